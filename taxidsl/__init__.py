@@ -1,0 +1,1 @@
+"""Model an airport's ground movement, and plan it for the least emissions."""

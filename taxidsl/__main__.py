@@ -1,0 +1,4 @@
+from taxidsl.cli import main
+
+if __name__ == "__main__":
+    main()

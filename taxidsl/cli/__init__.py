@@ -1,0 +1,46 @@
+"""The `taxidsl` command. Each module here turns one command's arguments into an exit status.
+
+Command modules import what does the work inside their functions, so that `--help` stays quick.
+"""
+
+from importlib import import_module
+from importlib.util import find_spec
+
+import typer
+
+from taxidsl.cli.common import guarded
+
+_COMMANDS = (
+    "plan",
+    "check",
+    "verify",
+    "fmt",
+    "example",
+    "import_",
+    "traffic",
+    "report",
+    "explain",
+    "export",
+    "compare",
+    "live",
+)
+
+app = typer.Typer(
+    help="Plan timed, conflict-free taxi routes with the least emissions.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+for _name in _COMMANDS:
+    if find_spec(f"{__name__}.{_name}"):
+        app.command(_name.rstrip("_"))(guarded(import_module(f"{__name__}.{_name}").command))
+
+
+@app.callback()
+def _root() -> None:
+    pass
+
+
+def main() -> None:
+    app(prog_name="taxidsl")

@@ -1,0 +1,1 @@
+"""The frozen records that every other package speaks in. Units are SI, and angles are degrees."""

@@ -1,0 +1,90 @@
+"""Engines, aircraft types and ways of taxiing."""
+
+import math
+from dataclasses import dataclass, field
+
+from taxidsl.domain.amounts import Amounts
+
+GRAVITY = 9.80665
+KNOT = 1852 / 3600
+WAKE_CLASSES = ("light", "medium", "heavy", "super")
+
+
+@dataclass(frozen=True, slots=True)
+class EnginePoint:
+    """One engine at one share of rated thrust: fuel in kg/s, indices in kg per kg of fuel.
+
+    `PM`, where given, stands in for the FOA3 estimate from `smoke`.
+    """
+
+    thrust: float
+    fuel: float
+    NOx: float
+    CO: float
+    HC: float
+    smoke: float = 0.0
+    PM: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Engine:
+    """`points` has two or more entries, by rising thrust."""
+
+    name: str
+    rated_thrust: float
+    points: tuple[EnginePoint, ...]
+    bypass_ratio: float = 0.0
+    mixed_exhaust: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class TaxiMode:
+    """A way of taxiing. `engines` run, or else `engine_share` of them rounded up.
+
+    `tug` and `apu` are mass flows for as long as the aircraft is under way.
+    """
+
+    name: str
+    engines: int | None = None
+    engine_share: float = 1.0
+    warm_up: float = 0.0
+    cool_down: float = 0.0
+    max_speed: float | None = None
+    tug: Amounts = field(default_factory=Amounts)
+    apu: Amounts = field(default_factory=Amounts)
+
+    def running(self, installed: int) -> int:
+        wanted = math.ceil(installed * self.engine_share - 1e-9) if self.engines is None else self.engines
+        return min(installed, wanted)
+
+
+ALL_ENGINES = TaxiMode("all_engines")
+TOWED = TaxiMode("tow", engines=0, max_speed=10 * KNOT)
+
+
+@dataclass(frozen=True, slots=True)
+class AircraftType:
+    """A type with no `wingspan` fits everywhere. `mode` names its way of taxiing."""
+
+    name: str
+    engine: Engine
+    engine_count: int
+    takeoff_mass: float
+    landing_mass: float
+    wingspan: float | None = None
+    max_speed: float = 16 * KNOT
+    min_speed: float = 2.0
+    turn_speed: float = 10 * KNOT
+    turn_rate: float = 10.0
+    acceleration: float = 0.07 * GRAVITY
+    deceleration: float = 0.1 * GRAVITY
+    wake: str | None = None
+    takeoff_distance: float | None = None
+    landing_distance: float | None = None
+    mode: str | None = None
+
+    @property
+    def wake_class(self) -> str:
+        """As the file gives it, or else by ICAO's mass limits, with the A380 as `super`."""
+        mass = self.takeoff_mass
+        return self.wake or WAKE_CLASSES[(mass > 7_000) + (mass >= 136_000) + (mass >= 500_000)]

@@ -1,0 +1,162 @@
+"""The layout: nodes, segments and runways, in metres east and north."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+Point = tuple[float, float]
+Step = tuple[str, str]
+"""A segment in one direction: the node left, and the node reached."""
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    name: str
+    x: float
+    y: float
+    is_stand: bool = False
+    max_wingspan: float = math.inf
+    pushback: float | None = None
+    exit_speed: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Segment:
+    start: str
+    end: str
+    taxiway: str | None = None
+    two_way: bool = True
+    max_speed: float = math.inf
+    max_wingspan: float = math.inf
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        forward = (self.start, self.end)
+        return (forward, (self.end, self.start)) if self.two_way else (forward,)
+
+
+@dataclass(frozen=True, slots=True)
+class RunwayEnd:
+    """The nodes that one direction of a runway uses. `None` allows any of the runway's nodes."""
+
+    name: str
+    entries: tuple[str, ...] | None = None
+    exits: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Runway:
+    name: str
+    start: Point
+    end: Point
+    nodes: tuple[str, ...] = ()
+    ends: tuple[RunwayEnd, ...] = ()
+
+    @property
+    def directions(self) -> tuple[str, ...]:
+        """`06/24` has the directions `06` and `24`."""
+        return tuple(self.name.split("/")[:2])
+
+    @property
+    def length(self) -> float:
+        return math.dist(self.start, self.end)
+
+    def thresholds(self, direction: str) -> tuple[Point, Point]:
+        """Where a roll in this direction begins and ends.
+
+        The number in the name decides, because files list the two ends in either order.
+        """
+        forward = direction == self.directions[0]
+        if number := re.match(r"\d{1,2}(?!\d)", direction):
+            bearing = math.atan2(self.end[0] - self.start[0], self.end[1] - self.start[1])
+            agreement = math.cos(bearing - math.radians(10 * int(number.group())))
+            forward = agreement > 0 if abs(agreement) > 0.1 else forward
+        return (self.start, self.end) if forward else (self.end, self.start)
+
+    def along(self, direction: str, node: Node) -> float:
+        """How far down the runway a node lies, from this direction's threshold."""
+        (x0, y0), (x1, y1) = self.thresholds(direction)
+        return ((node.x - x0) * (x1 - x0) + (node.y - y0) * (y1 - y0)) / (self.length or 1.0)
+
+
+@dataclass(frozen=True, slots=True)
+class Closure:
+    """A taxiway out of use. Aircraft that are on it when it is `announced` may still leave along it."""
+
+    taxiway: str
+    start: float
+    end: float
+    announced: float = -math.inf
+
+
+@dataclass(frozen=True)
+class Airport:
+    """`origin` is the latitude and longitude of (0 m, 0 m), where that is known."""
+
+    name: str
+    nodes: Mapping[str, Node]
+    segments: tuple[Segment, ...]
+    runways: Mapping[str, Runway] = field(default_factory=dict)
+    origin: Point | None = None
+
+    @cached_property
+    def steps(self) -> Mapping[Step, Segment]:
+        """Every allowed move. A segment that is listed twice has the stricter of its limits."""
+        steps: dict[Step, Segment] = {}
+        for segment in self.segments:
+            for step in segment.steps:
+                known = steps.setdefault(step, segment)
+                if known is not segment:
+                    steps[step] = replace(
+                        known,
+                        max_speed=min(known.max_speed, segment.max_speed),
+                        max_wingspan=min(known.max_wingspan, segment.max_wingspan),
+                    )
+        return steps
+
+    @cached_property
+    def left_by(self) -> frozenset[str]:
+        """The nodes that some segment leads away from."""
+        return frozenset(start for start, _ in self.steps)
+
+    @cached_property
+    def reached_by(self) -> frozenset[str]:
+        """The nodes that some segment leads to."""
+        return frozenset(end for _, end in self.steps)
+
+    @cached_property
+    def taxiways(self) -> Mapping[str, frozenset[Step]]:
+        """The pavement of each named taxiway, in both directions."""
+        found: dict[str, set[Step]] = {}
+        for segment in self.segments:
+            if segment.taxiway is not None:
+                both = (segment.start, segment.end), (segment.end, segment.start)
+                found.setdefault(segment.taxiway, set()).update(both)
+        return {name: frozenset(steps) for name, steps in found.items()}
+
+    @cached_property
+    def runways_at(self) -> Mapping[str, tuple[str, ...]]:
+        """The runways that each runway node lies on."""
+        found: dict[str, tuple[str, ...]] = {}
+        for runway in self.runways.values():
+            for node in dict.fromkeys(runway.nodes):
+                found[node] = (*found.get(node, ()), runway.name)
+        return found
+
+    def runway_named(self, name: str) -> Runway | None:
+        """The runway called `06/24`, `06` or `24`."""
+        named = (runway for runway in self.runways.values() if name in runway.directions)
+        return self.runways.get(name) or next(named, None)
+
+    def length(self, start: str, end: str) -> float:
+        a, b = self.nodes[start], self.nodes[end]
+        return math.hypot(b.x - a.x, b.y - a.y)
+
+    def turn(self, before: str, node: str, after: str) -> float:
+        """The change of heading at `node`, from 0 to 180 degrees."""
+        a, b, c = self.nodes[before], self.nodes[node], self.nodes[after]
+        ux, uy, vx, vy = b.x - a.x, b.y - a.y, c.x - b.x, c.y - b.y
+        # Rounded, so that a turn drawn at exactly a limit is not past it by floating-point noise.
+        return round(abs(math.degrees(math.atan2(ux * vy - uy * vx, ux * vx + uy * vy + 0.0))), 9)

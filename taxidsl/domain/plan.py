@@ -1,0 +1,110 @@
+"""Timed routes, and what they cost."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from taxidsl.domain.events import Event
+from taxidsl.domain.flight import Kind
+
+EMISSION_KEYS = ("fuel_kg", "CO2_kg", "NOx_g", "CO_g", "HC_g", "PM_g", "SOx_g")
+
+
+@dataclass(frozen=True, slots=True)
+class Visit:
+    """`via` lists (time, share of the segment covered) where the pace changed on the way to `node`."""
+
+    node: str
+    arrive: float
+    leave: float
+    via: tuple[tuple[float, float], ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Unimpeded:
+    """A flight's best plan with the airport to itself."""
+
+    route: tuple[str, ...]
+    start: float
+    end: float
+    emissions: Mapping[str, float]
+
+
+@dataclass(frozen=True, slots=True)
+class FlightPlan:
+    """`late` is the seconds past the slot's tolerance, or kept on the runway, and `cause` says why."""
+
+    id: str
+    kind: Kind
+    aircraft: str
+    visits: tuple[Visit, ...]
+    emissions: Mapping[str, float]
+    unimpeded: Unimpeded | None = None
+    late: float = 0.0
+    cause: str = ""
+
+    @property
+    def route(self) -> tuple[str, ...]:
+        return tuple(visit.node for visit in self.visits)
+
+    @property
+    def start(self) -> float:
+        return self.visits[0].leave
+
+    @property
+    def end(self) -> float:
+        return self.visits[-1].arrive
+
+
+@dataclass(frozen=True, slots=True)
+class Window:
+    """One window that needed work. No plan for it can cost more than `gap` less than the one chosen."""
+
+    start: float
+    seconds: float
+    status: str
+    flights: int = 0
+    solves: int = 0
+    gap: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Incident:
+    """Something that a disturbance forced on these flights, such as a stop between two nodes."""
+
+    time: float
+    flights: tuple[str, ...]
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class Refusal:
+    """An event that could not take effect."""
+
+    event: Event
+    reason: str
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`totals` and `unimpeded` hold `EMISSION_KEYS`, `taxi_time_s`, `arrival_taxi_time_s`,
+    `slot_deviation_s`, `hold_time_s` and `objective`.
+
+    `period` is the [from, to) that chose the flights, `flights_file` the file that replaced the airport's
+    own, and `events` the disturbances that took effect.
+    """
+
+    airport: str
+    flights: tuple[FlightPlan, ...]
+    totals: Mapping[str, float] = field(default_factory=dict)
+    unimpeded: Mapping[str, float] = field(default_factory=dict)
+    windows: tuple[Window, ...] = ()
+    period: tuple[float | None, float | None] = (None, None)
+    flights_file: str | None = None
+    advance: float = 15.0
+    events: tuple[Event, ...] = ()
+    refused: tuple[Refusal, ...] = ()
+    incidents: tuple[Incident, ...] = ()
+
+    @property
+    def late(self) -> tuple[FlightPlan, ...]:
+        return tuple(flight for flight in self.flights if flight.late > 0)

@@ -1,0 +1,76 @@
+"""An airport, its fleet, its flights and its settings: all that a plan is made from."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from taxidsl.domain.aircraft import ALL_ENGINES, TOWED, AircraftType, TaxiMode
+from taxidsl.domain.airport import Airport, Closure
+from taxidsl.domain.diagnostic import Span
+from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Event
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.settings import Settings
+
+BUILT_IN_MODES: Mapping[str, TaxiMode] = {mode.name: mode for mode in (ALL_ENGINES, TOWED)}
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """`aircraft` is keyed by every name that a flight may use, IATA codes included.
+
+    `places` says where things were written, by (sort, name). The sorts are `airport`, `node`, `runway`,
+    `engine`, `aircraft`, `mode`, `flight`, `setting` (named `block.key`), and `segment`, `closure` and
+    `event`, which are named by their position in their tuple. `allowed` holds the warning codes that the
+    file accepts.
+    """
+
+    airport: Airport
+    aircraft: Mapping[str, AircraftType]
+    flights: tuple[Flight, ...] = ()
+    settings: Settings = field(default_factory=Settings)
+    modes: Mapping[str, TaxiMode] = field(default_factory=dict)
+    closures: tuple[Closure, ...] = ()
+    events: tuple[Event, ...] = ()
+    allowed: frozenset[str] = frozenset()
+    places: Mapping[tuple[str, str], Span] = field(default_factory=dict, compare=False, repr=False)
+
+    @cached_property
+    def flights_by_id(self) -> Mapping[str, Flight]:
+        return {flight.id: flight for flight in self.flights}
+
+    def place(self, sort: str, name: str) -> Span:
+        """Where something was written, or else the top of the airport's file."""
+        found = self.places.get((sort, name)) or self.places.get(("airport", ""))
+        return found or Span(self.airport.name)
+
+    def mode_of(self, flight: Flight) -> TaxiMode:
+        """The flight's own way of taxiing, or its type's, or the file's. A tow is towed."""
+        usual = self.aircraft[flight.aircraft].mode or self.settings.planning.mode or ALL_ENGINES.name
+        name = flight.mode or (TOWED.name if flight.kind == "tow" else usual)
+        return self.modes.get(name) or BUILT_IN_MODES[name]
+
+    def pushback_of(self, flight: Flight) -> float:
+        origin = self.airport.nodes.get(flight.origin)
+        if flight.kind == "arrival" or origin is None or not origin.is_stand:
+            return 0.0
+        return self.settings.stands.pushback if origin.pushback is None else origin.pushback
+
+    def between(self, start: float | None, end: float | None) -> "Scenario":
+        """Keep the flights whose ready or exit time is in [start, end)."""
+        low, high = -math.inf if start is None else start, math.inf if end is None else end
+        return replace(self, flights=tuple(f for f in self.flights if low <= f.time < high))
+
+    def after(self, events: Iterable[Event]) -> "Scenario":
+        """The flights and closures as they stand once these events have happened."""
+        flights, closures = dict(self.flights_by_id), list(self.closures)
+        for event in events:
+            if isinstance(event, Addition):
+                flights[event.flight.id] = event.flight
+            elif isinstance(event, Closing):
+                closures.append(event.closure)
+            elif isinstance(event, Cancellation):
+                flights.pop(event.flight, None)
+            elif isinstance(event, Change) and event.flight in flights:
+                flights[event.flight] = event.applied_to(flights[event.flight])
+        return replace(self, flights=tuple(flights.values()), closures=tuple(closures))

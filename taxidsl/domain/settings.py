@@ -1,0 +1,126 @@
+"""Everything that a file can set, with the defaults."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+Search = Literal["sequential", "local", "exact"]
+
+
+@dataclass(frozen=True, slots=True)
+class Actions:
+    """The emission modes `taxi`, `hold`, `breakaway` and `turn`."""
+
+    friction: float = 0.015
+    hold_thrust: float = 0.03
+    full_after: float = 5.0
+    turn_thrust: float = 0.08
+    turn_above: float = 30.0
+    turn_at_most: float = 120.0
+
+
+@dataclass(frozen=True, slots=True)
+class Constants:
+    """Masses per kg of fuel, and the share of the sulphur that leaves as sulphate."""
+
+    CO2: float = 3.16
+    SOx: float = 0.0012
+    sulphur: float = 0.00068
+    sulphate_conversion: float = 0.024
+
+
+@dataclass(frozen=True, slots=True)
+class Separation:
+    time: float = 30.0
+    distance: float = 46.0
+    runway: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Wake:
+    """Spacing on a runway, for take-offs without a slot.
+
+    `gaps` holds (leader's class, follower's class, seconds). `landing` is how long an arrival has the
+    runway to itself before it leaves it.
+    """
+
+    minimum: float = 60.0
+    landing: float = 45.0
+    gaps: tuple[tuple[str, str, float], ...] = (
+        ("medium", "light", 120.0),
+        ("heavy", "light", 120.0),
+        ("heavy", "medium", 120.0),
+        ("super", "light", 180.0),
+        ("super", "medium", 180.0),
+        ("super", "heavy", 120.0),
+    )
+
+    def gap(self, leader: str, follower: str) -> float:
+        return next((gap for *pair, gap in self.gaps if pair == [leader, follower]), self.minimum)
+
+
+@dataclass(frozen=True, slots=True)
+class Stands:
+    pushback: float = 0.0
+    occupancy: bool = False
+    turnaround: float = 1200.0
+
+
+@dataclass(frozen=True, slots=True)
+class Planning:
+    """`mode` names the way of taxiing for flights whose type has none."""
+
+    window: float = 60.0
+    advance: float = 15.0
+    routes: int = 3
+    slot_tolerance: float = 10.0
+    search: Search = "local"
+    holding: bool = True
+    mode: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Weights:
+    """`delay` weighs the finish of tows and of departures without a slot."""
+
+    fuel: float = 0.0
+    NOx: float = 0.0
+    CO: float = 0.0
+    HC: float = 0.0
+    PM: float = 0.0
+    taxi_time: float = 0.0
+    finish_time: float = 0.0
+    delay: float = 1.0
+
+
+@dataclass(frozen=True, slots=True)
+class Typical:
+    """A flight's usual amounts, in kg and s. What is `None` is worked out from the flights."""
+
+    fuel: float | None = None
+    NOx: float | None = None
+    CO: float | None = None
+    HC: float | None = None
+    PM: float | None = None
+    taxi_time: float | None = None
+    finish_time: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Disturbances:
+    """Random events, for this `share` of the flights."""
+
+    share: float = 0.0
+    seed: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    actions: Actions = field(default_factory=Actions)
+    constants: Constants = field(default_factory=Constants)
+    separation: Separation = field(default_factory=Separation)
+    wake: Wake = field(default_factory=Wake)
+    stands: Stands = field(default_factory=Stands)
+    planning: Planning = field(default_factory=Planning)
+    objective: Weights = field(default_factory=lambda: Weights(fuel=1.0, HC=1.0))
+    typical: Typical = field(default_factory=Typical)
+    disturbances: Disturbances = field(default_factory=Disturbances)

@@ -1,0 +1,1 @@
+"""Thrust, engine curves, and what each taxiing action costs."""

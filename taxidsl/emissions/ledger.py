@@ -1,0 +1,66 @@
+"""What a timed route emits, where and when."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from taxidsl.domain.amounts import Amounts
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.plan import Visit
+from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.settings import Constants
+from taxidsl.emissions.legs import legs_of
+from taxidsl.emissions.performance import performance_of
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A hold at `start`, if any, and then the segment to `end`. `delay` is the time beyond the least."""
+
+    start: str
+    end: str
+    begins: float
+    ends: float
+    delay: float
+    emitted: Amounts
+
+
+def ledger(scenario: Scenario, flight: Flight, visits: Sequence[Visit]) -> list[Entry]:
+    """One entry for each segment. Warming up is booked on the last, and cooling down on the first."""
+    performance = performance_of(scenario, flight)
+    legs = legs_of(scenario, flight, [visit.node for visit in visits])
+    idles_on = 0 if flight.kind == "arrival" else len(legs) - 1
+    entries = []
+    for i, (leg, (here, there)) in enumerate(zip(legs, pairwise(visits), strict=True)):
+        emitted = leg.extra + performance.taxi * (there.arrive - here.arrive)
+        for stood in (here.leave - here.arrive, *stops_between(here, there)):
+            if stood > 0:
+                emitted += (performance.hold - performance.taxi) * stood
+                emitted += performance.restart * performance.breakaway_share(stood)
+        if i == idles_on:
+            emitted += performance.idling
+        delay = there.arrive - here.arrive - leg.least
+        entries.append(Entry(here.node, there.node, here.arrive, there.arrive, delay, emitted))
+    return entries
+
+
+def stops_between(here: Visit, there: Visit) -> list[float]:
+    """The seconds of each forced stop on a segment: two `via` points in a row with the same share."""
+    return [later - time for (time, share), (later, same) in pairwise(there.via) if same == share]
+
+
+def total(entries: Iterable[Entry]) -> Amounts:
+    return sum((entry.emitted for entry in entries), Amounts())
+
+
+def reported(amounts: Amounts, constants: Constants) -> dict[str, float]:
+    """Masses under the keys, and in the units, of the plan file."""
+    return {
+        "fuel_kg": amounts.fuel,
+        "CO2_kg": amounts.fuel * constants.CO2,
+        "NOx_g": amounts.NOx * 1000,
+        "CO_g": amounts.CO * 1000,
+        "HC_g": amounts.HC * 1000,
+        "PM_g": amounts.PM * 1000,
+        "SOx_g": amounts.fuel * constants.SOx * 1000,
+    }

@@ -1,0 +1,24 @@
+"""Paths and helpers that many tests share."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+CASES = ROOT / "tests" / "cases"
+
+
+def reference(path):
+    """A file of third-party data that the project may not ship. Skips the test where it is absent."""
+    found = ROOT.parent / "shared" / path
+    if not found.exists():
+        pytest.skip(f"the third-party file {path} is not distributed with the project")
+    return found
+
+
+def run(*arguments, **options):
+    """Run the command line in a process of its own, as a user would."""
+    command = [sys.executable, "-m", "taxidsl", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, check=False, **options)
