@@ -34,7 +34,7 @@ def _usable(
 ) -> list[str]:
     """The exits far enough down the runway, or the entries with enough of it ahead."""
     end = next((end for end in runway.ends if end.name == direction), None)
-    listed = end and (end.exits if landing else end.entries)
+    listed = None if end is None else end.exits if landing else end.entries
     joined = airport.left_by if landing else airport.reached_by
     nodes = [node for node in (runway.nodes if listed is None else listed) if node in joined]
     along = {node: runway.along(direction, airport.nodes[node]) for node in nodes}
