@@ -1,0 +1,109 @@
+"""How a spreadsheet becomes flights: the block after `flights from`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from taxidsl.domain.diagnostic import Span
+from taxidsl.domain.flight import Kind
+
+FIELDS = ("id", "kind", "aircraft", "from", "to", "stand", "runway", "date", "time", "slot", "using", "after")
+"""The keys of `columns`, and the names that `map` takes."""
+
+DEFAULT_FIELDS = ("kind", "aircraft", "from", "to", "stand", "runway", "using")
+OFFSET_FIELDS = ("time", "slot")
+TESTS = ("is", "is_not", "contains", "excludes", "same_as", "filled")
+
+DateOrder = Literal["day_first", "month_first"]
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    """A field is read from the first of `headers` whose cell is not empty."""
+
+    field: str
+    headers: tuple[str, ...]
+    span: Span
+    kind: Kind | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Default:
+    field: str
+    value: str
+    span: Span
+    kind: Kind | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Offset:
+    field: str
+    seconds: float
+    span: Span
+    kind: Kind | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Replacement:
+    field: str
+    old: str
+    new: str
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Filter:
+    """One of `TESTS` on a column. For `filled`, `values` is `("yes",)` or `("no",)`."""
+
+    column: str
+    test: str
+    values: tuple[str, ...]
+    span: Span
+
+
+@dataclass(frozen=True)
+class ScheduleSpec:
+    """The optional block of a `flights from` statement. Every part of it is optional too.
+
+        flights from "day.csv" {
+          sheet: "Monday"                  # a name
+          zone: "Europe/Amsterdam"         # a name
+          day: 2025-10-29                  # a name
+          day_starts: 4:00                 # a time
+          date_order: day_first            # or month_first
+          number_repeats: on               # a switch
+
+          columns { id: "Flight no", stand: gate, time: [actual, planned] }    # FIELDS: a name or a list
+          columns arrival { time: landed }
+          defaults { aircraft: B738 }                                          # DEFAULT_FIELDS: a name
+          defaults departure { runway: 24, stand: B12 }
+          offsets arrival { time: 50 s }                                       # OFFSET_FIELDS: a duration,
+          offsets departure { time: -5 min }                                   #   which may be negative
+          map stand { D6: D7, "Gate 1": B12, "M*": G3 }                        # any name: a name
+          keep flightName { same_as: mainFlight }                              # TESTS: a name or a list
+          keep "Flight state" { excludes: [CNX, DIV], filled: yes }            #   (`filled`: a switch)
+        }
+
+    `columns`, `defaults` and `offsets` may name a kind (departure, arrival or tow); `map` names one of
+    `FIELDS`; `keep` names any column. Each line of a sub-block is one record here, with the span of that
+    line's key or value. Whoever builds the record checks the keys and the shapes of the values;
+    `read_schedule` checks the rest (the zone, the day, whether columns exist).
+
+    `span` is the statement's file name, and `spans` holds the places of the top-level values, by key.
+    `borrowed` marks a block that was written for another file: see `spec_for`.
+    """
+
+    span: Span | None = None
+    sheet: str | None = None
+    zone: str | None = None
+    day: str | None = None
+    day_starts: float | None = None
+    date_order: DateOrder | None = None
+    number_repeats: bool = False
+    columns: tuple[Column, ...] = ()
+    defaults: tuple[Default, ...] = ()
+    offsets: tuple[Offset, ...] = ()
+    replacements: tuple[Replacement, ...] = ()
+    filters: tuple[Filter, ...] = ()
+    spans: Mapping[str, Span] = field(default_factory=dict)
+    borrowed: bool = False
