@@ -1,0 +1,65 @@
+"""A diagnostic with its place on the map, and the folding of like warnings into one."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from taxidsl.checks.codes import WARNINGS
+from taxidsl.domain.airport import Point
+from taxidsl.domain.diagnostic import Diagnostic, Span
+from taxidsl.domain.scenario import Scenario
+
+_LISTED = 5
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """`position` is in metres east and north. A finding about a setting or a type has none."""
+
+    diagnostic: Diagnostic
+    position: Point | None = None
+
+
+def warning(
+    code: str, message: str, span: Span, hint: str, position: Point | None = None, *related: tuple[Span, str]
+) -> Finding:
+    return Finding(Diagnostic(code, message, span, hint, "warning", related), position)
+
+
+def position_of(scenario: Scenario, name: str) -> Point | None:
+    """Where a node is, or the middle of a runway."""
+    if node := scenario.airport.nodes.get(name):
+        return node.x, node.y
+    runway = scenario.airport.runway_named(name)
+    return midpoint(runway.start, runway.end) if runway else None
+
+
+def midpoint(a: Point, b: Point) -> Point:
+    return (a[0] + b[0]) / 2, (a[1] + b[1]) / 2
+
+
+def listed(names: Iterable[str]) -> str:
+    """`a, b, c and 12 more`."""
+    names = list(names)
+    return ", ".join(names[:_LISTED]) + (f" and {len(names) - _LISTED:,} more" if names[_LISTED:] else "")
+
+
+def grouped(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """Each error, and then one warning for each of this package's codes, which lists the first few others."""
+    alike: dict[str | int, list[Diagnostic]] = defaultdict(list)
+    for i, diagnostic in enumerate(diagnostics):
+        alike[diagnostic.code if diagnostic.code in WARNINGS else i].append(diagnostic)
+    return sorted((_folded(*group) for group in alike.values()), key=lambda found: found.level != "error")
+
+
+def _folded(first: Diagnostic, *others: Diagnostic) -> Diagnostic:
+    if not others:
+        return first
+    shown = [(replace(other.span, text=""), other.message) for other in others[: _LISTED - 1]]
+    rest = "; `taxidsl check --format json` lists them all" if len(others) > len(shown) else ""
+    return replace(
+        first,
+        message=f"{first.message} (and {len(others):,} more like it)",
+        hint=first.hint + rest,
+        related=(*first.related, *shown),
+    )
