@@ -1,0 +1,1 @@
+"""Plans as tables, pages and files."""

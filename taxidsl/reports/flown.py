@@ -1,0 +1,37 @@
+"""Pairing a plan's flights with the airport's, for reports that need both."""
+
+from itertools import pairwise
+
+from taxidsl.domain.diagnostic import Diagnostic, InputError
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.plan import FlightPlan, Plan
+from taxidsl.domain.scenario import Scenario
+from taxidsl.verification.roster import as_flown, match_flights
+from taxidsl.verification.verdict import Breach
+
+_LONGEST_FLIGHT = 366 * 24 * 3600
+
+
+def flown(scenario: Scenario, plan: Plan) -> tuple[Scenario, list[tuple[Flight, FlightPlan]]]:
+    """The scenario after the plan's events, and each planned flight beside its own.
+
+    A plan may break rules or leave flights out. One that cannot be followed over this airport raises
+    `InputError`.
+    """
+    after = as_flown(scenario, plan)
+    flights, breaches = match_flights(after, plan)
+    faults = [breach for breach in breaches if breach.rule != "missing-flight"]
+    for flight, planned in flights:
+        faults += (
+            Breach("route", (flight.id,), " -> ".join(step), None, "there is no such segment")
+            for step in pairwise(planned.route)
+            if step not in scenario.airport.steps
+        )
+        if planned.end - planned.start > _LONGEST_FLIGHT:
+            faults.append(Breach("times", (flight.id,), "", None, "it taxis for more than a year"))
+    if faults:
+        message = f"the plan does not fit this file: {faults[0].flights[0]}"
+        message += f"{faults[0].place and ' at '}{faults[0].place}: {faults[0].message}"
+        hint = "`taxidsl verify` lists all that is wrong; give --flights if the plan was made with it"
+        raise InputError([Diagnostic("wrong-plan", message, scenario.place("airport", ""), hint)])
+    return after, flights

@@ -1,0 +1,94 @@
+"""A plan's totals, windows and troubles, as plain text."""
+
+from collections import Counter
+from collections.abc import Iterator
+from statistics import median
+
+from taxidsl.domain.clock import clock
+from taxidsl.domain.event_json import to_json
+from taxidsl.domain.events import Event
+from taxidsl.domain.plan import Plan
+from taxidsl.verification.verdict import counted, period_text
+
+_ROWS = (
+    ("Fuel (kg)", "fuel_kg"),
+    ("CO2 (kg)", "CO2_kg"),
+    ("NOx (g)", "NOx_g"),
+    ("CO (g)", "CO_g"),
+    ("HC (g)", "HC_g"),
+    ("PM (g)", "PM_g"),
+    ("SOx (g)", "SOx_g"),
+    ("Taxi time (s)", "taxi_time_s"),
+    ("  of arrivals (s)", "arrival_taxi_time_s"),
+    ("  holding (s)", "hold_time_s"),
+    ("Slot deviation (s)", "slot_deviation_s"),
+)
+
+
+def summary(plan: Plan) -> str:
+    sections = (_heading(plan), _table(plan), _windows(plan), _late(plan), _disturbances(plan))
+    return "\n\n".join(filter(None, map("\n".join, sections)))
+
+
+def percent_over(planned: float, unimpeded: float | None) -> float | None:
+    return 100 * (planned - unimpeded) / unimpeded if unimpeded else None
+
+
+def _heading(plan: Plan) -> Iterator[str]:
+    kinds = Counter(flight.kind for flight in plan.flights)
+    split = ", ".join(counted(kinds[kind], kind) for kind in ("departure", "arrival", "tow") if kinds[kind])
+    period = "" if plan.period == (None, None) else f" {period_text(plan.period)}"
+    yield f"{plan.airport}: {counted(len(plan.flights), 'flight')}{period}" + (split and f" ({split})")
+
+
+def _table(plan: Plan) -> Iterator[str]:
+    rows = [("", "Planned", "Unimpeded", "Over")]
+    for label, key in _ROWS:
+        if key in plan.totals:
+            planned, alone = plan.totals[key], plan.unimpeded.get(key)
+            over = None if key == "slot_deviation_s" else percent_over(planned, alone)
+            digits = 3 if key in ("fuel_kg", "PM_g") and planned < 1000 else 1
+            beside = "" if alone is None else f"{alone:z,.{digits}f}"
+            rows.append((label, f"{planned:z,.{digits}f}", beside, "" if over is None else f"{over:+z.2f} %"))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for label, *figures in rows if len(rows) > 1 else ():
+        cells = (figure.rjust(width) for figure, width in zip(figures, widths[1:], strict=True))
+        yield "   ".join([label.ljust(widths[0]), *cells]).rstrip()
+
+
+def _windows(plan: Plan) -> Iterator[str]:
+    if not plan.windows:
+        return
+    slowest = max(plan.windows, key=lambda window: window.seconds)
+    times = [window.seconds for window in plan.windows]
+    yield (
+        f"Windows: {len(times):,} needed work; median {median(times):.3f} s, slowest {slowest.seconds:.3f} s "
+        f"at {clock(slowest.start)}, {sum(time > plan.advance for time in times)} over {plan.advance:g} s"
+    )
+    statuses = Counter(window.status for window in plan.windows)
+    yield "Statuses: " + ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
+
+
+def _late(plan: Plan) -> Iterator[str]:
+    yield f"Late flights: {len(plan.late) or 'none'}"
+    for flight in plan.late:
+        how = "kept on the runway" if flight.kind == "arrival" else "past its slot's tolerance"
+        yield f"  {flight.id}: {flight.late:.2f} s {how}" + (flight.cause and f": {flight.cause}")
+
+
+def _disturbances(plan: Plan) -> Iterator[str]:
+    if plan.events:
+        sorts = Counter(to_json(event)["type"] for event in plan.events)
+        split = ", ".join(f"{count:,} {sort}" for sort, count in sorts.most_common())
+        yield f"Events: {len(plan.events):,} ({split})"
+    if plan.refused:
+        yield f"Refused events: {len(plan.refused):,}"
+        yield from (f"  {_described(refusal.event)}: {refusal.reason}" for refusal in plan.refused)
+    if plan.incidents:
+        yield f"Incidents: {len(plan.incidents):,}"
+        yield from (f"  {clock(i.time)} {', '.join(i.flights)}: {i.message}" for i in plan.incidents)
+
+
+def _described(event: Event) -> str:
+    fields = to_json(event)
+    return f"{clock(event.time)} {fields['type']} {fields.get('flight') or fields['taxiway']}"

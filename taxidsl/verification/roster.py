@@ -1,0 +1,119 @@
+"""Whether a plan is about the right flights and events, and is sound enough to be judged further."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import astuple
+from itertools import pairwise
+
+from taxidsl.domain.airport import Airport
+from taxidsl.domain.events import Addition, Cancellation, Closing, Event
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.plan import FlightPlan, Plan
+from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
+from taxidsl.verification.verdict import Breach
+
+_LONGEST_TIME = 1e11
+
+
+def as_flown(scenario: Scenario, plan: Plan) -> Scenario:
+    """The flights of the plan's period, as its events leave them."""
+    return scenario.between(*plan.period).after(e for e in plan.events if not _fault(scenario, e))
+
+
+def event_breaches(scenario: Scenario, plan: Plan) -> Iterator[Breach]:
+    for event in plan.events:
+        if fault := _fault(scenario, event):
+            yield _about(event, fault)
+    recorded = {*plan.events, *(refusal.event for refusal in plan.refused)}
+    in_period = scenario.between(*plan.period).flights_by_id
+    last = max((flight.end for flight in plan.flights if flight.visits), default=-math.inf)
+    for event in scenario.events:
+        concerns = event.time < last if isinstance(event, Closing) else _flight_of(event) in in_period
+        if concerns and event not in recorded:
+            yield _about(event, f"the plan neither applies nor refuses this {type(event).__name__.lower()}")
+
+
+def _flight_of(event: Event) -> str | None:
+    if isinstance(event, Closing):
+        return None
+    return event.flight.id if isinstance(event, Addition) else event.flight
+
+
+def _about(event: Event, message: str) -> Breach:
+    flight, place = _flight_of(event), event.taxiway if isinstance(event, Closing) else ""
+    return Breach("event", () if flight is None else (flight,), place, event.time, message)
+
+
+def _fault(scenario: Scenario, event: Event) -> str:
+    values = (event.time, *astuple(event.flight if isinstance(event, Addition) else event))
+    if any(isinstance(value, float) and not abs(value) < _LONGEST_TIME for value in values):
+        return "an event of the plan has a time that is not a number"
+    if isinstance(event, Addition):
+        flight = event.flight
+        if flight.aircraft not in scenario.aircraft:
+            return f"the plan adds a flight of the unknown type {flight.aircraft}"
+        if flight.mode and flight.mode not in scenario.modes and flight.mode not in BUILT_IN_MODES:
+            return f"the plan adds a flight with the unknown mode {flight.mode}"
+    return ""
+
+
+def match_flights(scenario: Scenario, plan: Plan) -> tuple[list[tuple[Flight, FlightPlan]], list[Breach]]:
+    """The flights that can be followed over the ground, and what is wrong with the list."""
+    cancelled = {event.flight for event in plan.events if isinstance(event, Cancellation)}
+    matched, breaches, seen = [], [], set()
+    for planned in plan.flights:
+        flight = scenario.flights_by_id.get(planned.id)
+        if planned.id in seen:
+            breaches.append(_at_start(planned, "repeated-flight", "it is in the plan more than once"))
+        elif flight is None:
+            why = "it was cancelled" if planned.id in cancelled else "there is no such flight in this period"
+            breaches.append(_at_start(planned, "unknown-flight", why))
+        else:
+            breaches += _identity(scenario, flight, planned)
+            faults = list(_malformed(scenario.airport, planned))
+            breaches += faults
+            matched += [] if faults else [(flight, planned)]
+        seen.add(planned.id)
+    breaches += (
+        Breach("missing-flight", (f.id,), f.origin, f.time, f"this {f.kind} is missing from the plan")
+        for f in scenario.flights
+        if f.id not in seen
+    )
+    return matched, breaches
+
+
+def _at_start(planned: FlightPlan, rule: str, message: str) -> Breach:
+    if not planned.visits:
+        return Breach(rule, (planned.id,), "", None, message)
+    return Breach(rule, (planned.id,), planned.visits[0].node, planned.start, message)
+
+
+def _identity(scenario: Scenario, flight: Flight, planned: FlightPlan) -> Iterator[Breach]:
+    if planned.kind != flight.kind:
+        yield _at_start(planned, "wrong-flight", f"its kind is {flight.kind}, not {planned.kind}")
+    named = scenario.aircraft.get(planned.aircraft)
+    if named is None or named.name != scenario.aircraft[flight.aircraft].name:
+        yield _at_start(planned, "wrong-flight", f"its type is {flight.aircraft}, not {planned.aircraft}")
+
+
+def _malformed(airport: Airport, planned: FlightPlan) -> Iterator[Breach]:
+    if len(planned.visits) < 2:
+        yield _at_start(planned, "route", "a route needs at least two nodes")
+    before = None
+    for visit in planned.visits:
+        if visit.node not in airport.nodes:
+            yield Breach("route", (planned.id,), visit.node, visit.arrive, "there is no such node")
+        if not (abs(visit.arrive) < _LONGEST_TIME and abs(visit.leave) < _LONGEST_TIME):
+            yield Breach("times", (planned.id,), visit.node, None, "a time is not a number of seconds")
+        elif visit.leave < visit.arrive or (before is not None and visit.arrive < before):
+            yield Breach("times", (planned.id,), visit.node, visit.arrive, "its times run backwards")
+        elif visit.via and not _in_order(before, visit.via, visit.arrive):
+            message = "`via` must lie between the two nodes, with times and shares that never go back"
+            yield Breach("via", (planned.id,), visit.node, visit.arrive, message)
+        before = visit.leave
+
+
+def _in_order(left: float | None, via: tuple[tuple[float, float], ...], arrived: float) -> bool:
+    if left is None:
+        return False
+    return all(t <= u and s <= z for (t, s), (u, z) in pairwise(((left, 0.0), *via, (arrived, 1.0))))

@@ -1,0 +1,21 @@
+"""How far rounding may move a figure."""
+
+TIME = 0.0011
+"""Two times, each rounded to the millisecond, and a tenth of one for a solver's slack."""
+
+EVENT = 0.01
+"""Between an event and the stop that it causes."""
+
+
+def of_share(share: float) -> float:
+    return _half_last_place(share, fewest=3)
+
+
+def of_mass(mass: float) -> float:
+    return _half_last_place(mass, fewest=2) + 1e-9 * abs(mass)
+
+
+def _half_last_place(value: float, fewest: int) -> float:
+    """A figure is taken as rounded to the decimals that it shows, or to `fewest`."""
+    decimals = next((places for places in range(fewest, 9) if round(value, places) == value), 9)
+    return 0.5 * 10.0**-decimals

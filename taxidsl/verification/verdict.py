@@ -1,0 +1,69 @@
+"""What the verifier finds."""
+
+import math
+from dataclasses import dataclass
+
+from taxidsl.domain.clock import clock
+
+
+@dataclass(frozen=True, slots=True)
+class Breach:
+    """`place` is a node, a segment such as `a -> b`, a taxiway or a runway; a total has none, and no time."""
+
+    rule: str
+    flights: tuple[str, ...]
+    place: str
+    time: float | None
+    message: str
+
+    def __str__(self) -> str:
+        when = clock(self.time) if self.time is not None and math.isfinite(self.time) else ""
+        parts = (when, " and ".join(self.flights), self.place and f"at {self.place}")
+        about = " ".join(filter(None, parts))
+        return f"breach[{self.rule}]: {about}{': ' if about else ''}{self.message}"
+
+
+@dataclass(frozen=True, slots=True)
+class Lateness:
+    """Seconds past the slot's tolerance, or kept on the runway. `cause` is the plan's own account."""
+
+    flight: str
+    seconds: float
+    message: str
+    cause: str = ""
+
+    def __str__(self) -> str:
+        return f"late: {self.flight} {self.message}" + (f": {self.cause}" if self.cause else "")
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """`notes` says what was taken on the plan's word."""
+
+    breaches: tuple[Breach, ...]
+    late: tuple[Lateness, ...] = ()
+    flights: int = 0
+    period: tuple[float | None, float | None] = (None, None)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        return not self.breaches
+
+    def __str__(self) -> str:
+        found = counted(len(self.breaches), "breach", "breaches") if self.breaches else "no rule is broken"
+        late = f", {len(self.late)} late" if self.late else ""
+        judged = f"{counted(self.flights, 'flight')} {period_text(self.period)}"
+        notes = (f"note: {note}" for note in self.notes)
+        closing = f"{'OK' if self.ok else 'REJECTED'}: {judged}, {found}{late}"
+        return "\n".join([*map(str, self.breaches), *map(str, self.late), *notes, closing])
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def period_text(period: tuple[float | None, float | None]) -> str:
+    words = zip(("from", "to" if period[0] is not None else "before"), period, strict=True)
+    limits = [f"{word} {clock(time)}" for word, time in words if time is not None and math.isfinite(time)]
+    return " ".join(limits) or "over the whole schedule"
