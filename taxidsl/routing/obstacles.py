@@ -1,0 +1,109 @@
+"""What stands between a flight and its destination, when it has no legal route."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from taxidsl.domain.airport import Airport
+from taxidsl.domain.diagnostic import Diagnostic
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.runway_use import destinations, origins
+from taxidsl.domain.scenario import Scenario
+from taxidsl.routing.network import Route, may_turn
+
+# In the search for the nearest thing to a legal route, each broken rule counts as this many metres.
+_BREACH = 1e6
+
+Obstacle = tuple[str, str]
+"""What is in the way, and a hint."""
+
+
+def no_route(scenario: Scenario, graph: Any, flight: Flight) -> Diagnostic:
+    reason, hint = _obstacle(scenario, graph, flight)
+    message = f"{flight.id} has no legal route from {flight.origin} to {flight.destination}: {reason}"
+    return Diagnostic("no-route", message, scenario.place("flight", flight.id), hint)
+
+
+def _obstacle(scenario: Scenario, graph: Any, flight: Flight) -> Obstacle:
+    starts, ends = origins(scenario, flight), destinations(scenario, flight)
+    if not starts or not ends:
+        runway, way = (flight.origin, "exit") if not starts else (flight.destination, "entry")
+        hint = "see the runway's nodes, and the type's takeoff_distance and landing_distance"
+        return f"runway {runway} has no {way} that the {flight.aircraft} can use", hint
+    pavement = graph.to_undirected(as_view=True)
+    joined = set().union(*(nx.node_connected_component(pavement, node) for node in starts))
+    if joined.isdisjoint(ends):
+        return _gap(scenario.airport, joined, nx.node_connected_component(pavement, ends[0]))
+    route = _nearest_to_legal(scenario, pavement, flight, starts, ends)
+    found = (
+        o for i in range(len(route) - 1) for o in _breaches(scenario, flight, route[max(i - 1, 0) : i + 2])
+    )
+    return next(found, ("every way there passes a node twice", "add a link on which it can turn round"))
+
+
+def _gap(airport: Airport, near: set[str], far: set[str]) -> Obstacle:
+    from scipy.spatial import KDTree  # slow to import, and seldom needed
+
+    here, there = sorted(near), sorted(far)
+    points = [[(airport.nodes[name].x, airport.nodes[name].y) for name in side] for side in (here, there)]
+    distance, nearest = KDTree(points[1]).query(points[0])
+    i = int(np.argmin(distance))
+    a, b = here[i], there[nearest[i]]
+    return (
+        f"no taxiway joins them; the gap is {distance[i]:.0f} m, between {a} and {b}",
+        f"add `taxiway: {a} <-> {b}`",
+    )
+
+
+def _nearest_to_legal(scenario: Scenario, pavement: Any, flight: Flight, starts: Route, ends: Route) -> Route:
+    """The route that breaks the fewest rules."""
+
+    def cost(*nodes: str) -> float:
+        return scenario.airport.length(*nodes[-2:]) + _BREACH * len(list(_breaches(scenario, flight, nodes)))
+
+    moves = nx.DiGraph()
+    moves.add_nodes_from(["start", "end"])
+    for node in pavement:
+        for after in pavement[node]:
+            if node in starts:
+                moves.add_edge("start", (node, after), weight=cost(node, after))
+            if after in ends:
+                moves.add_edge((node, after), "end", weight=0.0)
+            for before in pavement[node]:
+                if before != after:
+                    moves.add_edge((before, node), (node, after), weight=cost(before, node, after))
+    try:
+        steps = nx.dijkstra_path(moves, "start", "end")[1:-1]
+    except nx.NetworkXNoPath:
+        return ()
+    route = (steps[0][0], *(step[1] for step in steps))
+    if len(set(route)) == len(route):
+        return route
+    # The loop only served to turn round: without it, the turn that it avoided comes to light.
+    return tuple(nx.shortest_path(nx.DiGraph(pairwise(route)), route[0], route[-1]))
+
+
+def _breaches(scenario: Scenario, flight: Flight, nodes: Route) -> Iterator[Obstacle]:
+    """What forbids the last step of these two or three nodes."""
+    airport, span = scenario.airport, scenario.aircraft[flight.aircraft].wingspan or 0.0
+    node, after = nodes[-2:]
+    segment = airport.steps.get((node, after)) or airport.steps[after, node]
+    way = f"taxiway {segment.taxiway}" if segment.taxiway else "the segment"
+    if (node, after) not in airport.steps:
+        yield f"{way} is one-way, from {after} to {node}", "write <-> if it is used both ways"
+    limits = {f"stand {name}": airport.nodes[name].max_wingspan for name in (node, after)}
+    for place, limit in {**limits, f"{way} from {node} to {after}": segment.max_wingspan}.items():
+        if span > limit:
+            reason = f"{place} has a max_wingspan of {limit:g} m, and the {flight.aircraft} spans {span:g} m"
+            yield reason, "use another stand or type, or raise the limit"
+    at_most = scenario.settings.actions.turn_at_most
+    if len(nodes) == 3 and airport.nodes[node].is_stand:
+        yield f"the way leads through stand {node}", "add a taxiway past the stand, or make it a node"
+    elif len(nodes) == 3 and not may_turn(airport, nodes[0], node, after, at_most):
+        angle = airport.turn(*nodes)
+        turn = f"the turn at {node}, from {nodes[0]} to {after}"
+        reason = f"{turn}, is {angle:.0f} deg, over the limit of {at_most:g} deg"
+        yield reason, "add a fillet to the turn, or raise `at_most` in `mode turn`"
