@@ -1,0 +1,61 @@
+"""Latitude and longitude to metres east and north of an origin, and back.
+
+The metres lie in the plane that touches the WGS 84 ellipsoid at the origin. Within 10 km of it, lengths
+are true to about a millimetre in a kilometre.
+"""
+
+import math
+
+from taxidsl.domain.airport import Point
+
+_RADIUS = 6_378_137.0
+_ECCENTRICITY_SQUARED = 6.69437999014e-3
+
+_Vector = tuple[float, float, float]
+
+
+def to_local(origin: Point, latitude: float, longitude: float) -> Point:
+    """Metres east and north of `origin`, which is (latitude, longitude)."""
+    east, north, _ = _axes(origin)
+    offset = [a - b for a, b in zip(_position(latitude, longitude), _position(*origin), strict=True)]
+    return (
+        sum(a * b for a, b in zip(offset, east, strict=True)),
+        sum(a * b for a, b in zip(offset, north, strict=True)),
+    )
+
+
+def to_geographic(origin: Point, x: float, y: float) -> Point:
+    """The (latitude, longitude) of the place `x` metres east and `y` metres north of `origin`."""
+    east, north, up = _axes(origin)
+    plane = [o + x * e + y * n for o, e, n in zip(_position(*origin), east, north, strict=True)]
+    # Drop from the plane to the ellipsoid, along the origin's vertical: a quadratic in the height.
+    squash = (1.0, 1.0, 1 / (1 - _ECCENTRICITY_SQUARED))
+    a = sum(s * u * u for s, u in zip(squash, up, strict=True))
+    b = sum(s * u * p for s, u, p in zip(squash, up, plane, strict=True))
+    c = sum(s * p * p for s, p in zip(squash, plane, strict=True)) - _RADIUS**2
+    height = (math.sqrt(max(0.0, b * b - a * c)) - b) / a
+    px, py, pz = (p + height * u for p, u in zip(plane, up, strict=True))
+    return math.degrees(math.atan2(pz * squash[2], math.hypot(px, py))), math.degrees(math.atan2(py, px))
+
+
+def apart(first: Point, second: Point) -> float:
+    """The straight line between two (latitude, longitude) pairs, in metres."""
+    return math.dist(_position(*first), _position(*second))
+
+
+def _position(latitude: float, longitude: float) -> _Vector:
+    """From the centre of the Earth."""
+    phi, lam = math.radians(latitude), math.radians(longitude)
+    normal = _RADIUS / math.sqrt(1 - _ECCENTRICITY_SQUARED * math.sin(phi) ** 2)
+    ring = normal * math.cos(phi)
+    return ring * math.cos(lam), ring * math.sin(lam), normal * (1 - _ECCENTRICITY_SQUARED) * math.sin(phi)
+
+
+def _axes(origin: Point) -> tuple[_Vector, _Vector, _Vector]:
+    """East, north and up."""
+    phi, lam = map(math.radians, origin)
+    return (
+        (-math.sin(lam), math.cos(lam), 0.0),
+        (-math.sin(phi) * math.cos(lam), -math.sin(phi) * math.sin(lam), math.cos(phi)),
+        (math.cos(phi) * math.cos(lam), math.cos(phi) * math.sin(lam), math.sin(phi)),
+    )

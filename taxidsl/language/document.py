@@ -1,0 +1,86 @@
+"""A file and all that it includes, as one list of statements."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from taxidsl.domain.diagnostic import InputError
+from taxidsl.language import limits
+from taxidsl.language.findings import Findings
+from taxidsl.language.parser import parse
+from taxidsl.language.source import read_text
+from taxidsl.language.syntax import Broken, Source, Statement, Word
+
+FLIGHT_KINDS = ("departure", "arrival", "tow")
+_SORTS = {"stand": "node", **dict.fromkeys(FLIGHT_KINDS, "flight")}
+
+
+def having(statements: Iterable[Statement], *keywords: str) -> list[Statement]:
+    return [statement for statement in statements if statement.keyword.written in keywords]
+
+
+def beside(name: Word) -> Path:
+    """The file that a statement names, which is relative to the statement's own file."""
+    return Path(name.source.name).parent / name.text.replace("\\", "/")
+
+
+@dataclass
+class Document:
+    """`files` maps the real path of each file to its text. A file that is included twice counts once."""
+
+    findings: Findings
+    statements: list[Statement] = field(default_factory=list)
+    files: dict[str, Source] = field(default_factory=dict)
+    _open: list[str] = field(default_factory=list)
+    _size: int = 0
+
+    def read(self, path: Path, text: str) -> None:
+        source, real = Source(str(path), text), os.path.realpath(path)
+        self.files[real] = source
+        self._size += len(text)
+        if self._size > limits.FILE_BYTES:
+            message = f"with its includes, the input is larger than the limit of {limits.FILE_BYTES >> 20} MB"
+            self.findings.refuse(message, source.span(0))
+        self._open.append(real)
+        for statement, _ in parse(source, self.findings):
+            if isinstance(statement, Broken):
+                self._excuse(statement)
+            elif statement.keyword.written == "include":
+                self._include(statement.title)
+            else:
+                self.statements.append(statement)
+        self._open.pop()
+
+    def _include(self, name: Word) -> None:
+        path = beside(name)
+        real = os.path.realpath(path) if "\0" not in name.text else ""
+        if real in self._open:
+            ring = [Path(file).name for file in (*self._open[self._open.index(real) :], real)]
+            self.findings.error("circular-include", f"{path} includes itself", name, " -> ".join(ring))
+        elif len(self._open) > limits.INCLUDE_DEPTH:
+            self.findings.refuse(f"includes are nested more than {limits.INCLUDE_DEPTH} deep", name)
+        elif real not in self.files:
+            if len(self.files) >= limits.FILES:
+                self.findings.refuse(f"the input has more than {limits.FILES:,} files", name)
+            if (text := self._text_of(path, name)) is not None:
+                self.read(path, text)
+
+    def _text_of(self, path: Path, name: Word) -> str | None:
+        try:
+            return read_text(path, name.span)
+        except InputError as error:
+            self.findings.file_missing = True
+            self.findings.add(error.diagnostics[0])
+            return None
+
+    def _excuse(self, broken: Broken) -> None:
+        findings = self.findings
+        for name in broken.names:
+            for meant in {name, *name.split("/")} if broken.keyword in ("runway", "") else (name,):
+                findings.broken(_SORTS.get(broken.keyword, broken.keyword), meant)
+        findings.file_missing |= broken.keyword == "include"
+        findings.layout_broken |= broken.keyword == "taxiway" or broken.has_arrow
+        findings.flights_missing |= broken.keyword == "flights"
+        if broken.keyword == "airport":
+            findings.broken("origin", "")

@@ -1,0 +1,123 @@
+"""The keys of each block: what they hold, and the values that are possible at all.
+
+The bounds are wide on purpose. A value that is merely unlikely is for `check` to warn about.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from taxidsl.domain.aircraft import WAKE_CLASSES
+from taxidsl.language import limits
+
+
+class Key(NamedTuple):
+    """`holds` is a dimension, or one of: number, whole number, name, names, switch, time, point, engines
+    (`2 x NAME`), running (`1` or `50 %`).
+
+    The bounds are in SI. `units` are those that the writer picks from, and `choices` the names allowed.
+    """
+
+    holds: str
+    low: float = 0.0
+    high: float = 0.0
+    units: str = ""
+    choices: tuple[str, ...] = ()
+    or_zero: bool = False
+
+
+Keys = Mapping[str, Key]
+
+_DAY = 86_400.0
+NAME, NAMES, SWITCH, TIME, POINT = Key("name"), Key("names"), Key("switch"), Key("time"), Key("point")
+COORDINATE = Key("length", -2e7, 2e7, "m")
+WAIT = Key("duration", 0, _DAY, "s min")
+STOP = Key("duration", 0.001, _DAY, "s min")
+OFFSET = Key("duration", -_DAY, _DAY, "s min")
+SHARE = Key("share", 0, 1, "%")
+ENGINE_COUNT = Key("whole number", 1, 16)
+_SPEED = Key("speed", 0.01, 1000, "kt m/s km/h")
+_SIZE = Key("length", 0.01, 1e6, "m")
+_MASS = Key("mass", 0.001, 1e9, "kg t")
+_ACCELERATION = Key("acceleration", 0.001, 1000, "g0 m/s2")
+_ANGLE = Key("angle", 0, 180, "deg")
+_INDEX = Key("mass ratio", 0, 1000, "g/kg")
+_EXHAUST = {
+    "fuel": Key("mass flow", 0, 1e5, "kg/s kg/h"),
+    **dict.fromkeys(("NOx", "CO", "HC"), _INDEX),
+    "PM": _INDEX._replace(units="mg/kg g/kg"),
+}
+
+AIRPORT: Keys = {"origin": POINT}
+NODE: Keys = {"exit_speed": _SPEED}
+STAND: Keys = {"max_wingspan": _SIZE, "pushback": WAIT}
+TAXIWAY: Keys = {"max_speed": _SPEED, "max_wingspan": _SIZE}
+RUNWAY: Keys = {"from": POINT, "to": POINT, "nodes": NAMES}
+RUNWAY_END: Keys = {"entries": NAMES, "exits": NAMES}
+
+ENGINE: Keys = {
+    "rated_thrust": Key("force", 1, 1e9, "kN"),
+    "bypass_ratio": Key("number", 0, 100),
+    "exhaust": Key("name", choices=("separate", "mixed")),
+}
+ENGINE_POINT: Keys = {**_EXHAUST, "smoke": Key("number", 0, 100)}
+AIRCRAFT: Keys = {
+    "engines": Key("engines"),
+    "takeoff_mass": _MASS,
+    "landing_mass": _MASS,
+    "wingspan": _SIZE,
+    "max_speed": _SPEED,
+    "min_speed": _SPEED,
+    "turn_speed": _SPEED,
+    "turn_rate": Key("turn rate", 0.01, 10_000, "deg/s"),
+    "acceleration": _ACCELERATION,
+    "deceleration": _ACCELERATION,
+    "wake": Key("name", choices=WAKE_CLASSES),
+    "takeoff_distance": _SIZE,
+    "landing_distance": _SIZE,
+    "mode": NAME,
+    "aliases": NAMES,
+}
+TAXI_MODE: Keys = {"engines": Key("running"), "warm_up": WAIT, "cool_down": WAIT, "max_speed": _SPEED}
+MACHINE: Keys = _EXHAUST
+
+ACTIONS: Mapping[str, Mapping[str, tuple[str, Key]]] = {
+    "taxi": {"friction": ("friction", Key("number", 0, 1))},
+    "hold": {"thrust": ("hold_thrust", SHARE)},
+    "breakaway": {"full_after": ("full_after", Key("duration", 0.001, 3600, "s"))},
+    "turn": {
+        "thrust": ("turn_thrust", SHARE),
+        "above": ("turn_above", _ANGLE),
+        "at_most": ("turn_at_most", _ANGLE),
+    },
+}
+"""The emission modes. Each key has the name of its field in `Actions`."""
+
+_PERIOD = Key("duration", 0.1, limits.DAYS * _DAY, "s min h")
+_TERMS = ("fuel", "NOx", "CO", "HC", "PM")
+WAKE_GAPS = {f"{after}_after_{ahead}": (ahead, after) for ahead in WAKE_CLASSES for after in WAKE_CLASSES}
+SETTING_BLOCKS: Mapping[str, Keys] = {
+    "constants": {
+        "CO2": _INDEX._replace(units="kg/kg"),
+        "SOx": _INDEX,
+        "sulphur": SHARE,
+        "sulphate_conversion": SHARE,
+    },
+    "separation": {"time": WAIT, "distance": Key("length", 0, 1e5, "m"), "runway": WAIT},
+    "wake": dict.fromkeys(("minimum", "landing", *WAKE_GAPS), WAIT),
+    "stands": {"pushback": WAIT, "occupancy": SWITCH, "turnaround": WAIT},
+    "planning": {
+        "window": _PERIOD,
+        "advance": _PERIOD,
+        "routes": Key("whole number", 1, 100),
+        "slot_tolerance": WAIT,
+        "search": Key("name", choices=("sequential", "local", "exact")),
+        "holding": SWITCH,
+        "mode": NAME,
+    },
+    "objective": dict.fromkeys((*_TERMS, "taxi_time", "finish_time", "delay"), Key("number", 0, 1e6)),
+    "typical": {
+        **dict.fromkeys(_TERMS, Key("mass", 1e-9, 1e9, "kg g", or_zero=True)),
+        **dict.fromkeys(("taxi_time", "finish_time"), _PERIOD._replace(or_zero=True)),
+    },
+    "disturbances": {"share": SHARE, "seed": Key("whole number", 0, 2**53)},
+}

@@ -1,0 +1,15 @@
+"""How much input is accepted. Each limit lies far above real use, and keeps a stray file from hanging a run."""
+
+FILE_BYTES = 32 * 2**20
+"""For one file, and for a .tx file with all that it includes."""
+
+INCLUDE_DEPTH = 32
+FILES = 1_000
+NODES = 100_000
+SEGMENTS = 200_000
+FLIGHTS = 200_000
+SCENARIOS = 1_000
+DAYS = 400
+NAME_LENGTH = 200
+NESTING = 8
+FINDINGS = 20_000

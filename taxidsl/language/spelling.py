@@ -1,0 +1,73 @@
+"""Names, comments, quantities and times as .tx text."""
+
+import re
+from collections.abc import Mapping
+
+from taxidsl.domain.airport import Point
+from taxidsl.language.keys import Key, Keys
+from taxidsl.language.syntax import plain
+from taxidsl.language.text import visible
+from taxidsl.language.units import Unit, unit_named
+
+_BARE = re.compile(r"[\w./-]+")
+
+
+def quoted(text: str) -> str:
+    """In double quotes. Whatever the text holds, the result is one name on one line."""
+    return '"' + (visible(plain(text)).replace('"', '""') if plain(text).strip() else "<blank>") + '"'
+
+
+def name(text: str) -> str:
+    """Bare where that is safe, and quoted otherwise."""
+    return text if _BARE.fullmatch(text) and plain(text) == text and text != "closure" else quoted(text)
+
+
+def comment(text: str) -> list[str]:
+    """A comment line for each line of the text."""
+    return [f"# {visible(plain(line).expandtabs(4))}".rstrip() for line in text.splitlines() or [""]]
+
+
+def number(value: float) -> str:
+    """To ten significant digits."""
+    return str(value) if isinstance(value, int) else f"{value + 0.0:.10g}"
+
+
+def quantity(value: float, units: str) -> str:
+    """In whichever of the units takes the fewest digits, the first if they tie."""
+    numbers = {unit: number(value / (unit_named(unit) or Unit("")).to_si(1)) for unit in units.split()}
+    unit = min(numbers, key=lambda unit: max(2, len(numbers[unit])))
+    return f"{numbers[unit]} {unit}"
+
+
+def point(where: Point) -> str:
+    """To the millimetre."""
+    return "({:.12g} m, {:.12g} m)".format(*(round(metres, 3) + 0.0 for metres in where))
+
+
+def degrees(where: Point) -> str:
+    latitude, longitude = where
+    return f"({abs(latitude):.12g} {'NS'[latitude < 0]}, {abs(longitude):.12g} {'EW'[longitude < 0]})"
+
+
+def time(seconds: float) -> str:
+    """`HH:MM`, with seconds and milliseconds where there are any."""
+    minutes, milliseconds = divmod(round(seconds * 1000), 60_000)
+    if minutes < 0:
+        raise ValueError("a .tx file has no times before the first midnight")
+    rest = f":{milliseconds / 1000:06.3f}".rstrip("0").rstrip(".") if milliseconds else ""
+    return f"{minutes // 60:02d}:{minutes % 60:02d}{rest}"
+
+
+def entries(values: Mapping[str, object], keys: Keys) -> list[str]:
+    """`key: value` for each of the values."""
+    return [f"{key}: {_value(value, keys[key])}" for key, value in values.items()]
+
+
+def _value(value: object, key: Key) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if isinstance(value, int | float):
+        return quantity(value, key.units) if key.units else number(value)
+    if isinstance(value, tuple | list):
+        return f"[{', '.join(map(name, value))}]"
+    return name(str(value))

@@ -1,0 +1,134 @@
+"""The syntax tree: what a file says, before any name or unit is looked up."""
+
+import re
+import unicodedata
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple
+
+from taxidsl.domain.diagnostic import Span
+
+_ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000]")
+
+
+def plain(text: str) -> str:
+    """One spelling for what looks alike: ordinary spaces, no zero-width ones, and composed accents."""
+    if text.isascii():
+        return text
+    text = _ODD_SPACE.sub(" ", text).replace("\u200b", "").replace("\ufeff", "")
+    return unicodedata.normalize("NFC", text)
+
+
+class Source:
+    """The text of one file, ending in a line end."""
+
+    def __init__(self, name: str, text: str) -> None:
+        self.name = name
+        self.text = plain(text).replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n") + "\n"
+
+    @cached_property
+    def _lines(self) -> tuple[list[str], list[int]]:
+        lines = self.text.split("\n")[:-1]
+        return lines, list(accumulate((len(line) + 1 for line in lines[:-1]), initial=0))
+
+    def span(self, start: int, length: int = 0) -> Span:
+        lines, starts = self._lines
+        row = bisect_right(starts, start) - 1
+        return Span(self.name, row + 1, start - starts[row] + 1, length, lines[row])
+
+
+@dataclass(slots=True)
+class Word:
+    """A token. `type` is its terminal in the grammar. Not frozen, which would slow parsing by a tenth."""
+
+    type: str
+    written: str
+    start: int
+    source: Source
+
+    @property
+    def text(self) -> str:
+        """Without its quotes."""
+        written = self.written
+        return written[1:-1].replace('""', '"') if written[0] == '"' else written
+
+    @property
+    def span(self) -> Span:
+        return self.source.span(self.start, len(self.written))
+
+
+class Pair(NamedTuple):
+    """`(0 m, 100 m)`."""
+
+    first: Word
+    second: Word
+
+
+class Several(NamedTuple):
+    """`2 x 8CM051`."""
+
+    times: Word
+    name: Word
+
+
+class Names(NamedTuple):
+    """`[a, b]`."""
+
+    words: tuple[Word, ...]
+
+
+Value = Word | Pair | Several | Names
+
+
+class Entry(NamedTuple):
+    key: Word
+    value: Value
+
+
+class Section(NamedTuple):
+    """A nested block, such as `at 7 % { ... }` or `tug { ... }`."""
+
+    key: Word
+    label: Word | None
+    block: "Block"
+
+
+Block = tuple[Entry | Section, ...]
+
+
+class Detail(NamedTuple):
+    """`ready 6:05`, `using tow`, `stops for 2 min`. `cancelled` is its own value."""
+
+    key: Word
+    value: Word
+
+
+class Statement(NamedTuple):
+    """Any statement. `words` are those after its name:
+
+    a taxiway's nodes and arrows; a flight's type and two ends; a closure's times; an event's time; the
+    codes after `allow`; a node's two coordinates. `inner` holds a scenario's statements, or an event's
+    closure.
+    """
+
+    keyword: Word
+    name: Word | None = None
+    words: tuple[Word, ...] = ()
+    block: Block = ()
+    details: tuple[Detail, ...] = ()
+    inner: tuple["Statement", ...] = ()
+
+    @property
+    def title(self) -> Word:
+        """The name, or else the keyword."""
+        return self.name or self.keyword
+
+
+class Broken(NamedTuple):
+    """A statement with a syntax error. `names` are those that it may have meant to define."""
+
+    keyword: str
+    names: tuple[str, ...]
+    has_arrow: bool

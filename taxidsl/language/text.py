@@ -1,0 +1,22 @@
+"""Keeping text from outside harmless, in a terminal and in a .tx file."""
+
+import re
+
+HIDDEN = re.compile(
+    "[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]",
+)
+"""Controls, line breaks, marks that reorder text, and halves of surrogate pairs."""
+
+
+def visible(text: str) -> str:
+    """Spell out each hidden character, as in `<U+001B>`."""
+    return HIDDEN.sub(lambda match: f"<U+{ord(match.group()):04X}>", text)
+
+
+def either(choices: list[str]) -> str:
+    """`a, b or c`."""
+    return " or ".join(filter(None, [", ".join(choices[:-1]), *choices[-1:]]))
+
+
+def brief(text: str, most: int = 60) -> str:
+    return text if len(text) <= most else text[: most - 3] + "..."
