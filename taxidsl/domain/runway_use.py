@@ -25,11 +25,11 @@ def _nodes(airport: Airport, aircraft: AircraftType, name: str, *, landing: bool
     if runway is None:
         return ()
     directions = [name] if name in runway.directions else runway.directions
-    usable = (node for way in directions for node in _usable(airport, runway, way, aircraft, landing))
+    usable = (node for way in directions for node in usable_nodes(airport, runway, way, aircraft, landing))
     return tuple(dict.fromkeys(usable))
 
 
-def _usable(
+def usable_nodes(
     airport: Airport, runway: Runway, direction: str, aircraft: AircraftType, landing: bool
 ) -> list[str]:
     """The exits far enough down the runway, or the entries with enough of it ahead."""
