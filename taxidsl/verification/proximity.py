@@ -75,15 +75,19 @@ def closest(one: Tracks, i: Indices, other: Tracks, j: Indices) -> tuple[Floats,
     return np.abs(apart + closing * after), begins + after
 
 
+def paired(index: Indices, first: Indices, count: Indices) -> tuple[Indices, Indices]:
+    """Each of `index` beside each of the `count` numbers that run from its `first`."""
+    i = np.repeat(index, count)
+    return i, np.arange(len(i)) + np.repeat(first + count - np.cumsum(count), count)
+
+
 def _overlapping(tracks: Tracks) -> Iterator[tuple[Indices, Indices]]:
     """Each motion with those of other aircraft that begin during it, in batches of bounded size."""
     index = np.arange(len(tracks.begins))
     counts = np.searchsorted(tracks.begins, tracks.ends, side="right") - index - 1
     cuts = np.flatnonzero(np.diff(np.cumsum(counts) // _PAIRS_AT_ONCE)) + 1
     for batch in np.split(index, cuts):
-        count = counts[batch]
-        i = np.repeat(batch, count)
-        j = i + 1 + np.arange(len(i)) - np.repeat(np.cumsum(count) - count, count)
+        i, j = paired(batch, batch + 1, counts[batch])
         differ = tracks.owner[i] != tracks.owner[j]
         yield i[differ], j[differ]
 
@@ -107,11 +111,11 @@ def distance_breaches(scenario: Scenario, movements: Sequence[Movement]) -> Iter
         one, other = movements[a], movements[b]
         message = (
             f"too close: {one.id} is {metres:.2f} m from {other.id}, which is at "
-            f"{_place(other, second, when)}; they must be {needed:g} m apart"
+            f"{place_at(other, second, when)}; they must be {needed:g} m apart"
         )
-        yield Breach("distance", (one.id, other.id), _place(one, first, when), when, message)
+        yield Breach("distance", (one.id, other.id), place_at(one, first, when), when, message)
 
 
-def _place(movement: Movement, stage: int, time: float) -> str:
+def place_at(movement: Movement, stage: int, time: float) -> str:
     here, there = movement.visits[stage : stage + 2]
     return here.node if time <= here.leave else segment_name(here, there)

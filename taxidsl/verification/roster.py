@@ -105,7 +105,8 @@ def _malformed(airport: Airport, planned: FlightPlan) -> Iterator[Breach]:
             yield Breach("route", (planned.id,), visit.node, visit.arrive, "there is no such node")
         if not (abs(visit.arrive) < _LONGEST_TIME and abs(visit.leave) < _LONGEST_TIME):
             yield Breach("times", (planned.id,), visit.node, None, "a time is not a number of seconds")
-        elif visit.leave < visit.arrive or (before is not None and visit.arrive < before):
+            return
+        if visit.leave < visit.arrive or (before is not None and visit.arrive < before):
             yield Breach("times", (planned.id,), visit.node, visit.arrive, "its times run backwards")
         elif visit.via and not _in_order(before, visit.via, visit.arrive):
             message = "`via` must lie between the two nodes, with times and shares that never go back"

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from taxidsl.domain.airport import Airport
 from taxidsl.domain.clock import clock
 from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.settings import Wake
 from taxidsl.verification import tolerance
 from taxidsl.verification.movement import Movement
 from taxidsl.verification.verdict import Breach
@@ -74,15 +75,18 @@ def crossing_breaches(scenario: Scenario, movements: Sequence[Movement]) -> Iter
                 yield Breach("runway", (movement.id, use.movement.id), visit.node, visit.arrive, message)
 
 
+def longest_gap(wake: Wake) -> float:
+    return max(wake.minimum, wake.landing, *(gap for _, _, gap in wake.gaps))
+
+
 def wake_breaches(scenario: Scenario, movements: Sequence[Movement]) -> Iterator[Breach]:
-    wake = scenario.settings.wake
-    longest = max(wake.minimum, wake.landing, *(gap for _, _, gap in wake.gaps))
+    longest = longest_gap(scenario.settings.wake)
     for runway, uses in runway_uses(scenario.airport, movements).items():
         for i, first in enumerate(uses):
             if not first.is_takeoff:
                 continue
             for second in uses[i + 1 : bisect_right(uses, first.time + longest, key=_time)]:
-                if needed := _unkept_gap(scenario, first, second):
+                if needed := unkept_gap(scenario, first, second):
                     gap = second.time - first.time
                     message = f"on {runway}, {second} comes {gap:.3f} s after {first}; {needed:g} s is needed"
                     flights = first.movement.id, second.movement.id
@@ -90,7 +94,7 @@ def wake_breaches(scenario: Scenario, movements: Sequence[Movement]) -> Iterator
                     break
 
 
-def _unkept_gap(scenario: Scenario, takeoff: RunwayUse, later: RunwayUse) -> float:
+def unkept_gap(scenario: Scenario, takeoff: RunwayUse, later: RunwayUse) -> float:
     """The seconds that should lie between the two, or 0 where all is well."""
     wake, gap = scenario.settings.wake, later.time - takeoff.time
     leader, follower = takeoff.movement, later.movement

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from taxidsl.domain.clock import clock
 from taxidsl.domain.events import Change
-from taxidsl.domain.plan import Plan
+from taxidsl.domain.plan import FlightPlan, Plan
 from taxidsl.domain.scenario import Scenario
-from taxidsl.domain.stand_use import stand_orders
+from taxidsl.domain.stand_use import StandOrder, stand_orders
 from taxidsl.verification import tolerance
 from taxidsl.verification.movement import Movement
 from taxidsl.verification.verdict import Breach, Lateness
@@ -45,6 +45,10 @@ def lateness(scenario: Scenario, movements: Sequence[Movement]) -> Iterator[Late
             yield Lateness(flight.id, late, message, planned.cause)
 
 
+def times_at_stand(order: StandOrder, first: FlightPlan, second: FlightPlan) -> tuple[float, float]:
+    return (first.end, second.start) if order.turnaround else (first.start, second.end)
+
+
 def stand_breaches(scenario: Scenario, movements: Sequence[Movement]) -> Iterator[Breach]:
     planned = {movement.id: movement.planned for movement in movements}
     needed = scenario.settings.separation.time
@@ -52,7 +56,7 @@ def stand_breaches(scenario: Scenario, movements: Sequence[Movement]) -> Iterato
         if order.first not in planned or order.second not in planned:
             continue
         first, second = planned[order.first], planned[order.second]
-        before, after = (first.end, second.start) if order.turnaround else (first.start, second.end)
+        before, after = times_at_stand(order, first, second)
         if after - before < needed - tolerance.TIME:
             does, did = ("leave", "brought the aircraft") if order.turnaround else ("enter", "left")
             message = f"{second.id} may not {does} until {needed:g} s after {first.id} has {did}"

@@ -6,9 +6,11 @@ Each aircraft is reported with one that it wrongs at a place, so that a hopeless
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from taxidsl.domain.airport import Step
 from taxidsl.domain.clock import clock
+from taxidsl.domain.plan import Visit
 from taxidsl.domain.scenario import Scenario
 from taxidsl.verification import tolerance
 from taxidsl.verification.movement import Movement
@@ -18,14 +20,27 @@ Use = tuple[float, float, str]
 """From when, until when, and by which flight."""
 
 
+class Passage(NamedTuple):
+    enters: float
+    leaves: float
+    flight: str
+    forward: bool
+
+
+def occupations(movement: Movement) -> Iterator[tuple[str, Use]]:
+    """An aircraft that is pushed back has the lane from the moment it leaves its stand."""
+    name = movement.id
+    for i, visit in enumerate(movement.visits):
+        since = movement.planned.start if i == 1 and movement.pushback > 0 else visit.arrive
+        yield visit.node, (since, visit.leave, name)
+
+
 def node_uses(movements: Sequence[Movement]) -> dict[str, list[Use]]:
-    """By rising time. An aircraft that is pushed back has the lane from the moment it leaves its stand."""
+    """By rising time."""
     uses: dict[str, list[Use]] = defaultdict(list)
     for movement in movements:
-        name = movement.id
-        for i, visit in enumerate(movement.visits):
-            since = movement.planned.start if i == 1 and movement.pushback > 0 else visit.arrive
-            uses[visit.node].append((since, visit.leave, name))
+        for node, use in occupations(movement):
+            uses[node].append(use)
     return {node: sorted(found) for node, found in uses.items()}
 
 
@@ -46,33 +61,42 @@ def node_breaches(scenario: Scenario, movements: Sequence[Movement]) -> Iterator
                 since, until, holder = arrive, leave, flight
 
 
-def order_breaches(movements: Sequence[Movement]) -> Iterator[Breach]:
-    uses: dict[Step, list[tuple[float, float, str, bool]]] = defaultdict(list)
+def passages(visits: Sequence[Visit], flight: str) -> Iterator[tuple[Step, Passage]]:
+    """Each segment of a route, under the same key for both of its directions."""
+    for here, there in pairwise(visits):
+        forward = here.node < there.node
+        pavement = (here.node, there.node) if forward else (there.node, here.node)
+        yield pavement, Passage(here.leave, there.arrive, flight, forward)
+
+
+def segment_uses(movements: Sequence[Movement]) -> dict[Step, list[Passage]]:
+    """By rising time."""
+    uses: dict[Step, list[Passage]] = defaultdict(list)
     for movement in movements:
-        name = movement.id
-        for here, there in pairwise(movement.visits):
-            forward = here.node < there.node
-            pavement = (here.node, there.node) if forward else (there.node, here.node)
-            uses[pavement].append((here.leave, there.arrive, name, forward))
-    for pavement, found in uses.items():
-        yield from _meetings(pavement, sorted(found))
+        for pavement, passage in passages(movement.visits, movement.id):
+            uses[pavement].append(passage)
+    return {pavement: sorted(found) for pavement, found in uses.items()}
 
 
-def _meetings(pavement: Step, uses: list[tuple[float, float, str, bool]]) -> Iterator[Breach]:
-    present: list[tuple[float, float, str, bool]] = []
-    for use in uses:
-        enters, leaves, flight, forward = use
-        present = [other for other in present if other[1] > enters + tolerance.TIME]
-        for entered, left, other, direction in present:
-            if direction != forward and leaves > entered + tolerance.TIME:
-                rule, message = "head-on", f"{flight} meets {other} head-on"
-            elif direction == forward and min(enters - entered, left - leaves) > tolerance.TIME:
-                rule, message = "overtaking", f"{flight} overtakes {other}"
-            else:
-                continue
-            place = " -> ".join(pavement if forward else pavement[::-1])
-            yield Breach(
-                rule, (other, flight), place, enters, f"{message}, which entered at {clock(entered)}"
-            )
-            break
-        present.append(use)
+def disorder(first: Passage, second: Passage) -> str | None:
+    """The rule that `second` breaks, by entering a segment after `first`."""
+    if first.forward != second.forward:
+        overlap = min(first.leaves - second.enters, second.leaves - first.enters)
+        return "head-on" if overlap > tolerance.TIME else None
+    gained = min(second.enters - first.enters, first.leaves - second.leaves)
+    return "overtaking" if gained > tolerance.TIME else None
+
+
+def order_breaches(movements: Sequence[Movement]) -> Iterator[Breach]:
+    for pavement, uses in segment_uses(movements).items():
+        present: list[Passage] = []
+        for use in uses:
+            present = [other for other in present if other.leaves > use.enters]
+            for other in present:
+                if rule := disorder(other, use):
+                    place = " -> ".join(pavement if use.forward else pavement[::-1])
+                    does = "overtakes" if rule == "overtaking" else "comes head-on at"
+                    message = f"{use.flight} {does} {other.flight}, which entered at {clock(other.enters)}"
+                    yield Breach(rule, (other.flight, use.flight), place, use.enters, message)
+                    break
+            present.append(use)

@@ -1,0 +1,86 @@
+"""`taxidsl export`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from taxidsl.cli.common import AirportFile, FlightsFile, PlanFile, deliver
+from taxidsl.cli.inputs import scenario_and_plan
+from taxidsl.domain.airport import Point
+from taxidsl.domain.diagnostic import Diagnostic, InputError
+from taxidsl.domain.scenario import Scenario
+
+_FORMATS = {
+    "flights": (".csv", ".parquet"),
+    "visits": (".csv", ".parquet"),
+    "segments": (".csv", ".parquet", ".geojson"),
+    "tracks": (".geojson",),
+}
+
+
+def command(
+    file: AirportFile,
+    plan_file: PlanFile,
+    table: Annotated[
+        Literal["flights", "visits", "segments", "tracks"],
+        typer.Argument(metavar="WHAT", help="flights, visits, segments (emissions by hour) or tracks."),
+    ],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="A .csv, .parquet or .geojson file, or -.")
+    ] = Path("-"),
+    origin: Annotated[
+        str | None,
+        typer.Option(metavar="LAT,LON", help="Where (0 m, 0 m) lies, if the airport does not say."),
+    ] = None,
+    flights: FlightsFile = None,
+) -> None:
+    """Write a plan's flights, visits, tracks or emissions as CSV, Parquet or GeoJSON."""
+    suffix = _FORMATS[table][0] if str(output) == "-" else output.suffix.lower()
+    if suffix not in _FORMATS[table]:
+        raise typer.BadParameter(f"{table} can be written as {' or '.join(_FORMATS[table])}", param_hint="-o")
+    given = None if origin is None else _degrees(origin)
+    scenario, plan = scenario_and_plan(file, plan_file, flights)
+    _spare_inputs(output, scenario, plan_file, flights)
+    if given is not None:
+        scenario = replace(scenario, airport=replace(scenario.airport, origin=given))
+
+    from taxidsl.reports import geojson, tables
+    from taxidsl.reports.flown import flown
+
+    flown(scenario, plan)
+    if suffix == ".geojson":
+        draw = geojson.tracks if table == "tracks" else geojson.segments
+        deliver(output, draw(scenario, plan, _origin_of(scenario)))
+    elif suffix == ".parquet":
+        tables.write_parquet(tables.TABLES[table](scenario, plan), output)
+    else:
+        deliver(output, tables.as_csv(tables.TABLES[table](scenario, plan)))
+
+
+def _degrees(text: str) -> Point:
+    try:
+        latitude, longitude = map(float, text.split(","))
+        if abs(latitude) <= 90 and abs(longitude) <= 180:
+            return latitude, longitude
+    except ValueError:
+        pass
+    raise typer.BadParameter(
+        f"{text!r} is not degrees north and east, such as 52.31,4.76", param_hint="--origin"
+    )
+
+
+def _origin_of(scenario: Scenario) -> Point:
+    if scenario.airport.origin is None:
+        message = "GeoJSON needs latitudes and longitudes, and the airport does not say where it lies"
+        hint = 'write airport "NAME" { origin: (52.31 N, 4.76 E) }, or give --origin 52.31,4.76'
+        raise InputError([Diagnostic("no-origin", message, scenario.place("airport", ""), hint)])
+    return scenario.airport.origin
+
+
+def _spare_inputs(output: Path, scenario: Scenario, *named: Path | None) -> None:
+    """`flights.csv` is a likely name both for a schedule and for this command's output."""
+    inputs = {*filter(None, named), *map(Path, {span.file for span in scenario.places.values()})}
+    if output.is_file() and any(path.is_file() and path.samefile(output) for path in inputs):
+        raise typer.BadParameter(f"{output} is one of the files that are read", param_hint="-o")

@@ -1,0 +1,129 @@
+"""What made a flight lose time, worked out from the plan alone.
+
+The flight is moved a little earlier or later, and then by more, until it meets something. What it meets
+further on when it is early is what it waited for. What it meets further back when it is late is what it had
+to get ahead of, and so why it had time to lose before its slot.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from taxidsl.domain.airport import Airport
+from taxidsl.domain.clock import clock
+from taxidsl.domain.events import Change, Event, Position, Stop
+from taxidsl.domain.plan import Incident
+from taxidsl.reports.clearance import located
+from taxidsl.reports.encounters import Encounter, Traffic
+from taxidsl.reports.losses import Loss, shifted
+from taxidsl.verification import tolerance
+from taxidsl.verification.movement import Movement
+
+_NUDGES = (0.25, 1.0, 3.0, 10.0, 20.0, 40.0, 80.0, 160.0)
+_MOST_NAMED = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Cause:
+    """`rule` is the one that would have been broken, or `event` or `incident`."""
+
+    rule: str
+    flight: str | None
+    node: str | None
+    text: str
+
+
+class Inquiry:
+    """The causes of one flight's losses. `lost` is all the time that it lost, and so the largest nudge."""
+
+    def __init__(
+        self,
+        airport: Airport,
+        traffic: Traffic,
+        movement: Movement,
+        upsets: Sequence[Event | Incident],
+        lost: float,
+    ) -> None:
+        self._airport, self._traffic, self._movement, self._upsets = airport, traffic, movement, upsets
+        self._nudges = [*(nudge for nudge in _NUDGES if nudge < lost), max(lost, _NUDGES[0])]
+        self._met: dict[float, list[Encounter]] = {}
+
+    def causes(self, loss: Loss) -> tuple[Cause, ...]:
+        if forced := tuple(self._forced(loss)):
+            return forced
+        has_slot = self._movement.flight.slot is not None
+        for nudge in self._nudges:
+            ahead = self._got_ahead_of(loss, nudge) if has_slot and loss.action != "wait" else ()
+            behind = self._waited_for(loss, nudge) if loss.action != "early" else ()
+            if ahead or behind:
+                return (*ahead, *behind)
+        return tuple(self._changes(loss))
+
+    def detour_causes(self, loss: Loss, alone: Movement) -> tuple[Cause, ...]:
+        """What lay on its own best route: at its best times, or else at the times that it really had."""
+        planned, best = self._movement.planned, alone.planned
+        shifts = (0.0, planned.start - best.start, planned.end - best.end, -10.0, 10.0, -30.0, 30.0)
+        for shift in dict.fromkeys(shifts):
+            if met := self._traffic.encounters(shifted(alone, shift)):
+                taken = set(planned.route)
+                avoided = [e for e in met if not taken.issuperset(best.route[e.stage : e.stage + 2])] or met
+                closed = [encounter for encounter in met if encounter.rule == "closure"]
+                first = {e.flight or e.what: e for e in reversed(closed or avoided)}
+                named = sorted(first.values(), key=lambda encounter: encounter.time)[:_MOST_NAMED]
+                return tuple(self._cause("would have met", alone, encounter) for encounter in named)
+        return tuple(self._changes(loss))
+
+    def _waited_for(self, loss: Loss, nudge: float) -> tuple[Cause, ...]:
+        further = [e for e in self._meets(-nudge) if e.time > loss.begins + tolerance.TIME]
+        return tuple(self._cause("gives way to", self._movement, e) for e in _plainest(further))
+
+    def _got_ahead_of(self, loss: Loss, nudge: float) -> tuple[Cause, ...]:
+        back = [e for e in reversed(self._meets(nudge)) if e.time < loss.ends - tolerance.TIME]
+        return tuple(self._cause("leaves early to be ahead of", self._movement, e) for e in _plainest(back))
+
+    def _meets(self, shift: float) -> list[Encounter]:
+        """With the times at which the flight really was at those places."""
+        if shift not in self._met:
+            met = self._traffic.encounters(shifted(self._movement, shift))
+            self._met[shift] = [replace(encounter, time=encounter.time - shift) for encounter in met]
+        return self._met[shift]
+
+    def _cause(self, verb: str, movement: Movement, encounter: Encounter) -> Cause:
+        route = movement.planned.route
+        at = "beyond" if encounter.rule in ("distance", "head-on", "overtaking") else "at"
+        text = f"{verb} {encounter.what} {at} {located(self._airport, route, encounter.stage)}"
+        return Cause(encounter.rule, encounter.flight, route[encounter.stage], text)
+
+    def _forced(self, loss: Loss) -> Iterator[Cause]:
+        for upset in self._upsets if loss.action in ("stop", "hold") else ():
+            lasts = upset.duration if isinstance(upset, Stop) else 0.0
+            if upset.time - tolerance.EVENT > loss.ends or upset.time + lasts + tolerance.EVENT < loss.begins:
+                continue
+            if isinstance(upset, Stop):
+                yield Cause(
+                    "event", None, None, f"an event stopped it at {clock(upset.time)} for {lasts:g} s"
+                )
+            elif isinstance(upset, Incident):
+                other = next((name for name in upset.flights if name != self._movement.id), None)
+                yield Cause("incident", other, None, f"incident at {clock(upset.time)}: {upset.message}")
+
+    def _changes(self, loss: Loss) -> Iterator[Cause]:
+        """News that came once it was under way."""
+        planned = self._movement.planned
+        until = planned.end if loss.action == "wait" else loss.ends
+        for upset in self._upsets:
+            if not planned.start <= upset.time <= until:
+                continue
+            when = clock(upset.time)
+            if isinstance(upset, Change):
+                changed = "slot" if upset.destination is None else "destination"
+                yield Cause("event", None, None, f"its {changed} changed at {when}, when it was under way")
+            elif isinstance(upset, Position):
+                yield Cause("event", None, upset.node, f"it was reported at {upset.node} at {when}")
+            elif isinstance(upset, Stop):
+                yield Cause("event", None, None, f"an event had stopped it at {when}")
+
+
+def _plainest(encounters: list[Encounter]) -> list[Encounter]:
+    """The first, but told by the rule of time where that concerns the same flight."""
+    same = (e for e in encounters if e.flight == encounters[0].flight and e.rule != "distance")
+    return [next(same, encounters[0])] if encounters else []

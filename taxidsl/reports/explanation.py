@@ -1,0 +1,160 @@
+"""Why a flight taxis as it does."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
+
+from taxidsl.domain.clock import clock
+from taxidsl.domain.events import Change, Event, Position, Stop
+from taxidsl.domain.plan import FlightPlan, Incident, Plan, Unimpeded
+from taxidsl.domain.scenario import Scenario
+from taxidsl.reports import losses
+from taxidsl.reports.causes import Cause, Inquiry
+from taxidsl.reports.clearance import by_way_of, clearance, located
+from taxidsl.reports.encounters import Traffic
+from taxidsl.reports.flown import flown
+from taxidsl.reports.losses import Action, Loss
+from taxidsl.verification.movement import Movement, movement_of
+
+_NO_CAUSE = "nothing in the final plan is in its way here"
+
+
+@dataclass(frozen=True, slots=True)
+class Delay:
+    """It begins at `time`, at `node`. `seconds` and `fuel`, in kg, are what it costs.
+
+    A `wait` or being `early` moves the whole flight. The other actions add up to the taxi time and the fuel
+    that it takes beyond its unimpeded plan.
+    """
+
+    action: Action
+    time: float
+    node: str
+    text: str
+    seconds: float
+    fuel: float
+    causes: tuple[Cause, ...]
+
+    def __str__(self) -> str:
+        fuel = "" if self.action in ("wait", "early") else f", {self.fuel:z.2f} kg"
+        why = "".join(f"\n{'':10}{text}" for text in [cause.text for cause in self.causes] or [_NO_CAUSE])
+        return f"{clock(self.time)}  {self.text}: {self.seconds:z.1f} s{fuel}{why}"
+
+
+@dataclass(frozen=True, slots=True)
+class Explanation:
+    flight: FlightPlan
+    clearance: str
+    delays: tuple[Delay, ...]
+
+    def __str__(self) -> str:
+        flight, alone = self.flight, self.flight.unimpeded
+        lines = [
+            f"{flight.id}: {flight.aircraft} {flight.kind} from {flight.route[0]} at {clock(flight.start)} "
+            f"to {flight.route[-1]} at {clock(flight.end)}",
+            f'"{flight.id}, {self.clearance}."',
+            f"Takes {_cost(flight)}; "
+            + (f"alone, {_cost(alone)}." if alone else "the plan has no unimpeded route."),
+        ]
+        if flight.late > 0:
+            lines.append(f"Late by {flight.late:.1f} s" + (f": {flight.cause}" if flight.cause else "."))
+        return "\n".join(
+            [*lines, "", *(map(str, self.delays) if self.delays else ["It gives way to nobody."])]
+        )
+
+
+def _cost(taxiing: FlightPlan | Unimpeded) -> str:
+    fuel = taxiing.emissions.get("fuel_kg")
+    return f"{taxiing.end - taxiing.start:.1f} s" + ("" if fuel is None else f" and {fuel:.2f} kg of fuel")
+
+
+class Explainer:
+    """Indexes a plan once, for any number of questions. Raises `InputError` for another airport's plan."""
+
+    def __init__(self, scenario: Scenario, plan: Plan) -> None:
+        self._scenario, flights = flown(scenario, plan)
+        self._movements = {f.id: movement_of(self._scenario, f, planned) for f, planned in flights}
+        self._traffic = Traffic(self._scenario, list(self._movements.values()))
+        self._upsets: dict[str, list[Event | Incident]] = defaultdict(list)
+        for event in plan.events:
+            if isinstance(event, Change | Stop | Position):
+                self._upsets[event.flight].append(event)
+        for incident in plan.incidents:
+            for name in incident.flights:
+                self._upsets[name].append(incident)
+
+    def explain(self, flight: str) -> Explanation:
+        movement = self._movements[flight]
+        route = clearance(self._scenario.airport, movement.flight, movement.planned.route)
+        delays = sorted(self._delays(movement), key=lambda delay: delay.time)
+        return Explanation(movement.planned, route, tuple(delays))
+
+    def _delays(self, movement: Movement) -> Iterator[Delay]:
+        scenario, airport = self._scenario, self._scenario.airport
+        found = [*filter(None, [losses.offset(movement)]), *losses.losses_under_way(scenario, movement)]
+        lost = sum(loss.seconds for loss in found)
+        inquiry = Inquiry(airport, self._traffic, movement, self._upsets.get(movement.id, []), lost)
+        if alone := self._other_route(movement):
+            loss = losses.detour(scenario, movement, alone)
+            way = by_way_of(airport, alone.planned.route) or ", ".join(alone.planned.route)
+            fork = located(airport, movement.planned.route, loss.stage)
+            text = f"leaves its own best route (via {way}) at {fork}"
+            yield _delay(movement, loss, text, inquiry.detour_causes(loss, alone))
+        for loss, last, causes in _merged((loss, inquiry.causes(loss)) for loss in found):
+            yield _delay(movement, loss, self._described(movement, loss, last), causes)
+
+    def _other_route(self, movement: Movement) -> Movement | None:
+        alone = movement.planned.unimpeded
+        if alone is None or alone.route == movement.planned.route or len(alone.route) < 2:
+            return None
+        if any(step not in self._scenario.airport.steps for step in pairwise(alone.route)):
+            return None
+        return losses.at_full_speed(self._scenario, movement, alone.route, alone.start)
+
+    def _described(self, movement: Movement, loss: Loss, last: int) -> str:
+        airport, route = self._scenario.airport, movement.planned.route
+        here = located(airport, route, loss.stage)
+        match loss.action:
+            case "wait" if movement.flight.slot is not None:
+                return "takes off later than it would alone"
+            case "wait":
+                return (
+                    f"stays on the runway at {route[0]}"
+                    if movement.flight.kind == "arrival"
+                    else f"waits at {here}"
+                )
+            case "early":
+                return "takes off earlier than it would alone"
+            case "hold":
+                return f"holds at {here} for {loss.ends - loss.begins:.1f} s"
+            case _:
+                verb = "stands still" if loss.action == "stop" else "slows down"
+                return f"{verb} between {here} and {located(airport, route, last + 1)}"
+
+
+def _merged(
+    explained: Iterable[tuple[Loss, tuple[Cause, ...]]],
+) -> Iterator[tuple[Loss, int, tuple[Cause, ...]]]:
+    """Slowdowns in a row with one cause become one. Each loss comes with the last stage that it covers."""
+    for (action, causes), run in groupby(explained, key=lambda pair: (pair[0].action, pair[1])):
+        same = [loss for loss, _ in run]
+        for group in [same] if action == "slowdown" else [[loss] for loss in same]:
+            seconds, fuel = sum(loss.seconds for loss in group), sum(loss.fuel for loss in group)
+            yield replace(group[0], seconds=seconds, fuel=fuel), group[-1].stage, causes
+
+
+def _delay(movement: Movement, loss: Loss, text: str, causes: tuple[Cause, ...]) -> Delay:
+    return Delay(
+        loss.action, loss.begins, movement.visits[loss.stage].node, text, loss.seconds, loss.fuel, causes
+    )
+
+
+def explain(scenario: Scenario, plan: Plan, flight: str) -> Explanation:
+    """Raises `KeyError` for a flight that is not in the plan."""
+    return Explainer(scenario, plan).explain(flight)
+
+
+def explain_all(scenario: Scenario, plan: Plan) -> dict[str, Explanation]:
+    explainer = Explainer(scenario, plan)
+    return {flight.id: explainer.explain(flight.id) for flight in plan.flights}
