@@ -1,27 +1,58 @@
 """What is wrong with a Scenario, as far as can be told without planning it."""
 
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from itertools import chain
 
 from taxidsl.checks.connections import connection_findings
-from taxidsl.checks.finding import Finding, grouped
+from taxidsl.checks.finding import Finding
 from taxidsl.checks.geometry import geometry_findings
+from taxidsl.checks.traffic import traffic_findings
 from taxidsl.checks.values import value_findings
 from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.scenario import Scenario
 
-__all__ = ["Finding", "each_finding", "findings", "grouped"]
+__all__ = ["Finding", "each_finding", "findings", "study_findings"]
 
 
 def findings(scenario: Scenario) -> list[Diagnostic]:
-    """For people to read: the errors, and then the warnings, with like ones folded into one."""
-    return grouped(finding.diagnostic for finding in each_finding(scenario))
+    """Errors first. Warnings that the file allows are left out."""
+    return [finding.diagnostic for finding in each_finding(scenario)]
 
 
 def each_finding(scenario: Scenario) -> list[Finding]:
-    """Every finding by itself, with its position. Warnings that the file allows are left out."""
-    found = chain(value_findings(scenario), connection_findings(scenario), geometry_findings(scenario))
-    if scenario.flights:
-        from taxidsl.checks.traffic import traffic_findings  # routing is slow to import
+    """As `findings`, each with its position."""
+    layout = chain(connection_findings(scenario), geometry_findings(scenario))
+    return _not_allowed(scenario, chain(_beyond_layout(scenario), layout))
 
-        found = chain(traffic_findings(scenario), found)
+
+def study_findings(study: Mapping[str, Scenario]) -> list[Finding]:
+    """Those of the first scenario, and then what each of the others adds. They all share one layout."""
+    found: dict[Finding, Finding] = {}
+    for i, (name, scenario) in enumerate(study.items()):
+        if i == 0:
+            baseline = scenario
+            found = {finding: finding for finding in each_finding(scenario)}
+        elif not _only_reweighs(baseline, scenario):
+            for finding in _not_allowed(scenario, _beyond_layout(scenario)):
+                message = f'in scenario "{name}", {finding.diagnostic.message}'
+                found.setdefault(
+                    finding, Finding(replace(finding.diagnostic, message=message), finding.position)
+                )
+    return list(found.values())
+
+
+def _beyond_layout(scenario: Scenario) -> Iterator[Finding]:
+    yield from traffic_findings(scenario)
+    yield from value_findings(scenario)
+
+
+def _not_allowed(scenario: Scenario, found: Iterable[Finding]) -> list[Finding]:
     return [f for f in found if f.diagnostic.level == "error" or f.diagnostic.code not in scenario.allowed]
+
+
+def _only_reweighs(baseline: Scenario, other: Scenario) -> bool:
+    settings = replace(
+        other.settings, objective=baseline.settings.objective, typical=baseline.settings.typical
+    )
+    return replace(other, settings=settings) == baseline

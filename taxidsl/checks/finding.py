@@ -1,10 +1,8 @@
-"""A diagnostic with its place on the map, and the folding of like warnings into one."""
+"""A diagnostic with its place on the map."""
 
-from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from taxidsl.checks.codes import WARNINGS
 from taxidsl.domain.airport import Point
 from taxidsl.domain.diagnostic import Diagnostic, Span
 from taxidsl.domain.scenario import Scenario
@@ -42,24 +40,3 @@ def listed(names: Iterable[str]) -> str:
     """`a, b, c and 12 more`."""
     names = list(names)
     return ", ".join(names[:_LISTED]) + (f" and {len(names) - _LISTED:,} more" if names[_LISTED:] else "")
-
-
-def grouped(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
-    """Each error, and then one warning for each of this package's codes, which lists the first few others."""
-    alike: dict[str | int, list[Diagnostic]] = defaultdict(list)
-    for i, diagnostic in enumerate(diagnostics):
-        alike[diagnostic.code if diagnostic.code in WARNINGS else i].append(diagnostic)
-    return sorted((_folded(*group) for group in alike.values()), key=lambda found: found.level != "error")
-
-
-def _folded(first: Diagnostic, *others: Diagnostic) -> Diagnostic:
-    if not others:
-        return first
-    shown = [(replace(other.span, text=""), other.message) for other in others[: _LISTED - 1]]
-    rest = "; `taxidsl check --format json` lists them all" if len(others) > len(shown) else ""
-    return replace(
-        first,
-        message=f"{first.message} (and {len(others):,} more like it)",
-        hint=first.hint + rest,
-        related=(*first.related, *shown),
-    )

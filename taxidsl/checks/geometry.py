@@ -115,7 +115,7 @@ def _runway_crossings(scenario: Scenario, pavement: _Pavement, runway: Runway) -
                 "runway-crossing",
                 f"{_named(segment)} crosses runway {runway.name} without a runway node",
                 scenario.place("segment", str(pavement.numbers[i])),
-                "put a node on the crossing and list it in the runway's `nodes`, or no runway rule protects it",
+                "no runway rule protects it until a node of it is listed in the runway's `nodes`",
                 _meeting(pavement.lines[i], line),
                 (scenario.place("runway", runway.name), "the runway is here"),
             )

@@ -1,53 +1,49 @@
 """Flights that have no route, or that cannot be on time even with the airport to themselves."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 
 from taxidsl.checks.finding import Finding, listed, position_of, warning
 from taxidsl.checks.spacing import spacing_findings
+from taxidsl.checks.taxi_times import TaxiTimes
+from taxidsl.domain.airport import Closure, Point
 from taxidsl.domain.clock import clock
 from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.stand_use import stand_orders
 from taxidsl.emissions.performance import performance_of
-from taxidsl.routing import Router
 
 # Explaining a missing route searches the whole airport, and one gap usually explains them all.
 _EXPLAINED = 10
 
 
 def traffic_findings(scenario: Scenario) -> Iterator[Finding]:
-    router = Router(scenario)
-    least = _least_times(scenario, router, scenario.flights)
-    yield from _no_routes(scenario, router, [flight for flight in scenario.flights if flight.id not in least])
-    yield from _unreachable_slots(scenario, least)
+    if not scenario.flights:
+        return
+    times = TaxiTimes(scenario)
+    routed = {flight.id: flight for flight in scenario.flights if times.has_route(flight)}
+    yield from _no_routes(scenario, times, [flight for flight in scenario.flights if flight.id not in routed])
+    for flight in routed.values():
+        yield from _unreachable_slot(scenario, times, flight)
     yield from spacing_findings(scenario)
-    yield from _rotations(scenario, least)
-    yield from _closed_routes(scenario, least)
+    for order in stand_orders(scenario):
+        if order.first in routed and order.second in routed:
+            judge = _tight_turnaround if order.turnaround else _occupied_stand
+            yield from judge(scenario, times, routed[order.first], routed[order.second])
+    for number, closure in enumerate(scenario.closures):
+        during = tuple(flight for flight in routed.values() if _lies_within(closure, times, flight))
+        yield from _closed_routes(scenario, number, during)
 
 
-def _least_times(scenario: Scenario, router: Router, flights: tuple[Flight, ...]) -> dict[str, float]:
-    """By id, for the flights that have a route."""
-    alike: dict[tuple[str, ...], list[Flight]] = defaultdict(list)
-    for f in flights:
-        shared_end = f.destination if f.kind == "departure" else f.origin
-        alike[shared_end, f.aircraft, f.mode or "", f.kind, f.origin, f.destination].append(f)
-    least = {}
-    for _, same in sorted(alike.items()):  # in this order, the router's searches are reused
-        if (seconds := router.least_time(same[0])) is not None:
-            least.update((flight.id, seconds) for flight in same)
-    return least
-
-
-def _no_routes(scenario: Scenario, router: Router, stranded: list[Flight]) -> Iterator[Finding]:
+def _no_routes(scenario: Scenario, times: TaxiTimes, stranded: list[Flight]) -> Iterator[Finding]:
     alike = defaultdict(list)
     for flight in stranded:
         alike[flight.origin, flight.destination, flight.aircraft].append(flight)
     groups = list(alike.values())
     for first, *others in groups[:_EXPLAINED]:
-        found = router.why_no_route(first)
+        found = times.router.why_no_route(first)
         if others:
             also = (scenario.place("flight", others[0].id), f"likewise {listed(f.id for f in others)}")
             found = replace(found, related=(*found.related, also))
@@ -59,65 +55,61 @@ def _no_routes(scenario: Scenario, router: Router, stranded: list[Flight]) -> It
         yield Finding(Diagnostic("no-route", message, span, hint), _stand_of(scenario, rest[0]))
 
 
-def _unreachable_slots(scenario: Scenario, least: Mapping[str, float]) -> Iterator[Finding]:
-    for flight in scenario.flights:
-        if flight.id in least and flight.slot is not None:
-            warm_up = performance_of(scenario, flight).warm_up
-            needed = max(least[flight.id], warm_up)
-            if (late := _lateness(scenario, flight, flight.time + needed)) > 0:
-                task = "warm up" if warm_up > least[flight.id] else "taxi"
-                message = f"{flight.id} misses its slot by {_duration(late)} even alone: it needs {_duration(needed)} to {task}"
-                hint = f"the earliest take-off is at {clock(flight.time + needed)}"
-                yield _about(scenario, flight, "unreachable-slot", message, hint)
-
-
-def _rotations(scenario: Scenario, least: Mapping[str, float]) -> Iterator[Finding]:
-    gap = scenario.settings.separation.time
-    for order in stand_orders(scenario):
-        first, second = scenario.flights_by_id[order.first], scenario.flights_by_id[order.second]
-        if first.id not in least or second.id not in least:
-            continue
-        if order.turnaround:
-            there = first.time + least[first.id]
-            if there > second.time or _lateness(scenario, second, there + gap + least[second.id]) > max(
-                0.0, _lateness(scenario, second, second.time + least[second.id])
-            ):
-                message = (
-                    f"{second.id} is ready at {clock(second.time)}, but {first.id} cannot bring its aircraft "
-                    f"to {order.stand} before {clock(there)}"
-                )
-                hint = f"{second.id} will be held up: correct the times, or its `after`"
-                yield _about(scenario, second, "tight-turnaround", message, hint, first)
-        elif first.time > second.time + least[second.id]:
-            message = (
-                f"{second.id} can reach {order.stand} at {clock(second.time + least[second.id])}, "
-                f"but {first.id} is not ready to leave it until {clock(first.time)}"
+def _unreachable_slot(scenario: Scenario, times: TaxiTimes, flight: Flight) -> Iterator[Finding]:
+    warm_up = performance_of(scenario, flight).warm_up
+    if _lateness(scenario, flight, flight.time + max(times.ample(flight), warm_up)):
+        needed, task = max((times.least(flight), "taxi"), (warm_up, "warm up"))
+        if late := _lateness(scenario, flight, flight.time + needed):
+            message = f"{flight.id} misses its slot by {_duration(late)} even alone"
+            hint = (
+                f"it needs {_duration(needed)} to {task}, and can take off at {clock(flight.time + needed)}"
             )
-            hint = f"{second.id} will have to wait: give one of them another stand"
-            yield _about(scenario, second, "occupied-stand", message, hint, first)
+            yield _about(scenario, flight, "unreachable-slot", message, hint)
 
 
-def _closed_routes(scenario: Scenario, least: Mapping[str, float]) -> Iterator[Finding]:
-    """Flights that lie wholly within a closure, and have no way round it."""
-    airport = scenario.airport
-    routers: dict[str, Router] = {}
-    for number, closure in enumerate(scenario.closures):
-        during = tuple(
-            f
-            for f in scenario.flights
-            if f.id in least
-            and closure.start <= f.time
-            and max(f.time + least[f.id], f.slot or 0) < closure.end
+def _tight_turnaround(
+    scenario: Scenario, times: TaxiTimes, first: Flight, second: Flight
+) -> Iterator[Finding]:
+    allowed = second.time - first.time
+    if times.ample(first) > allowed and times.least(first) > allowed:
+        message = (
+            f"{second.id} is ready at {clock(second.time)}, but {first.id} cannot bring its aircraft "
+            f"to {second.origin} before {clock(first.time + times.least(first))}"
         )
-        if during and closure.taxiway not in routers:
-            shut = airport.taxiways[closure.taxiway]
-            left = tuple(segment for segment in airport.segments if (segment.start, segment.end) not in shut)
-            routers[closure.taxiway] = Router(replace(scenario, airport=replace(airport, segments=left)))
-        around = _least_times(scenario, routers[closure.taxiway], during) if during else {}
-        for flight in (flight for flight in during if flight.id not in around):
+        hint = f"{second.id} will be held up: correct the times, or its `after`"
+        yield _about(scenario, second, "tight-turnaround", message, hint, first)
+
+
+def _occupied_stand(scenario: Scenario, times: TaxiTimes, first: Flight, second: Flight) -> Iterator[Finding]:
+    if first.time > second.time and first.time > (there := second.time + times.least(second)):
+        message = (
+            f"{second.id} can reach {second.destination} at {clock(there)}, "
+            f"but {first.id} is not ready to leave it until {clock(first.time)}"
+        )
+        hint = f"{second.id} will have to wait: give one of them another stand"
+        yield _about(scenario, second, "occupied-stand", message, hint, first)
+
+
+def _lies_within(closure: Closure, times: TaxiTimes, flight: Flight) -> bool:
+    """Whether the flight would be over before the closure is, so that waiting makes it late."""
+    return (
+        closure.start <= flight.time
+        and max(flight.time + times.ample(flight), flight.slot or 0) < closure.end
+    )
+
+
+def _closed_routes(scenario: Scenario, number: int, during: tuple[Flight, ...]) -> Iterator[Finding]:
+    if not during:
+        return
+    airport, closure = scenario.airport, scenario.closures[number]
+    shut = airport.taxiways[closure.taxiway]
+    left = tuple(segment for segment in airport.segments if (segment.start, segment.end) not in shut)
+    around = TaxiTimes(replace(scenario, airport=replace(airport, segments=left), flights=during))
+    for flight in during:
+        if not around.has_route(flight):
             yield warning(
                 "closed-route",
-                f"{flight.id} has no way round taxiway {closure.taxiway}, which is closed until {clock(closure.end)}",
+                f"{flight.id} has no way round taxiway {closure.taxiway}, closed until {clock(closure.end)}",
                 scenario.place("flight", flight.id),
                 "it will have to wait: give it another stand or runway, or shorten the closure",
                 _stand_of(scenario, flight),
@@ -140,7 +132,7 @@ def _about(
     )
 
 
-def _stand_of(scenario: Scenario, flight: Flight) -> tuple[float, float] | None:
+def _stand_of(scenario: Scenario, flight: Flight) -> Point | None:
     return position_of(scenario, flight.destination if flight.kind == "arrival" else flight.origin)
 
 

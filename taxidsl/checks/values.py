@@ -165,21 +165,21 @@ def _long_waits(scenario: Scenario) -> Iterator[Finding]:
 
 
 def _thin_separation(scenario: Scenario) -> Iterator[Finding]:
-    separation = scenario.settings.separation
-    flown = [
-        scenario.aircraft[name] for name in dict.fromkeys(flight.aircraft for flight in scenario.flights)
-    ]
+    time, distance = scenario.settings.separation.time, scenario.settings.separation.distance
+    flown = [scenario.aircraft[flight.aircraft] for flight in scenario.flights]
     slowest = min(flown or scenario.aircraft.values(), key=attrgetter("min_speed"), default=None)
-    speed = slowest.min_speed if slowest else AircraftType.__dataclass_fields__["min_speed"].default
-    if round(speed * separation.time, 6) < separation.distance:
-        places = [("setting", "separation.distance"), ("setting", "separation.time")]
-        places += [("aircraft", slowest.name)] if slowest else []
-        yield warning(
-            "thin-separation",
-            f"{f'the {slowest.name}' if slowest else 'an aircraft'} at its min_speed of {speed:.3g} m/s covers "
-            f"{speed * separation.time:.3g} m in {separation.time:g} s, less than the {separation.distance:g} m "
-            "to be kept",
-            scenario.place(*next((place for place in places if place in scenario.places), places[0])),
-            f"the distance is still kept, but planning is slower; a time of {math.ceil(separation.distance / speed)} s "
-            "would cover it",
+    if slowest and (covered := round(slowest.min_speed * time, 6)) < distance:
+        places = (
+            ("setting", "separation.distance"),
+            ("setting", "separation.time"),
+            ("aircraft", slowest.name),
         )
+        span = scenario.place(*next((place for place in places if place in scenario.places), places[0]))
+        message = (
+            f"at its min_speed of {slowest.min_speed:.3g} m/s, the {slowest.name} covers {covered:.3g} m "
+            f"in the separation's {time:g} s, less than its {distance:g} m"
+        )
+        hint = (
+            f"plans still keep the distance, which takes {distance / slowest.min_speed:.3g} s at that speed"
+        )
+        yield warning("thin-separation", message, span, hint)

@@ -9,7 +9,7 @@ from taxidsl.domain.flight import Flight
 
 @dataclass(frozen=True, slots=True)
 class ScheduledFlight:
-    """`spans` has an entry for each field of `Flight`, by its name: the cell, or the default, it came from."""
+    """`spans` has the cell, or the default, that each field of `Flight` came from, by its name."""
 
     flight: Flight
     spans: Mapping[str, Span]

@@ -1,0 +1,60 @@
+"""`taxidsl check`."""
+
+import sys
+from collections import Counter
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from taxidsl.cli.common import WRONG_INPUT, FlightsFile, tell
+
+if TYPE_CHECKING:
+    from taxidsl.checks import Finding
+
+
+class Format(StrEnum):
+    text = "text"
+    json = "json"
+    github = "github"
+
+
+def command(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Airport files.")],
+    strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
+    format_: Annotated[Format, typer.Option("--format", help="How to print the findings.")] = Format.text,
+    flights: FlightsFile = None,
+) -> None:
+    """Validate airport files without planning them."""
+    from taxidsl.checks.formats import as_github, as_json
+    from taxidsl.language.render import render
+    from taxidsl.language.text import visible
+
+    by_file = {file: _findings(file, flights) for file in dict.fromkeys(files)}
+    # A mistake in a file that several others include is one mistake.
+    found = list(dict.fromkeys(finding for findings in by_file.values() for finding in findings))
+    diagnostics = [finding.diagnostic for finding in found]
+    if format_ is Format.text:
+        if diagnostics:
+            tell(render(diagnostics) + "\n")
+        for file, findings in by_file.items():
+            print(visible(f"{file}: {_tally(findings)}"))
+    else:
+        sys.stdout.write(as_json(found) if format_ is Format.json else as_github(diagnostics))
+    if any(strict or diagnostic.level == "error" for diagnostic in diagnostics):
+        raise typer.Exit(WRONG_INPUT)
+
+
+def _findings(file: Path, flights: Path | None) -> list["Finding"]:
+    from taxidsl.checks import Finding, study_findings
+    from taxidsl.language import read_study
+
+    study, diagnostics = read_study(file, flights)
+    return [*map(Finding, diagnostics), *study_findings(study)]
+
+
+def _tally(findings: list["Finding"]) -> str:
+    levels = Counter(finding.diagnostic.level for finding in findings)
+    counts = (f"{count:,} {level}{'s' * (count > 1)}" for level, count in sorted(levels.items()))
+    return ", ".join(counts) or "ok"

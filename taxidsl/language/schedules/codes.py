@@ -1,0 +1,15 @@
+"""The codes of the diagnostics that only a schedule can give."""
+
+ERRORS = (
+    "bad-schedule",
+    "bad-mapping",
+    "unknown-sheet",
+    "missing-column",
+    "repeated-column",
+    "bad-row",
+    "missing-cell",
+    "bad-kind",
+    "ambiguous-time",
+)
+
+WARNINGS = ("skipped-rows", "unused-column")

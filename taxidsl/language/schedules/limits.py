@@ -1,0 +1,7 @@
+"""How large a schedule may be, beside the size of any file. Each is far above a real airport's day."""
+
+UNPACKED_BYTES = 200 * 2**20
+ROWS = 200_000
+CELLS = 10_000_000
+HEADER_WITHIN = 50
+"""The header is among this many rows that are not empty."""
