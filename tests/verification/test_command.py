@@ -4,7 +4,7 @@ import ast
 
 import pytest
 
-from tests.support import ROOT
+from tests.support import CASES, ROOT
 from tests.verification.plans import IN, OUT, TEN, field, fly, invoke, plan_of, saved
 
 D1 = "departure D1: B738 from S1 to R ready 10:00 slot 10:05\n"
@@ -67,3 +67,9 @@ def test_the_verifier_shares_nothing_with_the_planner():
     assert {m for m in used if m.startswith("taxidsl") and not m.startswith(own)} == {
         "taxidsl.emissions.performance"
     }
+
+
+def test_the_plan_in_the_manual_verifies(tmp_path):
+    manual = (ROOT / "docs" / "plan-file.md").read_text(encoding="utf-8")
+    (tmp_path / "plan.json").write_text(manual.split("```json")[1].split("```")[0])
+    assert invoke("verify", CASES / "alone.tx", tmp_path / "plan.json").exit_code == 0
