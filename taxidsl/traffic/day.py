@@ -10,7 +10,7 @@ from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
 from taxidsl.traffic.demand import MIDNIGHT
-from taxidsl.traffic.fleet import mix_of, suited
+from taxidsl.traffic.fleet import Mix, mix_of, suited
 from taxidsl.traffic.rotations import Rotations
 from taxidsl.traffic.runways import choose, runway_uses
 from taxidsl.traffic.trips import Trips, Use
@@ -45,23 +45,28 @@ def generate(scenario: Scenario, wishes: Wishes) -> Day:
     if not stands:
         raise _error(scenario, "the airport has no stands", "add one: stand B12 at (0 m, 0 m)")
     fixed, offered = _uses(scenario, wishes)
-    longest = min(max(use.length for use in fixed + offered if use.landing == kind) for kind in (True, False))
-    trips, mix = Trips(scenario), mix_of(_types(scenario, wishes, longest))
-    uses = choose(trips, mix, offered, fixed, wishes.count)
-    attempts = []
-    for pressure in _PRESSURES:
-        rotations = Rotations(trips, mix, uses, wishes.seed, pressure) if uses else None
-        if rotations is None or not rotations.stands:
-            problem = "no aircraft can taxi from a runway to a stand and from there to a runway"
-            raise _error(scenario, problem, "`taxidsl check` shows what is cut off")
-        attempts.append(rotations.flights(wishes.count))
-        if _end(attempts[-1]) < MIDNIGHT:
-            break
-    flights = min(attempts, key=_end)
+    trips = Trips(scenario)
+    uses = choose(trips, mix_of(_types(scenario, wishes, fixed + offered)), offered, fixed, wishes.count)
+    if not uses:
+        raise _no_way(scenario)
+    rotations, flights = _fitted(trips, mix_of(_types(scenario, wishes, uses)), uses, wishes)
     landing, takeoff = (tuple(use.name for use in uses if use.landing == kind) for kind in (True, False))
-    assert rotations is not None
     notes = _notes(flights, landing, takeoff, [name for name in stands if name not in rotations.stands])
     return Day(tuple(flights), landing, takeoff, (*notes, *_unmet(scenario, wishes, rotations)))
+
+
+def _fitted(trips: Trips, mix: Mix, uses: Sequence[Use], wishes: Wishes) -> tuple[Rotations, list[Flight]]:
+    """The most leisurely day that ends by midnight, or else the shortest."""
+    attempts = []
+    for pressure in _PRESSURES:
+        rotations = Rotations(trips, mix, uses, wishes.seed, pressure)
+        if not rotations.stands:
+            raise _no_way(trips.scenario)
+        flights = rotations.flights(wishes.count)
+        if _end(flights) < MIDNIGHT:
+            return rotations, flights
+        attempts.append((rotations, flights))
+    return min(attempts, key=lambda attempt: _end(attempt[1]))
 
 
 def _uses(scenario: Scenario, wishes: Wishes) -> tuple[list[Use], list[Use]]:
@@ -101,10 +106,10 @@ def _flown(scenario: Scenario, landing: bool) -> list[Use]:
 
 def _at_node(scenario: Scenario, name: str, landing: bool) -> Use:
     runways = [scenario.airport.runways[each] for each in scenario.airport.runways_at.get(name, ())]
-    return Use(name, landing, runways[0] if runways else None)
+    return Use(name, landing, runways[0], length=runways[0].length) if runways else Use(name, landing)
 
 
-def _types(scenario: Scenario, wishes: Wishes, runway_length: float) -> list[AircraftType]:
+def _types(scenario: Scenario, wishes: Wishes, uses: Sequence[Use]) -> list[AircraftType]:
     """The types that were asked for, or else the file's own, or else the built-in ones."""
     for name in wishes.aircraft:
         if name not in scenario.aircraft:
@@ -118,7 +123,8 @@ def _types(scenario: Scenario, wishes: Wishes, runway_length: float) -> list[Air
     if not every:
         raise _error(scenario, "there are no aircraft types")
     own = [each for each in every if ("aircraft", each.name) in scenario.places]
-    return suited(own or every, runway_length)
+    longest = (max(use.length for use in uses if use.landing == kind) for kind in (True, False))
+    return suited(own or every, min(longest))
 
 
 def _distinct(types: Iterable[AircraftType]) -> list[AircraftType]:
@@ -153,6 +159,11 @@ def _unmet(scenario: Scenario, wishes: Wishes, rotations: Rotations) -> list[str
     notes = [f"Types that can reach no stand, and so do not fly: {', '.join(names)}."] if names else []
     idle = (f"{'lands on' if use.landing else 'takes off from'} {use.name}" for use in rotations.idle)
     return notes + [f"No flight {what}." for what in idle]
+
+
+def _no_way(scenario: Scenario) -> InputError:
+    problem = "no aircraft can taxi from a runway to a stand and from there to a runway"
+    return _error(scenario, problem, "`taxidsl check` shows what is cut off")
 
 
 def _error(scenario: Scenario, message: str, hint: str = "") -> InputError:

@@ -49,7 +49,7 @@ class Rotations:
         """`count` flights in order of time. It needs at least one stand."""
         overnight = min(int(0.6 * len(self.stands)), count // 10)
         turnarounds = count // 2 - overnight
-        flights = []
+        flights: list[Flight] = []
         for ready in first_wave(overnight, self._pressure, self._random):
             flights.append(self._depart(self._stay(-math.inf), ready, _name(len(flights))))
         now = 0.0

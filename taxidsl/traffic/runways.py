@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from itertools import combinations, pairwise, product
 
 from taxidsl.domain.aircraft import AircraftType
-from taxidsl.domain.airport import Airport, Step
+from taxidsl.domain.airport import Airport, Runway, Step
 from taxidsl.traffic.fleet import Mix, size_of
 from taxidsl.traffic.timetable import share_pavement
 from taxidsl.traffic.trips import Trip, Trips, Use
 
 _SAMPLED_STANDS = 24
 _FLIGHTS_A_RUNWAY = 380
+_LANDING_ROLL = 0.6  # of the runway that a type usually needs
 
 # What each drawback is worth, in seconds of taxiing for every flight.
 _NO_STAND_SERVED = 20_000.0
@@ -36,8 +37,23 @@ class _Flow:
 
 
 def runway_uses(airport: Airport, *, landing: bool) -> list[Use]:
-    runways = airport.runways.values()
-    return [Use(way, landing, runway, way) for runway in runways for way in runway.directions]
+    return [
+        Use(way, landing, runway, way, _length(airport, runway, way, landing))
+        for runway in airport.runways.values()
+        for way in runway.directions
+    ]
+
+
+def _length(airport: Airport, runway: Runway, direction: str, landing: bool) -> float:
+    listed = next(
+        (end.exits if landing else end.entries for end in runway.ends if end.name == direction), None
+    )
+    joined = airport.left_by if landing else airport.reached_by
+    nodes = joined.intersection(runway.nodes if listed is None else listed)
+    along = [runway.along(direction, airport.nodes[node]) for node in nodes]
+    if landing:
+        return min(runway.length, max(along, default=0.0) / _LANDING_ROLL)
+    return runway.length - min(along, default=runway.length)
 
 
 def choose(trips: Trips, mix: Mix, offered: Sequence[Use], fixed: Sequence[Use], count: int) -> list[Use]:
@@ -66,6 +82,7 @@ def _widened(chosen: list[_Flow], free: list[_Flow], stands: int, count: int) ->
             [*chosen, flow]
             for flow in free
             if flow.use.landing == landing
+            and flow.unsuited < 0.5
             and not flow.stands.isdisjoint(_served(chosen))
             and not any(share_pavement(flow.use, each.use) or _opposed(flow.use, each.use) for each in chosen)
         ]

@@ -20,16 +20,16 @@ _LONGEST_DETOUR = 120.0
 
 @dataclass(frozen=True, slots=True)
 class Use:
-    """Landings or take-offs in one direction of a runway. Without a `direction`, `name` is a node."""
+    """Landings or take-offs in one direction of a runway. Without a `direction`, `name` is a node.
+
+    `length` is as much of the runway as its entries or exits allow the use of.
+    """
 
     name: str
     landing: bool
     runway: Runway | None = None
     direction: str | None = None
-
-    @property
-    def length(self) -> float:
-        return math.inf if self.runway is None else self.runway.length
+    length: float = math.inf
 
 
 @dataclass(frozen=True, eq=False)
