@@ -1,0 +1,58 @@
+"""`taxidsl report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from taxidsl.cli.common import WRONG_INPUT, AirportFile, FlightsFile, deliver, tell
+from taxidsl.cli.inputs import scenario_and_plan
+
+
+def command(
+    file: AirportFile,
+    output: Annotated[
+        Path,
+        typer.Option("-o", "--output", metavar="FILE", help="The page to write, or - for standard output."),
+    ],
+    plan_file: Annotated[
+        Path | None,
+        typer.Argument(metavar="[PLAN]", help="The plan file. Without one, the airport is drawn alone."),
+    ] = None,
+    flights: FlightsFile = None,
+) -> None:
+    """Draw a plan, or an airport and its findings, as one web page."""
+    inputs = [path for path in (file, plan_file, flights) if path is not None and path.exists()]
+    if output.suffix.lower() == ".tx" or (output.exists() and any(map(output.samefile, inputs))):
+        raise typer.BadParameter(f"{output} is an input; name a page, such as report.html", param_hint="-o")
+    page, trouble = _airport(file, flights) if plan_file is None else _plan(file, plan_file, flights)
+    deliver(output, page)
+    if trouble:
+        tell(trouble)
+        raise typer.Exit(WRONG_INPUT)
+
+
+def _plan(file: Path, plan_file: Path, flights: Path | None) -> tuple[str, str]:
+    """The page, and what is wrong if anything is."""
+    from taxidsl.reports.page import plan_page
+    from taxidsl.verification import verify
+    from taxidsl.verification.verdict import counted
+
+    scenario, plan = scenario_and_plan(file, plan_file, flights)
+    verdict = verify(scenario, plan)
+    breaches = counted(len(verdict.breaches), "breach", "breaches")
+    trouble = "" if verdict.ok else f"{plan_file}: error: the plan has {breaches}, which the report shows"
+    return plan_page(scenario, plan, verdict), trouble
+
+
+def _airport(file: Path, flights: Path | None) -> tuple[str, str]:
+    from taxidsl.language.render import render
+    from taxidsl.reports.page import airport_page
+    from taxidsl.reports.page.survey import survey
+
+    airport, findings = survey(file, flights)
+    errors = [found.diagnostic for found in findings if found.diagnostic.level == "error"]
+    trouble = (
+        f"{render(errors)}\n\nThe report shows the airport as far as it could be read." if errors else ""
+    )
+    return airport_page(airport, findings), trouble

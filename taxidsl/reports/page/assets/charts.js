@@ -1,0 +1,103 @@
+// The two small charts over time: a flight's speed, and the seconds that each window took.
+
+const PLOT = { width: 364, height: 128, left: 44, right: 356, top: 14, bottom: 108 };
+
+/** Axes for a chart. `levels` holds [share of the height, label], and a click goes to that time. */
+function timeChart({ title, start, end, levels, state }, marks) {
+  const { width, height, left, right, top, bottom } = PLOT;
+  const x = (time) => left + ((right - left) * (time - start)) / (end - start || 1);
+  const y = (share) => bottom - (bottom - top) * share;
+  const cursor = svg("line", { class: "cursor", y1: top, y2: bottom });
+  const onclick = (event) => {
+    const box = element.getBoundingClientRect();
+    const share = (((event.clientX - box.left) * width) / box.width - left) / (right - left);
+    state.set({ time: start + clamp(share, 0, 1) * (end - start) });
+  };
+  const element = svg(
+    "svg",
+    { class: "chart", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": title, onclick },
+    levels.map(([share, label]) => [
+      svg("line", { class: "grid", x1: left, x2: right, y1: y(share), y2: y(share) }),
+      svg("text", { x: left - 5, y: y(share) + 3.5, "text-anchor": "end" }, label),
+    ]),
+    timeTicks(start, end, 6)
+      .filter((time) => x(time) < width - 20)
+      .map((time) => svg("text", { x: x(time), y: height - 5, "text-anchor": "middle" }, shortClock(time))),
+    marks(x, y),
+    cursor,
+  );
+  function showTime(time) {
+    const at = Math.round(2 * x(time)) / 2;
+    cursor.setAttribute("transform", `translate(${start <= time && time <= end ? at : -10})`);
+  }
+  return { element, showTime };
+}
+
+function speedChart(flight, state) {
+  const { pieces, start, end } = flight;
+  const fastest = largest(
+    pieces.map(({ speed }) => speed / KNOT),
+    1,
+  );
+  const step = roundDown(fastest / 2);
+  const steps = Math.ceil(fastest / step);
+  const levels = Array.from({ length: steps + 1 }, (_, i) => [i / steps, `${step * i} kt`]);
+  return timeChart({ title: "Speed over time", start, end, levels, state }, (x, y) => {
+    const outline = pieces
+      .map(({ to, speed }) => `V${y(speed / KNOT / (step * steps))}H${x(to.time)}`)
+      .join("");
+    return [
+      flight.holds.map(({ from, to }) =>
+        svg("rect", {
+          class: "held",
+          x: x(from.time),
+          y: y(1),
+          width: Math.max(x(to.time) - x(from.time), 1),
+          height: y(0) - y(1),
+        }),
+      ),
+      svg("path", { class: "area", d: `M${x(start)} ${y(0)}${outline}V${y(0)}` }),
+    ];
+  });
+}
+
+/** Logarithmic, since most windows take a thousandth of the deadline. A column shows its slowest window. */
+function windowChart({ windows, deadline }, state) {
+  const starts = windows.map((each) => each.start);
+  const [start, end] = [smallest(starts) - deadline, largest(starts) + deadline];
+  const high =
+    Math.floor(
+      Math.log10(
+        largest(
+          windows.map((each) => each.seconds),
+          Math.max(deadline, 0.1),
+        ),
+      ),
+    ) + 1;
+  const low = high - 5;
+  const share = (seconds) => clamp((Math.log10(Math.max(seconds, 1e-9)) - low) / (high - low), 0.02, 1);
+  const label = (power) => (power < 0 ? `${10 ** (power + 3)} ms` : `${10 ** power} s`);
+  const levels = [0, 1, 2, 3, 4, 5].map((i) => [i / 5, label(low + i)]);
+  return timeChart({ title: "Seconds taken by each window", start, end, levels, state }, (x, y) => {
+    const columns = [...grouped(windows, (each) => Math.round(x(each.start)))].map(([at, own]) => ({
+      at,
+      seconds: largest(own.map((each) => each.seconds)),
+    }));
+    const stems = (late) =>
+      columns
+        .filter(({ seconds }) => seconds > deadline === late)
+        .map(({ at, seconds }) => `M${at} ${y(0)}V${y(share(seconds))}`)
+        .join("");
+    const limit = y(share(deadline));
+    return [
+      svg("path", { class: "stems", d: stems(false) }),
+      svg("path", { class: "stems over", d: stems(true) }),
+      svg("line", { class: "limit", x1: PLOT.left, x2: PLOT.right, y1: limit, y2: limit }),
+      svg(
+        "text",
+        { class: "deadline", x: PLOT.right, y: limit - 4, "text-anchor": "end" },
+        `deadline ${deadline} s`,
+      ),
+    ];
+  });
+}

@@ -1,0 +1,103 @@
+/** One planned flight. Between its `points` it moves in a straight line at a steady pace. */
+class Flight {
+  #points = null;
+
+  constructor(record, nodes) {
+    Object.assign(this, record);
+    this.nodes = nodes;
+  }
+
+  /** Built on first use, so that a plan of many days opens at once. */
+  get points() {
+    return (this.#points ??= this.#trace());
+  }
+
+  #trace() {
+    const points = [];
+    const add = (offset, { x, y }, node = null) => {
+      const last = points.at(-1);
+      // A faulty plan can run backwards in time; the drawing must not.
+      const time = Math.max(this.start + offset, last?.time ?? -Infinity);
+      points.push({ time, x, y, node, along: last ? last.along + distance(last, { x, y }) : 0 });
+    };
+    let from = null;
+    for (const [index, arrive, leave = arrive, via = []] of this.visits) {
+      const to = this.nodes[index];
+      for (const [time, share] of from ? via : []) add(time, partWay(from, to, share));
+      add(arrive, to, to);
+      if (leave > arrive) add(leave, to, to);
+      from = to;
+    }
+    return points;
+  }
+
+  isOut(time) {
+    return this.visits.length > 0 && this.start <= time && time <= this.end;
+  }
+
+  /** Where the flight is when its `time`, or its distance `along` the route, has this value. */
+  #where(key, value) {
+    const { points } = this;
+    let [low, high] = [0, points.length - 1];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (points[middle][key] <= value) low = middle;
+      else high = middle;
+    }
+    const [a, b] = [points[low], points[high]];
+    const share = clamp((value - a[key]) / (b[key] - a[key] || 1), 0, 1);
+    const mix = (name) => a[name] + share * (b[name] - a[name]);
+    return {
+      x: mix("x"),
+      y: mix("y"),
+      along: mix("along"),
+      speed: (b.along - a.along) / (b.time - a.time || 1),
+    };
+  }
+
+  /** The heading is that of a chord around the position, so that the symbol swings through a corner. */
+  at(time) {
+    const here = this.#where("time", time);
+    const [behind, ahead] = [-14, 14].map((metres) => this.#where("along", here.along + metres));
+    return { ...here, heading: Math.atan2(ahead.x - behind.x, ahead.y - behind.y) };
+  }
+
+  /** The stretches of steady pace. */
+  get pieces() {
+    return this.points
+      .slice(1)
+      .map((to, i) => ({ from: this.points[i], to, seconds: to.time - this.points[i].time }))
+      .filter(({ seconds }) => seconds > 0)
+      .map((piece) => ({ ...piece, speed: (piece.to.along - piece.from.along) / piece.seconds }));
+  }
+
+  get holds() {
+    return this.pieces.filter(({ speed }) => speed === 0);
+  }
+
+  get length() {
+    return this.points.at(-1)?.along ?? 0;
+  }
+}
+
+/** How many flights are under way after each change, in order of time. */
+function trafficCounts(flights) {
+  const changes = flights.flatMap(({ start, end }) => [
+    [start, 1],
+    [end, -1],
+  ]);
+  let count = 0;
+  return changes
+    .sort((a, b) => a[0] - b[0] || b[1] - a[1])
+    .map(([time, step]) => ({ time, count: (count += step) }));
+}
+
+/** The middle of the first stretch with the most flights under way. */
+function busiest(counts) {
+  const count = largest(
+    counts.map((each) => each.count),
+    0,
+  );
+  const i = counts.findIndex((each) => each.count === count);
+  return { count, time: i < 0 ? 0 : (counts[i].time + counts[i + 1].time) / 2 };
+}

@@ -1,0 +1,162 @@
+// The panel that finds a flight, and the one that describes it.
+
+const taxiTime = (flight) => flight.end - flight.start;
+
+const extraFuel = ({ emissions, alone }) => emissions.fuel_kg - alone.fuel_kg || 0;
+
+const ORDERS = {
+  "start time": (flight) => flight.start,
+  "extra fuel": (flight) => -extraFuel(flight),
+  "taxiing time": (flight) => -taxiTime(flight),
+  "holding time": (flight) => -flight.held,
+  lateness: (flight) => -flight.late,
+};
+
+function flightRow(flight, state) {
+  const extra = extraFuel(flight);
+  const facts = [
+    duration(taxiTime(flight)),
+    flight.held > 0 && `holds ${duration(flight.held)}`,
+    extra >= 0.05 && `+${number(extra, 1)} kg`,
+  ];
+  return html(
+    "button",
+    { type: "button", class: "row", onclick: () => state.showFlight(flight) },
+    html(
+      "span",
+      {},
+      html("i", { class: `dot ${flight.kind}` }),
+      html("b", {}, flight.id),
+      " ",
+      html("span", { class: "quiet" }, flight.aircraft),
+    ),
+    html(
+      "span",
+      {},
+      flight.late > 0 && html("span", { class: "error" }, `${duration(flight.late)} late · `),
+      clock(flight.start),
+    ),
+    html("span", { class: "quiet" }, `${flight.origin} → ${flight.destination}`),
+    html("span", { class: "quiet" }, facts.filter(Boolean).join(" · ")),
+  );
+}
+
+function flightFinder(flights, state) {
+  const [results, count] = [html("div"), html("span", { class: "quiet", role: "status" })];
+  const search = html("input", {
+    id: "search",
+    type: "search",
+    autocomplete: "off",
+    "aria-label": "Find a flight",
+    placeholder: "Flight, aircraft type, stand or runway",
+    oninput: update,
+    onkeydown: (event) => {
+      if (event.key !== "Enter") return;
+      event.preventDefault(); // or the key would go on to press the button that takes the focus
+      results.querySelector(".row")?.click();
+    },
+  });
+  const order = html(
+    "select",
+    { onchange: update },
+    Object.keys(ORDERS).map((name) => html("option", {}, name)),
+  );
+
+  function update() {
+    const query = search.value.trim().toLowerCase();
+    const words = query.split(/\s+/);
+    const matches = ({ id, kind, aircraft, origin, destination }) => {
+      const text = `${id} ${kind} ${aircraft} ${origin} ${destination}`.toLowerCase();
+      return words.every((word) => text.includes(word));
+    };
+    const [rank, isExact] = [ORDERS[order.value], (flight) => flight.id.toLowerCase() === query];
+    const found = flights.filter(matches).sort((a, b) => isExact(b) - isExact(a) || rank(a) - rank(b));
+    count.textContent = counted(found.length, "flight");
+    fill(results, pagedList(found, (flight) => flightRow(flight, state), 60).element);
+  }
+
+  update();
+  return html(
+    "div",
+    {},
+    search,
+    html("div", { class: "sorting" }, count, html("label", { class: "quiet" }, "Sort by ", order)),
+    results,
+  );
+}
+
+function flightTimes(flight, state) {
+  const arrives = flight.kind === "arrival";
+  const rows = [
+    [arrives ? "Due off the runway" : "Ready", flight.due],
+    [arrives ? "Leaves the runway" : "Leaves the stand", flight.start],
+    [flight.kind === "departure" ? "Reaches the runway" : "Reaches the stand", flight.end],
+    ["Slot", flight.slot],
+  ];
+  return table(
+    null,
+    rows
+      .filter(([, time]) => time !== null)
+      .map(([name, time]) => [name, link(clock(time), () => state.set({ time }))]),
+  );
+}
+
+function flightDetails(flight, chart, report, state) {
+  const { holds, alone } = flight;
+  const own = report.notices.filter((notice) => notice.flights.includes(flight.id));
+  const card = (notice) => noticeCard(notice, report, state, flight);
+  return [
+    link("← All flights", () => state.set({ flight: null })),
+    html("h2", { class: "flight" }, flight.id),
+    remark(`${flight.aircraft} ${flight.kind}, ${flight.origin} → ${flight.destination}`),
+    pagedList(own, card, 3).element,
+    tiles(
+      [`${number(flight.length / 1000, 2)} km`, "route"],
+      [duration(taxiTime(flight)), "taxiing"],
+      [excess(flight.emissions.fuel_kg, alone.fuel_kg), "fuel over unimpeded"],
+    ),
+    flight.clearance && html("p", { class: "clearance" }, `“${flight.id}, ${flight.clearance}.”`),
+    heading("Speed"),
+    chart.element,
+    remark("The mean speed between nodes, with the time for turning and breaking away."),
+    holds.length
+      ? table(
+          ["Holds", "From", "For"],
+          holds.map(({ from, seconds }) => [
+            from.node ? `at ${from.node.name}` : "between two nodes",
+            link(clock(from.time), () =>
+              state.set({ time: from.time + Math.min(seconds / 2, 0.4), framed: [from] }),
+            ),
+            duration(seconds),
+          ]),
+        )
+      : remark("No holds on the way."),
+    flight.clearance && [
+      heading("Giving way"),
+      flight.delays.length ? flight.delays.map(card) : remark("It gives way to nobody."),
+    ],
+    heading("Emissions"),
+    comparison({ ...flight.emissions, taxi_time_s: taxiTime(flight) }, alone),
+    heading("Times"),
+    flightTimes(flight, state),
+  ];
+}
+
+function flightsPanel(report, state) {
+  const [finder, details] = [flightFinder(report.plan.flights, state), html("div", { id: "flight" })];
+  let [chart, opener] = [null, null];
+  state.watch(["flight"], () => {
+    const { flight } = state;
+    const focused = document.activeElement;
+    const hadFocus = Boolean(focused.closest("#panels"));
+    if (finder.contains(focused)) opener = focused;
+    chart = flight && speedChart(flight, state);
+    fill(details, flight && flightDetails(flight, chart, report, state));
+    finder.hidden = Boolean(flight);
+    if (flight) details.parentElement.scrollTop = 0;
+    if (hadFocus && flight) details.querySelector("button").focus({ preventScroll: true });
+    else if (hadFocus) (opener?.isConnected ? opener : byId("search")).focus();
+  });
+  state.watch(["time", "flight"], () => chart?.showTime(state.time));
+  return [finder, details];
+}

@@ -1,0 +1,148 @@
+// The map: when to draw, what lies under the pointer, the legend and the scale.
+
+function startMap(report, state) {
+  const { airport } = report;
+  const canvas = byId("traffic");
+  const view = new View(airport.extent, () => redraw(true));
+  const [ground, traffic] = [byId("ground"), canvas].map((each) => new Pen(each, view));
+  const names = new Names(airport);
+  let [waiting, groundIsStale, shownNames, targets] = [false, true, [], []];
+
+  function redraw(withGround) {
+    groundIsStale ||= withGround;
+    if (!waiting) requestAnimationFrame(draw);
+    waiting = true;
+  }
+
+  function draw() {
+    if (groundIsStale) {
+      shownNames = names.within(view);
+      drawGround(ground, airport, state);
+      showScale(view);
+    }
+    targets = drawTraffic(traffic, report, shownNames, state);
+    waiting = groundIsStale = false;
+  }
+
+  const targetAt = (spot) =>
+    nearest(
+      targets.filter((box) => overlap(box, { ...spot, width: 8, height: 8 })),
+      (box) => Math.hypot(box.x - spot.x, box.y - spot.y),
+      Infinity,
+    );
+
+  steer(view, canvas, {
+    click(spot) {
+      const { flight, notice } = targetAt(spot) ?? {};
+      if (flight) state.set({ flight, tab: "Flights" });
+      else if (notice) state.set({ tab: report.noticesTab, notice });
+      else state.set({ flight: null, notice: null });
+    },
+    hover(spot) {
+      const target = spot && targetAt(spot);
+      canvas.classList.toggle("pointing", Boolean(target));
+      showTip(
+        view,
+        spot,
+        spot && (target ? describeTarget(target, state) : describeGround(airport, view, spot, state)),
+      );
+    },
+  });
+  new ResizeObserver(() => view.resize(canvas.clientWidth, canvas.clientHeight)).observe(canvas);
+  state.watch(["layer", "flight"], () => redraw(true));
+  state.watch(["time", "notice"], () => redraw(false));
+  state.watch(["layer", "flight"], () => fill(byId("legend"), legend(report, state)));
+  state.watch(["framed"], () => {
+    view.fit(state.framed);
+    if (state.framed.length) byId("map").scrollIntoView({ block: "nearest" });
+  });
+}
+
+function nearest(items, distanceTo, reach) {
+  let found = null;
+  for (const item of items) {
+    const distance = distanceTo(item);
+    if (distance < reach) [found, reach] = [item, distance];
+  }
+  return found;
+}
+
+function describeTarget({ flight, notice }, { time }) {
+  if (notice) return [notice.title, notice.text];
+  const { speed } = flight.at(time);
+  return [
+    `${flight.id} · ${flight.aircraft}`,
+    `${flight.origin} → ${flight.destination}`,
+    speed ? `${number(speed / KNOT)} kt` : "holding",
+  ];
+}
+
+function describeGround({ nodes, segments }, view, spot, { layer }) {
+  const limit = ({ max_wingspan }) => max_wingspan && `wingspan up to ${max_wingspan} m`;
+  const node = nearest(nodes, (each) => Math.hypot(view.x(each) - spot.x, view.y(each) - spot.y), 6);
+  if (node && !layer) {
+    return [
+      `${node.stand ? "Stand" : "Node"} ${node.name}`,
+      `(${number(node.x)} m, ${number(node.y)} m)`,
+      limit(node),
+    ];
+  }
+  const segment = nearest(
+    segments,
+    ({ from, to }) => {
+      const [x, y] = [spot.x - view.x(from), spot.y - view.y(from)];
+      const [dx, dy] = [view.x(to) - view.x(from), view.y(to) - view.y(from)];
+      const share = clamp((x * dx + y * dy) / (dx * dx + dy * dy || 1), 0, 1);
+      return Math.hypot(x - share * dx, y - share * dy);
+    },
+    4 + pavementWidth(view) / 2,
+  );
+  return (
+    segment && [
+      segment.taxiway === null ? "Unnamed taxiway" : `Taxiway ${segment.taxiway}`,
+      `${segment.from.name} ${segment.one_way ? "→" : "↔"} ${segment.to.name}, ${number(segment.length)} m`,
+      segment.max_speed && `up to ${number(segment.max_speed / KNOT)} kt`,
+      limit(segment),
+      layer && `${layer.name}: ${amount(layer.amounts.get(segment), layer.unit)}`,
+    ]
+  );
+}
+
+function showTip(view, spot, lines) {
+  const tip = byId("tip");
+  tip.hidden = !lines;
+  if (!lines) return;
+  fill(
+    tip,
+    lines.filter(Boolean).map((line) => html("div", {}, line)),
+  );
+  const place = (at, size, room) => `${Math.max(0, at + 14 + size > room ? at - 14 - size : at + 14)}px`;
+  tip.style.left = place(spot.x, tip.offsetWidth, view.width);
+  tip.style.top = place(spot.y, tip.offsetHeight, view.height);
+}
+
+function showScale({ scale }) {
+  const metres = roundDown(110 / scale);
+  byId("scale").style.width = `${metres * scale}px`;
+  byId("scale").textContent = metres < 1000 ? `${metres} m` : `${number(metres / 1000)} km`;
+}
+
+function legend({ plan, notices }, { layer, flight }) {
+  const entry = (look, text) => html("span", {}, html("i", { class: look }), text);
+  if (layer) return heatLegend(layer);
+  if (!plan) {
+    const levels = ["error", "warning"].filter((level) => notices.some((notice) => notice.level === level));
+    return [entry("dot stand", "stand"), levels.map((level) => entry(`dot ${level}`, level))];
+  }
+  const kinds = ["departure", "arrival", "tow"].filter((kind) =>
+    plan.flights.some((each) => each.kind === kind),
+  );
+  return [
+    kinds.map((kind) => entry(`dot ${kind}`, kind)),
+    kinds.length > 0 && entry("dot holding", "holding"),
+    plan.flights.some((each) => each.late) && entry("dot late", "late"),
+    plan.closures.length > 0 && entry("stroke closed", "closed"),
+    flight && entry(`stroke ${flight.kind}`, "planned route"),
+    flight?.other_route && entry("stroke alone", "unimpeded route"),
+  ];
+}

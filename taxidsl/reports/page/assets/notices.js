@@ -1,0 +1,65 @@
+// The panel that lists breaches, late flights, closures and incidents, or the findings of `check`.
+
+function readNotice(record, airport) {
+  const segments = airport.taxiways.find(({ name }) => name === record.taxiway)?.segments ?? [];
+  const points = (record.points ?? []).map(([x, y]) => ({ x, y }));
+  return { time: null, flights: [], ...record, segments, points };
+}
+
+/** `within` is the flight whose panel holds the card, and which needs no link. */
+function noticeCard(notice, { plan }, state, within = null) {
+  const { level, title, text, source, excerpt, hint, time, points, segments } = notice;
+  const flights = notice.flights
+    .map((id) => plan?.flightsById.get(id))
+    .filter((each) => each && each !== within);
+  const framed = [...points, ...endsOf(segments)];
+  const when = plan && time !== null ? { time, playing: false } : {};
+  return html(
+    "div",
+    { class: `notice ${level}` },
+    html("b", {}, title),
+    html("div", {}, text),
+    source && html("div", { class: "quiet" }, source),
+    excerpt && html("pre", {}, excerpt),
+    hint && html("div", { class: "quiet" }, hint),
+    html(
+      "div",
+      { class: "links" },
+      (framed.length > 0 || "time" in when) &&
+        link("time" in when ? `Show ${clock(time)}` : "Show on the map", () =>
+          state.set({ notice, framed, ...when }),
+        ),
+      flights.map((flight) =>
+        link(flight.id, () => state.showFlight(flight, flight.isOut(time ?? NaN) ? time : undefined)),
+      ),
+    ),
+  );
+}
+
+function noticesPanel(report, state) {
+  const groups = report.groups.map((group) => ({
+    ...group,
+    list: pagedList(group.notices, (notice) => noticeCard(notice, report, state), 25),
+  }));
+  let marked = null;
+  state.watch(["notice"], () => {
+    marked?.classList.remove("chosen");
+    const group = groups.find(({ notices }) => notices.includes(state.notice));
+    marked = group?.list.reveal(group.notices.indexOf(state.notice)).firstChild;
+    marked?.classList.add("chosen");
+    marked?.scrollIntoView({ block: "nearest" });
+  });
+  return [
+    html(
+      "div",
+      { class: `notice ${report.verdict.level}` },
+      html("b", {}, report.verdict.title),
+      html("div", {}, report.verdict.text),
+    ),
+    groups.map(({ title, count, notices, list }) => [
+      heading(`${title} (${number(count)})`),
+      count > notices.length && remark(`This page holds the first ${number(notices.length)}.`),
+      list.element,
+    ]),
+  ];
+}

@@ -1,0 +1,82 @@
+// The first panel: a plan's totals and window times, or what an airport holds.
+
+function comparison(planned, alone) {
+  const rows = MEASURES.filter(({ key }) => key in planned).map(({ key, name, unit }) => [
+    name,
+    amount(planned[key], unit),
+    key in alone ? amount(alone[key], unit, planned[key]) : "–",
+    key === "slot_deviation_s" ? "–" : excess(planned[key], alone[key]),
+  ]);
+  return rows.length
+    ? table(["", "Planned", "Unimpeded", "Difference"], rows)
+    : remark("The plan gives no figures.");
+}
+
+function windowSection(plan, state) {
+  const { windows, deadline } = plan;
+  if (!windows.length) return remark("The plan lists no windows.");
+  const seconds = (some) => some.map((each) => each.seconds);
+  const precise = (value) =>
+    value < 1 ? `${number(1000 * value)} ms` : `${number(value, decimals(value))} s`;
+  const over = windows.filter((each) => each.seconds > deadline).length;
+  const chart = windowChart(plan, state);
+  state.watch(["time"], () => chart.showTime(state.time));
+  const statuses = [...grouped(windows, (each) => each.status)].sort((a, b) => b[1].length - a[1].length);
+  return [
+    chart.element,
+    tiles(
+      [precise(median(seconds(windows))), "median"],
+      [precise(largest(seconds(windows))), "slowest"],
+      [number(over), "over the deadline", over ? "error" : ""],
+    ),
+    table(
+      ["Status", "Windows", "Slowest"],
+      statuses.map(([status, own]) => [status, number(own.length), precise(largest(seconds(own)))]),
+    ),
+  ];
+}
+
+function overviewPanel({ plan }, state) {
+  const late = plan.flights.filter((flight) => flight.late).length;
+  return [
+    tiles(
+      [excess(plan.totals.fuel_kg, plan.unimpeded.fuel_kg), "fuel over unimpeded"],
+      [number(late), late === 1 ? "late flight" : "late flights", late ? "warning" : ""],
+      [number(plan.peak.count), "under way at the peak"],
+    ),
+    heading("Totals"),
+    comparison(plan.totals, plan.unimpeded),
+    remark("Unimpeded is each flight's best plan with the airport to itself."),
+    heading("Planning time per window"),
+    windowSection(plan, state),
+  ];
+}
+
+function airportPanel({ airport: { nodes, segments, taxiways, runways } }, state) {
+  const show = (name, points) => link(name, () => state.set({ framed: points }));
+  const sorted = taxiways.toSorted((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
+  return [
+    tiles(
+      [number(nodes.length), "nodes"],
+      [number(nodes.filter((node) => node.stand).length), "of them stands"],
+      [number(segments.length), "segments"],
+    ),
+    runways.length > 0 && [
+      heading("Runways"),
+      table(
+        null,
+        runways.map((runway) => [show(runway.name, runway.ends), `${number(runway.length)} m`]),
+      ),
+    ],
+    taxiways.length > 0 && [
+      heading("Taxiways"),
+      table(
+        null,
+        sorted.map((taxiway) => [
+          show(taxiway.name, endsOf(taxiway.segments)),
+          `${number(taxiway.length)} m`,
+        ]),
+      ),
+    ],
+  ];
+}

@@ -1,0 +1,165 @@
+"""What the page has to say beside its map: a verdict, and groups of notices with a time and a place."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Literal
+
+from taxidsl.checks import Finding
+from taxidsl.domain.airport import Airport, Closure, Point
+from taxidsl.domain.clock import clock
+from taxidsl.domain.event_json import to_json
+from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Event, Stop
+from taxidsl.domain.plan import Plan
+from taxidsl.domain.scenario import Scenario
+from taxidsl.reports.explanation import Delay
+from taxidsl.reports.page.document import Data
+from taxidsl.verification import Breach, Verdict
+from taxidsl.verification.roster import as_flown
+from taxidsl.verification.verdict import counted, period_text
+
+Level = Literal["ok", "note", "warning", "error"]
+
+_MOST_IN_A_GROUP = 1000
+_EXCERPT = 160
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    """`points` are marked on the map. `source` and `excerpt` are a place in a file, and the text there."""
+
+    level: Level
+    title: str
+    text: str
+    time: float | None = None
+    flights: tuple[str, ...] = ()
+    points: tuple[Point, ...] = ()
+    taxiway: str | None = None
+    source: str = ""
+    excerpt: str = ""
+    hint: str = ""
+
+    def data(self) -> Data:
+        return {key: value for key, value in asdict(self).items() if value not in (None, "", ())}
+
+
+def plan_notices(scenario: Scenario, plan: Plan, verdict: Verdict) -> Data:
+    groups = {
+        "Breaches": (_breach(scenario.airport, breach) for breach in verdict.breaches),
+        "Late flights": _late(plan, verdict),
+        "Incidents": (Notice("warning", "Incident", i.message, i.time, i.flights) for i in plan.incidents),
+        "Closures": map(_closure, as_flown(scenario, plan).closures),
+        "Refused events": (_event(r.event, "warning", f"Refused: {r.reason}") for r in plan.refused),
+        "Events": (_event(event, "note") for event in plan.events),
+    }
+    return _data(_verdict(verdict), groups)
+
+
+def finding_notices(findings: Sequence[Finding]) -> Data:
+    errors = [_finding(found) for found in findings if found.diagnostic.level == "error"]
+    warnings = [_finding(found) for found in findings if found.diagnostic.level != "error"]
+    title = ", ".join(counted(len(some), some[0].level) for some in (errors, warnings) if some)
+    if errors:
+        verdict = Notice("error", title, "This file cannot be planned. The map shows what could be read.")
+    elif warnings:
+        verdict = Notice("warning", title, "This file can be planned, but these points deserve a look.")
+    else:
+        verdict = Notice("ok", "No findings", "The checks found nothing wrong with this file.")
+    return _data(verdict, {"Errors": errors, "Warnings": warnings})
+
+
+def delay_notice(airport: Airport, delay: Delay) -> Notice:
+    node = airport.nodes[delay.node]
+    why = "; ".join(cause.text for cause in delay.causes) or "nothing in the final plan is in its way here"
+    others = tuple(dict.fromkeys(cause.flight for cause in delay.causes if cause.flight))
+    fuel = "" if delay.action in ("wait", "early") else f" and {delay.fuel:z.2f} kg of fuel"
+    title, text, cost = _sentence(delay.text), _sentence(why), f"Cost: {delay.seconds:z.1f} s{fuel}"
+    return Notice("note", title, text, delay.time, others, ((node.x, node.y),), hint=cost)
+
+
+def _sentence(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
+def _data(verdict: Notice, groups: Mapping[str, Iterable[Notice]]) -> Data:
+    listed = {title: list(notices) for title, notices in groups.items()}
+    return {
+        "verdict": verdict.data(),
+        "groups": [
+            {"title": title, "count": len(all_), "notices": [n.data() for n in all_[:_MOST_IN_A_GROUP]]}
+            for title, all_ in listed.items()
+            if all_
+        ],
+    }
+
+
+def _verdict(verdict: Verdict) -> Notice:
+    judged = f"The verifier judged {counted(verdict.flights, 'flight')} {period_text(verdict.period)}."
+    text = " ".join([judged, *(f"{_sentence(note)}." for note in verdict.notes)])
+    if not verdict.ok:
+        return Notice("error", f"Rejected: {counted(len(verdict.breaches), 'breach', 'breaches')}", text)
+    if verdict.late:
+        return Notice("warning", f"No rule is broken; {counted(len(verdict.late), 'late flight')}", text)
+    return Notice("ok", "No rule is broken", text)
+
+
+def _breach(airport: Airport, breach: Breach) -> Notice:
+    about = " ".join(filter(None, (" and ".join(breach.flights), breach.place and f"at {breach.place}")))
+    names = [breach.place] if breach.place in airport.nodes else breach.place.split(" -> ")
+    nodes = [airport.nodes[name] for name in names if name in airport.nodes]
+    middle = [(sum(n.x for n in nodes) / len(nodes), sum(n.y for n in nodes) / len(nodes))] if nodes else []
+    text = f"{about}: {breach.message}" if about else breach.message
+    taxiway = breach.place if not nodes and breach.place in airport.taxiways else None
+    return Notice("error", breach.rule, text, breach.time, breach.flights, tuple(middle), taxiway)
+
+
+def _late(plan: Plan, verdict: Verdict) -> Iterator[Notice]:
+    flights = {flight.id: flight for flight in plan.flights if flight.visits}
+    for late in sorted(verdict.late, key=lambda late: -late.seconds):
+        flight = flights[late.flight]
+        time = flight.start if flight.kind == "arrival" else flight.end
+        yield Notice(
+            "warning", "Late", f"{late.flight} {late.message}", time, (late.flight,), hint=late.cause
+        )
+
+
+def _closure(closure: Closure) -> Notice:
+    text = f"from {clock(closure.start)} to {clock(closure.end)}"
+    return Notice(
+        "note", f"Taxiway {closure.taxiway} is closed", text, closure.start, taxiway=closure.taxiway
+    )
+
+
+def _event(event: Event, level: Level, hint: str = "") -> Notice:
+    title = str(to_json(event)["type"]).capitalize()
+    if isinstance(event, Closing):
+        text = f"taxiway {event.taxiway} closes from {clock(event.start)} to {clock(event.end)}"
+        return Notice(level, title, text, event.time, taxiway=event.taxiway, hint=hint)
+    flight = event.flight.id if isinstance(event, Addition) else event.flight
+    return Notice(level, title, f"{flight} {_happening(event)}", event.time, (flight,), hint=hint)
+
+
+def _happening(event: Event) -> str:
+    if isinstance(event, Change):
+        times = (("is now due at", event.start), ("has the slot", event.slot))
+        places = (("starts from", event.origin), ("goes to", event.destination))
+        changes = [f"{words} {clock(time)}" for words, time in times if time is not None]
+        return " and ".join(changes + [f"{words} {place}" for words, place in places if place])
+    if isinstance(event, Stop):
+        return f"stops for {event.duration:.0f} s"
+    if isinstance(event, Cancellation):
+        return "is cancelled"
+    return "is added" if isinstance(event, Addition) else "reports its position"
+
+
+def _finding(finding: Finding) -> Notice:
+    found, span = finding.diagnostic, finding.diagnostic.span
+    skipped = max(0, min(span.column - _EXCERPT // 2, len(span.text) - _EXCERPT))
+    return Notice(
+        found.level,
+        found.code,
+        found.message,
+        points=(finding.position,) if finding.position else (),
+        source=str(span),
+        excerpt=span.text[skipped : skipped + _EXCERPT].strip(),
+        hint=found.hint,
+    )
