@@ -1,0 +1,55 @@
+"""`taxidsl import`: other people's formats into .tx."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from taxidsl.cli.common import WRONG_INPUT, deliver, tell
+
+
+class Format(StrEnum):
+    osm = "osm"
+    aptdat = "aptdat"
+    groundnet = "groundnet"
+    gm = "gm"
+    engines = "engines"
+
+
+def command(
+    kind: Annotated[Format, typer.Argument(metavar="FORMAT", help="osm, aptdat, groundnet, gm or engines.")],
+    source: Annotated[Path, typer.Argument(metavar="SOURCE", help="The file to convert.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="The .tx file, or - for standard output.")
+    ],
+    airport: Annotated[
+        str | None, typer.Option(metavar="CODE", help="Which airport of an apt.dat that has several.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Overwrite the output file.")] = False,
+) -> None:
+    """Convert a map of an airport, or the ICAO engine databank, to a .tx file."""
+    if airport is not None and kind is not Format.aptdat:
+        raise typer.BadParameter("only `import aptdat` chooses between airports", param_hint="--airport")
+    printed = str(output) == "-"
+    if not printed and output.is_file():
+        if source.exists() and output.samefile(source):
+            raise typer.BadParameter("this is the source itself", param_hint="--output")
+        if not force:
+            tell(f"{output}: error: this file exists already: add --force to overwrite it")
+            raise typer.Exit(WRONG_INPUT)
+
+    from taxidsl.importers import convert
+
+    imported = {
+        Format.osm: convert.from_osm,
+        Format.aptdat: lambda path: convert.from_aptdat(path, airport),
+        Format.groundnet: convert.from_groundnet,
+        Format.gm: convert.from_gm,
+        Format.engines: convert.from_engines,
+    }[kind](source)
+    deliver(output, imported.text)
+    if printed:
+        tell(imported.summary)
+    else:
+        print(f"Wrote {output}\n{imported.summary}")

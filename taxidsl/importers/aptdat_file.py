@@ -1,0 +1,120 @@
+"""Finding one airport's rows in an apt.dat, which may hold the whole world."""
+
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+from taxidsl.importers.notes import plain
+from taxidsl.importers.reading import MEGABYTE, check_size, opening, refusal, wrong_format
+
+_HEADERS = ("1", "16", "17")
+_WANTED = {*_HEADERS, "15", "99", "100", "1100", "1110", "1201", "1202", "1203", "1205", "1206"}
+_WANTED |= {"1300", "1301", "1302"}
+_LONGEST_LINE = 100_000
+_MOST_ROWS = 500_000
+
+
+@dataclass(slots=True)
+class Entry:
+    """One airport: `rows` holds each row's line number and fields."""
+
+    code: str
+    name: str
+    line: int
+    rows: list[tuple[int, list[str]]] = field(default_factory=list)
+
+    @property
+    def has_network(self) -> bool:
+        return any(row[0] == "1202" and row[4:5] != ["runway"] for _, row in self.rows)
+
+    def detail(self, key: str) -> str:
+        return next((" ".join(row[2:]) for _, row in self.rows if row[:2] == ["1302", key]), "")
+
+
+def find_airport(path: Path, code: str | None) -> tuple[str, Entry]:
+    """The file's own notice, and the airport with this code, or else the only one with a taxi network."""
+    check_size(path, 2000 * MEGABYTE)
+    if not re.match(r"\s*[AI][ \t]*[\r\n]\s*\d{3,4}\b", opening(path)):
+        raise wrong_format(path, "an X-Plane apt.dat")
+    lines = _lines(path)
+    notice = "".join(line for _, line in islice(lines, 2)).split(maxsplit=2)[2:]
+    entries = _entries(path, lines)
+    entry = _only(path, entries) if code is None else _coded(path, entries, code)
+    if not entry.has_network:
+        message = f"{plain(entry.code)} has no taxi network: no row 1202 is a taxiway"
+        hint = "painted lines and pavement are not a network; try OpenStreetMap or another scenery"
+        raise refusal(path, "no-network", message, line=entry.line, hint=hint)
+    return "".join(notice), entry
+
+
+def _lines(path: Path) -> Iterator[tuple[int, str]]:
+    """Lines are decoded one by one, because a file's airports come from many authors and editors."""
+    with path.open("rb") as raw:
+        wide = raw.peek(2)[:2] in (b"\xff\xfe", b"\xfe\xff")
+        file = io.TextIOWrapper(
+            raw, "utf-16" if wide else "utf-8-sig", "replace" if wide else "surrogateescape"
+        )
+        for number, line in enumerate(iter(partial(file.readline, _LONGEST_LINE), ""), 1):
+            if len(line) == _LONGEST_LINE:
+                raise refusal(
+                    path, "too-large", f"this line has over {_LONGEST_LINE:,} characters", line=number
+                )
+            if not line.isascii() and re.search("[\udc80-\udcff]", line):
+                line = line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+            if not line.isspace():
+                yield number, line
+
+
+def _entries(path: Path, lines: Iterator[tuple[int, str]]) -> Iterator[Entry]:
+    entry, number = None, 2
+    for number, line in lines:
+        if (kind := line.split(maxsplit=1)[0]) not in _WANTED:
+            continue
+        row = line.split()
+        if entry and kind in (*_HEADERS, "99"):
+            yield entry
+        if kind == "99":
+            return
+        if kind in _HEADERS:
+            entry = Entry("".join(row[4:5]), " ".join(row[5:]), number)
+        elif entry:
+            entry.rows.append((number, row))
+            if len(entry.rows) > _MOST_ROWS:
+                raise refusal(path, "too-large", f"this airport has over {_MOST_ROWS:,} rows", line=number)
+    hint = "if nothing is missing, add a last line with 99 on it"
+    raise refusal(
+        path, "damaged-source", "the file ends without row 99: it is cut short", line=number, hint=hint
+    )
+
+
+def _coded(path: Path, entries: Iterator[Entry], code: str) -> Entry:
+    usable = []
+    for entry in entries:
+        if code.upper() in (entry.code.upper(), entry.detail("icao_code"), entry.detail("iata_code")):
+            return entry
+        usable += [entry.code] if entry.has_network else []
+    raise refusal(path, "unknown-airport", f"there is no airport {plain(code)} here", hint=_choices(usable))
+
+
+def _only(path: Path, entries: Iterator[Entry]) -> Entry:
+    usable: list[str] = []
+    chosen, total = None, 0
+    for entry in entries:
+        total += 1
+        usable += [entry.code] if entry.has_network else []
+        chosen = entry if chosen is None or entry.has_network else chosen
+    if len(usable) > 1:
+        message = f"this file has {total:,} airports: choose one with --airport"
+        raise refusal(path, "unknown-airport", message, hint=_choices(usable))
+    if chosen is None or (total > 1 and not usable):
+        raise refusal(path, "no-network", "no airport in this file has a taxi network")
+    return chosen
+
+
+def _choices(codes: list[str]) -> str:
+    more = f" and {len(codes) - 20:,} more" if len(codes) > 20 else ""
+    return f"with a taxi network: {', '.join(map(plain, sorted(codes)[:20])) or 'none'}{more}"

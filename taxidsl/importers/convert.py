@@ -1,0 +1,77 @@
+"""One call for each format, from a source file to the text of a .tx file."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from taxidsl.domain.scenario import Scenario
+from taxidsl.importers.aptdat import read_aptdat
+from taxidsl.importers.engines import CREDIT, read_engines
+from taxidsl.importers.gm import read_ground
+from taxidsl.importers.gm_file import read_sections
+from taxidsl.importers.gm_traffic import with_traffic
+from taxidsl.importers.groundnet import read_groundnet
+from taxidsl.importers.notes import Notes, plain
+from taxidsl.importers.osm import read_osm
+from taxidsl.importers.repair.pipeline import repair
+from taxidsl.importers.survey import Survey
+from taxidsl.language.fleet import built_in
+from taxidsl.language.writer import write, write_engines
+
+_WIDTH = 106
+
+
+@dataclass(frozen=True, slots=True)
+class Imported:
+    """`text` has the whole summary among its opening comments. In `summary`, long lists are cut short."""
+
+    text: str
+    summary: str
+
+
+def from_osm(path: Path) -> Imported:
+    notes = Notes()
+    return _layout(path, read_osm(path, notes), notes)
+
+
+def from_aptdat(path: Path, airport: str | None = None) -> Imported:
+    notes = Notes()
+    return _layout(path, read_aptdat(path, notes, airport), notes)
+
+
+def from_groundnet(path: Path) -> Imported:
+    notes = Notes()
+    return _layout(path, read_groundnet(path, notes), notes)
+
+
+def from_gm(path: Path) -> Imported:
+    notes, sections = Notes(), read_sections(path)
+    ground = read_ground(path, sections, notes)
+    airport, site = repair(ground.survey, path, notes)
+    places = {node: site.local(place) for node, place in ground.places.items()}
+    scenario = with_traffic(Scenario(airport, built_in().types), sections, places, notes)
+    return Imported(write(scenario, _header(path, ground.survey.credit, notes)), notes.summary())
+
+
+def from_engines(path: Path) -> Imported:
+    notes = Notes()
+    engines = read_engines(path, notes)
+    models = {engine.name: model for engine, model in engines.items()}
+    return Imported(write_engines(engines, _header(path, CREDIT, notes), models), notes.summary())
+
+
+def _layout(path: Path, survey: Survey, notes: Notes) -> Imported:
+    airport, _ = repair(survey, path, notes)
+    return Imported(write(Scenario(airport, {}), _header(path, survey.credit, notes)), notes.summary())
+
+
+def _header(path: Path, credit: Sequence[str], notes: Notes) -> Iterator[str]:
+    for line in (
+        f"Imported by taxidsl from {plain(path.name, 200)}.",
+        *credit,
+        "",
+        *notes.lines(brief=False),
+    ):
+        indent = "    " if line.startswith(" ") else ""
+        yield from textwrap.wrap(line, _WIDTH, subsequent_indent=indent, break_on_hyphens=False) or [""]

@@ -1,0 +1,1 @@
+"""The repairs that every layout goes through, whatever its format."""

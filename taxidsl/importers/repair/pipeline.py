@@ -1,0 +1,161 @@
+"""From a Survey to an Airport that can be planned on."""
+
+import math
+import statistics
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from taxidsl.domain.airport import Airport, Point
+from taxidsl.importers.notes import Notes, plain
+from taxidsl.importers.reading import refusal
+from taxidsl.importers.repair import access, fillets, gaps, runways, thinning
+from taxidsl.importers.repair.assembly import assemble
+from taxidsl.importers.repair.naming import node_names
+from taxidsl.importers.repair.network import Network
+from taxidsl.importers.repair.reach import served
+from taxidsl.importers.repair.siting import Site, sited
+from taxidsl.importers.repair.stands import REACH, join_stands, rejoin_stranded, straighten_lead_ins, untangle
+from taxidsl.importers.repair.strips import whole_runways
+from taxidsl.importers.survey import Stand, Strip, Survey
+
+
+def repair(survey: Survey, path: Path, notes: Notes) -> tuple[Airport, Site]:
+    """The airport, and the site that places the source's points on it."""
+    site, survey = sited(survey, path, notes)
+    strips = whole_runways(survey.strips, survey.on_runway, notes)
+    network = Network.of(replace(line, name=plain(line.name)) for line in survey.lines)
+    drawn = len(network.at)
+    wanted = straighten_lead_ins(network, _distinct(survey.stands, strips, notes))
+    _connect(network, strips, notes)
+    _drop_islands(network, notes)
+    _thin(network, strips)
+    redrawn = f"{drawn:,} points became {len(network.at):,} nodes"
+    notes.repaired.say(f"curves and junctions redrawn with straight chords: {redrawn}")
+    stands = _add_stands(network, wanted, strips, notes)
+    if next(network.edges(), None) is None:
+        raise refusal(path, "no-network", "no taxiway is left once those along the runways are taken away")
+    names = node_names(network, stands, strips, notes)
+    airport = replace(assemble(plain(survey.name), network, stands, strips, names), origin=site.origin)
+    reachable = served(network) & network.stands
+    _report(airport, len(wanted), [names[node] for node in stands if node not in reachable], notes)
+    return airport, site
+
+
+def _distinct(stands: Sequence[Stand], strips: Sequence[Strip], notes: Notes) -> list[Stand]:
+    spots: dict[Point, list[Stand]] = defaultdict(list)
+    lined_up, doubles, moved = [], [], []
+    for stand in stands:
+        x, y = stand.at
+        others = spots[round(x), round(y)]
+        if any(runways.is_on(strip, stand.at) for strip in strips):
+            lined_up.append(stand.name)
+        elif any(stand.name in ("", other.name) for other in others):
+            doubles.append(stand.name)
+        else:
+            moved += [stand.name] if others else []
+            others.append(replace(stand, at=(x + len(others), y)))
+    notes.left_out.name("start positions on a runway", lined_up)
+    notes.left_out.name("stands that are listed twice", doubles)
+    notes.repaired.name("stands moved a metre, off the very spot of another", moved)
+    return [stand for others in spots.values() for stand in others]
+
+
+def _connect(network: Network, strips: Sequence[Strip], notes: Notes) -> None:
+    notes.left_out.count(
+        "edges along a runway, which is not taxied on", runways.clear_runways(network, strips)
+    )
+    thinning.draw_chords(network, error=1.0)
+    notes.repaired.count("nodes added where taxiways cross", gaps.join_crossings(network))
+    notes.repaired.count(
+        "nodes added where a taxiway crosses a runway", runways.mark_crossings(network, strips)
+    )
+    notes.repaired.count(f"gaps of up to {gaps.SMALL_GAP:.0f} m closed", gaps.close_gaps(network))
+    stopped = f"taxiways that stopped up to {runways.STOP_SHORT:.0f} m short of a runway, taken on to it"
+    notes.repaired.count(stopped, runways.reach_runways(network, strips))
+    staggered = f"runway crossings staggered by up to {runways.STAGGER:.0f} m, given one node"
+    notes.repaired.count(staggered, runways.line_up_crossings(network, strips))
+    cut_off = f"cut-off pieces joined across up to {gaps.WIDE_GAP:.0f} m"
+    notes.repaired.count(cut_off, gaps.join_pieces(network, strips))
+
+
+def _drop_islands(network: Network, notes: Notes) -> None:
+    """Remove the pieces that touch no runway. Without any runway, all but the largest go."""
+    pieces = network.pieces()
+    kept = [piece for piece in pieces if piece & network.runways.keys()] or pieces[:1]
+    _drop(network, [piece for piece in pieces if piece not in kept], "cut-off pieces of taxiway", notes)
+
+
+def _drop(network: Network, pieces: list[set[int]], what: str, notes: Notes) -> None:
+    names = [{link.name for node in piece for link in network.links[node].values()} for piece in pieces]
+    notes.left_out.name(what, ["/".join(sorted(found - {""})) for found in names if found])
+    for node in set().union(*pieces):
+        network.remove(node)
+
+
+def _thin(network: Network, strips: Sequence[Strip]) -> None:
+    """Each step makes room for the others, so go round until nothing changes."""
+    for _ in range(8):
+        before = dict(network.at)
+        thinning.draw_chords(network)
+        fillets.drop_fillets(network)
+        fillets.close_forks(network)
+        thinning.merge_close_nodes(network)
+        gaps.join_crossings(network)
+        runways.mark_crossings(network, strips)
+        runways.clear_runways(network, strips)
+        if network.at == before:
+            break
+
+
+def _add_stands(
+    network: Network, wanted: Sequence[Stand], strips: Sequence[Strip], notes: Notes
+) -> Mapping[int, Stand]:
+    stands = join_stands(network, wanted, strips, network.edges())
+    joined = set(stands.values())
+    far = [stand.name for stand in wanted if stand not in joined]
+    notes.left_out.name(f"stands with no connected taxiway within {REACH:.0f} m", far)
+    if guessed := [network.length(n, *network.links[n]) for n, stand in stands.items() if not stand.leads]:
+        notes.assumed.say(
+            f"stands joined by a straight line that the source does not draw: {len(guessed):,} "
+            f"(median {statistics.median(guessed):.0f} m, longest {max(guessed):.0f} m)"
+        )
+    if stands and network.runways:
+        opened = access.open_traps(network)
+        notes.repaired.name("one-way segments made two-way, as a stand's only access", opened)
+        notes.repaired.count("corners too sharp to turn, cut across", access.ease_turns(network, strips))
+        moved = rejoin_stranded(network, stands, strips)
+        notes.repaired.name("stands joined to another taxiway, as no legal route served theirs", moved)
+    untangle(network)
+    if stands and network.runways:
+        _drop_unused(network, notes)
+    return stands
+
+
+def _drop_unused(network: Network, notes: Notes) -> None:
+    if metres := thinning.prune_dead_ends(network):
+        notes.left_out.say(f"dead ends that lead to no stand and no runway: {math.ceil(metres):,} m")
+    idle = [piece for piece in network.pieces() if not piece & network.stands]
+    _drop(network, idle, "pieces of taxiway that only a runway joins to the stands", notes)
+
+
+def _report(airport: Airport, wanted: int, stranded: list[str], notes: Notes) -> None:
+    stands = sum(node.is_stand for node in airport.nodes.values())
+    notes.result.say(
+        f"nodes: {len(airport.nodes):,}; segments: {len(airport.segments):,}; stands: {stands:,}; "
+        f"runways: {', '.join(airport.runways) or 'none'}"
+    )
+    if not wanted:
+        notes.result.say("the source has no stands: add some before planning")
+    if not airport.runways_at:
+        notes.result.say("no taxiway meets a runway: add one, with its nodes, before planning")
+    elif wanted:
+        reachable = stands - len(stranded)
+        share = math.floor(100 * reachable / wanted)
+        notes.result.say(
+            f"stands with a route from a runway and to one: {reachable:,} of {wanted:,} ({share} %)"
+        )
+        notes.result.name("stands that one-way rules or sharp turns keep from the runways", stranded)
+        unused = [runway.name for runway in airport.runways.values() if not runway.nodes]
+        notes.result.name("runways that no taxiway from a stand meets", unused)

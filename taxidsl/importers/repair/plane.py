@@ -1,0 +1,53 @@
+"""Geometry of points in metres."""
+
+import math
+
+from taxidsl.domain.airport import Point
+
+
+def bearing(start: Point, end: Point) -> float:
+    """Degrees clockwise from north."""
+    return math.degrees(math.atan2(end[0] - start[0], end[1] - start[1])) % 360
+
+
+def between(first: float, second: float) -> float:
+    """The angle between two bearings, from 0 to 180 degrees."""
+    return abs((first - second + 180) % 360 - 180)
+
+
+def skew(first: float, second: float) -> float:
+    """The angle between two lines, whichever way each runs: from 0 to 90 degrees."""
+    return 90 - abs(90 - between(first, second))
+
+
+def turn(before: Point, at: Point, after: Point) -> float:
+    return between(bearing(before, at), bearing(at, after))
+
+
+def towards(start: Point, end: Point, metres: float) -> Point:
+    share = metres / (math.dist(start, end) or 1.0)
+    return start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])
+
+
+def along(start: Point, end: Point, point: Point) -> float:
+    """How far from `start` a point lies, measured along the endless line through `end`."""
+    dot = (point[0] - start[0]) * (end[0] - start[0]) + (point[1] - start[1]) * (end[1] - start[1])
+    return dot / (math.dist(start, end) or 1.0)
+
+
+def aside(start: Point, end: Point, point: Point) -> float:
+    """How far a point lies from that endless line."""
+    return math.dist(point, towards(start, end, along(start, end, point)))
+
+
+def foot(start: Point, end: Point, point: Point) -> Point:
+    """The nearest point of a segment."""
+    return towards(start, end, min(max(along(start, end, point), 0.0), math.dist(start, end)))
+
+
+def away(start: Point, end: Point, point: Point) -> float:
+    return math.dist(point, foot(start, end, point))
+
+
+def middle(*points: Point) -> Point:
+    return sum(x for x, _ in points) / len(points), sum(y for _, y in points) / len(points)

@@ -1,0 +1,120 @@
+"""Whole, named runways from a source's pieces, or from nothing but points that lie on them."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+from taxidsl.domain.airport import Point
+from taxidsl.importers.notes import Notes
+from taxidsl.importers.repair import plane
+from taxidsl.importers.survey import Strip
+
+HALF_WIDTH = 30.0
+_SHORTEST = 300.0
+_LONGEST_GAP = 500.0
+_MOST_POINTS = 120
+_SIDES = {1: [("", "")], 2: [("L", "R"), ("R", "L")], 3: [("L", "R"), ("C", "C"), ("R", "L")]}
+
+
+def whole_runways(pieces: Iterable[Strip], on_runway: Sequence[Point], notes: Notes) -> list[Strip]:
+    pieces = [replace(piece, name=designator(piece.name)) for piece in pieces if piece.start != piece.end]
+    strips = _joined(pieces)
+    notes.repaired.count("runway pieces joined to their runway", len(pieces) - len(strips))
+    if not strips:
+        strips = _fitted(on_runway)
+        notes.assumed.count("runways drawn through the nodes that the source puts on a runway", len(strips))
+    short = [strip for strip in strips if _length(strip) < _SHORTEST]
+    notes.left_out.name(f"runways shorter than {_SHORTEST:.0f} m", [strip.name for strip in short])
+    return _named([_stretched(strip, on_runway) for strip in strips if strip not in short], notes)
+
+
+def designator(text: str) -> str:
+    """`4L / 22R` and `RWY 04L-22R` are both `04L/22R`. Text with no two runway ends in it gives nothing."""
+    ends = re.findall(r"(?<!\d)0?(\d{1,2})(?!\d) ?([A-Z](?![A-Z]))?", text.upper())
+    if len(ends) != 2 or not all(1 <= int(number) <= 36 for number, _ in ends):
+        return ""
+    return "/".join(sorted(f"{int(number):02d}{side}" for number, side in ends))
+
+
+def _length(strip: Strip) -> float:
+    return math.dist(strip.start, strip.end)
+
+
+def _continues(strip: Strip, point: Point, gap: float) -> bool:
+    ends = strip.start, strip.end
+    return plane.aside(*ends, point) <= HALF_WIDTH and plane.away(*ends, point) <= gap
+
+
+def _spanning(strip: Strip, points: Iterable[Point]) -> Strip:
+    ordered = sorted([strip.start, strip.end, *points], key=lambda p: plane.along(strip.start, strip.end, p))
+    return Strip(strip.name, ordered[0], ordered[-1])
+
+
+def _joined(pieces: list[Strip]) -> list[Strip]:
+    """Join the pieces that lie in line. A whole runway may reach further pieces, so go round again."""
+    strips: list[Strip] = []
+    for piece in sorted(pieces, key=_length, reverse=True):
+        for index, strip in enumerate(strips):
+            ends = piece.start, piece.end
+            gap = math.inf if strip.name and strip.name == piece.name else _LONGEST_GAP
+            in_line = all(_continues(strip, end, math.inf) for end in ends)
+            if in_line and any(_continues(strip, end, gap) for end in ends):
+                strips[index] = replace(_spanning(strip, ends), name=strip.name or piece.name)
+                break
+        else:
+            strips.append(piece)
+    return strips if len(strips) == len(pieces) else _joined(strips)
+
+
+def _stretched(strip: Strip, on_runway: Sequence[Point]) -> Strip:
+    """Take in the pavement before a displaced threshold."""
+    start, end = strip.start, strip.end
+    beyond = (plane.along(start, end, point) for point in on_runway if _continues(strip, point, _LONGEST_GAP))
+    return _spanning(strip, [plane.towards(start, end, metres) for metres in beyond])
+
+
+def _fitted(points: Sequence[Point]) -> list[Strip]:
+    """Again and again, the line that has the most of the remaining points on it."""
+    left = sorted(set(points))
+    left = left[:: len(left) // _MOST_POINTS + 1]
+    strips: list[Strip] = []
+    while lines := [ends for ends in combinations(left, 2) if math.dist(*ends) >= _SHORTEST]:
+        on_line = {ends: [p for p in left if plane.away(*ends, p) <= HALF_WIDTH] for ends in lines}
+        best = max(lines, key=lambda ends: len(on_line[ends]))
+        if len(on_line[best]) < 3 and (strips or len(left) > 2):
+            break
+        strips.append(Strip("", *best))
+        left = [point for point in left if point not in on_line[best]]
+    return strips
+
+
+def _named(strips: list[Strip], notes: Notes) -> list[Strip]:
+    """Give each runway ends of its own, and start it at the first of them."""
+    named: list[Strip] = []
+    nameless: list[Strip] = []
+    for strip in strips:
+        (named if strip.name and _is_free(strip.name, named) else nameless).append(strip)
+    numbers = [(round(plane.bearing(strip.start, strip.end) / 10) - 1) % 18 + 1 for strip in nameless]
+    for number in dict.fromkeys(numbers):
+        parallel = [strip for strip, its in zip(nameless, numbers, strict=True) if its == number]
+        right = math.cos(math.radians(10 * number)), -math.sin(math.radians(10 * number))
+        parallel.sort(key=lambda strip: plane.along((0, 0), right, strip.start))
+        sides = _SIDES.get(len(parallel), [])
+        spare = [(f"X{i}", f"X{i}") for i in range(1, len(strips) + 1)]
+        names = [f"{number:02d}{side[0]}/{number + 18}{side[1]}" for side in (*sides, *spare)]
+        for strip in parallel:
+            named.append(replace(strip, name=next(name for name in names if _is_free(name, named))))
+    guessed = [strip.name for strip in named[len(strips) - len(nameless) :]]
+    notes.assumed.name("runways named by their true bearing, for want of a name of their own", guessed)
+    return sorted(map(_oriented, named), key=lambda strip: strip.name)
+
+
+def _is_free(name: str, strips: list[Strip]) -> bool:
+    return not any(set(name.split("/")) & set(strip.name.split("/")) for strip in strips)
+
+
+def _oriented(strip: Strip) -> Strip:
+    agrees = plane.between(plane.bearing(strip.start, strip.end), 10 * int(strip.name[:2])) <= 90
+    return strip if agrees else Strip(strip.name, strip.end, strip.start)
