@@ -10,8 +10,10 @@ QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "
 RECORDER = """
 const { clearRect, fillText } = CanvasRenderingContext2D.prototype;
 window.drawn = [];
+window.drawings = 0;
 CanvasRenderingContext2D.prototype.clearRect = function (...area) {
   window.drawn = [];
+  window.drawings += this.canvas.id === "traffic";
   clearRect.apply(this, area);
 };
 CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {

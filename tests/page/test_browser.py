@@ -75,6 +75,20 @@ def test_playing_moves_the_aircraft_and_stops_at_the_end(page):
     assert painted(page, "traffic", DEPARTURE)[0] > before[0] + 100
 
 
+def test_playing_draws_the_map_in_every_frame(page):
+    page.select_option("#speed", "1")
+    page.click("#play")
+    settle(page)
+    drawings = page.evaluate("""async () => {
+      const frame = () => new Promise(requestAnimationFrame);
+      await frame();
+      const before = window.drawings;
+      for (let i = 0; i < 10; i++) await frame();
+      return window.drawings - before;
+    }""")
+    assert drawings == 10
+
+
 def test_a_flights_panel_tells_its_route_holds_and_whom_it_gave_way_to(page):
     tab(page, "Flights").get_by_role("button", name="KL1").click()
     panel = page.locator("#flight")

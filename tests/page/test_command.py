@@ -38,11 +38,11 @@ def test_a_sound_plan_gives_one_file_that_refers_to_no_other(folder):
     assert report("field.tx plan.json -o -").stdout == text
 
 
-def test_every_script_is_in_the_page():
-    text = page_of(*morning())
-    scripts = list((ROOT / "taxidsl/reports/page/assets").glob("*.js"))
-    assert scripts
-    assert [s.name for s in scripts if s.read_bytes().decode().splitlines()[0] not in text] == []
+def test_every_script_and_style_sheet_is_in_the_page():
+    text, assets = page_of(*morning()), ROOT / "taxidsl/reports/page/assets"
+    sources = [*assets.glob("*.js"), *assets.glob("*.css")]
+    assert sources
+    assert [s.name for s in sources if s.read_bytes().decode().splitlines()[0] not in text] == []
 
 
 def test_a_plan_that_breaks_a_rule_is_drawn_and_exits_with_1(folder):

@@ -10,6 +10,7 @@ from typing import Any
 
 Data = dict[str, Any]
 
+_STYLES = ("page.css", "map.css", "player.css", "panels.css", "narrow.css")
 _SCRIPTS = (
     "format.js",
     "dom.js",
@@ -35,7 +36,7 @@ _SCRIPTS = (
 def document(name: str, data: Data) -> str:
     """All in ASCII, so that no terminal, mail program or server can mistake its encoding."""
     script = "\n".join(map(_asset, _SCRIPTS)).encode("ascii", "backslashreplace").decode()
-    style = _asset("page.css")
+    style = "\n".join(map(_asset, _STYLES))
     page = Template(_asset("page.html")).substitute(
         name=html.escape(name),
         policy=f"default-src 'none'; img-src data:; style-src {_digest(style)}; script-src {_digest(script)}",

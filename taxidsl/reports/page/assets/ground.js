@@ -45,7 +45,7 @@ class Pen {
     return crosses(view.x(from), view.x(to), view.width) && crosses(view.y(from), view.y(to), view.height);
   }
 
-  /** One stroke a line: browsers draw these several times faster than one path that holds them all. */
+  /** Dashes run on from one link to the next, however short the links are. */
   lines(links, colour, width, { dash = [], cap = "round" } = {}) {
     const { context, view } = this;
     Object.assign(context, { strokeStyle: colour, lineWidth: width, lineCap: cap });

@@ -46,11 +46,12 @@ function startPlayer(plan, state) {
 
   let [frame, before] = [null, null];
   function advance(now) {
-    frame = requestAnimationFrame(advance);
     // Capped, so that coming back to a hidden tab does not skip ahead.
     seek(state.time + Math.min((now - (before ?? now)) / 1000, 0.25) * byId("speed").value);
     before = now;
     if (state.time >= end) state.set({ playing: false });
+    // Asked for after the map has asked for its own, or the map would be drawn only in every other frame.
+    else frame = requestAnimationFrame(advance);
   }
   state.watch(["playing"], () => {
     cancelAnimationFrame(frame);
