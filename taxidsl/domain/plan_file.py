@@ -39,7 +39,7 @@ def dumps(plan: Plan) -> str:
     head |= _given({"period": period or None, "flights_file": plan.flights_file})
     head |= {"totals": dict(plan.totals), "unimpeded": dict(plan.unimpeded)}
     lists: dict[str, Iterable[Fields]] = {
-        "flights": map(_flight_fields, plan.flights),
+        "flights": map(flight_fields, plan.flights),
         "windows": map(_window_fields, plan.windows),
         "events": map(event_json.to_json, plan.events),
         "refused": ({"event": event_json.to_json(r.event), "reason": r.reason} for r in plan.refused),
@@ -56,7 +56,7 @@ def _given(fields: Fields) -> Fields:
     return {key: value for key, value in fields.items() if value is not None}
 
 
-def _flight_fields(flight: FlightPlan) -> Fields:
+def flight_fields(flight: FlightPlan) -> Fields:
     fields: Fields = {"id": flight.id, "kind": flight.kind, "aircraft": flight.aircraft}
     fields |= _given({"late": flight.late or None, "cause": flight.cause or None})
     fields |= {"emissions": dict(flight.emissions), "visits": list(map(_visit_fields, flight.visits))}
