@@ -71,4 +71,4 @@ ALLOWABLE = (
     "unit-slip",
     "thin-separation",
 )
-"""What `allow` takes. `checks` lies above this package, so a test keeps its warnings and these in step."""
+"""What `allow` takes: every warning, those of `checks` included, since that package lies above this one."""

@@ -1,6 +1,8 @@
 """A file and all that it includes, as one list of statements."""
 
 import os
+import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,6 +15,7 @@ from taxidsl.language.source import read_text
 from taxidsl.language.syntax import Broken, Source, Statement, Word
 
 FLIGHT_KINDS = ("departure", "arrival", "tow")
+_COUNTED = re.compile(r"^[ \t]*(?:(?P<nodes>node|stand)|departure|arrival|tow)[ \t]+[^\s:]", re.MULTILINE)
 _SORTS = {"stand": "node", **dict.fromkeys(FLIGHT_KINDS, "flight")}
 
 
@@ -33,15 +36,12 @@ class Document:
     statements: list[Statement] = field(default_factory=list)
     files: dict[str, Source] = field(default_factory=dict)
     _open: list[str] = field(default_factory=list)
-    _size: int = 0
+    _counts: Counter[str] = field(default_factory=Counter)
 
     def read(self, path: Path, text: str) -> None:
         source, real = Source(str(path), text), os.path.realpath(path)
         self.files[real] = source
-        self._size += len(text)
-        if self._size > limits.FILE_BYTES:
-            message = f"with its includes, the input is larger than the limit of {limits.FILE_BYTES >> 20} MB"
-            self.findings.refuse(message, source.span(0))
+        self._weigh(source)
         self._open.append(real)
         for statement, _ in parse(source, self.findings):
             if isinstance(statement, Broken):
@@ -51,6 +51,18 @@ class Document:
             else:
                 self.statements.append(statement)
         self._open.pop()
+
+    def _weigh(self, source: Source) -> None:
+        """Count before parsing, so that too large an input is refused at once."""
+        self._counts["characters"] += len(source.text) - 1
+        if self._counts["characters"] > limits.FILE_BYTES:
+            message = f"with its includes, the input is larger than the limit of {limits.FILE_BYTES >> 20} MB"
+            self.findings.refuse(message, source.span(0))
+        for match in _COUNTED.finditer(source.text):
+            sort = "nodes" if match["nodes"] else "flights"
+            self._counts[sort] += 1
+            if self._counts[sort] > (most := limits.NODES if match["nodes"] else limits.FLIGHTS):
+                self.findings.refuse(f"there are more than {most:,} {sort}", source.span(match.start()))
 
     def _include(self, name: Word) -> None:
         path = beside(name)

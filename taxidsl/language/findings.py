@@ -62,10 +62,10 @@ class Findings:
 
     def suggest(self, name: str, known: Collection[str]) -> str:
         """`did you mean B12?`, or nothing."""
-        if len(known) > 50:
-            self._comparisons_left -= len(known)
-        if len(name) > limits.NAME_LENGTH or (len(known) > 50 and self._comparisons_left < 0):
+        cost = len(known) * (1 + len(name) // 12) ** 2
+        if self._comparisons_left < 0 or cost > 5 * _COMPARISONS or len(name) > limits.NAME_LENGTH:
             return ""
+        self._comparisons_left -= cost
         folded = {other.casefold(): other for other in sorted(known) if len(other) <= limits.NAME_LENGTH}
         wanted = name.casefold()
         swapped = (wanted[:i] + wanted[i + 1] + wanted[i] + wanted[i + 2 :] for i in range(len(wanted) - 1))

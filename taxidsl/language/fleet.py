@@ -1,5 +1,6 @@
 """Engines and aircraft types: the built-in ones, and a file's own on top of them."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -19,11 +20,11 @@ from taxidsl.language.syntax import Section, Statement, Word
 from taxidsl.language.values import quantity
 
 _ESSENTIAL = ("engines", "takeoff_mass", "landing_mass")
-_TURBOPROPS = frozenset(
-    "AT43 AT44 AT45 AT46 AT72 AT73 AT75 AT76 ATP B190 B350 BE20 C208 D228 D328 DH8A DH8B DH8C DH8D DHC6 E120 "  # noqa: SIM905
-    "F50 JS31 JS32 JS41 L410 PC12 SB20 SF34 SW4 "
-    "AT4 AT5 AT7 ATD ATF ATR BE1 BEH D28 D38 DH1 DH2 DH3 DH4 DH8 DHT EM2 J31 J32 J41 L4T PL2 S20 SF3 SFB SWM".split()
+_TURBOPROP = re.compile(
+    r"AT4[3-6]|AT7[2356]|ATP|B190|B350|BE20|C208|D[23]28|DH8[A-D]|DHC6|E120|F50|JS(31|32|41)|L410|PC12"
+    r"|SB20|SF34|SW4|AT[457DFR]|BE[1H]|D[23]8|D4X|DH[1-48T]|EM2|J(31|32|41)|L4T|PL2|S20|SF[3BF]|SWM"
 )
+"""The ICAO and IATA codes of the common ones."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def built_in() -> Fleet:
 
 
 def report_unknown_type(name: str, where: Word | Span, known: Collection[str], findings: Findings) -> None:
-    if name not in _TURBOPROPS:
+    if not _TURBOPROP.fullmatch(name):
         findings.unknown("aircraft", name, where, known, f"define it: aircraft {name[:20]} {{ ... }}")
     elif not findings.excused("aircraft", name):
         hint = (

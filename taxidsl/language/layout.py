@@ -1,7 +1,7 @@
 """The airport: its nodes, taxiways and runways."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, MutableMapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
@@ -15,15 +15,13 @@ from taxidsl.language.findings import Findings
 from taxidsl.language.syntax import Pair, Section, Statement, Word
 from taxidsl.language.text import either
 
-Places = dict[tuple[str, str], Span]
+Places = MutableMapping[tuple[str, str], Span]
 
 _SHORTEST = 0.001
 
 
 def read_airport(statements: list[Statement], path: Path, places: Places, findings: Findings) -> Airport:
     points = by_name(having(statements, "node", "stand"), findings)
-    if len(points) > limits.NODES:
-        findings.refuse(f"the airport has more than {limits.NODES:,} nodes", [*points.values()][-1].title)
     strips = [
         (statement, read_block(statement.block, keys.RUNWAY, "a runway", findings, nested=["end"]))
         for statement in by_name(having(statements, "runway"), findings).values()

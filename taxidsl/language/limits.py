@@ -1,6 +1,6 @@
-"""How much input is accepted. Each limit lies far above real use, and keeps a stray file from hanging a run."""
+"""How much input is accepted. Each limit lies far above real use, and keeps a stray file from hanging."""
 
-FILE_BYTES = 32 * 2**20
+FILE_BYTES = 16 * 2**20
 """For one file, and for a .tx file with all that it includes."""
 
 INCLUDE_DEPTH = 32

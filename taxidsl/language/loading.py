@@ -4,7 +4,7 @@ from pathlib import Path
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.scenario import Scenario
-from taxidsl.language.document import FLIGHT_KINDS, Document, having
+from taxidsl.language.document import FLIGHT_KINDS, Document
 from taxidsl.language.findings import Findings
 from taxidsl.language.resolve import BASELINE, resolve
 from taxidsl.language.source import read_text
@@ -52,10 +52,9 @@ def _brought_by(path: Path, airport: Document) -> list[Statement]:
     """The statements of a flights file, less those that the airport has read from the same files."""
     document = Document(airport.findings)
     document.read(path, read_text(path))
-    shared = [source for real, source in document.files.items() if real in airport.files]
-    named = having(document.statements, "airport")
+    shared = {source for real, source in document.files.items() if real in airport.files}
     return [
-        statement
-        for statement in document.statements
-        if _is_traffic(statement) or not (statement.keyword.source in shared or statement in named)
+        found
+        for found in document.statements
+        if _is_traffic(found) or not (found.keyword.source in shared or found.keyword.written == "airport")
     ]

@@ -5,7 +5,7 @@ So its parser is fed from here, with the grammar's terminals.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import cache
 from typing import cast
 
@@ -15,11 +15,13 @@ from taxidsl.domain.files import shipped
 from taxidsl.language import limits, recovery
 from taxidsl.language.findings import Findings
 from taxidsl.language.syntax import Broken, Source, Statement, Word
+from taxidsl.language.syntax_errors import explain
 from taxidsl.language.text import HIDDEN, visible
 from taxidsl.language.tree import Builder
 
-_BLANK = re.compile(r"(?:[ \t]*(?:#[^\n]*)?\n)*[ \t]*")
+_BLANK = re.compile(r"(?:[ \t\n]*#[^\n]*\n)*[ \t\n]*")
 _SCANNERS: dict[int, re.Pattern[str]] = {}
+"""By the identity of a row of the parse table, which lives as long as the process."""
 
 
 class _MistakeError(Exception):
@@ -35,8 +37,12 @@ def parse(source: Source, findings: Findings) -> Iterator[tuple[Statement | Brok
         try:
             statement = _statement(source, position, words)
         except _MistakeError as mistake:
-            findings.add(recovery.explain(source, words, mistake.position, mistake.expected, findings))
-            end = recovery.next_statement(source.text, position, mistake.position)
+            if opening := recovery.unclosed(words):
+                diagnostic, end = opening
+            else:
+                diagnostic = explain(source, words, mistake.position, mistake.expected, findings)
+                end = recovery.next_statement(source.text, position, mistake.position)
+            findings.add(diagnostic)
             yield recovery.remains(source.text[position:end]), words
             position = end
             continue
@@ -53,7 +59,8 @@ def _skip_blank(text: str, position: int) -> int:
 
 def _statement(source: Source, position: int, words: list[Word]) -> Statement:
     parser, text, depth = _lark().parse_interactive(), source.text, 0
-    while "$END" not in (choices := parser.choices()):
+    acceptable: Callable[[], Collection[str]] = parser.choices
+    while "$END" not in (choices := acceptable()):
         scanner = _SCANNERS.get(id(choices)) or _SCANNERS.setdefault(
             id(choices), _scanner(frozenset(choices))
         )
@@ -69,7 +76,7 @@ def _statement(source: Source, position: int, words: list[Word]) -> Statement:
             parser.feed_token(cast(Token, word))
         except UnexpectedToken:
             # LALR shares states between contexts, so it may reduce before it sees that a token is wrong.
-            raise _MistakeError(position, frozenset(parser.choices())) from None
+            raise _MistakeError(position, frozenset(acceptable())) from None
         words.append(word)
         position = match.end()
     return cast(Statement, parser.feed_token(cast(Token, Word("$END", "", position, source))))

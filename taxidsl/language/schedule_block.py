@@ -63,14 +63,12 @@ def _spec(statement: Statement, findings: Findings) -> ScheduleSpec:
     values: dict[str, Any] = {key: v.text if isinstance(v, Word) else v for key, v in given.values.items()}
     spans = {key: word.span for key, word in given.written.items()}
     # Blocks with the same heading are one block, so that a key repeated across them is noticed.
-    merged: dict[tuple[str, str], Section] = {}
+    merged: dict[tuple[str, str], list[Section]] = {}
     for section in given.sections:
-        heading = section.key.text, section.label.text if section.label else ""
-        merged[heading] = (
-            section._replace(block=merged[heading].block + section.block) if heading in merged else section
-        )
+        merged.setdefault((section.key.text, section.label.text if section.label else ""), []).append(section)
     records: dict[str, list[Any]] = {field: [] for field, _ in _SECTIONS.values()}
-    for section in merged.values():
+    for alike in merged.values():
+        section = alike[0]._replace(block=tuple(item for part in alike for item in part.block))
         if _is_labelled_well(section, findings):
             records[_SECTIONS[section.key.text][0]] += _records(section, findings)
     values |= {field: tuple(found) for field, found in records.items()}

@@ -16,7 +16,7 @@ from taxidsl.language.syntax import Statement
 def read_settings(
     statements: list[Statement], base: Settings, modes: Collection[str], places: Places, findings: Findings
 ) -> Settings:
-    """`base` with these statements' keys changed. A block may stand in several places, with different keys."""
+    """`base` with these statements' keys changed. A block may be spread over several places."""
     changed: dict[str, Any] = {"actions": base.actions}
     for mode, fields in keys.ACTIONS.items():
         found = [statement for statement in having(statements, "mode") if statement.title.text == mode]

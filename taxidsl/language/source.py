@@ -64,6 +64,17 @@ def decode(data: bytes, name: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
+def encode_like(original: bytes, text: str) -> bytes:
+    """`text` in the encoding and line ends of `original`, so a misjudged code page loses nothing."""
+    encoding = encoding_of(original)
+    if "\r\n" in original.decode(encoding):
+        text = text.replace("\n", "\r\n")
+    try:
+        return text.encode(encoding)
+    except UnicodeEncodeError:
+        return text.encode()
+
+
 def encoding_of(data: bytes) -> str:
     """By the byte-order mark, or else UTF-16 or UTF-8 where the bytes fit, or else a Windows code page."""
     for mark, encoding in _MARKS:

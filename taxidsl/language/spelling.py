@@ -1,9 +1,11 @@
 """Names, comments, quantities and times as .tx text."""
 
 import re
+import zlib
 from collections.abc import Mapping
 
 from taxidsl.domain.airport import Point
+from taxidsl.language import limits
 from taxidsl.language.keys import Key, Keys
 from taxidsl.language.syntax import plain
 from taxidsl.language.text import visible
@@ -14,12 +16,21 @@ _BARE = re.compile(r"[\w./-]+")
 
 def quoted(text: str) -> str:
     """In double quotes. Whatever the text holds, the result is one name on one line."""
-    return '"' + (visible(plain(text)).replace('"', '""') if plain(text).strip() else "<blank>") + '"'
+    return '"' + _safe(text).replace('"', '""') + '"'
 
 
-def name(text: str) -> str:
-    """Bare where that is safe, and quoted otherwise."""
-    return text if _BARE.fullmatch(text) and plain(text) == text and text != "closure" else quoted(text)
+def name(text: str, *, bare: bool = True) -> str:
+    """Bare where that is safe, and quoted otherwise. One past the limit on length is cut short."""
+    safe = _safe(text)
+    if len(safe) > limits.NAME_LENGTH:
+        # The checksum keeps apart names that begin alike.
+        safe = f"{safe[: limits.NAME_LENGTH - 11]}...{zlib.crc32(safe.encode()):08x}"
+    # In an event, a bare `closure` is the keyword.
+    return safe if bare and _BARE.fullmatch(safe) and safe != "closure" else quoted(safe)
+
+
+def _safe(text: str) -> str:
+    return visible(plain(text)) if plain(text).strip() else "<blank>"
 
 
 def comment(text: str) -> list[str]:
@@ -33,9 +44,9 @@ def number(value: float) -> str:
 
 
 def quantity(value: float, units: str) -> str:
-    """In whichever of the units takes the fewest digits, the first if they tie."""
+    """In whichever of the units takes the fewest digits, or in the first if none makes it short."""
     numbers = {unit: number(value / (unit_named(unit) or Unit("")).to_si(1)) for unit in units.split()}
-    unit = min(numbers, key=lambda unit: max(2, len(numbers[unit])))
+    unit = min(numbers, key=lambda unit: min(max(2, len(numbers[unit])), 7))
     return f"{numbers[unit]} {unit}"
 
 

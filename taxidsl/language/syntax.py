@@ -21,6 +21,10 @@ def plain(text: str) -> str:
     return unicodedata.normalize("NFC", text)
 
 
+def unquoted(name: str) -> str:
+    return name[1:-1].replace('""', '"') if name[0] == '"' else name
+
+
 class Source:
     """The text of one file, ending in a line end."""
 
@@ -51,8 +55,7 @@ class Word:
     @property
     def text(self) -> str:
         """Without its quotes."""
-        written = self.written
-        return written[1:-1].replace('""', '"') if written[0] == '"' else written
+        return unquoted(self.written)
 
     @property
     def span(self) -> Span:

@@ -11,7 +11,7 @@ from taxidsl.language.syntax import Names, Pair, Several, Value, Word
 from taxidsl.language.text import brief, either
 from taxidsl.language.units import USUAL, Unit, unit_named
 
-_QUANTITY = re.compile(r"([-+−]?(?:[0-9.]+(?:[eE][-+]?[0-9]+)?|inf|nan))\s*(.*)")
+QUANTITY = re.compile(r"([-+−]?(?:[0-9.]+(?:[eE][-+]?[0-9]+)?|inf|nan))\s*(.*)")
 _SWITCH = {"on": True, "true": True, "yes": True, "off": False, "false": False, "no": False}
 _SHAPES = {
     "name": "a name",
@@ -74,7 +74,7 @@ def _engines(value: Several, findings: Findings) -> tuple[float, Word] | None:
 
 def split(word: Word) -> tuple[float, str]:
     """The number and the unit of a quantity."""
-    match = _QUANTITY.match(word.written)
+    match = QUANTITY.match(word.written)
     assert match is not None, "the grammar lets nothing else through"
     return float(match[1].replace("−", "-")), match[2]
 

@@ -31,7 +31,7 @@ def write(scenario: Scenario, header: Header = ()) -> str:
     allowed = ["allow " + ", ".join(map(name, sorted(scenario.allowed)))] if scenario.allowed else []
     return _file(
         header,
-        [f"airport {quoted(airport.name)}{origin}", *allowed],
+        [f"airport {name(airport.name, bare=False)}{origin}", *allowed],
         *_layout(airport),
         *_fleet(scenario.aircraft),
         *(_mode(mode) for mode in scenario.modes.values()),
@@ -63,7 +63,7 @@ def _file(header: Header, *paragraphs: Iterable[str]) -> str:
 
 
 def _changed(record: Any, known: keys.Keys, usual: Any = None) -> list[str]:
-    """The entries of a record's fields that are keys, and that differ from those of `usual` or the defaults."""
+    """The entries for a record's fields that differ from those of `usual`, or else from the defaults."""
     defaults = {f.name: f.default if usual is None else getattr(usual, f.name) for f in fields(record)}
     values = {key: getattr(record, key) for key in known if key in defaults}
     return entries(
