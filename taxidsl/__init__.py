@@ -1,1 +1,27 @@
-"""Model an airport's ground movement, and plan it for the least emissions."""
+"""Model an airport's ground movement, and plan it for the least emissions.
+
+The names in `__all__` are the Python API. The solver stack is imported only when something plans.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from taxidsl.api import Result, event, plan, read_plan, verify
+    from taxidsl.domain.diagnostic import InputError
+    from taxidsl.language import load, loads
+    from taxidsl.planning import Planner
+
+__all__ = ["InputError", "Planner", "Result", "event", "load", "loads", "plan", "read_plan", "verify"]
+
+_HOMES = {"InputError": "domain.diagnostic", "Planner": "planning", "load": "language", "loads": "language"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -4,7 +4,6 @@ Command modules import what does the work inside their functions, so that `--hel
 """
 
 from importlib import import_module
-from importlib.util import find_spec
 
 import typer
 
@@ -33,8 +32,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 for _name in _COMMANDS:
-    if find_spec(f"{__name__}.{_name}"):
-        app.command(_name.rstrip("_"))(guarded(import_module(f"{__name__}.{_name}").command))
+    app.command(_name.rstrip("_"))(guarded(import_module(f"{__name__}.{_name}").command))
 
 
 @app.callback()

@@ -1,6 +1,5 @@
 """Arguments, exit statuses and error handling that the commands share."""
 
-import re
 import sys
 from collections.abc import Callable
 from functools import wraps
@@ -9,6 +8,7 @@ from typing import Annotated, ParamSpec
 
 import typer
 
+from taxidsl.domain.clock import seconds_of
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.files import write_text
 
@@ -61,8 +61,7 @@ def deliver(output: Path, text: str) -> None:
 
 def time_of_day(text: str) -> float:
     """Parse an option such as `--from 8:00`."""
-    match = re.fullmatch(r"(\d{1,5}):([0-5]\d)(?::([0-5]\d))?", text.strip())
-    if match is None:
-        raise typer.BadParameter(f"{text!r} is not a time such as 8:00 or 08:15:30")
-    hours, minutes, seconds = (int(part or 0) for part in match.groups())
-    return float(3600 * hours + 60 * minutes + seconds)
+    try:
+        return seconds_of(text)
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from None

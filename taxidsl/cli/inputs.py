@@ -7,17 +7,15 @@ from taxidsl.domain.events import Addition
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 
-_LARGEST_PLAN = 2**30
-
 
 def scenario_and_plan(file: Path, plan_file: Path, flights: Path | None = None) -> tuple[Scenario, Plan]:
     """The scenario as loaded: neither cut to the plan's period nor changed by its events."""
-    from taxidsl.domain.plan_file import loads
+    from taxidsl.domain.plan_file import LARGEST, loads
     from taxidsl.language import load
     from taxidsl.language.source import read_text
 
     scenario = load(file, flights)
-    plan = loads(read_text(plan_file, limit=_LARGEST_PLAN), str(plan_file))
+    plan = loads(read_text(plan_file, limit=LARGEST), str(plan_file))
     if flights is not None or plan.flights_file is None:
         return scenario, plan
     recorded = _regular_file(plan.flights_file, plan_file.parent)

@@ -31,6 +31,7 @@ FORMAT = 1
 Fields = dict[str, Any]
 
 _compact = json.JSONEncoder(separators=(",", ":"), ensure_ascii=True, allow_nan=False).encode
+LARGEST = 2**30
 
 
 def dumps(plan: Plan) -> str:

@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import get_args
 
 from taxidsl.domain.aircraft import ALL_ENGINES, TOWED, AircraftType, TaxiMode
 from taxidsl.domain.airport import Airport, Closure
 from taxidsl.domain.diagnostic import Span
 from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Event
 from taxidsl.domain.flight import Flight
-from taxidsl.domain.settings import Settings
+from taxidsl.domain.settings import Search, Settings
 
 BUILT_IN_MODES: Mapping[str, TaxiMode] = {mode.name: mode for mode in (ALL_ENGINES, TOWED)}
 
@@ -56,10 +57,26 @@ class Scenario:
             return 0.0
         return self.settings.stands.pushback if origin.pushback is None else origin.pushback
 
+    def searched_by(self, search: Search | None, holding: bool | None = None) -> "Scenario":
+        """With another search, or holding turned on or off. `None` keeps the file's choice."""
+        usual = self.settings.planning
+        if search is not None and search not in get_args(Search):
+            raise ValueError(f"there is no search {search!r}; choose from {', '.join(get_args(Search))}")
+        planning = replace(
+            usual, search=search or usual.search, holding=usual.holding if holding is None else holding
+        )
+        return replace(self, settings=replace(self.settings, planning=planning))
+
     def between(self, start: float | None, end: float | None) -> "Scenario":
         """Keep the flights whose ready or exit time is in [start, end)."""
         low, high = -math.inf if start is None else start, math.inf if end is None else end
         return replace(self, flights=tuple(f for f in self.flights if low <= f.time < high))
+
+    def with_own_events(self) -> "Scenario":
+        """Without the events about flights that the scenario does not have."""
+        flights = {*self.flights_by_id, *(e.flight.id for e in self.events if isinstance(e, Addition))}
+        events = (e for e in self.events if isinstance(e, Addition | Closing) or e.flight in flights)
+        return replace(self, events=tuple(events))
 
     def after(self, events: Iterable[Event]) -> "Scenario":
         """The flights and closures as they stand once these events have happened."""

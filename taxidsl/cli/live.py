@@ -1,0 +1,107 @@
+"""`taxidsl live`."""
+
+import io
+import json
+import sys
+from contextlib import ExitStack, closing, suppress
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any, BinaryIO
+
+import typer
+
+from taxidsl.cli.common import WRONG_INPUT, AirportFile, FlightsFile, deliver, time_of_day
+from taxidsl.cli.planning_options import (
+    From,
+    NoHolding,
+    SearchOption,
+    To,
+    check_period,
+    check_writable,
+    exit_status,
+    with_search,
+)
+
+
+class Clock(StrEnum):
+    wall = "wall"
+    simulated = "simulated"
+
+
+def command(
+    file: AirportFile,
+    clock: Annotated[
+        Clock, typer.Option(help="A simulated clock follows the times in the input.")
+    ] = Clock.wall,
+    now: Annotated[
+        float | None,
+        typer.Option(
+            metavar="TIME", parser=time_of_day, help="Start the clock here. Default: the local time."
+        ),
+    ] = None,
+    speed: Annotated[
+        float, typer.Option(min=0.001, max=1e6, help="Run the wall clock this much faster.")
+    ] = 1.0,
+    journal: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Keep accepted events here, and restart from them.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", metavar="PLAN", help="Write what was flown, at the end.")
+    ] = None,
+    start: From = None,
+    end: To = None,
+    search: SearchOption = None,
+    no_holding: NoHolding = False,
+    flights: FlightsFile = None,
+) -> None:
+    """Replan as things happen: events in, and changed clearances out, as JSON lines."""
+    from taxidsl.language import load
+
+    check_period(start, end)
+    if "-" in (str(output), str(journal)):
+        raise typer.BadParameter("standard output carries the clearances: name a file")
+    check_writable(output, file, flights, journal)
+    whole = with_search(load(file, flights), search, no_holding)
+    scenario = whole.between(start, end).with_own_events()
+
+    from taxidsl.domain.plan_file import dumps
+    from taxidsl.live import clocks
+    from taxidsl.live.desk import Desk
+    from taxidsl.live.journal import Journal
+    from taxidsl.live.lines import raw_lines
+
+    with ExitStack() as stack:
+        kept = stack.enter_context(closing(Journal(journal, scenario))) if journal else None
+        desk, lines = Desk(scenario, kept, _send), raw_lines(_standard_input())
+        if clock is Clock.simulated:
+            clocks.run_simulated(desk, lines, now)
+        else:
+            wall = clocks.WallClock.set(now, speed, kept.records[-1] if kept and kept.records else None)
+            clocks.run_by_the_wall(desk, lines, wall, scenario.settings.planning.advance)
+        plan = replace(
+            desk.finish(), period=(start, end), flights_file=None if flights is None else str(flights)
+        )
+    if output is not None:
+        deliver(output, dumps(plan))
+    status = exit_status(whole, plan)
+    _send(
+        {
+            "type": "end",
+            "flights": len(plan.flights),
+            "late": len(plan.late),
+            "verified": status != WRONG_INPUT,
+        }
+    )
+    raise typer.Exit(status)
+
+
+def _send(line: dict[str, Any]) -> None:
+    print(json.dumps(line), flush=True)
+
+
+def _standard_input() -> BinaryIO:
+    """A reader of its own: Python aborts at exit if a thread still waits on the shared one."""
+    with suppress(io.UnsupportedOperation):
+        return open(sys.stdin.fileno(), "rb", closefd=False)
+    return sys.stdin.buffer

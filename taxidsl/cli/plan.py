@@ -1,0 +1,129 @@
+"""`taxidsl plan`."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from taxidsl.cli.common import WRONG_INPUT, AirportFile, FlightsFile, deliver, tell, time_of_day
+from taxidsl.cli.planning_options import (
+    From,
+    NoHolding,
+    SearchOption,
+    To,
+    check_period,
+    check_writable,
+    exit_status,
+    with_search,
+)
+from taxidsl.domain.clock import clock
+
+if TYPE_CHECKING:
+    from taxidsl.planning import Planner, Update
+
+
+def command(
+    file: AirportFile,
+    output: Annotated[
+        Path | None,
+        typer.Option("-o", "--output", metavar="PLAN", help="Write the plan file; - is standard output."),
+    ] = None,
+    start: From = None,
+    end: To = None,
+    search: SearchOption = None,
+    no_holding: NoHolding = False,
+    flights: FlightsFile = None,
+    write_model: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write one window's model, as .lp or .mps.")
+    ] = None,
+    model_at: Annotated[
+        float | None,
+        typer.Option(
+            metavar="TIME", parser=time_of_day, help="Take the first window from TIME on that is solved."
+        ),
+    ] = None,
+) -> None:
+    """Plan the flights, verify the plan, and print its totals beside the unimpeded ones."""
+    from taxidsl.language import load
+
+    check_period(start, end)
+    if write_model is not None and write_model.suffix not in (".lp", ".mps"):
+        raise typer.BadParameter("--write-model needs a name that ends in .lp or .mps")
+    if model_at is not None and write_model is None:
+        raise typer.BadParameter("--model-at goes with --write-model")
+    for target in (output, write_model):
+        check_writable(target, file, flights)
+    scenario = with_search(load(file, flights), search, no_holding)
+
+    from taxidsl.domain.plan_file import dumps
+    from taxidsl.planning import plan
+    from taxidsl.reports.summary import summary
+
+    exporter = _Exporter(write_model, model_at)
+    with _progress_bar(len(scenario.between(start, end).flights)) as show:
+
+        def progress(planner: "Planner", update: "Update") -> None:
+            show(update)
+            exporter.consider(planner, update)
+
+        result = plan(scenario, start=start, end=end, progress=progress)
+    result = replace(result, flights_file=None if flights is None else str(flights))
+    status = exit_status(scenario, result)
+    if status == WRONG_INPUT and not result.incidents:
+        tell(
+            "error: the plan breaks a rule, so it was not written. This is a fault in taxidsl: please report it."
+        )
+        raise typer.Exit(status)
+    if output is not None:
+        deliver(output, dumps(result))
+    print(summary(result), file=sys.stderr if str(output) == "-" else sys.stdout)
+    if write_model is not None and not exporter.written:
+        tell(f"warning: no window from then on has a flight, so {write_model} was not written")
+    raise typer.Exit(status)
+
+
+@dataclass
+class _Exporter:
+    """Writes the first window that is solved, and until there is one the first that has a flight."""
+
+    path: Path | None
+    since: float | None
+    written: bool = False
+
+    def consider(self, planner: "Planner", update: "Update") -> None:
+        window = update.window
+        if self.path is None or window is None or (self.since is not None and window.start < self.since):
+            return
+        if window.flights and (window.solves or not self.written):
+            planner.write_model(self.path)
+            self.path, self.written = None if window.solves else self.path, True
+
+
+@contextmanager
+def _progress_bar(flights: int) -> Iterator[Callable[["Update"], None]]:
+    if not sys.stderr.isatty():
+        yield lambda update: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = (
+        TextColumn("{task.description}"),
+        BarColumn(),
+        MofNCompleteColumn(),
+        "flights",
+        TimeElapsedColumn(),
+    )
+    planned: set[str] = set()
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("Planning", total=flights)
+
+        def show(update: "Update") -> None:
+            planned.update(flight.id for flight in update.clearances)
+            bar.update(task, completed=len(planned), description=f"Planning {clock(update.time)}")
+
+        yield show

@@ -1,0 +1,1 @@
+"""Planning as things happen: events in and clearances out as JSON lines, with a journal to restart from."""

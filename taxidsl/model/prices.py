@@ -1,0 +1,62 @@
+"""The objective's weights, normalised into the price of a kilogram and of a second (Eq. 3, Table 1)."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from taxidsl.domain.amounts import SUBSTANCES, Amounts
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.scenario import Scenario
+from taxidsl.emissions.legs import legs_of
+from taxidsl.emissions.performance import performance_of
+
+# A second late costs this many times what a second of anything else does, so punctuality comes first.
+_LATENESS = 2000.0
+_KEPT_ON_RUNWAY = 3.0
+
+
+@dataclass(frozen=True, slots=True)
+class Prices:
+    """One unit is a second of deviation from a slot."""
+
+    mass: Amounts
+    taxi_time: float
+    finish_time: float
+    delay: float
+    lateness: float
+
+    def finish_of(self, flight: Flight) -> float:
+        unscheduled = flight.kind != "arrival" and flight.slot is None
+        return self.finish_time + (self.delay if unscheduled else 0.0)
+
+    def lateness_of(self, flight: Flight) -> float:
+        return self.lateness * (_KEPT_ON_RUNWAY if flight.kind == "arrival" else 1.0)
+
+
+def normalised(weight: float, slot_tolerance: float, typical: float) -> float:
+    return weight * max(slot_tolerance, 1.0) / typical if typical > 0 else 0.0
+
+
+def prices_of(scenario: Scenario, fastest: Iterable[tuple[Flight, tuple[str, ...]]]) -> Prices:
+    """`fastest` gives each flight's fastest route, from which the typical amounts follow."""
+    settings, (mass, seconds) = scenario.settings, _means(scenario, fastest)
+
+    def price(term: str, mean: float, weight: float | None = None) -> float:
+        given = getattr(settings.typical, term)
+        weight = getattr(settings.objective, term) if weight is None else weight
+        return normalised(weight, settings.planning.slot_tolerance, mean if given is None else given)
+
+    per_kg = Amounts(**{substance: price(substance, getattr(mass, substance)) for substance in SUBSTANCES})
+    taxi_time, finish_time = price("taxi_time", seconds), price("finish_time", seconds)
+    delay = price("taxi_time", seconds, settings.objective.delay)
+    second = mass.priced(per_kg) / (seconds or 1.0) + taxi_time + finish_time + delay
+    return Prices(per_kg, taxi_time, finish_time, delay, lateness=_LATENESS * max(1.0, second))
+
+
+def _means(scenario: Scenario, fastest: Iterable[tuple[Flight, tuple[str, ...]]]) -> tuple[Amounts, float]:
+    mass, seconds, count = Amounts(), 0.0, 0
+    for flight, route in fastest:
+        performance, legs = performance_of(scenario, flight), legs_of(scenario, flight, route)
+        duration = sum(leg.least for leg in legs)
+        mass = sum((leg.extra for leg in legs), mass + performance.idling + performance.taxi * duration)
+        seconds, count = seconds + duration, count + 1
+    return mass * (1 / max(count, 1)), seconds / max(count, 1)

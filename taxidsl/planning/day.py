@@ -1,0 +1,23 @@
+"""Planning a whole scenario, from its first window to its last."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from taxidsl.domain.plan import Plan
+from taxidsl.domain.scenario import Scenario
+from taxidsl.planning.planner import Planner, Update
+
+
+def plan(
+    scenario: Scenario,
+    *,
+    start: float | None = None,
+    end: float | None = None,
+    progress: Callable[[Planner, Update], None] | None = None,
+) -> Plan:
+    """Plan the flights whose ready or exit time is in [start, end). `progress` is called after each window."""
+    planner = Planner(scenario.between(start, end).with_own_events())
+    while update := planner.step():
+        if progress is not None:
+            progress(planner, update)
+    return replace(planner.plan(), period=(start, end))

@@ -1,0 +1,129 @@
+"""The planning work of a window: admitting flights, and replanning them by the chosen search."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from taxidsl.domain.plan import Incident
+from taxidsl.domain.scenario import Scenario
+from taxidsl.model.alone import ideals
+from taxidsl.model.footing import Footing
+from taxidsl.model.movement import Movement
+from taxidsl.model.scope import Holds, Scope
+from taxidsl.model.track import Track
+from taxidsl.planning.effort import Effort
+from taxidsl.planning.exact_search import prove
+from taxidsl.planning.group import Group
+from taxidsl.planning.halting import Halts
+from taxidsl.planning.local_search import TRIFLE, improve
+from taxidsl.planning.recovery import incidents_of, recover
+from taxidsl.planning.replanning import Replanner
+from taxidsl.planning.rulebook import Rulebook
+from taxidsl.planning.schedule import Schedule
+from taxidsl.planning.sequential import USUAL_DELAY, fit_alone
+from taxidsl.planning.traffic import Traffic
+
+# Flights compiled ahead for each second of `advance`, and at most: preparing them falls to one window.
+_AHEAD_PER_SECOND = 8
+_MOST_AHEAD = 100
+_MOST_REFITS = 8
+
+
+class Dispatch:
+    """`scenario` is as the events so far have left it. `alone` has each standing flight's unimpeded track."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.settings = scenario, scenario.settings.planning
+        self.schedule = Schedule(scenario)
+        self.traffic = Traffic(Rulebook(scenario))
+        self.replanner = Replanner(self.traffic, self._worth_compiling)
+        self.alone: dict[str, Track] = {}
+        self.incidents: list[Incident] = []
+
+    def update(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.schedule.update(scenario)
+        self.traffic.rules.update(scenario)
+
+    def admit_due(self, effort: Effort) -> None:
+        """Plan the flights that become ready, or leave the runway, within the window."""
+        traffic, schedule = self.traffic, self.schedule
+        while (flight := schedule.next_flight()) and flight.time < traffic.now + self.settings.window:
+            self.admit(flight.id, effort)
+
+    def admit(self, flight: str, effort: Effort) -> None:
+        movement, traffic = self.schedule.admit(flight), self.traffic
+        self.admit_those_awaited(flight, effort)
+        self.alone[flight] = self.unimpeded(movement, effort)
+        footing = Footing(movement, traffic.now)
+        outcome = fit_alone(self.replanner, footing, effort)
+        if outcome.tracks:
+            traffic.put(outcome.tracks)
+            self._improve(flight, outcome.met, effort)
+        else:  # someone's plan counts on this flight being gone: they are the ones to wait
+            before = dict(traffic.tracks)
+            traffic.put([ideals(footing)[0].track])
+            self.report(self.recover([flight], before, effort))
+
+    def admit_those_awaited(self, flight: str, effort: Effort) -> None:
+        """A flight can only be planned once it is known when its stand is free, or its aircraft in."""
+        for order in self.traffic.rules.stand_orders.get(flight, ()):
+            if order.second == flight and self.schedule.is_waiting(order.first):
+                self.admit(order.first, effort)
+
+    def unimpeded(self, movement: Movement, effort: Effort) -> Track:
+        footing = Footing(movement, movement.flight.time)
+        track = ideals(footing)[0].track
+        if effort.holds(footing, needed=False) == "none":
+            return track
+        stops = (movement.full_after + movement.lag) * movement.stages
+        scope = Scope(footing, footing.courses, stops, track.late, "all")
+        return self.replanner.solve_alone(scope, effort.limits()) or track
+
+    def recover(self, disturbed: Sequence[str], before: Mapping[str, Track], effort: Effort) -> Halts:
+        return recover(self.replanner, disturbed, before, effort)
+
+    def report(self, halts: Halts) -> None:
+        self.incidents += incidents_of(halts, self.traffic.now)
+
+    def refit_around(self, old: Sequence[Track], effort: Effort) -> None:
+        """Those that gave way to tracks that no longer stand, and the new tracks, may now do better."""
+        traffic = self.traffic
+        near = (other for track in old for other in traffic.near(track, seconds=TRIFLE))
+        flights = dict.fromkeys(track.id for track in (*old, *near) if isinstance(track, Track))
+        groups = [Group(traffic, [flight]) for flight in flights if traffic.is_active(flight)]
+        for flight in [g.tracks[0].id for g in sorted(groups, key=lambda g: -g.excess)[:_MOST_REFITS]]:
+            group = Group(traffic, [flight])
+            if group.excess > TRIFLE * group.second and not effort.is_over(improving=True):
+                outcome = fit_alone(self.replanner, group.footings[0], effort, or_wait=False)
+                if outcome.cost < group.cost - TRIFLE * group.second:
+                    traffic.put(outcome.tracks)
+                self._improve(flight, outcome.met, effort)
+
+    def conclude(self, effort: Effort) -> tuple[str, float]:
+        """The window's status, and the most by which a plan for it could be cheaper."""
+        if self.settings.search == "exact" and prove(self.replanner, self.settings.holding):
+            return "optimal", 0.0
+        gap = Group(self.traffic, [track.id for track in self.traffic.active()]).excess
+        if effort.fell_back or effort.cut_short:
+            return "fallback" if effort.fell_back else "cut short", gap
+        return (
+            "optimal" if gap < 1e-6 else "sequential" if self.settings.search == "sequential" else "local",
+            gap,
+        )
+
+    def write_model(self, path: Path) -> None:
+        """The last model solved, or else that of the standing flights, of which none has had to give way."""
+        group = Group(self.traffic, [track.id for track in self.traffic.active()])
+        holds: Holds = "all" if self.settings.holding else "none"
+        scopes = [
+            Scope(footing, footing.courses, USUAL_DELAY, group.late, holds) for footing in group.footings
+        ]
+        self.replanner.write(*(self.replanner.last_solved or (scopes, ())), path)
+
+    def _improve(self, flight: str, met: Sequence[str], effort: Effort) -> None:
+        if self.settings.search != "sequential":
+            improve(self.replanner, flight, met, effort)
+
+    def _worth_compiling(self) -> list[Movement]:
+        ahead = min(_MOST_AHEAD, round(_AHEAD_PER_SECOND * self.settings.advance))
+        return [track.movement for track in self.traffic.active()] + self.schedule.upcoming(ahead)

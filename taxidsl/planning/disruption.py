@@ -1,0 +1,131 @@
+"""What each kind of event does to the schedule and to the standing plans."""
+
+import math
+from dataclasses import replace
+
+from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Event, Position, Stop
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.plan import Incident
+from taxidsl.model.alone import ideals
+from taxidsl.model.track import Track
+from taxidsl.planning.dispatch import Dispatch
+from taxidsl.planning.effort import Effort
+from taxidsl.planning.objections import objection_to
+from taxidsl.planning.sightings import corrected
+
+
+class RefusedError(Exception):
+    """The event cannot take effect, and has changed nothing."""
+
+
+class Disruption:
+    def __init__(self, dispatch: Dispatch) -> None:
+        self._dispatch, self._traffic = dispatch, dispatch.traffic
+        self._last_seen: dict[str, float] = {}
+
+    def apply(self, event: Event, effort: Effort) -> None:
+        dispatch, traffic = self._dispatch, self._traffic
+        if reason := objection_to(event, dispatch):
+            raise RefusedError(reason)
+        scenario, before, waived = dispatch.scenario, dict(traffic.tracks), dict(traffic.rules.waived)
+        if not isinstance(event, Stop | Position):
+            dispatch.update(scenario.after([event]))
+        try:
+            disturbed = self._take_effect(event)
+            disturbed += [
+                t.id for t in traffic.active() if t.id not in disturbed and self._breaks_a_new_rule(t)
+            ]
+            halts = dispatch.recover(disturbed, before, effort)
+            if halts.lost and isinstance(event, Change) and event.flight in disturbed:
+                raise RefusedError(f"{event.flight} is under way, and cannot make that change safely")
+        except RefusedError:
+            dispatch.update(scenario)
+            traffic.restore(before)
+            traffic.rules.waived = waived
+            raise
+        dispatch.report(halts)
+        if isinstance(event, Change) and event.flight in disturbed:
+            self._renew_unimpeded(event.flight, effort)
+        for track in traffic.active():
+            dispatch.admit_those_awaited(track.id, effort)
+        dispatch.refit_around([t for name, t in before.items() if traffic.tracks.get(name) is not t], effort)
+
+    def _take_effect(self, event: Event) -> list[str]:
+        """Returns the flights whose tracks may no longer be safe."""
+        dispatch, traffic = self._dispatch, self._traffic
+        match event:
+            case Addition():
+                dispatch.schedule.enter(event.flight)
+            case Cancellation():
+                self._withdraw(event.flight)
+            case Change():
+                return self._change(dispatch.scenario.flights_by_id[event.flight])
+            case Stop():
+                track = traffic.tracks[event.flight]
+                standing = traffic.footing(track).time - traffic.now
+                traffic.put([track.delayed(traffic.now, max(0.0, event.duration - standing))])
+                return [event.flight]
+            case Closing():
+                shut_in = [track for track in traffic.active() if traffic.met_by(track)]
+                traffic.put([self._with_new_routes(track, track.movement.flight) for track in shut_in])
+                return [track.id for track in shut_in]
+            case Position():
+                return self._sight(event)
+        return []
+
+    def _breaks_a_new_rule(self, track: Track) -> bool:
+        """A change to one flight can change who waits for whom at a stand."""
+        return track.id in self._traffic.rules.stand_orders and bool(self._traffic.met_by(track))
+
+    def _withdraw(self, flight: str) -> None:
+        if self._dispatch.schedule.withdraw(flight) is None:
+            self._traffic.take(flight)
+            del self._dispatch.alone[flight]
+
+    def _change(self, flight: Flight) -> list[str]:
+        track = self._traffic.tracks.get(flight.id)
+        if track is not None and track.start < self._traffic.now:
+            self._traffic.put([self._with_new_routes(track, flight)])
+            return [flight.id]
+        self._withdraw(flight.id)
+        self._dispatch.schedule.enter(flight)
+        return []
+
+    def _with_new_routes(self, track: Track, flight: Flight) -> Track:
+        """The flight with fresh candidates from where it is: on its old route, if that still leads there."""
+        old, footing = track.movement, self._traffic.footing(track)
+        same = track.course.nodes if flight.destination == old.flight.destination else ()
+        movement = self._dispatch.schedule.movement(flight, footing.nodes, also=same)
+        if movement is not None:
+            # A departure that has already left cannot be held to a slot that has moved away from it.
+            movement = replace(movement, early=old.early if flight.slot == old.flight.slot else math.inf)
+            footing = replace(footing, movement=movement)
+        if movement is None or not footing.courses:
+            raise RefusedError(
+                f"{flight.id} has no legal route from {footing.nodes[-1]} to {flight.destination}"
+            )
+        if not same:
+            return ideals(footing)[0].quickest
+        return replace(track, movement=movement, course=next(c for c in movement.courses if c.nodes == same))
+
+    def _renew_unimpeded(self, flight: str, effort: Effort) -> None:
+        dispatch = self._dispatch
+        if movement := dispatch.schedule.movement(dispatch.scenario.flights_by_id[flight]):
+            dispatch.alone[flight] = dispatch.unimpeded(movement, effort)
+
+    def _sight(self, event: Position) -> list[str]:
+        traffic = self._traffic
+        track = traffic.tracks[event.flight]
+        position = min(2 * track.course.nodes.index(event.node) + 1 + event.share, len(track.times) - 1)
+        seen, stopped = corrected(track, position, traffic.now, self._last_seen.get(track.id, -math.inf))
+        self._last_seen = {name: t for name, t in self._last_seen.items() if name in traffic.tracks}
+        self._last_seen[track.id] = traffic.now
+        if seen is track:
+            return []
+        if stopped is not None:
+            message = f"{track.id} was seen standing still after {event.node}"
+            self._dispatch.incidents.append(Incident(stopped, (track.id,), message))
+        if seen.start < traffic.now < seen.end:  # what is left of its segment has to be flown at a legal pace
+            seen = next(i.quickest for i in ideals(traffic.footing(seen)) if i.track.course is seen.course)
+        traffic.put([seen])
+        return [track.id]

@@ -1,0 +1,129 @@
+"""Which segments come within the separation distance of each other, and where.
+
+For two segments, the pairs of shares (u, v) at which two aircraft are too close form a convex region. The
+aircraft on the first segment goes first if it passes u before the other reaches v, for all of the region.
+Times are linear in the shares, so it is enough to ask this at the corners of a polygon around the region.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from taxidsl.domain.airport import Airport
+from taxidsl.model.movement import Floats, Ints, Mask
+
+_TOUCHING = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Footprint:
+    """A route's segments, whether it takes each `backward`, and every near pair that they are part of.
+
+    Pair `pairs[n]` has the route's segment number `legs[n]` as its first segment.
+    """
+
+    nodes: Ints
+    segments: Ints
+    backward: Ints
+    pairs: Ints
+    legs: Ints
+
+
+class Proximity:
+    """Near pairs of segments, in both orders and sorted by the first; `mirror` is the pair turned round.
+
+    `corners[pair, first backward, second backward]` lists (u, v) for the first going first. The polygon
+    touches the region wherever the two speeds stand in one of `ratios`. `edges[pair]` says whether the region
+    reaches u = 0, u = 1, v = 0 and v = 1.
+    """
+
+    def __init__(self, airport: Airport, distance: float, ratios: Sequence[float]) -> None:
+        self._nodes = {name: i for i, name in enumerate(airport.nodes)}
+        pavement = list(dict.fromkeys(tuple(sorted(step)) for step in airport.steps))
+        self._segments = {step: i for i, (a, b) in enumerate(pavement) for step in ((a, b), (b, a))}
+        self.count = len(pavement)
+        ends = np.array([[self._nodes[node] for node in step] for step in pavement], dtype=int).reshape(-1, 2)
+        lines = np.array([(node.x, node.y) for node in airport.nodes.values()]).reshape(-1, 2)[ends]
+        # Exactly at the distance is far enough, as between taxiways that were laid out by it.
+        radius = max(distance - _TOUCHING, _TOUCHING)
+        self.first, self.second = _near_pairs(lines, ends, radius, joined_only=distance == 0)
+        self._starts = np.searchsorted(self.first, np.arange(self.count + 1))
+        keys = self.first * self.count + self.second
+        self.mirror: Ints = np.searchsorted(keys, self.second * self.count + self.first)
+        a, b = lines[self.first], lines[self.second]
+        self.edges: Mask = ~np.isnan(_edge_points(a, b, radius)[:, ::2].sum(axis=-1))
+        self.corners: Floats = np.empty((len(a), 2, 2, len(ratios) + 1 if distance else 0, 2))
+        for i, j in np.ndindex(2, 2) if distance else ():
+            self.corners[:, i, j] = _corners(a[:, :: 1 - 2 * i], b[:, :: 1 - 2 * j], radius, ratios)
+
+    def footprint(self, route: Sequence[str]) -> Footprint:
+        segments = np.array([self._segments[step] for step in pairwise(route)])
+        counts = self._starts[segments + 1] - self._starts[segments]
+        legs = np.repeat(np.arange(len(segments)), counts)
+        pairs = np.arange(len(legs)) + (self._starts[segments] - counts.cumsum() + counts)[legs]
+        backward = np.array([a > b for a, b in pairwise(route)], dtype=int)
+        return Footprint(np.array([self._nodes[node] for node in route]), segments, backward, pairs, legs)
+
+
+def _near_pairs(lines: Floats, ends: Ints, radius: float, joined_only: bool) -> tuple[Ints, Ints]:
+    shapes = shapely.linestrings(lines) if len(lines) else np.empty(0, dtype=object)
+    first, second = shapely.STRtree(shapes).query(shapes, predicate="dwithin", distance=radius)
+    keep = first <= second
+    if joined_only:
+        keep &= (ends[first][:, :, None] == ends[second][:, None, :]).any(axis=(1, 2))
+    first, second = first[keep], second[keep]
+    keys = np.union1d(first * len(lines) + second, second * len(lines) + first)
+    return keys // max(len(lines), 1), keys % max(len(lines), 1)
+
+
+def _edge_points(a: Floats, b: Floats, radius: float) -> Floats:
+    """The two ends of the region along each edge of the unit square, as (u, v), or NaN."""
+    points = np.empty((len(a), 8, 2))
+    for edge, (axis, at) in enumerate(np.ndindex(2, 2)):
+        point, line = (a, b) if axis == 0 else (b, a)
+        points[:, 2 * edge : 2 * edge + 2, axis] = at
+        points[:, 2 * edge : 2 * edge + 2, 1 - axis] = _shares_within(point[:, at], line, radius)
+    return points
+
+
+def _shares_within(point: Floats, line: Floats, radius: float) -> Floats:
+    """The first and last share of each line that is within `radius` of its point."""
+    direction, offset = line[:, 1] - line[:, 0], point - line[:, 0]
+    length = np.maximum(np.hypot(*direction.T), 1e-12)
+    along, across = (offset * direction).sum(axis=1) / length, _cross(direction, offset) / length
+    half = np.sqrt(np.where(np.abs(across) <= radius, radius**2 - across**2, np.nan))
+    shares = np.stack([along - half, along + half], axis=1) / length[:, None]
+    missed = (shares[:, 0] > 1) | (shares[:, 1] < 0)
+    return np.where(missed[:, None], np.nan, shares.clip(0, 1))
+
+
+def _corners(a: Floats, b: Floats, radius: float, ratios: Sequence[float]) -> Floats:
+    """Where each two neighbouring tangents meet, from v's least to u's most. NaN where there is no region."""
+    da, db, offset = a[:, 1] - a[:, 0], b[:, 1] - b[:, 0], b[:, 0] - a[:, 0]
+    la, lb = np.hypot(*da.T), np.hypot(*db.T)
+    edges = _edge_points(a, b, radius)
+    skew = _cross(da, db)
+    skew = np.where(np.abs(skew) > 1e-9 * la * lb, skew, np.nan)
+    tangents = []
+    for weight_a, weight_b in ((0.0, 1.0), *((ratio, 1.0) for ratio in ratios), (1.0, 0.0)):
+        p, q = weight_a * la, weight_b * lb  # the tangent is p·u − q·v = height
+        gradient = (p[:, None] * db - q[:, None] * da)[:, ::-1] * [1, -1] / skew[:, None]
+        apart = offset + radius * gradient / np.hypot(*gradient.T)[:, None]
+        curve = np.stack([_cross(apart, db), _cross(apart, da)], axis=1) / skew[:, None]
+        curve[((curve < 0) | (curve > 1)).any(axis=1)] = np.nan
+        points = np.concatenate([edges, curve[:, None]], axis=1)
+        tangents.append(
+            (p, q, np.fmax.reduce(p[:, None] * points[..., 0] - q[:, None] * points[..., 1], axis=1))
+        )
+    corners = [
+        np.stack([h1 * q2 - h2 * q1, h1 * p2 - h2 * p1], axis=1) / (p1 * q2 - p2 * q1)[:, None]
+        for (p1, q1, h1), (p2, q2, h2) in pairwise(tangents)
+    ]
+    return np.stack(corners, axis=1).clip(0, 1).round(9)
+
+
+def _cross(a: Floats, b: Floats) -> Floats:
+    return a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
