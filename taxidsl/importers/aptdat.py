@@ -7,6 +7,7 @@ from pathlib import Path
 
 from taxidsl.domain.airport import Point
 from taxidsl.importers.aptdat_file import Entry, find_airport
+from taxidsl.importers.limits import check_count
 from taxidsl.importers.notes import Notes, plain
 from taxidsl.importers.reading import number, position, refusal
 from taxidsl.importers.survey import Line, Stand, Strip, Survey
@@ -65,6 +66,7 @@ def read_aptdat(path: Path, notes: Notes, code: str | None = None) -> Survey:
             raise refusal(
                 path, "damaged-source", f"row {row[0]} cannot be read: {error}", line=line
             ) from None
+    check_count(path, "stands", len(rows.stands) + len(rows.old_stands))
     kinds = Counter(row[0] for _, row in entry.rows)
     notes.left_out.count("edges of service roads", kinds["1206"])
     notes.left_out.count("rules for which runway to use in which wind", kinds["1100"] + kinds["1110"])

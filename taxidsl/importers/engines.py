@@ -48,8 +48,8 @@ class _Record:
         if not (text := self.text(column)):
             return None
         # No figure here reaches a thousand, so a comma can only be a decimal one.
-        if (value := number(text.replace(",", "."))) < 0:
-            raise ValueError(f"{column} is negative")
+        if not 0 <= (value := number(text.replace(",", "."))) < 1000:
+            raise ValueError(f"an impossible {column}")
         return value
 
     def needed(self, column: str) -> float:

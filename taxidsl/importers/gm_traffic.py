@@ -1,6 +1,7 @@
 """The movements in a GM benchmark file, as flights on the repaired airport."""
 
 import math
+import statistics
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -15,6 +16,7 @@ from taxidsl.importers.gm_file import Row, Sections
 from taxidsl.importers.notes import Notes, plain
 from taxidsl.importers.reading import number
 from taxidsl.importers.repair.naming import Namer
+from taxidsl.language.limits import DAYS
 from taxidsl.routing import Router
 
 _KINDS: Mapping[str, Kind] = {"arrival": "arrival", "departure": "departure", "other": "tow"}
@@ -145,6 +147,11 @@ def _with_ready_times(scenario: Scenario, flights: list[Flight], notes: Notes) -
 
 
 def _from_first_midnight(flights: list[Flight], notes: Notes) -> list[Flight]:
+    middle = statistics.median_low([flight.time for flight in flights] or [0.0])
+    reach = (DAYS // 2 - 1) * _DAY
+    stray = {f.id: f for f in flights if max(middle - f.time, (f.slot or f.time) - middle) > reach}
+    notes.left_out.name(f"movements more than {reach // _DAY} days from the middle of the traffic", stray)
+    flights = [flight for flight in flights if flight.id not in stray]
     midnight = _DAY * math.floor(min((flight.time for flight in flights), default=0.0) / _DAY)
     if midnight > 365 * _DAY:
         notes.assumed.say(

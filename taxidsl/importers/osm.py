@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from taxidsl.importers.limits import check_count
 from taxidsl.importers.notes import Notes, plain
 from taxidsl.importers.osm_files import Feature, aeroways
 from taxidsl.importers.osm_stands import stands_of
@@ -27,6 +28,7 @@ def read_osm(path: Path, notes: Notes) -> Survey:
         hint = "taxiways are ways tagged aeroway=taxiway or aeroway=taxilane"
         raise refusal(path, "no-network", "there is no taxiway in this file", hint=hint)
     notes.assumed.say("taxiways with no `oneway` tag are two-way")
+    check_count(path, "stands", len(features["parking_position"]))
     stands = stands_of([(_stand(f), f.points) for f in features["parking_position"]], lines, notes)
     if stands:
         notes.left_out.count("passenger gates, as the stands themselves are mapped", len(features["gate"]))

@@ -69,13 +69,14 @@ def test_movements_become_flights_that_can_be_on_time(source):
 
 def test_movements_that_cannot_be_flown_are_named(source):
     odd = [
+        f";6;arrival;4;5;[0,0,0];{NONE};1",
         f";7;other;5;5;{times(0)};{NONE};1",
         f";8;arrival;4;77;{times(0)};{NONE};1",
         f";9;arrival;4;5;{NONE};{NONE};1",
     ]
     result = imported("gm", source(tidy(*MOVEMENTS, MOVEMENTS[0], *odd)))
     assert {flight.id for flight in result.scenario.flights} == {"A1", "A1-2", "D2", "T3"}
-    assert all(f"({name})" in result.summary for name in ("T7", "A8", "A9"))
+    assert all(f"({name})" in result.summary for name in ("A6", "T7", "A8", "A9"))
     assert "the same runway node and time: 1" in result.summary
 
 

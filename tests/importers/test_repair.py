@@ -204,6 +204,12 @@ def test_runway_designators(text, name):
     assert designator(text) == name
 
 
+def test_a_dense_scribble_is_refused():
+    lines = [Line(line) for i in range(300) for line in (((i, 50), (i, 400)), ((-1, 60 + i), (400, 60 + i)))]
+    with pytest.raises(InputError, match="meetings of taxiways"):
+        repaired(*lines)
+
+
 def test_only_a_runway_is_no_network():
     with pytest.raises(InputError, match="no-network"):
         repaired(Line(((0, 0), (2000, 0))), stands=())

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from taxidsl.domain.airport import Airport, Point
+from taxidsl.importers.limits import check_count
 from taxidsl.importers.notes import Notes, plain
 from taxidsl.importers.reading import refusal
 from taxidsl.importers.repair import access, fillets, gaps, runways, thinning
@@ -16,7 +17,14 @@ from taxidsl.importers.repair.naming import node_names
 from taxidsl.importers.repair.network import Network
 from taxidsl.importers.repair.reach import served
 from taxidsl.importers.repair.siting import Site, sited
-from taxidsl.importers.repair.stands import REACH, join_stands, rejoin_stranded, straighten_lead_ins, untangle
+from taxidsl.importers.repair.stands import (
+    REACH,
+    join_stands,
+    rejoin_stranded,
+    straighten_lead_ins,
+    undrawn,
+    untangle,
+)
 from taxidsl.importers.repair.strips import whole_runways
 from taxidsl.importers.survey import Stand, Strip, Survey
 
@@ -24,12 +32,14 @@ from taxidsl.importers.survey import Stand, Strip, Survey
 def repair(survey: Survey, path: Path, notes: Notes) -> tuple[Airport, Site]:
     """The airport, and the site that places the source's points on it."""
     site, survey = sited(survey, path, notes)
-    strips = whole_runways(survey.strips, survey.on_runway, notes)
+    strips = whole_runways(survey.strips, survey.on_runway, path, notes)
     network = Network.of(replace(line, name=plain(line.name)) for line in survey.lines)
     drawn = len(network.at)
     wanted = straighten_lead_ins(network, _distinct(survey.stands, strips, notes))
     _connect(network, strips, notes)
     _drop_islands(network, notes)
+    thinning.draw_chords(network)
+    check_count(path, "junctions and bends", len(network.at))
     _thin(network, strips)
     redrawn = f"{drawn:,} points became {len(network.at):,} nodes"
     notes.repaired.say(f"curves and junctions redrawn with straight chords: {redrawn}")
@@ -97,7 +107,7 @@ def _drop(network: Network, pieces: list[set[int]], what: str, notes: Notes) -> 
 def _thin(network: Network, strips: Sequence[Strip]) -> None:
     """Each step makes room for the others, so go round until nothing changes."""
     for _ in range(8):
-        before = dict(network.at)
+        before = set(network.edges())
         thinning.draw_chords(network)
         fillets.drop_fillets(network)
         fillets.close_forks(network)
@@ -105,7 +115,7 @@ def _thin(network: Network, strips: Sequence[Strip]) -> None:
         gaps.join_crossings(network)
         runways.mark_crossings(network, strips)
         runways.clear_runways(network, strips)
-        if network.at == before:
+        if set(network.edges()) == before:
             break
 
 
@@ -116,7 +126,7 @@ def _add_stands(
     joined = set(stands.values())
     far = [stand.name for stand in wanted if stand not in joined]
     notes.left_out.name(f"stands with no connected taxiway within {REACH:.0f} m", far)
-    if guessed := [network.length(n, *network.links[n]) for n, stand in stands.items() if not stand.leads]:
+    if guessed := undrawn(network, stands):
         notes.assumed.say(
             f"stands joined by a straight line that the source does not draw: {len(guessed):,} "
             f"(median {statistics.median(guessed):.0f} m, longest {max(guessed):.0f} m)"

@@ -4,18 +4,20 @@ import math
 import statistics
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
+
+import shapely
 
 from taxidsl.domain.airport import Point
 from taxidsl.domain.geo import apart, to_local
+from taxidsl.importers.limits import check_count
 from taxidsl.importers.notes import Notes
 from taxidsl.importers.reading import refusal
 from taxidsl.importers.survey import Survey
 
 _RADIUS = 10_000.0
-_MOST_POINTS = 100_000
-_MOST_STANDS = 3_000
-_MOST_RUNWAY_PIECES = 200
+_BATCH = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,20 +42,29 @@ def sited(survey: Survey, path: Path, notes: Notes) -> tuple[Site, Survey]:
     points = list(survey.taxiway_points())
     if len(set(points)) < 2:
         raise refusal(path, "no-network", "there is no taxiway in this file")
-    for found, most, what in (
-        (len(points), _MOST_POINTS, "points on taxiways"),
-        (len(survey.stands), _MOST_STANDS, "stands"),
-        (len(survey.strips), _MOST_RUNWAY_PIECES, "pieces of runway"),
-    ):
-        if found > most:
-            message = f"this file has {found:,} {what}, and the limit is {most:,}"
-            raise refusal(path, "too-large", message, hint="cut it down to one airport")
+    check_count(path, "points on taxiways", len(points))
+    check_count(path, "stands", len(survey.stands))
+    check_count(path, "pieces of runway", len(survey.strips))
     # The point nearest the median is on an airport, even if the file has several.
     median = statistics.median(p[0] for p in points), statistics.median(p[1] for p in points)
     first, second = min(points, key=lambda point: math.dist(point, median))
     digits = 4 if survey.geographic else 0
     site = Site((round(first, digits), round(second, digits)), survey.geographic)
-    return site, _nearby(survey.mapped(cache(site.local)), notes)
+    survey = _nearby(survey.mapped(cache(site.local)), notes)
+    _refuse_scribble(survey, path)
+    return site, survey
+
+
+def _refuse_scribble(survey: Survey, path: Path) -> None:
+    """Each meeting becomes a node, and a few thousand lines drawn at random meet millions of times."""
+    steps = {(min(step), max(step)) for line in survey.lines for step in pairwise(line.points)}
+    tree = shapely.STRtree([shapely.LineString(step) for step in steps])
+    meetings = 0
+    for start in range(0, len(steps), _BATCH):
+        batch = tree.geometries[start : start + _BATCH]
+        # A step along a plain line meets itself and two others, and each meeting is seen from both sides.
+        meetings += tree.query(batch, "intersects").shape[1] - 3 * len(batch)
+        check_count(path, "meetings of taxiways", meetings // 2)
 
 
 def _nearby(survey: Survey, notes: Notes) -> Survey:

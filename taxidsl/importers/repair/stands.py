@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -66,6 +66,16 @@ def join_stands(
         network.stands.add(node)
         joined[node] = stand
     return joined
+
+
+def undrawn(network: Network, stands: Mapping[int, Stand]) -> list[float]:
+    """The length of each stand's segment that does not end near where the source joins the stand."""
+    return [
+        network.length(node, lane)
+        for node, stand in stands.items()
+        for lane in network.links[node]
+        if all(math.dist(lead, network.at[lane]) > 2 * SHORT for lead in stand.leads)
+    ]
 
 
 def rejoin_stranded(network: Network, stands: dict[int, Stand], strips: Sequence[Strip]) -> list[str]:

@@ -5,8 +5,10 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import combinations
+from pathlib import Path
 
 from taxidsl.domain.airport import Point
+from taxidsl.importers.limits import check_count
 from taxidsl.importers.notes import Notes
 from taxidsl.importers.repair import plane
 from taxidsl.importers.survey import Strip
@@ -18,7 +20,9 @@ _MOST_POINTS = 120
 _SIDES = {1: [("", "")], 2: [("L", "R"), ("R", "L")], 3: [("L", "R"), ("C", "C"), ("R", "L")]}
 
 
-def whole_runways(pieces: Iterable[Strip], on_runway: Sequence[Point], notes: Notes) -> list[Strip]:
+def whole_runways(
+    pieces: Iterable[Strip], on_runway: Sequence[Point], path: Path, notes: Notes
+) -> list[Strip]:
     pieces = [replace(piece, name=designator(piece.name)) for piece in pieces if piece.start != piece.end]
     strips = _joined(pieces)
     notes.repaired.count("runway pieces joined to their runway", len(pieces) - len(strips))
@@ -27,6 +31,7 @@ def whole_runways(pieces: Iterable[Strip], on_runway: Sequence[Point], notes: No
         notes.assumed.count("runways drawn through the nodes that the source puts on a runway", len(strips))
     short = [strip for strip in strips if _length(strip) < _SHORTEST]
     notes.left_out.name(f"runways shorter than {_SHORTEST:.0f} m", [strip.name for strip in short])
+    check_count(path, "runways", len(strips) - len(short))
     return _named([_stretched(strip, on_runway) for strip in strips if strip not in short], notes)
 
 
