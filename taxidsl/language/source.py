@@ -57,7 +57,7 @@ def decode(data: bytes, name: str) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        message = f"the file begins as {encoding.removesuffix('-sig').upper()} text, but is damaged here"
+        message = f"the file is {encoding.removesuffix('-sig').upper()} text, but is damaged here"
         raise InputError([Diagnostic("not-text", message, Span(name, line), "save it as UTF-8")]) from None
     if "\0" in text:
         raise InputError([Diagnostic("not-text", "this is not a text file", Span(name))])
@@ -84,7 +84,13 @@ def encoding_of(data: bytes) -> str:
     for encoding, high, low in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
         if high.count(0) > len(high) / 2 and low.count(0) <= len(low) / 20:
             return encoding
-    return "utf-8" if _fits(data, "utf-8") else _code_page(data)
+    return "utf-8" if _fits(data, "utf-8") or _mostly_utf8(data) else _code_page(data)
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """Damaged UTF-8 is refused: reading it as a code page would garble all of its accents."""
+    text = data[: 2**20].decode("utf-8", "replace")
+    return len(re.findall(r"[^\x00-\x7f\ufffd]", text)) >= max(1, text.count("\ufffd"))
 
 
 def _code_page(data: bytes) -> str:
@@ -94,7 +100,8 @@ def _code_page(data: bytes) -> str:
     if 2 * sum(map(len, words)) > high:
         from charset_normalizer import from_bytes
 
-        best = from_bytes(b" ".join(words[:500]), cp_isolation=_OTHER_SCRIPTS).best()
+        lines = [line for line in data[: 2**20].splitlines() if not line.isascii()]
+        best = from_bytes(b"\n".join(lines[:500]), cp_isolation=_OTHER_SCRIPTS).best()
         if best is not None and _fits(data, best.encoding):
             return best.encoding
     return next(page for page in ("cp1252", "cp1250", "latin-1") if _fits(data, page))

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from taxidsl.domain.diagnostic import Span
 
 _ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000]")
+_PILE = re.compile(r"[^\x00-\x7f\w]{200}")
 
 
 def plain(text: str) -> str:
@@ -18,7 +19,9 @@ def plain(text: str) -> str:
     if text.isascii():
         return text
     text = _ODD_SPACE.sub(" ", text).replace("\u200b", "").replace("\ufeff", "")
-    return unicodedata.normalize("NFC", text)
+    # Composing takes quadratic time in a pile of accents, which no real word has.
+    lines = text.split("\n")
+    return "\n".join(s if s.isascii() or _PILE.search(s) else unicodedata.normalize("NFC", s) for s in lines)
 
 
 def unquoted(name: str) -> str:

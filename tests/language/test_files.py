@@ -44,8 +44,9 @@ def test_accents_match_however_they_are_composed():
     assert codes("node é at (0 m, 0 m)\nnode b at (1 m, 0 m)\ntaxiway: e\u0301 -> b") == []
 
 
-def test_a_damaged_file_names_the_line(write):
-    (found,) = read(write("a.tx", "# one\n# two\n".encode("utf-16") + b"x"))[1]
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_damaged_file_names_the_line(write, encoding):
+    (found,) = read(write("a.tx", "# één\n# two\n".encode(encoding) + b"\xe9"))[1]
     assert (found.code, found.span.line) == ("not-text", 3)
 
 
