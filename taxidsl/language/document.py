@@ -7,15 +7,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from taxidsl.domain.diagnostic import InputError
+from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.language import limits
 from taxidsl.language.findings import Findings
 from taxidsl.language.parser import parse
-from taxidsl.language.source import read_text
+from taxidsl.language.source import decode, encoding_of, read_bytes
 from taxidsl.language.syntax import Broken, Source, Statement, Word
 
 FLIGHT_KINDS = ("departure", "arrival", "tow")
 _COUNTED = re.compile(r"^[ \t]*(?:(?P<nodes>node|stand)|departure|arrival|tow)[ \t]+[^\s:]", re.MULTILINE)
+_NOT_ASCII = re.compile(r"^[^#\n]*?[^\x00-\x7f]", re.MULTILINE)
 _SORTS = {"stand": "node", **dict.fromkeys(FLIGHT_KINDS, "flight")}
 
 
@@ -37,6 +38,17 @@ class Document:
     files: dict[str, Source] = field(default_factory=dict)
     _open: list[str] = field(default_factory=list)
     _counts: Counter[str] = field(default_factory=Counter)
+
+    def text_at(self, path: Path, at: Span | None = None) -> str:
+        """A file's text, with a warning where a name depends on a code page that had to be guessed."""
+        data = read_bytes(path, at)
+        text, encoding = decode(data, str(path)), encoding_of(data)
+        if not encoding.startswith(("utf", "cp1252")) and (match := _NOT_ASCII.search(text)):
+            message = f"the file is not UTF-8, and was read as {encoding}"
+            where = Source(str(path), text).span(match.end() - 1, 1)
+            hint = "if names look wrong, save it as UTF-8"
+            self.findings.add(Diagnostic("guessed-encoding", message, where, hint, "warning"))
+        return text
 
     def read(self, path: Path, text: str) -> None:
         source, real = Source(str(path), text), os.path.realpath(path)
@@ -80,7 +92,7 @@ class Document:
 
     def _text_of(self, path: Path, name: Word) -> str | None:
         try:
-            return read_text(path, name.span)
+            return self.text_at(path, name.span)
         except InputError as error:
             self.findings.file_missing = True
             self.findings.add(error.diagnostics[0])

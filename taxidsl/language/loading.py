@@ -7,7 +7,6 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.language.document import FLIGHT_KINDS, Document
 from taxidsl.language.findings import Findings
 from taxidsl.language.resolve import BASELINE, resolve
-from taxidsl.language.source import read_text
 from taxidsl.language.syntax import Statement
 
 
@@ -18,7 +17,7 @@ def read_files(
     findings = Findings()
     try:
         document = Document(findings)
-        document.read(path, read_text(path) if text is None else text)
+        document.read(path, document.text_at(path) if text is None else text)
         statements = document.statements
         is_schedule = flights is not None and flights.suffix.lower() != ".tx"
         if flights is not None:
@@ -51,7 +50,7 @@ def _without_flights(statements: list[Statement], keep_mappings: bool = False) -
 def _brought_by(path: Path, airport: Document) -> list[Statement]:
     """The statements of a flights file, less those that the airport has read from the same files."""
     document = Document(airport.findings)
-    document.read(path, read_text(path))
+    document.read(path, document.text_at(path))
     shared = {source for real, source in document.files.items() if real in airport.files}
     return [
         found

@@ -37,7 +37,9 @@ def test_files_as_people_save_them(write, encoding, newline, space):
 
 def test_a_code_page_of_another_script(write):
     name = "Международный аэропорт Шереметьево"
-    assert load(write("a.tx", f'airport "{name}"'.encode("cp1251"))).airport.name == name
+    scenario, (found,) = read(write("a.tx", f'# {name}\nairport "{name}"'.encode("cp1251")))
+    assert scenario.airport.name == name
+    assert (found.code, found.level, found.span.line) == ("guessed-encoding", "warning", 2)
 
 
 def test_accents_match_however_they_are_composed():
