@@ -40,7 +40,7 @@ def _working(scenario: Scenario, parts: list[list[str]]) -> set[int]:
 
 def _cut_off(scenario: Scenario, part: list[str]) -> Finding:
     names = sorted(part, key=lambda name: not scenario.airport.nodes[name].is_stand)
-    message = f"{listed(names)} are cut off from the rest of the airport"
+    message = f"{len(names):,} nodes are cut off from the rest of the airport: {listed(names)}"
     return _at(scenario, names[0], "cut-off", message, "add the taxiway that joins them to it")
 
 

@@ -1,7 +1,7 @@
 """A quick proof that a flight has a legal route, with a time that it needs no more than.
 
-Importing and running the router would take longer than all the rest of `check`. In a sound file nearly every
-flight has time to spare, and this settles them. It accuses no flight: what it cannot prove goes to the router.
+Importing and running the router takes as long as all the rest of `check`. In a sound file nearly every flight
+has time to spare, and this settles them. It accuses no flight: what it cannot prove goes to the router.
 """
 
 import heapq
@@ -47,9 +47,9 @@ def ample_times(scenario: Scenario) -> dict[str, float]:
         sharing[ends[backward], backward, span].append((flight, ends[not backward]))
     times = {}
     for (roots, backward, span), flights in sorted(sharing.items(), key=lambda item: -len(item[1])):
-        ways = dict(pavement.ways(roots, {node for _, ends in flights for node in ends}, backward, span))
-        for flight, ends in flights:
-            if way := next((ways[node] for node in ends if node in ways), None):
+        ways = dict(pavement.ways(roots, {node for _, far in flights for node in far}, backward, span))
+        for flight, far in flights:
+            if way := next((ways[node] for node in far if node in ways), None):
                 times[flight.id] = _seconds(scenario, flight, way)
     return times
 

@@ -41,7 +41,8 @@ def command(
         for file, findings in by_file.items():
             print(visible(f"{file}: {_tally(findings)}"))
     else:
-        sys.stdout.write(as_json(found) if format_ is Format.json else as_github(diagnostics))
+        text = as_json(found) if format_ is Format.json else as_github(diagnostics)
+        sys.stdout.buffer.write(text.encode("utf-8"))  # whatever code page a CI runner has
     if any(strict or diagnostic.level == "error" for diagnostic in diagnostics):
         raise typer.Exit(WRONG_INPUT)
 

@@ -12,4 +12,4 @@ ERRORS = (
     "ambiguous-time",
 )
 
-WARNINGS = ("skipped-rows", "unused-column")
+WARNINGS = ("skipped-rows", "unused-column", "empty-schedule", "guessed-encoding")

@@ -69,5 +69,8 @@ def _starts(line: str, cells: list[str]) -> list[int]:
             at += 1
         in_quotes = line.startswith('"', at)
         starts.append(at + in_quotes)
-        at += len(cell) + 1 + (2 + cell.count('"') if in_quotes else 0)
+        at += len(cell) + (2 + cell.count('"') if in_quotes else 0)
+        while line.startswith(" ", at):
+            at += 1
+        at += 1
     return starts

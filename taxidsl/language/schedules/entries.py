@@ -6,18 +6,19 @@ from typing import TypeVar
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.domain.flight import Kind
+from taxidsl.language.limits import NAME_LENGTH
 from taxidsl.language.schedules.fields import Fields, Value
 from taxidsl.language.schedules.stamps import (
     DAY,
     Ambiguous,
     Stamp,
     Unreadable,
-    WrittenDate,
     date_of,
     stamp_of,
 )
 from taxidsl.language.schedules.table import Row, quoted
 from taxidsl.language.schedules.timeline import Moment
+from taxidsl.language.text import HIDDEN
 
 Parsed = TypeVar("Parsed")
 
@@ -53,23 +54,29 @@ def entry_of(row: Row, fields: Fields) -> Entry:
     found = {name: fields.value(row, kind, *sources) for name, sources in (needed | optional).items()}
     values = {name: value for name, value in found.items() if value}
     errors = [_missing(row, fields, kind, sources) for name, sources in needed.items() if name not in values]
+    if (name := values.get("id")) and (len(name.text) > NAME_LENGTH or HIDDEN.search(name.text)):
+        message = f"row {row.number}: the id holds a control character, or more than {NAME_LENGTH} characters"
+        errors.append(Diagnostic("bad-name", message, name.span))
     unused = values.pop("slot", None) if kind != "departure" else None
     day = _parsed(values.get("date"), date_of, errors)
     time, slot = (_parsed(values.get(name), stamp_of, errors) for name in ("time", "slot"))
     if errors or time is None:
         raise InputError(errors)
-    ready = Moment(time, time.date or day, values["time"].text, values["time"].span)
+    dated_by = (
+        Moment(Stamp(0), day, values["date"].text, values["date"].span) if day and not time.date else None
+    )
+    ready = Moment(time, time.date or day, values["time"].text, values["time"].span, dated_by)
     take_off = _slot(slot, values["slot"], ready) if slot else None
     return Entry(kind, values, ready, take_off, unused.span if unused else None)
 
 
 def _slot(stamp: Stamp, value: Value, ready: Moment) -> Moment:
     """A slot without a date is on the day of its ready time: 00:05 after 23:55 is ten minutes later."""
-    written: WrittenDate | None = stamp.date or ready.date
-    if stamp.date is None:
-        behind = ready.stamp.seconds - stamp.seconds
-        stamp = Stamp(stamp.seconds + DAY * max(0, round(behind / DAY)), ready.stamp.date, stamp.offset)
-    return Moment(stamp, written, value.text, value.span)
+    if stamp.date:
+        return Moment(stamp, stamp.date, value.text, value.span)
+    days_behind = max(0, round((ready.stamp.seconds - stamp.seconds) / DAY))
+    stamp = Stamp(stamp.seconds + DAY * days_behind, ready.stamp.date, stamp.offset)
+    return Moment(stamp, ready.date, value.text, value.span, ready.dated_by or ready)
 
 
 def _parsed(value: Value | None, parse: Callable[[str], Parsed], errors: list[Diagnostic]) -> Parsed | None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from taxidsl.domain.clock import clock
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.flight import Flight
+from taxidsl.language.limits import DAYS
 from taxidsl.language.schedules.entries import Entry, entry_of
 from taxidsl.language.schedules.fields import Fields
 from taxidsl.language.schedules.files import rows_of
@@ -16,7 +17,8 @@ from taxidsl.language.schedules.midnight import doubtful_midnight
 from taxidsl.language.schedules.result import Schedule, ScheduledFlight
 from taxidsl.language.schedules.selection import select
 from taxidsl.language.schedules.spec import ScheduleSpec
-from taxidsl.language.schedules.table import Row
+from taxidsl.language.schedules.stamps import DAY
+from taxidsl.language.schedules.table import Row, quoted
 from taxidsl.language.schedules.timeline import Calendar, calendar_of, seconds_of
 
 _SHOWN = 20
@@ -28,13 +30,16 @@ def read(path: Path, spec: ScheduleSpec, places: Collection[str], aircraft: Coll
     flights: list[ScheduledFlight] = []
     try:
         calendar = calendar_of(spec, str(path))
-        rows = rows_of(path, spec)
+        rows, code_page = rows_of(path, spec)
         header, spec = _header(rows, spec, str(path))
         fields = Fields(header, spec, places, aircraft)
         kept, skipped = select(rows, fields, spec)
         found += [*skipped, *overlooked(header, spec)]
         entries = list(_entries(kept, fields, found))
-        found += _unused_slots(entries)
+        found += [*_unused_slots(entries), *_doubtful_ids(entries, code_page)]
+        if not kept and not skipped:
+            message = "there are no rows below the header"
+            found.append(Diagnostic("empty-schedule", message, header.row.span(), level="warning"))
         _refuse_doubtful_midnight(entries, spec)
         flights = list(_flights(entries, spec, calendar, found))
     except InputError as error:
@@ -70,6 +75,16 @@ def _unused_slots(entries: Sequence[Entry]) -> Iterator[Diagnostic]:
         yield Diagnostic("unused-column", message, spans[0], hint, "warning")
 
 
+def _doubtful_ids(entries: Sequence[Entry], code_page: str | None) -> Iterator[Diagnostic]:
+    """Any other name that is decoded wrongly fails to match the airport's, but an id would pass."""
+    ids = (entry.values["id"] for entry in entries)
+    if code_page and (name := next((name for name in ids if not name.text.isascii()), None)):
+        message = f"the file is not UTF-8; read as {code_page}, this id is {quoted(name.text)}"
+        yield Diagnostic(
+            "guessed-encoding", message, name.span, "if that is wrong, save it as UTF-8", "warning"
+        )
+
+
 def _refuse_doubtful_midnight(entries: Sequence[Entry], spec: ScheduleSpec) -> None:
     if spec.day_starts is not None or any(entry.time.date for entry in entries):
         return
@@ -77,7 +92,7 @@ def _refuse_doubtful_midnight(entries: Sequence[Entry], spec: ScheduleSpec) -> N
     if at is not None:
         before, moment = entries[at - 1].time, entries[at].time
         hint = (
-            f"write {clock(moment.stamp.seconds + 86400)} for the next day, add a date column, or say in the "
+            f"write {clock(moment.stamp.seconds + DAY)} for the next day, add a date column, or say in the "
             "mapping when the day starts: `day_starts: 4:00`, or `0:00` if it is all one day"
         )
         cause = f"follows {before.text}, and could be on the same day or the next"
@@ -99,6 +114,12 @@ def _flights(
         if time is None or time < 0:
             hint = "set `day` in the mapping to an earlier date, or leave the row out with `keep`"
             found.append(entry.time.error("bad-time", "comes before the first midnight", hint))
+            continue
+        if max(time, slot or 0.0) > DAYS * DAY:
+            cause = f"is more than {DAYS} days after the first midnight"
+            found.append(
+                entry.time.error("too-large", cause, "look for a wrong year, here or in another row")
+            )
             continue
         names = {name: value.text for name, value in entry.values.items()}
         id_, aircraft, origin, destination = (names[name] for name in _NAMED)

@@ -27,7 +27,7 @@ _CLOCK = re.compile(
     r"|(?P<packed>\d?\d[0-5]\d|\d\d[0-5]\d[0-5]\d))"
     r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|h|hrs|uhr|lt?)?"
     r" ?(?:\(?\+(?P<days>\d)\)?|(?P<utc>z|utc|gmt)?"
-    r" ?(?:(?P<sign>[-+−])(?P<east>[01]?\d):?(?P<past>[0-5]\d)?)?)",
+    r" ?(?:(?P<sign>[-+−])(?P<east>0?\d|1[0-4]):?(?P<past>00|30|45)?)?)",
     re.ASCII,
 )
 _DECIMAL = re.compile(r"\d{1,5}[.,]\d+(?:e-\d\d?)?", re.ASCII)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _NOTHING = frozenset({"-", "--", "–", "—", "n/a", "nan", "nat", "null", "none"})
 
 

@@ -17,12 +17,13 @@ _ORDERS: tuple[DateOrder, ...] = ("day_first", "month_first")
 
 @dataclass(frozen=True, slots=True)
 class Moment:
-    """One cell's time. `date` is its own date or its row's."""
+    """One cell's time. `date` is its own date, or else that of `dated_by`, another cell of its row."""
 
     stamp: Stamp
     date: WrittenDate | None
     text: str
     span: Span
+    dated_by: "Moment | None" = None
 
     def error(self, code: str, cause: str, hint: str) -> Diagnostic:
         return Diagnostic(code, f"row {self.span.line}: {quoted(self.text)} {cause}", self.span, hint)
@@ -60,8 +61,8 @@ def seconds_of(moments: Sequence[Moment], calendar: Calendar) -> list[float]:
     if any(other != first for other in others):
         doubtful = next(m for m in moments if m.date and m.date.day_first != m.date.month_first)
         hint = "write the year first, or add `date_order: day_first` or `month_first` to the mapping"
-        cause = "is on a date that could have the day or the month first"
-        raise InputError([doubtful.error("ambiguous-time", cause, hint)])
+        cause = "could have the day or the month first"
+        raise InputError([(doubtful.dated_by or doubtful).error("ambiguous-time", cause, hint)])
     return first
 
 
@@ -101,8 +102,9 @@ def _possible_orders(moments: Sequence[Moment], calendar: Calendar) -> list[Date
     if possible := [order for order in orders if not misfits[order]]:
         return possible
     order = min(orders, key=lambda order: len(misfits[order]))
-    cause = f"is on a date that does not have the {order.replace('_', ' ')}"
-    raise InputError(m.error("bad-time", cause, "write all dates in one order") for m in misfits[order])
+    cause = f"does not have the {order.replace('_', ' ')}"
+    cells = dict.fromkeys(m.dated_by or m for m in misfits[order])
+    raise InputError(cell.error("bad-time", cause, "write all dates in one order") for cell in cells)
 
 
 def _elapsed(moments: Sequence[Moment], calendar: Calendar, order: DateOrder) -> list[float]:

@@ -1,0 +1,27 @@
+import pytest
+
+from taxidsl.language import read
+
+AIRPORT = """
+stand B12 at (0 m, 0 m)
+stand "Süd 4" at (200 m, 0 m)
+node a at (0 m, 100 m)
+node r at (0 m, 400 m)
+taxiway: B12 <-> a <-> r
+taxiway: "Süd 4" <-> a
+runway 06/24 { from: (0 m, 400 m), to: (2000 m, 1600 m), nodes: [r] }
+"""
+
+
+@pytest.fixture
+def schedule(tmp_path, monkeypatch):
+    """Read text or bytes by a mapping, as a user's airport would. Gives the flights and the diagnostics."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(content, mapping="", *, name="day.csv", stated=None):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        text = f'{AIRPORT}flights from "{stated or name}" {{\n{mapping}\n}}\n'
+        scenario, found = read("airport.tx", name if stated else None, text=text)
+        return (scenario.flights if scenario else ()), found
+
+    return run
