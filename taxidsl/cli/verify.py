@@ -1,34 +1,21 @@
 """`taxidsl verify`."""
 
 from dataclasses import replace
-from typing import Annotated
 
 import typer
 
-from taxidsl.cli.common import WRONG_INPUT, AirportFile, FlightsFile, PlanFile, time_of_day
+from taxidsl.cli.common import WRONG_INPUT, AirportFile, FlightsFile, PlanFile
 from taxidsl.cli.inputs import scenario_and_plan
-
-_PERIOD = "Judge the flights whose ready or exit time is {}. Default: as the plan records."
+from taxidsl.cli.planning_options import From, To, check_period
 
 
 def command(
-    file: AirportFile,
-    plan_file: PlanFile,
-    start: Annotated[
-        float | None,
-        typer.Option("--from", metavar="TIME", parser=time_of_day, help=_PERIOD.format("TIME or later")),
-    ] = None,
-    end: Annotated[
-        float | None,
-        typer.Option("--to", metavar="TIME", parser=time_of_day, help=_PERIOD.format("before TIME")),
-    ] = None,
-    flights: FlightsFile = None,
+    file: AirportFile, plan_file: PlanFile, start: From = None, end: To = None, flights: FlightsFile = None
 ) -> None:
-    """Judge a plan, from any source, by the rules."""
+    """Judge a plan, from any source, by the rules. The period is the plan's own, unless it is given."""
     from taxidsl.verification import verify
 
-    if start is not None and end is not None and end <= start:
-        raise typer.BadParameter("--to must be later than --from")
+    check_period(start, end)
     scenario, plan = scenario_and_plan(file, plan_file, flights)
     period = plan.period[0] if start is None else start, plan.period[1] if end is None else end
     verdict = verify(scenario, replace(plan, period=period))

@@ -17,7 +17,7 @@ from taxidsl.reports.flown import flown
 from taxidsl.reports.losses import Action, Loss
 from taxidsl.verification.movement import Movement, movement_of
 
-_NO_CAUSE = "nothing in the final plan is in its way here"
+_NO_CAUSE = "nothing in the final plan is in its way; what was may have been replanned since"
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,12 +94,14 @@ class Explainer:
         scenario, airport = self._scenario, self._scenario.airport
         found = [*filter(None, [losses.offset(movement)]), *losses.losses_under_way(scenario, movement)]
         lost = sum(loss.seconds for loss in found)
+        found = found if lost > losses.NOTICEABLE else []
         inquiry = Inquiry(airport, self._traffic, movement, self._upsets.get(movement.id, []), lost)
         if alone := self._other_route(movement):
             loss = losses.detour(scenario, movement, alone)
-            way = by_way_of(airport, alone.planned.route) or ", ".join(alone.planned.route)
+            avoided = losses.avoided(movement.planned.route, alone.planned.route)
+            way = by_way_of(airport, avoided) or ", ".join(avoided)
             fork = located(airport, movement.planned.route, loss.stage)
-            text = f"leaves its own best route (via {way}) at {fork}"
+            text = f"takes a detour from {fork}, instead of going via {way}"
             yield _delay(movement, loss, text, inquiry.detour_causes(loss, alone))
         for loss, last, causes in _merged((loss, inquiry.causes(loss)) for loss in found):
             yield _delay(movement, loss, self._described(movement, loss, last), causes)
@@ -141,7 +143,8 @@ def _merged(
         same = [loss for loss, _ in run]
         for group in [same] if action == "slowdown" else [[loss] for loss in same]:
             seconds, fuel = sum(loss.seconds for loss in group), sum(loss.fuel for loss in group)
-            yield replace(group[0], seconds=seconds, fuel=fuel), group[-1].stage, causes
+            if seconds > losses.NOTICEABLE:
+                yield replace(group[0], seconds=seconds, fuel=fuel), group[-1].stage, causes
 
 
 def _delay(movement: Movement, loss: Loss, text: str, causes: tuple[Cause, ...]) -> Delay:

@@ -2,19 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, takewhile
 from typing import Literal
 
 from taxidsl.domain.plan import Visit
 from taxidsl.domain.scenario import Scenario
 from taxidsl.emissions.ledger import ledger, total
 from taxidsl.emissions.legs import legs_of
+from taxidsl.verification import tolerance
 from taxidsl.verification.movement import Movement, stops
 
 Action = Literal["wait", "early", "detour", "slowdown", "hold", "stop"]
 
 NOTICEABLE = 0.05
-"""Less than this is rounding, or a solver's slack."""
+"""Less than this, in one delay, is not worth telling."""
+_ROUNDING = 3 * tolerance.TIME
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,14 +44,14 @@ def losses_under_way(scenario: Scenario, movement: Movement) -> Iterator[Loss]:
     for stage, (leg, (here, there)) in enumerate(zip(legs, pairwise(movement.visits), strict=True)):
         held = here.leave - here.arrive
         lag = performance.lag * performance.breakaway_share(held)
-        if held + lag > NOTICEABLE:
+        if held + lag > _ROUNDING:
             fuel = standing(held) + performance.taxi.fuel * lag
             yield Loss("hold", stage, here.arrive, here.leave, held + lag, fuel)
         slower = there.arrive - here.leave - leg.least - lag
         for stop in stops(here, there):
             slower -= (stood := stop.ends - stop.begins)
             yield Loss("stop", stage, stop.begins, stop.ends, stood, standing(stood))
-        if slower > NOTICEABLE:
+        if slower > _ROUNDING:
             yield Loss("slowdown", stage, here.leave, there.arrive, slower, performance.taxi.fuel * slower)
 
 
@@ -69,18 +71,22 @@ def offset(movement: Movement) -> Loss | None:
 
 def detour(scenario: Scenario, movement: Movement, alone: Movement) -> Loss:
     """The two routes are compared at full speed."""
-    route = movement.planned.route
-    taken = at_full_speed(scenario, movement, route, movement.planned.start)
-    seconds, fuel = (
-        [trial.planned.end - trial.planned.start for trial in (taken, alone)],
-        [total(ledger(scenario, trial.flight, trial.visits)).fuel for trial in (taken, alone)],
-    )
-    shared = next(
-        (i for i, pair in enumerate(zip(route, alone.planned.route, strict=False)) if len(set(pair)) > 1), 1
-    )
-    stage = max(shared - 1, 0)
-    leaves = movement.visits[stage].leave
-    return Loss("detour", stage, leaves, movement.planned.end, seconds[0] - seconds[1], fuel[0] - fuel[1])
+    planned, best = movement.planned, alone.planned
+    taken = at_full_speed(scenario, movement, planned.route, planned.start)
+    fuel, least = (total(ledger(scenario, trial.flight, trial.visits)).fuel for trial in (taken, alone))
+    seconds = (taken.planned.end - planned.start) - (best.end - best.start)
+    stage = _last_shared(planned.route, best.route)
+    return Loss("detour", stage, planned.visits[stage].leave, planned.end, seconds, fuel - least)
+
+
+def avoided(taken: Sequence[str], best: Sequence[str]) -> Sequence[str]:
+    """The best route, from where the two first part to where they last join."""
+    return best[_last_shared(taken, best) : len(best) - _last_shared(taken[::-1], best[::-1])]
+
+
+def _last_shared(one: Sequence[str], other: Sequence[str]) -> int:
+    shared = list(takewhile(lambda pair: pair[0] == pair[1], zip(one, other, strict=False)))
+    return max(len(shared) - 1, 0)
 
 
 def at_full_speed(scenario: Scenario, movement: Movement, route: Sequence[str], start: float) -> Movement:

@@ -11,7 +11,7 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.verification.closures import closure_breaches
 from taxidsl.verification.forced_stops import stop_breaches
 from taxidsl.verification.masses import mass_breaches, total_breaches
-from taxidsl.verification.movement import Movement, movement_of
+from taxidsl.verification.movement import Movement, batches, movement_of
 from taxidsl.verification.pace import pace_breaches
 from taxidsl.verification.proximity import distance_breaches
 from taxidsl.verification.roster import as_flown, event_breaches, match_flights
@@ -45,10 +45,12 @@ def _rule_breaches(scenario: Scenario, plan: Plan, movements: Sequence[Movement]
             yield from alone(scenario, movement)
     yield from early_breaches(scenario, plan, movements)
     yield from stop_breaches(plan, movements)
-    yield from order_breaches(movements)
-    for together in (node_breaches, distance_breaches, crossing_breaches, wake_breaches, stand_breaches):
-        yield from together(scenario, movements)
-    yield from closure_breaches(scenario, movements)
+    for batch in batches(movements, scenario.settings.separation.time):
+        yield from node_breaches(scenario, batch)
+        yield from order_breaches(batch)
+        yield from distance_breaches(scenario, batch)
+    for operating_rule in (crossing_breaches, wake_breaches, stand_breaches, closure_breaches):
+        yield from operating_rule(scenario, movements)
     yield from total_breaches(plan)
 
 

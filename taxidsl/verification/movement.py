@@ -1,6 +1,6 @@
 """A flight beside its plan, and the pieces of steady motion that the plan is made of."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,6 +11,8 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.emissions.performance import Performance, performance_of
 from taxidsl.verification import tolerance
 from taxidsl.verification.verdict import Breach
+
+_BATCH = 500
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +36,19 @@ class Movement:
 
 def movement_of(scenario: Scenario, flight: Flight, planned: FlightPlan) -> Movement:
     return Movement(flight, planned, performance_of(scenario, flight), scenario.pushback_of(flight))
+
+
+def batches(movements: Sequence[Movement], margin: float) -> Iterator[list[Movement]]:
+    """Groups in which any two flights that come within `margin` seconds of each other are together.
+
+    Judging a group at a time keeps the memory for a month to that for a day.
+    """
+    by_start = sorted(movements, key=lambda movement: movement.planned.start)
+    batch: list[Movement] = []
+    for i in range(0, len(by_start), _BATCH):
+        since = by_start[i].planned.start - margin
+        batch = [earlier for earlier in batch if earlier.visits[-1].leave >= since] + by_start[i : i + _BATCH]
+        yield batch
 
 
 class Piece(NamedTuple):

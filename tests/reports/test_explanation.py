@@ -91,6 +91,13 @@ def test_a_detour_and_a_wait_for_a_closure():
     assert told(scenario, waiting, alone) == [("wait", [("closure", None, "a")])]
 
 
+def test_a_detour_names_only_the_part_that_it_avoids():
+    scenario = field(D1)
+    planned = beside(fly(scenario, "D1", "S1 a p q b R"), fly(scenario, "D1", OUT))
+    [delay] = explain(scenario, plan_of(planned), "D1").delays
+    assert delay.text == "takes a detour from a, instead of going via A"
+
+
 def test_waiting_at_the_stand_for_wake_separation():
     scenario = field(
         "departure D0: B77W from S2 to R ready 9:55 slot 10:03\ndeparture D1: B738 from S1 to R ready 10:00"

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from taxidsl.verification import proximity, verify
+from taxidsl.verification import movement, proximity, verify
 from tests.verification.plans import ACROSS, IN, OUT, TEN, field, fly, only, plan_of, rules, visit_at
 
 CROSSING = "arrival A1: E190 from X to S2 at 10:00\narrival A2: E190 from s to n at 10:00\n"
@@ -86,6 +86,19 @@ def test_an_aircraft_counts_up_to_its_last_instant():
     arrival = fly(scenario, "A1", IN)
     assert only(verify(scenario, plan_of(arrival, fly(scenario, "D1", OUT, start=arrival.end))), "distance")
     assert verify(scenario, plan_of(arrival, fly(scenario, "D1", OUT, start=arrival.end + 0.001))).ok
+
+
+def test_flights_in_different_batches_still_meet(monkeypatch):
+    monkeypatch.setattr(movement, "_BATCH", 1)
+    scenario = field(CROSSING + "departure D1: B738 from S2 to R ready 10:00")
+    meeting = crossing_after(scenario, 1).flights
+    next_at_the_stand = fly(scenario, "D1", "S2 a m c b R", start=meeting[0].end + 29)
+    found = {(b.rule, b.flights) for b in verify(scenario, plan_of(*meeting, next_at_the_stand)).breaches}
+    assert found == {
+        ("distance", ("A1", "A2")),
+        ("node-separation", ("A1", "A2")),
+        ("node-separation", ("A1", "D1")),
+    }
 
 
 def sampled(airport, planned, times):
