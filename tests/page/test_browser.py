@@ -107,7 +107,7 @@ def test_flights_can_be_found_and_sorted(page):
     panel.get_by_label("Sort by").select_option("taxiing time")
     longest = sorted(morning()[1].flights, key=lambda flight: flight.start - flight.end)
     assert panel.locator(".row b").all_inner_texts() == [flight.id for flight in longest]
-    for query, found in {"b77w": ["AF3"], "arrival s2": ["KL1"], "(": []}.items():
+    for query, found in {"b77w": ["AF3"], "arrival s2": ["KL1"], "18/36 dep": ["AF3"], "(": []}.items():
         page.fill("#search", query)
         assert panel.locator(".row b").all_inner_texts() == found
 
@@ -128,6 +128,19 @@ def test_dragging_pans_and_the_wheel_zooms_about_the_pointer(page):
     assert math.dist(painted(page, "traffic", DEPARTURE), spot) < 40
     page.click("#zoom-fit")
     assert names(page)["AF3"]["x"] == pytest.approx(before["x"], abs=1)
+
+
+def test_two_fingers_zoom(page):
+    go_to(page, "9:00")
+    touch = page.context.new_cdp_session(page)
+    before = names(page)
+    for kind, reach in (("touchStart", 100), ("touchMove", 125), ("touchMove", 150)):
+        points = [{"x": 400 + side * reach, "y": 300, "id": side + 1} for side in (-1, 1)]
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+        settle(page)
+    after = names(page)
+    apart = [labels["S2"]["y"] - labels["S1"]["y"] for labels in (before, after)]
+    assert apart[1] / apart[0] == pytest.approx(1.5, abs=0.15)
 
 
 def test_the_delay_layer_points_at_the_segment_where_time_is_lost(page):

@@ -12,7 +12,7 @@ from taxidsl.domain.plan_file import dumps
 from taxidsl.language import loads
 from taxidsl.reports.page import airport_page
 from tests.page.pages import FLIGHTS, changed, data_of, morning, page_of
-from tests.support import ROOT
+from tests.support import CASES, ROOT
 from tests.verification.plans import text_of
 
 
@@ -36,6 +36,15 @@ def test_a_sound_plan_gives_one_file_that_refers_to_no_other(folder):
     assert re.findall(r'(?:src|href)="([^"]*)"', text) == ["data:,"]
     assert data_of(text)["verdict"]["level"] == "ok"
     assert report("field.tx plan.json -o -").stdout == text
+
+
+def test_the_planners_own_plan_is_drawn_with_who_gave_way():
+    airport = str(CASES / "crossing.tx")
+    assert CliRunner().invoke(app, ["plan", airport, "-o", "own.json"]).exit_code == 0
+    data = data_of(CliRunner().invoke(app, ["report", airport, "own.json", "-o", "-"]).stdout)
+    others = {f["id"]: {name for d in f["delays"] for name in d["flights"]} for f in data["plan"]["flights"]}
+    assert data["verdict"]["level"] == "ok"
+    assert others == {"A1": set(), "A2": {"A1"}}
 
 
 def test_every_script_and_style_sheet_is_in_the_page():

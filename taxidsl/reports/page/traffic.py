@@ -60,13 +60,15 @@ def _followable(plan: Plan, verdict: Verdict) -> Plan:
 
 def _schedule(scenario: Scenario, flight: Flight | None, planned: FlightPlan) -> Data:
     aircraft = scenario.aircraft.get(planned.aircraft)
+    origin, destination = planned.visits[0].node, planned.visits[-1].node
     return {
         "id": planned.id,
         "kind": planned.kind,
         "aircraft": planned.aircraft,
         "wingspan": aircraft and aircraft.wingspan,
-        "origin": planned.visits[0].node,
-        "destination": planned.visits[-1].node,
+        "origin": origin,
+        "destination": destination,
+        "runways": scenario.airport.runways_at.get(origin if planned.kind == "arrival" else destination, ()),
         "due": flight and flight.time,
         "slot": flight and flight.slot,
     }

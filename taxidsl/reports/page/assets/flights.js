@@ -65,8 +65,8 @@ function flightFinder(flights, state) {
   function update() {
     const query = search.value.trim().toLowerCase();
     const words = query.split(/\s+/);
-    const matches = ({ id, kind, aircraft, origin, destination }) => {
-      const text = `${id} ${kind} ${aircraft} ${origin} ${destination}`.toLowerCase();
+    const matches = ({ id, kind, aircraft, origin, destination, runways }) => {
+      const text = `${id} ${kind} ${aircraft} ${origin} ${destination} ${runways.join(" ")}`.toLowerCase();
       return words.every((word) => text.includes(word));
     };
     const [rank, isExact] = [ORDERS[order.value], (flight) => flight.id.toLowerCase() === query];

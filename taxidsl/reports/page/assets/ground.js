@@ -106,7 +106,7 @@ function drawPavement(pen, { segments, runways }) {
 function drawFixtures(pen, { nodes, segments, spacing }) {
   const { context, view } = pen;
   for (const { from, to, length, one_way } of segments) {
-    if (!one_way || length * view.scale < 30 || !pen.sees(from, to)) continue;
+    if (!one_way || Math.min(length, 200) * view.scale < 30 || !pen.sees(from, to)) continue;
     const heading = Math.atan2(to.x - from.x, to.y - from.y);
     pen.symbol(ARROW, partWay(from, to, 0.62), heading, clamp(18 * view.scale, 7, 11), INK.stand);
   }
@@ -123,11 +123,11 @@ function drawFixtures(pen, { nodes, segments, spacing }) {
 
 function drawRoute(pen, flight) {
   const width = clamp(7 * pen.view.scale, 3, 7);
-  pen.lines(linksOf(flight.points), INK[flight.kind], width);
   if (flight.other_route) {
     const route = flight.other_route.map((index) => flight.nodes[index]);
     pen.lines(linksOf(route), "#ffffff", 1.5, { dash: [5, 5], cap: "butt" });
   }
+  pen.lines(linksOf(flight.points), INK[flight.kind], width);
   for (const end of flight.points.length ? [flight.points[0], flight.points.at(-1)] : []) {
     pen.circle(end, width / 2 + 3, { fill: INK.outline, stroke: INK[flight.kind] });
   }

@@ -33,7 +33,7 @@ class View {
   #framing(points) {
     const [xs, ys] = [points.map((point) => point.x), points.map((point) => point.y)];
     const [west, east, south, north] = [smallest(xs), largest(xs), smallest(ys), largest(ys)];
-    const room = (pixels, metres) => Math.max(pixels - 130, 0.7 * pixels, 1) / Math.max(metres, 350);
+    const room = (pixels, metres) => Math.max(pixels - 150, 0.7 * pixels, 1) / Math.max(metres, 350);
     const scale = Math.min(room(this.width, east - west), room(this.height, north - south));
     return { east: (west + east) / 2, north: (south + north) / 2, scale };
   }
