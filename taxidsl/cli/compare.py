@@ -1,0 +1,108 @@
+"""`taxidsl compare`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from taxidsl.cli.common import LATE, WRONG_INPUT, AirportFile, FlightsFile, deliver, tell
+from taxidsl.cli.planning_options import From, To, check_period, check_writable
+
+if TYPE_CHECKING:
+    from taxidsl.study.runs import Run
+
+_INTERRUPTED = 130
+
+
+def command(
+    file: AirportFile,
+    study: Annotated[
+        Path | None,
+        typer.Argument(metavar="[STUDY]", help="A .tx file with more scenarios for that airport."),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write an HTML page with bar charts."),
+    ] = None,
+    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every total as CSV.")] = None,
+    start: From = None,
+    end: To = None,
+    flights: FlightsFile = None,
+    keep: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FOLDER", help="Where finished runs are kept. Default: NAME.study, for NAME.tx."
+        ),
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Local processes. Default: one for each core.")
+    ] = None,
+    cluster: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Plan on this Dask scheduler's workers instead.")
+    ] = None,
+) -> None:
+    """Plan an airport under several scenarios, and compare them with its baseline."""
+    from taxidsl.language.render import render
+    from taxidsl.study.job import Job
+    from taxidsl.study.loading import load_scenarios
+    from taxidsl.study.runs import run_study
+    from taxidsl.verification.verdict import counted, period_text
+
+    check_period(start, end)
+    if cluster is not None and workers is not None:
+        raise typer.BadParameter("--workers counts local processes, so it does not go with --cluster")
+    if output is not None and csv is not None and output.absolute() == csv.absolute():
+        raise typer.BadParameter("the page and the CSV table each need a file of their own")
+    for path in output, csv:
+        check_writable(path, file, study, flights)
+    scenarios, warnings = load_scenarios(file, study, flights)
+    if warnings:
+        tell(render(warnings))
+    keep = keep or Path(f"{file.stem}.study")
+    jobs = {name: Job(scenario, (start, end)) for name, scenario in scenarios.items()}
+    try:
+        runs = run_study(jobs, keep, address=cluster, workers=workers, tell=tell)
+    except KeyboardInterrupt:
+        tell(f"Interrupted. The finished runs are in {keep}, and the same command goes on from there.")
+        raise typer.Exit(_INTERRUPTED) from None
+    if diagnostics := dict.fromkeys(each for run in runs.values() for each in run.diagnostics):
+        tell(render(diagnostics))
+    baseline = scenarios["baseline"].between(start, end)
+    title = f"{baseline.airport.name}: {counted(len(baseline.flights), 'flight')} {period_text((start, end))}"
+    _show(title, runs, output, csv)
+    tell(f"The plans are in {keep}.")
+    if any(run.failure for run in runs.values()):
+        raise typer.Exit(WRONG_INPUT)
+    if any(run.late for run in runs.values()):
+        raise typer.Exit(LATE)
+
+
+def _show(title: str, runs: Mapping[str, "Run"], output: Path | None, csv: Path | None) -> None:
+    from taxidsl.language.text import visible
+    from taxidsl.reports.charts import Chart, page
+    from taxidsl.study import table
+
+    legend = "Percentages are changes against the baseline; the last is a run's fuel over its own unimpeded."
+    if Path("-") not in (output, csv):
+        print(visible(title), "", table.as_text(runs), "", legend, sep="\n")
+    for failure in table.failures(runs):
+        tell(visible(failure))
+    if csv is not None:
+        import pandas as pd
+
+        from taxidsl.reports.tables import as_csv
+
+        deliver(csv, as_csv(pd.DataFrame(table.records(runs)).convert_dtypes()))
+    if output is not None:
+        (_, baseline), *others = runs.items()
+        charts = [
+            Chart(
+                f"{measure.title}, against the baseline",
+                "%" if measure.relative else measure.unit,
+                tuple((name, table.change(run, baseline, measure)) for name, run in others),
+            )
+            for measure in table.MEASURES
+            if not baseline.failure
+        ]
+        deliver(output, page(title, [legend, *table.failures(runs)], table.rows(runs), charts))

@@ -1,0 +1,1 @@
+"""One airport under several scenarios, planned side by side and kept."""

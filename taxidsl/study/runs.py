@@ -1,0 +1,88 @@
+"""Getting a verified result for each scenario: from the folder where there is one, and else by planning."""
+
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from taxidsl.domain.diagnostic import Diagnostic, InputError
+from taxidsl.domain.plan_file import loads
+from taxidsl.language.text import visible
+from taxidsl.study.folder import Folder
+from taxidsl.study.job import Job
+from taxidsl.verification import verify
+
+
+@dataclass(frozen=True)
+class Run:
+    """One scenario's result. One that failed has a `failure`, and no figures."""
+
+    totals: Mapping[str, float] = field(default_factory=dict)
+    unimpeded: Mapping[str, float] = field(default_factory=dict)
+    flights: int = 0
+    late: int = 0
+    seconds: float = 0.0
+    plan_file: Path | None = None
+    failure: str = ""
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+
+def run_study(
+    jobs: Mapping[str, Job],
+    keep: Path,
+    *,
+    address: str | None = None,
+    workers: int | None = None,
+    tell: Callable[[str], None] = lambda message: None,
+) -> dict[str, Run]:
+    """The runs, in the order of `jobs`. Scenarios that come to the same thing are planned once."""
+    folder = Folder(keep, jobs)
+    distinct = {job.key: job for job in jobs.values()}
+    runs: dict[str, Run] = {}
+
+    def record(job: Job, run: Run, how: str) -> None:
+        runs[job.key] = run
+        names = ", ".join(name for name, each in jobs.items() if each.key == job.key)
+        tell(visible(f"[{len(runs)}/{len(distinct)}] {names}: {'failed' if run.failure else how}"))
+
+    for job in distinct.values():
+        if (text := folder.kept(job)) is not None and not (run := _judged(job, text, folder)).failure:
+            record(job, run, "kept from before")
+    if waiting := [job for key, job in distinct.items() if key not in runs]:
+        from taxidsl.study.cluster import outcomes
+
+        with closing(outcomes(waiting, address, workers, tell)) as ended:
+            for job, outcome in ended:
+                run = _failed(outcome) if isinstance(outcome, Exception) else _kept(job, outcome, folder)
+                record(job, run, "planned")
+    return {name: runs[job.key] for name, job in jobs.items()}
+
+
+def _kept(job: Job, text: str, folder: Folder) -> Run:
+    run = _judged(job, text, folder)
+    path = folder.keep(job, text, accepted=not run.failure)
+    return Run(failure=f"{run.failure} (see {path})") if run.failure else run
+
+
+def _judged(job: Job, text: str, folder: Folder) -> Run:
+    """Neither a worker nor the folder is taken at its word."""
+    try:
+        plan = loads(text)
+    except InputError as error:
+        return Run(failure=f"its plan cannot be read: {error.diagnostics[0].message}")
+    if plan.period != job.period:
+        return Run(failure="its plan is for another period")
+    verdict = verify(job.scenario, plan)
+    if not verdict.ok:
+        return Run(failure=f"its plan breaks a rule: {verdict.breaches[0]}")
+    seconds = sum(window.seconds for window in plan.windows)
+    return Run(
+        plan.totals, plan.unimpeded, len(plan.flights), len(verdict.late), seconds, folder.plan_file(job)
+    )
+
+
+def _failed(error: Exception) -> Run:
+    if isinstance(error, InputError):
+        first = next(each for each in error.diagnostics if each.level == "error")
+        return Run(failure=first.message, diagnostics=error.diagnostics)
+    return Run(failure=str(error) if type(error) is RuntimeError else f"{type(error).__name__}: {error}")

@@ -1,0 +1,99 @@
+"""The runs of a study beside its baseline, which comes first."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from taxidsl.domain.plan import EMISSION_KEYS
+from taxidsl.language.text import visible
+from taxidsl.study.runs import Run
+
+
+@dataclass(frozen=True, slots=True)
+class Measure:
+    """A total of the plan file. One that is often near zero is compared by difference, not by ratio."""
+
+    key: str
+    title: str
+    unit: str
+    relative: bool = True
+
+
+MEASURES = (
+    Measure("fuel_kg", "Fuel", "kg"),
+    Measure("NOx_g", "NOx", "g"),
+    Measure("CO_g", "CO", "g"),
+    Measure("HC_g", "HC", "g"),
+    Measure("PM_g", "PM", "g"),
+    Measure("taxi_time_s", "Taxi time", "s"),
+    Measure("arrival_taxi_time_s", "Arrivals' taxi time", "s"),
+    Measure("hold_time_s", "Holding", "s", relative=False),
+    Measure("slot_deviation_s", "Slot deviation", "s", relative=False),
+)
+_TOTALS = (*EMISSION_KEYS, *(measure.key for measure in MEASURES if measure.unit == "s"))
+
+
+def change(run: Run, baseline: Run, measure: Measure) -> float | None:
+    """Against the baseline: in per cent, or in the measure's unit where it is not `relative`."""
+    value, base = run.totals.get(measure.key), baseline.totals.get(measure.key)
+    if value is None or base is None:
+        return None
+    return _percent(value, base) if measure.relative else value - base
+
+
+def rows(runs: Mapping[str, Run]) -> list[list[str]]:
+    """A heading, the baseline's totals, and then each other run's changes."""
+    baseline = next(iter(runs.values()))
+    titles = [measure.title.replace("' taxi time", "") for measure in MEASURES]
+    table = [["Scenario", *titles, "Late", "Over unimpeded"]]
+    for name, run in runs.items():
+        if run.failure:
+            table.append([name, "failed", *[""] * (len(table[0]) - 2)])
+            continue
+        over = _percent(run.totals.get("fuel_kg", 0.0), run.unimpeded.get("fuel_kg", 0.0))
+        cells = (_cell(run, None if len(table) == 1 else baseline, measure) for measure in MEASURES)
+        table.append([name, *cells, str(run.late), "" if over is None else f"{over:+z.2f} %"])
+    return table
+
+
+def as_text(runs: Mapping[str, Run]) -> str:
+    table = [[visible(cell) for cell in row] for row in rows(runs)]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines = [
+        "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip()
+        for name, *cells in table
+    ]
+    return "\n".join(lines)
+
+
+def failures(runs: Mapping[str, Run]) -> list[str]:
+    return [f"{name} failed: {run.failure}" for name, run in runs.items() if run.failure]
+
+
+def records(runs: Mapping[str, Run]) -> list[dict[str, str | float | None]]:
+    """Totals, not changes: a spreadsheet can work those out."""
+    return [
+        {
+            "scenario": name,
+            "flights": None if run.failure else run.flights,
+            "late": None if run.failure else run.late,
+            **{key: run.totals.get(key) for key in _TOTALS},
+            **{f"unimpeded_{key}": run.unimpeded.get(key) for key in _TOTALS},
+            "planning_s": None if run.failure else round(run.seconds, 3),
+            "plan": str(run.plan_file or ""),
+            "failure": run.failure,
+        }
+        for name, run in runs.items()
+    ]
+
+
+def _cell(run: Run, baseline: Run | None, measure: Measure) -> str:
+    if baseline is not None and measure.relative and (percent := change(run, baseline, measure)) is not None:
+        return f"{percent:+z.2f} %"
+    value = run.totals.get(measure.key)
+    if value is None:
+        return ""
+    return f"{value:z,.{1 if value < 1000 and measure.unit != 's' else 0}f} {measure.unit}"
+
+
+def _percent(value: float, base: float) -> float | None:
+    return 100 * (value - base) / base if base else None

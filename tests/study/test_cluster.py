@@ -1,0 +1,86 @@
+"""Real Dask processes, all on 127.0.0.1."""
+
+import json
+import signal
+import socket
+import subprocess
+import sys
+import time
+
+import distributed
+import pytest
+from typer.testing import CliRunner
+
+from taxidsl.cli import app
+from taxidsl.language import load_study
+from taxidsl.study import cluster
+from taxidsl.study.job import Job
+from taxidsl.study.runs import run_study
+
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+KILLED_AT_WORK = """
+import os, signal, taxidsl.study.job
+taxidsl.study.job.version = lambda name: os.kill(os.getpid(), signal.SIGKILL)
+"""
+
+
+@pytest.fixture
+def start(tmp_path_factory):
+    """Starts `dask scheduler` or `dask worker`, each in an empty folder of its own."""
+    started = []
+
+    def process(*arguments):
+        command = [sys.executable, "-m", "dask", *map(str, arguments), *LOOPBACK]
+        started.append(subprocess.Popen(command, cwd=tmp_path_factory.mktemp("machine")))
+        return started[-1]
+
+    yield process
+    for each in started:
+        each.kill()
+        each.wait()
+
+
+def address_in(path):
+    for _ in range(1200):
+        try:
+            return json.loads(path.read_text())["address"]
+        except (FileNotFoundError, ValueError):
+            time.sleep(0.1)
+    pytest.fail("the scheduler did not start")
+
+
+def test_a_cluster_needs_no_files_and_outlives_a_killed_worker_and_a_failing_scenario(airport, start):
+    blocked = 'scenario "too wide" { aircraft B738 { wingspan: 70 m } }\n'
+    text = airport.read_text(encoding="utf-8").replace("max_speed: 10 kt", "max_wingspan: 36 m")
+    airport.write_text(text + blocked, encoding="utf-8")
+    jobs = {name: Job(scenario) for name, scenario in load_study(airport).items()}
+    airport.unlink()
+
+    start("scheduler", "--port", 0, "--scheduler-file", airport.with_name("scheduler.json"))
+    address = address_in(airport.with_name("scheduler.json"))
+    worker = ["worker", address, "--no-nanny", "--nthreads", 1, "--local-directory", "."]
+    doomed, _ = start(*worker, "--preload", KILLED_AT_WORK), start(*worker)
+    with distributed.Client(address, set_as_default=False) as client:
+        client.wait_for_workers(2, timeout=120)
+    runs = run_study(jobs, airport.with_name("kept"), address=address)
+
+    assert doomed.wait(timeout=30) == -signal.SIGKILL
+    assert [run.flights for run in runs.values()] == [7, 7, 7, 0]
+    assert {each.code for each in runs["too wide"].diagnostics} == {"no-route"}
+    assert len(list(airport.with_name("kept").glob("*/plan.json"))) == 3
+
+
+def test_local_processes_are_the_default(airport):
+    result = CliRunner().invoke(app, ["compare", str(airport), "--to", "8:05", "--workers", "1"])
+    assert result.exit_code == 0, result.output
+    assert result.stderr.count(": planned") == 3
+
+
+def test_a_scheduler_that_is_not_there_is_an_error(airport, monkeypatch):
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.2)
+    with socket.socket() as reserved:  # bound, so that nothing else has the port, and not listening
+        reserved.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        result = CliRunner().invoke(app, ["compare", str(airport), "--cluster", address])
+    assert result.exit_code == 1
+    assert "error[no-cluster]" in result.stderr
