@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import cache
 
 from taxidsl.domain.aircraft import AircraftType
 from taxidsl.domain.clock import clock
@@ -56,17 +57,21 @@ def generate(scenario: Scenario, wishes: Wishes) -> Day:
 
 
 def _fitted(trips: Trips, mix: Mix, uses: Sequence[Use], wishes: Wishes) -> tuple[Rotations, list[Flight]]:
-    """The most leisurely day that ends by midnight, or else the shortest."""
-    attempts = []
-    for pressure in _PRESSURES:
+    """The most leisurely day that ends by midnight, or else the tightest."""
+
+    @cache
+    def attempt(pressure: float) -> tuple[Rotations, list[Flight]]:
         rotations = Rotations(trips, mix, uses, wishes.seed, pressure)
         if not rotations.stands:
             raise _no_way(trips.scenario)
-        flights = rotations.flights(wishes.count)
-        if _end(flights) < MIDNIGHT:
-            return rotations, flights
-        attempts.append((rotations, flights))
-    return min(attempts, key=lambda attempt: _end(attempt[1]))
+        return rotations, rotations.flights(wishes.count)
+
+    def fits(pressure: float) -> bool:
+        return _end(attempt(pressure)[1]) < MIDNIGHT
+
+    if not fits(0.0) and not fits(1.0):
+        return attempt(1.0)
+    return attempt(next(filter(fits, _PRESSURES)))
 
 
 def _uses(scenario: Scenario, wishes: Wishes) -> tuple[list[Use], list[Use]]:

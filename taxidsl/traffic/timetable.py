@@ -2,8 +2,9 @@
 
 import math
 from bisect import bisect_left, insort
+from collections import defaultdict
 from collections.abc import Iterator
-from functools import cache
+from functools import lru_cache
 
 from shapely import LineString
 
@@ -16,10 +17,12 @@ Period = tuple[float, float]
 _BETWEEN_LANDINGS = 90.0
 _MARGIN = 20.0
 _RUNWAY_WIDTH = 60.0
+_SPELL = 300
 # An arrival cannot wait clear of the runway sooner than this after leaving it.
 _VACATING = 20.0
 
 
+@lru_cache(maxsize=1024)
 def share_pavement(one: Use, other: Use) -> bool:
     """Whether two uses are of one runway, or of runways that cross or touch."""
     if one.runway is None or other.runway is None:
@@ -27,7 +30,6 @@ def share_pavement(one: Use, other: Use) -> bool:
     return _touch(one.runway, other.runway)
 
 
-@cache
 def _touch(one: Runway, other: Runway) -> bool:
     apart = LineString([one.start, one.end]).distance(LineString([other.start, other.end]))
     return bool(apart < _RUNWAY_WIDTH) or not set(one.nodes).isdisjoint(other.nodes)
@@ -39,6 +41,8 @@ class Timetable:
     def __init__(self, scenario: Scenario) -> None:
         self._settings = scenario.settings
         self._booked: list[tuple[float, Trip]] = []
+        # Spells in a long queue, which later searches skip. Without that, an overloaded day takes minutes.
+        self._full: dict[Use, set[int]] = defaultdict(set)
         separation, wake = self._settings.separation, self._settings.wake
         self._clearance = separation.time + _MARGIN
         widest = max(wake.minimum + wake.landing, _BETWEEN_LANDINGS, *(gap for *_, gap in wake.gaps))
@@ -51,9 +55,16 @@ class Timetable:
 
     def earliest(self, trip: Trip, wanted: float) -> float:
         """The first whole second from `wanted` at which the trip can leave its runway, or take off."""
-        time = float(math.ceil(wanted))
-        while ends := [end for start, end in self._barred(trip, time) if start < time < end]:
+        full, time = self._full[trip.use], float(math.ceil(wanted))
+        while True:
+            while time // _SPELL in full:
+                time += _SPELL - time % _SPELL
+            ends = [end for start, end in self._barred(trip, time) if start < time < end]
+            if not ends:
+                break
             time = float(math.ceil(max(ends)))
+        if not trip.shut and time - wanted > 3 * _SPELL:
+            full.update(range(math.ceil(wanted / _SPELL), int(time // _SPELL)))
         return time
 
     def _barred(self, trip: Trip, near: float) -> Iterator[Period]:

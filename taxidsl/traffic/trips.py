@@ -18,7 +18,7 @@ from taxidsl.routing import Router
 _LONGEST_DETOUR = 120.0
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Use:
     """Landings or take-offs in one direction of a runway. Without a `direction`, `name` is a node.
 
