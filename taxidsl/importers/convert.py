@@ -63,6 +63,9 @@ def from_engines(path: Path) -> Imported:
 
 def _layout(path: Path, survey: Survey, notes: Notes) -> Imported:
     airport, _ = repair(survey, path, notes)
+    smallest = min(aircraft.wingspan or 0.0 for aircraft in built_in().types.values())
+    narrow = [name for name, node in airport.nodes.items() if node.max_wingspan < smallest]
+    notes.result.name("stands too small for every built-in type, which need an `aircraft` of yours", narrow)
     return Imported(write(Scenario(airport, {}), _header(path, survey.credit, notes)), notes.summary())
 
 

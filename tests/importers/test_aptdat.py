@@ -91,3 +91,10 @@ def test_damage_is_located(source, tmp_path):
     assert "cut short" in refused("aptdat", written(tmp_path / "apt.dat", text(airport("XAAA"))[:-30]))
     assert "taxidsl import osm" in refused("aptdat", written(tmp_path / "apt.dat", "<osm/>"))
     assert "this is not" in refused("aptdat", written(tmp_path / "apt.dat", "I 1100"))
+
+
+def test_a_stand_that_no_built_in_type_fits_is_named(source):
+    summary = imported(
+        "aptdat", source(airport("XAAA", f"1300 {at(600, 280)} 0 misc props Tiny", "1301 A none"))
+    ).summary
+    assert "need an `aircraft` of yours: 1 (Tiny)" in summary

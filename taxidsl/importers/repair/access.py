@@ -62,7 +62,8 @@ def _blocking(network: Network, starts: list[int], backwards: bool) -> list[tupl
         for end, link in links.items()
         if start not in known and end not in known and (link.back if backwards else link.out)
     )
-    wanted = {n for stand in network.stands & set(beyond) for n in nx.ancestors(beyond, stand)}
+    layers = nx.bfs_layers(beyond.reverse(copy=False), list(network.stands & set(beyond)))
+    wanted = {node for layer in layers for node in layer} - network.stands
     corners = [
         (before, node, after)
         for before, node in steps
