@@ -52,7 +52,7 @@ def find_airport(path: Path, code: str | None) -> tuple[str, Entry]:
 
 
 def _lines(path: Path) -> Iterator[tuple[int, str]]:
-    """Lines are decoded one by one, because a file's airports come from many authors and editors."""
+    """Bytes that are not UTF-8 are read as Windows text: one file's airports come from many editors."""
     with path.open("rb") as raw:
         wide = raw.peek(2)[:2] in (b"\xff\xfe", b"\xfe\xff")
         file = io.TextIOWrapper(
@@ -63,10 +63,12 @@ def _lines(path: Path) -> Iterator[tuple[int, str]]:
                 raise refusal(
                     path, "too-large", f"this line has over {_LONGEST_LINE:,} characters", line=number
                 )
-            if not line.isascii() and re.search("[\udc80-\udcff]", line):
-                line = line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
             if not line.isspace():
-                yield number, line
+                yield number, line if line.isascii() else re.sub("[\udc80-\udcff]", _as_windows, line)
+
+
+def _as_windows(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
 def _entries(path: Path, lines: Iterator[tuple[int, str]]) -> Iterator[Entry]:

@@ -135,7 +135,9 @@ def _engine(name: str, record: _Record) -> Engine:
         NOx, CO, HC = (index / 1000 for index in indices)
         points.append(EnginePoint(thrust, fuel, NOx, CO, HC, smoke))
     thrust, bypass = 1000 * record.needed("Rated Thrust (kN)"), record.figure("B/P Ratio") or 0.0
-    return Engine(name, thrust, tuple(points), bypass, record.text("Eng Type").upper() == "MTF")
+    if (kind := record.text("Eng Type").upper()) not in ("TF", "MTF", ""):
+        raise ValueError("an Eng Type other than TF or MTF")
+    return Engine(name, thrust, tuple(points), bypass, mixed_exhaust=kind == "MTF")
 
 
 def _smoke(record: _Record) -> list[float]:
@@ -154,6 +156,8 @@ def _note_assumptions(records: Mapping[str, _Record], notes: Notes) -> None:
     notes.assumed.name("engines with no smoke number, taken as 0", [n for n in smoke if not any(smoke[n])])
     no_bypass = [name for name, record in records.items() if not record.text("B/P Ratio")]
     notes.assumed.name("engines with no bypass ratio, taken as 0", no_bypass)
+    no_type = [name for name, record in records.items() if not record.text("Eng Type")]
+    notes.assumed.name("engines with no Eng Type, taken to have separate exhausts", no_type)
 
 
 def _latest(name: str, records: Mapping[str, _Record]) -> str:

@@ -84,7 +84,7 @@ def test_a_chain_of_superseded_rows_ends_at_the_latest(tmp_path):
 
 
 def test_unusable_rows_are_named(tmp_path):
-    rows = {}, {}, {"UID No": "2XX", "Fuel Flow Idle (kg/sec)": None}, {"UID No": "3XX", "B/P Ratio": "lots"}
+    rows = {}, {}, {"UID No": "2XX", "Fuel Flow Idle (kg/sec)": None}, {"UID No": "3XX", "Eng Type": "TP"}
     summary = converted(written(tmp_path / "edb.csv", table(*rows)))[1].stderr
     assert "engines: 1\n" in summary and all(f"({name})" in summary for name in ("1XX001", "2XX", "3XX"))
 
