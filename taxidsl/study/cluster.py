@@ -11,11 +11,15 @@ from uuid import uuid4
 import dask.config
 import distributed
 from dask.system import CPU_COUNT
+from distributed.comm.addressing import resolve_address
+from distributed.utils import silence_logging_cmgr
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.study.job import Job, perform
 
 _CONNECT_SECONDS = 10
+# A terminal interrupts the workers too, and each would print a traceback. The client stops them instead.
+_IGNORE_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"
 _LOCAL = {
     "distributed.worker.daemon": False,
     "distributed.worker.profile.enabled": False,
@@ -56,14 +60,16 @@ def _outcome(future: Any) -> str | Exception:
 def _local(workers: int) -> Iterator[Any]:
     with ExitStack() as stack:
         stack.enter_context(dask.config.set(_LOCAL))
+        scratch = stack.enter_context(TemporaryDirectory(prefix="taxidsl-"))
         cluster = distributed.LocalCluster(
             n_workers=workers,
             threads_per_worker=1,
             host="127.0.0.1",
             dashboard_address=None,
-            scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # or it would take a real cluster's port
+            scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # leaves port 8787 to others
+            preload=[_IGNORE_CTRL_C],
             memory_limit=0,
-            local_directory=stack.enter_context(TemporaryDirectory(prefix="taxidsl-")),
+            local_directory=scratch,
             silence_logs=logging.CRITICAL,
         )
         stack.enter_context(cluster)
@@ -72,11 +78,13 @@ def _local(workers: int) -> Iterator[Any]:
 
 @contextmanager
 def _remote(address: str) -> Iterator[Any]:
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError, AssertionError) as error:
-        hint = "give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786"
-        problem = Diagnostic("no-cluster", f"cannot reach a scheduler: {error}", Span(address), hint)
-        raise InputError([problem]) from error
-    with client:
-        yield client
+    with silence_logging_cmgr(logging.CRITICAL):
+        try:
+            resolve_address(address)  # a client with a malformed address hangs when it is collected
+            client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            hint = "give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786"
+            problem = Diagnostic("no-cluster", f"cannot reach a scheduler: {error}", Span(address), hint)
+            raise InputError([problem]) from error
+        with client:
+            yield client

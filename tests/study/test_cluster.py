@@ -84,3 +84,10 @@ def test_a_scheduler_that_is_not_there_is_an_error(airport, monkeypatch):
         result = CliRunner().invoke(app, ["compare", str(airport), "--cluster", address])
     assert result.exit_code == 1
     assert "error[no-cluster]" in result.stderr
+
+
+@pytest.mark.parametrize("address", ["tcp://127.0.0.1:port", "pigeon://127.0.0.1:1", "127.0.0.1"])
+def test_a_malformed_address_is_an_error(airport, address):
+    result = CliRunner().invoke(app, ["compare", str(airport), "--cluster", address])
+    assert result.exit_code == 1
+    assert "error[no-cluster]" in result.stderr
