@@ -22,3 +22,10 @@ def run(*arguments, **options):
     """Run the command line in a process of its own, as a user would."""
     command = [sys.executable, "-m", "taxidsl", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, check=False, **options)
+
+
+def airport(text):
+    """A scenario from text that may use the built-in fleet."""
+    from taxidsl import loads
+
+    return loads(text, CASES / "inline.tx")

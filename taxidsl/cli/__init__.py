@@ -3,6 +3,8 @@
 Command modules import what does the work inside their functions, so that `--help` stays quick.
 """
 
+import io
+import sys
 from importlib import import_module
 
 import typer
@@ -41,4 +43,6 @@ def _root() -> None:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for names that the terminal cannot show
     app(prog_name="taxidsl")

@@ -54,7 +54,7 @@ def tell(message: str) -> None:
 def deliver(output: Path, text: str) -> None:
     """Write a result to a file, whole or not at all, or to standard output for `-`."""
     if str(output) == "-":
-        sys.stdout.write(text)
+        sys.stdout.buffer.write(text.encode("utf-8"))
     else:
         write_text(output, text)
 

@@ -7,9 +7,10 @@ from typing import Any, BinaryIO
 
 from taxidsl.domain import event_json
 from taxidsl.domain.events import Event
-from taxidsl.domain.json_fields import moment, record, required
+from taxidsl.domain.json_fields import moment, optional, record, required
 from taxidsl.domain.plan import FlightPlan
 from taxidsl.domain.plan_file import flight_fields
+from taxidsl.language.limits import DAYS
 from taxidsl.planning import Update
 
 Line = dict[str, Any]
@@ -49,14 +50,21 @@ def parse(line: bytes, now: float) -> Message:
     name = fields.pop("id", None)
     name = None if name is None else str(name)
     if fields.get("type") == "tick":
-        return Message(required(fields, "time", moment))
-    event = event_json.from_json(fields, now=now)
-    return Message(event.time, event, name)
+        message = Message(required(fields, "time", moment))
+    else:
+        event = event_json.from_json(fields, now=now)
+        message = Message(event.time, event, name)
+    for key in ("time", "start", "end", "slot", "seconds"):
+        if not 0 <= (optional(fields, key, moment) or 0) <= DAYS * 86_400:
+            raise ValueError(f"{key}: a time lies between 0 s and {DAYS} days")
+    return message
 
 
 def clearance(time: float, flight: FlightPlan) -> Line:
     fields = flight_fields(flight)
-    kept = {key: fields[key] for key in ("kind", "aircraft", "visits", "late", "cause") if key in fields}
+    kept: Line = {
+        key: fields[key] for key in ("kind", "aircraft", "visits", "late", "cause") if key in fields
+    }
     return {"type": "clearance", "time": time, "flight": flight.id, **kept}
 
 

@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -25,20 +26,29 @@ _OPTIONS: dict[str, Any] = {
     "mip_heuristic_effort": 0.0,
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_root_presolve_only": True,
+    "mip_pscost_minreliable": int(__import__("os").environ.get("REL", 1)),
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 1e-5,
 }
+_WORK_PER_SOLVE = 100
 _GRACE = 0.2
 _ROW_TOLERANCE = 1e-5
 
 
 @dataclass(frozen=True, slots=True)
 class Limits:
-    """`deadline` is on `time.monotonic`. A solution has to cost less than `cutoff`."""
+    """`deadline` is on `time.monotonic`. A solution has to cost less than `cutoff`.
+
+    Conflicts are added, and the program solved again, until the solver's `work` has reached `until`.
+    """
 
     deadline: float = math.inf
     nodes: int = highspy.kHighsIInf
     cutoff: float = math.inf
+    until: float = math.inf
     presolve: bool = True
 
 
@@ -50,7 +60,10 @@ class Answer:
 
 
 class Solver:
+    """`work` counts simplex iterations, and a fixed number for each solve: a clock that is the same everywhere."""
+
     def __init__(self) -> None:
+        self.work = 0
         self._highs = _configured()
 
     def solve(self, piece: Slice, limits: Limits) -> Answer:
@@ -77,6 +90,7 @@ class Solver:
         if not self._finishes(seconds + _GRACE):
             return Answer("failed")
         status, info = highs.getModelStatus(), highs.getInfo()
+        self.work += _WORK_PER_SOLVE + max(0, info.simplex_iteration_count)
         if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kObjectiveBound):
             return Answer("infeasible")
         if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
@@ -92,10 +106,9 @@ class Solver:
         highs, done = self._highs, threading.Event()
 
         def work() -> None:
-            try:
+            with suppress(Exception):  # its status then says that there is no solution
                 highs.run()
-            finally:
-                done.set()
+            done.set()
 
         threading.Thread(target=work, daemon=True).start()
         try:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.planning.planner import Planner, Update
@@ -15,9 +16,11 @@ def plan(
     end: float | None = None,
     progress: Callable[[Planner, Update], None] | None = None,
 ) -> Plan:
-    """Plan the flights whose ready or exit time is in [start, end). `progress` is called after each window."""
+    """Plan the flights whose ready or exit time is in [start, end). `progress` follows each window."""
     planner = Planner(scenario.between(start, end).with_own_events())
     while update := planner.step():
+        if planner.stranded:
+            raise InputError(planner.stranded)
         if progress is not None:
             progress(planner, update)
     return replace(planner.plan(), period=(start, end))

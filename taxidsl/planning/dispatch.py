@@ -1,17 +1,19 @@
 """The planning work of a window: admitting flights, and replanning them by the chosen search."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
+from weakref import WeakSet
 
+from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.plan import Incident
 from taxidsl.domain.scenario import Scenario
 from taxidsl.model.alone import ideals
 from taxidsl.model.footing import Footing
 from taxidsl.model.movement import Movement
-from taxidsl.model.scope import Holds, Scope
+from taxidsl.model.scope import Scope
 from taxidsl.model.track import Track
 from taxidsl.planning.effort import Effort
-from taxidsl.planning.exact_search import prove
+from taxidsl.planning.exact_search import prove, widest_scope
 from taxidsl.planning.group import Group
 from taxidsl.planning.halting import Halts
 from taxidsl.planning.local_search import TRIFLE, improve
@@ -19,7 +21,7 @@ from taxidsl.planning.recovery import incidents_of, recover
 from taxidsl.planning.replanning import Replanner
 from taxidsl.planning.rulebook import Rulebook
 from taxidsl.planning.schedule import Schedule
-from taxidsl.planning.sequential import USUAL_DELAY, fit_alone
+from taxidsl.planning.sequential import fit_alone
 from taxidsl.planning.traffic import Traffic
 
 # Flights compiled ahead for each second of `advance`, and at most: preparing them falls to one window.
@@ -38,6 +40,8 @@ class Dispatch:
         self.replanner = Replanner(self.traffic, self._worth_compiling)
         self.alone: dict[str, Track] = {}
         self.incidents: list[Incident] = []
+        self.stranded: list[Diagnostic] = []
+        self._ideal: WeakSet[Track] = WeakSet()
 
     def update(self, scenario: Scenario) -> None:
         self.scenario = scenario
@@ -47,7 +51,9 @@ class Dispatch:
     def admit_due(self, effort: Effort) -> None:
         """Plan the flights that become ready, or leave the runway, within the window."""
         traffic, schedule = self.traffic, self.schedule
-        while (flight := schedule.next_flight()) and flight.time < traffic.now + self.settings.window:
+        while (flight := schedule.next_flight()) and schedule.due(
+            flight
+        ) < traffic.now + self.settings.window:
             self.admit(flight.id, effort)
 
     def admit(self, flight: str, effort: Effort) -> None:
@@ -60,9 +66,27 @@ class Dispatch:
             traffic.put(outcome.tracks)
             self._improve(flight, outcome.met, effort)
         else:  # someone's plan counts on this flight being gone: they are the ones to wait
-            before = dict(traffic.tracks)
-            traffic.put([ideals(footing)[0].track])
-            self.report(self.recover([flight], before, effort))
+            self._force_in(ideals(footing)[0].track, effort)
+
+    def _force_in(self, track: Track, effort: Effort) -> None:
+        traffic, before = self.traffic, self.traffic.snapshot()
+        traffic.put([track])
+        halts = recover(self.replanner, [track.id], before.tracks, effort)
+        if not halts.lost:
+            self.report(halts)
+            return
+        traffic.restore(before)
+        del self.alone[track.id]
+        orders = traffic.rules.stand_orders.get(track.id, ())
+        waits = dict.fromkeys(f"{o.second} waits for {o.first} at stand {o.stand}" for o in orders)
+        message = (
+            f"{track.id} cannot get through, because {', and '.join(waits)}, and they cannot pass each other"
+        )
+        hint = "change a stand or a time, or say with `after` which flights are one aircraft"
+        self.stranded.append(
+            Diagnostic("stand-deadlock", message, self.scenario.place("flight", track.id), hint)
+        )
+        self.incidents.append(Incident(traffic.now, (track.id,), message))
 
     def admit_those_awaited(self, flight: str, effort: Effort) -> None:
         """A flight can only be planned once it is known when its stand is free, or its aircraft in."""
@@ -78,9 +102,6 @@ class Dispatch:
         stops = (movement.full_after + movement.lag) * movement.stages
         scope = Scope(footing, footing.courses, stops, track.late, "all")
         return self.replanner.solve_alone(scope, effort.limits()) or track
-
-    def recover(self, disturbed: Sequence[str], before: Mapping[str, Track], effort: Effort) -> Halts:
-        return recover(self.replanner, disturbed, before, effort)
 
     def report(self, halts: Halts) -> None:
         self.incidents += incidents_of(halts, self.traffic.now)
@@ -101,9 +122,14 @@ class Dispatch:
 
     def conclude(self, effort: Effort) -> tuple[str, float]:
         """The window's status, and the most by which a plan for it could be cheaper."""
-        if self.settings.search == "exact" and prove(self.replanner, self.settings.holding):
+        exact = self.settings.search == "exact"
+        if exact and prove(self.replanner, self.settings.holding) and not effort.fell_back:
             return "optimal", 0.0
-        gap = Group(self.traffic, [track.id for track in self.traffic.active()]).excess
+        # An ideal track stays ideal as it is flown, so only the others need looking at.
+        unsure = [track for track in self.traffic.active() if track not in self._ideal]
+        excess = {track: Group(self.traffic, [track.id]).excess for track in unsure}
+        self._ideal.update(track for track in unsure if excess[track] < 1e-9)
+        gap = sum(excess.values())
         if effort.fell_back or effort.cut_short:
             return "fallback" if effort.fell_back else "cut short", gap
         return (
@@ -112,13 +138,12 @@ class Dispatch:
         )
 
     def write_model(self, path: Path) -> None:
-        """The last model solved, or else that of the standing flights, of which none has had to give way."""
-        group = Group(self.traffic, [track.id for track in self.traffic.active()])
-        holds: Holds = "all" if self.settings.holding else "none"
-        scopes = [
-            Scope(footing, footing.courses, USUAL_DELAY, group.late, holds) for footing in group.footings
-        ]
-        self.replanner.write(*(self.replanner.last_solved or (scopes, ())), path)
+        """For the flights that the window solved for, or else for all. The others stand as they are."""
+        traffic, effort = self.traffic, Effort.within(self.settings.advance, self.settings.holding)
+        solved = [flight for flight in self.replanner.involved if traffic.is_active(flight)]
+        group = Group(traffic, solved or [track.id for track in traffic.active()])
+        scopes = [widest_scope(traffic, group, footing, effort.holding) for footing in group.footings]
+        self.replanner.write(scopes, effort.limits(), path)
 
     def _improve(self, flight: str, met: Sequence[str], effort: Effort) -> None:
         if self.settings.search != "sequential":

@@ -11,6 +11,7 @@ from taxidsl.model.track import Track
 from taxidsl.planning.dispatch import Dispatch
 from taxidsl.planning.effort import Effort
 from taxidsl.planning.objections import objection_to
+from taxidsl.planning.recovery import recover
 from taxidsl.planning.sightings import corrected
 
 
@@ -27,7 +28,7 @@ class Disruption:
         dispatch, traffic = self._dispatch, self._traffic
         if reason := objection_to(event, dispatch):
             raise RefusedError(reason)
-        scenario, before, waived = dispatch.scenario, dict(traffic.tracks), dict(traffic.rules.waived)
+        scenario, before = dispatch.scenario, traffic.snapshot()
         if not isinstance(event, Stop | Position):
             dispatch.update(scenario.after([event]))
         try:
@@ -35,20 +36,21 @@ class Disruption:
             disturbed += [
                 t.id for t in traffic.active() if t.id not in disturbed and self._breaks_a_new_rule(t)
             ]
-            halts = dispatch.recover(disturbed, before, effort)
+            halts = recover(dispatch.replanner, disturbed, before.tracks, effort)
             if halts.lost and isinstance(event, Change) and event.flight in disturbed:
                 raise RefusedError(f"{event.flight} is under way, and cannot make that change safely")
         except RefusedError:
             dispatch.update(scenario)
             traffic.restore(before)
-            traffic.rules.waived = waived
             raise
         dispatch.report(halts)
         if isinstance(event, Change) and event.flight in disturbed:
             self._renew_unimpeded(event.flight, effort)
         for track in traffic.active():
             dispatch.admit_those_awaited(track.id, effort)
-        dispatch.refit_around([t for name, t in before.items() if traffic.tracks.get(name) is not t], effort)
+        dispatch.refit_around(
+            [t for name, t in before.tracks.items() if traffic.tracks.get(name) is not t], effort
+        )
 
     def _take_effect(self, event: Event) -> list[str]:
         """Returns the flights whose tracks may no longer be safe."""

@@ -9,7 +9,7 @@ from taxidsl.model.scope import Holds
 from taxidsl.model.solver import Limits
 
 # Budgets are counts, so that the same input gives the same plan on any machine. The clock is the safety net.
-_NODES = 200
+_NODES = int(__import__("os").environ.get("NODES", 300))
 
 
 @dataclass
@@ -27,8 +27,8 @@ class Effort:
         now = time.monotonic()
         return Effort(now + 0.8 * seconds, now + 0.5 * seconds, holding)
 
-    def limits(self, cutoff: float = math.inf, improving: bool = False) -> Limits:
-        return Limits(self.improve_until if improving else self.deadline, _NODES, cutoff)
+    def limits(self, until: float = math.inf, cutoff: float = math.inf, improving: bool = False) -> Limits:
+        return Limits(self.improve_until if improving else self.deadline, _NODES, cutoff, until)
 
     def is_over(self, improving: bool = False) -> bool:
         over = time.monotonic() >= (self.improve_until if improving else self.deadline)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -66,7 +66,7 @@ class Encounter:
         if other is None:
             return self
         other = replace(other, order=other.order + self.order[-1] + 1)
-        return Encounter(*map(np.concatenate, zip(self._columns, other._columns, strict=True)))
+        return Encounter(*map(np.append, self._columns, other._columns))
 
     def turned_round(self) -> "Encounter":
         """With the parties swapped."""
@@ -86,15 +86,10 @@ class Encounter:
         share = (position - leader[cut]) / (leader[cut + 1] - leader[cut])
         points = np.full(len(cut), position), follower[cut] + share * (follower[cut + 1] - follower[cut])
         added = (*points[:: 1 - 2 * party], self.gap[cut], self.order[cut], self.joined[cut])
-        first, second, gap, order, joined = self._columns
         return Encounter(
-            np.insert(first, cut + 1, added[0]),
-            np.insert(second, cut + 1, added[1]),
-            np.insert(gap, cut + 1, added[2]),
-            np.insert(order, cut + 1, added[3]),
-            np.insert(joined, cut + 1, added[4]),
+            *(np.insert(old, cut + 1, new) for old, new in zip(self._columns, added, strict=True))
         )
 
     @property
-    def _columns(self) -> tuple[Floats, Floats, Floats, Ints, Mask]:
+    def _columns(self) -> tuple[Any, ...]:
         return self.first, self.second, self.gap, self.order, self.joined

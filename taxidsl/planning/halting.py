@@ -42,7 +42,7 @@ def halt(traffic: Traffic, disturbed: Iterable[str], before: Mapping[str, Track]
     while queue:
         track = traffic.tracks[next(iter(queue))]
         other = next(iter(traffic.met_by(track)), None)
-        encounter = other and traffic.rules.encounter(track, other, traffic.now)
+        encounter = None if other is None else traffic.rules.encounter(track, other, traffic.now)
         if other is None or encounter is None:
             del queue[track.id]
             continue

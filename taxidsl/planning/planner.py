@@ -6,6 +6,7 @@ import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.events import Event
 from taxidsl.domain.plan import FlightPlan, Incident, Plan, Refusal, Window
 from taxidsl.domain.scenario import Scenario
@@ -58,10 +59,15 @@ class Planner:
         """When there is work to do next, or `None` if every known flight is planned and no event waits."""
         times = [self._events[0][0]] if self._events else []
         if flight := self._dispatch.schedule.next_flight():
-            advance = self._settings.advance
-            window = (math.floor((flight.time - self._settings.window) / advance + 1e-9) + 1) * advance
-            times.append(max(min(window, flight.time), self.now))
+            advance, due = self._settings.advance, self._dispatch.schedule.due(flight)
+            window = (math.floor((due - self._settings.window) / advance + 1e-9) + 1) * advance
+            times.append(max(min(window, due), self.now))
         return min(times, default=None)
+
+    @property
+    def stranded(self) -> tuple[Diagnostic, ...]:
+        """The flights that no rule lets through. They get no clearance."""
+        return tuple(self._dispatch.stranded)
 
     def submit(self, event: Event) -> None:
         """Make an event known at its time, or now if that has passed."""
@@ -111,7 +117,8 @@ class Planner:
         began, dispatch, traffic = time.perf_counter(), self._dispatch, self._traffic
         seconds = math.inf if self._settings.search == "exact" else self._settings.advance
         effort = Effort.within(seconds, self._settings.holding)
-        traffic.now, dispatch.replanner.last_solved = now, None
+        traffic.now = now
+        dispatch.replanner.involved.clear()
         for track in traffic.retire():
             del dispatch.alone[track.id]
             self._causes.pop(track.id, None)

@@ -33,7 +33,8 @@ class Entry:
 
 def entry_of(scenario: Scenario, track: Track, alone: Track, cause: str) -> Entry:
     flight, visits = track.movement.flight, visits_of(track)
-    mine, best = _totals(scenario, track, visits), _totals(scenario, alone, visits_of(alone))
+    mine, ideal = _totals(scenario, track, visits), visits_of(alone)
+    best = mine if ideal == visits else _totals(scenario, alone, ideal)
     emissions, unimpeded = ({key: round(sums[key], 6) for key in EMISSION_KEYS} for sums in (mine, best))
     late = round(track.late, 3)
     if late and round(alone.late, 3) >= late:

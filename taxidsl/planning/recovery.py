@@ -13,7 +13,7 @@ from taxidsl.planning.replanning import Replanner
 from taxidsl.planning.sequential import USUAL_DELAY, fit_alone
 
 _LARGEST_GROUP = 6
-_ROUNDS = 25
+_WORK = 10_000
 
 
 def recover(
@@ -57,7 +57,7 @@ def _replan(replanner: Replanner, flight: str, effort: Effort) -> bool:
             )
             for name, f in zip(flights, footings, strict=True)
         ]
-        outcome = replanner.solve(scopes, effort.limits(improving=True), _ROUNDS)
+        outcome = replanner.solve(scopes, effort.limits(replanner.solver.work + _WORK, improving=True))
     traffic.put(outcome.tracks)
     return True
 

@@ -26,6 +26,7 @@ class Outcome:
     tracks: tuple[Track, ...]
     met: tuple[str, ...]
     objective: float = math.inf
+    conflicts: Sequence[Conflict] = ()
 
     @property
     def cost(self) -> float:
@@ -33,55 +34,57 @@ class Outcome:
 
 
 class Replanner:
-    """`to_compile` names the flights worth compiling along with those that a solve needs."""
+    """`to_compile` names the flights worth compiling along with those that a solve needs.
+
+    `involved` collects the flights that have been solved for.
+    """
 
     def __init__(
         self, traffic: Traffic, to_compile: Callable[[], Iterable[Movement]], merge: bool = True
     ) -> None:
         self.traffic, self._to_compile, self._merge = traffic, to_compile, merge
-        self._solver = Solver()
+        self.solver = Solver()
         self._compiled: Compiled | None = None
         self.solves = 0
-        self.last_solved: tuple[Sequence[Scope], Sequence[Conflict]] | None = None
+        self.involved: dict[str, None] = {}
 
-    def solve(
-        self,
-        scopes: Sequence[Scope],
-        limits: Limits,
-        rounds: float = math.inf,
-        doubt_infeasible: bool = False,
-    ) -> Outcome:
+    def solve(self, scopes: Sequence[Scope], limits: Limits, doubt_infeasible: bool = False) -> Outcome:
         """With a cutoff, "infeasible" is the usual answer, and is only checked if `doubt_infeasible`."""
         conflicts = Conflicts(self.traffic, scopes)
         conflicts.learn(conflicts.broken_by([guesses[0] for guesses in conflicts.guesses.values()]))
         compiled = self._covering([scope.movement for scope in scopes])
-        while rounds > 0:
-            rounds -= 1
+        self.involved.update(dict.fromkeys(conflicts.guesses))
+        status: Status = "failed"
+        while self.solver.work < limits.until:
             self.solves += 1
             piece = slice_of(compiled, scopes, conflicts.known(), self._merge)
-            answer = self._solver.solve(piece, limits)
+            answer = self.solver.solve(piece, limits)
             if answer.status == "infeasible" and (doubt_infeasible or limits.cutoff == math.inf):
                 # HiGHS's presolve has called feasible big-M programs infeasible.
-                answer = self._solver.solve(piece, replace(limits, presolve=False))
+                answer = self.solver.solve(piece, replace(limits, presolve=False))
             if answer.values is None:
-                return Outcome(answer.status, (), tuple(conflicts.met))
-            tracks = tracks_of(compiled, piece, answer.values)
+                status = answer.status
+                break
+            tracks = tuple(tracks_of(compiled, piece, answer.values))
             broken = conflicts.broken_by(tracks)
             if not broken:
-                self.last_solved = scopes, conflicts.known()
-                return Outcome(answer.status, tuple(tracks), tuple(conflicts.met), answer.objective)
+                return Outcome(
+                    answer.status, tracks, tuple(conflicts.met), answer.objective, conflicts.known()
+                )
             if not conflicts.learn(broken):
                 break
-        return Outcome("failed", (), tuple(conflicts.met))
+        return Outcome(status, (), tuple(conflicts.met), conflicts=conflicts.known())
 
     def solve_alone(self, scope: Scope, limits: Limits) -> Track | None:
         """With the airport to itself."""
         compiled = self._covering([scope.movement])
         piece = slice_of(compiled, [scope], [], self._merge)
-        values = self._solver.solve(piece, limits).values
+        values = self.solver.solve(piece, limits).values
         return None if values is None else tracks_of(compiled, piece, values)[0]
 
-    def write(self, scopes: Sequence[Scope], conflicts: Sequence[Conflict], path: Path) -> None:
+    def write(self, scopes: Sequence[Scope], limits: Limits, path: Path) -> None:
+        """The program with every stage and every X, and with the conflicts that solving it runs into."""
+        conflicts = self.solve(scopes, limits).conflicts
         compiled = self._covering([scope.movement for scope in scopes])
         write_model(compiled, slice_of(compiled, scopes, conflicts, merge=False), path)
 

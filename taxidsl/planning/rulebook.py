@@ -17,6 +17,7 @@ from taxidsl.planning.proximity import Footprint, Proximity
 from taxidsl.planning.taxiway_rules import on_taxiways
 
 Party = Track | Closed
+Waivers = dict[tuple[Course, Course | Closed], Encounter]
 
 # Ratios of two aircraft's speeds at which the distance rule is modelled without any excess.
 _RATIOS = (1.0,)
@@ -40,7 +41,7 @@ class Rulebook:
         self.proximity = Proximity(scenario.airport, scenario.settings.separation.distance, ratios)
         self.reach = lru_cache(maxsize=1024)(self._reach)
         self._between = lru_cache(maxsize=1024)(self._work_out)
-        self.waived: dict[tuple[Course, Course | Closed], Encounter] = {}
+        self.waived: Waivers = {}
         self.stand_orders: dict[str, list[StandOrder]] = {}
         self.update(scenario)
 

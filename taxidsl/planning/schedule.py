@@ -50,7 +50,11 @@ class Schedule:
     def enter(self, flight: Flight) -> None:
         self._waiting[flight.id] = flight
         self._entered += 1
-        heapq.heappush(self._queue, (flight.time, self._entered, flight))
+        heapq.heappush(self._queue, (self.due(flight), self._entered, flight))
+
+    def due(self, flight: Flight) -> float:
+        """When a flight first needs the airport. A guarded runway is claimed before the landing leaves it."""
+        return flight.time - (self._scenario.settings.separation.runway or 0.0) * (flight.kind == "arrival")
 
     def withdraw(self, flight: str) -> Flight | None:
         return self._waiting.pop(flight, None)

@@ -15,7 +15,7 @@ USUAL_DELAY = 240.0
 WORTH_HOLDING = 60.0
 """Holds are tried once giving way costs as much as this many seconds of taxiing."""
 
-_ROUNDS = 60
+_WORK = 15_000
 
 
 def fit_alone(replanner: Replanner, footing: Footing, effort: Effort, or_wait: bool = True) -> Outcome:
@@ -32,7 +32,7 @@ def fit_alone(replanner: Replanner, footing: Footing, effort: Effort, or_wait: b
             continue
         tried.add((delay, holds))
         scope = Scope(footing, footing.courses, delay, ideal.track.late + delay, holds)
-        outcome = replanner.solve([scope], effort.limits(best.cost), _ROUNDS)
+        outcome = replanner.solve([scope], effort.limits(replanner.solver.work + _WORK, best.cost))
         met.update(dict.fromkeys(outcome.met))
         best = outcome if outcome.cost < best.cost else best
     if or_wait and not best.tracks and footing.flown is None:

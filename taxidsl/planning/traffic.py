@@ -1,6 +1,7 @@
 """The tracks that stand at the moment, and finding whom a track would meet."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -9,9 +10,15 @@ from taxidsl.model.footing import Footing
 from taxidsl.model.movement import Floats, Ints
 from taxidsl.model.track import Track
 from taxidsl.planning.operating_rules import Closed
-from taxidsl.planning.rulebook import Party, Rulebook
+from taxidsl.planning.rulebook import Party, Rulebook, Waivers
 
 _footing = lru_cache(maxsize=256)(Footing.of)
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    tracks: Mapping[str, Track]
+    waived: Waivers
 
 
 class Traffic:
@@ -29,9 +36,11 @@ class Traffic:
         self._table = None
         return self.tracks.pop(flight)
 
-    def restore(self, tracks: Mapping[str, Track]) -> None:
-        self.tracks.clear()
-        self.put(tracks.values())
+    def snapshot(self) -> Snapshot:
+        return Snapshot(dict(self.tracks), dict(self.rules.waived))
+
+    def restore(self, snapshot: Snapshot) -> None:
+        self.tracks, self.rules.waived, self._table = dict(snapshot.tracks), dict(snapshot.waived), None
 
     def footing(self, track: Track) -> Footing:
         return _footing(track, self.now)

@@ -1,0 +1,161 @@
+"""What holds on any airport. The seeds are fixed, so every run draws the same cases."""
+
+import math
+import random
+import time
+from dataclasses import replace
+
+import highspy
+import numpy as np
+import pytest
+
+from taxidsl.domain.airport import Airport, Node, Segment
+from taxidsl.domain.amounts import Amounts
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.settings import Actions, Planning, Separation, Settings, Typical, Weights
+from taxidsl.emissions.performance import performance_of
+from taxidsl.model.solver import Answer, Solver
+from taxidsl.planning import plan
+from taxidsl.planning.replanning import Replanner
+from taxidsl.verification import verify
+from tests.planning import random_airports
+from tests.planning.enumeration import least_objective
+from tests.planning.random_airports import TEN, disturbed, fleet, in_one_window, scenario
+
+
+def assert_safe(drawn, planned):
+    verdict = verify(drawn, planned)
+    assert verdict.ok, str(verdict)
+    assert {late.flight for late in verdict.late} <= {flight.id for flight in planned.late}
+    assert all(flight.cause for flight in planned.late)
+
+
+@pytest.mark.parametrize("seed", range(1, 25))
+def test_every_plan_verifies_and_the_models_objective_is_the_plans(seed, monkeypatch):
+    solve = Replanner.solve
+
+    def checked(*arguments, **options):
+        outcome = solve(*arguments, **options)
+        if outcome.tracks:
+            assert outcome.objective == pytest.approx(outcome.cost, rel=1e-6, abs=1e-3)
+        return outcome
+
+    monkeypatch.setattr(Replanner, "solve", checked)
+    drawn = scenario(seed, flights=5)
+    planned = plan(drawn)
+    assert_safe(drawn, planned)
+    assert len(planned.flights) == len(drawn.flights)
+    assert not planned.incidents
+
+
+@pytest.mark.parametrize("seed", range(100, 116))
+def test_what_was_flown_under_disturbances_verifies(seed):
+    drawn = disturbed(seed, flights=6)
+    planned = plan(drawn)
+    assert_safe(drawn, planned)
+    assert len(planned.events) + len(planned.refused) == len(drawn.events) + round(len(drawn.flights) / 2)
+
+
+def test_the_draws_cover_every_rule_and_negative_extras():
+    drawn = [scenario(seed, flights=5) for seed in range(1, 25)]
+    flights = [(s, flight) for s in drawn for flight in s.flights]
+    assert {flight.kind for _, flight in flights} == {"departure", "arrival", "tow"}
+    assert {flight.mode for _, flight in flights} == {None, "one", "tug"}
+    assert any(flight.kind == "departure" and flight.slot is None for _, flight in flights)
+    assert any(flight.destination not in s.airport.nodes for s, flight in flights)
+    assert any(s.pushback_of(flight) for s, flight in flights)
+    assert any(s.settings.objective.CO and performance_of(s, flight).restart.CO < 0 for s, flight in flights)
+    assert any(s.closures for s in drawn)
+    assert any(s.settings.separation.runway for s in drawn)
+    assert any(s.settings.stands.occupancy for s in drawn)
+    assert any(segment.max_wingspan < math.inf for s in drawn for segment in s.airport.segments)
+
+
+@pytest.mark.parametrize("seed", range(200, 212))
+def test_in_one_window_exact_is_never_worse_than_sequential(seed):
+    drawn = in_one_window(scenario(seed, flights=3, spread=60, columns=3))
+    exact, sequential = (plan(drawn.searched_by(search)) for search in ("exact", "sequential"))
+    assert_safe(drawn, exact)
+    assert {window.status for window in exact.windows} == {"optimal"}
+
+    def lateness(planned):
+        return sum(flight.late * (3 if flight.kind == "arrival" else 1) for flight in planned.flights)
+
+    assert lateness(exact) <= lateness(sequential) + 0.01
+    if lateness(exact) > lateness(sequential) - 0.01:
+        assert exact.totals["objective"] <= sequential.totals["objective"] + 1e-3
+
+
+def tiny(seed):
+    """An arrival and a departure that want the same triangle of taxiways, in opposite directions."""
+    draw = random.Random(seed)
+    places = {"S": (-80, 0), "a": (0, 0), "b": (400, 0), "c": (200, 120), "R": (480, 0), "X": (600, -90)}
+    nodes = {
+        n: Node(n, x + draw.uniform(-20, 20), y + draw.uniform(-20, 20), n == "S")
+        for n, (x, y) in places.items()
+    }
+    holding = seed % 3 == 0
+    steps = ["Sa", "ab", "bR", "Xb"] + ["ac", "cb"] * (not holding)
+    flights = (
+        Flight(
+            "D", "departure", draw.choice(list(fleet())), "S", "R", TEN - 200, TEN + draw.randint(50, 130)
+        ),
+        Flight("A", "arrival", draw.choice(list(fleet())), "X", "S", TEN),
+    )
+    settings = Settings(
+        actions=Actions(full_after=draw.choice([5.0, 0.5])),
+        separation=Separation(distance=0.0),
+        planning=Planning(search="exact", holding=holding, routes=5),
+        objective=Weights(fuel=draw.choice([0, 1, 200]), CO=draw.choice([1, 200])),
+        typical=Typical(fuel=50.0, CO=1.0),
+    )
+    return in_one_window(
+        Scenario(Airport("Tiny", nodes, tuple(Segment(*s) for s in steps)), fleet(), flights, settings)
+    )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_exact_equals_an_enumeration_of_routes_and_orders(seed):
+    drawn = tiny(seed)
+    weights = drawn.settings.objective
+    prices = Amounts(fuel=weights.fuel * 10 / 50.0, CO=weights.CO * 10 / 1.0)
+    planned = plan(drawn)
+    assert_safe(drawn, planned)
+    assert not planned.late
+    assert planned.totals["objective"] == pytest.approx(least_objective(drawn, prices), rel=1e-5)
+    emitted = Amounts(fuel=planned.totals["fuel_kg"], CO=planned.totals["CO_g"] / 1000)
+    recomputed = emitted.priced(prices) + planned.totals["slot_deviation_s"]
+    assert planned.totals["objective"] == pytest.approx(recomputed, rel=1e-4)
+
+
+FAULTS = {
+    "returns nothing": lambda self, piece, *_: Answer("failed"),
+    "says infeasible": lambda self, piece, *_: Answer("infeasible"),
+    "returns zeros": lambda self, piece, *_: Answer("optimal", np.zeros(len(piece.columns)), 0.0),
+}
+
+
+@pytest.mark.parametrize("search", ["sequential", "local", "exact"])
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_faulty_solver_still_leaves_a_safe_plan(fault, search, monkeypatch):
+    monkeypatch.setattr(Solver, "_run", FAULTS[fault])
+    drawn = disturbed(102, flights=8).searched_by(search)
+    planned = plan(drawn)
+    assert_safe(drawn, planned)
+    assert "fallback" in {window.status for window in planned.windows}
+
+
+@pytest.mark.parametrize("run", [lambda self: time.sleep(30), lambda self: 1 / 0], ids=["hangs", "crashes"])
+def test_a_solver_that_never_answers_is_left_behind(run, monkeypatch):
+    monkeypatch.setattr(highspy.Highs, "run", run)
+    drawn = random_airports.scenario(3, flights=5, spread=20)
+    drawn = replace(drawn, settings=replace(drawn.settings, planning=Planning(advance=2.0)))
+    planned = plan(drawn)
+    assert_safe(drawn, planned)
+    assert "fallback" in {window.status for window in planned.windows}
+
+
+def test_the_same_input_gives_the_same_flights():
+    drawn = disturbed(104, flights=6)
+    assert plan(drawn).flights == plan(drawn).flights

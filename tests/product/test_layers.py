@@ -1,0 +1,40 @@
+"""The rules of docs/architecture.md."""
+
+import ast
+
+import pytest
+
+from tests.support import ROOT
+
+LAYERS = [
+    {"domain"},
+    {"emissions"},
+    {"language", "routing", "verification"},
+    {"model"},
+    {"planning", "checks"},
+    {"reports", "importers", "traffic", "live"},
+    {"study", "api"},
+    {"cli"},
+]
+RANK = {package: rank for rank, layer in enumerate(LAYERS) for package in layer}
+OWNERS = {"typer": "cli", "linopy": "model", "highspy": "model", "lark": "language", "distributed": "study"}
+
+
+def imports_of(package):
+    for path in [*(ROOT / "taxidsl" / package).rglob("*.py"), *(ROOT / "taxidsl").glob(f"{package}.py")]:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                yield from ((prefix + alias.name).split(".") for alias in node.names)
+
+
+@pytest.mark.parametrize("package", RANK)
+def test_a_package_imports_only_from_the_layers_below_it(package):
+    names = list(imports_of(package))
+    used = {name[1] for name in names if name[0] == "taxidsl"} - {package}
+    assert [other for other in used if RANK[other] >= RANK[package]] == []
+    assert {OWNERS.get(name[0], package) for name in names} == {package}
+
+
+def test_every_package_has_a_layer():
+    assert {path.parent.name for path in (ROOT / "taxidsl").glob("*/__init__.py")} | {"api"} == set(RANK)
