@@ -74,9 +74,7 @@ def command(
     result = replace(result, flights_file=None if flights is None else str(flights))
     status = exit_status(scenario, result)
     if status == WRONG_INPUT and not result.incidents:
-        tell(
-            "error: the plan breaks a rule, so it was not written. This is a fault in taxidsl: please report it."
-        )
+        tell("error: the plan breaks a rule, so it was not written. Please report this fault in taxidsl.")
         raise typer.Exit(status)
     if output is not None:
         deliver(output, dumps(result))

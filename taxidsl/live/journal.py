@@ -20,7 +20,7 @@ _FIRST_LINE = b'{"journal":'
 
 @dataclass(frozen=True, slots=True)
 class Record:
-    """The planner was given `event`, if any, and then brought up to `now`. `wall` is the Unix time of that."""
+    """The planner was given `event`, if any, and brought up to `now`, at the Unix time `wall`."""
 
     now: float
     wall: float

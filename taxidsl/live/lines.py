@@ -7,7 +7,7 @@ from typing import Any, BinaryIO
 
 from taxidsl.domain import event_json
 from taxidsl.domain.events import Event
-from taxidsl.domain.json_fields import moment, optional, record, required
+from taxidsl.domain.json_fields import moment, optional, record, required, text
 from taxidsl.domain.plan import FlightPlan
 from taxidsl.domain.plan_file import flight_fields
 from taxidsl.language.limits import DAYS
@@ -47,8 +47,8 @@ def parse(line: bytes, now: float) -> Message:
         raise ValueError(f"not JSON, at column {error.colno}: {error.msg}") from None
     except RecursionError:
         raise ValueError("the line is nested too deeply") from None
-    name = fields.pop("id", None)
-    name = None if name is None else str(name)
+    name = optional(fields, "id", lambda value: text(str(value) if type(value) is int else value))
+    fields.pop("id", None)
     if fields.get("type") == "tick":
         message = Message(required(fields, "time", moment))
     else:

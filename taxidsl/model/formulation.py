@@ -49,7 +49,7 @@ class Formulation:
             np.array(steps.names, dtype=object),
             np.array([m.flight.id for m in self.movements], dtype=object),
         )
-        # One flat dimension of the steps that are really taken, with (aircraft, node, node, stage) as its coordinates.
+        # One flat dimension of the steps really taken, with (aircraft, node, node, stage) as coordinates.
         self.X = add(binary=True, coords=[self.step], name="X").assign_coords(
             flight=("step", flights[steps.aircraft]),
             from_node=("step", nodes[steps.start]),
@@ -152,7 +152,7 @@ def full_stop(f: Formulation) -> Any:
 
 
 def long_hold(f: Formulation) -> Any:
-    """A hold goes beyond `full_after` only in a full stop, which pins `share` from both sides (Eqs. 8, 10)."""
+    """Only a full stop goes beyond `full_after`, which pins `share` from both sides (Eqs. 8, 10)."""
     return f.beyond - LONGEST_HOLD * f.full <= 0
 
 

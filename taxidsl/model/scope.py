@@ -15,7 +15,7 @@ Holds = Literal["none", "some", "all"]
 
 @dataclass(frozen=True, eq=False)
 class Scope:
-    """The flight takes one of `courses`, loses at most `delay` seconds, and is at most `late` seconds late."""
+    """The flight takes one of `courses`, loses at most `delay` seconds, and is at most `late` late."""
 
     footing: Footing
     courses: tuple[Course, ...]

@@ -29,7 +29,7 @@ _OPTIONS: dict[str, Any] = {
     "mip_find_analytic_centre": False,
     "mip_allow_cut_separation_at_nodes": False,
     "mip_root_presolve_only": True,
-    "mip_pscost_minreliable": int(__import__("os").environ.get("REL", 1)),
+    "mip_pscost_minreliable": 1,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 1e-5,
 }
@@ -60,7 +60,7 @@ class Answer:
 
 
 class Solver:
-    """`work` counts simplex iterations, and a fixed number for each solve: a clock that is the same everywhere."""
+    """`work` counts simplex iterations, and some for each solve: a clock that is the same everywhere."""
 
     def __init__(self) -> None:
         self.work = 0

@@ -28,6 +28,7 @@ from taxidsl.planning.traffic import Traffic
 _AHEAD_PER_SECOND = 8
 _MOST_AHEAD = 100
 _MOST_REFITS = 8
+_MOST_DETOURED = 4
 
 
 class Dispatch:
@@ -50,10 +51,8 @@ class Dispatch:
 
     def admit_due(self, effort: Effort) -> None:
         """Plan the flights that become ready, or leave the runway, within the window."""
-        traffic, schedule = self.traffic, self.schedule
-        while (flight := schedule.next_flight()) and schedule.due(
-            flight
-        ) < traffic.now + self.settings.window:
+        schedule, until = self.schedule, self.traffic.now + self.settings.window
+        while (flight := schedule.next_flight()) and schedule.due(flight) < until:
             self.admit(flight.id, effort)
 
     def admit(self, flight: str, effort: Effort) -> None:
@@ -65,28 +64,29 @@ class Dispatch:
         if outcome.tracks:
             traffic.put(outcome.tracks)
             self._improve(flight, outcome.met, effort)
-        else:  # someone's plan counts on this flight being gone: they are the ones to wait
-            self._force_in(ideals(footing)[0].track, effort)
+        else:
+            self._force_in(footing, effort)
 
-    def _force_in(self, track: Track, effort: Effort) -> None:
-        traffic, before = self.traffic, self.traffic.snapshot()
-        traffic.put([track])
-        halts = recover(self.replanner, [track.id], before.tracks, effort)
+    def _force_in(self, footing: Footing, effort: Effort) -> None:
+        """Others' plans count on this flight being gone from its stand, so they are the ones to wait."""
+        traffic, before, flight = self.traffic, self.traffic.snapshot(), footing.movement.flight.id
+        orders = traffic.rules.stand_orders.get(flight, ())
+        behind = dict.fromkeys(o.second for o in orders if o.first == flight and traffic.is_active(o.second))
+        waiting = [traffic.take(other) for other in behind]
+        tracks = fit_alone(self.replanner, footing, effort).tracks or (ideals(footing)[0].track,)
+        traffic.put([*tracks, *waiting])
+        halts = recover(self.replanner, [*behind, flight], before.tracks, effort)
         if not halts.lost:
             self.report(halts)
             return
         traffic.restore(before)
-        del self.alone[track.id]
-        orders = traffic.rules.stand_orders.get(track.id, ())
+        del self.alone[flight]
         waits = dict.fromkeys(f"{o.second} waits for {o.first} at stand {o.stand}" for o in orders)
-        message = (
-            f"{track.id} cannot get through, because {', and '.join(waits)}, and they cannot pass each other"
-        )
+        message = f"{flight} cannot get through: {', and '.join(waits)}, and they cannot pass each other"
         hint = "change a stand or a time, or say with `after` which flights are one aircraft"
-        self.stranded.append(
-            Diagnostic("stand-deadlock", message, self.scenario.place("flight", track.id), hint)
-        )
-        self.incidents.append(Incident(traffic.now, (track.id,), message))
+        place = self.scenario.place("flight", flight)
+        self.stranded.append(Diagnostic("stand-deadlock", message, place, hint))
+        self.incidents.append(Incident(traffic.now, (flight,), message))
 
     def admit_those_awaited(self, flight: str, effort: Effort) -> None:
         """A flight can only be planned once it is known when its stand is free, or its aircraft in."""
@@ -146,8 +146,20 @@ class Dispatch:
         self.replanner.write(scopes, effort.limits(), path)
 
     def _improve(self, flight: str, met: Sequence[str], effort: Effort) -> None:
-        if self.settings.search != "sequential":
-            improve(self.replanner, flight, met, effort)
+        if self.settings.search == "sequential":
+            return
+        improve(self.replanner, flight, met, effort)
+        flights = [name for name in (flight, *met) if self.traffic.is_active(name)][:_MOST_DETOURED]
+        group = Group(self.traffic, flights)
+        if group.could_be_less_late and not effort.is_over(improving=True):
+            # The usual candidates stay close to the cheapest route, where all may meet the same aircraft.
+            pairs = zip(group.tracks, group.footings, strict=True)
+            tracks = [
+                self.schedule.with_more_routes(track, footing.nodes, far=True) for track, footing in pairs
+            ]
+            if tracks != group.tracks:
+                self.traffic.put(tracks)
+                improve(self.replanner, flight, met, effort)
 
     def _worth_compiling(self) -> list[Movement]:
         ahead = min(_MOST_AHEAD, round(_AHEAD_PER_SECOND * self.settings.advance))

@@ -1,13 +1,14 @@
 """What each kind of event does to the schedule and to the standing plans."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Event, Position, Stop
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.plan import Incident
 from taxidsl.model.alone import ideals
-from taxidsl.model.track import Track
+from taxidsl.model.track import Kink, Track
 from taxidsl.planning.dispatch import Dispatch
 from taxidsl.planning.effort import Effort
 from taxidsl.planning.objections import objection_to
@@ -22,35 +23,40 @@ class RefusedError(Exception):
 class Disruption:
     def __init__(self, dispatch: Dispatch) -> None:
         self._dispatch, self._traffic = dispatch, dispatch.traffic
-        self._last_seen: dict[str, float] = {}
+        self._last_seen: dict[str, Kink] = {}
 
     def apply(self, event: Event, effort: Effort) -> None:
         dispatch, traffic = self._dispatch, self._traffic
         if reason := objection_to(event, dispatch):
             raise RefusedError(reason)
         scenario, before = dispatch.scenario, traffic.snapshot()
-        if not isinstance(event, Stop | Position):
-            dispatch.update(scenario.after([event]))
         try:
-            disturbed = self._take_effect(event)
-            disturbed += [
-                t.id for t in traffic.active() if t.id not in disturbed and self._breaks_a_new_rule(t)
-            ]
-            halts = recover(dispatch.replanner, disturbed, before.tracks, effort)
-            if halts.lost and isinstance(event, Change) and event.flight in disturbed:
-                raise RefusedError(f"{event.flight} is under way, and cannot make that change safely")
-        except RefusedError:
+            self._absorb(event, before.tracks, effort)
+        except Exception as error:
+            # Whatever went wrong, the plans from before still stand. And a journal must never hold an event
+            # that stops every restart.
             dispatch.update(scenario)
             traffic.restore(before)
-            raise
-        dispatch.report(halts)
-        if isinstance(event, Change) and event.flight in disturbed:
-            self._renew_unimpeded(event.flight, effort)
+            fault = f"a fault in taxidsl, which please report: {error!r}"
+            raise error if isinstance(error, RefusedError) else RefusedError(fault) from None
         for track in traffic.active():
             dispatch.admit_those_awaited(track.id, effort)
-        dispatch.refit_around(
-            [t for name, t in before.tracks.items() if traffic.tracks.get(name) is not t], effort
-        )
+        replaced = [track for name, track in before.tracks.items() if traffic.tracks.get(name) is not track]
+        dispatch.refit_around(replaced, effort)
+
+    def _absorb(self, event: Event, before: Mapping[str, Track], effort: Effort) -> None:
+        dispatch = self._dispatch
+        if not isinstance(event, Stop | Position):
+            dispatch.update(dispatch.scenario.after([event]))
+        disturbed = self._take_effect(event)
+        others = (track for track in self._traffic.active() if track.id not in disturbed)
+        disturbed += [track.id for track in others if self._breaks_a_new_rule(track)]
+        halts = recover(dispatch.replanner, disturbed, before, effort)
+        if isinstance(event, Change) and event.flight in disturbed:
+            if halts.lost:
+                raise RefusedError(f"{event.flight} is under way, and cannot make that change safely")
+            self._renew_unimpeded(event.flight, effort)
+        dispatch.report(halts)
 
     def _take_effect(self, event: Event) -> list[str]:
         """Returns the flights whose tracks may no longer be safe."""
@@ -69,7 +75,10 @@ class Disruption:
                 return [event.flight]
             case Closing():
                 shut_in = [track for track in traffic.active() if traffic.met_by(track)]
-                traffic.put([self._with_new_routes(track, track.movement.flight) for track in shut_in])
+                for track in shut_in:
+                    traffic.put(
+                        [dispatch.schedule.with_more_routes(track, traffic.footing(track).nodes, far=False)]
+                    )
                 return [track.id for track in shut_in]
             case Position():
                 return self._sight(event)
@@ -97,7 +106,7 @@ class Disruption:
         """The flight with fresh candidates from where it is: on its old route, if that still leads there."""
         old, footing = track.movement, self._traffic.footing(track)
         same = track.course.nodes if flight.destination == old.flight.destination else ()
-        movement = self._dispatch.schedule.movement(flight, footing.nodes, also=same)
+        movement = self._dispatch.schedule.movement(flight, footing.nodes, also=[same] if same else [])
         if movement is not None:
             # A departure that has already left cannot be held to a slot that has moved away from it.
             movement = replace(movement, early=old.early if flight.slot == old.flight.slot else math.inf)
@@ -119,14 +128,18 @@ class Disruption:
         traffic = self._traffic
         track = traffic.tracks[event.flight]
         position = min(2 * track.course.nodes.index(event.node) + 1 + event.share, len(track.times) - 1)
-        seen, stopped = corrected(track, position, traffic.now, self._last_seen.get(track.id, -math.inf))
-        self._last_seen = {name: t for name, t in self._last_seen.items() if name in traffic.tracks}
-        self._last_seen[track.id] = traffic.now
+        if track.stop_at(traffic.now):
+            return []  # it is known to stand still, and where
+        sighting = corrected(track, position, traffic.now, self._last_seen.get(track.id))
+        seen = sighting.track
+        self._last_seen = {name: last for name, last in self._last_seen.items() if name in traffic.tracks}
+        if sighting.position > 1:
+            self._last_seen[track.id] = sighting.position, traffic.now
         if seen is track:
             return []
-        if stopped is not None:
-            message = f"{track.id} was seen standing still after {event.node}"
-            self._dispatch.incidents.append(Incident(stopped, (track.id,), message))
+        if sighting.stood is not None:
+            message = f"{track.id} was seen standing still at {event.node}"
+            self._dispatch.incidents.append(Incident(sighting.stood, (track.id,), message))
         if seen.start < traffic.now < seen.end:  # what is left of its segment has to be flown at a legal pace
             seen = next(i.quickest for i in ideals(traffic.footing(seen)) if i.track.course is seen.course)
         traffic.put([seen])

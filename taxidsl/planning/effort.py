@@ -9,7 +9,7 @@ from taxidsl.model.scope import Holds
 from taxidsl.model.solver import Limits
 
 # Budgets are counts, so that the same input gives the same plan on any machine. The clock is the safety net.
-_NODES = int(__import__("os").environ.get("NODES", 300))
+_NODES = 300
 
 
 @dataclass

@@ -36,8 +36,7 @@ class _Remedy:
 
 def halt(traffic: Traffic, disturbed: Iterable[str], before: Mapping[str, Track]) -> Halts:
     """Delay whoever follows in each conflict. Flights keep the order that they had in `before`."""
-    halts, queue = Halts(), dict.fromkeys(disturbed)
-    leaders: dict[tuple[Course, Course | Closed, int], int] = {}
+    halts, queue, referee = Halts(), dict.fromkeys(disturbed), _Referee(traffic, before)
     pushes = 0
     while queue:
         track = traffic.tracks[next(iter(queue))]
@@ -46,35 +45,49 @@ def halt(traffic: Traffic, disturbed: Iterable[str], before: Mapping[str, Track]
         if other is None or encounter is None:
             del queue[track.id]
             continue
-        margins = encounter.margins(track, other)
-        zone = int(encounter.worst(margins).max(axis=1).argmin())
-        remedies = [_remedy(traffic, encounter, margins, (track, other), zone, leader) for leader in (0, 1)]
-        key = track.course, other if isinstance(other, Closed) else other.course, zone
-        usual = leaders.get(key, _leader_before(encounter, track, other, zone, before))
-        leaders[key] = min(
-            (0, 1),
-            key=lambda n: (
-                remedies[n].past.any(),
-                n != usual and not remedies[n].past.any(),
-                remedies[n].seconds,
-            ),
-        )
-        remedy, pushes = remedies[leaders[key]], pushes + 1
-        hopeless = remedy.broken if pushes > _MOST_PUSHES else remedy.past
+        remedy, pushes = referee.decide(encounter, track, other), pushes + 1
+        given_up = pushes > _MOST_PUSHES or remedy.seconds > NEVER / 2
+        hopeless = remedy.broken if given_up else remedy.past
         if hopeless.any():
             traffic.rules.waive(track, other, encounter, hopeless)
             halts.lost[track.id, other if isinstance(other, Closed) else other.id] = None
         follower = remedy.follower
-        if (
-            isinstance(follower, Track)
-            and follower.end > traffic.now
-            and remedy.seconds < NEVER / 2
-            and pushes <= _MOST_PUSHES
-        ):
+        if isinstance(follower, Track) and follower.end > traffic.now and not given_up:
             halts.halted.setdefault(follower.id, follower)
             traffic.put([follower.delayed(traffic.now, remedy.seconds)])
             queue[follower.id] = None
     return halts
+
+
+class _Referee:
+    """Says who leads in a zone, and keeps to that."""
+
+    def __init__(self, traffic: Traffic, before: Mapping[str, Track]) -> None:
+        self._traffic, self._before = traffic, before
+        self._leaders: dict[tuple[Course, Course | Closed, int], int] = {}
+
+    def decide(self, encounter: Encounter, track: Track, other: Party) -> _Remedy:
+        """For the worst zone: an order that can still be kept, the usual one if both can, or the quicker."""
+        margins = encounter.margins(track, other)
+        zone = int(encounter.worst(margins).max(axis=1).argmin())
+        remedies = [_remedy(self._traffic, encounter, margins, (track, other), zone, n) for n in (0, 1)]
+        key = track.course, other if isinstance(other, Closed) else other.course, zone
+        possible = [n for n in (0, 1) if not remedies[n].past.any()]
+        leader = self._leaders.get(key, self._usual_leader(encounter, track, other, zone))
+        if leader not in possible:
+            leader = min(possible or (0, 1), key=lambda n: remedies[n].seconds)
+        self._leaders[key] = leader
+        return remedies[leader]
+
+    def _usual_leader(self, encounter: Encounter, track: Track, other: Party, zone: int) -> int:
+        """Who led before the disturbance, or else who has to be first at a stand, or else -1."""
+        if isinstance(other, Closed):
+            return -1
+        mine, theirs = self._before.get(track.id), self._before.get(other.id)
+        if mine and theirs and mine.course is track.course and theirs.course is other.course:
+            return int(encounter.worst(encounter.margins(mine, theirs))[zone].argmax())
+        orders = self._traffic.rules.stand_orders.get(track.id, ())
+        return next((int(o.first == other.id) for o in orders if other.id in (o.first, o.second)), -1)
 
 
 def _remedy(
@@ -90,15 +103,3 @@ def _remedy(
     reached = traffic.footing(follower).position if isinstance(follower, Track) else np.inf
     past = broken & (((encounter.first if leader else encounter.second) <= reached) | (margins < -NEVER / 2))
     return _Remedy(follower, float(-margins[broken].min()), broken, past)
-
-
-def _leader_before(
-    encounter: Encounter, track: Track, other: Party, zone: int, before: Mapping[str, Track]
-) -> int:
-    """Who led in this zone before the disturbance, or -1 if the two did not have it then."""
-    if isinstance(other, Closed):
-        return -1
-    mine, theirs = before.get(track.id), before.get(other.id)
-    if not mine or not theirs or mine.course is not track.course or theirs.course is not other.course:
-        return -1
-    return int(encounter.worst(encounter.margins(mine, theirs))[zone].argmax())

@@ -1,7 +1,6 @@
 """The `local` search: replanning a flight with those in its way, in ever wider groups."""
 
 import math
-import os
 from collections.abc import Iterator, Sequence
 
 from taxidsl.model.alone import ideals
@@ -13,13 +12,13 @@ from taxidsl.planning.group import Group
 from taxidsl.planning.replanning import Replanner
 from taxidsl.planning.sequential import USUAL_DELAY, WORTH_HOLDING
 
-TRIFLE = float(os.environ.get("TRIFLE", 1.0))
+TRIFLE = 1.0
 """A gain worth fewer seconds of taxiing than this is not sought, and changes nobody's clearance."""
 
 # Each group's size, and the seconds of taxiing that must be at stake to try it. Lateness always is enough.
-_WIDENING = eval(os.environ.get("W", "((3, TRIFLE), (5, 5.0), (7, float('inf')))"))
+_WIDENING = ((3, TRIFLE), (5, 2.0), (8, 10.0))
 # The solver's work that one flight's improvement may take, and how many times that if someone is late.
-_WORK = int(os.environ.get("WORK", 6000))
+_WORK = 6_000
 _IF_LATE = 4
 
 
@@ -48,7 +47,7 @@ def improve(replanner: Replanner, flight: str, met: Sequence[str], effort: Effor
 def _attempts(
     replanner: Replanner, flights: list[str], worth: float, effort: Effort
 ) -> Iterator[tuple[Group, bool, bool]]:
-    """The group as it then stands, whether nobody may be late, and whether holds are offered: easiest first."""
+    """The group as it then stands, whether nobody may be late, and whether holds are on offer."""
     for punctual, holds in ((True, False), (True, True), (False, True)):
         group = Group(replanner.traffic, flights)
         if holds and punctual and not effort.holding:

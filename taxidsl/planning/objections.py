@@ -17,8 +17,12 @@ def objection_to(event: Event, dispatch: Dispatch) -> str | None:
         return f"there already is a flight {event.flight.id}" if known else _to_flight(event.flight, dispatch)
     if event.flight not in scenario.flights_by_id:
         return f"there is no flight {event.flight}, or it was cancelled"
-    if not dispatch.schedule.is_waiting(event.flight) and not dispatch.traffic.is_active(event.flight):
-        return f"{event.flight} has already reached its destination"
+    # A flight that is behind its plan can still be seen after the plan has ended.
+    overdue = isinstance(event, Position) and event.flight in dispatch.traffic.tracks
+    if not (
+        overdue or dispatch.schedule.is_waiting(event.flight) or dispatch.traffic.is_active(event.flight)
+    ):
+        return f"by its plan, {event.flight} has already reached its destination"
     return _to_timing(event, dispatch)
 
 

@@ -46,7 +46,7 @@ def _replan(replanner: Replanner, flight: str, effort: Effort) -> bool:
         if len(flights) <= tried or effort.is_over(improving=True):
             return False
         footings, tried = [traffic.footing(traffic.tracks[name]) for name in flights], len(flights)
-        delay = USUAL_DELAY + max(footing.time for footing in footings) - traffic.now
+        delay = USUAL_DELAY + max(traffic.tracks[name].end for name in flights) - traffic.now
         scopes = [
             Scope(
                 f,

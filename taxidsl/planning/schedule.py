@@ -1,7 +1,8 @@
 """The flights still to be admitted, and turning a flight into a movement with candidate routes."""
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from taxidsl.domain.airport import Closure
 from taxidsl.domain.diagnostic import InputError
@@ -9,7 +10,9 @@ from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
 from taxidsl.model.movement import Movement, movement_of
 from taxidsl.model.prices import Prices, prices_of
+from taxidsl.model.track import Track
 from taxidsl.routing import Router
+from taxidsl.routing.network import Route
 
 # A closure may matter to a flight until this long after its slot or its ready time.
 _CLOSURE_REACH = 3600.0
@@ -78,17 +81,29 @@ class Schedule:
         return list(self._prepared.values())
 
     def movement(
-        self, flight: Flight, flown: tuple[str, ...] = (), also: tuple[str, ...] = ()
+        self, flight: Flight, flown: Route = (), also: Sequence[Route] = (), far: bool = False
     ) -> Movement | None:
-        """With routes that go on from the nodes `flown`, and the route `also`. None if there is no route."""
+        """With routes that go on from the nodes `flown`, and the routes `also`. None if there is no route."""
         if self._prices is None:
             self._price((flight,))
         prices = self._prices
         assert prices is not None
         per_second = prices.taxi_time + (prices.finish_of(flight) if flight.slot is None else 0.0)
-        routes = self.router.candidates(flight, prices.mass, per_second, self._closures_for(flight), flown)
-        routes += [also] if also and also not in routes else []
+        routes = self.router.candidates(
+            flight, prices.mass, per_second, self._closures_for(flight), flown, far
+        )
+        routes = list(dict.fromkeys([*routes, *also]))
         return movement_of(self._scenario, prices, flight, routes) if routes else None
+
+    def with_more_routes(self, track: Track, flown: Route, far: bool) -> Track:
+        """The same track, with routes from where it is now added to its candidates."""
+        old = track.movement
+        kept = [course.nodes for course in old.courses if course.nodes[: len(flown)] == flown]
+        new = self.movement(old.flight, flown, kept, far)
+        if new is None or len(new.courses) == len(kept):
+            return track
+        course = next(course for course in new.courses if course.nodes == track.course.nodes)
+        return replace(track, movement=replace(new, early=old.early), course=course)
 
     def _prepare(self, flight: Flight) -> Movement:
         movement = self.movement(flight)
@@ -97,5 +112,10 @@ class Schedule:
         return movement
 
     def _closures_for(self, flight: Flight) -> list[Closure]:
-        until = max(flight.time, flight.slot or 0.0) + _CLOSURE_REACH
-        return [c for c in self._scenario.closures if c.end > flight.time and c.start < until]
+        """Those that the flight could run into, also after waiting for one of them to end."""
+        until, found = max(flight.time, flight.slot or 0.0) + _CLOSURE_REACH, []
+        for closure in sorted(self._scenario.closures, key=lambda closure: closure.start):
+            if closure.end > flight.time and closure.start < until:
+                found.append(closure)
+                until = max(until, closure.end + _CLOSURE_REACH)
+        return found

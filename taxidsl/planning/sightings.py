@@ -1,51 +1,75 @@
 """Bringing a track into line with where its aircraft was really seen."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from taxidsl.model.track import Track
+from taxidsl.model.track import STANDSTILL, Kink, Track
 
 _ON_TIME = 2.0
 """Seconds off the plan that are put down to the report itself."""
 _SLOWEST = 2.0
 """An aircraft that took more than this many times as long as planned is taken to have stood still."""
+_ORIGIN = 1.0
 
 
-def corrected(track: Track, position: float, now: float, last_seen: float) -> tuple[Track, float | None]:
-    """The track through `position` at `now`, and the time at which the aircraft stopped there, if it did.
+@dataclass(frozen=True, slots=True)
+class Sighting:
+    """The corrected `track`, where the aircraft is taken to be, and since when it has `stood` there."""
 
-    The difference is spread over the time since the aircraft was `last_seen`.
-    """
-    position = float(position)
-    comes, goes = track.time_at(np.array([position - 1e-9, position + 1e-9])).tolist()
-    comes = track.times.item(int(position) - 1) if position % 2 == 1 else comes
+    track: Track
+    position: float
+    stood: float | None = None
+
+
+def corrected(track: Track, position: float, now: float, last_seen: Kink | None) -> Sighting:
+    """Make the track pass `position` at `now`, by changing its pace since it was last known for certain."""
+    known, since = max(last_seen or (_ORIGIN, track.start), _last_stop(track, now))
+    position = max(position, known)  # nobody taxis backwards
+    comes, goes = track.time_at(np.array([position - 2 * STANDSTILL, position + 2 * STANDSTILL])).tolist()
+    if position % 2 == 1:
+        comes = -np.inf if position == _ORIGIN else track.times.item(int(position) - 1)
     due = min(max(now, comes), goes)
     if abs(now - due) <= _ON_TIME:
-        return track, None
-    if now <= track.start or (position == 1 and last_seen <= track.start):
-        return replace(track, times=track.times + (now - due), kinks=()), None
-    since = min(max(last_seen, track.start), due)
-    past = replace(track, kinks=tuple(kink for kink in track.kinks if kink[1] <= due + 1e-6))
+        return Sighting(track, position)
+    if position == _ORIGIN or now <= track.start:
+        return Sighting(replace(track, times=track.times + (now - due), kinks=()), position)
+    since = min(since, track.time_at(np.array([known])).item())
+    past = replace(track, kinks=tuple(kink for kink in track.kinks if kink[0] <= position + 2 * STANDSTILL))
     if now - since > _SLOWEST * (due - since):
-        return _stood(past, position, due, now), due
+        return Sighting(_stood(past, position, due, now), position, due)
+    return Sighting(_repaced(past, position, since, due, now), position)
 
+
+def _last_stop(track: Track, now: float) -> Kink:
+    """Where and when the last forced stop ended."""
+    pairs = zip(track.kinks, track.kinks[1:], strict=False)
+    ends = (end for begin, end in pairs if end[0] - begin[0] < 2 * STANDSTILL and end[1] <= now)
+    return max(ends, default=(0.0, track.start))
+
+
+def _repaced(track: Track, position: float, since: float, due: float, now: float) -> Track:
     def warped(time: float) -> float:
-        return time if time <= since else since + (time - since) * (now - since) / (due - since)
+        if time <= since:
+            return time
+        return since + (time - since) * (now - since) / (due - since) if time < due else time + now - due
 
-    times = np.array([warped(time) if time <= due else time + now - due for time in track.times.tolist()])
-    kinks = [(where, warped(when)) for where, when in past.kinks]
-    if (seen := track.position_at(since)) % 2 > 1 and all(when != since for _, when in kinks):
-        kinks.append((seen, since))
-    kinks += [(position, now)] * (position % 2 > 1)
-    return replace(track, times=times, kinks=tuple(sorted(kinks))), None
+    kinks = [(where, warped(when)) for where, when in track.kinks]
+    for where, when in ((track.position_at(since), since), (position, now)):
+        if where % 2 > 1 and all(abs(when - other) > 1e-6 for _, other in kinks):
+            kinks.append((where, when))
+    times = np.array([warped(time) for time in track.times.tolist()])
+    return replace(track, times=times, kinks=tuple(sorted(kinks)))
 
 
-def _stood(past: Track, position: float, due: float, now: float) -> Track:
-    times = past.times.copy()
-    times[int(position) + (position % 2 > 1) :] += now - due
-    if position % 2 == 1:
-        return replace(past, times=times)
-    earlier = tuple(kink for kink in past.kinks if kink[0] < position + 1e-12)
-    begun = () if earlier and earlier[-1][0] > position - 1e-9 else ((position, due),)
-    return replace(past, times=times, kinks=(*earlier, *begun, (position + 1e-11, now)))
+def _stood(track: Track, position: float, due: float, now: float) -> Track:
+    times, stage = track.times.copy(), int(position)
+    if position == len(times) - 1:  # short of its destination, for all we know
+        position, stage = position - 1 - 2 * STANDSTILL, stage - 2
+    elif position == stage and track.course.may_hold[stage - 1]:
+        times[stage:] += now - due
+        return replace(track, times=times)
+    times[stage + 1 :] += now - due
+    earlier = tuple(kink for kink in track.kinks if kink[0] < position - 2 * STANDSTILL)
+    begun = next((kink for kink in track.kinks if kink not in earlier), (position, due))
+    return replace(track, times=times, kinks=(*earlier, begun, (begun[0] + STANDSTILL, now)))

@@ -1,33 +1,60 @@
-"""Routes that really differ from the cheapest, for a flight that has to keep out of someone's way."""
+"""Routes other than the cheapest, for a flight that has to keep out of someone's way."""
 
 import numpy as np
 
 from taxidsl.routing.paths import Costs, Path, PathFinder
 
-# Each round makes the pavement already used this much dearer: a light toll finds the parallel taxiway,
-# and a heavy one the long way round.
+# A detour is worth less the longer it takes: 1 / e as much for each this many seconds.
+_PATIENCE = 40.0
+_LONGEST_DETOUR = 600.0
+_POOL_PER_ROUTE = 20
+# Each round makes the pavement already used this much dearer.
 _TOLLS = (1.15, 1.15, 1.3, 1.3, 2.0, 4.0)
-# A route differs if this share of it, or more, is on pavement that each chosen route leaves alone.
-_DIFFERENT = 0.2
+# A far route has this share of its length, or more, on pavement that each of the others leaves alone.
+_FAR = 0.2
 
 
 def varied(finder: PathFinder, costs: Costs, first: Path, last: Path, best: Path, count: int) -> list[Path]:
-    """Up to `count` paths, `best` first. Where there are no more than that, all of them."""
-    network, chosen, alike = finder.network, [best], []
+    """Up to `count` paths, `best` first. Where there are no more than that, all of them.
+
+    Wherever the flight meets someone on its best route, there should be a cheap way round. So each further
+    route is the one that most lowers the price of avoiding a metre of the best.
+    """
+    chosen, steps = [best], np.array(best)
+    pool = (
+        finder.detours(costs, first, last, best, _LONGEST_DETOUR, _POOL_PER_ROUTE * count)
+        if count > 1
+        else []
+    )
+    taken = np.zeros((len(pool), len(costs.step)), dtype=bool)
+    for row, (_, path) in zip(taken, pool, strict=True):
+        row[list(path)] = True
+    worth = ~taken[:, steps] * np.exp(-np.array([extra for extra, _ in pool]) / _PATIENCE)[:, None]
+    while pool and len(chosen) < count:
+        gain = worth @ finder.network.length[steps]
+        if gain.max() <= 0:
+            break
+        chosen.append(pool[gain.argmax()][1])
+        worth = np.maximum(worth - worth[gain.argmax()], 0.0)
+    while len(chosen) < count and (other := _any_other(finder, costs, first, last, chosen)):
+        chosen.append(other)
+    return chosen
+
+
+def far_apart(
+    finder: PathFinder, costs: Costs, first: Path, last: Path, best: Path, count: int
+) -> list[Path]:
+    """Up to `count` paths, `best` first, that share as little as they can, whatever that costs."""
+    network, chosen = finder.network, [best]
     tolled, path = costs.step.copy(), best
     for toll in _TOLLS * max(1, count - 2):
         if len(chosen) >= count:
             break
         tolled[np.union1d(path, network.opposite[list(path)])] *= toll
         path = finder.cheapest(Costs(tolled.copy(), costs.arc), first, last) or best
-        if all(_share_apart(finder, path, other) >= _DIFFERENT for other in chosen):
+        if all(_share_apart(finder, path, other) >= _FAR for other in chosen):
             chosen.append(path)
-        elif path not in chosen and path not in alike:
-            alike.append(path)
-    chosen = [*chosen, *alike][:count]
-    while len(chosen) < count and (other := _any_other(finder, costs, first, last, chosen)):
-        chosen.append(other)
-    return chosen
+    return chosen if path in chosen or len(chosen) >= count else [*chosen, path]
 
 
 def _share_apart(finder: PathFinder, path: Path, other: Path) -> float:

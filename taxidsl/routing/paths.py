@@ -40,10 +40,10 @@ class Tree:
     parent: NDArray[np.int32]
 
     def back_from(self, step: int) -> list[int]:
-        path, parent = [], self.parent
-        while step < len(self.cost):
+        path, parent, root = [], self.parent.data, len(self.cost)
+        while step < root:
             path.append(step)
-            step = parent.item(step)
+            step = parent[step]
         return path
 
 
@@ -68,6 +68,25 @@ class PathFinder:
         if found is None or self.repeat(found[1]) is None:
             return found and found[1]
         return self._without_loops(costs, first, last, found)
+
+    def detours(
+        self, costs: Costs, first: Path, last: Path, best: Path, longest: float, count: int
+    ) -> list[tuple[float, Path]]:
+        """The cheapest paths by way of each step that `best` leaves out, with what they cost extra."""
+        there, onward = self._shared_tree(costs, first, False), self._shared_tree(costs, last, True)
+        through = there.cost + onward.cost - np.where(np.isfinite(costs.step), costs.step, 0.0)
+        extra = through - through.min()
+        order = np.argsort(extra, kind="stable")
+        seen, found = set(best), []
+        for step in order[extra[order] < longest].tolist():
+            if step not in seen:
+                path = (*reversed(there.back_from(step)), *onward.back_from(step)[1:])
+                seen.update(path)
+                if self.repeat(path) is None:
+                    found.append((extra.item(step), path))
+                if len(found) == count:
+                    break
+        return found
 
     def repeat(self, path: Sequence[int]) -> tuple[int, int] | None:
         """Two steps that touch one node from the same side, so that no legal route has both."""

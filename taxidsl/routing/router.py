@@ -14,7 +14,7 @@ from taxidsl.domain.runway_use import destinations, origins
 from taxidsl.domain.scenario import Scenario
 from taxidsl.emissions.legs import legs_of
 from taxidsl.emissions.performance import Performance, performance_of
-from taxidsl.routing.alternatives import beyond, varied
+from taxidsl.routing.alternatives import beyond, far_apart, varied
 from taxidsl.routing.network import Network, Route
 from taxidsl.routing.obstacles import no_route
 from taxidsl.routing.paths import Costs, Path, PathFinder
@@ -48,10 +48,11 @@ class Router:
         per_second: float,
         closures: Sequence[Closure] = (),
         flown: Route = (),
+        far: bool = False,
     ) -> list[Route]:
         """The cheapest route, others that differ, and ways around `closures` and around runways.
 
-        Every route begins with the nodes already `flown`.
+        Every route begins with the nodes already `flown`. With `far`, the others differ as much as can be.
         """
         network, count = self._network, self._scenario.settings.planning.routes
         costs = self._costs_for(performance_of(self._scenario, flight), prices, per_second)
@@ -62,7 +63,9 @@ class Router:
 
         def search(costs: Costs, count: int) -> list[Path]:
             best = self._finder.cheapest(costs, first, last, backward=flight.kind == "departure")
-            return varied(self._finder, costs, first, last, best, count) if best else []
+            return (
+                (far_apart if far else varied)(self._finder, costs, first, last, best, count) if best else []
+            )
 
         paths = search(costs, count)
         fastest = self.fastest(flight) if flight.slot is not None and not done else None

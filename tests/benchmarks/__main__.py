@@ -70,11 +70,7 @@ def measured(file, variant, search):
 
 def remarks(runs):
     for (variant, search), run in runs.items():
-        late = (
-            f"; late by {sum(run['late']):,.0f} s in all, {max(run['late']):,.0f} s at most"
-            if run["late"]
-            else ""
-        )
+        late = f"; late by {sum(run['late']):,.0f} s in all" if run["late"] else ""
         events = "; {} events applied, {} refused, {} incidents".format(*run["events"]) * any(run["events"])
         yield f"{variant}, {search}: planning {run['planning']:.1f} s; windows {run['statuses']}{late}{events}"
     for one, other in (

@@ -1,4 +1,4 @@
-"""One run of the benchmark, in a process of its own: `FILE VARIANT SEARCH` in, and its figures out as JSON."""
+"""One run of the benchmark, in its own process: `FILE VARIANT SEARCH` in, and figures out as JSON."""
 
 import json
 import resource

@@ -1,4 +1,4 @@
-"""The plain method: the same compiler, with the model of all active flights rebuilt and solved in every window."""
+"""The plain method: the model of all active flights, rebuilt and solved in every window."""
 
 import time
 

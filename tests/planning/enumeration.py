@@ -1,4 +1,4 @@
-"""The best plan of a tiny scenario, by trying every route, order and kind of stop. Shares nothing with the model."""
+"""The best plan of a tiny scenario, by trying every route, order and kind of stop."""
 
 import math
 from itertools import combinations, pairwise, product
@@ -47,7 +47,7 @@ def _orders(routes):
 
 
 class _Program:
-    """A linear program over each flight's times at its nodes. Sums are dictionaries, with 1 for the constant."""
+    """A linear program over each flight's times at its nodes. A term's variable 1 is the constant."""
 
     def __init__(self, scenario, prices, routes, full, order):
         self.rows, self.cost = [], []

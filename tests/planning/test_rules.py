@@ -129,7 +129,9 @@ def test_the_runway_is_sequenced_so_that_the_medium_goes_first():
 
 
 def test_a_wide_aircraft_goes_round_a_narrow_taxiway():
-    text = "tow T: B77W from S1 to S2 ready 10:00\ntow N: B738 from S1 to S2 ready 11:00\ntypical { taxi_time: 1 min }"
+    text = """tow T: B77W from S1 to S2 ready 10:00
+    tow N: B738 from S1 to S2 ready 11:00
+    typical { taxi_time: 1 min }"""
     flights = kept(field(text), field(text, "{ max_wingspan: 36 m }"), "wingspan")
     assert ("u" in flights["T"].route, "u" in flights["N"].route) == (True, False)
 
@@ -180,7 +182,7 @@ def test_two_tows_that_cannot_swap_stands_get_a_diagnostic():
     stands { occupancy: on }
     tow T1: B738 from S1 to S2 ready 10:00
     tow T2: E190 from S2 to S1 ready 10:00"""
-    with pytest.raises(InputError, match=r"inline.tx:5:\d+: error\[stand-deadlock\]: T1 .* at stand S"):
+    with pytest.raises(InputError, match=r"inline.tx:5:\d+: error\[stand-deadlock\]: T1 .*at stand S"):
         plan(airport(text))
 
 

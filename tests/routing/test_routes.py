@@ -64,7 +64,8 @@ def test_a_flight_with_no_route_is_told_what_is_in_the_way(text, reason):
 
 
 def test_a_loop_may_not_be_used_to_turn_round():
-    loop = "node c at (500 m, 100 m)\nnode d at (500 m, -100 m)\nnode e at (600 m, 0 m)\ntaxiway: b -> c -> e -> d -> b\n"
+    loop = "node c at (500 m, 100 m)\nnode d at (500 m, -100 m)\nnode e at (600 m, 0 m)\n"
+    loop += "taxiway: b -> c -> e -> d -> b\n"
     drawn = airport(LINE.replace("R at (600 m, 0 m", "R at (0 m, 90 m") + loop + "taxiway: X -> a -> b -> R")
     router, (flight,) = Router(drawn), drawn.flights
     assert router.fastest(flight) is None
