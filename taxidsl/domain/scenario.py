@@ -23,7 +23,7 @@ class Scenario:
     `places` says where things were written, by (sort, name). The sorts are `airport`, `node`, `runway`,
     `engine`, `aircraft`, `mode`, `flight`, `setting` (named `block.key`), and `segment`, `closure` and
     `event`, which are named by their position in their tuple. `allowed` holds the warning codes that the
-    file accepts.
+    file accepts. `scheduled` keeps the first `time` of each flight that an event has changed.
     """
 
     airport: Airport
@@ -33,6 +33,7 @@ class Scenario:
     modes: Mapping[str, TaxiMode] = field(default_factory=dict)
     closures: tuple[Closure, ...] = ()
     events: tuple[Event, ...] = ()
+    scheduled: Mapping[str, float] = field(default_factory=dict)
     allowed: frozenset[str] = frozenset()
     places: Mapping[tuple[str, str], Span] = field(default_factory=dict, compare=False, repr=False)
 
@@ -80,7 +81,7 @@ class Scenario:
 
     def after(self, events: Iterable[Event]) -> "Scenario":
         """The flights and closures as they stand once these events have happened."""
-        flights, closures = dict(self.flights_by_id), list(self.closures)
+        flights, closures, scheduled = dict(self.flights_by_id), list(self.closures), dict(self.scheduled)
         for event in events:
             if isinstance(event, Addition):
                 flights[event.flight.id] = event.flight
@@ -89,5 +90,6 @@ class Scenario:
             elif isinstance(event, Cancellation):
                 flights.pop(event.flight, None)
             elif isinstance(event, Change) and event.flight in flights:
+                scheduled.setdefault(event.flight, flights[event.flight].time)
                 flights[event.flight] = event.applied_to(flights[event.flight])
-        return replace(self, flights=tuple(flights.values()), closures=tuple(closures))
+        return replace(self, flights=tuple(flights.values()), closures=tuple(closures), scheduled=scheduled)

@@ -1,7 +1,7 @@
 """Who has to wait for whom at a stand."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
@@ -25,7 +25,10 @@ def stand_orders(scenario: Scenario) -> list[StandOrder]:
     """The orders that `after` states, and those that stand occupancy adds when it is on."""
     inbound: dict[str, list[Flight]] = defaultdict(list)
     outbound: dict[str, list[Flight]] = defaultdict(list)
-    for flight in sorted(scenario.flights, key=lambda flight: (flight.time, flight.id)):
+    # As scheduled: a delay does not change whose aircraft is on the stand.
+    first = scenario.scheduled
+    flights = (replace(f, time=first[f.id]) if f.id in first else f for f in scenario.flights)
+    for flight in sorted(flights, key=lambda flight: (flight.time, flight.id)):
         if flight.kind != "departure":
             inbound[flight.destination].append(flight)
         if flight.kind != "arrival":

@@ -39,6 +39,13 @@ class Track:
     def late(self) -> float:
         return self.movement.late_by(self.start, self.end)
 
+    @property
+    def is_early(self) -> bool:
+        """Whether it ends before its slot allows, or before its engines are warm."""
+        movement, flight = self.movement, self.movement.flight
+        slot = -np.inf if flight.slot is None else flight.slot - movement.early
+        return self.end < max(slot, flight.time + movement.warm_up) - 1e-4
+
     @cached_property
     def holds(self) -> Floats:
         return self.times[1::2] - self.times[0::2]
@@ -54,7 +61,8 @@ class Track:
         return float(self.course.cost + movement.taxi * delay + holding + restarts + timing)
 
     @cached_property
-    def _knots(self) -> tuple[Floats, Floats]:
+    def knots(self) -> tuple[Floats, Floats]:
+        """Positions and times, between which the pace is steady."""
         positions = np.arange(len(self.times), dtype=float)
         if not self.kinks:
             return positions, self.times
@@ -63,12 +71,16 @@ class Track:
         return np.insert(positions, places, where), np.insert(self.times, places, when)
 
     def time_at(self, positions: Floats) -> Floats:
-        return np.interp(positions, *self._knots)
+        return np.interp(positions, *self.knots)
 
     def position_at(self, time: float) -> float:
         """-1 before the start."""
-        positions, times = self._knots
-        return float(np.interp(time, times, positions)) if time > self.start else -1.0
+        if time <= self.start or time >= self.end:
+            return -1.0 if time <= self.start else len(self.times) - 1.0
+        positions, times = self.knots
+        stage = int(self.times.searchsorted(time, side="right")) - 1
+        # Rounding must not carry it into the next stage, which may be a node where nobody can hold.
+        return min(float(np.interp(time, times, positions)), stage + 1 - 100 * STANDSTILL)
 
     def stop_at(self, now: float) -> Kink | None:
         """The end of the forced stop that is under way, if any."""

@@ -40,6 +40,7 @@ class Dispatch:
         self.traffic = Traffic(Rulebook(scenario))
         self.replanner = Replanner(self.traffic, self._worth_compiling)
         self.alone: dict[str, Track] = {}
+        self.gone: set[str] = set()
         self.incidents: list[Incident] = []
         self.stranded: list[Diagnostic] = []
         self._ideal: WeakSet[Track] = WeakSet()
@@ -48,6 +49,13 @@ class Dispatch:
         self.scenario = scenario
         self.schedule.update(scenario)
         self.traffic.rules.update(scenario)
+
+    def open_window(self, now: float) -> None:
+        self.traffic.now = now
+        self.replanner.involved.clear()
+        for track in self.traffic.retire():
+            del self.alone[track.id]
+            self.gone.add(track.id)
 
     def admit_due(self, effort: Effort) -> None:
         """Plan the flights that become ready, or leave the runway, within the window."""

@@ -11,7 +11,7 @@ from taxidsl.model.alone import ideals
 from taxidsl.model.track import Kink, Track
 from taxidsl.planning.dispatch import Dispatch
 from taxidsl.planning.effort import Effort
-from taxidsl.planning.objections import objection_to
+from taxidsl.planning.objections import objection_to, objection_to_order
 from taxidsl.planning.recovery import recover
 from taxidsl.planning.sightings import corrected
 
@@ -47,13 +47,18 @@ class Disruption:
     def _absorb(self, event: Event, before: Mapping[str, Track], effort: Effort) -> None:
         dispatch = self._dispatch
         if not isinstance(event, Stop | Position):
+            known = self._traffic.rules.stand_orders
             dispatch.update(dispatch.scenario.after([event]))
+            for flight, orders in self._traffic.rules.stand_orders.items():
+                for order in (order for order in orders if order not in known.get(flight, ())):
+                    if reason := objection_to_order(order, dispatch):
+                        raise RefusedError(reason)
         disturbed = self._take_effect(event)
         others = (track for track in self._traffic.active() if track.id not in disturbed)
         disturbed += [track.id for track in others if self._breaks_a_new_rule(track)]
         halts = recover(dispatch.replanner, disturbed, before, effort)
         if isinstance(event, Change) and event.flight in disturbed:
-            if halts.lost:
+            if halts.lost or self._traffic.tracks[event.flight].is_early:
                 raise RefusedError(f"{event.flight} is under way, and cannot make that change safely")
             self._renew_unimpeded(event.flight, effort)
         dispatch.report(halts)
@@ -127,7 +132,10 @@ class Disruption:
     def _sight(self, event: Position) -> list[str]:
         traffic = self._traffic
         track = traffic.tracks[event.flight]
-        position = min(2 * track.course.nodes.index(event.node) + 1 + event.share, len(track.times) - 1)
+        position = min(
+            2 * (track.course.nodes.index(event.node) + event.share // 1) + 1 + event.share % 1,
+            len(track.times) - 1,
+        )
         if track.stop_at(traffic.now):
             return []  # it is known to stand still, and where
         sighting = corrected(track, position, traffic.now, self._last_seen.get(track.id))
@@ -137,9 +145,11 @@ class Disruption:
             self._last_seen[track.id] = sighting.position, traffic.now
         if seen is track:
             return []
-        if sighting.stood is not None:
-            message = f"{track.id} was seen standing still at {event.node}"
-            self._dispatch.incidents.append(Incident(sighting.stood, (track.id,), message))
+        if sighting.oddity is not None:
+            since, what = sighting.oddity
+            self._dispatch.incidents.append(
+                Incident(since, (track.id,), f"{track.id} was seen {what}, at {event.node}")
+            )
         if seen.start < traffic.now < seen.end:  # what is left of its segment has to be flown at a legal pace
             seen = next(i.quickest for i in ideals(traffic.footing(seen)) if i.track.course is seen.course)
         traffic.put([seen])

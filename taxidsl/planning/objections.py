@@ -3,6 +3,7 @@
 from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Event, Position, Stop
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import BUILT_IN_MODES
+from taxidsl.domain.stand_use import StandOrder
 from taxidsl.planning.dispatch import Dispatch
 
 
@@ -24,6 +25,20 @@ def objection_to(event: Event, dispatch: Dispatch) -> str | None:
     ):
         return f"by its plan, {event.flight} has already reached its destination"
     return _to_timing(event, dispatch)
+
+
+def objection_to_order(order: StandOrder, dispatch: Dispatch) -> str | None:
+    """An event may not ask for an order at a stand that the past has already broken."""
+
+    def used(flight: str, coming_in: bool) -> bool:
+        track = dispatch.traffic.tracks.get(flight)
+        if track is None:
+            return flight in dispatch.gone
+        return (track.end if coming_in else track.start) < dispatch.traffic.now
+
+    if used(order.second, not order.turnaround) and not used(order.first, order.turnaround):
+        return f"{order.first} would have to use stand {order.stand} before {order.second}, which already has"
+    return None
 
 
 def _to_timing(event: Change | Cancellation | Stop | Position, dispatch: Dispatch) -> str | None:
@@ -58,6 +73,10 @@ def _to_flight(flight: Flight, dispatch: Dispatch) -> str | None:
         return f"there is no way of taxiing named {flight.mode}"
     if flight.slot is not None and flight.kind != "departure":
         return f"{flight.id} is no departure, so it has no slot"
+    if flight.after is not None and flight.id not in scenario.flights_by_id:
+        inbound = scenario.flights_by_id.get(flight.after)
+        if inbound is None or inbound.kind == "departure" or inbound.destination != flight.origin:
+            return f"no arrival or tow {flight.after} brings an aircraft to {flight.origin}"
     if dispatch.schedule.router.fastest(flight) is None:
         return dispatch.schedule.router.why_no_route(flight).message
     return None

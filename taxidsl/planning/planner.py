@@ -117,11 +117,7 @@ class Planner:
         began, dispatch, traffic = time.perf_counter(), self._dispatch, self._traffic
         seconds = math.inf if self._settings.search == "exact" else self._settings.advance
         effort = Effort.within(seconds, self._settings.holding)
-        traffic.now = now
-        dispatch.replanner.involved.clear()
-        for track in traffic.retire():
-            del dispatch.alone[track.id]
-            self._causes.pop(track.id, None)
+        dispatch.open_window(now)
         before, solves = dict(traffic.tracks), dispatch.replanner.solves
         applied, refused, incidents = len(self._applied), len(self._refused), len(dispatch.incidents)
         while self._events and self._events[0][0] <= now:

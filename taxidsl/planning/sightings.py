@@ -15,11 +15,11 @@ _ORIGIN = 1.0
 
 @dataclass(frozen=True, slots=True)
 class Sighting:
-    """The corrected `track`, where the aircraft is taken to be, and since when it has `stood` there."""
+    """The corrected `track`, where the aircraft is taken to be, and what was amiss since when."""
 
     track: Track
     position: float
-    stood: float | None = None
+    oddity: tuple[float, str] | None = None
 
 
 def corrected(track: Track, position: float, now: float, last_seen: Kink | None) -> Sighting:
@@ -36,9 +36,22 @@ def corrected(track: Track, position: float, now: float, last_seen: Kink | None)
         return Sighting(replace(track, times=track.times + (now - due), kinks=()), position)
     since = min(since, track.time_at(np.array([known])).item())
     past = replace(track, kinks=tuple(kink for kink in track.kinks if kink[0] <= position + 2 * STANDSTILL))
-    if now - since > _SLOWEST * (due - since):
-        return Sighting(_stood(past, position, due, now), position, due)
-    return Sighting(_repaced(past, position, since, due, now), position)
+    least, most = _stretch(past, since, due)
+    if now - since > min(most, _SLOWEST) * (due - since):
+        return Sighting(_stood(past, position, due, now), position, (due, "standing still"))
+    too_fast = (now, "ahead of its top speed") if now - since < least * (due - since) else None
+    return Sighting(_repaced(past, position, since, due, now), position, too_fast)
+
+
+def _stretch(track: Track, since: float, until: float) -> tuple[float, float]:
+    """The least and the most by which the time between can be multiplied, within rule 2."""
+    (positions, times), course = track.knots, track.course
+    stages = positions[:-1].astype(int)
+    moving = (stages % 2 == 1) & (np.diff(positions) > 2 * STANDSTILL)
+    pieces = np.flatnonzero(moving & (times[1:] > since + 1e-6) & (times[:-1] < until - 1e-6))
+    pace, stages = np.diff(times)[pieces] / np.diff(positions)[pieces], stages[pieces]
+    quickest = np.diff(course.timetable)[stages]
+    return (quickest / pace).max(initial=0.0), ((quickest + course.slack[stages]) / pace).min(initial=np.inf)
 
 
 def _last_stop(track: Track, now: float) -> Kink:

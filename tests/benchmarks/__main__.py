@@ -72,7 +72,7 @@ def remarks(runs):
     for (variant, search), run in runs.items():
         late = f"; late by {sum(run['late']):,.0f} s in all" if run["late"] else ""
         events = "; {} events applied, {} refused, {} incidents".format(*run["events"]) * any(run["events"])
-        yield f"{variant}, {search}: planning {run['planning']:.1f} s; windows {run['statuses']}{late}{events}"
+        yield f"{variant}, {search}: planning {run['planning']:.1f} s; {run['statuses']}{late}{events}"
     for one, other in (
         (("quarter_hour", "plain"), ("quarter_hour", "local")),
         (("ten_days", "local"), ("day", "local")),

@@ -132,3 +132,44 @@ def test_a_loss_of_separation_stops_the_follower_and_is_never_hidden():
     assert (set(lost.flights), "lost" in lost.message, stopped.flights) == ({"A", "B"}, True, ("B",))
     assert any(breach.rule == "distance" for breach in verdict.breaches)
     assert result.flights[1].end >= result.flights[0].end + 30 - 0.002
+
+
+def test_an_aircraft_that_keeps_reporting_from_its_stand_just_leaves_later():
+    start = flights_of(TWO)["D"].start
+    result, verdict = flown(TWO, *(position("D", round(start) + second, "S2", 0) for second in range(1, 31)))
+    assert verdict.ok, str(verdict)
+    assert not result.refused + result.incidents
+    assert result.flights[0].start >= start + 28
+
+
+def test_reports_during_and_after_a_stop_leave_the_stop_as_it_was():
+    text = field("arrival A: B738 from r0 to S2 at 10:00\nevent 10:00:20: A stops for 60 s")
+    result, verdict = flown(text, position("A", "10:00:50", "r0", 0.38), position("A", "10:01:45", "r0", 0.8))
+    assert verdict.ok, str(verdict)
+    assert [time - TEN for time, _ in result.flights[0].visits[1].via] == [20, 80, 105]
+
+
+def test_a_flight_can_be_seen_after_its_plan_has_ended():
+    text = field("arrival A: B738 from r0 to S2 at 10:00")
+    end = flights_of(text)["A"].end
+    result, verdict = flown(text, position("A", end + 10, "b", 0.5))
+    assert verdict.ok, str(verdict)
+    assert result.flights[0].end > end + 10
+
+
+OCCUPIED = field("""stands { occupancy: on }
+departure D: E190 from S2 to r3 ready 9:50 slot 9:58
+arrival A: B738 from r0 to S2 at 10:00
+""")
+
+
+@pytest.mark.parametrize("time", ["9:52", "9:54:30"])
+def test_an_arrival_waits_for_a_departure_that_is_delayed_on_its_stand(time):
+    flights = flights_of(OCCUPIED.replace("at 10:00", "at 9:53") + f"event {time}: D ready 10:30 slot 10:35")
+    assert flights["A"].end >= flights["D"].start + 30 - 0.002
+
+
+def test_a_departure_cannot_be_moved_to_a_stand_that_has_since_been_taken():
+    text = OCCUPIED.replace("from S2 to r3 ready 9:50 slot 9:58", "from S1 to r3 ready 10:15")
+    result = plan(airport(text + "event 10:10: D from S2"))
+    assert "before A, which already has" in result.refused[0].reason

@@ -21,7 +21,9 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 def blocks(page):
     """Each fenced block's language and text, and the name that the prose says to save it as."""
-    for prose, language, text in re.findall(r"(.*?)^```(\S+)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
+    for prose, language, text in re.findall(
+        r"(.*?)^```(\S+)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S
+    ):
         name = re.search(r"Save this as `(.+?)`", prose)
         yield language, text, name and name.group(1)
 
@@ -46,7 +48,9 @@ def test_the_commands_run_and_print_what_the_page_shows(name, tmp_path):
             (tmp_path / file).write_text(text)
         elif language in ("sh", "python"):
             command = ["bash", "-eo", "pipefail", "-c"] if language == "sh" else [sys.executable, "-c"]
-            done = subprocess.run([*command, text], cwd=tmp_path, env=environment, capture_output=True, text=True)
+            done = subprocess.run(
+                [*command, text], cwd=tmp_path, env=environment, capture_output=True, text=True
+            )
             assert done.returncode == 0, done.stderr
             printed = done.stdout
         elif language == "text":

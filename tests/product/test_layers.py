@@ -28,7 +28,7 @@ def imports_of(package):
                 yield from ((prefix + alias.name).split(".") for alias in node.names)
 
 
-@pytest.mark.parametrize("package", RANK)
+@pytest.mark.parametrize("package", sorted(RANK))
 def test_a_package_imports_only_from_the_layers_below_it(package):
     names = list(imports_of(package))
     used = {name[1] for name in names if name[0] == "taxidsl"} - {package}
