@@ -6,6 +6,7 @@ Command modules import what does the work inside their functions, so that `--hel
 import io
 import sys
 from importlib import import_module
+from typing import Annotated
 
 import typer
 
@@ -37,8 +38,21 @@ for _name in _COMMANDS:
     app.command(_name.rstrip("_"))(guarded(import_module(f"{__name__}.{_name}").command))
 
 
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"taxidsl {version('taxidsl')}")
+        raise typer.Exit
+
+
 @app.callback()
-def _root() -> None:
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit."),
+    ] = False,
+) -> None:
     pass
 
 

@@ -51,10 +51,10 @@ class Conflicts:
         before = self._row_count()
         for track, other in pairs:
             self._add(track, other, -TOLERANCE)
-            self.introduce(track, other, _CLOSE)
+            self._introduce(track, other)
         return self._row_count() > before
 
-    def introduce(self, track: Track, other: Party, within: float, every_row: bool = False) -> None:
+    def _introduce(self, track: Track, other: Party) -> None:
         name = other if isinstance(other, Closed) else other.id
         if (track.id, name) in self._pairs:
             return
@@ -63,7 +63,7 @@ class Conflicts:
             self.met[name] = None
         for mine in self._alternatives(track):
             for theirs in [other] if isinstance(other, Closed) else self._alternatives(other):
-                self._add(mine, theirs, within, every_row)
+                self._add(mine, theirs, _CLOSE)
 
     def _alternatives(self, track: Track) -> list[Track]:
         return [
@@ -74,7 +74,7 @@ class Conflicts:
     def _row_count(self) -> int:
         return sum(len(rows) for _, rows in self._zones.values())
 
-    def _add(self, track: Track, other: Party, within: float, every_row: bool = False) -> None:
+    def _add(self, track: Track, other: Party, within: float) -> None:
         """For each order of each tight zone, the first and the last of the rows with the least to spare."""
         encounter = self._traffic.rules.encounter(track, other, self._traffic.now)
         if encounter is None:
@@ -85,7 +85,7 @@ class Conflicts:
             conflict, added = self._zone(track, other, zone)
             for leader in (0, 1):
                 start, end = encounter.starts[2 * zone + leader : 2 * zone + leader + 2].tolist()
-                rows = range(start, end) if every_row else _tightest(encounter, margins, start, end)
+                rows = _tightest(encounter, margins, start, end)
                 for row in sorted(set(rows) - added):
                     added.add(row)
                     points = (

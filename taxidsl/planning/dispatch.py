@@ -140,10 +140,9 @@ class Dispatch:
         gap = sum(excess.values())
         if effort.fell_back or effort.cut_short:
             return "fallback" if effort.fell_back else "cut short", gap
-        return (
-            "optimal" if gap < 1e-6 else "sequential" if self.settings.search == "sequential" else "local",
-            gap,
-        )
+        if gap < 1e-6:
+            return "optimal", gap
+        return "local" if exact else self.settings.search, gap
 
     def write_model(self, path: Path) -> None:
         """For the flights that the window solved for, or else for all. The others stand as they are."""

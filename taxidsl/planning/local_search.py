@@ -36,12 +36,13 @@ def improve(replanner: Replanner, flight: str, met: Sequence[str], effort: Effor
                 return
             pairs = zip(group.tracks, group.footings, strict=True)
             scopes = [_scope(group, track, footing, effort, punctual, holds) for track, footing in pairs]
-            outcome = replanner.solve(
-                scopes, effort.limits(until, group.cost - TRIFLE * group.second, improving=True)
-            )
+            limits = effort.limits(until, group.cost - TRIFLE * group.second, improving=True)
+            outcome = replanner.solve(scopes, limits)
             involved.update(dict.fromkeys(outcome.met))
             if outcome.tracks:
                 group.adopt(outcome.tracks)
+            if outcome.status in ("feasible", "failed") and effort.is_over(improving=True):
+                return
 
 
 def _attempts(
@@ -66,8 +67,6 @@ def _scope(
     price = movement.finish if at_stand else movement.taxi
     delay = min(USUAL_DELAY + lost, group.excess / price if price > 0 else math.inf)
     unavoidable = ideals(footing)[0].quickest.late
-    late = unavoidable if punctual else unavoidable + group.late
+    late = unavoidable + group.late * (not punctual) if group.could_be_less_late else track.late
     offered = effort.holds(footing, holds or bool(track.holds[footing.first // 2 :].any()))
-    return Scope(
-        footing, group.courses(footing), delay, late if group.could_be_less_late else track.late, offered
-    )
+    return Scope(footing, group.courses(footing), delay, late, offered)

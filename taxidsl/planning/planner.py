@@ -123,19 +123,23 @@ class Planner:
         while self._events and self._events[0][0] <= now:
             self._apply(heapq.heappop(self._events)[2], effort)
         dispatch.admit_due(effort)
-        changed = any(before.get(name) is not track for name, track in traffic.tracks.items())
-        status, gap = (
-            dispatch.conclude(effort) if changed or len(before) != len(traffic.tracks) else ("", 0.0)
-        )
+        verdict = dispatch.conclude(effort) if before != traffic.tracks else None
         clearances, withdrawn = self._record(before)
         window = None
-        if status:
-            solved = dispatch.replanner.solves - solves
+        if verdict is not None:
+            (status, gap), solved = verdict, dispatch.replanner.solves - solves
             took = round(time.perf_counter() - began, 4)
             window = Window(now, took, status, len(traffic.active()), solved, round(gap, 6))
             self._windows.append(window)
-        news = self._applied[applied:], self._refused[refused:], dispatch.incidents[incidents:]
-        return Update(now, clearances, withdrawn, tuple(news[0]), tuple(news[1]), tuple(news[2]), window)
+        return Update(
+            now,
+            clearances,
+            withdrawn,
+            applied=tuple(self._applied[applied:]),
+            refused=tuple(self._refused[refused:]),
+            incidents=tuple(dispatch.incidents[incidents:]),
+            window=window,
+        )
 
     def _apply(self, event: Event, effort: Effort) -> None:
         try:

@@ -103,6 +103,10 @@ def test_the_api_gives_pandas_and_xarray(tmp_path):
     assert taxidsl.verify(scenario, result).ok
 
 
+def test_the_version_is_the_projects():
+    assert f'version = "{call("--version").stdout.split()[1]}"' in (ROOT / "pyproject.toml").read_text()
+
+
 def test_the_public_names_are_these():
     names = ["InputError", "Planner", "Result", "event", "load", "loads", "plan", "read_plan", "verify"]
     assert taxidsl.__all__ == names
