@@ -12,6 +12,7 @@ from taxidsl.importers.gm import read_ground
 from taxidsl.importers.gm_file import read_sections
 from taxidsl.importers.gm_traffic import with_traffic
 from taxidsl.importers.groundnet import read_groundnet
+from taxidsl.importers.light_jet import LIGHT_JET
 from taxidsl.importers.notes import Notes, plain
 from taxidsl.importers.osm import read_osm
 from taxidsl.importers.repair.pipeline import repair
@@ -66,7 +67,13 @@ def _layout(path: Path, survey: Survey, notes: Notes) -> Imported:
     smallest = min(aircraft.wingspan or 0.0 for aircraft in built_in().types.values())
     narrow = [name for name, node in airport.nodes.items() if node.max_wingspan < smallest]
     notes.result.name("stands too small for every built-in type, which need an `aircraft` of yours", narrow)
-    return Imported(write(Scenario(airport, {}), _header(path, survey.credit, notes)), notes.summary())
+    types = {}
+    if narrow and len(narrow) == sum(node.is_stand for node in airport.nodes.values()):
+        types[LIGHT_JET.name] = LIGHT_JET
+        notes.assumed.name(
+            "types added so that something fits, with engines from the ICAO databank", list(types)
+        )
+    return Imported(write(Scenario(airport, types), _header(path, survey.credit, notes)), notes.summary())
 
 
 def _header(path: Path, credit: Sequence[str], notes: Notes) -> Iterator[str]:

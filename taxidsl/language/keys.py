@@ -59,7 +59,11 @@ ENGINE: Keys = {
     "bypass_ratio": Key("number", 0, 100),
     "exhaust": Key("name", choices=("separate", "mixed")),
 }
-ENGINE_POINT: Keys = {**_EXHAUST, "fuel": _EXHAUST["fuel"]._replace(units="kg/s"), "smoke": Key("number", 0, 100)}
+ENGINE_POINT: Keys = {
+    **_EXHAUST,
+    "fuel": _EXHAUST["fuel"]._replace(units="kg/s"),
+    "smoke": Key("number", 0, 100),
+}
 AIRCRAFT: Keys = {
     "engines": Key("engines"),
     "takeoff_mass": _MASS,

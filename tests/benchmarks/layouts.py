@@ -17,15 +17,6 @@ PATTERNS = {"osm": "*", "aptdat": "*.dat", "groundnet": "*.groundnet.xml", "gm":
 COLUMNS = ("Layout", "Import", "Nodes", "Stands", "Reachable", "Warnings", "Planning", "Result")
 LONGEST_RUN = 900
 LATE = 3
-# For fields that no built-in type fits. The figures are invented, in the proportions of a small business jet.
-LIGHT_JET = """
-engine SMALL {
-  rated_thrust: 9 kN
-  at 7 % { fuel: 0.02 kg/s, NOx: 3 g/kg, CO: 60 g/kg, HC: 20 g/kg }
-  at 30 % { fuel: 0.05 kg/s, NOx: 6 g/kg, CO: 20 g/kg, HC: 4 g/kg }
-}
-aircraft LIGHT { engines: 2 x SMALL, takeoff_mass: 5 t, landing_mass: 4.5 t, wingspan: 14 m }
-"""
 
 
 def taxidsl(*arguments):
@@ -76,11 +67,6 @@ def planned(airport, count):
     flights, plan = airport.with_suffix(".flights.tx"), airport.with_suffix(".plan.json")
     flights.unlink(missing_ok=True)
     generated = taxidsl("traffic", airport, "--count", count, "--seed", 1, "-o", flights)
-    if "no-traffic" in generated.stderr and "LIGHT" not in airport.read_text(encoding="utf-8"):
-        light = airport.with_name(f"{airport.stem}-light.tx")
-        light.write_text(f'include "{airport.name}"\n{LIGHT_JET}', encoding="utf-8")
-        seconds, result, well = planned(light, count)
-        return seconds, f"{result}, with a light jet added", well
     if generated.returncode:
         return "-", f"traffic: {complaint(generated)}", False
     planning = taxidsl("plan", airport, "--flights", flights, "-o", plan)

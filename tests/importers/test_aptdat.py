@@ -98,3 +98,10 @@ def test_a_stand_that_no_built_in_type_fits_is_named(source):
         "aptdat", source(airport("XAAA", f"1300 {at(600, 280)} 0 misc props Tiny", "1301 A none"))
     ).summary
     assert "need an `aircraft` of yours: 1 (Tiny)" in summary
+
+
+def test_a_field_that_no_built_in_type_fits_gets_a_light_jet(source):
+    rows = airport("XAAA")
+    rows.insert(3, "1301 A general_aviation")
+    assert "aircraft LightJet" in imported("aptdat", source(rows)).text
+    assert "LightJet" not in imported("aptdat", source(airport("XAAB"))).text
