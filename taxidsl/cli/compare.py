@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from taxidsl.cli.common import LATE, WRONG_INPUT, AirportFile, FlightsFile, deliver, tell
+from taxidsl.cli.inputs import spare_inputs
 from taxidsl.cli.planning_options import From, To, check_period, check_writable
 
 if TYPE_CHECKING:
@@ -52,11 +53,15 @@ def command(
     check_period(start, end)
     if cluster is not None and workers is not None:
         raise typer.BadParameter("--workers counts local processes, so it does not go with --cluster")
+    if study is not None and study.resolve() == file.resolve():
+        raise typer.BadParameter("the airport's own scenarios are compared anyway, so name its file once")
     if output is not None and csv is not None and output.absolute() == csv.absolute():
         raise typer.BadParameter("the page and the CSV table each need a file of their own")
     for path in output, csv:
         check_writable(path, file, study, flights)
     scenarios, warnings = load_scenarios(file, study, flights)
+    for path in output, csv:
+        spare_inputs(path, scenarios["baseline"])
     if warnings:
         tell(render(warnings))
     keep = keep or Path(f"{file.stem}.study")

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import typer
 
 from taxidsl.cli.common import AirportFile, FlightsFile, PlanFile, deliver
-from taxidsl.cli.inputs import scenario_and_plan
+from taxidsl.cli.inputs import scenario_and_plan, spare_inputs
 from taxidsl.domain.airport import Point
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.scenario import Scenario
@@ -42,7 +42,7 @@ def command(
         raise typer.BadParameter(f"{table} can be written as {' or '.join(_FORMATS[table])}", param_hint="-o")
     given = None if origin is None else _degrees(origin)
     scenario, plan = scenario_and_plan(file, plan_file, flights)
-    _spare_inputs(output, scenario, plan_file, flights)
+    spare_inputs(output, scenario, plan_file, flights)
     if given is not None:
         scenario = replace(scenario, airport=replace(scenario.airport, origin=given))
 
@@ -77,10 +77,3 @@ def _origin_of(scenario: Scenario) -> Point:
         hint = 'write airport "NAME" { origin: (52.31 N, 4.76 E) }, or give --origin 52.31,4.76'
         raise InputError([Diagnostic("no-origin", message, scenario.place("airport", ""), hint)])
     return scenario.airport.origin
-
-
-def _spare_inputs(output: Path, scenario: Scenario, *named: Path | None) -> None:
-    """`flights.csv` is a likely name both for a schedule and for this command's output."""
-    inputs = {*filter(None, named), *map(Path, {span.file for span in scenario.places.values()})}
-    if output.is_file() and any(path.is_file() and path.samefile(output) for path in inputs):
-        raise typer.BadParameter(f"{output} is one of the files that are read", param_hint="-o")

@@ -1,6 +1,8 @@
-"""Reading an airport together with a plan for it."""
+"""Reading an airport together with a plan for it, and keeping what was read from being overwritten."""
 
 from pathlib import Path
+
+import typer
 
 from taxidsl.cli.common import tell
 from taxidsl.domain.events import Addition
@@ -26,9 +28,23 @@ def scenario_and_plan(file: Path, plan_file: Path, flights: Path | None = None) 
     return scenario, plan
 
 
+def spare_inputs(output: Path | None, scenario: Scenario, *named: Path | None) -> None:
+    """Includes and schedules are inputs too, and `flights.csv` is a likely name for an output."""
+    if output is None or str(output) == "-" or not output.is_file():
+        return
+    inputs = {*filter(None, named), *map(Path, {span.file for span in scenario.places.values()})}
+    # A .tx file that defines nothing, such as a list of includes, has no place in the scenario.
+    if output.suffix.lower() == ".tx":
+        raise typer.BadParameter(f"{output} is a .tx file, and would be overwritten")
+    if any(path.is_file() and path.samefile(output) for path in inputs):
+        raise typer.BadParameter(f"{output} is an input, and would be overwritten")
+
+
 def _has_flights(scenario: Scenario, plan: Plan) -> bool:
-    added = {event.flight.id for event in plan.events if isinstance(event, Addition)}
-    return all(flight.id in scenario.flights_by_id or flight.id in added for flight in plan.flights)
+    """Not by name alone: all generated days number their flights alike."""
+    added = (event.flight for event in plan.events if isinstance(event, Addition))
+    known = {(flight.id, flight.kind, flight.aircraft) for flight in (*scenario.flights, *added)}
+    return all((flight.id, flight.kind, flight.aircraft) in known for flight in plan.flights)
 
 
 def _regular_file(name: str, folder: Path) -> Path | None:

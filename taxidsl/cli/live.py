@@ -12,6 +12,7 @@ from typing import Annotated, Any, BinaryIO
 import typer
 
 from taxidsl.cli.common import WRONG_INPUT, AirportFile, FlightsFile, deliver, time_of_day
+from taxidsl.cli.inputs import spare_inputs
 from taxidsl.cli.planning_options import (
     From,
     NoHolding,
@@ -63,6 +64,7 @@ def command(
         raise typer.BadParameter("standard output carries the clearances: name a file")
     check_writable(output, file, flights, journal)
     whole = with_search(load(file, flights), search, no_holding)
+    spare_inputs(output, whole)
     scenario = whole.between(start, end).with_own_events()
 
     from taxidsl.domain.plan_file import dumps

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from taxidsl.cli.common import WRONG_INPUT, AirportFile, FlightsFile, deliver, tell, time_of_day
+from taxidsl.cli.inputs import spare_inputs
 from taxidsl.cli.planning_options import (
     From,
     NoHolding,
@@ -58,6 +59,7 @@ def command(
     for target in (output, write_model):
         check_writable(target, file, flights)
     scenario = with_search(load(file, flights), search, no_holding)
+    spare_inputs(output, scenario)
 
     from taxidsl.domain.plan_file import dumps
     from taxidsl.planning import plan

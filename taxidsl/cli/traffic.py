@@ -39,6 +39,8 @@ def command(
 
     if output.suffix.lower() in (".csv", ".xlsx"):
         raise typer.BadParameter("the flights are written in the .tx language, so name a .tx file")
+    if force and output.is_file() and file.is_file() and output.samefile(file):
+        raise typer.BadParameter("this is the airport's own file", param_hint="--output")
     if not force and _is_precious(output):
         tell(f"{output}: error: the file exists, and is not a generated day; --force replaces it")
         raise typer.Exit(WRONG_INPUT)

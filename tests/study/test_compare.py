@@ -198,3 +198,9 @@ def test_a_file_without_scenarios_says_how_to_add_one(airport):
 )
 def test_a_wrong_call_exits_with_2(airport, arguments):
     assert compare(airport, *arguments).exit_code == 2
+
+
+def test_the_airport_is_no_study_file_for_itself(airport):
+    result = compare(airport, airport.name)
+    assert result.exit_code == 2
+    assert "name its file once" in result.stderr

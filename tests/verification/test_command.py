@@ -46,6 +46,13 @@ def test_the_flights_with_which_a_plan_was_made_are_found(tmp_path):
     assert "taking the flights from" in found.stderr
 
 
+def test_the_recorded_flights_are_found_though_the_airport_uses_their_names(tmp_path):
+    plan = plan_of(fly(field(A1), "A1", IN), flights_file="other.tx")
+    files = saved(tmp_path, A1.replace("E190", "B738"), plan)
+    (tmp_path / "other.tx").write_text(A1)
+    assert invoke("verify", *files).exit_code == 0
+
+
 def test_a_plan_saved_as_utf16(tmp_path):
     airport, plan = saved(tmp_path, D1, plan_of(fly(field(D1), "D1", OUT)))
     plan.write_text(plan.read_text(), encoding="utf-16")
