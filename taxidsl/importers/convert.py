@@ -66,12 +66,15 @@ def _layout(path: Path, survey: Survey, notes: Notes) -> Imported:
     airport, _ = repair(survey, path, notes)
     smallest = min(aircraft.wingspan or 0.0 for aircraft in built_in().types.values())
     narrow = [name for name, node in airport.nodes.items() if node.max_wingspan < smallest]
-    notes.result.name("stands too small for every built-in type, which need an `aircraft` of yours", narrow)
     types = {}
     if narrow and len(narrow) == sum(node.is_stand for node in airport.nodes.values()):
         types[LIGHT_JET.name] = LIGHT_JET
         notes.assumed.name(
             "types added so that something fits, with engines from the ICAO databank", list(types)
+        )
+    else:
+        notes.result.name(
+            "stands too small for every built-in type, which need an `aircraft` of yours", narrow
         )
     return Imported(write(Scenario(airport, types), _header(path, survey.credit, notes)), notes.summary())
 

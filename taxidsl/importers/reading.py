@@ -61,9 +61,11 @@ def opening(path: Path) -> str:
 
 
 def check_size(path: Path, largest: float = _LARGEST) -> None:
-    size = path.stat().st_size
+    if not path.exists():
+        raise refusal(path, "missing-file", f"there is no file {path}")
     if not path.is_file():
         raise refusal(path, "wrong-format", "this is not an ordinary file")
+    size = path.stat().st_size
     if size > largest:
         message = f"this file has {size / MEGABYTE:,.0f} MB, and the limit is {largest / MEGABYTE:,.0f} MB"
         raise refusal(path, "too-large", message, hint="cut it down to one airport")

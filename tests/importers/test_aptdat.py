@@ -103,5 +103,7 @@ def test_a_stand_that_no_built_in_type_fits_is_named(source):
 def test_a_field_that_no_built_in_type_fits_gets_a_light_jet(source):
     rows = airport("XAAA")
     rows.insert(3, "1301 A general_aviation")
-    assert "aircraft LightJet" in imported("aptdat", source(rows)).text
+    text = imported("aptdat", source(rows)).text
+    assert "aircraft LightJet" in text
+    assert "too small for every" not in text
     assert "LightJet" not in imported("aptdat", source(airport("XAAB"))).text

@@ -211,3 +211,9 @@ def test_standard_output_gets_the_file_alone(tmp_path, field):
 def test_a_missing_source_and_a_misplaced_option(tmp_path):
     assert "nowhere.osm" in refused("osm", tmp_path / "nowhere.osm")
     assert invoke("osm", tmp_path / "map", "-o", "-", "--airport", "XXXX").exit_code == 2
+
+
+@pytest.mark.parametrize("kind", ["osm", "aptdat", "groundnet", "gm", "engines"])
+def test_a_missing_source_gets_a_located_error(kind, tmp_path):
+    source = tmp_path / "absent"
+    assert refused(kind, source).startswith(f"{source}:1:1: error[missing-file]")
