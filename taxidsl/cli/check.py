@@ -1,6 +1,5 @@
 """`taxidsl check`."""
 
-import sys
 from collections import Counter
 from enum import StrEnum
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from taxidsl.cli.common import WRONG_INPUT, FlightsFile, tell
+from taxidsl.cli.common import WRONG_INPUT, FlightsFile, deliver, tell
 
 if TYPE_CHECKING:
     from taxidsl.checks import Finding
@@ -42,7 +41,7 @@ def command(
             print(visible(f"{file}: {_tally(findings)}"))
     else:
         text = as_json(found) if format_ is Format.json else as_github(diagnostics)
-        sys.stdout.buffer.write(text.encode("utf-8"))  # whatever code page a CI runner has
+        deliver(Path("-"), text)  # as UTF-8, whatever code page a CI runner has
     if any(strict or diagnostic.level == "error" for diagnostic in diagnostics):
         raise typer.Exit(WRONG_INPUT)
 

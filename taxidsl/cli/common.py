@@ -51,6 +51,11 @@ def tell(message: str) -> None:
     print(message, file=sys.stderr)
 
 
+def is_one_of(output: Path, *inputs: Path | None) -> bool:
+    """Whether writing to `output` would replace one of the inputs, under whatever name."""
+    return output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs)
+
+
 def deliver(output: Path, text: str) -> None:
     """Write a result to a file, whole or not at all, or to standard output for `-`."""
     if str(output) == "-":

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from taxidsl.cli.common import WRONG_INPUT, deliver, tell
+from taxidsl.cli.common import WRONG_INPUT, deliver, is_one_of, tell
 
 
 class Format(StrEnum):
@@ -33,7 +33,7 @@ def command(
         raise typer.BadParameter("only `import aptdat` chooses between airports", param_hint="--airport")
     printed = str(output) == "-"
     if not printed and output.is_file():
-        if source.exists() and output.samefile(source):
+        if is_one_of(output, source):
             raise typer.BadParameter("this is the source itself", param_hint="--output")
         if not force:
             tell(f"{output}: error: this file exists already: add --force to overwrite it")

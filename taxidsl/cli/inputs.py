@@ -4,7 +4,7 @@ from pathlib import Path
 
 import typer
 
-from taxidsl.cli.common import tell
+from taxidsl.cli.common import is_one_of, tell
 from taxidsl.domain.events import Addition
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
@@ -32,11 +32,10 @@ def spare_inputs(output: Path | None, scenario: Scenario, *named: Path | None) -
     """Includes and schedules are inputs too, and `flights.csv` is a likely name for an output."""
     if output is None or str(output) == "-" or not output.is_file():
         return
-    inputs = {*filter(None, named), *map(Path, {span.file for span in scenario.places.values()})}
     # A .tx file that defines nothing, such as a list of includes, has no place in the scenario.
     if output.suffix.lower() == ".tx":
         raise typer.BadParameter(f"{output} is a .tx file, and would be overwritten")
-    if any(path.is_file() and path.samefile(output) for path in inputs):
+    if is_one_of(output, *named, *map(Path, {span.file for span in scenario.places.values()})):
         raise typer.BadParameter(f"{output} is an input, and would be overwritten")
 
 

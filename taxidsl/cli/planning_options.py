@@ -6,7 +6,7 @@ from typing import Annotated, cast
 
 import typer
 
-from taxidsl.cli.common import LATE, WRONG_INPUT, tell, time_of_day
+from taxidsl.cli.common import LATE, WRONG_INPUT, is_one_of, tell, time_of_day
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Search
@@ -44,7 +44,7 @@ def check_writable(output: Path | None, *inputs: Path | None) -> None:
     """Fail before the work rather than after it, and never write over an input."""
     if output is None or str(output) == "-":
         return
-    if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
+    if is_one_of(output, *inputs):
         raise typer.BadParameter(f"{output} is an input, and would be overwritten")
     if output.is_dir():
         raise IsADirectoryError(0, "this is a folder, not a file", str(output))

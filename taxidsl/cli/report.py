@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from taxidsl.cli.common import WRONG_INPUT, AirportFile, FlightsFile, deliver, tell
+from taxidsl.cli.common import WRONG_INPUT, AirportFile, FlightsFile, deliver, is_one_of, tell
 from taxidsl.cli.inputs import scenario_and_plan
 
 
@@ -22,10 +22,9 @@ def command(
     flights: FlightsFile = None,
 ) -> None:
     """Draw a plan, or an airport and its findings, as one web page."""
-    inputs = [path for path in (file, plan_file, flights) if path is not None and path.exists()]
     if output.suffix.lower() in (".tx", ".csv", ".xlsx"):
         raise typer.BadParameter(f"{output} is named like an input; try report.html", param_hint="-o")
-    if output.exists() and any(map(output.samefile, inputs)):
+    if is_one_of(output, file, plan_file, flights):
         raise typer.BadParameter(f"{output} is an input; name a page, such as report.html", param_hint="-o")
     page, trouble = _airport(file, flights) if plan_file is None else _plan(file, plan_file, flights)
     deliver(output, page)

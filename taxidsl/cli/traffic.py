@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from taxidsl.cli.common import WRONG_INPUT, AirportFile, deliver, tell
+from taxidsl.cli.common import WRONG_INPUT, AirportFile, deliver, is_one_of, tell
 
 _HEADING = "Generated traffic: these are no real flights."
 
@@ -39,7 +39,7 @@ def command(
 
     if output.suffix.lower() in (".csv", ".xlsx"):
         raise typer.BadParameter("the flights are written in the .tx language, so name a .tx file")
-    if force and output.is_file() and file.is_file() and output.samefile(file):
+    if force and output.is_file() and is_one_of(output, file):
         raise typer.BadParameter("this is the airport's own file", param_hint="--output")
     if not force and _is_precious(output):
         tell(f"{output}: error: the file exists, and is not a generated day; --force replaces it")

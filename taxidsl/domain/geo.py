@@ -8,6 +8,9 @@ import math
 
 from taxidsl.domain.airport import Point
 
+METRES_PER_DEGREE = 111_200.0
+"""Of latitude, roughly: for comparing nearby things without projecting them."""
+
 _RADIUS = 6_378_137.0
 _ECCENTRICITY_SQUARED = 6.69437999014e-3
 

@@ -33,7 +33,7 @@ def ledger(scenario: Scenario, flight: Flight, visits: Sequence[Visit]) -> list[
     entries = []
     for i, (leg, (here, there)) in enumerate(zip(legs, pairwise(visits), strict=True)):
         emitted = leg.extra + performance.taxi * (there.arrive - here.arrive)
-        for stood in (here.leave - here.arrive, *stops_between(here, there)):
+        for stood in (here.leave - here.arrive, *stops_before(there)):
             if stood > 0:
                 emitted += (performance.hold - performance.taxi) * stood
                 emitted += performance.restart * performance.breakaway_share(stood)
@@ -44,9 +44,9 @@ def ledger(scenario: Scenario, flight: Flight, visits: Sequence[Visit]) -> list[
     return entries
 
 
-def stops_between(here: Visit, there: Visit) -> list[float]:
-    """The seconds of each forced stop on a segment: two `via` points in a row with the same share."""
-    return [later - time for (time, share), (later, same) in pairwise(there.via) if same == share]
+def stops_before(visit: Visit) -> list[float]:
+    """The seconds of each forced stop on the way there: two `via` points in a row with the same share."""
+    return [later - time for (time, share), (later, same) in pairwise(visit.via) if same == share]
 
 
 def total(entries: Iterable[Entry]) -> Amounts:

@@ -8,13 +8,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from taxidsl.domain.airport import Point
+from taxidsl.domain.geo import METRES_PER_DEGREE
 from taxidsl.importers.arcs import Arc, lines_and_stands
 from taxidsl.importers.gm_file import Row, Sections
 from taxidsl.importers.notes import Notes
 from taxidsl.importers.reading import number, position, refusal
 from taxidsl.importers.survey import Stand, Strip, Survey
-
-_METRES_PER_DEGREE = 111_200.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,5 +109,5 @@ def _misfit(places: Mapping[str, Point], edges: list[Row]) -> float:
         if start and end and edge.get("length"):
             degrees = math.hypot(end[0] - start[0], (end[1] - start[1]) * math.cos(math.radians(start[0])))
             with edge.read():
-                errors.append(abs(degrees * _METRES_PER_DEGREE - number(edge["length"])))
+                errors.append(abs(degrees * METRES_PER_DEGREE - number(edge["length"])))
     return statistics.fmean(errors or [0.0])

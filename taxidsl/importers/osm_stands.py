@@ -9,6 +9,7 @@ import networkx as nx
 import shapely
 
 from taxidsl.domain.airport import Point
+from taxidsl.domain.geo import METRES_PER_DEGREE
 from taxidsl.importers.notes import Notes
 from taxidsl.importers.survey import Line, Stand
 
@@ -17,7 +18,6 @@ Drawn = tuple[Stand, tuple[Point, ...]]
 
 _ON_LINE = 5.0
 _SAME_STAND = 100.0
-_METRES_PER_DEGREE = 111_200.0
 
 
 def stands_of(drawn: Sequence[Drawn], taxiways: Sequence[Line], notes: Notes) -> list[Stand]:
@@ -37,7 +37,7 @@ class _LeadIns:
     """The stand lines as a graph, to tell which end of each is further from the taxiways."""
 
     def __init__(self, ways: Sequence[tuple[Point, ...]], taxiways: Sequence[Line]) -> None:
-        self._east = _METRES_PER_DEGREE * math.cos(math.radians(taxiways[0].points[0][0]))
+        self._east = METRES_PER_DEGREE * math.cos(math.radians(taxiways[0].points[0][0]))
         self._taxiways = shapely.STRtree([self.shape(line.points) for line in taxiways])
         self._graph = nx.Graph()
         self._graph.add_weighted_edges_from(
@@ -52,7 +52,7 @@ class _LeadIns:
 
     def flat(self, point: Point) -> Point:
         """Roughly in metres, which is enough to compare things on one apron."""
-        return point[1] * self._east, point[0] * _METRES_PER_DEGREE
+        return point[1] * self._east, point[0] * METRES_PER_DEGREE
 
     def metres(self, first: Point, second: Point) -> float:
         return math.dist(self.flat(first), self.flat(second))

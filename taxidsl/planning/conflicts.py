@@ -11,7 +11,7 @@ from taxidsl.model.separation import Conflict, Moment, margin, moment
 from taxidsl.model.track import Track
 from taxidsl.planning.encounter import TOLERANCE, Encounter
 from taxidsl.planning.operating_rules import Closed
-from taxidsl.planning.rulebook import Party
+from taxidsl.planning.rulebook import Party, course_of, name_of
 from taxidsl.planning.traffic import Traffic
 
 # When two flights first meet, their zones with less than this many seconds to spare join the model too.
@@ -55,7 +55,7 @@ class Conflicts:
         return self._row_count() > before
 
     def _introduce(self, track: Track, other: Party) -> None:
-        name = other if isinstance(other, Closed) else other.id
+        name = name_of(other)
         if (track.id, name) in self._pairs:
             return
         self._pairs.add((track.id, name))
@@ -97,7 +97,7 @@ class Conflicts:
                     )
 
     def _zone(self, track: Track, other: Party, zone: int) -> tuple[Conflict, set[int]]:
-        key = track.course, other if isinstance(other, Closed) else other.course, zone
+        key = track.course, course_of(other), zone
         if key not in self._zones:
             free = (p for p in (track, other) if isinstance(p, Track) and p.id in self._scopes)
             self._zones[key] = Conflict(tuple((self._scopes[p.id], p.course) for p in free)), set()

@@ -9,7 +9,7 @@ from taxidsl.model.movement import Course, Floats, Mask
 from taxidsl.model.track import Track
 from taxidsl.planning.encounter import TOLERANCE, Encounter
 from taxidsl.planning.operating_rules import NEVER, Closed
-from taxidsl.planning.rulebook import Party
+from taxidsl.planning.rulebook import Party, course_of, name_of
 from taxidsl.planning.traffic import Traffic
 
 # Aircraft that block each other would otherwise push each other back for ever.
@@ -50,7 +50,7 @@ def halt(traffic: Traffic, disturbed: Iterable[str], before: Mapping[str, Track]
         hopeless = remedy.broken if given_up else remedy.past
         if hopeless.any():
             traffic.rules.waive(track, other, encounter, hopeless)
-            halts.lost[track.id, other if isinstance(other, Closed) else other.id] = None
+            halts.lost[track.id, name_of(other)] = None
         follower = remedy.follower
         if isinstance(follower, Track) and follower.end > traffic.now and not given_up:
             halts.halted.setdefault(follower.id, follower)
@@ -71,7 +71,7 @@ class _Referee:
         margins = encounter.margins(track, other)
         zone = int(encounter.worst(margins).max(axis=1).argmin())
         remedies = [_remedy(self._traffic, encounter, margins, (track, other), zone, n) for n in (0, 1)]
-        key = track.course, other if isinstance(other, Closed) else other.course, zone
+        key = track.course, course_of(other), zone
         possible = [n for n in (0, 1) if not remedies[n].past.any()]
         leader = self._leaders.get(key, self._usual_leader(encounter, track, other, zone))
         if leader not in possible:

@@ -24,6 +24,15 @@ _RATIOS = (1.0,)
 _EXACT_RATIOS = (1 / 4, 1 / 2, 3 / 4, 1.0, 4 / 3, 2.0, 4.0)
 
 
+def name_of(party: Party) -> str | Closed:
+    """A flight's id. A closure stands for itself, here and in `course_of`."""
+    return party if isinstance(party, Closed) else party.id
+
+
+def course_of(party: Party) -> Course | Closed:
+    return party if isinstance(party, Closed) else party.course
+
+
 @dataclass(frozen=True, eq=False)
 class Reach:
     """What a course could have to share: the `segments` near it, each from its `first` to its `last` leg."""
@@ -64,7 +73,7 @@ class Rulebook:
 
     def encounter(self, track: Track, other: Party, now: float) -> Encounter | None:
         """`track` is the first party, and `other` the second."""
-        found = self.waived.get((track.course, other if isinstance(other, Closed) else other.course))
+        found = self.waived.get((track.course, course_of(other)))
         if isinstance(other, Closed):
             reached = track.position_at(other.closure.announced)
             zones = operating_rules.closure_zones(self.scenario, other.closure, track.course, reached)
@@ -75,10 +84,8 @@ class Rulebook:
     def waive(self, track: Track, other: Party, encounter: Encounter, rows: Mask) -> None:
         """Give up rows that a disturbance has already broken, so that the rest can still be kept."""
         kept = replace(encounter, gap=np.where(rows, -NEVER, encounter.gap), joined=encounter.joined & ~rows)
-        if isinstance(other, Closed):
-            self.waived[track.course, other] = kept
-        else:
-            self.waived[track.course, other.course] = kept
+        self.waived[track.course, course_of(other)] = kept
+        if isinstance(other, Track):
             self.waived[other.course, track.course] = kept.turned_round()
 
     def _reach(self, movement: Movement, course: Course) -> Reach:

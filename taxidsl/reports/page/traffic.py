@@ -8,7 +8,7 @@ from taxidsl.domain.airport import Airport
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Visit
 from taxidsl.domain.scenario import Scenario
-from taxidsl.emissions.ledger import stops_between
+from taxidsl.emissions.ledger import stops_before
 from taxidsl.reports.explanation import Explanation, explain_all
 from taxidsl.reports.hotspots import hotspots
 from taxidsl.reports.page.document import Data
@@ -76,7 +76,7 @@ def _schedule(scenario: Scenario, flight: Flight | None, planned: FlightPlan) ->
 
 def _movement(planned: FlightPlan, numbers: Mapping[str, int]) -> Data:
     visits, alone = planned.visits, planned.unimpeded
-    held = sum(here.leave - here.arrive + sum(stops_between(here, there)) for here, there in pairwise(visits))
+    held = sum(here.leave - here.arrive + sum(stops_before(there)) for here, there in pairwise(visits))
     movement = {
         "start": planned.start,
         "end": max(planned.start, planned.end),
