@@ -4,13 +4,13 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from taxidsl.domain import event_json, plan_file
 from taxidsl.domain.clock import seconds_of
 from taxidsl.domain.events import Event
-from taxidsl.domain.files import write_text
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Search
+from taxidsl.formats import event_json, plan_file
+from taxidsl.formats.files import write_text
 from taxidsl.reports.summary import summary
 from taxidsl.verification import Verdict
 from taxidsl.verification import verify as verify
@@ -77,7 +77,7 @@ def plan(
 
 
 def read_plan(path: Path | str) -> Result:
-    from taxidsl.language.source import read_text
+    from taxidsl.formats.source import read_text
 
     return Result.of(plan_file.loads(read_text(Path(path), limit=plan_file.LARGEST), str(path)))
 

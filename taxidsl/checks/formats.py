@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from taxidsl.checks.finding import Finding
 from taxidsl.domain.diagnostic import Diagnostic, Span
-from taxidsl.language.text import visible
+from taxidsl.domain.text import visible
 
 FORMAT = 1
 

@@ -27,8 +27,8 @@ def command(
 ) -> None:
     """Validate airport files without planning them."""
     from taxidsl.checks.formats import as_github, as_json
-    from taxidsl.language.render import render
-    from taxidsl.language.text import visible
+    from taxidsl.domain.text import visible
+    from taxidsl.language.diagnostics.render import render
 
     by_file = {file: _findings(file, flights) for file in dict.fromkeys(files)}
     # A mistake in a file that several others include is one mistake.

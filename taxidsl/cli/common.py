@@ -10,7 +10,7 @@ import typer
 
 from taxidsl.domain.clock import seconds_of
 from taxidsl.domain.diagnostic import InputError
-from taxidsl.domain.files import write_text
+from taxidsl.formats.files import write_text
 
 WRONG_INPUT = 1
 LATE = 3
@@ -33,7 +33,7 @@ def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
         try:
             command(*args, **kwargs)
         except InputError as error:
-            from taxidsl.language.render import render
+            from taxidsl.language.diagnostics.render import render
 
             tell(render(error.diagnostics))
             raise typer.Exit(WRONG_INPUT) from None

@@ -44,7 +44,7 @@ def command(
     ] = None,
 ) -> None:
     """Plan an airport under several scenarios, and compare them with its baseline."""
-    from taxidsl.language.render import render
+    from taxidsl.language.diagnostics.render import render
     from taxidsl.study.job import Job
     from taxidsl.study.loading import load_scenarios
     from taxidsl.study.runs import run_study
@@ -84,7 +84,7 @@ def command(
 
 
 def _show(title: str, runs: Mapping[str, "Run"], output: Path | None, csv: Path | None) -> None:
-    from taxidsl.language.text import visible
+    from taxidsl.domain.text import visible
     from taxidsl.reports.charts import Chart, page
     from taxidsl.study import table
 

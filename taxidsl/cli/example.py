@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from taxidsl.cli.common import WRONG_INPUT, tell
-from taxidsl.domain.files import shipped, write_text
+from taxidsl.formats.files import shipped, write_text
 
 _HOUR = "--from 8:00 --to 9:00"
 

@@ -7,7 +7,7 @@ import typer
 
 from taxidsl.cli.common import WRONG_INPUT, tell
 from taxidsl.domain.diagnostic import InputError, Span
-from taxidsl.domain.files import replacing
+from taxidsl.formats.files import replacing
 
 
 def command(
@@ -17,8 +17,8 @@ def command(
     ] = False,
 ) -> None:
     """Format .tx files in place, keeping their comments and meaning."""
-    from taxidsl.language.render import render
-    from taxidsl.language.text import visible
+    from taxidsl.domain.text import visible
+    from taxidsl.language.diagnostics.render import render
 
     failed = False
     for path in files:
@@ -37,7 +37,7 @@ def command(
 
 def _format(path: Path, *, write: bool) -> bool:
     """Whether the file was not formatted yet."""
-    from taxidsl.language import source
+    from taxidsl.formats import source
     from taxidsl.language.formatter import formatted
 
     # Naming a place has a pipe refused, since it cannot be written back.

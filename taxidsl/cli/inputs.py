@@ -12,9 +12,9 @@ from taxidsl.domain.scenario import Scenario
 
 def scenario_and_plan(file: Path, plan_file: Path, flights: Path | None = None) -> tuple[Scenario, Plan]:
     """The scenario as loaded: neither cut to the plan's period nor changed by its events."""
-    from taxidsl.domain.plan_file import LARGEST, loads
+    from taxidsl.formats.plan_file import LARGEST, loads
+    from taxidsl.formats.source import read_text
     from taxidsl.language import load
-    from taxidsl.language.source import read_text
 
     scenario = load(file, flights)
     plan = loads(read_text(plan_file, limit=LARGEST), str(plan_file))

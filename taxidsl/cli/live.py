@@ -67,10 +67,10 @@ def command(
     spare_inputs(output, whole)
     scenario = whole.between(start, end).with_own_events()
 
-    from taxidsl.domain.plan_file import dumps
+    from taxidsl.formats.journal import Journal
+    from taxidsl.formats.plan_file import dumps
     from taxidsl.live import clocks
     from taxidsl.live.desk import Desk
-    from taxidsl.live.journal import Journal
     from taxidsl.live.lines import raw_lines
 
     with ExitStack() as stack:

@@ -61,7 +61,7 @@ def command(
     scenario = with_search(load(file, flights), search, no_holding)
     spare_inputs(output, scenario)
 
-    from taxidsl.domain.plan_file import dumps
+    from taxidsl.formats.plan_file import dumps
     from taxidsl.planning import plan
     from taxidsl.reports.summary import summary
 

@@ -47,7 +47,7 @@ def _plan(file: Path, plan_file: Path, flights: Path | None) -> tuple[str, str]:
 
 
 def _airport(file: Path, flights: Path | None) -> tuple[str, str]:
-    from taxidsl.language.render import render
+    from taxidsl.language.diagnostics.render import render
     from taxidsl.reports.page import airport_page
     from taxidsl.reports.page.survey import survey
 

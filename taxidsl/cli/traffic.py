@@ -32,10 +32,10 @@ def command(
     ] = False,
 ) -> None:
     """Generate a day of flights. Runways and aircraft types are chosen unless they are given."""
+    from taxidsl.domain.text import visible
+    from taxidsl.generate import Wishes, generate
     from taxidsl.language import load
-    from taxidsl.language.text import visible
     from taxidsl.language.writer import write_flights
-    from taxidsl.traffic import Wishes, generate
 
     if output.suffix.lower() in (".csv", ".xlsx"):
         raise typer.BadParameter("the flights are written in the .tx language, so name a .tx file")

@@ -69,11 +69,15 @@ class Window:
 
 @dataclass(frozen=True, slots=True)
 class Incident:
-    """Something that a disturbance forced on these flights, such as a stop between two nodes."""
+    """Something that a disturbance forced on these flights, such as a stop between two nodes.
+
+    `rules` names those of the registry that these flights could no longer keep, if any.
+    """
 
     time: float
     flights: tuple[str, ...]
     message: str
+    rules: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

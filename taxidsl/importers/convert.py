@@ -17,7 +17,7 @@ from taxidsl.importers.notes import Notes, plain
 from taxidsl.importers.osm import read_osm
 from taxidsl.importers.repair.pipeline import repair
 from taxidsl.importers.survey import Survey
-from taxidsl.language.fleet import built_in
+from taxidsl.language.resolve.fleet import built_in
 from taxidsl.language.writer import write, write_engines
 
 _WIDTH = 106

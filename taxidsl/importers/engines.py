@@ -11,10 +11,10 @@ from taxidsl.domain.aircraft import Engine, EnginePoint
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.importers.notes import Notes, plain
 from taxidsl.importers.reading import check_size, number, opening, refusal, text_of, wrong_format
-from taxidsl.language.schedules.delimited import csv_rows
-from taxidsl.language.schedules.spec import ScheduleSpec
-from taxidsl.language.schedules.table import Row
-from taxidsl.language.schedules.workbook import workbook_rows
+from taxidsl.schedules.delimited import csv_rows
+from taxidsl.schedules.spec import ScheduleSpec
+from taxidsl.schedules.table import Row
+from taxidsl.schedules.workbook import workbook_rows
 
 CREDIT = (
     "Figures from the ICAO Aircraft Engine Emissions Databank, which EASA hosts.",

@@ -10,13 +10,13 @@ from functools import cache
 
 from taxidsl.domain.airport import Point
 from taxidsl.domain.flight import Flight, Kind
+from taxidsl.domain.limits import DAYS
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Separation
 from taxidsl.importers.gm_file import Row, Sections
 from taxidsl.importers.notes import Notes, plain
 from taxidsl.importers.reading import number
 from taxidsl.importers.repair.naming import Namer
-from taxidsl.language.limits import DAYS
 from taxidsl.routing import Router
 
 _KINDS: Mapping[str, Kind] = {"arrival": "arrival", "departure": "departure", "other": "tow"}

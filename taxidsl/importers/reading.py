@@ -14,8 +14,8 @@ from defusedxml.ElementTree import iterparse
 
 from taxidsl.domain.airport import Point
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
+from taxidsl.formats.source import read_text
 from taxidsl.importers.notes import plain
-from taxidsl.language.source import read_text
 
 MEGABYTE = 1_000_000
 _LARGEST = 200 * MEGABYTE

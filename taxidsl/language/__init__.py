@@ -55,7 +55,7 @@ def _sound(study: dict[str, Scenario], found: list[Diagnostic]) -> dict[str, Sce
     if any(finding.level == "error" for finding in found):
         raise InputError(found)
     if found:
-        from taxidsl.language.render import render
+        from taxidsl.language.diagnostics.render import render
 
         print(render(found), file=sys.stderr)
     return study

@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass, field
 
 from taxidsl.domain.diagnostic import InputError
-from taxidsl.language.findings import Findings
-from taxidsl.language.parser import parse
-from taxidsl.language.syntax import Source, Word
+from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.resolve.values import QUANTITY
+from taxidsl.language.syntax.parser import parse
+from taxidsl.language.syntax.tree import Source, Word
 from taxidsl.language.units import unit_named
-from taxidsl.language.values import QUANTITY
 
 _NO_SPACE_BEFORE = ("COMMA", "COLON", "RPAR", "RSQB")
 _NO_SPACE_AFTER = ("LPAR", "LSQB")

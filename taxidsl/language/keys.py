@@ -6,8 +6,8 @@ The bounds are wide on purpose. A value that is merely unlikely is for `check` t
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from taxidsl.domain import limits
 from taxidsl.domain.aircraft import WAKE_CLASSES
-from taxidsl.language import limits
 
 
 class Key(NamedTuple):

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.scenario import Scenario
-from taxidsl.language.document import FLIGHT_KINDS, Document
-from taxidsl.language.findings import Findings
-from taxidsl.language.resolve import BASELINE, resolve
-from taxidsl.language.syntax import Statement
+from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.resolve.scenarios import BASELINE, resolve
+from taxidsl.language.syntax.document import FLIGHT_KINDS, Document
+from taxidsl.language.syntax.tree import Statement
 
 
 def read_files(

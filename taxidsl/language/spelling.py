@@ -4,11 +4,11 @@ import re
 import zlib
 from collections.abc import Mapping
 
+from taxidsl.domain import limits
 from taxidsl.domain.airport import Point
-from taxidsl.language import limits
+from taxidsl.domain.text import visible
 from taxidsl.language.keys import Key, Keys
-from taxidsl.language.syntax import plain
-from taxidsl.language.text import visible
+from taxidsl.language.syntax.tree import plain
 from taxidsl.language.units import Unit, unit_named
 
 _BARE = re.compile(r"[\w./-]+")

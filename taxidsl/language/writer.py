@@ -15,7 +15,7 @@ from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
 from taxidsl.domain.settings import Settings, Weights
 from taxidsl.language import keys, spelling
-from taxidsl.language.fleet import built_in
+from taxidsl.language.resolve.fleet import built_in
 from taxidsl.language.spelling import comment, entries, name, quoted, time
 
 __all__ = ["comment", "name", "quoted", "write", "write_engines", "write_flights"]

@@ -7,8 +7,8 @@ import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from taxidsl.formats.journal import Record
 from taxidsl.live.desk import Desk
-from taxidsl.live.journal import Record
 
 
 @dataclass(frozen=True, slots=True)

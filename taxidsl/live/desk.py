@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
-from taxidsl.live.journal import Journal, Record
+from taxidsl.formats.journal import Journal, Record
 from taxidsl.live.lines import Line, Message, clearance, lines_of, parse
 from taxidsl.planning import Planner
 

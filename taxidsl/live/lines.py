@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
-from taxidsl.domain import event_json
 from taxidsl.domain.events import Event
-from taxidsl.domain.json_fields import moment, optional, record, required, text
+from taxidsl.domain.limits import DAYS
 from taxidsl.domain.plan import FlightPlan
-from taxidsl.domain.plan_file import flight_fields
-from taxidsl.language.limits import DAYS
+from taxidsl.formats import event_json
+from taxidsl.formats.json_fields import moment, optional, record, required, text
+from taxidsl.formats.plan_file import flight_fields
 from taxidsl.planning import Update
 
 Line = dict[str, Any]

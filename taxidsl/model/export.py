@@ -6,7 +6,7 @@ from pathlib import Path
 import highspy
 import numpy as np
 
-from taxidsl.domain.files import replacing
+from taxidsl.formats.files import replacing
 from taxidsl.model.compiled import Compiled
 from taxidsl.model.slicing import Slice
 from taxidsl.model.solver import load

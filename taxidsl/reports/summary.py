@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from statistics import median
 
 from taxidsl.domain.clock import clock
-from taxidsl.domain.event_json import to_json
 from taxidsl.domain.events import Event
 from taxidsl.domain.plan import Plan
+from taxidsl.formats.event_json import to_json
 from taxidsl.verification.verdict import counted, period_text
 
 _ROWS = (

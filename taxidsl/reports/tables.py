@@ -8,10 +8,10 @@ from pathlib import Path
 import pandas as pd
 
 from taxidsl.domain.airport import Airport
-from taxidsl.domain.files import replacing
 from taxidsl.domain.geo import to_geographic
 from taxidsl.domain.plan import EMISSION_KEYS, Plan
 from taxidsl.domain.scenario import Scenario
+from taxidsl.formats.files import replacing
 from taxidsl.reports import frames
 from taxidsl.reports.hotspots import hotspots
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
-from taxidsl.domain.files import write_text
+from taxidsl.formats.files import write_text
 from taxidsl.language.writer import write
 from taxidsl.study.job import Job
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib.metadata import version
 
-from taxidsl.domain.plan_file import dumps
 from taxidsl.domain.scenario import Scenario
+from taxidsl.formats.plan_file import dumps
 from taxidsl.study.fingerprint import fingerprint
 
 Period = tuple[float | None, float | None]

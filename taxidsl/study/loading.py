@@ -4,8 +4,8 @@ from pathlib import Path
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.scenario import Scenario
+from taxidsl.formats.source import read_text
 from taxidsl.language import read_study
-from taxidsl.language.source import read_text
 from taxidsl.language.writer import quoted
 
 

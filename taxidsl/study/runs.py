@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError
-from taxidsl.domain.plan_file import loads
-from taxidsl.language.text import visible
+from taxidsl.domain.text import visible
+from taxidsl.formats.plan_file import loads
 from taxidsl.study.folder import Folder
 from taxidsl.study.job import Job
 from taxidsl.verification import verify

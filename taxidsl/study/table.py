@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from taxidsl.domain.plan import EMISSION_KEYS
-from taxidsl.language.text import visible
+from taxidsl.domain.text import visible
 from taxidsl.study.runs import Run
 
 

@@ -10,7 +10,7 @@ from functools import wraps
 import numpy as np
 
 from taxidsl import load, verify
-from taxidsl.domain.plan_file import dumps
+from taxidsl.formats.plan_file import dumps
 from taxidsl.model import slicing
 from taxidsl.model.compiled import Compiled
 from taxidsl.model.solver import Solver

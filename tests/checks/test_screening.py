@@ -7,7 +7,7 @@ from taxidsl.domain.airport import Airport, Node, Segment
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
 from taxidsl.language import load
-from taxidsl.language.fleet import built_in
+from taxidsl.language.resolve.fleet import built_in
 from taxidsl.routing import Router
 from tests.support import reference
 

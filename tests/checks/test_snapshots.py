@@ -8,8 +8,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from taxidsl.language.codes import ALLOWABLE, CODES
-from taxidsl.language.schedules import codes as schedule_codes
+from taxidsl.language.diagnostics.codes import ALLOWABLE, CODES
+from taxidsl.schedules import codes as schedule_codes
 from tests.support import ROOT
 
 SNAPSHOTS = Path(__file__).with_name("snapshots")

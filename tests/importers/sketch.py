@@ -13,7 +13,7 @@ from taxidsl.importers.notes import Notes
 from taxidsl.importers.repair.pipeline import repair
 from taxidsl.importers.survey import Line, Stand, Strip, Survey
 from taxidsl.language import load
-from taxidsl.language.fleet import built_in
+from taxidsl.language.resolve.fleet import built_in
 from taxidsl.routing import Router
 
 # Just west of Greenwich, so that longitudes have both signs.

@@ -7,8 +7,8 @@ import pytest
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.language import loads, read
-from taxidsl.language.codes import CODES
-from taxidsl.language.render import render
+from taxidsl.language.diagnostics.codes import CODES
+from taxidsl.language.diagnostics.render import render
 from tests.language.samples import FIELD, codes, findings
 
 SNAPSHOTS = Path(__file__).parent / "snapshots"

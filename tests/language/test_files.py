@@ -4,8 +4,9 @@ import sys
 
 import pytest
 
+from taxidsl.domain import limits
 from taxidsl.domain.events import Cancellation, Closing
-from taxidsl.language import limits, load, load_study, loads, read
+from taxidsl.language import load, load_study, loads, read
 from tests.language.samples import EVERYTHING, FIELD, codes, findings
 
 DAY = """

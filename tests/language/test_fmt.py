@@ -7,11 +7,11 @@ from typer.testing import CliRunner
 
 from taxidsl.cli import app
 from taxidsl.language import read_study
-from taxidsl.language.findings import Findings
+from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.formatter import formatted
-from taxidsl.language.parser import parse
-from taxidsl.language.syntax import Source
-from taxidsl.language.syntax_errors import FORMS
+from taxidsl.language.syntax.errors import FORMS
+from taxidsl.language.syntax.parser import parse
+from taxidsl.language.syntax.tree import Source
 from tests.language.samples import EVERYTHING
 from tests.support import ROOT
 

@@ -10,9 +10,9 @@ import pytest
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.language import findings as findings_module
 from taxidsl.language import read, read_study
-from taxidsl.language.codes import CODES
+from taxidsl.language.diagnostics.codes import CODES
+from taxidsl.language.diagnostics.render import render
 from taxidsl.language.formatter import formatted
-from taxidsl.language.render import render
 from tests.language.samples import EVERYTHING, findings
 
 PIECES = re.findall(r'"[^"\n]*"|[\w./]+|\s+|.', EVERYTHING)

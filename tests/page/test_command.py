@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from taxidsl.cli import app
 from taxidsl.domain.plan import EMISSION_KEYS
-from taxidsl.domain.plan_file import dumps
+from taxidsl.formats.plan_file import dumps
 from taxidsl.language import loads
 from taxidsl.reports.page import airport_page
 from tests.page.pages import FLIGHTS, changed, data_of, morning, page_of

@@ -8,11 +8,12 @@ from tests.support import ROOT
 
 LAYERS = [
     {"domain"},
-    {"emissions"},
+    {"emissions", "formats"},
+    {"schedules"},
     {"language", "routing", "verification"},
     {"model"},
     {"planning", "checks"},
-    {"reports", "importers", "traffic", "live"},
+    {"reports", "importers", "generate", "live"},
     {"study", "api"},
     {"cli"},
 ]

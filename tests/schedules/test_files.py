@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from taxidsl.domain.flight import Flight
-from taxidsl.language.schedules import limits
+from taxidsl.schedules import limits
 
 HEADER = ["id", "kind", "aircraft", "from", "to", "time", "slot"]
 CLEAN = ",".join(HEADER) + "\nD1,departure,B738,B12,24,06:00,06:15:30\nA1,arrival,319,06,Süd 4,25:10,\n"

@@ -6,10 +6,10 @@ from typer.testing import CliRunner
 
 from taxidsl.cli import app
 from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Unimpeded, Visit
-from taxidsl.domain.plan_file import dumps
 from taxidsl.emissions.ledger import ledger, reported, total
 from taxidsl.emissions.legs import legs_of
 from taxidsl.emissions.performance import performance_of
+from taxidsl.formats.plan_file import dumps
 from taxidsl.language import loads
 from tests.support import CASES
 

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pytest
 
-from taxidsl.domain import event_json
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Position, Stop
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.plan import Incident, Refusal, Window
-from taxidsl.domain.plan_file import dumps, loads
+from taxidsl.formats import event_json
+from taxidsl.formats.plan_file import dumps, loads
 from taxidsl.reports.explanation import explain_all
 from taxidsl.reports.hotspots import hotspots
 from taxidsl.reports.summary import summary

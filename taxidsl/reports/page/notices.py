@@ -7,10 +7,10 @@ from typing import Literal
 from taxidsl.checks import Finding
 from taxidsl.domain.airport import Airport, Closure, Point
 from taxidsl.domain.clock import clock
-from taxidsl.domain.event_json import to_json
 from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Event, Stop
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
+from taxidsl.formats.event_json import to_json
 from taxidsl.reports.explanation import Delay
 from taxidsl.reports.page.document import Data
 from taxidsl.verification import Breach, Verdict

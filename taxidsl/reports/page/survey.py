@@ -7,12 +7,12 @@ from pathlib import Path
 from taxidsl.checks import Finding, study_findings
 from taxidsl.domain.airport import Airport, Node
 from taxidsl.domain.diagnostic import Diagnostic, InputError
+from taxidsl.formats.source import read_text
 from taxidsl.language import read_study
-from taxidsl.language.document import Document
-from taxidsl.language.findings import Findings
-from taxidsl.language.layout import read_airport
-from taxidsl.language.source import read_text
-from taxidsl.language.syntax import Statement
+from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.resolve.layout import read_airport
+from taxidsl.language.syntax.document import Document
+from taxidsl.language.syntax.tree import Statement
 
 
 def survey(path: Path, flights: Path | None = None) -> tuple[Airport, list[Finding]]:

@@ -1,0 +1,175 @@
+"""From an airport and a user's wishes to a day of flights."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cache
+
+from taxidsl.domain.aircraft import AircraftType
+from taxidsl.domain.clock import clock
+from taxidsl.domain.diagnostic import Diagnostic, InputError
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.scenario import Scenario
+from taxidsl.generate.demand import MIDNIGHT
+from taxidsl.generate.fleet import Mix, mix_of, suited
+from taxidsl.generate.rotations import Rotations
+from taxidsl.generate.runways import choose, runway_uses
+from taxidsl.generate.trips import Trips, Use
+
+_PRESSURES = (0.0, 0.3, 0.6, 1.0)
+
+
+@dataclass(frozen=True, slots=True)
+class Wishes:
+    """`landing` and `takeoff` name runway directions or nodes. What is left empty is chosen."""
+
+    count: int
+    seed: int = 0
+    landing: tuple[str, ...] = ()
+    takeoff: tuple[str, ...] = ()
+    aircraft: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Day:
+    """`notes` tell the user what was chosen, and what fell short."""
+
+    flights: tuple[Flight, ...]
+    landing: tuple[str, ...]
+    takeoff: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+def generate(scenario: Scenario, wishes: Wishes) -> Day:
+    """Exactly `wishes.count` flights. The same airport and wishes always give the same day."""
+    stands = [name for name, node in scenario.airport.nodes.items() if node.is_stand]
+    if not stands:
+        raise _error(scenario, "the airport has no stands", "add one: stand B12 at (0 m, 0 m)")
+    fixed, offered = _uses(scenario, wishes)
+    trips = Trips(scenario)
+    uses = choose(trips, mix_of(_types(scenario, wishes, fixed + offered)), offered, fixed, wishes.count)
+    if not uses:
+        raise _no_way(scenario)
+    rotations, flights = _fitted(trips, mix_of(_types(scenario, wishes, uses)), uses, wishes)
+    landing, takeoff = (tuple(use.name for use in uses if use.landing == kind) for kind in (True, False))
+    notes = _notes(flights, landing, takeoff, [name for name in stands if name not in rotations.stands])
+    return Day(tuple(flights), landing, takeoff, (*notes, *_unmet(scenario, wishes, rotations)))
+
+
+def _fitted(trips: Trips, mix: Mix, uses: Sequence[Use], wishes: Wishes) -> tuple[Rotations, list[Flight]]:
+    """The most leisurely day that ends by midnight, or else the tightest."""
+
+    @cache
+    def attempt(pressure: float) -> tuple[Rotations, list[Flight]]:
+        rotations = Rotations(trips, mix, uses, wishes.seed, pressure)
+        if not rotations.stands:
+            raise _no_way(trips.scenario)
+        return rotations, rotations.flights(wishes.count)
+
+    def fits(pressure: float) -> bool:
+        return _end(attempt(pressure)[1]) < MIDNIGHT
+
+    if not fits(0.0) and not fits(1.0):
+        return attempt(1.0)
+    return attempt(next(filter(fits, _PRESSURES)))
+
+
+def _uses(scenario: Scenario, wishes: Wishes) -> tuple[list[Use], list[Use]]:
+    """The runways that the user named, and those to choose from where the user named none."""
+    fixed, offered = [], []
+    for landing, names in (True, wishes.landing), (False, wishes.takeoff):
+        known = runway_uses(scenario.airport, landing=landing)
+        if names:
+            fixed += [_named(scenario, name, known, landing) for name in dict.fromkeys(names)]
+        else:
+            offered += [use for use in known if use.runway and use.runway.nodes] or _flown(scenario, landing)
+    return fixed, offered
+
+
+def _named(scenario: Scenario, name: str, known: Sequence[Use], landing: bool) -> Use:
+    airport = scenario.airport
+    for use in known:
+        if use.name.upper().lstrip("0") == name.upper().lstrip("0"):
+            return use
+    if name in airport.nodes and not airport.nodes[name].is_stand:
+        return _at_node(scenario, name, landing)
+    hint = f"the directions are {', '.join(use.name for use in known)}" if known else ""
+    raise _error(scenario, f"there is no runway direction or taxiway node named {name}", hint)
+
+
+def _flown(scenario: Scenario, landing: bool) -> list[Use]:
+    """For an airport without runways: the nodes at which its own flights land or take off."""
+    kind = "arrival" if landing else "departure"
+    ends = {
+        flight.origin if landing else flight.destination for flight in scenario.flights if flight.kind == kind
+    }
+    if nodes := sorted(ends.intersection(scenario.airport.nodes)):
+        return [_at_node(scenario, name, landing) for name in nodes]
+    hint = "add a runway with its nodes, or name nodes with --landing and --takeoff"
+    raise _error(scenario, "the airport has no runway that is joined to its taxiways", hint)
+
+
+def _at_node(scenario: Scenario, name: str, landing: bool) -> Use:
+    runways = [scenario.airport.runways[each] for each in scenario.airport.runways_at.get(name, ())]
+    return Use(name, landing, runways[0], length=runways[0].length) if runways else Use(name, landing)
+
+
+def _types(scenario: Scenario, wishes: Wishes, uses: Sequence[Use]) -> list[AircraftType]:
+    """The types that were asked for, or else the file's own, or else the built-in ones."""
+    for name in wishes.aircraft:
+        if name not in scenario.aircraft:
+            close = get_close_matches(name.upper(), scenario.aircraft, n=1)
+            raise _error(
+                scenario, f"there is no aircraft type {name}", f"did you mean {close[0]}?" if close else ""
+            )
+    if wishes.aircraft:
+        return _distinct(scenario.aircraft[name] for name in wishes.aircraft)
+    every = _distinct(scenario.aircraft.values())
+    if not every:
+        raise _error(scenario, "there are no aircraft types")
+    own = [each for each in every if ("aircraft", each.name) in scenario.places]
+    longest = (max(use.length for use in uses if use.landing == kind) for kind in (True, False))
+    return suited(own or every, min(longest))
+
+
+def _distinct(types: Iterable[AircraftType]) -> list[AircraftType]:
+    return list({aircraft.name: aircraft for aircraft in types}.values())
+
+
+def _end(flights: Sequence[Flight]) -> float:
+    return max(flight.slot or flight.time for flight in flights)
+
+
+def _notes(
+    flights: Sequence[Flight], landing: Sequence[str], takeoff: Sequence[str], cut_off: Sequence[str]
+) -> list[str]:
+    arrivals = sum(flight.kind == "arrival" for flight in flights)
+    notes = [
+        f"Arrivals: {arrivals}, on {', '.join(landing)}. "
+        f"Departures: {len(flights) - arrivals}, from {', '.join(takeoff)}. "
+        f"From {clock(flights[0].time)} to {clock(_end(flights))}."
+    ]
+    if cut_off:
+        more = f" and {len(cut_off) - 8} more" if len(cut_off) > 8 else ""
+        notes.append(f"Stands that no type can use with these runways: {', '.join(cut_off[:8])}{more}.")
+    if _end(flights) >= MIDNIGHT:
+        notes.append(
+            "The stands and runways cannot take so many flights in a day: they run on past midnight."
+        )
+    return notes
+
+
+def _unmet(scenario: Scenario, wishes: Wishes, rotations: Rotations) -> list[str]:
+    names = [name for name in wishes.aircraft if scenario.aircraft[name] not in rotations.types]
+    notes = [f"Types that can reach no stand, and so do not fly: {', '.join(names)}."] if names else []
+    idle = (f"{'lands on' if use.landing else 'takes off from'} {use.name}" for use in rotations.idle)
+    return notes + [f"No flight {what}." for what in idle]
+
+
+def _no_way(scenario: Scenario) -> InputError:
+    problem = "no aircraft can taxi from a runway to a stand and from there to a runway"
+    return _error(scenario, problem, "`taxidsl check` shows what is cut off")
+
+
+def _error(scenario: Scenario, message: str, hint: str = "") -> InputError:
+    return InputError([Diagnostic("no-traffic", message, scenario.place("airport", ""), hint)])

@@ -1,0 +1,119 @@
+"""Giving each movement a moment on its runway that keeps it clear of those already booked."""
+
+import math
+from bisect import bisect_left, insort
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+
+from shapely import LineString
+
+from taxidsl.domain.airport import Runway
+from taxidsl.domain.scenario import Scenario
+from taxidsl.generate.trips import Trip, Use
+
+Period = tuple[float, float]
+
+_BETWEEN_LANDINGS = 90.0
+_MARGIN = 20.0
+_RUNWAY_WIDTH = 60.0
+_SPELL = 300
+# An arrival cannot wait clear of the runway sooner than this after leaving it.
+_VACATING = 20.0
+
+
+@lru_cache(maxsize=1024)
+def share_pavement(one: Use, other: Use) -> bool:
+    """Whether two uses are of one runway, or of runways that cross or touch."""
+    if one.runway is None or other.runway is None:
+        return one.name == other.name
+    return _touch(one.runway, other.runway)
+
+
+def _touch(one: Runway, other: Runway) -> bool:
+    apart = LineString([one.start, one.end]).distance(LineString([other.start, other.end]))
+    return bool(apart < _RUNWAY_WIDTH) or not set(one.nodes).isdisjoint(other.nodes)
+
+
+class Timetable:
+    """It keeps runways and their exits clear. Conflicts on the taxiways are left for the planner."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._settings = scenario.settings
+        self._booked: list[tuple[float, Trip]] = []
+        # Spells in a long queue, which later searches skip. Without that, an overloaded day takes minutes.
+        self._full: dict[Use, set[int]] = defaultdict(set)
+        separation, wake = self._settings.separation, self._settings.wake
+        self._clearance = separation.time + _MARGIN
+        widest = max(wake.minimum + wake.landing, _BETWEEN_LANDINGS, *(gap for *_, gap in wake.gaps))
+        self._widest_gap = widest + (separation.runway or 0.0) + 2 * self._clearance
+        self._longest_trip = 0.0
+
+    def book(self, trip: Trip, time: float) -> None:
+        insort(self._booked, (time, trip), key=_time)
+        self._longest_trip = max(self._longest_trip, trip.least)
+
+    def earliest(self, trip: Trip, wanted: float) -> float:
+        """The first whole second from `wanted` at which the trip can leave its runway, or take off."""
+        full, time = self._full[trip.use], float(math.ceil(wanted))
+        while True:
+            while time // _SPELL in full:
+                time += _SPELL - time % _SPELL
+            ends = [end for start, end in self._barred(trip, time) if start < time < end]
+            if not ends:
+                break
+            time = float(math.ceil(max(ends)))
+        if not trip.shut and time - wanted > 3 * _SPELL:
+            full.update(range(math.ceil(wanted / _SPELL), int(time // _SPELL)))
+        return time
+
+    def _barred(self, trip: Trip, near: float) -> Iterator[Period]:
+        for start, end in trip.shut:
+            yield start - trip.least - 10 * _MARGIN, end + trip.least + _MARGIN
+        reach = self._widest_gap + self._longest_trip + trip.least
+        first, last = (bisect_left(self._booked, near + side * reach, key=_time) for side in (-1, 1))
+        for time, other in self._booked[first:last]:
+            if share_pavement(trip.use, other.use):
+                yield time - self._gap(trip, other), time + self._gap(other, trip)
+            yield from ((time + start, time + end) for start, end in self._in_the_way(other, trip))
+            yield from ((time - end, time - start) for start, end in self._in_the_way(trip, other))
+
+    def _gap(self, leader: Trip, follower: Trip) -> float:
+        wake = self._settings.wake
+        behind = wake.gap(leader.aircraft.wake_class, follower.aircraft.wake_class)
+        if leader.use.landing:
+            gap = max(behind, _BETWEEN_LANDINGS) if follower.use.landing else 0.0
+        else:
+            gap = wake.minimum + wake.landing if follower.use.landing else behind + _MARGIN
+        return max(gap, self._clearance)
+
+    def _in_the_way(self, user: Trip, other: Trip) -> Iterator[Period]:
+        """The times, counted from `user`'s, at which `other` would block its runway or its exit."""
+        keep = self._settings.separation.runway
+        if keep is not None and user.use.runway is not None:
+            for runway, time in other.crossings:
+                if runway == user.use.runway.name:
+                    yield -time - keep - _MARGIN, -time + keep + _MARGIN
+        if user.use.landing and not other.use.landing:
+            offsets = [user.times[node] - other.times[node] for node in _contested_exit(user, other)]
+            if offsets:
+                yield min(offsets) - self._clearance, max(offsets) + self._clearance
+
+
+def _time(booking: tuple[float, Trip]) -> float:
+    return booking[0]
+
+
+def _contested_exit(arrival: Trip, departure: Trip) -> list[str]:
+    """The nodes that both pass, from the runway up to where the arrival could first stand aside."""
+    shared: list[str] = []
+    free_since = 0.0
+    for node, time in arrival.times.items():
+        if node in departure.times:
+            if shared and departure.times[node] > departure.times[shared[-1]]:
+                break  # from here on they go the same way
+            shared.append(node)
+            free_since = time
+        elif time - free_since >= _VACATING:
+            break
+    return shared

@@ -1,0 +1,1 @@
+"""The findings of one run: their codes, collecting them, and showing them."""

@@ -1,0 +1,1 @@
+"""A syntax tree into scenarios: every name looked up, and every value in SI."""

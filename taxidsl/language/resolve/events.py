@@ -1,0 +1,71 @@
+"""Closures and events."""
+
+from collections.abc import Mapping
+
+from taxidsl.domain.airport import Airport, Closure
+from taxidsl.domain.clock import clock
+from taxidsl.domain.events import Cancellation, Change, Closing, Event, Stop
+from taxidsl.domain.flight import Flight
+from taxidsl.language import keys
+from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.resolve.flights import Known, details_of, is_possible
+from taxidsl.language.resolve.values import quantity, time_of_day
+from taxidsl.language.syntax.tree import Statement
+
+
+def read_closure(
+    statement: Statement, airport: Airport, findings: Findings, now: float = 0.0
+) -> Closure | None:
+    """A closure with no `from` begins `now`."""
+    name = statement.title
+    start, end = [now, *(time_of_day(word, findings) for word in statement.words)][-2:]
+    if name.text not in airport.taxiways:
+        findings.unknown("taxiway", name.text, name, airport.taxiways)
+    if start is None or end is None:
+        return None
+    if end <= max(start, now):
+        message = f"the closure must end after {clock(max(start, now))}"
+        findings.error("bad-closure", message, statement.words[-1], "times run on past midnight, as in 25:10")
+        return None
+    return Closure(name.text, start, end) if name.text in airport.taxiways else None
+
+
+def read_event(
+    statement: Statement, flights: Mapping[str, Flight], known: Known, findings: Findings
+) -> Event | None:
+    time = time_of_day(statement.words[0], findings)
+    if statement.inner:
+        closure = read_closure(statement.inner[0], known.airport, findings, now=time or 0.0)
+        return (
+            None
+            if time is None or not closure
+            else Closing(time, closure.taxiway, closure.start, closure.end)
+        )
+    flight = flights.get(statement.title.text)
+    if flight is None:
+        findings.unknown("flight", statement.title.text, statement.title, flights)
+        return None
+    key, value = statement.details[0]
+    if key.written == "stops":
+        duration = quantity(value, "a stop", keys.STOP, findings)
+        return None if time is None or duration is None else Stop(time, flight.id, duration)
+    if key.written == "cancelled":
+        return None if time is None else Cancellation(time, flight.id)
+    change = _change(statement, time or 0.0, flight, known, findings)
+    return None if time is None else change
+
+
+def _change(
+    statement: Statement, time: float, flight: Flight, known: Known, findings: Findings
+) -> Change | None:
+    errors, words = findings.errors, details_of(statement.details, flight.kind, findings)
+    times = {key: time_of_day(word, findings) for key, word in words.items() if word.type == "TIME"}
+    ends = {field: words[key] for key, field in (("from", "origin"), ("to", "destination")) if key in words}
+    found = [known.has_end(word.text, flight.kind, field, word, findings) for field, word in ends.items()]
+    names = {field: word.text for field, word in ends.items()}
+    start = times.get("ready", times.get("at"))
+    change = Change(time, flight.id, start, times.get("slot"), names.get("origin"), names.get("destination"))
+    # A flight that is delayed past its slot is simply late, so only a slot given with the delay is judged.
+    slot = words.get("slot") if start is not None else None
+    is_possible(change.applied_to(flight), statement.title, slot, findings)
+    return change if all(found) and findings.errors == errors else None

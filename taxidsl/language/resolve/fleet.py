@@ -1,0 +1,158 @@
+"""Engines and aircraft types: the built-in ones, and a file's own on top of them."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
+
+from taxidsl.domain.aircraft import AircraftType, Engine, EnginePoint
+from taxidsl.domain.diagnostic import InputError, Span
+from taxidsl.formats.files import shipped
+from taxidsl.formats.source import read_text
+from taxidsl.language import keys
+from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.resolve.blocks import Given, by_name, read_block
+from taxidsl.language.resolve.layout import Places
+from taxidsl.language.resolve.settings import look_up_mode
+from taxidsl.language.resolve.values import quantity
+from taxidsl.language.syntax.document import Document, having
+from taxidsl.language.syntax.tree import Section, Statement, Word
+
+_ESSENTIAL = ("engines", "takeoff_mass", "landing_mass")
+_TURBOPROP = re.compile(
+    r"AT4[3-6]|AT7[2356]|ATP|B190|B350|BE20|C208|D[23]28|DH8[A-D]|DHC6|E120|F50|JS(31|32|41)|L410|PC12"
+    r"|SB20|SF34|SW4|AT[457DFR]|BE[1H]|D[23]8|D4X|DH[1-48T]|EM2|J(31|32|41)|L4T|PL2|S20|SF[3BF]|SWM"
+)
+"""The ICAO and IATA codes of the common ones."""
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """`aliases` maps each other code of a type to the type's name."""
+
+    engines: Mapping[str, Engine] = field(default_factory=dict)
+    types: Mapping[str, AircraftType] = field(default_factory=dict)
+    aliases: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def aircraft(self) -> dict[str, AircraftType]:
+        """By every name that a flight may use."""
+        known = self.types
+        others = {
+            code: known[name] for code, name in self.aliases.items() if name in known and code not in known
+        }
+        return {**known, **others}
+
+
+@cache
+def built_in() -> Fleet:
+    findings, path = Findings(), shipped("airports") / "fleet" / "aircraft.tx"
+    document = Document(findings)
+    document.read(path, read_text(path))
+    fleet = read_fleet(document.statements, Fleet(), (), {}, findings)
+    if findings.errors:
+        raise InputError(findings.sorted())
+    return fleet
+
+
+def report_unknown_type(name: str, where: Word | Span, known: Collection[str], findings: Findings) -> None:
+    if not _TURBOPROP.fullmatch(name):
+        findings.unknown("aircraft", name, where, known, f"define it: aircraft {name[:20]} {{ ... }}")
+    elif not findings.excused("aircraft", name):
+        hint = (
+            "define an `engine` with its static thrust as rated_thrust and two `at` points, and then "
+            f"`aircraft {name} {{ engines: 2 x ENGINE, takeoff_mass: ..., landing_mass: ... }}`"
+        )
+        message = f"{name} is a turboprop, and none is built in: the ICAO databank has no figures for them"
+        findings.error("turboprop", message, where, hint)
+
+
+def read_fleet(
+    statements: list[Statement], base: Fleet, modes: Collection[str], places: Places, findings: Findings
+) -> Fleet:
+    engines = dict(base.engines)
+    for name, statement in by_name(having(statements, "engine"), findings).items():
+        if engine := _engine(statement, findings):
+            engines[name], places["engine", name] = engine, statement.title.span
+        else:
+            findings.broken("engine", name)
+    types = {name: replace(known, engine=engines[known.engine.name]) for name, known in base.types.items()}
+    before, claimed = replace(base, types=types).aircraft, {}
+    own = by_name(having(statements, "aircraft"), findings)
+    titles = {name: statement.title for name, statement in own.items()}
+    for name, statement in own.items():
+        given = read_block(statement.block, keys.AIRCRAFT, "an aircraft", findings)
+        look_up_mode(given, modes, findings)
+        for word in given.values.pop("aliases", ()):
+            if titles.setdefault(word.text, word) is not word:
+                findings.twice("duplicate-name", f"{word.text} is defined twice", word, titles[word.text])
+            else:
+                claimed[word.text] = name
+        if aircraft := _aircraft(statement.title, given, before.get(name), engines, findings):
+            types[name], places["aircraft", name] = aircraft, statement.title.span
+    for code in titles:
+        findings.broken("aircraft", code)
+    types = {name: aircraft for name, aircraft in types.items() if name not in claimed}
+    return Fleet(engines, types, {**{c: claimed.get(n, n) for c, n in base.aliases.items()}, **claimed})
+
+
+def _aircraft(
+    name: Word, given: Given, before: AircraftType | None, engines: Mapping[str, Engine], findings: Findings
+) -> AircraftType | None:
+    """A block with every essential key is a type of its own. Any other changes the type that exists."""
+    whole = before is None or all(key in given.written for key in _ESSENTIAL)
+    complete = not whole or given.require(_ESSENTIAL, "a new aircraft type", name, findings)
+    values: dict[str, Any] = dict(given.values)
+    if "engines" in values:
+        values["engine_count"], engine = values.pop("engines")
+        if engine.text not in engines:
+            findings.unknown("engine", engine.text, engine, engines)
+            return None
+        values["engine"] = engines[engine.text]
+    if not complete:
+        return None
+    aircraft = (
+        AircraftType(name.text, **values)
+        if whole or not before
+        else replace(before, name=name.text, **values)
+    )
+    if aircraft.min_speed > aircraft.max_speed:
+        if given.sound:
+            message = (
+                f"min_speed ({aircraft.min_speed:.3g} m/s) is above max_speed ({aircraft.max_speed:.3g} m/s)"
+            )
+            findings.error("bad-value", message, given.written.get("min_speed") or given.written["max_speed"])
+        return None
+    return aircraft
+
+
+def _engine(statement: Statement, findings: Findings) -> Engine | None:
+    errors, name = findings.errors, statement.title
+    given = read_block(statement.block, keys.ENGINE, "an engine", findings, nested=["at"])
+    given.require(["rated_thrust"], "an engine", name, findings)
+    points: dict[float, tuple[EnginePoint, Word]] = {}
+    for section in given.sections:
+        if (point := _point(section, findings)) and section.label:
+            first = points.setdefault(round(point.thrust, 6), (point, section.label))[1]
+            if first is not section.label:
+                findings.twice("repeated-key", f"at {first.text} is given twice", section.label, first)
+    if len(given.sections) < 2 and not given.misspelt:
+        hint = "add one such as: at 30 % { fuel: 0.34 kg/s, NOx: 10.8 g/kg, CO: 1.6 g/kg, HC: 0.1 g/kg }"
+        findings.error("missing-key", "an engine needs at least two `at` points", name, hint)
+    if findings.errors > errors:
+        return None
+    values = given.values
+    rising = tuple(points[thrust][0] for thrust in sorted(points))
+    mixed = values.get("exhaust") == "mixed"
+    return Engine(name.text, values["rated_thrust"], rising, values.get("bypass_ratio", 0.0), mixed)
+
+
+def _point(section: Section, findings: Findings) -> EnginePoint | None:
+    given = read_block(section.block, keys.ENGINE_POINT, "an `at` point", findings)
+    complete = given.require(("fuel", "NOx", "CO", "HC"), "an `at` point", section.key, findings)
+    if section.label is None or section.label.type != "QUANTITY":
+        findings.error("wrong-type", "`at` takes a share of the rated thrust, such as 7 %", section.key)
+        return None
+    thrust = quantity(section.label, "the thrust", keys.SHARE, findings)
+    return EnginePoint(thrust, **given.values) if complete and thrust is not None else None

@@ -1,0 +1,54 @@
+"""Ways of taxiing."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from taxidsl.domain.aircraft import TaxiMode
+from taxidsl.domain.amounts import Amounts
+from taxidsl.domain.scenario import BUILT_IN_MODES
+from taxidsl.language import keys
+from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.resolve.blocks import by_name, read_block
+from taxidsl.language.resolve.layout import Places
+from taxidsl.language.syntax.document import having
+from taxidsl.language.syntax.tree import Section, Statement, Word
+
+
+def read_modes(
+    statements: list[Statement], base: Mapping[str, TaxiMode], places: Places, findings: Findings
+) -> dict[str, TaxiMode]:
+    """`base` with these statements' modes added. One that exists, or is built in, changes key by key."""
+    modes = dict(base)
+    ways = (found for found in having(statements, "mode") if found.title.text not in keys.ACTIONS)
+    for name, statement in by_name(ways, findings).items():
+        modes[name] = _mode(statement, base.get(name) or BUILT_IN_MODES.get(name) or TaxiMode(name), findings)
+        places["mode", name] = statement.title.span
+    return modes
+
+
+def _mode(statement: Statement, before: TaxiMode, findings: Findings) -> TaxiMode:
+    given = read_block(statement.block, keys.TAXI_MODE, "a way of taxiing", findings, nested=["tug", "apu"])
+    values = given.values
+    if "engines" in values:
+        running = values["engines"]
+        counted = isinstance(running, int)
+        values |= {"engines": running if counted else None, "engine_share": 1.0 if counted else running}
+    seen: dict[str, Word] = {}
+    for section in given.sections:
+        name = section.key.text
+        if seen.setdefault(name, section.key) is not section.key:
+            findings.twice("repeated-key", f"{name} is given twice", section.key, seen[name])
+        values[name] = _machine(section, findings)
+    return replace(before, **values)
+
+
+def _machine(section: Section, findings: Findings) -> Amounts:
+    """A tug or an APU: its fuel flow and indices, as mass flows."""
+    owner = f"the {section.key.text}"
+    if section.label is not None:
+        findings.error("wrong-type", f"{owner} takes no name", section.label)
+    given = read_block(section.block, keys.MACHINE, owner, findings)
+    if not given.require(["fuel"], owner, section.key, findings):
+        return Amounts()
+    flow: float = given.values["fuel"]
+    return Amounts(**{**given.values, "fuel": 1.0}) * flow

@@ -1,0 +1,116 @@
+"""`flights from`: its block as a `ScheduleSpec`, and the schedule's rows as flights."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, cast
+
+from taxidsl.domain import limits
+from taxidsl.domain.flight import Kind
+from taxidsl.domain.text import either
+from taxidsl.language import keys
+from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.keys import Key, Keys
+from taxidsl.language.resolve.blocks import read_block
+from taxidsl.language.resolve.flights import Known, Listed
+from taxidsl.language.syntax.document import FLIGHT_KINDS, beside
+from taxidsl.language.syntax.tree import Section, Statement, Word
+from taxidsl.schedules import ScheduleSpec, read_schedule, spec_for
+from taxidsl.schedules import spec as parts
+
+_SCHEDULE: Keys = {
+    **dict.fromkeys(("sheet", "zone", "day"), keys.NAME),
+    "day_starts": keys.TIME,
+    "date_order": Key("name", choices=("day_first", "month_first")),
+    "number_repeats": keys.SWITCH,
+}
+_SECTIONS: dict[str, tuple[str, Keys]] = {
+    "columns": ("columns", dict.fromkeys(parts.FIELDS, keys.NAMES)),
+    "defaults": ("defaults", dict.fromkeys(parts.DEFAULT_FIELDS, keys.NAME)),
+    "offsets": ("offsets", dict.fromkeys(parts.OFFSET_FIELDS, keys.OFFSET)),
+    "map": ("replacements", {}),
+    "keep": ("filters", {**dict.fromkeys(parts.TESTS, keys.NAMES), "filled": keys.SWITCH}),
+}
+"""Each nested block's field in `ScheduleSpec`, and its keys."""
+
+
+def schedules_of(
+    statements: list[Statement], instead: Path | None, known: Known, findings: Findings
+) -> list[Listed]:
+    """The flights of the schedules that these statements name, or of the one to read `instead`."""
+    errors = findings.errors
+    stated = [(beside(statement.title), _spec(statement, findings)) for statement in statements]
+    if findings.errors > errors or findings.flights_missing:
+        findings.flights_missing = True
+        return []
+    entries: list[Listed] = []
+    for count, (path, spec) in enumerate(
+        stated if instead is None else [(instead, spec_for(instead, stated))]
+    ):
+        if spec.span and count >= limits.FILES:
+            findings.refuse(f"the input has more than {limits.FILES:,} files", spec.span)
+        schedule = read_schedule(path, spec, places=known.ends, aircraft=known.aircraft)
+        for diagnostic in schedule.diagnostics:
+            findings.add(diagnostic)
+            findings.flights_missing |= diagnostic.level == "error"
+        entries += [Listed(row.flight, row.spans) for row in schedule.flights]
+        if len(entries) > limits.FLIGHTS:
+            break
+    return entries
+
+
+def _spec(statement: Statement, findings: Findings) -> ScheduleSpec:
+    given = read_block(statement.block, _SCHEDULE, "a schedule", findings, nested=_SECTIONS)
+    values: dict[str, Any] = {key: v.text if isinstance(v, Word) else v for key, v in given.values.items()}
+    spans = {key: word.span for key, word in given.written.items()}
+    # Blocks with the same heading are one block, so that a key repeated across them is noticed.
+    merged: dict[tuple[str, str], list[Section]] = {}
+    for section in given.sections:
+        merged.setdefault((section.key.text, section.label.text if section.label else ""), []).append(section)
+    records: dict[str, list[Any]] = {field: [] for field, _ in _SECTIONS.values()}
+    for alike in merged.values():
+        section = alike[0]._replace(block=tuple(item for part in alike for item in part.block))
+        if _is_labelled_well(section, findings):
+            records[_SECTIONS[section.key.text][0]] += _records(section, findings)
+    values |= {field: tuple(found) for field, found in records.items()}
+    return replace(ScheduleSpec(statement.title.span, spans=spans), **values)
+
+
+def _is_labelled_well(section: Section, findings: Findings) -> bool:
+    name, label = section.key.text, section.label
+    choices = parts.FIELDS if name == "map" else FLIGHT_KINDS
+    if label is None and name in ("map", "keep"):
+        example = "map stand { D6: D7 }" if name == "map" else "keep state { is_not: cancelled }"
+        what = "a field" if name == "map" else "a column"
+        findings.error(
+            "wrong-type", f"`{name}` is followed by {what}", section.key, f"for example: {example}"
+        )
+    elif label is not None and name != "keep" and label.text not in choices:
+        message = f"`{name}` is followed by {either(list(choices))}"
+        findings.error("bad-value", message, label, findings.suggest(label.text, choices))
+    else:
+        return True
+    return False
+
+
+def _records(section: Section, findings: Findings) -> Iterator[object]:
+    name, label = section.key.text, section.label.text if section.label else ""
+    kind = cast(Kind | None, label or None)
+    known = _SECTIONS[name][1] or {item.key.text: keys.NAME for item in section.block}
+    given = read_block(section.block, known, f"`{name}`", findings)
+    for key, value in given.values.items():
+        span = given.written[key].span
+        if value == ():
+            findings.error("bad-value", f"the list of {key} is empty", span)
+        elif name == "columns":
+            yield parts.Column(key, tuple(word.text for word in value), span, kind)
+        elif name == "defaults":
+            yield parts.Default(key, value.text, span, kind)
+        elif name == "offsets":
+            yield parts.Offset(key, value, span, kind)
+        elif name == "map":
+            yield parts.Replacement(label, key, value.text, span)
+        elif key == "filled":
+            yield parts.Filter(label, key, ("yes" if value else "no",), span)
+        else:
+            yield parts.Filter(label, key, tuple(word.text for word in value), span)

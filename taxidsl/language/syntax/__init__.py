@@ -1,0 +1,1 @@
+"""Text into a syntax tree: the parser, its error recovery, and includes."""

@@ -1,0 +1,74 @@
+"""One method for each rule of the grammar, which builds its record as the parser reduces it."""
+
+from typing import Any
+
+from taxidsl.language.syntax.tree import Block, Detail, Entry, Names, Pair, Section, Several, Statement, Word
+
+Parts = list[Any]
+
+
+class Builder:
+    def start(self, parts: list[Statement]) -> Statement:
+        return parts[0]
+
+    def definition(self, parts: Parts) -> Statement:
+        keyword, name, block = parts
+        return Statement(keyword, name, block=block or ())
+
+    airport = schedule = definition
+
+    def include(self, parts: list[Word]) -> Statement:
+        return Statement(parts[0], parts[1])
+
+    def allow(self, parts: list[Word]) -> Statement:
+        return Statement(parts[0], words=tuple(parts[1:]))
+
+    def place(self, parts: Parts) -> Statement:
+        keyword, name, words, block = parts
+        return Statement(keyword, name, words, block or ())
+
+    taxiway = place
+
+    def setting(self, parts: Parts) -> Statement:
+        return Statement(parts[0], block=parts[1])
+
+    def flight(self, parts: Parts) -> Statement:
+        return Statement(parts[0], parts[1], tuple(parts[2:5]), details=tuple(parts[5:]))
+
+    def closure(self, parts: Parts) -> Statement:
+        return Statement(parts[0], parts[1], tuple(filter(None, parts[2:])))
+
+    def event(self, parts: Parts) -> Statement:
+        return Statement(parts[0], parts[2], (parts[1],), details=tuple(parts[3:]))
+
+    def closing(self, parts: Parts) -> Statement:
+        return Statement(parts[0], words=(parts[1],), inner=(parts[2],))
+
+    def scenario(self, parts: Parts) -> Statement:
+        return Statement(parts[0], parts[1], inner=tuple(parts[2:]))
+
+    def detail(self, parts: list[Word]) -> Detail:
+        return Detail(parts[0], parts[-1])
+
+    cancelled = detail
+
+    def chain(self, parts: list[Word]) -> tuple[Word, ...]:
+        return tuple(parts)
+
+    def block(self, parts: list[Entry | Section]) -> Block:
+        return tuple(parts)
+
+    def entry(self, parts: Parts) -> Entry:
+        return Entry(*parts)
+
+    def section(self, parts: Parts) -> Section:
+        return Section(*parts)
+
+    def point(self, parts: list[Word]) -> Pair:
+        return Pair(*parts)
+
+    def names(self, parts: list[Word]) -> Names:
+        return Names(tuple(parts))
+
+    def several(self, parts: list[Word]) -> Several:
+        return Several(*parts)

@@ -1,0 +1,110 @@
+"""A file and all that it includes, as one list of statements."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from taxidsl.domain import limits
+from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
+from taxidsl.formats.source import decode, encoding_of, read_bytes
+from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.syntax.parser import parse
+from taxidsl.language.syntax.tree import Broken, Source, Statement, Word
+
+FLIGHT_KINDS = ("departure", "arrival", "tow")
+_COUNTED = re.compile(r"^[ \t]*(?:(?P<nodes>node|stand)|departure|arrival|tow)[ \t]+[^\s:]", re.MULTILINE)
+_NOT_ASCII = re.compile(r"^[^#\n]*?[^\x00-\x7f]", re.MULTILINE)
+_SORTS = {"stand": "node", **dict.fromkeys(FLIGHT_KINDS, "flight")}
+
+
+def having(statements: Iterable[Statement], *keywords: str) -> list[Statement]:
+    return [statement for statement in statements if statement.keyword.written in keywords]
+
+
+def beside(name: Word) -> Path:
+    """The file that a statement names, which is relative to the statement's own file."""
+    return Path(name.source.name).parent / name.text.replace("\\", "/")
+
+
+@dataclass
+class Document:
+    """`files` maps the real path of each file to its text. A file that is included twice counts once."""
+
+    findings: Findings
+    statements: list[Statement] = field(default_factory=list)
+    files: dict[str, Source] = field(default_factory=dict)
+    _open: list[str] = field(default_factory=list)
+    _counts: Counter[str] = field(default_factory=Counter)
+
+    def text_at(self, path: Path, at: Span | None = None) -> str:
+        """A file's text, with a warning where a name depends on a code page that had to be guessed."""
+        data = read_bytes(path, at)
+        text, encoding = decode(data, str(path)), encoding_of(data)
+        if not encoding.startswith(("utf", "cp1252")) and (match := _NOT_ASCII.search(text)):
+            message = f"the file is not UTF-8, and was read as {encoding}"
+            where = Source(str(path), text).span(match.end() - 1, 1)
+            hint = "if names look wrong, save it as UTF-8"
+            self.findings.add(Diagnostic("guessed-encoding", message, where, hint, "warning"))
+        return text
+
+    def read(self, path: Path, text: str) -> None:
+        source, real = Source(str(path), text), os.path.realpath(path)
+        self.files[real] = source
+        self._weigh(source)
+        self._open.append(real)
+        for statement, _ in parse(source, self.findings):
+            if isinstance(statement, Broken):
+                self._excuse(statement)
+            elif statement.keyword.written == "include":
+                self._include(statement.title)
+            else:
+                self.statements.append(statement)
+        self._open.pop()
+
+    def _weigh(self, source: Source) -> None:
+        """Count before parsing, so that too large an input is refused at once."""
+        self._counts["characters"] += len(source.text) - 1
+        if self._counts["characters"] > limits.FILE_BYTES:
+            message = f"with its includes, the input is larger than the limit of {limits.FILE_BYTES >> 20} MB"
+            self.findings.refuse(message, source.span(0))
+        for match in _COUNTED.finditer(source.text):
+            sort = "nodes" if match["nodes"] else "flights"
+            self._counts[sort] += 1
+            if self._counts[sort] > (most := limits.NODES if match["nodes"] else limits.FLIGHTS):
+                self.findings.refuse(f"there are more than {most:,} {sort}", source.span(match.start()))
+
+    def _include(self, name: Word) -> None:
+        path = beside(name)
+        real = os.path.realpath(path) if "\0" not in name.text else ""
+        if real in self._open:
+            ring = [Path(file).name for file in (*self._open[self._open.index(real) :], real)]
+            self.findings.error("circular-include", f"{path} includes itself", name, " -> ".join(ring))
+        elif len(self._open) > limits.INCLUDE_DEPTH:
+            self.findings.refuse(f"includes are nested more than {limits.INCLUDE_DEPTH} deep", name)
+        elif real not in self.files:
+            if len(self.files) >= limits.FILES:
+                self.findings.refuse(f"the input has more than {limits.FILES:,} files", name)
+            if (text := self._text_of(path, name)) is not None:
+                self.read(path, text)
+
+    def _text_of(self, path: Path, name: Word) -> str | None:
+        try:
+            return self.text_at(path, name.span)
+        except InputError as error:
+            self.findings.file_missing = True
+            self.findings.add(error.diagnostics[0])
+            return None
+
+    def _excuse(self, broken: Broken) -> None:
+        findings = self.findings
+        for name in broken.names:
+            for meant in {name, *name.split("/")} if broken.keyword in ("runway", "") else (name,):
+                findings.broken(_SORTS.get(broken.keyword, broken.keyword), meant)
+        findings.file_missing |= broken.keyword == "include"
+        findings.layout_broken |= broken.keyword == "taxiway" or broken.has_arrow
+        findings.flights_missing |= broken.keyword == "flights"
+        if broken.keyword == "airport":
+            findings.broken("origin", "")

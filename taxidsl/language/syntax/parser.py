@@ -1,0 +1,110 @@
+"""Text to statements.
+
+Lark's own lexer spends most of its time on spaces and line numbers, and cannot restart after a mistake.
+So its parser is fed from here, with the grammar's terminals.
+"""
+
+import re
+from collections.abc import Callable, Collection, Iterator
+from functools import cache
+from typing import cast
+
+from lark import Lark, Token, UnexpectedToken
+
+from taxidsl.domain import limits
+from taxidsl.domain.text import HIDDEN, visible
+from taxidsl.formats.files import shipped
+from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.syntax import recovery
+from taxidsl.language.syntax.builder import Builder
+from taxidsl.language.syntax.errors import explain
+from taxidsl.language.syntax.tree import Broken, Source, Statement, Word
+
+_BLANK = re.compile(r"(?:[ \t\n]*#[^\n]*\n)*[ \t\n]*")
+_SCANNERS: dict[int, re.Pattern[str]] = {}
+"""By the identity of a row of the parse table, which lives as long as the process."""
+
+
+class _MistakeError(Exception):
+    def __init__(self, position: int, expected: frozenset[str]) -> None:
+        self.position, self.expected = position, expected
+
+
+def parse(source: Source, findings: Findings) -> Iterator[tuple[Statement | Broken, list[Word]]]:
+    """Each statement with its tokens. One with a syntax error is reported, and comes back as `Broken`."""
+    position = 0
+    while (position := _skip_blank(source.text, position)) < len(source.text):
+        words: list[Word] = []
+        try:
+            statement = _statement(source, position, words)
+        except _MistakeError as mistake:
+            if opening := recovery.unclosed(words):
+                diagnostic, end = opening
+            else:
+                diagnostic = explain(source, words, mistake.position, mistake.expected, findings)
+                end = recovery.next_statement(source.text, position, mistake.position)
+            findings.add(diagnostic)
+            yield recovery.remains(source.text[position:end]), words
+            position = end
+            continue
+        end = words[-1].start + len(words[-1].written)
+        if end - position > limits.NAME_LENGTH or source.text.find('"', position, end) >= 0:
+            _check_names(words, findings)
+        yield statement, words
+        position = end
+
+
+def _skip_blank(text: str, position: int) -> int:
+    return cast(re.Match[str], _BLANK.match(text, position)).end()
+
+
+def _statement(source: Source, position: int, words: list[Word]) -> Statement:
+    parser, text, depth = _lark().parse_interactive(), source.text, 0
+    acceptable: Callable[[], Collection[str]] = parser.choices
+    while "$END" not in (choices := acceptable()):
+        scanner = _SCANNERS.get(id(choices)) or _SCANNERS.setdefault(
+            id(choices), _scanner(frozenset(choices))
+        )
+        match = scanner.match(text, position)
+        if match is None:
+            raise _MistakeError(position, frozenset(choices))
+        kind = cast(str, match.lastgroup)
+        word = Word(kind, match[kind], match.start(kind), source)
+        depth += (kind == "_OPEN") - (kind == "RBRACE")
+        if depth > limits.NESTING:
+            raise _MistakeError(word.start, frozenset())
+        try:
+            parser.feed_token(cast(Token, word))
+        except UnexpectedToken:
+            # LALR shares states between contexts, so it may reduce before it sees that a token is wrong.
+            raise _MistakeError(position, frozenset(acceptable())) from None
+        words.append(word)
+        position = match.end()
+    return cast(Statement, parser.feed_token(cast(Token, Word("$END", "", position, source))))
+
+
+def _check_names(words: list[Word], findings: Findings) -> None:
+    for word in words:
+        if word.type != "NAME":
+            continue
+        if not word.text.strip():
+            findings.error("bad-name", "a name cannot be empty", word)
+        elif hidden := HIDDEN.search(word.written):
+            findings.error("bad-name", f"this name holds the hidden character {visible(hidden[0])}", word)
+        elif len(word.text) > limits.NAME_LENGTH and words[0].type not in ("INCLUDE", "FLIGHTS"):
+            findings.error("bad-name", f"a name has at most {limits.NAME_LENGTH} characters", word)
+
+
+@cache
+def _scanner(expected: frozenset[str]) -> re.Pattern[str]:
+    """Matches the next token, where the parser can take these terminals."""
+    terminals = sorted((t for t in _lark().terminals if t.name in expected), key=lambda t: -t.priority)
+    return re.compile(
+        "[ \t]*+(?:" + "|".join(f"(?P<{t.name}>{t.pattern.to_regexp()})" for t in terminals) + ")"
+    )
+
+
+@cache
+def _lark() -> Lark:
+    grammar = (shipped("grammar") / "taxidsl.lark").read_text(encoding="utf-8")
+    return Lark(grammar, parser="lalr", lexer="basic", transformer=Builder())

@@ -1,0 +1,72 @@
+"""After a syntax error: finding the next statement, and what the broken one was meant to define."""
+
+import re
+
+from taxidsl.domain.diagnostic import Diagnostic
+from taxidsl.language.keys import SETTING_BLOCKS
+from taxidsl.language.syntax.errors import FORMS, NAME, open_brackets
+from taxidsl.language.syntax.tree import Broken, Word, unquoted
+
+_IN_SCENARIO = {"engine", "aircraft", "mode", "closure", "event", *SETTING_BLOCKS}
+_OPENING = re.compile(rf"[^\w\n]*(\w+)[ \t]*({NAME})?")
+_STATEMENT = re.compile(r'([ \t]*)(taxiway(?=[ \t]*:)|[a-z]+(?=[ \t]+[\w"]|[ \t]*\{))')
+_BRACE = re.compile(r'"[^"\n]*"|#.*|[{}]')
+_CONTINUATION = re.compile(r"[ \t]*(?:[{}\]#\n]|<?->|\w+[ \t]*:|at[ \t]+\d)")
+
+
+def _begins_statement(text: str, line: int, within: int | None = None) -> bool:
+    """Whether a line begins a statement, and so is not part of the open block of the one at `within`."""
+    match = _STATEMENT.match(text, line)
+    if match is None or match[2] not in FORMS:
+        return False
+    if within is None:
+        return True
+    deeper = len(match[1]) >= within - text.rfind("\n", 0, within)
+    return not deeper and not (text.startswith("scenario", within) and match[2] in _IN_SCENARIO)
+
+
+def unclosed(words: list[Word]) -> tuple[Diagnostic, int] | None:
+    """If the real mistake is a bracket that was left open: its diagnostic, and where the next statement is.
+
+    The parser may be well past that place, since `separation { ... }` also reads as a nested block.
+    """
+    for i, word in enumerate(words):
+        text, line = word.source.text, word.start + len(word.written)
+        if word.type == "_NL" and (line == len(text) or _begins_statement(text, line, words[0].start)):
+            bracket = open_brackets(words[:i])[-1]
+            where = word.source.span(bracket.start + len(bracket.written) - 1, 1)
+            before = f"line {word.source.span(line).line}" if line < len(text) else "the end of the file"
+            hint = f"add `{']' if bracket.type == 'LSQB' else '}'}` before {before}"
+            return Diagnostic(
+                "unclosed-block", f"this `{bracket.written[-1]}` is never closed", where, hint
+            ), line
+    return None
+
+
+def next_statement(text: str, start: int, mistake: int) -> int:
+    """Where to go on after the statement at `start`: past its braces, or at a line that begins another."""
+    line, depth = start, 0
+    while line < len(text):
+        end = text.index("\n", line) + 1
+        depth += sum((brace == "{") - (brace == "}") for brace in _BRACE.findall(text, line, end))
+        line = end
+        if line <= mistake:
+            continue
+        if _begins_statement(text, line, start if depth > 0 else None):
+            break
+        # What looks like the rest of a block belongs here too: its opening brace may be what is missing.
+        if depth <= 0 and not _CONTINUATION.match(text, line):
+            break
+    return line
+
+
+def remains(statement: str) -> Broken:
+    """What a statement with a mistake was meant to define, so that its uses are not reported as well."""
+    match = _OPENING.match(statement)
+    keyword, name = (match[1], match[2] or "") if match else ("", "")
+    names = [unquoted(name)] if name else []
+    if keyword not in FORMS:
+        first = re.split(r"[\s:{]", statement, maxsplit=1)[0]
+        names += [first.removeprefix(word) for word in FORMS if first.startswith(word)]
+        keyword = "include" if statement.partition("#")[0].strip().endswith('.tx"') else ""
+    return Broken(keyword, tuple(names), "->" in statement)

@@ -1,0 +1,144 @@
+"""Finding the header, and the column of each field."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import get_args
+
+from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
+from taxidsl.domain.flight import Kind
+from taxidsl.schedules.limits import HEADER_WITHIN
+from taxidsl.schedules.spec import FIELDS, ScheduleSpec
+from taxidsl.schedules.table import Row, quoted, refusal, tidy
+
+KINDS: tuple[Kind, ...] = get_args(Kind)
+_ESSENTIAL = ("id", "kind", "aircraft", "time")
+_STANDARD = "id, kind, aircraft, from, to, time and slot"
+
+
+def heading_key(heading: str) -> str:
+    """`Flight No.`, `flight_no` and `FLIGHTNO` are one heading."""
+    text = tidy(heading).casefold()
+    return "".join(filter(str.isalnum, text)) or text
+
+
+def wanted_headings(spec: ScheduleSpec) -> frozenset[str]:
+    return frozenset(map(heading_key, (*FIELDS, *(h for column in spec.columns for h in column.headers))))
+
+
+def likeness(row: Row, wanted: frozenset[str]) -> int:
+    """How many of the wanted headings a row holds. A header holds at least two."""
+    return len(wanted.intersection(map(heading_key, row.cells)))
+
+
+def header_position(rows: Sequence[Row], wanted: frozenset[str], file: str) -> int:
+    top = rows[:HEADER_WITHIN]
+    if not top:
+        raise refusal("missing-column", "this schedule is empty", Span(file), f"its header names {_STANDARD}")
+    best = max(range(len(top)), key=lambda i: likeness(top[i], wanted))
+    if likeness(top[best], wanted) < 2:
+        hint = f'name the columns {_STANDARD}, or map yours: flights from "…" {{ columns {{ id: Flight }} }}'
+        raise refusal("missing-column", "no row names the columns", max(top, key=Row.filled).span(), hint)
+    return best
+
+
+@dataclass(frozen=True)
+class Header:
+    """`sources` gives the columns that a field is read from, in order, for each kind and for `None`."""
+
+    row: Row
+    positions: Mapping[str, tuple[int, ...]]
+    sources: Mapping[tuple[Kind | None, str], tuple[int, ...]]
+
+    def find(self, heading: str) -> tuple[int, ...]:
+        return _find(self.row, self.positions, heading)
+
+
+def header_of(row: Row, spec: ScheduleSpec) -> Header:
+    """Raises InputError for each column that is needed, and is absent or is there twice."""
+    positions: dict[str, tuple[int, ...]] = {}
+    for index, cell in enumerate(row.cells):
+        key = heading_key(cell)
+        positions[key] = (*positions.get(key, ())[:8], index)
+    sources = {
+        (kind, field): tuple(i for h in _headings(spec, kind, field) for i in _find(row, positions, h)[:1])
+        for kind in (None, *KINDS)
+        for field in FIELDS
+    }
+    header = Header(row, positions, sources)
+    if errors := [*_absent(header, spec), *_doubled(header, spec)]:
+        raise InputError(errors)
+    return header
+
+
+def overlooked(header: Header, spec: ScheduleSpec) -> Iterator[Diagnostic]:
+    """A slot or a date under another heading would otherwise be lost without a word."""
+    if spec.columns:
+        return
+    for field in ("slot", "date"):
+        for key, (index, *_) in header.positions.items():
+            alike = key.startswith(field) or key.endswith(field) or get_close_matches(key, [field], 1, 0.75)
+            if alike and not header.sources[None, field] and "update" not in key:
+                heading = quoted(header.row.cell(index))
+                hint = f"rename it to {field}, or map it: columns {{ {field}: {heading} }}"
+                message = f"the column {heading} is not read"
+                yield Diagnostic("unused-column", message, header.row.span(index), hint, "warning")
+
+
+def _find(row: Row, positions: Mapping[str, tuple[int, ...]], heading: str) -> tuple[int, ...]:
+    found = positions.get(heading_key(heading), ())
+    return tuple(index for index in found if row.cell(index) == heading) or found
+
+
+def _headings(spec: ScheduleSpec, kind: Kind | None, field: str) -> tuple[str, ...]:
+    """As mapped for this kind or for all, or else the field's own name."""
+    mapped = {c.field: c.headers for c in spec.columns if c.kind is None}
+    mapped |= {c.field: c.headers for c in spec.columns if c.kind == kind}
+    if field in mapped:
+        return mapped[field]
+    taken = any(heading_key(heading) == field for headings in mapped.values() for heading in headings)
+    # Beside a gate column, `from` and `to` are cities.
+    displaced = field in ("from", "to") and "stand" in mapped
+    return () if (taken and field not in _ESSENTIAL) or displaced else (field,)
+
+
+def _absent(header: Header, spec: ScheduleSpec) -> Iterator[Diagnostic]:
+    named = [(heading, column.span) for column in spec.columns for heading in column.headers]
+    named += [(test.column, test.span) for test in spec.filters if not _has(header, test.column)]
+    named += [(v, test.span) for test in spec.filters if test.test == "same_as" for v in test.values]
+    for heading, span in dict.fromkeys(named):
+        if not header.find(heading):
+            message = f"{header.row.file} has no column {quoted(heading)}"
+            hint = _nearest(header, heading) or f"its columns are {_listed(header)}"
+            yield Diagnostic("missing-column", message, span, hint)
+    given = {entry.field for entry in spec.columns} | {entry.field for entry in spec.defaults}
+    for field, *others in (*zip(_ESSENTIAL), ("from", "stand", "runway"), ("to", "stand", "runway")):
+        if not any(name in given or _has(header, name) for name in (field, *others)):
+            hint = f'name one so, or map yours: flights from "…" {{ columns {{ {field}: "Its heading" }} }}'
+            yield Diagnostic("missing-column", f"there is no column {field}", header.row.span(), hint)
+
+
+def _doubled(header: Header, spec: ScheduleSpec) -> Iterator[Diagnostic]:
+    used = [heading for kind, field in header.sources for heading in _headings(spec, kind, field)]
+    for heading in dict.fromkeys([*used, *(test.column for test in spec.filters)]):
+        if len(found := header.positions.get(heading_key(heading), ())) > 1 and not (
+            heading not in FIELDS and len(header.find(heading)) == 1
+        ):
+            first, second = (header.row.span(index) for index in found[:2])
+            message = f"two columns are named {quoted(heading)}"
+            yield Diagnostic(
+                "repeated-column", message, second, "rename one", related=((first, "the first"),)
+            )
+
+
+def _has(header: Header, field: str) -> bool:
+    return any(header.sources.get((kind, field)) for kind in KINDS)
+
+
+def _nearest(header: Header, heading: str) -> str:
+    close = get_close_matches(heading_key(heading), header.positions, 1)
+    return f"did you mean {quoted(header.row.cell(header.positions[close[0]][0]))}?" if close else ""
+
+
+def _listed(header: Header) -> str:
+    return ", ".join(quoted(tidy(cell)) for cell in header.row.cells[:60] if tidy(cell))

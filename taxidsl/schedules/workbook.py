@@ -1,0 +1,120 @@
+"""Rows from an .xlsx workbook."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+from itertools import accumulate, islice
+from typing import Any
+
+import openpyxl
+from openpyxl.utils.datetime import to_excel
+
+from taxidsl.domain.diagnostic import InputError, Span
+from taxidsl.schedules import limits
+from taxidsl.schedules.spec import ScheduleSpec
+from taxidsl.schedules.table import Number, Row, quoted, refusal, tidy
+
+_BETWEEN_CELLS = " | "
+
+
+def workbook_rows(data: bytes, file: str, spec: ScheduleSpec, is_header: Callable[[Row], bool]) -> list[Row]:
+    """The rows that are not empty, of the sheet that is named or else of the one with a header."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # openpyxl remarks on styles and extensions, which do not matter
+            book = _Book(data, file)
+            return list(islice(book.rows(_sheet(book, spec, is_header)), limits.ROWS + 1))
+    except InputError:
+        raise
+    except Exception as error:  # a damaged workbook raises whatever zipfile, zlib or the XML parser does
+        message = "this is not an .xlsx workbook, or it is damaged"
+        raise refusal("bad-schedule", message, Span(file), "save it again as .xlsx or CSV") from error
+
+
+class _Book:
+    def __init__(self, data: bytes, file: str) -> None:
+        self.data, self.file = data, file
+        # zipfile never unpacks more than the size that a member declares.
+        unpacked = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
+        if unpacked > limits.UNPACKED_BYTES:
+            raise self._too_large(f"unpacks to more than {limits.UNPACKED_BYTES // 2**20} MB")
+        self.formulas = self._open(data_only=False)
+        self.visible = [sheet.title for sheet in self.formulas.worksheets if sheet.sheet_state == "visible"]
+        self.cells_read = 0
+
+    @cached_property
+    def results(self) -> Any:
+        return self._open(data_only=True)
+
+    def rows(self, title: str) -> Iterator[Row]:
+        results = None
+        for number, cells in self._numbered(self.formulas, title):
+            texts = [self._text(cell) for cell in cells]
+            if any(cell.data_type == "f" for cell in cells):
+                results = results or self._numbered(self.results, title)
+                worked_out = next(found for at, found in results if at == number)
+                # A formula that was never worked out stays as its text, and so cannot pass for an empty cell.
+                texts = [
+                    text if cell.value is None and cell.data_type == "n" else self._text(cell)
+                    for text, cell in zip(texts, worked_out, strict=True)
+                ]
+            while texts and not texts[-1].strip():
+                texts.pop()
+            if texts:
+                starts = list(accumulate((len(text) + len(_BETWEEN_CELLS) for text in texts), initial=0))
+                yield Row(self.file, number, texts, _BETWEEN_CELLS.join(texts), starts)
+
+    def _open(self, *, data_only: bool) -> Any:
+        stream = io.BytesIO(self.data)
+        return openpyxl.load_workbook(stream, read_only=True, data_only=data_only, keep_links=False)
+
+    def _numbered(self, book: Any, title: str) -> Iterator[tuple[int, Any]]:
+        sheet = book[title]
+        sheet.reset_dimensions()  # some writers state too few rows, and the rest would be lost
+        for number, cells in enumerate(sheet.iter_rows(), start=1):
+            self.cells_read += len(cells) or 1
+            if self.cells_read > limits.CELLS:
+                raise self._too_large(f"has more than {limits.CELLS:,} cells")
+            yield number, cells
+
+    def _text(self, cell: Any) -> str:
+        value = cell.value
+        if value is None:
+            return ""
+        if isinstance(value, datetime) and value.year <= 1904:  # 25:10 is kept as the calendar's first day
+            value = timedelta(days=to_excel(value, self.formulas.epoch))
+        if isinstance(value, timedelta):
+            minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
+            return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
+        if isinstance(value, datetime) and value.time() == time() and "h" not in cell.number_format.lower():
+            value = value.date()
+        if isinstance(value, date | time):
+            return str(value)
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            return Number(str(value).removesuffix(".0"))
+        return tidy(str(value))
+
+    def _too_large(self, how: str) -> InputError:
+        hint = "save the day's flights in a file of their own"
+        return refusal("too-large", f"this workbook {how}", Span(self.file), hint)
+
+
+def _sheet(book: _Book, spec: ScheduleSpec, is_header: Callable[[Row], bool]) -> str:
+    titles: list[str] = [sheet.title for sheet in book.formulas.worksheets]
+    if spec.sheet is not None:
+        for title in titles:
+            if tidy(title).casefold() == tidy(spec.sheet).casefold():
+                return title
+        if not spec.borrowed:
+            message = f"{book.file} has no sheet named {quoted(spec.sheet)}"
+            hint = f"its sheets are {', '.join(map(quoted, titles))}"
+            raise refusal("unknown-sheet", message, spec.spans.get("sheet") or Span(book.file), hint)
+    headed = [t for t in book.visible if any(map(is_header, islice(book.rows(t), limits.HEADER_WITHIN)))]
+    if len(headed) > 1:
+        message = f"several sheets hold flights: {', '.join(map(quoted, headed))}"
+        hint = f"choose one after `flights from`, as in {{ sheet: {quoted(headed[0])} }}"
+        raise refusal("unknown-sheet", message, spec.span or Span(book.file), hint)
+    return (headed or book.visible or titles)[0]
