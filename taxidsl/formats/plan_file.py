@@ -44,7 +44,7 @@ def dumps(plan: Plan) -> str:
         "windows": map(_window_fields, plan.windows),
         "events": map(event_json.to_json, plan.events),
         "refused": ({"event": event_json.to_json(r.event), "reason": r.reason} for r in plan.refused),
-        "incidents": ({"time": i.time, "flights": i.flights, "message": i.message} for i in plan.incidents),
+        "incidents": map(_incident_fields, plan.incidents),
     }
     lines = [f'"{key}": {_compact(value)}' for key, value in head.items()]
     for key, items in lists.items():
@@ -55,6 +55,11 @@ def dumps(plan: Plan) -> str:
 
 def _given(fields: Fields) -> Fields:
     return {key: value for key, value in fields.items() if value is not None}
+
+
+def _incident_fields(incident: Incident) -> Fields:
+    fields = {"time": incident.time, "flights": incident.flights, "message": incident.message}
+    return fields | _given({"rules": incident.rules or None})
 
 
 def flight_fields(flight: FlightPlan) -> Fields:
@@ -204,4 +209,5 @@ def _refusal(value: Any) -> Refusal:
 
 def _incident(value: Any) -> Incident:
     time, flights = required(record(value), "time", moment), required(value, "flights", each(text))
-    return Incident(time, flights, optional(value, "message", text) or "")
+    message, rules = optional(value, "message", text), optional(value, "rules", each(text))
+    return Incident(time, flights, message or "", rules or ())

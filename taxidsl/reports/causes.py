@@ -16,7 +16,7 @@ from taxidsl.reports.clearance import located
 from taxidsl.reports.encounters import Encounter, Traffic
 from taxidsl.reports.losses import Loss, shifted
 from taxidsl.verification import tolerance
-from taxidsl.verification.movement import Movement
+from taxidsl.verification.movement import PlannedMovement as Movement
 
 _NUDGES = (0.25, 1.0, 3.0, 10.0, 20.0, 40.0, 80.0, 160.0)
 _MOST_NAMED = 3

@@ -12,12 +12,14 @@ from taxidsl.domain.clock import clock
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.stand_use import StandOrder, stand_orders
 from taxidsl.verification import tolerance
+from taxidsl.verification.closest_approach import closest, paired
+from taxidsl.verification.closest_approach import motions_of as tracks_of
 from taxidsl.verification.closures import forbids, stretches
-from taxidsl.verification.movement import Movement
-from taxidsl.verification.proximity import closest, paired, tracks_of
-from taxidsl.verification.runways import RunwayUse, longest_gap, runway_uses, runways_of, unkept_gap, within
-from taxidsl.verification.schedule import times_at_stand
-from taxidsl.verification.spacing import disorder, node_uses, occupations, passages, segment_uses
+from taxidsl.verification.movement import PlannedMovement as Movement
+from taxidsl.verification.runway_times import RunwayUse, runway_uses, runways_of, within
+from taxidsl.verification.separation import disorder, node_uses, occupations, passages, segment_uses
+from taxidsl.verification.stands import times_at_stand
+from taxidsl.verification.wake import longest_gap, unkept_gap
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,7 +15,7 @@ from taxidsl.reports.clearance import by_way_of, clearance, located
 from taxidsl.reports.encounters import Traffic
 from taxidsl.reports.flown import flown
 from taxidsl.reports.losses import Action, Loss
-from taxidsl.verification.movement import Movement, movement_of
+from taxidsl.verification.movement import PlannedMovement, movement_of
 
 _NO_CAUSE = "nothing in the final plan is in its way; what was may have been replanned since"
 
@@ -90,7 +90,7 @@ class Explainer:
         delays = sorted(self._delays(movement), key=lambda delay: delay.time)
         return Explanation(movement.planned, route, tuple(delays))
 
-    def _delays(self, movement: Movement) -> Iterator[Delay]:
+    def _delays(self, movement: PlannedMovement) -> Iterator[Delay]:
         scenario, airport = self._scenario, self._scenario.airport
         found = [*filter(None, [losses.offset(movement)]), *losses.losses_under_way(scenario, movement)]
         lost = sum(loss.seconds for loss in found)
@@ -106,7 +106,7 @@ class Explainer:
         for loss, last, causes in _merged((loss, inquiry.causes(loss)) for loss in found):
             yield _delay(movement, loss, self._described(movement, loss, last), causes)
 
-    def _other_route(self, movement: Movement) -> Movement | None:
+    def _other_route(self, movement: PlannedMovement) -> PlannedMovement | None:
         alone = movement.planned.unimpeded
         if alone is None or alone.route == movement.planned.route or len(alone.route) < 2:
             return None
@@ -114,7 +114,7 @@ class Explainer:
             return None
         return losses.at_full_speed(self._scenario, movement, alone.route, alone.start)
 
-    def _described(self, movement: Movement, loss: Loss, last: int) -> str:
+    def _described(self, movement: PlannedMovement, loss: Loss, last: int) -> str:
         airport, route = self._scenario.airport, movement.planned.route
         here = located(airport, route, loss.stage)
         match loss.action:
@@ -147,7 +147,7 @@ def _merged(
                 yield replace(group[0], seconds=seconds, fuel=fuel), group[-1].stage, causes
 
 
-def _delay(movement: Movement, loss: Loss, text: str, causes: tuple[Cause, ...]) -> Delay:
+def _delay(movement: PlannedMovement, loss: Loss, text: str, causes: tuple[Cause, ...]) -> Delay:
     return Delay(
         loss.action, loss.begins, movement.visits[loss.stage].node, text, loss.seconds, loss.fuel, causes
     )

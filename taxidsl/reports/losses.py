@@ -10,7 +10,7 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.emissions.ledger import ledger, total
 from taxidsl.emissions.legs import legs_of
 from taxidsl.verification import tolerance
-from taxidsl.verification.movement import Movement, stops
+from taxidsl.verification.movement import PlannedMovement, stops
 
 Action = Literal["wait", "early", "detour", "slowdown", "hold", "stop"]
 
@@ -31,7 +31,7 @@ class Loss:
     fuel: float = 0.0
 
 
-def losses_under_way(scenario: Scenario, movement: Movement) -> Iterator[Loss]:
+def losses_under_way(scenario: Scenario, movement: PlannedMovement) -> Iterator[Loss]:
     """A hold bears the cost of breaking away after it."""
     performance = movement.performance
     legs = legs_of(scenario, movement.flight, movement.planned.route)
@@ -55,7 +55,7 @@ def losses_under_way(scenario: Scenario, movement: Movement) -> Iterator[Loss]:
             yield Loss("slowdown", stage, here.leave, there.arrive, slower, performance.taxi.fuel * slower)
 
 
-def offset(movement: Movement) -> Loss | None:
+def offset(movement: PlannedMovement) -> Loss | None:
     """Starting later, or taking off further from the slot, than it would have alone. This burns nothing."""
     flight, planned, alone = movement.flight, movement.planned, movement.planned.unimpeded
     if flight.slot is None:
@@ -69,7 +69,7 @@ def offset(movement: Movement) -> Loss | None:
     return None
 
 
-def detour(scenario: Scenario, movement: Movement, alone: Movement) -> Loss:
+def detour(scenario: Scenario, movement: PlannedMovement, alone: PlannedMovement) -> Loss:
     """The two routes are compared at full speed."""
     planned, best = movement.planned, alone.planned
     taken = at_full_speed(scenario, movement, planned.route, planned.start)
@@ -89,13 +89,15 @@ def _last_shared(one: Sequence[str], other: Sequence[str]) -> int:
     return max(len(shared) - 1, 0)
 
 
-def at_full_speed(scenario: Scenario, movement: Movement, route: Sequence[str], start: float) -> Movement:
+def at_full_speed(
+    scenario: Scenario, movement: PlannedMovement, route: Sequence[str], start: float
+) -> PlannedMovement:
     times = accumulate((leg.least for leg in legs_of(scenario, movement.flight, route)), initial=start)
     visits = tuple(Visit(node, time, time) for node, time in zip(route, times, strict=True))
     return replace(movement, planned=replace(movement.planned, visits=visits))
 
 
-def shifted(movement: Movement, seconds: float) -> Movement:
+def shifted(movement: PlannedMovement, seconds: float) -> PlannedMovement:
     visits = tuple(
         Visit(v.node, v.arrive + seconds, v.leave + seconds, tuple((t + seconds, s) for t, s in v.via))
         for v in movement.visits

@@ -1,24 +1,21 @@
 """Judging a plan, from any source, by the rules alone.
 
-Nothing here is shared with the planner, so that one mistake cannot pass both.
+Nothing here is shared with the planner, so that one mistake cannot pass both. Each name in
+`domain.registry` is a module here, with the entry point `breaches(flown)`.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from importlib import import_module
 
+from taxidsl.domain import registry
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
-from taxidsl.verification.closures import closure_breaches
-from taxidsl.verification.forced_stops import stop_breaches
 from taxidsl.verification.masses import mass_breaches, total_breaches
-from taxidsl.verification.movement import Movement, batches, movement_of
-from taxidsl.verification.pace import pace_breaches
-from taxidsl.verification.proximity import distance_breaches
+from taxidsl.verification.movement import FlownPlan, movement_of
 from taxidsl.verification.roster import as_flown, event_breaches, match_flights
-from taxidsl.verification.route import end_breaches, route_breaches, wingspan_breaches
-from taxidsl.verification.runways import crossing_breaches, wake_breaches
-from taxidsl.verification.schedule import early_breaches, lateness, stand_breaches
-from taxidsl.verification.spacing import node_breaches, order_breaches
+from taxidsl.verification.schedule import lateness
 from taxidsl.verification.verdict import Breach, Lateness, Verdict, counted
 
 __all__ = ["Breach", "Lateness", "Verdict", "verify"]
@@ -26,32 +23,29 @@ __all__ = ["Breach", "Lateness", "Verdict", "verify"]
 
 def verify(scenario: Scenario, plan: Plan) -> Verdict:
     """Judge the flights of the plan's period, as its events leave them. `scenario` is the whole file."""
-    flown = as_flown(scenario, plan)
-    matched, breaches = match_flights(flown, plan)
-    movements = [movement_of(flown, flight, planned) for flight, planned in matched]
-    breaches += (*event_breaches(scenario, plan), *_rule_breaches(flown, plan, movements))
+    period = as_flown(scenario, plan)
+    matched, breaches = match_flights(period, plan)
+    movements = tuple(movement_of(period, flight, planned) for flight, planned in matched)
+    flown = FlownPlan(period, plan, movements)
+    breaches += event_breaches(scenario, plan)
+    for rule in registry.RULES:
+        breaches += (replace(breach, under=rule) for breach in _judge_of(rule)(flown))
+    for movement in movements:
+        breaches += mass_breaches(period, movement)
+    breaches += total_breaches(plan)
     return Verdict(
         breaches=tuple(sorted(dict.fromkeys(breaches), key=_when)),
-        late=tuple(lateness(flown, movements)),
-        flights=len(flown.flights),
+        late=tuple(lateness(period, movements)),
+        flights=len(period.flights),
         period=plan.period,
         notes=tuple(_notes(scenario, plan)),
+        incidents=plan.incidents,
     )
 
 
-def _rule_breaches(scenario: Scenario, plan: Plan, movements: Sequence[Movement]) -> Iterator[Breach]:
-    for movement in movements:
-        for alone in (end_breaches, route_breaches, wingspan_breaches, pace_breaches, mass_breaches):
-            yield from alone(scenario, movement)
-    yield from early_breaches(scenario, plan, movements)
-    yield from stop_breaches(plan, movements)
-    for batch in batches(movements, scenario.settings.separation.time):
-        yield from node_breaches(scenario, batch)
-        yield from order_breaches(batch)
-        yield from distance_breaches(scenario, batch)
-    for operating_rule in (crossing_breaches, wake_breaches, stand_breaches, closure_breaches):
-        yield from operating_rule(scenario, movements)
-    yield from total_breaches(plan)
+def _judge_of(rule: str) -> Callable[[FlownPlan], Iterator[Breach]]:
+    judge: Callable[[FlownPlan], Iterator[Breach]] = import_module(f"{__name__}.{rule}").breaches
+    return judge
 
 
 def _when(breach: Breach) -> float:

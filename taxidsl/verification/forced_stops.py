@@ -7,11 +7,11 @@ from itertools import pairwise
 from taxidsl.domain.events import Stop
 from taxidsl.domain.plan import Plan
 from taxidsl.verification import tolerance
-from taxidsl.verification.movement import Movement, pieces, segment_name, stops
+from taxidsl.verification.movement import PlannedMovement, pieces, segment_name, stops
 from taxidsl.verification.verdict import Breach
 
 
-def stop_breaches(plan: Plan, movements: Sequence[Movement]) -> Iterator[Breach]:
+def stop_breaches(plan: Plan, movements: Sequence[PlannedMovement]) -> Iterator[Breach]:
     events: dict[str, list[Stop]] = defaultdict(list)
     excused: dict[str, list[tuple[float, float]]] = defaultdict(list)
     for event in plan.events:
@@ -27,7 +27,7 @@ def stop_breaches(plan: Plan, movements: Sequence[Movement]) -> Iterator[Breach]
             yield from _ignored(movement, event)
 
 
-def _unforced(movement: Movement, excused: list[tuple[float, float]]) -> Iterator[Breach]:
+def _unforced(movement: PlannedMovement, excused: list[tuple[float, float]]) -> Iterator[Breach]:
     for here, there in pairwise(movement.visits):
         for stop in stops(here, there):
             stood = stop.ends - stop.begins
@@ -37,7 +37,7 @@ def _unforced(movement: Movement, excused: list[tuple[float, float]]) -> Iterato
                 yield movement.breach("stop", segment_name(here, there), stop.begins, message)
 
 
-def _ignored(movement: Movement, event: Stop) -> Iterator[Breach]:
+def _ignored(movement: PlannedMovement, event: Stop) -> Iterator[Breach]:
     for here, there in pairwise(movement.visits):
         for piece in pieces(here, there):
             begins, ends = max(piece.begins, event.time), min(piece.ends, event.time + event.duration)

@@ -9,12 +9,12 @@ from taxidsl.domain.amounts import Amounts
 from taxidsl.domain.plan import EMISSION_KEYS, Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.verification import tolerance
-from taxidsl.verification.movement import Movement, stops
-from taxidsl.verification.pace import exit_braking
+from taxidsl.verification.movement import PlannedMovement, stops
+from taxidsl.verification.speed import exit_braking
 from taxidsl.verification.verdict import Breach
 
 
-def mass_breaches(scenario: Scenario, movement: Movement) -> Iterator[Breach]:
+def mass_breaches(scenario: Scenario, movement: PlannedMovement) -> Iterator[Breach]:
     steps = list(pairwise(movement.visits))
     if any((here.node, there.node) not in scenario.airport.steps for here, there in steps):
         return
@@ -32,7 +32,7 @@ def mass_breaches(scenario: Scenario, movement: Movement) -> Iterator[Breach]:
         yield movement.breach("emissions", movement.visits[0].node, movement.planned.start, "; ".join(wrong))
 
 
-def _emitted(scenario: Scenario, movement: Movement, waits: list[float]) -> Amounts:
+def _emitted(scenario: Scenario, movement: PlannedMovement, waits: list[float]) -> Amounts:
     performance, route = movement.performance, movement.planned.route
     rolling = movement.planned.end - movement.planned.start - sum(waits) - movement.pushback
     mass = performance.taxi * rolling + performance.hold * sum(waits) + performance.idling
@@ -42,7 +42,7 @@ def _emitted(scenario: Scenario, movement: Movement, waits: list[float]) -> Amou
     return sum((performance.turn_extra(angle) for angle in angles if performance.turn_time(angle)), mass)
 
 
-def _rounding(movement: Movement, waits: int) -> Amounts:
+def _rounding(movement: PlannedMovement, waits: int) -> Amounts:
     """The most that rounding the times can change, for a planner that worked out its masses first."""
     performance = movement.performance
     restart = Amounts(*map(abs, astuple(performance.restart))) * performance.breakaway_share(tolerance.TIME)

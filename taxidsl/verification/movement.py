@@ -1,12 +1,12 @@
-"""A flight beside its plan, and the pieces of steady motion that the plan is made of."""
+"""What the rules judge: each flight beside its plan, and the pieces of steady motion in that plan."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 from taxidsl.domain.flight import Flight
-from taxidsl.domain.plan import FlightPlan, Visit
+from taxidsl.domain.plan import FlightPlan, Plan, Visit
 from taxidsl.domain.scenario import Scenario
 from taxidsl.emissions.performance import Performance, performance_of
 from taxidsl.verification import tolerance
@@ -16,7 +16,7 @@ _BATCH = 500
 
 
 @dataclass(frozen=True, slots=True)
-class Movement:
+class PlannedMovement:
     flight: Flight
     planned: FlightPlan
     performance: Performance
@@ -34,17 +34,36 @@ class Movement:
         return Breach(rule, (self.id,), place, time, message)
 
 
-def movement_of(scenario: Scenario, flight: Flight, planned: FlightPlan) -> Movement:
-    return Movement(flight, planned, performance_of(scenario, flight), scenario.pushback_of(flight))
+def movement_of(scenario: Scenario, flight: Flight, planned: FlightPlan) -> PlannedMovement:
+    return PlannedMovement(flight, planned, performance_of(scenario, flight), scenario.pushback_of(flight))
 
 
-def batches(movements: Sequence[Movement], margin: float) -> Iterator[list[Movement]]:
+@dataclass(frozen=True, slots=True)
+class FlownPlan:
+    """`scenario` is the plan's period as its events leave it. `movements` are those sound enough to judge."""
+
+    scenario: Scenario
+    plan: Plan
+    movements: tuple[PlannedMovement, ...]
+
+    def first_of(self, breaches: Iterable[Breach]) -> Iterator[Breach]:
+        """The first of one flight's breaches at one place, so that a hopeless plan stays a short read.
+
+        One that an incident may excuse does not count as the first, or it would hide the next.
+        """
+        for breach in breaches:
+            yield breach
+            if not any(i.rules and set(i.flights) == set(breach.flights) for i in self.plan.incidents):
+                return
+
+
+def batches(movements: Sequence[PlannedMovement], margin: float) -> Iterator[list[PlannedMovement]]:
     """Groups in which any two flights that come within `margin` seconds of each other are together.
 
     Judging a group at a time keeps the memory for a month to that for a day.
     """
     by_start = sorted(movements, key=lambda movement: movement.planned.start)
-    batch: list[Movement] = []
+    batch: list[PlannedMovement] = []
     for i in range(0, len(by_start), _BATCH):
         since = by_start[i].planned.start - margin
         batch = [earlier for earlier in batch if earlier.visits[-1].leave >= since] + by_start[i : i + _BATCH]
@@ -52,21 +71,24 @@ def batches(movements: Sequence[Movement], margin: float) -> Iterator[list[Movem
 
 
 class Piece(NamedTuple):
-    """Steady motion over a part of a segment. `blur` is how far rounding may have moved its shares."""
+    """Steady motion over a part of a segment. `share_error` is how far rounding may have moved its shares."""
 
     begins: float
     ends: float
     first_share: float
     last_share: float
-    blur: float
+    share_error: float
     is_stop: bool
 
 
 def pieces(here: Visit, there: Visit) -> Iterator[Piece]:
-    points = [(time, share, tolerance.of_share(share)) for time, share in there.via]
-    marks = pairwise([(here.leave, 0.0, 0.0), *points, (there.arrive, 1.0, 0.0)])
-    for i, ((begins, first, blur), (ends, last, more)) in enumerate(marks):
-        yield Piece(begins, ends, first, last, blur + more, is_stop=0 < i < len(points) and first == last)
+    """The segment between two visits, cut at each change of pace."""
+    via = [(time, share, tolerance.of_share(share)) for time, share in there.via]
+    points = [(here.leave, 0.0, 0.0), *via, (there.arrive, 1.0, 0.0)]
+    for i, ((begins, first, first_error), (ends, last, last_error)) in enumerate(pairwise(points)):
+        between_via_points = 0 < i < len(via)
+        is_stop = between_via_points and first == last
+        yield Piece(begins, ends, first, last, first_error + last_error, is_stop)
 
 
 def stops(here: Visit, there: Visit) -> list[Piece]:

@@ -72,14 +72,16 @@ def match_flights(scenario: Scenario, plan: Plan) -> tuple[list[tuple[Flight, Fl
             breaches += _identity(scenario, flight, planned)
             faults = list(_malformed(scenario.airport, planned))
             breaches += faults
-            matched += [] if faults else [(flight, planned)]
+            if not faults:
+                matched.append((flight, planned))
         seen.add(planned.id)
-    breaches += (
-        Breach("missing-flight", (f.id,), f.origin, f.time, f"this {f.kind} is missing from the plan")
-        for f in scenario.flights
-        if f.id not in seen
-    )
+    breaches += (_missing(flight) for flight in scenario.flights if flight.id not in seen)
     return matched, breaches
+
+
+def _missing(flight: Flight) -> Breach:
+    message = f"this {flight.kind} is missing from the plan"
+    return Breach("missing-flight", (flight.id,), flight.origin, flight.time, message, under="missing")
 
 
 def _at_start(planned: FlightPlan, rule: str, message: str) -> Breach:

@@ -7,11 +7,17 @@ from taxidsl.domain import runway_use
 from taxidsl.domain.airport import Airport
 from taxidsl.domain.scenario import Scenario
 from taxidsl.verification import tolerance
-from taxidsl.verification.movement import Movement, segment_name
+from taxidsl.verification.movement import FlownPlan, PlannedMovement, segment_name
 from taxidsl.verification.verdict import Breach
 
 
-def end_breaches(scenario: Scenario, movement: Movement) -> Iterator[Breach]:
+def breaches(flown: FlownPlan) -> Iterator[Breach]:
+    for movement in flown.movements:
+        yield from _at_the_ends(flown.scenario, movement)
+        yield from _on_the_way(flown.scenario, movement)
+
+
+def _at_the_ends(scenario: Scenario, movement: PlannedMovement) -> Iterator[Breach]:
     flight, visits = movement.flight, movement.visits
     ends = (
         ("start", visits[0], flight.origin, runway_use.origins(scenario, flight)),
@@ -19,14 +25,15 @@ def end_breaches(scenario: Scenario, movement: Movement) -> Iterator[Breach]:
     )
     for verb, visit, name, allowed in ends:
         if visit.node not in allowed:
-            where = name if allowed in ((), (name,)) else f"runway {name}, at {' or '.join(allowed)}"
+            names_a_runway = any(node != name for node in allowed)
+            where = f"runway {name}, at {' or '.join(allowed)}" if names_a_runway else name
             yield movement.breach("ends", visit.node, visit.arrive, f"it has to {verb} at {where}")
         if visit.leave - visit.arrive > tolerance.TIME:
             message = f"`arrive` and `leave` must be equal at the {verb} of a route"
             yield movement.breach("times", visit.node, visit.arrive, message)
 
 
-def route_breaches(scenario: Scenario, movement: Movement) -> Iterator[Breach]:
+def _on_the_way(scenario: Scenario, movement: PlannedMovement) -> Iterator[Breach]:
     airport, visits, seen = scenario.airport, movement.visits, set()
     for here, there in pairwise(visits):
         if (here.node, there.node) not in airport.steps:
@@ -48,18 +55,3 @@ def route_breaches(scenario: Scenario, movement: Movement) -> Iterator[Breach]:
 
 def _any_stand(airport: Airport, *nodes: str) -> bool:
     return any(airport.nodes[node].is_stand for node in nodes)
-
-
-def wingspan_breaches(scenario: Scenario, movement: Movement) -> Iterator[Breach]:
-    airport, span = scenario.airport, movement.performance.aircraft.wingspan
-    if span is None:
-        return
-    too_wide = "its wingspan is {:g} m, and the limit is {:g} m".format
-    for visit in movement.visits:
-        if span > (limit := airport.nodes[visit.node].max_wingspan):
-            yield movement.breach("wingspan", visit.node, visit.arrive, too_wide(span, limit))
-    for here, there in pairwise(movement.visits):
-        segment = airport.steps.get((here.node, there.node))
-        if segment is not None and span > segment.max_wingspan:
-            message = too_wide(span, segment.max_wingspan)
-            yield movement.breach("wingspan", segment_name(here, there), here.leave, message)

@@ -1,20 +1,34 @@
 """What the verifier finds."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from taxidsl.domain.clock import clock
+from taxidsl.domain.plan import Incident
+from taxidsl.verification import tolerance
 
 
 @dataclass(frozen=True, slots=True)
 class Breach:
-    """`place` is a node, a segment such as `a -> b`, a taxiway or a runway; a total has none, and no time."""
+    """`place` is a node, a segment such as `a -> b`, a taxiway or a runway; a total has none, and no time.
+
+    `rule` is the breach's code, such as `head-on`. `under` is the name by which an incident can excuse it:
+    the registry's, such as `separation`, or `missing`. Nothing excuses a breach that has none.
+    """
 
     rule: str
     flights: tuple[str, ...]
     place: str
     time: float | None
     message: str
+    under: str = field(default="", compare=False)
+
+    def is_excused_by(self, incident: Incident) -> bool:
+        if not self.under or self.under not in incident.rules or set(self.flights) != set(incident.flights):
+            return False
+        if self.under == "speed":  # a sighting explains how the flight got there, and not how it goes on
+            return self.time is not None and self.time <= incident.time + tolerance.TIME
+        return True
 
     def __str__(self) -> str:
         when = clock(self.time) if self.time is not None and math.isfinite(self.time) else ""
@@ -45,10 +59,16 @@ class Verdict:
     flights: int = 0
     period: tuple[float | None, float | None] = (None, None)
     notes: tuple[str, ...] = ()
+    incidents: tuple[Incident, ...] = ()
 
     @property
     def ok(self) -> bool:
         return not self.breaches
+
+    @property
+    def unexcused(self) -> tuple[Breach, ...]:
+        """The breaches that none of the plan's `incidents` names by both its rule and its flights."""
+        return tuple(breach for breach in self.breaches if not any(map(breach.is_excused_by, self.incidents)))
 
     def __str__(self) -> str:
         found = counted(len(self.breaches), "breach", "breaches") if self.breaches else "no rule is broken"

@@ -43,7 +43,10 @@ def full_plan(scenario):
         flights_file="day.csv",
         events=(Stop(time, "A1", 20.0),),
         refused=(Refusal(Cancellation(TEN + 200, "D1"), "it has left"),),
-        incidents=(Incident(time, ("A1",), "it stands on B"),),
+        incidents=(
+            Incident(time, ("A1",), "it stands on B"),
+            Incident(time, ("A1", "D1"), "too near", ("separation", "wake")),
+        ),
     )
 
 

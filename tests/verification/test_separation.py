@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from taxidsl.verification import movement, proximity, verify
+from taxidsl.verification import closest_approach, movement, verify
 from tests.verification.plans import ACROSS, IN, OUT, TEN, field, fly, only, plan_of, rules, visit_at
 
 CROSSING = "arrival A1: E190 from X to S2 at 10:00\narrival A2: E190 from s to n at 10:00\n"
@@ -111,7 +111,7 @@ def sampled(airport, planned, times):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_distances_agree_with_fine_sampling(seed, monkeypatch):
-    monkeypatch.setattr(proximity, "_PAIRS_AT_ONCE", 5)
+    monkeypatch.setattr(closest_approach, "_PAIRS_AT_ONCE", 5)
     draw, scenario = random.Random(seed), field(CROSSING)
     first = fly(scenario, "A1", draw.choice([IN, "X b q p a S2"]), holds={"b": draw.uniform(0, 40)})
     second = fly(scenario, "A2", ACROSS, start=TEN + draw.uniform(0, 90), slower={"c": 30.0})

@@ -1,0 +1,89 @@
+"""Rule 2: how long a segment may take, and when an aircraft may stand still on one."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from taxidsl.domain.amounts import Amounts
+from taxidsl.domain.plan import Visit
+from taxidsl.domain.scenario import Scenario
+from taxidsl.verification import tolerance
+from taxidsl.verification.forced_stops import stop_breaches
+from taxidsl.verification.movement import FlownPlan, PlannedMovement, pieces, segment_name, stops
+from taxidsl.verification.verdict import Breach
+
+
+class _Run(NamedTuple):
+    """A segment or a piece of one, as it was taxied, with what rounding may have done to it."""
+
+    begins: float
+    seconds: float
+    share: float
+    share_error: float
+    time_error: float
+
+
+def breaches(flown: FlownPlan) -> Iterator[Breach]:
+    for movement in flown.movements:
+        yield from _pace_breaches(flown.scenario, movement)
+    yield from stop_breaches(flown.plan, flown.movements)
+
+
+def _pace_breaches(scenario: Scenario, movement: PlannedMovement) -> Iterator[Breach]:
+    airport, performance, visits = scenario.airport, movement.performance, movement.visits
+    for i, (here, there) in enumerate(pairwise(visits)):
+        segment = airport.steps.get((here.node, there.node))
+        if segment is None:
+            continue
+        lag_error = 0.0
+        if i > 0:
+            added = performance.turn_time(airport.turn(visits[i - 1].node, here.node, there.node))
+            added += performance.lag * performance.breakaway_share(here.leave - here.arrive)
+            # The lag grows with the hold before it, and so inherits that hold's rounding.
+            lag_error = performance.lag * performance.breakaway_share(tolerance.TIME)
+        elif movement.flight.kind == "arrival":
+            gained, _ = exit_braking(scenario, movement)
+            added = -gained
+        else:
+            added = performance.lag + movement.pushback
+        length, fastest = airport.length(here.node, there.node), min(performance.max_speed, segment.max_speed)
+        least = length / fastest + added - lag_error
+        most = length / min(performance.min_speed, fastest) + added + lag_error
+        if there.via or not least <= there.arrive - here.leave <= most:
+            yield from _segment_breach(movement, here, there, least, most)
+
+
+def exit_braking(scenario: Scenario, movement: PlannedMovement) -> tuple[float, Amounts]:
+    """The seconds that an arrival gains on its first segment, and the extra mass."""
+    airport, step = scenario.airport, (movement.visits[0].node, movement.visits[1].node)
+    speed = min(movement.performance.max_speed, airport.steps[step].max_speed)
+    return movement.performance.braking(
+        airport.nodes[step[0]].exit_speed or 0.0, speed, airport.length(*step)
+    )
+
+
+def _runs(here: Visit, there: Visit) -> Iterator[_Run]:
+    """The whole is judged beside its pieces, or many short pieces could each gain a rounding's worth."""
+    stood = [stop.ends - stop.begins for stop in stops(here, there)]
+    rolling = there.arrive - here.leave - sum(stood)
+    yield _Run(here.leave, rolling, share=1.0, share_error=0.0, time_error=(1 + len(stood)) * tolerance.TIME)
+    for piece in pieces(here, there):
+        if not piece.is_stop:
+            share = piece.last_share - piece.first_share
+            yield _Run(piece.begins, piece.ends - piece.begins, share, piece.share_error, tolerance.TIME)
+
+
+def _segment_breach(
+    movement: PlannedMovement, here: Visit, there: Visit, least: float, most: float
+) -> Iterator[Breach]:
+    for run in _runs(here, there):
+        part = "the segment" if run.share == 1 else f"{run.share:.1%} of the segment"
+        took = f"{part} takes {run.seconds:.3f} s"
+        if run.seconds < (run.share - run.share_error) * least - run.time_error:
+            code, message = "too-fast", f"too fast: {took}, and needs at least {run.share * least:.2f} s"
+        elif run.seconds > (run.share + run.share_error) * most + run.time_error:
+            code, message = "too-slow", f"too slow: {took}, and may take at most {run.share * most:.2f} s"
+        else:
+            continue
+        yield movement.breach(code, segment_name(here, there), run.begins, message)
+        return

@@ -1,0 +1,50 @@
+"""The gap behind a take-off, to the next take-off or landing on its runway."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from operator import attrgetter
+
+from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.settings import Wake
+from taxidsl.verification import tolerance
+from taxidsl.verification.movement import FlownPlan
+from taxidsl.verification.runway_times import RunwayUse, runway_uses
+from taxidsl.verification.verdict import Breach
+
+
+def breaches(flown: FlownPlan) -> Iterator[Breach]:
+    scenario = flown.scenario
+    longest = longest_gap(scenario.settings.wake)
+    for runway, uses in runway_uses(scenario.airport, flown.movements).items():
+        for i, first in enumerate(uses):
+            if first.is_takeoff:
+                soon_after = uses[i + 1 : bisect_right(uses, first.time + longest, key=attrgetter("time"))]
+                yield from flown.first_of(_too_soon(scenario, runway, first, soon_after))
+
+
+def _too_soon(scenario: Scenario, runway: str, first: RunwayUse, later: list[RunwayUse]) -> Iterator[Breach]:
+    for second in later:
+        if needed := unkept_gap(scenario, first, second):
+            gap = second.time - first.time
+            message = f"on {runway}, {second} comes {gap:.3f} s after {first}; {needed:g} s is needed"
+            yield Breach("wake", (first.movement.id, second.movement.id), second.node, second.time, message)
+
+
+def longest_gap(wake: Wake) -> float:
+    return max(wake.minimum, wake.landing, *(gap for _, _, gap in wake.gaps))
+
+
+def unkept_gap(scenario: Scenario, takeoff: RunwayUse, later: RunwayUse) -> float:
+    """The seconds that should lie between the two, or 0 where all is well."""
+    wake, gap = scenario.settings.wake, later.time - takeoff.time
+    leader, follower = takeoff.movement, later.movement
+    if not later.is_takeoff:
+        inside = leader.flight.slot is None and tolerance.TIME < gap < wake.landing - tolerance.TIME
+        return wake.landing if inside else 0.0
+    if leader.flight.slot is not None and follower.flight.slot is not None:
+        return 0.0
+    ahead, behind = leader.performance.aircraft.wake_class, follower.performance.aircraft.wake_class
+    needed = wake.gap(ahead, behind)
+    # Two take-offs in one instant may be read in either order.
+    kept_the_other_way = -gap >= wake.gap(behind, ahead) - tolerance.TIME
+    return 0.0 if gap >= needed - tolerance.TIME or kept_the_other_way else needed
