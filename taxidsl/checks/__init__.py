@@ -7,6 +7,7 @@ from itertools import chain
 from taxidsl.checks.connections import connection_findings
 from taxidsl.checks.finding import Finding
 from taxidsl.checks.geometry import geometry_findings
+from taxidsl.checks.stands import shared_stand_findings
 from taxidsl.checks.traffic import traffic_findings
 from taxidsl.checks.values import value_findings
 from taxidsl.domain.diagnostic import Diagnostic
@@ -16,7 +17,7 @@ __all__ = ["Finding", "each_finding", "findings", "study_findings"]
 
 
 def findings(scenario: Scenario) -> list[Diagnostic]:
-    """Errors first. Warnings that the file allows are left out."""
+    """Errors first. Warnings and notes that the file allows are left out."""
     return [finding.diagnostic for finding in each_finding(scenario)]
 
 
@@ -45,6 +46,7 @@ def study_findings(study: Mapping[str, Scenario]) -> list[Finding]:
 def _beyond_layout(scenario: Scenario) -> Iterator[Finding]:
     yield from traffic_findings(scenario)
     yield from value_findings(scenario)
+    yield from shared_stand_findings(scenario)
 
 
 def _not_allowed(scenario: Scenario, found: Iterable[Finding]) -> list[Finding]:

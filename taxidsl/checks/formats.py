@@ -3,9 +3,10 @@
 import json
 from collections import Counter
 from collections.abc import Sequence
+from typing import get_args
 
 from taxidsl.checks.finding import Finding
-from taxidsl.domain.diagnostic import Diagnostic, Span
+from taxidsl.domain.diagnostic import Diagnostic, Level, Span
 from taxidsl.domain.text import visible
 
 FORMAT = 1
@@ -23,10 +24,10 @@ def as_json(found: Sequence[Finding]) -> str:
 def as_github(diagnostics: Sequence[Diagnostic]) -> str:
     """GitHub shows only the first few annotations of a step, so the codes take turns."""
     seen: Counter[str] = Counter()
-    turns: list[tuple[bool, int, int, Diagnostic]] = []
+    turns: list[tuple[int, int, int, Diagnostic]] = []
     for diagnostic in diagnostics:
         seen[diagnostic.code] += 1
-        turns.append((diagnostic.level != "error", seen[diagnostic.code], len(turns), diagnostic))
+        turns.append((get_args(Level).index(diagnostic.level), seen[diagnostic.code], len(turns), diagnostic))
     return "".join(_annotation(diagnostic) for *_, diagnostic in sorted(turns))
 
 
@@ -60,4 +61,5 @@ def _annotation(diagnostic: Diagnostic) -> str:
     listed = ",".join(f"{key}={str(value).translate(_PROPERTY)}" for key, value in properties.items())
     lines = [diagnostic.message, *(f"{note}: {place}" for place, note in diagnostic.related), diagnostic.hint]
     message = "\n".join(filter(None, lines)).translate(_MESSAGE)
-    return visible(f"::{diagnostic.level} {listed}::{message}") + "\n"
+    command = "notice" if diagnostic.level == "note" else diagnostic.level
+    return visible(f"::{command} {listed}::{message}") + "\n"

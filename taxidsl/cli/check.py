@@ -3,11 +3,12 @@
 from collections import Counter
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, get_args
 
 import typer
 
 from taxidsl.cli.common import WRONG_INPUT, FlightsFile, deliver, tell
+from taxidsl.domain.diagnostic import Level
 
 if TYPE_CHECKING:
     from taxidsl.checks import Finding
@@ -42,7 +43,8 @@ def command(
     else:
         text = as_json(found) if format_ is Format.json else as_github(diagnostics)
         deliver(Path("-"), text)  # as UTF-8, whatever code page a CI runner has
-    if any(strict or diagnostic.level == "error" for diagnostic in diagnostics):
+    failing = ("error", "warning") if strict else ("error",)
+    if any(diagnostic.level in failing for diagnostic in diagnostics):
         raise typer.Exit(WRONG_INPUT)
 
 
@@ -56,5 +58,10 @@ def _findings(file: Path, flights: Path | None) -> list["Finding"]:
 
 def _tally(findings: list["Finding"]) -> str:
     levels = Counter(finding.diagnostic.level for finding in findings)
-    counts = (f"{count:,} {level}{'s' * (count > 1)}" for level, count in sorted(levels.items()))
-    return ", ".join(counts) or "ok"
+    counts = [
+        f"{levels[level]:,} {level}{'s' if levels[level] > 1 else ''}"
+        for level in get_args(Level)
+        if levels[level]
+    ]
+    is_sound = not levels["error"] and not levels["warning"]
+    return ", ".join(["ok", *counts] if is_sound else counts)

@@ -4,6 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+Level = Literal["error", "warning", "note"]
+"""An error stops the work, a warning fails `check --strict`, and a note fails nothing."""
+
 
 @dataclass(frozen=True, slots=True)
 class Span:
@@ -25,7 +28,7 @@ class Diagnostic:
     message: str
     span: Span
     hint: str = ""
-    level: Literal["error", "warning"] = "error"
+    level: Level = "error"
     related: tuple[tuple[Span, str], ...] = ()
 
     def __str__(self) -> str:

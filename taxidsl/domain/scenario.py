@@ -9,7 +9,7 @@ from typing import get_args
 from taxidsl.domain.aircraft import ALL_ENGINES, TOWED, AircraftType, TaxiMode
 from taxidsl.domain.airport import Airport, Closure
 from taxidsl.domain.diagnostic import Span
-from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Event
+from taxidsl.domain.events import Addition, Amendments, Event
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.settings import Search, Settings
 
@@ -23,7 +23,8 @@ class Scenario:
     `places` says where things were written, by (sort, name). The sorts are `airport`, `node`, `runway`,
     `engine`, `aircraft`, `mode`, `flight`, `setting` (named `block.key`), and `segment`, `closure` and
     `event`, which are named by their position in their tuple. `allowed` holds the warning codes that the
-    file accepts. `scheduled` keeps the first `time` of each flight that an event has changed.
+    file accepts. `scheduled` keeps the first `time` of each flight that an event has changed, and
+    `cancelled` names the flights that an event has removed.
     """
 
     airport: Airport
@@ -36,6 +37,7 @@ class Scenario:
     scheduled: Mapping[str, float] = field(default_factory=dict)
     allowed: frozenset[str] = frozenset()
     places: Mapping[tuple[str, str], Span] = field(default_factory=dict, compare=False, repr=False)
+    cancelled: frozenset[str] = frozenset()
 
     @cached_property
     def flights_by_id(self) -> Mapping[str, Flight]:
@@ -76,20 +78,24 @@ class Scenario:
     def with_own_events(self) -> "Scenario":
         """Without the events about flights that the scenario does not have."""
         flights = {*self.flights_by_id, *(e.flight.id for e in self.events if isinstance(e, Addition))}
-        events = (e for e in self.events if isinstance(e, Addition | Closing) or e.flight in flights)
+        events = (e for e in self.events if e.flight_id is None or e.flight_id in flights)
         return replace(self, events=tuple(events))
 
     def after(self, events: Iterable[Event]) -> "Scenario":
-        """The flights and closures as they stand once these events have happened."""
-        flights, closures, scheduled = dict(self.flights_by_id), list(self.closures), dict(self.scheduled)
+        """The flights and closures as they stand once these events have happened.
+
+        A flight that is `after` another goes with its aircraft: if that is sent to another stand, or a tow
+        is added that takes it there, the flight leaves from there.
+        """
+        amended = Amendments(
+            dict(self.flights_by_id), list(self.closures), dict(self.scheduled), set(self.cancelled)
+        )
         for event in events:
-            if isinstance(event, Addition):
-                flights[event.flight.id] = event.flight
-            elif isinstance(event, Closing):
-                closures.append(event.closure)
-            elif isinstance(event, Cancellation):
-                flights.pop(event.flight, None)
-            elif isinstance(event, Change) and event.flight in flights:
-                scheduled.setdefault(event.flight, flights[event.flight].time)
-                flights[event.flight] = event.applied_to(flights[event.flight])
-        return replace(self, flights=tuple(flights.values()), closures=tuple(closures), scheduled=scheduled)
+            amended.apply(event)
+        return replace(
+            self,
+            flights=tuple(amended.flights.values()),
+            closures=tuple(amended.closures),
+            scheduled=amended.scheduled,
+            cancelled=frozenset(amended.cancelled),
+        )

@@ -1,6 +1,8 @@
-"""Who has to wait for whom at a stand."""
+"""Whose aircraft is on each stand, and who has to wait for whom there."""
 
-from collections import defaultdict
+import math
+from collections import defaultdict, deque
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from taxidsl.domain.flight import Flight
@@ -21,57 +23,140 @@ class StandOrder:
     turnaround: bool
 
 
+@dataclass(frozen=True, slots=True)
+class Stay:
+    """One aircraft on a stand, by the scheduled times.
+
+    With no `inbound` flight it is taken to have stood there for one turnaround. With no `outbound` flight
+    it stays for good.
+    """
+
+    stand: str
+    inbound: Flight | None
+    outbound: Flight | None
+    since: float
+    until: float
+
+    @property
+    def flight(self) -> Flight:
+        """The first of its flights."""
+        flight = self.inbound or self.outbound
+        assert flight is not None
+        return flight
+
+    def __str__(self) -> str:
+        if self.inbound is None:
+            return f"the aircraft of {self.flight.id} (which no listed flight brings)"
+        return f"the aircraft of {self.flight.id}" + (
+            "" if self.outbound else " (which no flight takes away)"
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class BrokenTurnaround:
+    """`outbound` is `after` a flight that cannot bring it its aircraft."""
+
+    inbound: str
+    outbound: Flight
+    reason: str
+
+
 def stand_orders(scenario: Scenario) -> list[StandOrder]:
     """The orders that `after` states, and those that stand occupancy adds when it is on."""
-    inbound: dict[str, list[Flight]] = defaultdict(list)
-    outbound: dict[str, list[Flight]] = defaultdict(list)
-    # As scheduled: a delay does not change whose aircraft is on the stand.
-    first = scenario.scheduled
-    flights = (replace(f, time=first[f.id]) if f.id in first else f for f in scenario.flights)
-    for flight in sorted(flights, key=lambda flight: (flight.time, flight.id)):
-        if flight.kind != "departure":
-            inbound[flight.destination].append(flight)
-        if flight.kind != "arrival":
-            outbound[flight.origin].append(flight)
-    return [
-        order
-        for stand, leaving in outbound.items()
-        if stand in inbound
-        for order in _orders_at(scenario, stand, inbound[stand], leaving)
-    ]
-
-
-def _orders_at(
-    scenario: Scenario, stand: str, coming: list[Flight], leaving: list[Flight]
-) -> list[StandOrder]:
-    stands = scenario.settings.stands
-    brought_by = _turnarounds(scenario, coming, leaving)
-    orders = [StandOrder(stand, inbound.id, out, turnaround=True) for out, inbound in brought_by.items()]
-    if not stands.occupancy:
-        return orders
-    # An aircraft that no listed flight brought has stood there for one turnaround.
-    since = {
-        f.id: brought_by[f.id].time if f.id in brought_by else f.time - stands.turnaround for f in leaving
-    }
-    earlier = sorted(since, key=since.__getitem__, reverse=True)
-    for inbound in coming:
-        while earlier and since[earlier[-1]] < inbound.time:
-            orders.append(StandOrder(stand, earlier.pop(), inbound.id, turnaround=False))
+    orders = []
+    for stand, stays in stays_by_stand(scenario).items():
+        for stay in stays:
+            if stay.inbound and stay.outbound:
+                orders.append(StandOrder(stand, stay.inbound.id, stay.outbound.id, turnaround=True))
+        if scenario.settings.stands.occupancy:
+            orders += _making_way(stand, stays)
     return [order for order in orders if order.first != order.second]
 
 
-def _turnarounds(scenario: Scenario, coming: list[Flight], leaving: list[Flight]) -> dict[str, Flight]:
+def stays_by_stand(scenario: Scenario) -> dict[str, list[Stay]]:
+    """By rising `since`. As scheduled, for a delay does not change whose aircraft is on the stand."""
+    scheduled = scenario.scheduled
+    flights = [replace(f, time=scheduled[f.id]) if f.id in scheduled else f for f in scenario.flights]
+    flights.sort(key=lambda flight: (flight.time, flight.id))
+    brought_by = _turnarounds(scenario, flights)
+    taken_away = {inbound.id for inbound in brought_by.values()}
+    stays = defaultdict(list)
+    for flight in flights:
+        if flight.kind != "arrival":
+            inbound = brought_by.get(flight.id)
+            since = inbound.time if inbound else flight.time - scenario.settings.stands.turnaround
+            stays[flight.origin].append(Stay(flight.origin, inbound, flight, since, flight.time))
+        if flight.kind != "departure" and flight.id not in taken_away:
+            stays[flight.destination].append(Stay(flight.destination, flight, None, flight.time, math.inf))
+    return {
+        stand: sorted(found, key=lambda stay: (stay.since, stay.flight.id)) for stand, found in stays.items()
+    }
+
+
+def overlaps(stays: list[Stay]) -> Iterator[tuple[Stay, Stay]]:
+    """Each two stays on one stand that overlap in time, the earlier first."""
+    present: list[Stay] = []
+    for stay in sorted(stays, key=lambda stay: stay.since):
+        present = [other for other in present if other.until > stay.since]
+        for other in present:
+            yield other, stay
+        present.append(stay)
+
+
+def broken_turnarounds(scenario: Scenario) -> list[str]:
+    """Why each `after` that cannot be kept cannot. An inbound flight outside the period is no reason."""
+    return [broken.reason for broken in each_broken_turnaround(scenario)]
+
+
+def each_broken_turnaround(scenario: Scenario) -> Iterator[BrokenTurnaround]:
+    taken_by: dict[str, str] = {}
+    for outbound in scenario.flights:
+        if outbound.after is None:
+            continue
+        inbound = scenario.flights_by_id.get(outbound.after)
+        if outbound.after in scenario.cancelled:
+            but = "which is cancelled"
+        elif inbound is None:
+            continue
+        elif inbound.kind == "departure" or inbound is outbound:
+            but = "which brings it no aircraft"
+        elif inbound.destination != outbound.origin:
+            but = f"which ends at {inbound.destination}, so it cannot leave from {outbound.origin}"
+        elif outbound.origin == outbound.destination:
+            but = f"which already ends at {outbound.destination}"
+        elif taken_by.setdefault(inbound.id, outbound.id) != outbound.id:
+            but = f"whose aircraft already leaves as {taken_by[inbound.id]}"
+        else:
+            continue
+        yield BrokenTurnaround(outbound.after, outbound, f"{outbound.id} is after {outbound.after}, {but}")
+
+
+def _making_way(stand: str, stays: list[Stay]) -> Iterator[StandOrder]:
+    """Each outbound flight leaves before the next inbound one that is due after its own aircraft came."""
+    leaving = deque((stay.since, stay.outbound.id) for stay in stays if stay.outbound)
+    for stay in stays:
+        while stay.inbound and leaving and leaving[0][0] < stay.since:
+            _, outbound = leaving.popleft()
+            yield StandOrder(stand, outbound, stay.inbound.id, turnaround=False)
+
+
+def _turnarounds(scenario: Scenario, flights: list[Flight]) -> dict[str, Flight]:
     """The inbound flight of each outbound one: as `after` says, or else the last of its type in time."""
     stands = scenario.settings.stands
-    free = {flight.id: flight for flight in coming}
-    found = {out.id: free.pop(out.after) for out in leaving if out.after is not None and out.after in free}
-    for out in leaving if stands.occupancy else ():
-        fitting = [
-            inbound
-            for inbound in free.values()
-            if inbound.time + stands.turnaround <= out.time
-            and scenario.aircraft[inbound.aircraft].name == scenario.aircraft[out.aircraft].name
-        ]
-        if fitting and out.after is None:
-            found[out.id] = free.pop(fitting[-1].id)
+    coming = {flight.id: flight for flight in flights if flight.kind != "departure"}
+    leaving = [flight for flight in flights if flight.kind != "arrival"]
+    found = {out.id: coming[out.after] for out in leaving if out.after is not None and out.after in coming}
+    if not stands.occupancy:
+        return found
+    followed = {out.after for out in leaving}
+    free: dict[tuple[str, str], list[Flight]] = defaultdict(list)
+    for inbound in coming.values():
+        if inbound.id not in followed:
+            free[inbound.destination, scenario.aircraft[inbound.aircraft].name].append(inbound)
+    for out in leaving:
+        alike = free[out.origin, scenario.aircraft[out.aircraft].name]
+        in_time = [inbound for inbound in alike if inbound.time + stands.turnaround <= out.time]
+        if in_time and out.after is None:
+            found[out.id] = in_time[-1]
+            alike.remove(in_time[-1])
     return found

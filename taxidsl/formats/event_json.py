@@ -1,7 +1,7 @@
 """Events as JSON objects, in the one form that plan files, live input and journals share."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, assert_never
 
 from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Event, Position, Stop
 from taxidsl.domain.flight import Flight, Kind
@@ -71,6 +71,8 @@ def _fields_of(event: Event) -> tuple[str, Fields]:
                 "using": flight.mode,
                 "after": flight.after,
             }
+        case _:
+            assert_never(event)
 
 
 def _name(value: Any) -> str:

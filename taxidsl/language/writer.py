@@ -5,12 +5,12 @@ A `header` is text, or several lines of it, that becomes the comment on top.
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import MISSING, fields, replace
-from typing import Any
+from typing import Any, assert_never
 
 from taxidsl.domain.aircraft import AircraftType, Engine, TaxiMode
 from taxidsl.domain.airport import Airport, Runway, Segment
 from taxidsl.domain.amounts import SUBSTANCES, Amounts
-from taxidsl.domain.events import Cancellation, Change, Closing, Event, Stop
+from taxidsl.domain.events import Cancellation, Change, Closing, Event, ScriptedEvent, Stop
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
 from taxidsl.domain.settings import Settings, Weights
@@ -202,14 +202,18 @@ def _flight(flight: Flight) -> str:
 
 
 def _event(event: Event, arrivals: set[str]) -> str:
-    if isinstance(event, Closing):
-        return f"closure {name(event.taxiway)} from {time(event.start)} to {time(event.end)}"
-    if isinstance(event, Cancellation):
-        return f"{name(event.flight)} cancelled"
-    if isinstance(event, Stop):
-        return f"{name(event.flight)} stops for {spelling.quantity(event.duration, keys.STOP.units)}"
-    if isinstance(event, Change):
-        start = "at" if event.flight in arrivals else "ready"
-        details = {"from": event.origin, "to": event.destination, start: event.start, "slot": event.slot}
-        return f"{name(event.flight)} {_details(details)}"
-    raise ValueError(f"a .tx file has no statement for {type(event).__name__} events")
+    if not isinstance(event, ScriptedEvent):
+        raise ValueError(f"a .tx file has no statement for {type(event).__name__} events")
+    match event:
+        case Closing():
+            return f"closure {name(event.taxiway)} from {time(event.start)} to {time(event.end)}"
+        case Cancellation():
+            return f"{name(event.flight)} cancelled"
+        case Stop():
+            return f"{name(event.flight)} stops for {spelling.quantity(event.duration, keys.STOP.units)}"
+        case Change():
+            start = "at" if event.flight in arrivals else "ready"
+            details = {"from": event.origin, "to": event.destination, start: event.start, "slot": event.slot}
+            return f"{name(event.flight)} {_details(details)}"
+        case _:
+            assert_never(event)

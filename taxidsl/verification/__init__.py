@@ -16,6 +16,7 @@ from taxidsl.verification.masses import mass_breaches, total_breaches
 from taxidsl.verification.movement import FlownPlan, movement_of
 from taxidsl.verification.roster import as_flown, event_breaches, match_flights
 from taxidsl.verification.schedule import lateness
+from taxidsl.verification.stands import shared_stands
 from taxidsl.verification.verdict import Breach, Lateness, Verdict, counted
 
 __all__ = ["Breach", "Lateness", "Verdict", "verify"]
@@ -40,6 +41,7 @@ def verify(scenario: Scenario, plan: Plan) -> Verdict:
         period=plan.period,
         notes=tuple(_notes(scenario, plan)),
         incidents=plan.incidents,
+        cautions=tuple(shared_stands(flown)),
     )
 
 

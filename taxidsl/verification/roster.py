@@ -6,7 +6,7 @@ from dataclasses import astuple
 from itertools import pairwise
 
 from taxidsl.domain.airport import Airport
-from taxidsl.domain.events import Addition, Cancellation, Closing, Event
+from taxidsl.domain.events import Addition, Closing, Event
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.plan import FlightPlan, Plan
 from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
@@ -28,20 +28,15 @@ def event_breaches(scenario: Scenario, plan: Plan) -> Iterator[Breach]:
     in_period = scenario.between(*plan.period).flights_by_id
     last = max((flight.end for flight in plan.flights if flight.visits), default=-math.inf)
     for event in scenario.events:
-        concerns = event.time < last if isinstance(event, Closing) else _flight_of(event) in in_period
+        concerns = event.time < last if event.flight_id is None else event.flight_id in in_period
         if concerns and event not in recorded:
             yield _about(event, f"the plan neither applies nor refuses this {type(event).__name__.lower()}")
 
 
-def _flight_of(event: Event) -> str | None:
-    if isinstance(event, Closing):
-        return None
-    return event.flight.id if isinstance(event, Addition) else event.flight
-
-
 def _about(event: Event, message: str) -> Breach:
-    flight, place = _flight_of(event), event.taxiway if isinstance(event, Closing) else ""
-    return Breach("event", () if flight is None else (flight,), place, event.time, message)
+    flights = () if event.flight_id is None else (event.flight_id,)
+    place = event.taxiway if isinstance(event, Closing) else ""
+    return Breach("event", flights, place, event.time, message)
 
 
 def _fault(scenario: Scenario, event: Event) -> str:
@@ -59,14 +54,14 @@ def _fault(scenario: Scenario, event: Event) -> str:
 
 def match_flights(scenario: Scenario, plan: Plan) -> tuple[list[tuple[Flight, FlightPlan]], list[Breach]]:
     """The flights that can be followed over the ground, and what is wrong with the list."""
-    cancelled = {event.flight for event in plan.events if isinstance(event, Cancellation)}
     matched, breaches, seen = [], [], set()
     for planned in plan.flights:
         flight = scenario.flights_by_id.get(planned.id)
         if planned.id in seen:
             breaches.append(_at_start(planned, "repeated-flight", "it is in the plan more than once"))
         elif flight is None:
-            why = "it was cancelled" if planned.id in cancelled else "there is no such flight in this period"
+            cancelled = planned.id in scenario.cancelled
+            why = "it was cancelled" if cancelled else "there is no such flight in this period"
             breaches.append(_at_start(planned, "unknown-flight", why))
         else:
             breaches += _identity(scenario, flight, planned)

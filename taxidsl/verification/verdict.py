@@ -52,7 +52,7 @@ class Lateness:
 
 @dataclass(frozen=True, slots=True)
 class Verdict:
-    """`notes` says what was taken on the plan's word."""
+    """`notes` were taken on the plan's word. `cautions` are amiss, and yet break no rule."""
 
     breaches: tuple[Breach, ...]
     late: tuple[Lateness, ...] = ()
@@ -60,6 +60,7 @@ class Verdict:
     period: tuple[float | None, float | None] = (None, None)
     notes: tuple[str, ...] = ()
     incidents: tuple[Incident, ...] = ()
+    cautions: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:
@@ -74,9 +75,10 @@ class Verdict:
         found = counted(len(self.breaches), "breach", "breaches") if self.breaches else "no rule is broken"
         late = f", {len(self.late)} late" if self.late else ""
         judged = f"{counted(self.flights, 'flight')} {period_text(self.period)}"
+        cautions = (f"caution: {caution}" for caution in self.cautions)
         notes = (f"note: {note}" for note in self.notes)
         closing = f"{'OK' if self.ok else 'REJECTED'}: {judged}, {found}{late}"
-        return "\n".join([*map(str, self.breaches), *map(str, self.late), *notes, closing])
+        return "\n".join([*map(str, self.breaches), *map(str, self.late), *cautions, *notes, closing])
 
 
 def counted(count: int, one: str, many: str = "") -> str:

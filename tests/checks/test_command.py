@@ -107,3 +107,14 @@ def test_the_benchmark_has_no_errors_and_its_warnings_are_grouped(check):
     result = check(str(reference("schiphol/schiphol.tx")))
     assert result.exit_code == 0
     assert 0 < result.stderr.count("warning[") < 20
+
+
+def test_a_note_is_shown_in_every_format_and_fails_nothing(folder, check):
+    arrivals = "arrival A1: B738 from east to S1 at 6:00\narrival A2: B738 from east to S1 at 6:05"
+    (folder / "day.tx").write_text(f'include "field.tx"\nstands {{ occupancy: on }}\n{arrivals}')
+    text, as_json, github = (check("day.tx", "--strict", "--format", f) for f in ("text", "json", "github"))
+    assert (text.exit_code, as_json.exit_code, github.exit_code) == (0, 0, 0)
+    assert text.stdout == "day.tx: ok, 1 note\n"
+    found = json.loads(as_json.stdout)
+    assert (found["warnings"], [finding["level"] for finding in found["findings"]]) == (0, ["note"])
+    assert github.stdout.startswith("::notice file=day.tx,line=4,")

@@ -8,7 +8,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from taxidsl.language.diagnostics.codes import ALLOWABLE, CODES
+from taxidsl.language.diagnostics.codes import ALLOWABLE, CODES, NOTES
 from taxidsl.schedules import codes as schedule_codes
 from tests.support import ROOT
 
@@ -41,10 +41,10 @@ def test_snapshot(code, folder, check):
     if os.environ.get("UPDATE_SNAPSHOTS"):
         snapshot.write_text(f"{sources}--- output\n{output}", encoding="utf-8")
     assert output == expected
-    level = "warning" if code in ALLOWABLE else "error"
+    level = "note" if code in NOTES else "warning" if code in ALLOWABLE else "error"
     assert set(re.findall(r": (\w+)\[([\w-]+)\]: ", output)) == {(level, code)}
     assert result.exit_code == (level == "error")
-    if level == "warning":
+    if level != "error":
         with (folder / "airport.tx").open("a") as file:
             file.write(f"allow {code}\n")
         assert check("airport.tx", "--strict").stdout == "airport.tx: ok\n"
@@ -54,6 +54,7 @@ def test_the_docs_list_every_code_at_its_level():
     errors, warnings = (ROOT / "docs/diagnostics.md").read_text(encoding="utf-8").split("## Warnings")
     listed = [set(re.findall(r"^\| `([a-z-]+)` \| \S", part, re.MULTILINE)) for part in (errors, warnings)]
     assert listed[1] == set(ALLOWABLE)
+    assert re.findall(r"^\| `([a-z-]+)`", warnings.split("## Notes")[1], re.MULTILINE) == list(NOTES)
     assert listed[0] == (set(CODES) | OWN | codes_in_the_source()) - set(ALLOWABLE)
 
 

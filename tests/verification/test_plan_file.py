@@ -4,11 +4,12 @@ import json
 import random
 from dataclasses import replace
 from pathlib import Path
+from typing import get_args
 
 import pytest
 
 from taxidsl.domain.diagnostic import InputError
-from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Position, Stop
+from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Event, Position, Stop
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.plan import Incident, Refusal, Window
 from taxidsl.formats import event_json
@@ -127,6 +128,10 @@ def test_no_spoilt_file_causes_a_crash():
 @pytest.mark.parametrize("event", EVENTS)
 def test_events_come_back_as_they_were(event):
     assert event_json.from_json(json.loads(json.dumps(event_json.to_json(event)))) == event
+
+
+def test_every_kind_of_event_is_tried():
+    assert {type(event) for event in EVENTS} == set(get_args(Event))
 
 
 def test_events_take_clock_times_and_the_present():

@@ -1,11 +1,9 @@
 """The codes of the language's diagnostics. A code never changes its meaning."""
 
 from collections.abc import Mapping
-from typing import Literal
 
+from taxidsl.domain.diagnostic import Level
 from taxidsl.schedules.codes import WARNINGS as SCHEDULE_WARNINGS
-
-Level = Literal["error", "warning"]
 
 _ERRORS = {
     "missing-file": "A file does not exist.",
@@ -51,7 +49,10 @@ _ERRORS = {
 CODES: Mapping[str, tuple[Level, str]] = {code: ("error", meaning) for code, meaning in _ERRORS.items()}
 """Each code's level and meaning."""
 
+NOTES = ("shared-stand",)
+
 ALLOWABLE = (
+    *NOTES,
     *SCHEDULE_WARNINGS,
     "unreachable-slot",
     "close-slots",
@@ -71,4 +72,4 @@ ALLOWABLE = (
     "unit-slip",
     "thin-separation",
 )
-"""What `allow` takes: every warning, those of `checks` included, since that package lies above this one."""
+"""What `allow` takes: every warning and note, with those of `checks`, which lies above this package."""

@@ -13,7 +13,7 @@ _WIDTH = 140
 
 
 def render(diagnostics: Iterable[Diagnostic]) -> str:
-    """Every error with its source line. Of many warnings with one code, only the first few are shown."""
+    """Every error with its source line. Of many warnings or notes with one code, the first few."""
     errors: list[str] = []
     warnings: dict[str, list[Diagnostic]] = defaultdict(list)
     for diagnostic in diagnostics:

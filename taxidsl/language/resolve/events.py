@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from taxidsl.domain.airport import Airport, Closure
 from taxidsl.domain.clock import clock
-from taxidsl.domain.events import Cancellation, Change, Closing, Event, Stop
+from taxidsl.domain.events import Cancellation, Change, Closing, ScriptedEvent, Stop
 from taxidsl.domain.flight import Flight
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
@@ -32,7 +32,7 @@ def read_closure(
 
 def read_event(
     statement: Statement, flights: Mapping[str, Flight], known: Known, findings: Findings
-) -> Event | None:
+) -> ScriptedEvent | None:
     time = time_of_day(statement.words[0], findings)
     if statement.inner:
         closure = read_closure(statement.inner[0], known.airport, findings, now=time or 0.0)

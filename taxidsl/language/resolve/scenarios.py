@@ -95,9 +95,9 @@ def _with_events(
     if not events:
         return base
     earlier = [(event, places["event", str(i)]) for i, event in enumerate(base.events)]
-    events = sorted([*earlier, *events], key=lambda pair: pair[0].time)
-    places.update({("event", str(i)): span for i, (_, span) in enumerate(events)})
-    return replace(base, events=tuple(event for event, _ in events))
+    in_order = sorted([*earlier, *events], key=lambda pair: pair[0].time)
+    places.update({("event", str(i)): span for i, (_, span) in enumerate(in_order)})
+    return replace(base, events=tuple(event for event, _ in in_order))
 
 
 def _allowed(statements: list[Statement], findings: Findings) -> frozenset[str]:

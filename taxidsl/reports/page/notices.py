@@ -7,7 +7,7 @@ from typing import Literal
 from taxidsl.checks import Finding
 from taxidsl.domain.airport import Airport, Closure, Point
 from taxidsl.domain.clock import clock
-from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Event, Stop
+from taxidsl.domain.events import Closing, Event
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.formats.event_json import to_json
@@ -46,6 +46,7 @@ def plan_notices(scenario: Scenario, plan: Plan, verdict: Verdict) -> Data:
     groups = {
         "Breaches": (_breach(scenario.airport, breach) for breach in verdict.breaches),
         "Late flights": _late(plan, verdict),
+        "Cautions": (Notice("warning", "Caution", _sentence(caution)) for caution in verdict.cautions),
         "Incidents": (Notice("warning", "Incident", i.message, i.time, i.flights) for i in plan.incidents),
         "Closures": map(_closure, as_flown(scenario, plan).closures),
         "Refused events": (_event(r.event, "warning", f"Refused: {r.reason}") for r in plan.refused),
@@ -56,15 +57,16 @@ def plan_notices(scenario: Scenario, plan: Plan, verdict: Verdict) -> Data:
 
 def finding_notices(findings: Sequence[Finding]) -> Data:
     errors = [_finding(found) for found in findings if found.diagnostic.level == "error"]
-    warnings = [_finding(found) for found in findings if found.diagnostic.level != "error"]
-    title = ", ".join(counted(len(some), some[0].level) for some in (errors, warnings) if some)
+    warnings = [_finding(found) for found in findings if found.diagnostic.level == "warning"]
+    notes = [_finding(found) for found in findings if found.diagnostic.level == "note"]
+    title = ", ".join(counted(len(some), some[0].level) for some in (errors, warnings, notes) if some)
     if errors:
         verdict = Notice("error", title, "This file cannot be planned. The map shows what could be read.")
     elif warnings:
         verdict = Notice("warning", title, "This file can be planned, but these points deserve a look.")
     else:
-        verdict = Notice("ok", "No findings", "The checks found nothing wrong with this file.")
-    return _data(verdict, {"Errors": errors, "Warnings": warnings})
+        verdict = Notice("ok", title or "No findings", "The checks found nothing wrong with this file.")
+    return _data(verdict, {"Errors": errors, "Warnings": warnings, "Notes": notes})
 
 
 def delay_notice(airport: Airport, delay: Delay) -> Notice:
@@ -131,24 +133,9 @@ def _closure(closure: Closure) -> Notice:
 
 def _event(event: Event, level: Level, hint: str = "") -> Notice:
     title = str(to_json(event)["type"]).capitalize()
-    if isinstance(event, Closing):
-        text = f"taxiway {event.taxiway} closes from {clock(event.start)} to {clock(event.end)}"
-        return Notice(level, title, text, event.time, taxiway=event.taxiway, hint=hint)
-    flight = event.flight.id if isinstance(event, Addition) else event.flight
-    return Notice(level, title, f"{flight} {_happening(event)}", event.time, (flight,), hint=hint)
-
-
-def _happening(event: Event) -> str:
-    if isinstance(event, Change):
-        times = (("is now due at", event.start), ("has the slot", event.slot))
-        places = (("starts from", event.origin), ("goes to", event.destination))
-        changes = [f"{words} {clock(time)}" for words, time in times if time is not None]
-        return " and ".join(changes + [f"{words} {place}" for words, place in places if place])
-    if isinstance(event, Stop):
-        return f"stops for {event.duration:.0f} s"
-    if isinstance(event, Cancellation):
-        return "is cancelled"
-    return "is added" if isinstance(event, Addition) else "reports its position"
+    flights = () if event.flight_id is None else (event.flight_id,)
+    taxiway = event.taxiway if isinstance(event, Closing) else None
+    return Notice(level, title, event.description, event.time, flights, taxiway=taxiway, hint=hint)
 
 
 def _finding(finding: Finding) -> Notice:
