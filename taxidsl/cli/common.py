@@ -1,5 +1,7 @@
 """Arguments, exit statuses and error handling that the commands share."""
 
+import io
+import os
 import sys
 from collections.abc import Callable
 from functools import wraps
@@ -10,7 +12,8 @@ import typer
 
 from taxidsl.domain.clock import seconds_of
 from taxidsl.domain.diagnostic import InputError
-from taxidsl.formats.files import write_text
+from taxidsl.domain.text import as_lines, visible
+from taxidsl.formats.files import append, descriptor_of, write_text
 
 WRONG_INPUT = 1
 LATE = 3
@@ -31,7 +34,10 @@ def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
     @wraps(command)
     def run(*args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
         try:
-            command(*args, **kwargs)
+            try:
+                command(*args, **kwargs)
+            finally:
+                _flush_output()
         except InputError as error:
             from taxidsl.language.diagnostics.render import render
 
@@ -40,15 +46,31 @@ def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
         except BrokenPipeError:
             raise
         except OSError as error:
-            tell(f"{error.filename or 'taxidsl'}: error: {error.strerror or error}")
+            tell(visible(f"{error.filename or 'taxidsl'}: error: {error.strerror or error}"))
             raise typer.Exit(WRONG_INPUT) from None
 
     return run
 
 
+def _flush_output() -> None:
+    """Meet a full disk here, where it gives a message and status 1, and not as Python exits."""
+    try:
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except OSError:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())  # or Python would try the same bytes again
+        raise
+
+
 def tell(message: str) -> None:
-    """Progress and diagnostics go to standard error."""
-    print(message, file=sys.stderr)
+    """Progress and diagnostics go to standard error. Pass names through `visible`, for their line breaks."""
+    print(as_lines(message.split("\n")), file=sys.stderr)
+
+
+def is_standard_output(output: Path | None) -> bool:
+    """Whether a result goes there, so that anything else has to go to standard error."""
+    return output is not None and (str(output) == "-" or descriptor_of(output) == 1)
 
 
 def is_one_of(output: Path, *inputs: Path | None) -> bool:
@@ -58,10 +80,15 @@ def is_one_of(output: Path, *inputs: Path | None) -> bool:
 
 def deliver(output: Path, text: str) -> None:
     """Write a result to a file, whole or not at all, or to standard output for `-`."""
-    if str(output) == "-":
+    if str(output) != "-":
+        write_text(output, text)
+        return
+    try:
+        descriptor = sys.stdout.fileno()
+    except io.UnsupportedOperation:  # a program that calls the command has put a buffer in its place
         sys.stdout.buffer.write(text.encode("utf-8"))
     else:
-        write_text(output, text)
+        append(descriptor, text.encode("utf-8"))
 
 
 def time_of_day(text: str) -> float:

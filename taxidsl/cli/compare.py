@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from taxidsl.cli.common import LATE, WRONG_INPUT, AirportFile, FlightsFile, deliver, tell
+from taxidsl.cli.common import LATE, WRONG_INPUT, AirportFile, FlightsFile, deliver, is_standard_output, tell
 from taxidsl.cli.inputs import spare_inputs
 from taxidsl.cli.planning_options import From, To, check_period, check_writable
 
@@ -89,7 +89,7 @@ def _show(title: str, runs: Mapping[str, "Run"], output: Path | None, csv: Path 
     from taxidsl.study import table
 
     legend = "Percentages are changes against the baseline; the last is a run's fuel over its own unimpeded."
-    if Path("-") not in (output, csv):
+    if not any(map(is_standard_output, (output, csv))):
         print(visible(title), "", table.as_text(runs), "", legend, sep="\n")
     for failure in table.failures(runs):
         tell(visible(failure))

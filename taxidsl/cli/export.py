@@ -11,6 +11,7 @@ from taxidsl.cli.inputs import scenario_and_plan, spare_inputs
 from taxidsl.domain.airport import Point
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.scenario import Scenario
+from taxidsl.formats.files import descriptor_of
 
 _FORMATS = {
     "flights": (".csv", ".parquet"),
@@ -37,7 +38,8 @@ def command(
     flights: FlightsFile = None,
 ) -> None:
     """Write a plan's flights, visits, tracks or emissions as CSV, Parquet or GeoJSON."""
-    suffix = _FORMATS[table][0] if str(output) == "-" else output.suffix.lower()
+    is_stream = str(output) == "-" or (not output.suffix and descriptor_of(output) is not None)
+    suffix = _FORMATS[table][0] if is_stream else output.suffix.lower()
     if suffix not in _FORMATS[table]:
         raise typer.BadParameter(f"{table} can be written as {' or '.join(_FORMATS[table])}", param_hint="-o")
     given = None if origin is None else _degrees(origin)

@@ -7,7 +7,7 @@ import typer
 
 from taxidsl.cli.common import WRONG_INPUT, tell
 from taxidsl.domain.diagnostic import InputError, Span
-from taxidsl.formats.files import replacing
+from taxidsl.formats.files import descriptor_of, replacing
 
 
 def command(
@@ -45,6 +45,7 @@ def _format(path: Path, *, write: bool) -> bool:
     before = source.decode(data, str(path))
     after = formatted(before, str(path))
     if write and after != before:
-        with replacing(path) as scratch:
+        # The file behind /dev/stdin is to be formatted in place, and not added to.
+        with replacing(path if descriptor_of(path) is None else path.resolve()) as scratch:
             scratch.write_bytes(source.encode_like(data, after))
     return after != before

@@ -6,7 +6,9 @@ from typing import Annotated
 
 import typer
 
-from taxidsl.cli.common import WRONG_INPUT, deliver, is_one_of, tell
+from taxidsl.cli.common import WRONG_INPUT, deliver, is_one_of, is_standard_output, tell
+from taxidsl.domain.text import as_lines
+from taxidsl.formats.files import would_replace
 
 
 class Format(StrEnum):
@@ -31,11 +33,10 @@ def command(
     """Convert a map of an airport, or the ICAO engine databank, to a .tx file."""
     if airport is not None and kind is not Format.aptdat:
         raise typer.BadParameter("only `import aptdat` chooses between airports", param_hint="--airport")
-    printed = str(output) == "-"
-    if not printed and output.is_file():
+    if str(output) != "-" and output.is_file():
         if is_one_of(output, source):
             raise typer.BadParameter("this is the source itself", param_hint="--output")
-        if not force:
+        if not force and would_replace(output):
             tell(f"{output}: error: this file exists already: add --force to overwrite it")
             raise typer.Exit(WRONG_INPUT)
 
@@ -49,7 +50,7 @@ def command(
         Format.engines: convert.from_engines,
     }[kind](source)
     deliver(output, imported.text)
-    if printed:
+    if is_standard_output(output):
         tell(imported.summary)
     else:
-        print(f"Wrote {output}\n{imported.summary}")
+        print(as_lines([f"Wrote {output}", *imported.summary.split("\n")]))

@@ -8,6 +8,7 @@ from taxidsl.cli.common import is_one_of, tell
 from taxidsl.domain.events import Addition
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.text import visible
 
 
 def scenario_and_plan(file: Path, plan_file: Path, flights: Path | None = None) -> tuple[Scenario, Plan]:
@@ -22,9 +23,10 @@ def scenario_and_plan(file: Path, plan_file: Path, flights: Path | None = None) 
         return scenario, plan
     recorded = _regular_file(plan.flights_file, plan_file.parent)
     if recorded is not None and not _has_flights(scenario, plan):
-        tell(f"note: taking the flights from {recorded}, with which the plan was made")
+        tell(visible(f"note: taking the flights from {recorded}, with which the plan was made"))
         return load(file, recorded), plan
-    tell(f"note: the plan was made with --flights {plan.flights_file}; taking the flights from {file}")
+    made_with = visible(plan.flights_file)
+    tell(f"note: the plan was made with --flights {made_with}; taking the flights from {file}")
     return scenario, plan
 
 

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from taxidsl.cli.common import WRONG_INPUT, AirportFile, deliver, is_one_of, tell
+from taxidsl.formats.files import would_replace
 
 _HEADING = "Generated traffic: these are no real flights."
 
@@ -39,7 +40,7 @@ def command(
 
     if output.suffix.lower() in (".csv", ".xlsx"):
         raise typer.BadParameter("the flights are written in the .tx language, so name a .tx file")
-    if force and output.is_file() and is_one_of(output, file):
+    if (force or not would_replace(output)) and output.is_file() and is_one_of(output, file):
         raise typer.BadParameter("this is the airport's own file", param_hint="--output")
     if not force and _is_precious(output):
         tell(f"{output}: error: the file exists, and is not a generated day; --force replaces it")
@@ -58,7 +59,7 @@ def _split(values: list[str] | None) -> tuple[str, ...]:
 
 
 def _is_precious(path: Path) -> bool:
-    if str(path) == "-" or not path.is_file():
+    if not would_replace(path):
         return False
     with path.open("rb") as existing:
         first = existing.readline(200)

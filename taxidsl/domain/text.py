@@ -1,6 +1,7 @@
 """Keeping text from outside harmless, in a terminal and in a .tx file."""
 
 import re
+from collections.abc import Iterable
 
 HIDDEN = re.compile(
     "[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]",
@@ -11,6 +12,11 @@ HIDDEN = re.compile(
 def visible(text: str) -> str:
     """Spell out each hidden character, as in `<U+001B>`."""
     return HIDDEN.sub(lambda match: f"<U+{ord(match.group()):04X}>", text)
+
+
+def as_lines(lines: Iterable[str]) -> str:
+    """Join lines for a terminal, so that no name within one can start another or send an escape."""
+    return "\n".join(map(visible, lines))
 
 
 def either(choices: list[str]) -> str:

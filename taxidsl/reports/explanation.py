@@ -9,6 +9,7 @@ from taxidsl.domain.clock import clock
 from taxidsl.domain.events import Change, Event, Position, Stop
 from taxidsl.domain.plan import FlightPlan, Incident, Plan, Unimpeded
 from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.text import as_lines
 from taxidsl.reports import losses
 from taxidsl.reports.causes import Cause, Inquiry
 from taxidsl.reports.clearance import by_way_of, clearance, located
@@ -38,8 +39,9 @@ class Delay:
 
     def __str__(self) -> str:
         fuel = "" if self.action in ("wait", "early") else f", {self.fuel:z.2f} kg"
-        why = "".join(f"\n{'':10}{text}" for text in [cause.text for cause in self.causes] or [_NO_CAUSE])
-        return f"{clock(self.time)}  {self.text}: {self.seconds:z.1f} s{fuel}{why}"
+        causes = [cause.text for cause in self.causes] or [_NO_CAUSE]
+        what = f"{clock(self.time)}  {self.text}: {self.seconds:z.1f} s{fuel}"
+        return as_lines([what, *(f"{'':10}{cause}" for cause in causes)])
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,9 +61,8 @@ class Explanation:
         ]
         if flight.late > 0:
             lines.append(f"Late by {flight.late:.1f} s" + (f": {flight.cause}" if flight.cause else "."))
-        return "\n".join(
-            [*lines, "", *(map(str, self.delays) if self.delays else ["It gives way to nobody."])]
-        )
+        delays = map(str, self.delays) if self.delays else ["It gives way to nobody."]
+        return "\n".join([as_lines(lines), "", *delays])
 
 
 def _cost(taxiing: FlightPlan | Unimpeded) -> str:

@@ -7,6 +7,7 @@ from statistics import median
 from taxidsl.domain.clock import clock
 from taxidsl.domain.events import Event
 from taxidsl.domain.plan import Plan
+from taxidsl.domain.text import as_lines
 from taxidsl.formats.event_json import to_json
 from taxidsl.verification.verdict import counted, period_text
 
@@ -27,7 +28,7 @@ _ROWS = (
 
 def summary(plan: Plan) -> str:
     sections = (_heading(plan), _table(plan), _windows(plan), _late(plan), _disturbances(plan))
-    return "\n\n".join(filter(None, map("\n".join, sections)))
+    return "\n\n".join(filter(None, map(as_lines, sections)))
 
 
 def percent_over(planned: float, unimpeded: float | None) -> float | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from taxidsl.domain.clock import clock
 from taxidsl.domain.plan import Incident
+from taxidsl.domain.text import as_lines, visible
 from taxidsl.verification import tolerance
 
 
@@ -34,7 +35,7 @@ class Breach:
         when = clock(self.time) if self.time is not None and math.isfinite(self.time) else ""
         parts = (when, " and ".join(self.flights), self.place and f"at {self.place}")
         about = " ".join(filter(None, parts))
-        return f"breach[{self.rule}]: {about}{': ' if about else ''}{self.message}"
+        return visible(f"breach[{self.rule}]: {about}{': ' if about else ''}{self.message}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,7 +48,7 @@ class Lateness:
     cause: str = ""
 
     def __str__(self) -> str:
-        return f"late: {self.flight} {self.message}" + (f": {self.cause}" if self.cause else "")
+        return visible(f"late: {self.flight} {self.message}" + (f": {self.cause}" if self.cause else ""))
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +79,7 @@ class Verdict:
         cautions = (f"caution: {caution}" for caution in self.cautions)
         notes = (f"note: {note}" for note in self.notes)
         closing = f"{'OK' if self.ok else 'REJECTED'}: {judged}, {found}{late}"
-        return "\n".join([*map(str, self.breaches), *map(str, self.late), *cautions, *notes, closing])
+        return as_lines([*map(str, self.breaches), *map(str, self.late), *cautions, *notes, closing])
 
 
 def counted(count: int, one: str, many: str = "") -> str:
