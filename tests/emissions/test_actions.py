@@ -132,6 +132,12 @@ def test_one_engine_works_twice_as_hard_and_the_other_warms_up():
     assert (back.idling.fuel, back.warm_up) == pytest.approx((0.03 * 120, 0))
 
 
+@pytest.mark.parametrize(("kind", "thrust"), [("departure", 0.05), ("arrival", 0.04), ("tow", 0.04)])
+def test_only_a_departure_has_its_takeoff_mass(kind, thrust):
+    performance = using(TaxiMode("own power"), replace(DEPARTURE, kind=kind))
+    assert (performance.taxi_thrust, performance.taxi.fuel) == pytest.approx((thrust, 2 * thrust))
+
+
 def test_a_share_of_the_engines_is_rounded_up():
     assert [TaxiMode("half", engine_share=0.5).running(count) for count in (1, 2, 3, 4)] == [1, 1, 2, 2]
 

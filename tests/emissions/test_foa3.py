@@ -36,6 +36,12 @@ def test_published_figures(engine, thrust, smoke, HC, non_volatile, organics, to
     assert in_mg(engine, thrust, smoke, HC) == pytest.approx((non_volatile, 48.96, organics, total), abs=2e-3)
 
 
+@pytest.mark.parametrize(("smoke", "soot"), [(30, 4.6204), (31, 4.5887), (40, 7.34), (60, 30.68)])
+def test_heavy_smoke_follows_the_second_curve(smoke, soot):
+    """Above 30, soot is 0.0297 SN² − 1.803 SN + 31.94 mg/m³. At take-off a kg of fuel gives 35.797 m³."""
+    assert in_mg(GE90_115B, 1.0, smoke, 0.0)[0] == pytest.approx(soot * 35.797, rel=1e-4)
+
+
 def test_no_smoke_means_no_soot():
     assert in_mg(GE90_115B, 0.07, 0.0, 1.0)[0] == 0
 
