@@ -10,9 +10,10 @@ from taxidsl.domain.aircraft import GRAVITY, KNOT, AircraftType, Engine
 from taxidsl.domain.airport import Point
 from taxidsl.domain.diagnostic import Span
 from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.substances import by_fuel, carried
 
 _UNITS = {"m": 1.0, "s": 1.0, "t": 1e3, "kN": 1e3, "kt": KNOT, "m/s": 1.0, "g0": GRAVITY, "%": 0.01}
-_UNITS |= {"deg": 1.0, "deg/s": 1.0, "kg/s": 1.0, "g/kg": 1e-3, "kg/kg": 1.0, "": 1.0}
+_UNITS |= {"deg": 1.0, "deg/s": 1.0, "kg/s": 1.0, "mg/kg": 1e-6, "g/kg": 1e-3, "kg/kg": 1.0, "": 1.0}
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,13 +51,7 @@ _AIRCRAFT = {
     "takeoff_distance": _RUN,
     "landing_distance": _RUN,
 }
-_ENGINE_POINT = {
-    "fuel": _Usual(0.001, 6, "kg/s"),
-    "NOx": _Usual(0.1, 100, "g/kg"),
-    "CO": _Usual(0, 1500, "g/kg"),
-    "HC": _Usual(0, 500, "g/kg"),
-    "PM": _Usual(0, 5, "g/kg"),
-}
+_ENGINE_POINT = {substance.name: _Usual(*substance.usual) for substance in carried()}
 # By the name under which the setting's place is kept: its attribute, where that differs, and its range.
 _SETTINGS = {
     "separation.time": ("", _Usual(5, 300, "s")),
@@ -67,8 +62,7 @@ _SETTINGS = {
     "stands.pushback": ("", _PUSHBACK),
     "stands.turnaround": ("", _Usual(120, 43200, "s")),
     "planning.slot_tolerance": ("", _Usual(0, 1800, "s")),
-    "constants.CO2": ("", _Usual(0.1, 4, "kg/kg")),
-    "constants.SOx": ("", _Usual(0, 10, "g/kg")),
+    **{f"constants.{substance.name}": ("", _Usual(*substance.usual)) for substance in by_fuel()},
     "constants.sulphur": ("", _Usual(0, 0.5, "%")),
     "taxi.friction": ("actions.friction", _Usual(0.002, 0.1, "")),
     "hold.thrust": ("actions.hold_thrust", _Usual(1, 15, "%")),

@@ -91,8 +91,8 @@ def _show(title: str, runs: Mapping[str, "Run"], output: Path | None, csv: Path 
     legend = "Percentages are changes against the baseline; the last is a run's fuel over its own unimpeded."
     if not any(map(is_standard_output, (output, csv))):
         print(visible(title), "", table.as_text(runs), "", legend, sep="\n")
-    for failure in table.failures(runs):
-        tell(visible(failure))
+    for trouble in table.troubles(runs):
+        tell(visible(trouble))
     if csv is not None:
         import pandas as pd
 
@@ -110,4 +110,4 @@ def _show(title: str, runs: Mapping[str, "Run"], output: Path | None, csv: Path 
             for measure in table.MEASURES
             if not baseline.failure
         ]
-        deliver(output, page(title, [legend, *table.failures(runs)], table.rows(runs), charts))
+        deliver(output, page(title, [legend, *table.troubles(runs)], table.rows(runs), charts))

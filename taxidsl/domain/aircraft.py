@@ -1,9 +1,11 @@
 """Engines, aircraft types and ways of taxiing."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import MISSING, dataclass, field
+from typing import TYPE_CHECKING, Any
 
 from taxidsl.domain.amounts import Amounts
+from taxidsl.domain.substances import by_thrust, with_fields
 
 GRAVITY = 9.80665
 KNOT = 1852 / 3600
@@ -11,19 +13,22 @@ WAKE_CLASSES = ("light", "medium", "heavy", "super")
 
 
 @dataclass(frozen=True, slots=True)
+@with_fields({substance.name: MISSING for substance in by_thrust() if substance.required}, before="smoke")
+@with_fields({substance.name: None for substance in by_thrust() if not substance.required})
 class EnginePoint:
-    """One engine at one share of rated thrust: fuel in kg/s, indices in kg per kg of fuel.
+    """One engine at one share of rated thrust: fuel in kg/s, and each substance's index in kg per kg of fuel.
 
-    `PM`, where given, stands in for the FOA3 estimate from `smoke`.
+    An index that the file leaves out is `None`.
     """
 
     thrust: float
     fuel: float
-    NOx: float
-    CO: float
-    HC: float
     smoke: float = 0.0
-    PM: float | None = None
+
+    if TYPE_CHECKING:
+
+        def __init__(self, thrust: float, fuel: float, **figures: float) -> None: ...
+        def __getattr__(self, substance: str) -> Any: ...
 
 
 @dataclass(frozen=True, slots=True)

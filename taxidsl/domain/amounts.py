@@ -1,43 +1,44 @@
 """Masses, or mass flows, of fuel and of the pollutants that do not simply follow from it."""
 
-from dataclasses import dataclass
+from collections import namedtuple
+from collections.abc import Callable, Iterable, Iterator
+from operator import add, mul, sub
+from typing import TYPE_CHECKING
 
-SUBSTANCES = ("fuel", "NOx", "CO", "HC", "PM")
+from taxidsl.domain.substances import carried
+
+SUBSTANCES = tuple(substance.name for substance in carried())
+
+if TYPE_CHECKING:  # the type checker cannot follow fields that come from a table
+
+    class _Fields:
+        def __init__(self, *amounts: float, **named: float) -> None: ...
+        def __getattr__(self, substance: str) -> float: ...
+        def __iter__(self) -> Iterator[float]: ...
+
+    _new: Callable[[type["Amounts"], Iterable[float]], "Amounts"]
+else:
+    _Fields = namedtuple("Amounts", SUBSTANCES, defaults=[0.0] * len(SUBSTANCES))
+    _new = tuple.__new__  # much quicker than the constructor, and planning does little but add these up
 
 
-@dataclass(frozen=True, slots=True)
-class Amounts:
-    """In kg, or in kg/s where it is a rate."""
+class Amounts(_Fields):
+    """A tuple with a field for each of `SUBSTANCES`: in kg, or in kg/s where it is a rate."""
 
-    fuel: float = 0.0
-    NOx: float = 0.0
-    CO: float = 0.0
-    HC: float = 0.0
-    PM: float = 0.0
+    __slots__ = ()
 
     def __add__(self, other: "Amounts") -> "Amounts":
-        return Amounts(
-            self.fuel + other.fuel,
-            self.NOx + other.NOx,
-            self.CO + other.CO,
-            self.HC + other.HC,
-            self.PM + other.PM,
-        )
-
-    def __mul__(self, factor: float) -> "Amounts":
-        return Amounts(
-            self.fuel * factor, self.NOx * factor, self.CO * factor, self.HC * factor, self.PM * factor
-        )
+        return _new(Amounts, map(add, self, other))
 
     def __sub__(self, other: "Amounts") -> "Amounts":
-        return self + other * -1.0
+        return _new(Amounts, map(sub, self, other))
+
+    def __mul__(self, factor: float) -> "Amounts":
+        return _new(Amounts, [amount * factor for amount in self])
+
+    __rmul__ = __mul__  # a plain tuple would repeat itself
 
     def priced(self, prices: "Amounts") -> float:
         """The sum of each amount times its price."""
-        return (
-            self.fuel * prices.fuel
-            + self.NOx * prices.NOx
-            + self.CO * prices.CO
-            + self.HC * prices.HC
-            + self.PM * prices.PM
-        )
+        total: float = sum(map(mul, self, prices))
+        return total

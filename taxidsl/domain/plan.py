@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 
 from taxidsl.domain.events import Event
 from taxidsl.domain.flight import Kind
+from taxidsl.domain.substances import TABLE
 
-EMISSION_KEYS = ("fuel_kg", "CO2_kg", "NOx_g", "CO_g", "HC_g", "PM_g", "SOx_g")
+EMISSION_KEYS = tuple(substance.key for substance in TABLE)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,7 +1,10 @@
 """Everything that a file can set, with the defaults."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+from taxidsl.domain.amounts import SUBSTANCES
+from taxidsl.domain.substances import by_fuel, with_fields
 
 Search = Literal["sequential", "local", "exact"]
 
@@ -19,11 +22,10 @@ class Actions:
 
 
 @dataclass(frozen=True, slots=True)
+@with_fields({substance.name: substance.ratio for substance in by_fuel()}, before="sulphur")
 class Constants:
     """Masses per kg of fuel, and the share of the sulphur that leaves as sulphate."""
 
-    CO2: float = 3.16
-    SOx: float = 0.0012
     sulphur: float = 0.00068
     sulphate_conversion: float = 0.024
 
@@ -79,30 +81,32 @@ class Planning:
 
 
 @dataclass(frozen=True, slots=True)
+@with_fields(dict.fromkeys(SUBSTANCES, 0.0), before="taxi_time")
 class Weights:
-    """`delay` weighs the finish of tows and of departures without a slot."""
+    """One for each substance. `delay` weighs the finish of tows and of departures without a slot."""
 
-    fuel: float = 0.0
-    NOx: float = 0.0
-    CO: float = 0.0
-    HC: float = 0.0
-    PM: float = 0.0
     taxi_time: float = 0.0
     finish_time: float = 0.0
     delay: float = 1.0
 
+    if TYPE_CHECKING:
+
+        def __init__(self, **weights: float) -> None: ...
+        def __getattr__(self, substance: str) -> float: ...
+
 
 @dataclass(frozen=True, slots=True)
+@with_fields(dict.fromkeys(SUBSTANCES), before="taxi_time")
 class Typical:
     """A flight's usual amounts, in kg and s. What is `None` is worked out from the flights."""
 
-    fuel: float | None = None
-    NOx: float | None = None
-    CO: float | None = None
-    HC: float | None = None
-    PM: float | None = None
     taxi_time: float | None = None
     finish_time: float | None = None
+
+    if TYPE_CHECKING:
+
+        def __init__(self, **amounts: float | None) -> None: ...
+        def __getattr__(self, substance: str) -> float | None: ...
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,9 +3,10 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 
-from taxidsl.domain.aircraft import Engine
+from taxidsl.domain.aircraft import Engine, EnginePoint
 from taxidsl.domain.amounts import Amounts
 from taxidsl.domain.settings import Constants
+from taxidsl.domain.substances import ByThrust, by_thrust
 from taxidsl.emissions.foa3 import particulates
 
 
@@ -16,15 +17,18 @@ def engine_rate(engine: Engine, thrust: float, constants: Constants) -> Amounts:
     def at(values: Sequence[float]) -> float:
         return max(0.0, _line([point.thrust for point in points], values, thrust))
 
-    pm = [particulates(engine, p, constants).total if p.PM is None else p.PM for p in points]
-    indices = Amounts(
-        fuel=1.0,
-        NOx=at([point.NOx for point in points]),
-        CO=at([point.CO for point in points]),
-        HC=at([point.HC for point in points]),
-        PM=at(pm),
-    )
-    return indices * at([point.fuel for point in points])
+    indices = {
+        substance.name: at([_index(substance, engine, point, constants) for point in points])
+        for substance in by_thrust()
+    }
+    return Amounts(fuel=1.0, **indices) * at([point.fuel for point in points])
+
+
+def _index(substance: ByThrust, engine: Engine, point: EnginePoint, constants: Constants) -> float:
+    given: float | None = getattr(point, substance.name)
+    if given is not None:
+        return given
+    return particulates(engine, point, constants).total if substance.name == "PM" else substance.otherwise
 
 
 def _line(xs: Sequence[float], ys: Sequence[float], x: float) -> float:

@@ -9,6 +9,7 @@ from taxidsl.domain.flight import Flight
 from taxidsl.domain.plan import Visit
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Constants
+from taxidsl.domain.substances import TABLE, ByFuel, Substance
 from taxidsl.emissions.legs import legs_of
 from taxidsl.emissions.performance import performance_of
 
@@ -55,12 +56,11 @@ def total(entries: Iterable[Entry]) -> Amounts:
 
 def reported(amounts: Amounts, constants: Constants) -> dict[str, float]:
     """Masses under the keys, and in the units, of the plan file."""
-    return {
-        "fuel_kg": amounts.fuel,
-        "CO2_kg": amounts.fuel * constants.CO2,
-        "NOx_g": amounts.NOx * 1000,
-        "CO_g": amounts.CO * 1000,
-        "HC_g": amounts.HC * 1000,
-        "PM_g": amounts.PM * 1000,
-        "SOx_g": amounts.fuel * constants.SOx * 1000,
-    }
+    return {each.key: mass_of(each, amounts, constants) * each.units_per_kg for each in TABLE}
+
+
+def mass_of(substance: Substance, amounts: Amounts, constants: Constants) -> float:
+    """In kg, also for a substance that follows from the fuel."""
+    if isinstance(substance, ByFuel):
+        return amounts.fuel * float(getattr(constants, substance.name))
+    return float(getattr(amounts, substance.name))

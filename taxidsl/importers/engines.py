@@ -9,6 +9,7 @@ from pathlib import Path
 
 from taxidsl.domain.aircraft import Engine, EnginePoint
 from taxidsl.domain.diagnostic import InputError
+from taxidsl.domain.substances import by_thrust
 from taxidsl.importers.notes import Notes, plain
 from taxidsl.importers.reading import check_size, number, opening, refusal, text_of, wrong_format
 from taxidsl.schedules.delimited import csv_rows
@@ -22,7 +23,8 @@ CREDIT = (
 )
 _FORMAT = "the engine databank"
 _MODES = {"Idle": 0.07, "App": 0.30, "C/O": 0.85, "T/O": 1.00}
-_FIGURES = ("Fuel Flow {} (kg/sec)", "NOx EI {} (g/kg)", "CO EI {} (g/kg)", "HC EI {} (g/kg)")
+_FUEL_FLOW = "Fuel Flow {} (kg/sec)"
+_FIGURES = (_FUEL_FLOW, *(substance.databank for substance in by_thrust() if substance.required))
 _COLUMNS = ("UID No", "Rated Thrust (kN)", *(figure.format(mode) for figure in _FIGURES for mode in _MODES))
 
 # Shares of the highest smoke number at each mode, by words in the engine's description. They are those of
@@ -131,13 +133,22 @@ def _records(path: Path) -> Iterator[_Record]:
 def _engine(name: str, record: _Record) -> Engine:
     points = []
     for (mode, thrust), smoke in zip(_MODES.items(), _smoke(record), strict=True):
-        fuel, *indices = (record.needed(figure.format(mode)) for figure in _FIGURES)
-        NOx, CO, HC = (index / 1000 for index in indices)
-        points.append(EnginePoint(thrust, fuel, NOx, CO, HC, smoke))
+        fuel = record.needed(_FUEL_FLOW.format(mode))
+        points.append(EnginePoint(thrust, fuel, smoke=smoke, **_indices(record, mode)))
     thrust, bypass = 1000 * record.needed("Rated Thrust (kN)"), record.figure("B/P Ratio") or 0.0
     if (kind := record.text("Eng Type").upper()) not in ("TF", "MTF", ""):
         raise ValueError("an Eng Type other than TF or MTF")
     return Engine(name, thrust, tuple(points), bypass, mixed_exhaust=kind == "MTF")
+
+
+def _indices(record: _Record, mode: str) -> dict[str, float]:
+    """In kg/kg, for each substance that the row has a figure for."""
+    indices = {}
+    for substance in by_thrust():
+        read = record.needed if substance.required else record.figure
+        if substance.databank and (grams := read(substance.databank.format(mode))) is not None:
+            indices[substance.name] = grams / 1000
+    return indices
 
 
 def _smoke(record: _Record) -> list[float]:

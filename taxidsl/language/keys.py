@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from taxidsl.domain import limits
 from taxidsl.domain.aircraft import WAKE_CLASSES
+from taxidsl.domain.amounts import SUBSTANCES
+from taxidsl.domain.substances import Substance, by_fuel, by_thrust
 
 
 class Key(NamedTuple):
@@ -25,6 +27,11 @@ class Key(NamedTuple):
     or_zero: bool = False
 
 
+def _index(substance: Substance) -> Key:
+    """Its mass for each kg of fuel."""
+    return Key("mass ratio", 0, 1000, substance.written_in or substance.usual[2])
+
+
 Keys = Mapping[str, Key]
 
 _DAY = 86_400.0
@@ -40,11 +47,9 @@ _SIZE = Key("length", 0.01, 1e6, "m")
 _MASS = Key("mass", 0.001, 1e9, "kg t")
 _ACCELERATION = Key("acceleration", 0.001, 1000, "g0 m/s2")
 _ANGLE = Key("angle", 0, 180, "deg")
-_INDEX = Key("mass ratio", 0, 1000, "g/kg")
 _EXHAUST = {
     "fuel": Key("mass flow", 0, 1e5, "kg/s kg/h"),
-    **dict.fromkeys(("NOx", "CO", "HC"), _INDEX),
-    "PM": _INDEX._replace(units="mg/kg g/kg"),
+    **{substance.name: _index(substance) for substance in by_thrust()},
 }
 
 AIRPORT: Keys = {"origin": POINT}
@@ -97,12 +102,10 @@ ACTIONS: Mapping[str, Mapping[str, tuple[str, Key]]] = {
 """The emission modes. Each key has the name of its field in `Actions`."""
 
 _PERIOD = Key("duration", 0.1, limits.DAYS * _DAY, "s min h")
-_TERMS = ("fuel", "NOx", "CO", "HC", "PM")
 WAKE_GAPS = {f"{after}_after_{ahead}": (ahead, after) for ahead in WAKE_CLASSES for after in WAKE_CLASSES}
 SETTING_BLOCKS: Mapping[str, Keys] = {
     "constants": {
-        "CO2": _INDEX._replace(units="kg/kg"),
-        "SOx": _INDEX,
+        **{substance.name: _index(substance) for substance in by_fuel()},
         "sulphur": SHARE,
         "sulphate_conversion": SHARE,
     },
@@ -118,9 +121,9 @@ SETTING_BLOCKS: Mapping[str, Keys] = {
         "holding": SWITCH,
         "mode": NAME,
     },
-    "objective": dict.fromkeys((*_TERMS, "taxi_time", "finish_time", "delay"), Key("number", 0, 1e6)),
+    "objective": dict.fromkeys((*SUBSTANCES, "taxi_time", "finish_time", "delay"), Key("number", 0, 1e6)),
     "typical": {
-        **dict.fromkeys(_TERMS, Key("mass", 1e-9, 1e9, "kg g", or_zero=True)),
+        **dict.fromkeys(SUBSTANCES, Key("mass", 1e-9, 1e9, "kg g", or_zero=True)),
         **dict.fromkeys(("taxi_time", "finish_time"), _PERIOD._replace(or_zero=True)),
     },
     "disturbances": {"share": SHARE, "seed": Key("whole number", 0, 2**53)},

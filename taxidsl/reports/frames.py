@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan
+from taxidsl.domain.substances import TABLE
 from taxidsl.reports.summary import percent_over
 
 if TYPE_CHECKING:
@@ -97,7 +98,6 @@ def dataset(plan: Plan) -> "xr.Dataset":
         arrive[used] = [visit.arrive for visit in flight.visits]
         leave[used] = [visit.leave for visit in flight.visits]
     listed, by_stage, by_substance = flights(plan), ("flight", "stage"), ("flight", "substance")
-    substances, units = zip(*(key.split("_") for key in EMISSION_KEYS), strict=True)
     return xr.Dataset(
         {
             "emissions": (by_substance, listed[list(EMISSION_KEYS)].to_numpy()),
@@ -111,8 +111,8 @@ def dataset(plan: Plan) -> "xr.Dataset":
             "kind": ("flight", [flight.kind for flight in plan.flights]),
             "aircraft": ("flight", [flight.aircraft for flight in plan.flights]),
             "stage": np.arange(shape[1]),
-            "substance": list(substances),
-            "unit": ("substance", list(units)),
+            "substance": [substance.name for substance in TABLE],
+            "unit": ("substance", [substance.unit for substance in TABLE]),
         },
         attrs={"airport": plan.airport},
     )

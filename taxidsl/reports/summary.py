@@ -7,23 +7,19 @@ from statistics import median
 from taxidsl.domain.clock import clock
 from taxidsl.domain.events import Event
 from taxidsl.domain.plan import Plan
+from taxidsl.domain.substances import TABLE
 from taxidsl.domain.text import as_lines
 from taxidsl.formats.event_json import to_json
 from taxidsl.verification.verdict import counted, period_text
 
 _ROWS = (
-    ("Fuel (kg)", "fuel_kg"),
-    ("CO2 (kg)", "CO2_kg"),
-    ("NOx (g)", "NOx_g"),
-    ("CO (g)", "CO_g"),
-    ("HC (g)", "HC_g"),
-    ("PM (g)", "PM_g"),
-    ("SOx (g)", "SOx_g"),
+    *((f"{substance.title} ({substance.unit})", substance.key) for substance in TABLE),
     ("Taxi time (s)", "taxi_time_s"),
     ("  of arrivals (s)", "arrival_taxi_time_s"),
     ("  holding (s)", "hold_time_s"),
     ("Slot deviation (s)", "slot_deviation_s"),
 )
+_DECIMALS = {substance.key: substance.decimals for substance in TABLE}
 
 
 def summary(plan: Plan) -> str:
@@ -48,7 +44,7 @@ def _table(plan: Plan) -> Iterator[str]:
         if key in plan.totals:
             planned, alone = plan.totals[key], plan.unimpeded.get(key)
             over = None if key == "slot_deviation_s" else percent_over(planned, alone)
-            digits = 3 if key in ("fuel_kg", "PM_g") and planned < 1000 else 1
+            digits = _DECIMALS.get(key, 1) if planned < 1000 else 1
             beside = "" if alone is None else f"{alone:z,.{digits}f}"
             rows.append((label, f"{planned:z,.{digits}f}", beside, "" if over is None else f"{over:+z.2f} %"))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -1,9 +1,12 @@
 """Doing jobs through Dask: in local processes, or on a cluster that somebody else runs."""
 
+import asyncio
 import logging
+import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
+from importlib.metadata import version
 from tempfile import TemporaryDirectory
 from typing import Any
 from uuid import uuid4
@@ -12,12 +15,15 @@ import dask.config
 import distributed
 from dask.system import CPU_COUNT
 from distributed.comm.addressing import resolve_address
+from distributed.core import rpc
+from distributed.security import Security
 from distributed.utils import silence_logging_cmgr
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.study.job import Job, perform
 
 _CONNECT_SECONDS = 10
+_POLL_SECONDS = 1
 # A terminal interrupts the workers too, and each would print a traceback. The client stops them instead.
 _IGNORE_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"
 _LOCAL = {
@@ -36,9 +42,7 @@ def outcomes(
     If a worker dies, the scheduler gives its job to another.
     """
     size = min(workers or CPU_COUNT, len(jobs))
-    with _local(size) if address is None else _remote(address) as client:
-        if not client.nthreads():
-            tell("The cluster has no workers yet. Waiting for one.")
+    with _local(size) if address is None else _remote(address, tell) as client:
         # Names of its own keep a study clear of another's runs on the same cluster, and of their failures.
         futures = {client.submit(perform, job, key=f"plan-{uuid4().hex}"): job for job in jobs}
         for future in distributed.as_completed(list(futures), loop=client.loop):
@@ -77,10 +81,14 @@ def _local(workers: int) -> Iterator[Any]:
 
 
 @contextmanager
-def _remote(address: str) -> Iterator[Any]:
+def _remote(address: str, tell: Callable[[str], None]) -> Iterator[Any]:
     with silence_logging_cmgr(logging.CRITICAL):
         try:
             resolve_address(address)  # a client with a malformed address hangs when it is collected
+            if not asyncio.run(_count_workers(address)):
+                tell("The cluster has no workers yet. Waiting for one.")
+                while not asyncio.run(_count_workers(address)):
+                    time.sleep(_POLL_SECONDS)
             client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             hint = "give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786"
@@ -88,3 +96,26 @@ def _remote(address: str) -> Iterator[Any]:
             raise InputError([problem]) from error
         with client:
             yield client
+
+
+async def _count_workers(address: str) -> int:
+    """Raises `InputError` if the scheduler or a worker has another version of Dask.
+
+    It asks without a client, which fails to start, and then hangs, on a scheduler of another version.
+    A worker of another version dies of its first job, and would leave the study waiting for ever.
+    """
+    secured = Security().get_connection_args("client")
+    async with rpc(address, timeout=_CONNECT_SECONDS, connection_args=secured) as scheduler:
+        _check_version(address, "the scheduler", await scheduler.versions())
+        workers = await scheduler.broadcast(msg={"op": "versions"}, on_error="ignore")
+    for worker, versions in workers.items():
+        _check_version(address, f"the worker at {worker}", versions)
+    return len(workers)
+
+
+def _check_version(address: str, who: str, versions: Any) -> None:
+    theirs, ours = versions["packages"].get("distributed"), version("distributed")
+    if theirs != ours:
+        message = f"{who} has Dask {theirs}, and this machine has {ours}"
+        hint = f"install the same version everywhere: pip install 'dask[distributed]=={ours}'"
+        raise InputError([Diagnostic("cluster-version", message, Span(address), hint)])

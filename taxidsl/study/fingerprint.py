@@ -3,7 +3,45 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import MISSING, Field, fields, is_dataclass
+from typing import Any
+
+from taxidsl.domain.amounts import SUBSTANCES, Amounts
+
+# The fields that format 1 began with. Any other counts only where it differs from its default, so that a
+# new setting leaves the keys of kept runs as they were. Nothing is ever added here.
+_FIRST_FIELDS = {
+    "Scenario": "airport aircraft flights settings modes closures events scheduled allowed",
+    "Node": "name x y is_stand max_wingspan pushback exit_speed",
+    "Segment": "start end taxiway two_way max_speed max_wingspan",
+    "RunwayEnd": "name entries exits",
+    "Runway": "name start end nodes ends",
+    "Closure": "taxiway start end announced",
+    "Airport": "name nodes segments runways origin",
+    "EnginePoint": "thrust fuel NOx CO HC smoke PM",
+    "Engine": "name rated_thrust points bypass_ratio mixed_exhaust",
+    "TaxiMode": "name engines engine_share warm_up cool_down max_speed tug apu",
+    "AircraftType": "name engine engine_count takeoff_mass landing_mass wingspan max_speed min_speed "
+    "turn_speed turn_rate acceleration deceleration wake takeoff_distance landing_distance mode",
+    "Amounts": "fuel NOx CO HC PM",
+    "Flight": "id kind aircraft origin destination time slot mode after",
+    "Change": "time flight start slot origin destination",
+    "Cancellation": "time flight",
+    "Stop": "time flight duration",
+    "Closing": "time taxiway start end",
+    "Addition": "time flight",
+    "Position": "time flight node share",
+    "Actions": "friction hold_thrust full_after turn_thrust turn_above turn_at_most",
+    "Constants": "CO2 SOx sulphur sulphate_conversion",
+    "Separation": "time distance runway",
+    "Wake": "minimum landing gaps",
+    "Stands": "pushback occupancy turnaround",
+    "Planning": "window advance routes slot_tolerance search holding mode",
+    "Weights": "fuel NOx CO HC PM taxi_time finish_time delay",
+    "Typical": "fuel NOx CO HC PM taxi_time finish_time",
+    "Disturbances": "share seed",
+    "Settings": "actions constants separation wake stands planning objective typical disturbances",
+}
 
 
 def fingerprint(*parts: object) -> str:
@@ -12,8 +50,11 @@ def fingerprint(*parts: object) -> str:
 
 
 def _plain(value: object) -> object:
+    if isinstance(value, Amounts):
+        names = (name for name in SUBSTANCES if _is_first(value, name) or getattr(value, name))
+        return ["Amounts", {name: _plain(getattr(value, name)) for name in names}]
     if is_dataclass(value):
-        compared = (field.name for field in fields(value) if field.compare)
+        compared = (field.name for field in fields(value) if _counts(value, field))
         return [type(value).__name__, {name: _plain(getattr(value, name)) for name in compared}]
     if isinstance(value, Mapping):
         return sorted(([key, _plain(item)] for key, item in value.items()), key=lambda pair: str(pair[0]))
@@ -22,3 +63,14 @@ def _plain(value: object) -> object:
     if isinstance(value, tuple | list):
         return [_plain(item) for item in value]
     return float(value) if type(value) is int and abs(value) < 2**53 else value
+
+
+def _counts(record: object, field: Field[Any]) -> bool:
+    if not field.compare or _is_first(record, field.name):
+        return field.compare
+    default = field.default if field.default_factory is MISSING else field.default_factory()
+    return bool(getattr(record, field.name) != default)
+
+
+def _is_first(record: object, name: str) -> bool:
+    return name in _FIRST_FIELDS.get(type(record).__name__, "").split()

@@ -12,10 +12,15 @@ from taxidsl.study.folder import Folder
 from taxidsl.study.job import Job
 from taxidsl.verification import verify
 
+_GAVE_UP = ("fallback", "cut short")
+
 
 @dataclass(frozen=True)
 class Run:
-    """One scenario's result. One that failed has a `failure`, and no figures."""
+    """One scenario's result. One that failed has a `failure`, and no figures.
+
+    `fell_back` counts the windows in which the search gave up, so that the totals may be needlessly high.
+    """
 
     totals: Mapping[str, float] = field(default_factory=dict)
     unimpeded: Mapping[str, float] = field(default_factory=dict)
@@ -25,6 +30,7 @@ class Run:
     plan_file: Path | None = None
     failure: str = ""
     diagnostics: tuple[Diagnostic, ...] = ()
+    fell_back: int = 0
 
 
 def run_study(
@@ -40,13 +46,19 @@ def run_study(
     distinct = {job.key: job for job in jobs.values()}
     runs: dict[str, Run] = {}
 
+    def names_of(job: Job) -> str:
+        return ", ".join(name for name, each in jobs.items() if each.key == job.key)
+
     def record(job: Job, run: Run, how: str) -> None:
         runs[job.key] = run
-        names = ", ".join(name for name, each in jobs.items() if each.key == job.key)
-        tell(visible(f"[{len(runs)}/{len(distinct)}] {names}: {'failed' if run.failure else how}"))
+        tell(visible(f"[{len(runs)}/{len(distinct)}] {names_of(job)}: {'failed' if run.failure else how}"))
 
     for job in distinct.values():
-        if (text := folder.kept(job)) is not None and not (run := _judged(job, text, folder)).failure:
+        if (text := folder.kept(job)) is None or (run := _judged(job, text, folder)).failure:
+            continue
+        if run.fell_back:  # the plan does not say whether a busy machine was to blame
+            tell(visible(f"{names_of(job)}: the kept run fell back, so it is planned again"))
+        else:
             record(job, run, "kept from before")
     if waiting := [job for key, job in distinct.items() if key not in runs]:
         from taxidsl.study.cluster import outcomes
@@ -77,7 +89,13 @@ def _judged(job: Job, text: str, folder: Folder) -> Run:
         return Run(failure=f"its plan breaks a rule: {verdict.breaches[0]}")
     seconds = sum(window.seconds for window in plan.windows)
     return Run(
-        plan.totals, plan.unimpeded, len(plan.flights), len(verdict.late), seconds, folder.plan_file(job)
+        plan.totals,
+        plan.unimpeded,
+        len(plan.flights),
+        len(verdict.late),
+        seconds,
+        folder.plan_file(job),
+        fell_back=sum(window.status in _GAVE_UP for window in plan.windows),
     )
 
 

@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from taxidsl.domain.plan import EMISSION_KEYS
+from taxidsl.domain.substances import carried
 from taxidsl.domain.text import visible
 from taxidsl.study.runs import Run
+from taxidsl.verification.verdict import counted
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,11 +21,7 @@ class Measure:
 
 
 MEASURES = (
-    Measure("fuel_kg", "Fuel", "kg"),
-    Measure("NOx_g", "NOx", "g"),
-    Measure("CO_g", "CO", "g"),
-    Measure("HC_g", "HC", "g"),
-    Measure("PM_g", "PM", "g"),
+    *(Measure(substance.key, substance.title, substance.unit) for substance in carried()),
     Measure("taxi_time_s", "Taxi time", "s"),
     Measure("arrival_taxi_time_s", "Arrivals' taxi time", "s"),
     Measure("hold_time_s", "Holding", "s", relative=False),
@@ -52,6 +50,10 @@ def rows(runs: Mapping[str, Run]) -> list[list[str]]:
         over = _percent(run.totals.get("fuel_kg", 0.0), run.unimpeded.get("fuel_kg", 0.0))
         cells = (_cell(run, None if len(table) == 1 else baseline, measure) for measure in MEASURES)
         table.append([name, *cells, str(run.late), "" if over is None else f"{over:+z.2f} %"])
+    if any(run.fell_back for run in runs.values()):
+        table[0].append("Fell back")
+        for row, run in zip(table[1:], runs.values(), strict=True):
+            row.append(counted(run.fell_back, "window") if run.fell_back else "")
     return table
 
 
@@ -65,8 +67,16 @@ def as_text(runs: Mapping[str, Run]) -> str:
     return "\n".join(lines)
 
 
-def failures(runs: Mapping[str, Run]) -> list[str]:
-    return [f"{name} failed: {run.failure}" for name, run in runs.items() if run.failure]
+def troubles(runs: Mapping[str, Run]) -> list[str]:
+    """A sentence for each run that failed or fell back."""
+    found = []
+    for name, run in runs.items():
+        if run.failure:
+            found.append(f"{name} failed: {run.failure}")
+        elif run.fell_back:
+            windows = counted(run.fell_back, "window")
+            found.append(f"{name} fell back in {windows}, so its totals may be higher than they need be")
+    return found
 
 
 def records(runs: Mapping[str, Run]) -> list[dict[str, str | float | None]]:
@@ -81,6 +91,7 @@ def records(runs: Mapping[str, Run]) -> list[dict[str, str | float | None]]:
             "planning_s": None if run.failure else round(run.seconds, 3),
             "plan": str(run.plan_file or ""),
             "failure": run.failure,
+            "fell_back": None if run.failure else run.fell_back,
         }
         for name, run in runs.items()
     ]

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import astuple
 from itertools import pairwise
 
 from taxidsl.domain.amounts import Amounts
-from taxidsl.domain.plan import EMISSION_KEYS, Plan
+from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.substances import TABLE, ByFuel
 from taxidsl.verification import tolerance
 from taxidsl.verification.movement import PlannedMovement, stops
 from taxidsl.verification.speed import exit_braking
@@ -23,7 +23,10 @@ def mass_breaches(scenario: Scenario, movement: PlannedMovement) -> Iterator[Bre
     due = _stated_as(scenario, _emitted(scenario, movement, waits))
     slack = _stated_as(scenario, _rounding(movement, len(waits)))
     wrong = []
-    for key, mass, blur in zip(EMISSION_KEYS, due, slack, strict=True):
+    for substance, mass, blur in zip(TABLE, due, slack, strict=True):
+        key = substance.key
+        if key not in movement.planned.emissions and not substance.in_every_plan:
+            continue
         stated = movement.planned.emissions.get(key, math.nan)
         if not (math.isfinite(stated) and abs(stated - mass) <= blur + tolerance.of_mass(stated)):
             said = f"{stated:.3f}" if key in movement.planned.emissions else "nothing"
@@ -45,19 +48,23 @@ def _emitted(scenario: Scenario, movement: PlannedMovement, waits: list[float]) 
 def _rounding(movement: PlannedMovement, waits: int) -> Amounts:
     """The most that rounding the times can change, for a planner that worked out its masses first."""
     performance = movement.performance
-    restart = Amounts(*map(abs, astuple(performance.restart))) * performance.breakaway_share(tolerance.TIME)
+    restart = Amounts(*map(abs, performance.restart)) * performance.breakaway_share(tolerance.TIME)
     return ((performance.taxi + performance.hold) * tolerance.TIME + restart) * (waits + 1)
 
 
-def _stated_as(scenario: Scenario, mass: Amounts) -> tuple[float, ...]:
-    constants = scenario.settings.constants
-    grams = (1000 * kg for kg in (mass.NOx, mass.CO, mass.HC, mass.PM, mass.fuel * constants.SOx))
-    return mass.fuel, mass.fuel * constants.CO2, *grams
+def _stated_as(scenario: Scenario, mass: Amounts) -> Iterator[float]:
+    for substance in TABLE:
+        if isinstance(substance, ByFuel):
+            yield mass.fuel * getattr(scenario.settings.constants, substance.name) * substance.units_per_kg
+        else:
+            yield getattr(mass, substance.name) * substance.units_per_kg
 
 
 def total_breaches(plan: Plan) -> Iterator[Breach]:
-    for key in EMISSION_KEYS:
-        masses = [flight.emissions.get(key, math.nan) for flight in plan.flights]
+    for substance in TABLE:
+        # A flight that lacks a mass which it must state has a breach of its own. Any other counts as none.
+        key, unstated = substance.key, math.nan if substance.in_every_plan else 0.0
+        masses = [flight.emissions.get(key, unstated) for flight in plan.flights]
         if key not in plan.totals or not all(map(math.isfinite, masses)):
             continue
         stated, due = plan.totals[key], sum(masses)

@@ -76,6 +76,38 @@ def test_local_processes_are_the_default(airport):
     assert result.stderr.count(": planned") == 3
 
 
+def in_this_process(folder, workers):
+    loopback = {"protocol": "tcp", "host": "127.0.0.1", "dashboard_address": None}
+    scheduler = {"dashboard_address": "127.0.0.1:0"}
+    return distributed.LocalCluster(
+        n_workers=workers, processes=False, local_directory=folder, scheduler_kwargs=scheduler, **loopback
+    )
+
+
+def test_a_cluster_without_workers_is_waited_for(airport):
+    told = []
+    with in_this_process(airport.parent, 0) as local:
+
+        def tell(message):
+            told.append(message)
+            local.scale(1)
+
+        job = Job(load_study(airport)["baseline"], (None, 0.0))
+        [(_, plan)] = cluster.outcomes([job], local.scheduler_address, None, tell)
+    assert (told, json.loads(plan)["flights"]) == (["The cluster has no workers yet. Waiting for one."], [])
+
+
+@pytest.mark.parametrize("who", ["scheduler", "worker"])
+def test_another_version_of_dask_is_an_error(airport, who):
+    with in_this_process(airport.parent, 1) as local:
+        odd = local.scheduler if who == "scheduler" else local.workers[0]
+        odd.handlers["versions"] = lambda: {"packages": {"distributed": "2020.1.0"}}
+        result = CliRunner().invoke(app, ["compare", str(airport), "--cluster", local.scheduler_address])
+    assert result.exit_code == 1
+    assert f"error[cluster-version]: the {who}" in result.stderr
+    assert f"has Dask 2020.1.0, and this machine has {distributed.__version__}" in result.stderr
+
+
 def test_a_scheduler_that_is_not_there_is_an_error(airport, monkeypatch):
     monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.2)
     with socket.socket() as reserved:  # bound, so that nothing else has the port, and not listening

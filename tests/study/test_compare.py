@@ -2,6 +2,7 @@
 
 import csv
 import json
+from dataclasses import make_dataclass
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from taxidsl.cli import app
 from taxidsl.language import load, loads
 from taxidsl.reports.charts import Chart, page
 from taxidsl.study import cluster
+from taxidsl.study.fingerprint import fingerprint
 from taxidsl.study.job import Job, perform
 
 PLANS = {}
@@ -118,6 +120,12 @@ def test_the_key_follows_all_that_a_plan_is_made_from(airport):
     assert Job(loads("\n\n" + text, "elsewhere.tx")).key == Job(load(airport)).key
 
 
+def test_a_field_that_came_later_counts_only_where_it_is_set():
+    before = make_dataclass("Stands", [("pushback", float)])
+    after = make_dataclass("Stands", [("pushback", float), ("later", bool, False)])
+    assert fingerprint(before(9)) == fingerprint(after(9)) != fingerprint(after(9, later=True))
+
+
 def test_a_worker_of_another_version_refuses(airport):
     with pytest.raises(RuntimeError, match="the study needs 0"):
         perform(Job(load(airport), version="0"))
@@ -150,6 +158,26 @@ def test_a_plan_that_breaks_a_rule_is_a_failure_and_is_not_reused(airport, worke
     assert [bool(row["fuel_kg"]) for row in table().values()] == [True, False, True]
     workers.spoil = lambda job, text: text
     assert (compare(airport).exit_code, len(workers.asked)) == (0, 4)
+
+
+def with_status(text, status):
+    return json.dumps(json.loads(text) | {"windows": [{"start": 0.0, "seconds": 0.0, "status": status}] * 2})
+
+
+@pytest.mark.parametrize("status", ["fallback", "cut short"])
+def test_a_run_that_fell_back_is_shown_and_is_not_reused(airport, workers, status):
+    workers.spoil = lambda job, text: with_status(text, status) if len(workers.asked) == 2 else text
+    result = compare(airport, "-o", "page.html")
+    assert result.exit_code == 0
+    assert [line.split()[0] for line in result.stdout.splitlines() if line.endswith("2 windows")] == ["slow"]
+    assert [row["fell_back"] for row in table().values()] == ["0", "2", "0"]
+    html = Path("page.html").read_text(encoding="utf-8")
+    assert "<td>2 windows</td>" in html
+    assert "slow fell back in 2 windows" in html
+
+    result = compare(airport)
+    assert "slow: the kept run fell back, so it is planned again" in result.stderr
+    assert (len(workers.asked), "Fell back" in result.stdout) == (4, False)
 
 
 def test_the_others_are_shown_when_the_baseline_fails(airport, workers):

@@ -8,6 +8,7 @@ from typing import Any
 
 from taxidsl.domain.aircraft import AircraftType, Engine, EnginePoint
 from taxidsl.domain.diagnostic import InputError, Span
+from taxidsl.domain.substances import by_thrust
 from taxidsl.formats.files import shipped
 from taxidsl.formats.source import read_text
 from taxidsl.language import keys
@@ -150,7 +151,8 @@ def _engine(statement: Statement, findings: Findings) -> Engine | None:
 
 def _point(section: Section, findings: Findings) -> EnginePoint | None:
     given = read_block(section.block, keys.ENGINE_POINT, "an `at` point", findings)
-    complete = given.require(("fuel", "NOx", "CO", "HC"), "an `at` point", section.key, findings)
+    needed = ["fuel", *(substance.name for substance in by_thrust() if substance.required)]
+    complete = given.require(needed, "an `at` point", section.key, findings)
     if section.label is None or section.label.type != "QUANTITY":
         findings.error("wrong-type", "`at` takes a share of the rated thrust, such as 7 %", section.key)
         return None

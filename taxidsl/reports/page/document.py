@@ -8,6 +8,8 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
+from taxidsl.domain.substances import TABLE
+
 Data = dict[str, Any]
 
 _STYLES = ("page.css", "map.css", "player.css", "panels.css", "narrow.css")
@@ -35,7 +37,7 @@ _SCRIPTS = (
 
 def document(name: str, data: Data) -> str:
     """All in ASCII, so that no terminal, mail program or server can mistake its encoding."""
-    script = "\n".join(map(_asset, _SCRIPTS)).encode("ascii", "backslashreplace").decode()
+    script = "\n".join([_substances(), *map(_asset, _SCRIPTS)]).encode("ascii", "backslashreplace").decode()
     style = "\n".join(map(_asset, _STYLES))
     page = Template(_asset("page.html")).substitute(
         name=html.escape(name),
@@ -46,6 +48,12 @@ def document(name: str, data: Data) -> str:
         data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
     )
     return page.encode("ascii", "xmlcharrefreplace").decode()
+
+
+def _substances() -> str:
+    """The table of substances, as the scripts' first constant."""
+    rows = [{"key": each.key, "name": each.typeset or each.title, "unit": each.unit} for each in TABLE]
+    return f"const SUBSTANCES = {json.dumps(rows)};"
 
 
 def _asset(name: str) -> str:

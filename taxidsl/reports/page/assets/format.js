@@ -70,14 +70,9 @@ function timeTicks(start, end, count) {
   return Array.from({ length: Math.floor((end - first) / step) + 1 }, (_, i) => first + i * step);
 }
 
+// document.py puts SUBSTANCES ahead of this file.
 const MEASURES = [
-  { key: "fuel_kg", name: "Fuel", unit: "kg" },
-  { key: "CO2_kg", name: "CO₂", unit: "kg" },
-  { key: "NOx_g", name: "NOx", unit: "g" },
-  { key: "CO_g", name: "CO", unit: "g" },
-  { key: "HC_g", name: "HC", unit: "g" },
-  { key: "PM_g", name: "PM", unit: "g" },
-  { key: "SOx_g", name: "SOx", unit: "g" },
+  ...SUBSTANCES,
   { key: "delay_s", name: "Delay", unit: "s" },
   { key: "taxi_time_s", name: "Taxiing time", unit: "s" },
   { key: "hold_time_s", name: "Holding time", unit: "s" },

@@ -1,0 +1,67 @@
+"""Files that version 0.1.0 wrote from `format-1/field.tx`. They are never to be written anew."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from taxidsl.study import cluster, job
+from tests.support import ROOT
+from tests.verification.plans import invoke
+
+STORED = ROOT / "tests" / "product" / "format-1"
+RUNS = json.loads((STORED / "study" / "study.json").read_text())["runs"]
+PLAN = f"study/{RUNS['baseline']}/plan.json"
+
+
+@pytest.fixture(autouse=True)
+def copied(tmp_path, monkeypatch):
+    shutil.copytree(STORED, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+
+
+def assert_holds(new, old):
+    """A later version may add keys to an object, and may change nothing."""
+    if isinstance(old, dict):
+        for key, value in old.items():
+            assert_holds(new[key], value)
+    elif isinstance(old, list):
+        for pair in zip(new, old, strict=True):
+            assert_holds(*pair)
+    else:
+        assert new == pytest.approx(old)
+
+
+@pytest.mark.parametrize("key", RUNS.values())
+def test_a_kept_run_verifies(key):
+    assert invoke("verify", f"study/{key}/scenario.tx", f"study/{key}/plan.json").exit_code == 0
+
+
+def test_a_study_gives_the_same_table_without_planning(monkeypatch):
+    monkeypatch.delattr(cluster, "outcomes")
+    monkeypatch.setattr(job, "version", lambda package: "0.1.0")  # a new version plans afresh
+    assert invoke("compare", "field.tx", "--keep", "study", "--csv", "new.csv").exit_code == 0
+    old = pd.read_csv("compare.csv").drop(columns="plan")
+    pd.testing.assert_frame_equal(pd.read_csv("new.csv")[old.columns], old)
+
+
+def test_the_findings_of_check():
+    new = json.loads(invoke("check", "field.tx", "--format", "json").stdout)
+    new["findings"] = [finding for finding in new["findings"] if finding["level"] != "note"]
+    assert_holds(new, json.loads(Path("check.json").read_text()))
+
+
+@pytest.mark.parametrize("table", ["flights", "visits", "segments"])
+def test_parquet_keeps_its_columns_types_and_figures(table):
+    assert invoke("export", "field.tx", PLAN, table, "-o", "new.parquet").exit_code == 0
+    new, old = pd.read_parquet("new.parquet"), pd.read_parquet(f"{table}.parquet")
+    pd.testing.assert_frame_equal(new[old.columns], old)
+    assert new.attrs == old.attrs == {"format": 1}
+
+
+@pytest.mark.parametrize("table", ["tracks", "segments"])
+def test_geojson_keeps_its_properties_and_lines(table):
+    assert invoke("export", "field.tx", PLAN, table, "-o", "new.geojson").exit_code == 0
+    assert_holds(*(json.loads(Path(f"{name}.geojson").read_text()) for name in ("new", table)))
