@@ -10,7 +10,7 @@ from taxidsl.domain.stand_use import Stay, overlaps, stays_by_stand
 
 def shared_stand_findings(scenario: Scenario) -> Iterator[Finding]:
     """The first on each stand, since an aircraft that never leaves meets all that follow."""
-    if not scenario.settings.stands.occupancy:
+    if not scenario.occupancy:
         return
     for stand, stays in stays_by_stand(scenario).items():
         if pair := next((pair for pair in overlaps(stays) if not _waits(*pair)), None):

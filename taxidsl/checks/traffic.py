@@ -102,7 +102,7 @@ def _closed_routes(scenario: Scenario, number: int, during: tuple[Flight, ...]) 
     if not during:
         return
     airport, closure = scenario.airport, scenario.closures[number]
-    shut = airport.taxiways[closure.taxiway]
+    shut = airport.closed_steps(closure.taxiway)
     left = tuple(segment for segment in airport.segments if (segment.start, segment.end) not in shut)
     around = TaxiTimes(replace(scenario, airport=replace(airport, segments=left), flights=during))
     for flight in during:

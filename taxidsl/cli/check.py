@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, get_args
 
 import typer
 
-from taxidsl.cli.common import WRONG_INPUT, FlightsFile, deliver, tell
+from taxidsl.cli.common import WRONG_INPUT, FlightsFile, RulesOption, deliver, tell, with_rules
 from taxidsl.domain.diagnostic import Level
+from taxidsl.domain.settings import Rules
 
 if TYPE_CHECKING:
     from taxidsl.checks import Finding
@@ -25,13 +26,14 @@ def command(
     strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
     format_: Annotated[Format, typer.Option("--format", help="How to print the findings.")] = Format.text,
     flights: FlightsFile = None,
+    rules: RulesOption = None,
 ) -> None:
     """Validate airport files without planning them."""
     from taxidsl.checks.formats import as_github, as_json
     from taxidsl.domain.text import visible
     from taxidsl.language.diagnostics.render import render
 
-    by_file = {file: _findings(file, flights) for file in dict.fromkeys(files)}
+    by_file = {file: _findings(file, flights, rules) for file in dict.fromkeys(files)}
     # A mistake in a file that several others include is one mistake.
     found = list(dict.fromkeys(finding for findings in by_file.values() for finding in findings))
     diagnostics = [finding.diagnostic for finding in found]
@@ -48,11 +50,12 @@ def command(
         raise typer.Exit(WRONG_INPUT)
 
 
-def _findings(file: Path, flights: Path | None) -> list["Finding"]:
+def _findings(file: Path, flights: Path | None, rules: Rules | None) -> list["Finding"]:
     from taxidsl.checks import Finding, study_findings
     from taxidsl.language import read_study
 
     study, diagnostics = read_study(file, flights)
+    study = {name: with_rules(scenario, rules) for name, scenario in study.items()}
     return [*map(Finding, diagnostics), *study_findings(study)]
 
 

@@ -6,14 +6,18 @@ import sys
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, ParamSpec
+from typing import TYPE_CHECKING, Annotated, ParamSpec
 
 import typer
 
 from taxidsl.domain.clock import seconds_of
 from taxidsl.domain.diagnostic import InputError
+from taxidsl.domain.settings import Rules
 from taxidsl.domain.text import as_lines, visible
 from taxidsl.formats.files import append, descriptor_of, write_text
+
+if TYPE_CHECKING:
+    from taxidsl.domain.scenario import Scenario
 
 WRONG_INPUT = 1
 LATE = 3
@@ -24,8 +28,15 @@ FlightsFile = Annotated[
     Path | None,
     typer.Option("--flights", metavar="FILE", help="A .tx, .csv or .xlsx file that replaces the flights."),
 ]
+RulesOption = Annotated[
+    Rules | None, typer.Option("--rules", help="Use these rules, whatever the file says.")
+]
 
 Arguments = ParamSpec("Arguments")
+
+
+def with_rules(scenario: "Scenario", option: Rules | None) -> "Scenario":
+    return scenario.ruled_by(option)
 
 
 def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:

@@ -6,7 +6,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from taxidsl.cli.common import LATE, WRONG_INPUT, AirportFile, FlightsFile, deliver, is_standard_output, tell
+from taxidsl.cli.common import (
+    LATE,
+    WRONG_INPUT,
+    AirportFile,
+    FlightsFile,
+    RulesOption,
+    deliver,
+    is_standard_output,
+    tell,
+    with_rules,
+)
 from taxidsl.cli.inputs import spare_inputs
 from taxidsl.cli.planning_options import From, To, check_period, check_writable
 
@@ -30,6 +40,7 @@ def command(
     start: From = None,
     end: To = None,
     flights: FlightsFile = None,
+    rules: RulesOption = None,
     keep: Annotated[
         Path | None,
         typer.Option(
@@ -65,7 +76,7 @@ def command(
     if warnings:
         tell(render(warnings))
     keep = keep or Path(f"{file.stem}.study")
-    jobs = {name: Job(scenario, (start, end)) for name, scenario in scenarios.items()}
+    jobs = {name: Job(with_rules(scenario, rules), (start, end)) for name, scenario in scenarios.items()}
     try:
         runs = run_study(jobs, keep, address=cluster, workers=workers, tell=tell)
     except KeyboardInterrupt:

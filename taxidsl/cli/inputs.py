@@ -1,18 +1,31 @@
 """Reading an airport together with a plan for it, and keeping what was read from being overwritten."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import typer
 
-from taxidsl.cli.common import is_one_of, tell
+from taxidsl.cli.common import is_one_of, tell, with_rules
 from taxidsl.domain.events import Addition
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.settings import Rules
 from taxidsl.domain.text import visible
 
 
-def scenario_and_plan(file: Path, plan_file: Path, flights: Path | None = None) -> tuple[Scenario, Plan]:
-    """The scenario as loaded: neither cut to the plan's period nor changed by its events."""
+def scenario_and_plan(
+    file: Path, plan_file: Path, flights: Path | None = None, rules: Rules | None = None
+) -> tuple[Scenario, Plan]:
+    """The scenario under the rules that judge the plan, without the plan's period or events applied."""
+    from taxidsl.verification.roster import under_its_rules
+
+    scenario, plan = _as_loaded(file, plan_file, flights)
+    if rules is not None:
+        return with_rules(scenario, rules), replace(plan, rules=rules)
+    return under_its_rules(scenario, plan), plan
+
+
+def _as_loaded(file: Path, plan_file: Path, flights: Path | None) -> tuple[Scenario, Plan]:
     from taxidsl.formats.plan_file import LARGEST, loads
     from taxidsl.formats.source import read_text
     from taxidsl.language import load

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from taxidsl.cli.common import WRONG_INPUT, AirportFile, deliver, is_one_of, tell
+from taxidsl.cli.common import WRONG_INPUT, AirportFile, RulesOption, deliver, is_one_of, tell, with_rules
 from taxidsl.formats.files import would_replace
 
 _HEADING = "Generated traffic: these are no real flights."
@@ -31,6 +31,7 @@ def command(
     force: Annotated[
         bool, typer.Option("--force", help="Replace a file that is not a generated day.")
     ] = False,
+    rules: RulesOption = None,
 ) -> None:
     """Generate a day of flights. Runways and aircraft types are chosen unless they are given."""
     from taxidsl.domain.text import visible
@@ -46,9 +47,10 @@ def command(
         tell(f"{output}: error: the file exists, and is not a generated day; --force replaces it")
         raise typer.Exit(WRONG_INPUT)
     lists = {"landing": _split(landing), "takeoff": _split(takeoff), "aircraft": _split(aircraft)}
-    day = generate(load(file), Wishes(count, seed, **lists))
+    day = generate(with_rules(load(file), rules), Wishes(count, seed, **lists))
     call = ["taxidsl", "traffic", file.name, "--count", str(count), "--seed", str(seed)]
     call += [word for option, names in lists.items() if names for word in (f"--{option}", ",".join(names))]
+    call += ["--rules", rules] if rules else []
     deliver(output, write_flights(day.flights, [_HEADING, f"  {shlex.join(call)}", *day.notes]))
     for note in day.notes:
         tell(visible(note))

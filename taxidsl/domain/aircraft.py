@@ -69,7 +69,11 @@ TOWED = TaxiMode("tow", engines=0, max_speed=10 * KNOT)
 
 @dataclass(frozen=True, slots=True)
 class AircraftType:
-    """A type with no `wingspan` fits everywhere. `mode` names its way of taxiing."""
+    """A type with no `wingspan` fits everywhere. `mode` names its way of taxiing.
+
+    `type_wake` is the class that the type had before a file lowered its mass. It counts where `keeps_class`,
+    which the operational rules set.
+    """
 
     name: str
     engine: Engine
@@ -87,9 +91,11 @@ class AircraftType:
     takeoff_distance: float | None = None
     landing_distance: float | None = None
     mode: str | None = None
+    type_wake: str | None = None
+    keeps_class: bool = False
 
     @property
     def wake_class(self) -> str:
         """As the file gives it, or else by ICAO's mass limits, with the A380 as `super`."""
-        mass = self.takeoff_mass
-        return self.wake or WAKE_CLASSES[(mass > 7_000) + (mass >= 136_000) + (mass >= 500_000)]
+        mass, kept = self.takeoff_mass, self.type_wake if self.keeps_class else None
+        return self.wake or kept or WAKE_CLASSES[(mass > 7_000) + (mass >= 136_000) + (mass >= 500_000)]

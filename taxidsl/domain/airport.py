@@ -10,9 +10,14 @@ Point = tuple[float, float]
 Step = tuple[str, str]
 """A segment in one direction: the node left, and the node reached."""
 
+# A listed node farther than this from the centreline is a holding point, and no part of the pavement.
+_IN_LINE = 45.0
+
 
 @dataclass(frozen=True, slots=True)
 class Node:
+    """`runway` is set on a node that the operational rules add at that runway's end."""
+
     name: str
     x: float
     y: float
@@ -20,16 +25,20 @@ class Node:
     max_wingspan: float = math.inf
     pushback: float | None = None
     exit_speed: float | None = None
+    runway: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Segment:
+    """`runway` is set on a segment that the operational rules add along that runway."""
+
     start: str
     end: str
     taxiway: str | None = None
     two_way: bool = True
     max_speed: float = math.inf
     max_wingspan: float = math.inf
+    runway: str | None = None
 
     @property
     def steps(self) -> tuple[Step, ...]:
@@ -39,20 +48,29 @@ class Segment:
 
 @dataclass(frozen=True, slots=True)
 class RunwayEnd:
-    """The nodes that one direction of a runway uses. `None` allows any of the runway's nodes."""
+    """The nodes that one direction of a runway uses. `None` allows any of the runway's nodes.
+
+    `displaced` is how far from this end the landing threshold lies.
+    """
 
     name: str
     entries: tuple[str, ...] | None = None
     exits: tuple[str, ...] | None = None
+    displaced: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
 class Runway:
+    """`strip`, `landing` and `takeoff` are this runway's own, in place of those of the `runways` block."""
+
     name: str
     start: Point
     end: Point
     nodes: tuple[str, ...] = ()
     ends: tuple[RunwayEnd, ...] = ()
+    strip: float | None = None
+    landing: float | None = None
+    takeoff: float | None = None
 
     @property
     def directions(self) -> tuple[str, ...]:
@@ -62,6 +80,9 @@ class Runway:
     @property
     def length(self) -> float:
         return math.dist(self.start, self.end)
+
+    def end_of(self, direction: str) -> RunwayEnd:
+        return next((end for end in self.ends if end.name == direction), None) or RunwayEnd(direction)
 
     def thresholds(self, direction: str) -> tuple[Point, Point]:
         """Where a roll in this direction begins and ends.
@@ -80,10 +101,23 @@ class Runway:
         (x0, y0), (x1, y1) = self.thresholds(direction)
         return ((node.x - x0) * (x1 - x0) + (node.y - y0) * (y1 - y0)) / (self.length or 1.0)
 
+    def distance_to(self, node: Node) -> float:
+        """From the nearest point of the centreline."""
+        (x0, y0), (x1, y1) = self.start, self.end
+        share = ((node.x - x0) * (x1 - x0) + (node.y - y0) * (y1 - y0)) / (self.length**2 or 1.0)
+        share = min(max(share, 0.0), 1.0)
+        return math.hypot(node.x - x0 - share * (x1 - x0), node.y - y0 - share * (y1 - y0))
+
+    def in_line(self, nodes: Mapping[str, Node]) -> list[Node]:
+        """Its nodes that lie on its pavement, in the order in which its first direction passes them."""
+        listed = (nodes[name] for name in dict.fromkeys(self.nodes))
+        on_it = (node for node in listed if not node.is_stand and self.distance_to(node) <= _IN_LINE)
+        return sorted(on_it, key=lambda node: self.along(self.directions[0], node))
+
 
 @dataclass(frozen=True, slots=True)
 class Closure:
-    """A taxiway out of use. Aircraft that are on it when it is `announced` may still leave along it."""
+    """A taxiway or a runway out of use. Aircraft that are on it when it is `announced` may still go on."""
 
     taxiway: str
     start: float
@@ -93,13 +127,17 @@ class Closure:
 
 @dataclass(frozen=True)
 class Airport:
-    """`origin` is the latitude and longitude of (0 m, 0 m), where that is known."""
+    """`origin` is the latitude and longitude of (0 m, 0 m), where that is known.
+
+    It is `paved` when it holds the nodes and segments that `runway_pavement` adds.
+    """
 
     name: str
     nodes: Mapping[str, Node]
     segments: tuple[Segment, ...]
     runways: Mapping[str, Runway] = field(default_factory=dict)
     origin: Point | None = None
+    paved: bool = False
 
     @cached_property
     def steps(self) -> Mapping[Step, Segment]:
@@ -118,13 +156,13 @@ class Airport:
 
     @cached_property
     def left_by(self) -> frozenset[str]:
-        """The nodes that some segment leads away from."""
-        return frozenset(start for start, _ in self.steps)
+        """The nodes that one of the file's own segments leads away from."""
+        return frozenset(start for (start, _), segment in self.steps.items() if segment.runway is None)
 
     @cached_property
     def reached_by(self) -> frozenset[str]:
-        """The nodes that some segment leads to."""
-        return frozenset(end for _, end in self.steps)
+        """The nodes that one of the file's own segments leads to."""
+        return frozenset(end for (_, end), segment in self.steps.items() if segment.runway is None)
 
     @cached_property
     def taxiways(self) -> Mapping[str, frozenset[Step]]:
@@ -145,6 +183,31 @@ class Airport:
                 found[node] = (*found.get(node, ()), runway.name)
         return found
 
+    @cached_property
+    def along_runways(self) -> Mapping[Step, str]:
+        """The runway that each step runs along: added pavement, and the file's own between its nodes."""
+        found = {step: segment.runway for step, segment in self.steps.items() if segment.runway is not None}
+        for runway in self.runways.values():
+            along = {
+                node.name: runway.along(runway.directions[0], node) for node in runway.in_line(self.nodes)
+            }
+            for start, end in self.steps:
+                if start in along and end in along:
+                    is_lengthwise = abs(along[end] - along[start]) > 0.9 * self.length(start, end)
+                    if is_lengthwise:
+                        found.setdefault((start, end), runway.name)
+        return found
+
+    def closed_runway(self, name: str) -> Runway | None:
+        """The runway that a closure of this name shuts. A taxiway of the same name comes first."""
+        return None if name in self.taxiways else self.runway_named(name)
+
+    def closed_steps(self, name: str) -> frozenset[Step]:
+        """What nobody may taxi on during a closure of this name: the taxiway, or the length of the runway."""
+        if runway := self.closed_runway(name):
+            return frozenset(step for step, along in self.along_runways.items() if along == runway.name)
+        return self.taxiways.get(name, frozenset())
+
     def runway_named(self, name: str) -> Runway | None:
         """The runway called `06/24`, `06` or `24`."""
         named = (runway for runway in self.runways.values() if name in runway.directions)
@@ -153,6 +216,15 @@ class Airport:
     def length(self, start: str, end: str) -> float:
         a, b = self.nodes[start], self.nodes[end]
         return math.hypot(b.x - a.x, b.y - a.y)
+
+    def may_turn(self, before: str, node: str, after: str, at_most: float) -> bool:
+        """Rule 1's limit, which holds neither next to a stand nor onto or off a runway's added pavement."""
+        if self.nodes[before].is_stand or self.nodes[after].is_stand:
+            return True
+        if self.turn(before, node, after) <= at_most:
+            return True
+        segments = (self.steps.get(step) for step in ((before, node), (node, after)))
+        return any(segment and segment.runway is not None for segment in segments)
 
     def turn(self, before: str, node: str, after: str) -> float:
         """The change of heading at `node`, from 0 to 180 degrees."""

@@ -4,6 +4,7 @@ Every kind has a `flight_id`, which is `None` if it concerns no one flight, and 
 A new kind is added here, in `formats/event_json.py`, and where the planner reacts to events.
 """
 
+import re
 from dataclasses import dataclass, replace
 from typing import assert_never
 
@@ -75,6 +76,8 @@ class Stop(_AboutAFlight):
 
 @dataclass(frozen=True, slots=True)
 class Closing:
+    """`taxiway` names a taxiway or, failing that, a runway."""
+
     time: float
     taxiway: str
     start: float
@@ -86,7 +89,8 @@ class Closing:
 
     @property
     def description(self) -> str:
-        return f"taxiway {self.taxiway} closes from {clock(self.start)} to {clock(self.end)}"
+        sort = "runway" if re.fullmatch(r"\d\d[LCR]?(/\d\d[LCR]?)?", self.taxiway) else "taxiway"
+        return f"{sort} {self.taxiway} closes from {clock(self.start)} to {clock(self.end)}"
 
     @property
     def closure(self) -> Closure:

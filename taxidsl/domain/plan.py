@@ -95,7 +95,7 @@ class Plan:
     `slot_deviation_s`, `hold_time_s` and `objective`.
 
     `period` is the [from, to) that chose the flights, `flights_file` the file that replaced the airport's
-    own, and `events` the disturbances that took effect.
+    own, and `events` the disturbances that took effect. `rules` are those that it was made under.
     """
 
     airport: str
@@ -109,6 +109,7 @@ class Plan:
     events: tuple[Event, ...] = ()
     refused: tuple[Refusal, ...] = ()
     incidents: tuple[Incident, ...] = ()
+    rules: str = "paper"
 
     @property
     def late(self) -> tuple[FlightPlan, ...]:

@@ -1,47 +1,214 @@
-"""The nodes at which a flight may begin and end, when it names a runway."""
+"""Where a flight takes off or lands: the nodes that it may use, and the runway that it has there."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
 from taxidsl.domain.aircraft import AircraftType
 from taxidsl.domain.airport import Airport, Runway
 from taxidsl.domain.flight import Flight
+from taxidsl.domain.runway_pavement import SAME_PLACE
 from taxidsl.domain.scenario import Scenario
 
 # Rough planning figures in metres, for types that state no distances of their own.
 _TAKEOFF_RUN = {"light": 900.0, "medium": 2000.0, "heavy": 2800.0, "super": 3000.0}
 _LANDING_RUN = {"light": 700.0, "medium": 1400.0, "heavy": 1800.0, "super": 2000.0}
+# An arrival leaves within this many metres beyond its landing distance, if it can.
+_EXIT_REACH = 1000.0
+# On a runway that is shorter than an estimate anyway, nobody backtracks to gain fewer metres than this.
+_NOT_WORTH_A_TURN = 60.0
+
+
+@dataclass(frozen=True, slots=True)
+class RunwayInUse:
+    """A take-off or a landing at a node that lies `along` metres from the start of this direction."""
+
+    runway: Runway
+    direction: str
+    along: float
+
+    def run(self, landing: bool) -> float:
+        """The metres from the displaced threshold to the node, or else from the node to the far end."""
+        along = min(max(self.along, 0.0), self.runway.length)
+        if landing:
+            return along - self.runway.end_of(self.direction).displaced
+        return self.runway.length - along
+
+
+@dataclass(frozen=True, slots=True)
+class Shortfall:
+    """A flight has at best `available` metres of a runway. Unless `stated`, `needed` is our estimate."""
+
+    direction: str
+    available: float
+    needed: float
+    stated: bool
 
 
 def origins(scenario: Scenario, flight: Flight) -> tuple[str, ...]:
-    return _nodes(scenario.airport, scenario.aircraft[flight.aircraft], flight.origin, landing=True)
+    return _nodes(scenario, flight, landing=True, fallback=False)
 
 
 def destinations(scenario: Scenario, flight: Flight) -> tuple[str, ...]:
-    return _nodes(scenario.airport, scenario.aircraft[flight.aircraft], flight.destination, landing=False)
+    return _nodes(scenario, flight, landing=False, fallback=False)
 
 
-def _nodes(airport: Airport, aircraft: AircraftType, name: str, *, landing: bool) -> tuple[str, ...]:
+def fallback_origins(scenario: Scenario, flight: Flight) -> tuple[str, ...]:
+    """`origins`, and every other exit, turn pad or end with the distance, for when those give no route."""
+    return _nodes(scenario, flight, landing=True, fallback=True)
+
+
+def fallback_destinations(scenario: Scenario, flight: Flight) -> tuple[str, ...]:
+    """`destinations`, and every turn pad or end with the distance, for when those give no route."""
+    return _nodes(scenario, flight, landing=False, fallback=True)
+
+
+def _nodes(scenario: Scenario, flight: Flight, *, landing: bool, fallback: bool) -> tuple[str, ...]:
+    airport, aircraft = scenario.airport, scenario.aircraft[flight.aircraft]
+    name = flight.origin if landing else flight.destination
     if name in airport.nodes:
-        return (name,)
-    runway = airport.runway_named(name)
-    if runway is None:
-        return ()
-    directions = [name] if name in runway.directions else runway.directions
-    usable = (node for way in directions for node in usable_nodes(airport, runway, way, aircraft, landing))
+        is_on_runway = flight.kind == ("arrival" if landing else "departure")
+        is_strict = scenario.operational and is_on_runway and stated_distance(aircraft, landing) is not None
+        return () if is_strict and shortfall(scenario, flight) else (name,)
+    usable = (
+        node
+        for runway, direction in _named(airport, name)
+        for node in usable_nodes(airport, runway, direction, aircraft, landing, fallback)
+    )
     return tuple(dict.fromkeys(usable))
 
 
+def _named(airport: Airport, name: str) -> list[tuple[Runway, str]]:
+    runway = airport.runway_named(name)
+    if runway is None:
+        return []
+    return [(runway, way) for way in ([name] if name in runway.directions else runway.directions)]
+
+
+def stated_distance(aircraft: AircraftType, landing: bool) -> float | None:
+    return aircraft.landing_distance if landing else aircraft.takeoff_distance
+
+
+def distance_of(aircraft: AircraftType, landing: bool) -> float:
+    """As the file states it, or else our estimate."""
+    estimate = (_LANDING_RUN if landing else _TAKEOFF_RUN)[aircraft.wake_class]
+    return stated_distance(aircraft, landing) or estimate
+
+
 def usable_nodes(
-    airport: Airport, runway: Runway, direction: str, aircraft: AircraftType, landing: bool
+    airport: Airport,
+    runway: Runway,
+    direction: str,
+    aircraft: AircraftType,
+    landing: bool,
+    fallback: bool = False,
 ) -> list[str]:
-    """The exits far enough down the runway, or the entries with enough of it ahead."""
-    end = next((end for end in runway.ends if end.name == direction), None)
-    listed = None if end is None else end.exits if landing else end.entries
+    """The exits far enough down the runway, or the entries with enough of it ahead.
+
+    Where the runway is pavement and none will do, they are the places to turn round at instead.
+    """
     joined = airport.left_by if landing else airport.reached_by
-    nodes = [node for node in (runway.nodes if listed is None else listed) if node in joined]
-    along = {node: runway.along(direction, airport.nodes[node]) for node in nodes}
+    ways = [node for node in _listed(runway, direction, landing) if node in joined]
+    if airport.paved:
+        return _on_pavement(airport, runway, direction, aircraft, ways, landing, fallback)
+    along = {node: runway.along(direction, airport.nodes[node]) for node in ways}
     run = along if landing else {node: runway.length - distance for node, distance in along.items()}
-    needed = aircraft.landing_distance if landing else aircraft.takeoff_distance
-    if needed is None:
+    needed = distance_of(aircraft, landing)
+    if stated_distance(aircraft, landing) is None:
         # An estimate never shuts a type out: the longest run that there is will do.
-        estimate = (_LANDING_RUN if landing else _TAKEOFF_RUN)[aircraft.wake_class]
-        needed = min(estimate, max(run.values(), default=0.0))
-    return [node for node in nodes if run[node] >= needed]
+        needed = min(needed, max(run.values(), default=0.0))
+    return [node for node in ways if run[node] >= needed]
+
+
+def _listed(runway: Runway, direction: str, landing: bool) -> tuple[str, ...]:
+    end = runway.end_of(direction)
+    listed = end.exits if landing else end.entries
+    return runway.nodes if listed is None else listed
+
+
+def _on_pavement(
+    airport: Airport,
+    runway: Runway,
+    direction: str,
+    aircraft: AircraftType,
+    ways: list[str],
+    landing: bool,
+    fallback: bool,
+) -> list[str]:
+    turns = _turning_places(airport, runway, ways)
+    run = {node: _in_use(airport, runway, direction, node).run(landing) for node in (*ways, *turns)}
+    needed, longest = distance_of(aircraft, landing), max(run.values(), default=0.0)
+    if stated_distance(aircraft, landing) is None and longest < needed - SAME_PLACE:
+        needed = longest - _NOT_WORTH_A_TURN
+    enough = [node for node in run if run[node] >= needed - SAME_PLACE]
+    if fallback:
+        return enough
+    nodes = [node for node in enough if node in ways] or enough
+    if not landing or not nodes:
+        return nodes
+    farthest = max(needed + _EXIT_REACH, min(run[node] for node in nodes))
+    return [node for node in nodes if run[node] <= farthest + SAME_PLACE]
+
+
+def _turning_places(airport: Airport, runway: Runway, ways: list[str]) -> list[str]:
+    """The turn pads and the two ends, provided that one of these ways on or off joins the pavement."""
+    line = [node.name for node in runway.in_line(airport.nodes)]
+    if set(line).isdisjoint(ways):
+        return []
+    pads = (node for node in line if node not in airport.left_by and node not in airport.reached_by)
+    return [line[0], *pads, line[-1]]
+
+
+def _in_use(airport: Airport, runway: Runway, direction: str, node: str) -> RunwayInUse:
+    return RunwayInUse(runway, direction, runway.along(direction, airport.nodes[node]))
+
+
+def runway_at(scenario: Scenario, flight: Flight, node: str) -> RunwayInUse | None:
+    """The flight's take-off or landing, if it were at this node. `None` for a tow, or off every runway.
+
+    Where the flight does not name the direction, it is one whose `end` allows the node, with the longest run.
+    """
+    if flight.kind == "tow":
+        return None
+    airport, landing = scenario.airport, flight.kind == "arrival"
+    name = flight.origin if landing else flight.destination
+    ways = _directions_at(scenario, node) if name in airport.nodes else _named(airport, name)
+    return max(
+        (_in_use(airport, runway, direction, node) for runway, direction in ways),
+        key=lambda use: (node in _listed(use.runway, use.direction, landing), use.run(landing)),
+        default=None,
+    )
+
+
+def _directions_at(scenario: Scenario, node: str) -> Iterator[tuple[Runway, str]]:
+    """Of the runways that list a node, or else of those in whose strip it lies."""
+    airport = scenario.airport
+    runways: Iterable[Runway] = [airport.runways[name] for name in airport.runways_at.get(node, ())] or (
+        runway
+        for runway in airport.runways.values()
+        if runway.distance_to(airport.nodes[node]) <= scenario.strip_of(runway)
+    )
+    return ((runway, direction) for runway in runways for direction in runway.directions)
+
+
+def shortfall(scenario: Scenario, flight: Flight) -> Shortfall | None:
+    """What the flight lacks of its distance at the node, or on the whole runway, that it names."""
+    if flight.kind == "tow":
+        return None
+    airport, aircraft, landing = (
+        scenario.airport,
+        scenario.aircraft[flight.aircraft],
+        flight.kind == "arrival",
+    )
+    name = flight.origin if landing else flight.destination
+    if name in airport.nodes:
+        uses = list(filter(None, [runway_at(scenario, flight, name)]))
+    else:
+        uses = [
+            RunwayInUse(runway, direction, runway.length if landing else 0.0)
+            for runway, direction in _named(airport, name)
+        ]
+    best, needed = max(uses, key=lambda use: use.run(landing), default=None), distance_of(aircraft, landing)
+    if best is None or best.run(landing) >= needed - SAME_PLACE:
+        return None
+    stated = stated_distance(aircraft, landing) is not None
+    return Shortfall(best.direction, max(best.run(landing), 0.0), needed, stated)

@@ -7,13 +7,15 @@ from functools import cached_property
 from typing import get_args
 
 from taxidsl.domain.aircraft import ALL_ENGINES, TOWED, AircraftType, TaxiMode
-from taxidsl.domain.airport import Airport, Closure
+from taxidsl.domain.airport import Airport, Closure, Runway
 from taxidsl.domain.diagnostic import Span
 from taxidsl.domain.events import Addition, Amendments, Event
 from taxidsl.domain.flight import Flight
-from taxidsl.domain.settings import Search, Settings
+from taxidsl.domain.runway_pavement import as_drawn, with_pavement
+from taxidsl.domain.settings import Rules, Search, Settings
 
 BUILT_IN_MODES: Mapping[str, TaxiMode] = {mode.name: mode for mode in (ALL_ENGINES, TOWED)}
+_OPERATIONAL_FORESIGHT = 1800.0
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,44 @@ class Scenario:
     places: Mapping[tuple[str, str], Span] = field(default_factory=dict, compare=False, repr=False)
     cancelled: frozenset[str] = frozenset()
 
+    def __post_init__(self) -> None:
+        """Fit the airport and the fleet to the rules, so that no `replace` can leave them out of step."""
+        operational = self.operational
+        object.__setattr__(self, "airport", (with_pavement if operational else as_drawn)(self.airport))
+        reclassed = {
+            code: replace(aircraft, keeps_class=operational)
+            for code, aircraft in self.aircraft.items()
+            if aircraft.type_wake and aircraft.keeps_class != operational
+        }
+        if reclassed:
+            object.__setattr__(self, "aircraft", {**self.aircraft, **reclassed})
+
+    @property
+    def operational(self) -> bool:
+        return self.settings.planning.rules == "operational"
+
+    @property
+    def foresight(self) -> float:
+        """How many seconds ahead the planner knows the scheduled times."""
+        planning = self.settings.planning
+        usual = _OPERATIONAL_FORESIGHT if self.operational else 0.0
+        return max(planning.window, usual if planning.foresight is None else planning.foresight)
+
+    @property
+    def occupancy(self) -> bool:
+        """Whether an inbound flight waits for its stand to be free."""
+        stated = self.settings.stands.occupancy
+        return self.operational if stated is None else stated
+
+    def strip_of(self, runway: Runway) -> float:
+        return self.settings.runways.strip if runway.strip is None else runway.strip
+
+    def landing_time(self, runway: Runway) -> float:
+        return self.settings.runways.landing if runway.landing is None else runway.landing
+
+    def takeoff_time(self, runway: Runway) -> float:
+        return self.settings.runways.takeoff if runway.takeoff is None else runway.takeoff
+
     @cached_property
     def flights_by_id(self) -> Mapping[str, Flight]:
         return {flight.id: flight for flight in self.flights}
@@ -59,6 +99,19 @@ class Scenario:
         if flight.kind == "arrival" or origin is None or not origin.is_stand:
             return 0.0
         return self.settings.stands.pushback if origin.pushback is None else origin.pushback
+
+    def engine_start_of(self, flight: Flight) -> float:
+        """The seconds at the end of its pushback for which the engines run."""
+        return min(self.settings.stands.engine_start, self.pushback_of(flight))
+
+    def ruled_by(self, rules: Rules | None) -> "Scenario":
+        """Under the paper's rules or the operational ones. `None` keeps the file's choice."""
+        if rules is None or rules == self.settings.planning.rules:
+            return self
+        if rules not in get_args(Rules):
+            raise ValueError(f"there are no rules {rules!r}; choose from {', '.join(get_args(Rules))}")
+        planning = replace(self.settings.planning, rules=rules)
+        return replace(self, settings=replace(self.settings, planning=planning))
 
     def searched_by(self, search: Search | None, holding: bool | None = None) -> "Scenario":
         """With another search, or holding turned on or off. `None` keeps the file's choice."""

@@ -7,6 +7,7 @@ from taxidsl.domain.amounts import SUBSTANCES
 from taxidsl.domain.substances import by_fuel, with_fields
 
 Search = Literal["sequential", "local", "exact"]
+Rules = Literal["paper", "operational"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,11 +36,25 @@ class Separation:
     time: float = 30.0
     distance: float = 46.0
     runway: float | None = None
+    wingtip: float = 7.5
+
+
+@dataclass(frozen=True, slots=True)
+class Runways:
+    """`strip` is metres from the centreline.
+
+    A landing has the runway from `landing` seconds before its first node, and a take-off until `takeoff`
+    seconds after its last.
+    """
+
+    strip: float = 90.0
+    landing: float = 45.0
+    takeoff: float = 45.0
 
 
 @dataclass(frozen=True, slots=True)
 class Wake:
-    """Spacing on a runway, for take-offs without a slot.
+    """Spacing on a runway. Under the paper's rules it is only for take-offs without a slot.
 
     `gaps` holds (leader's class, follower's class, seconds). `landing` is how long an arrival has the
     runway to itself before it leaves it.
@@ -62,9 +77,12 @@ class Wake:
 
 @dataclass(frozen=True, slots=True)
 class Stands:
+    """Ask `Scenario.occupancy` whether that is on: where it is `None`, the rules decide."""
+
     pushback: float = 0.0
-    occupancy: bool = False
+    occupancy: bool | None = None
     turnaround: float = 1200.0
+    engine_start: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,6 +96,8 @@ class Planning:
     search: Search = "local"
     holding: bool = True
     mode: str | None = None
+    rules: Rules = "paper"
+    foresight: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,3 +148,4 @@ class Settings:
     objective: Weights = field(default_factory=lambda: Weights(fuel=1.0, HC=1.0))
     typical: Typical = field(default_factory=Typical)
     disturbances: Disturbances = field(default_factory=Disturbances)
+    runways: Runways = field(default_factory=Runways)

@@ -68,7 +68,7 @@ def stand_orders(scenario: Scenario) -> list[StandOrder]:
         for stay in stays:
             if stay.inbound and stay.outbound:
                 orders.append(StandOrder(stand, stay.inbound.id, stay.outbound.id, turnaround=True))
-        if scenario.settings.stands.occupancy:
+        if scenario.occupancy:
             orders += _making_way(stand, stays)
     return [order for order in orders if order.first != order.second]
 
@@ -146,7 +146,7 @@ def _turnarounds(scenario: Scenario, flights: list[Flight]) -> dict[str, Flight]
     coming = {flight.id: flight for flight in flights if flight.kind != "departure"}
     leaving = [flight for flight in flights if flight.kind != "arrival"]
     found = {out.id: coming[out.after] for out in leaving if out.after is not None and out.after in coming}
-    if not stands.occupancy:
+    if not scenario.occupancy:
         return found
     followed = {out.after for out in leaving}
     free: dict[tuple[str, str], list[Flight]] = defaultdict(list)

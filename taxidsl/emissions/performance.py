@@ -14,8 +14,9 @@ from taxidsl.emissions.curves import engine_rate
 
 @dataclass(frozen=True, slots=True)
 class Performance:
-    """`taxi`, `hold` and `turning` are rates; `start`, `restart` and `idling` are extra masses.
+    """`taxi`, `hold`, `turning` and `starting` are rates; `start`, `restart` and `idling` are extra masses.
 
+    `starting` is that of the taxiing engines alone, at the end of a pushback.
     `idling` is what the engines that are off for taxiing emit while they warm up or cool down, and
     `warm_up` is how long after `ready` they allow a take-off.
     """
@@ -30,6 +31,7 @@ class Performance:
     taxi: Amounts
     hold: Amounts
     turning: Amounts
+    starting: Amounts
     start: Amounts
     restart: Amounts
     idling: Amounts
@@ -102,6 +104,7 @@ def _performance(
         taxi=taxi,
         hold=hold,
         turning=rate(max(actions.turn_thrust, taxi_thrust)),
+        starting=engine_rate(aircraft.engine, actions.hold_thrust, constants) * running,
         start=start,
         restart=start + (hold - taxi) * (speed / aircraft.deceleration),
         idling=engine_rate(aircraft.engine, actions.hold_thrust, constants) * (stopped * idle_for),

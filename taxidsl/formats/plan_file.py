@@ -36,7 +36,7 @@ LARGEST = 2**30
 
 def dumps(plan: Plan) -> str:
     period = _given({"from": plan.period[0], "to": plan.period[1]})
-    head = {"format": FORMAT, "airport": plan.airport, "advance": plan.advance}
+    head = {"format": FORMAT, "airport": plan.airport, "rules": plan.rules, "advance": plan.advance}
     head |= _given({"period": period or None, "flights_file": plan.flights_file})
     head |= {"totals": dict(plan.totals), "unimpeded": dict(plan.unimpeded)}
     lists: dict[str, Iterable[Fields]] = {
@@ -116,6 +116,8 @@ def _plan(fields: Fields) -> Plan:
         events=optional(fields, "events", each(_event)) or (),
         refused=optional(fields, "refused", each(_refusal)) or (),
         incidents=optional(fields, "incidents", each(_incident)) or (),
+        # Any other value is another planner's own, and asks for no more than the file does.
+        rules="operational" if fields.get("rules") == "operational" else "paper",
     )
 
 

@@ -44,6 +44,7 @@ SHARE = Key("share", 0, 1, "%")
 ENGINE_COUNT = Key("whole number", 1, 16)
 _SPEED = Key("speed", 0.01, 1000, "kt m/s km/h")
 _SIZE = Key("length", 0.01, 1e6, "m")
+_CLEARANCE = Key("length", 0, 1e5, "m")
 _MASS = Key("mass", 0.001, 1e9, "kg t")
 _ACCELERATION = Key("acceleration", 0.001, 1000, "g0 m/s2")
 _ANGLE = Key("angle", 0, 180, "deg")
@@ -56,8 +57,9 @@ AIRPORT: Keys = {"origin": POINT}
 NODE: Keys = {"exit_speed": _SPEED}
 STAND: Keys = {"max_wingspan": _SIZE, "pushback": WAIT}
 TAXIWAY: Keys = {"max_speed": _SPEED, "max_wingspan": _SIZE}
-RUNWAY: Keys = {"from": POINT, "to": POINT, "nodes": NAMES}
-RUNWAY_END: Keys = {"entries": NAMES, "exits": NAMES}
+RUNWAY_USE: Keys = {"strip": _SIZE, "landing": WAIT, "takeoff": WAIT}
+RUNWAY: Keys = {"from": POINT, "to": POINT, "nodes": NAMES, **RUNWAY_USE}
+RUNWAY_END: Keys = {"entries": NAMES, "exits": NAMES, "displaced": _SIZE._replace(low=0)}
 
 ENGINE: Keys = {
     "rated_thrust": Key("force", 1, 1e9, "kN"),
@@ -109,9 +111,10 @@ SETTING_BLOCKS: Mapping[str, Keys] = {
         "sulphur": SHARE,
         "sulphate_conversion": SHARE,
     },
-    "separation": {"time": WAIT, "distance": Key("length", 0, 1e5, "m"), "runway": WAIT},
+    "separation": {"time": WAIT, "distance": _CLEARANCE, "runway": WAIT, "wingtip": _CLEARANCE},
+    "runways": RUNWAY_USE,
     "wake": dict.fromkeys(("minimum", "landing", *WAKE_GAPS), WAIT),
-    "stands": {"pushback": WAIT, "occupancy": SWITCH, "turnaround": WAIT},
+    "stands": {"pushback": WAIT, "occupancy": SWITCH, "turnaround": WAIT, "engine_start": WAIT},
     "planning": {
         "window": _PERIOD,
         "advance": _PERIOD,
@@ -120,6 +123,8 @@ SETTING_BLOCKS: Mapping[str, Keys] = {
         "search": Key("name", choices=("sequential", "local", "exact")),
         "holding": SWITCH,
         "mode": NAME,
+        "rules": Key("name", choices=("paper", "operational")),
+        "foresight": _PERIOD._replace(low=0),
     },
     "objective": dict.fromkeys((*SUBSTANCES, "taxi_time", "finish_time", "delay"), Key("number", 0, 1e6)),
     "typical": {

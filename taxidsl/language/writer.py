@@ -12,6 +12,7 @@ from taxidsl.domain.airport import Airport, Runway, Segment
 from taxidsl.domain.amounts import SUBSTANCES, Amounts
 from taxidsl.domain.events import Cancellation, Change, Closing, Event, ScriptedEvent, Stop
 from taxidsl.domain.flight import Flight
+from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
 from taxidsl.domain.settings import Settings, Weights
 from taxidsl.language import keys, spelling
@@ -26,7 +27,7 @@ _WIDTH = 110
 
 def write(scenario: Scenario, header: Header = ()) -> str:
     """A whole airport file. Defaults, and built-in types that are unchanged, are left out."""
-    airport = scenario.airport
+    airport = as_drawn(scenario.airport)
     origin = f" {{ origin: {spelling.degrees(airport.origin)} }}" if airport.origin else ""
     allowed = ["allow " + ", ".join(map(name, sorted(scenario.allowed)))] if scenario.allowed else []
     return _file(
@@ -111,6 +112,7 @@ def _taxiways(segments: Iterable[Segment]) -> Iterator[str]:
 def _runway(runway: Runway) -> list[str]:
     items = [f"from: {spelling.point(runway.start)}, to: {spelling.point(runway.end)}"]
     items += entries({"nodes": runway.nodes} if runway.nodes else {}, keys.RUNWAY)
+    items += _changed(runway, keys.RUNWAY_USE)
     items += [_inline(f"end {name(end.name)}", _changed(end, keys.RUNWAY_END) or [""]) for end in runway.ends]
     return _spread(f"runway {name(runway.name)}", (item.replace("{  }", "{}") for item in items))
 
@@ -125,6 +127,8 @@ def _fleet(aircraft: Mapping[str, AircraftType]) -> Iterator[list[str]]:
     engines = {found.engine.name: found.engine for found in (*types.values(), *own)}
     yield from (_engine(engine) for engine in engines.values() if engine != usual.engines.get(engine.name))
     for found in own:
+        if found.keeps_class and found.name not in usual.types:
+            found = replace(found, wake=found.wake_class)  # no built-in type would bring the class back
         items = [
             f"engines: {found.engine_count} x {name(found.engine.name)}",
             *_changed(found, keys.AIRCRAFT),

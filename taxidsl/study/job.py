@@ -25,7 +25,12 @@ class Job:
 
     @cached_property
     def key(self) -> str:
-        return fingerprint(replace(self.scenario, allowed=frozenset()), self.period, self.version)
+        # Occupancy counts as on or off, whether the file says so or its rules do.
+        settings = self.scenario.settings
+        settings = replace(settings, stands=replace(settings.stands, occupancy=self.scenario.occupancy))
+        return fingerprint(
+            replace(self.scenario, settings=settings, allowed=frozenset()), self.period, self.version
+        )
 
 
 def perform(job: Job) -> str:

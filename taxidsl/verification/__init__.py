@@ -12,6 +12,7 @@ from importlib import import_module
 from taxidsl.domain import registry
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.settings import Rules
 from taxidsl.verification.masses import mass_breaches, total_breaches
 from taxidsl.verification.movement import FlownPlan, movement_of
 from taxidsl.verification.roster import as_flown, event_breaches, match_flights
@@ -22,8 +23,13 @@ from taxidsl.verification.verdict import Breach, Lateness, Verdict, counted
 __all__ = ["Breach", "Lateness", "Verdict", "verify"]
 
 
-def verify(scenario: Scenario, plan: Plan) -> Verdict:
-    """Judge the flights of the plan's period, as its events leave them. `scenario` is the whole file."""
+def verify(scenario: Scenario, plan: Plan, rules: Rules | None = None) -> Verdict:
+    """Judge the flights of the plan's period, as its events leave them. `scenario` is the whole file.
+
+    Without `rules`, the operational ones hold if either the file or the plan asks for them.
+    """
+    if rules is not None:
+        scenario, plan = scenario.ruled_by(rules), replace(plan, rules=rules)
     period = as_flown(scenario, plan)
     matched, breaches = match_flights(period, plan)
     movements = tuple(movement_of(period, flight, planned) for flight, planned in matched)
@@ -57,6 +63,8 @@ def _when(breach: Breach) -> float:
 def _notes(scenario: Scenario, plan: Plan) -> Iterator[str]:
     if plan.airport and plan.airport != scenario.airport.name:
         yield f'the plan is for "{plan.airport}", and the airport is "{scenario.airport.name}"'
+    if scenario.operational and plan.rules != "operational":
+        yield "the plan was not made under the operational rules; --rules paper judges it by the paper's"
     known = set(scenario.events)
     if extra := sum(event not in known for event in plan.events):
         yield f"accepted {counted(extra, 'event')} that only the plan records"

@@ -41,6 +41,9 @@ def _emitted(scenario: Scenario, movement: PlannedMovement, waits: list[float]) 
     mass = performance.taxi * rolling + performance.hold * sum(waits) + performance.idling
     mass += performance.restart * sum(map(performance.breakaway_share, waits))
     mass += exit_braking(scenario, movement)[1] if movement.flight.kind == "arrival" else performance.start
+    mass += performance.starting * min(scenario.settings.stands.engine_start, movement.pushback)
+    if movement.backtracks:
+        mass += performance.turn_extra(180.0)
     angles = map(scenario.airport.turn, route, route[1:], route[2:])
     return sum((performance.turn_extra(angle) for angle in angles if performance.turn_time(angle)), mass)
 

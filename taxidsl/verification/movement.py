@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.plan import FlightPlan, Plan, Visit
+from taxidsl.domain.runway_use import RunwayInUse, runway_at
 from taxidsl.domain.scenario import Scenario
 from taxidsl.emissions.performance import Performance, performance_of
 from taxidsl.verification import tolerance
@@ -17,10 +18,14 @@ _BATCH = 500
 
 @dataclass(frozen=True, slots=True)
 class PlannedMovement:
+    """`runway` is its take-off or landing, and `backtracks` says whether it turns round on the runway."""
+
     flight: Flight
     planned: FlightPlan
     performance: Performance
     pushback: float
+    runway: RunwayInUse | None = None
+    backtracks: bool = False
 
     @property
     def id(self) -> str:
@@ -35,7 +40,20 @@ class PlannedMovement:
 
 
 def movement_of(scenario: Scenario, flight: Flight, planned: FlightPlan) -> PlannedMovement:
-    return PlannedMovement(flight, planned, performance_of(scenario, flight), scenario.pushback_of(flight))
+    performance, pushback = performance_of(scenario, flight), scenario.pushback_of(flight)
+    landing = flight.kind == "arrival"
+    use = runway_at(scenario, flight, planned.visits[0 if landing else -1].node)
+    here, there = planned.visits[:2] if landing else planned.visits[-2:]
+    backtracks = use is not None and scenario.operational and _runs_against(scenario, use, here, there)
+    return PlannedMovement(flight, planned, performance, pushback, use, backtracks)
+
+
+def _runs_against(scenario: Scenario, use: RunwayInUse, here: Visit, there: Visit) -> bool:
+    if scenario.airport.along_runways.get((here.node, there.node)) != use.runway.name:
+        return False
+    a, b = scenario.airport.nodes[here.node], scenario.airport.nodes[there.node]
+    (x0, y0), (x1, y1) = use.runway.thresholds(use.direction)
+    return (b.x - a.x) * (x1 - x0) + (b.y - a.y) * (y1 - y0) < 0
 
 
 @dataclass(frozen=True, slots=True)

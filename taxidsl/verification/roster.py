@@ -15,8 +15,14 @@ from taxidsl.verification.verdict import Breach
 _LONGEST_TIME = 1e11
 
 
+def under_its_rules(scenario: Scenario, plan: Plan) -> Scenario:
+    """The operational rules hold if either the file or the plan asks for them."""
+    return scenario.ruled_by("operational" if plan.rules == "operational" else None)
+
+
 def as_flown(scenario: Scenario, plan: Plan) -> Scenario:
     """The flights of the plan's period, as its events leave them."""
+    scenario = under_its_rules(scenario, plan)
     return scenario.between(*plan.period).after(e for e in plan.events if not _fault(scenario, e))
 
 

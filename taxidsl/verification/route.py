@@ -1,6 +1,7 @@
 """Rule 1: where a flight may go."""
 
-from collections.abc import Iterator
+from collections import defaultdict, deque
+from collections.abc import Collection, Iterator
 from itertools import pairwise
 
 from taxidsl.domain import runway_use
@@ -24,10 +25,11 @@ def _at_the_ends(scenario: Scenario, movement: PlannedMovement) -> Iterator[Brea
         ("end", visits[-1], flight.destination, runway_use.destinations(scenario, flight)),
     )
     for verb, visit, name, allowed in ends:
-        if visit.node not in allowed:
+        if visit.node not in allowed and not _may_fall_back(scenario, movement, visit.node, verb == "start"):
             names_a_runway = any(node != name for node in allowed)
             where = f"runway {name}, at {' or '.join(allowed)}" if names_a_runway else name
-            yield movement.breach("ends", visit.node, visit.arrive, f"it has to {verb} at {where}")
+            message = f"it has to {verb} at {where}" if allowed else f"it cannot {verb} at {name}"
+            yield movement.breach("ends", visit.node, visit.arrive, message)
         if visit.leave - visit.arrive > tolerance.TIME:
             message = f"`arrive` and `leave` must be equal at the {verb} of a route"
             yield movement.breach("times", visit.node, visit.arrive, message)
@@ -48,10 +50,53 @@ def _on_the_way(scenario: Scenario, movement: PlannedMovement) -> Iterator[Breac
         if airport.nodes[visit.node].is_stand:
             yield movement.breach("route", visit.node, visit.arrive, "it passes through a stand")
         angle = airport.turn(before.node, visit.node, after.node)
-        if angle > sharpest and not _any_stand(airport, before.node, after.node):
+        if angle > sharpest and not _has_room_to_turn(airport, before.node, visit.node, after.node):
             message = f"it turns {angle:.1f} deg, and the limit is {sharpest:g} deg"
             yield movement.breach("route", visit.node, visit.arrive, message)
 
 
-def _any_stand(airport: Airport, *nodes: str) -> bool:
-    return any(airport.nodes[node].is_stand for node in nodes)
+def _has_room_to_turn(airport: Airport, before: str, node: str, after: str) -> bool:
+    """There is room next to a stand, and on a runway's added pavement."""
+    segments = [airport.steps[step] for step in ((before, node), (node, after)) if step in airport.steps]
+    on_runway = any(segment.runway is not None for segment in segments)
+    return on_runway or airport.nodes[before].is_stand or airport.nodes[after].is_stand
+
+
+def _may_fall_back(scenario: Scenario, movement: PlannedMovement, node: str, at_start: bool) -> bool:
+    """A flight falls back on another exit, or on backtracking, only if it has no way by the usual nodes."""
+    flight = movement.flight
+    starts, ends = runway_use.origins(scenario, flight), runway_use.destinations(scenario, flight)
+    fallback = runway_use.fallback_origins if at_start else runway_use.fallback_destinations
+    if node not in fallback(scenario, flight):
+        return False
+    was_sent_elsewhere = flight.id in scenario.scheduled  # perhaps when it was too late to use the others
+    return was_sent_elsewhere or not _has_plain_way(scenario, movement, starts, ends)
+
+
+def _has_plain_way(
+    scenario: Scenario, movement: PlannedMovement, starts: Collection[str], ends: Collection[str]
+) -> bool:
+    """Whether a breadth-first search finds a legal route over the file's own taxiways that never close."""
+    airport, span = scenario.airport, movement.performance.aircraft.wingspan or 0.0
+    closed = {step for closure in scenario.closures for step in airport.closed_steps(closure.taxiway)}
+    onward = defaultdict(list)
+    for step, segment in airport.steps.items():
+        widest = min(segment.max_wingspan, *(airport.nodes[node].max_wingspan for node in step))
+        if segment.runway is None and step not in closed and span <= widest:
+            onward[step[0]].append(step[1])
+    routes: deque[tuple[str, ...]] = deque((start, node) for start in starts for node in onward[start])
+    seen, sharpest = set(routes), scenario.settings.actions.turn_at_most
+    while routes:
+        route = routes.popleft()
+        before, node = route[-2:]
+        if node in ends:
+            return True
+        for after in () if airport.nodes[node].is_stand else onward[node]:
+            if after in route or (node, after) in seen:
+                continue
+            if airport.turn(before, node, after) <= sharpest or _has_room_to_turn(
+                airport, before, node, after
+            ):
+                seen.add((node, after))
+                routes.append((*route, after))
+    return False

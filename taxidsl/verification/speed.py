@@ -46,6 +46,8 @@ def _pace_breaches(scenario: Scenario, movement: PlannedMovement) -> Iterator[Br
             added = -gained
         else:
             added = performance.lag + movement.pushback
+        if movement.backtracks and i == (0 if movement.flight.kind == "arrival" else len(visits) - 2):
+            added += performance.turn_time(180.0)
         length, fastest = airport.length(here.node, there.node), min(performance.max_speed, segment.max_speed)
         least = length / fastest + added - lag_error
         most = length / min(performance.min_speed, fastest) + added + lag_error
@@ -55,6 +57,8 @@ def _pace_breaches(scenario: Scenario, movement: PlannedMovement) -> Iterator[Br
 
 def exit_braking(scenario: Scenario, movement: PlannedMovement) -> tuple[float, Amounts]:
     """The seconds that an arrival gains on its first segment, and the extra mass."""
+    if movement.backtracks:
+        return 0.0, Amounts()
     airport, step = scenario.airport, (movement.visits[0].node, movement.visits[1].node)
     speed = min(movement.performance.max_speed, airport.steps[step].max_speed)
     return movement.performance.braking(

@@ -56,7 +56,7 @@ def times_at_stand(order: StandOrder, first: FlightPlan, second: FlightPlan) -> 
 
 def shared_stands(flown: FlownPlan) -> Iterator[str]:
     """With occupancy on, the first time that each stand holds two aircraft, in words."""
-    if not flown.scenario.settings.stands.occupancy:
+    if not flown.scenario.occupancy:
         return
     planned = {movement.id: movement.planned for movement in flown.movements}
     for stand, stays in stays_by_stand(flown.scenario).items():

@@ -19,15 +19,16 @@ def read_closure(
     """A closure with no `from` begins `now`."""
     name = statement.title
     start, end = [now, *(time_of_day(word, findings) for word in statement.words)][-2:]
-    if name.text not in airport.taxiways:
-        findings.unknown("taxiway", name.text, name, airport.taxiways)
+    exists = name.text in airport.taxiways or airport.closed_runway(name.text) is not None
+    if not exists and not findings.excused("runway", name.text):
+        findings.unknown("taxiway", name.text, name, [*airport.taxiways, *airport.runways])
     if start is None or end is None:
         return None
     if end <= max(start, now):
         message = f"the closure must end after {clock(max(start, now))}"
         findings.error("bad-closure", message, statement.words[-1], "times run on past midnight, as in 25:10")
         return None
-    return Closure(name.text, start, end) if name.text in airport.taxiways else None
+    return Closure(name.text, start, end) if exists else None
 
 
 def read_event(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
-from taxidsl.domain.aircraft import AircraftType, Engine, EnginePoint
+from taxidsl.domain.aircraft import WAKE_CLASSES, AircraftType, Engine, EnginePoint
 from taxidsl.domain.diagnostic import InputError, Span
 from taxidsl.domain.substances import by_thrust
 from taxidsl.formats.files import shipped
@@ -125,7 +125,15 @@ def _aircraft(
             )
             findings.error("bad-value", message, given.written.get("min_speed") or given.written["max_speed"])
         return None
-    return aircraft
+    return _with_type_wake(aircraft, before) if before else aircraft
+
+
+def _with_type_wake(aircraft: AircraftType, before: AircraftType) -> AircraftType:
+    """A lighter load makes no lighter type, so the class that it had is remembered."""
+    had = before.wake or before.type_wake or before.wake_class
+    aircraft = replace(aircraft, type_wake=None)
+    is_lowered = aircraft.wake is None and WAKE_CLASSES.index(aircraft.wake_class) < WAKE_CLASSES.index(had)
+    return replace(aircraft, type_wake=had) if is_lowered else aircraft
 
 
 def _engine(statement: Statement, findings: Findings) -> Engine | None:

@@ -127,19 +127,28 @@ class _Layout:
         if len(points) == 2 and math.dist(*points) < _SHORTEST:
             findings.error("zero-length", f"runway {name} begins and ends in the same place", statement.title)
         nodes = self._listed(listed)
-        ends = tuple(self._ends(name, given.sections, {word.text for word in listed}))
+        length = math.dist(*points) if len(points) == 2 else math.inf
+        ends = tuple(self._ends(name, length, given.sections, {word.text for word in listed}))
         if given.sound and findings.errors == errors and len(points) == 2 and len(nodes) == len(listed):
-            self.runways[name] = Runway(name, points[0], points[1], nodes, ends)
+            own = {key: value for key, value in given.values.items() if key in keys.RUNWAY_USE}
+            self.runways[name] = Runway(name, points[0], points[1], nodes, ends, **own)
             self.places["runway", name] = statement.title.span
         else:
             for spelling in (name, *name.split("/")):
                 findings.broken("runway", spelling)
 
-    def _ends(self, runway: str, sections: list[Section], on_runway: set[str]) -> Iterator[RunwayEnd]:
+    def _ends(
+        self, runway: str, length: float, sections: list[Section], on_runway: set[str]
+    ) -> Iterator[RunwayEnd]:
         directions, findings = runway.split("/")[:2], self.findings
         seen: dict[str, Word] = {}
         for key, label, block in sections:
             given = read_block(block, keys.RUNWAY_END, "a runway end", findings)
+            displaced = given.values.pop("displaced", 0.0)
+            if displaced and displaced >= length:
+                message = f"the threshold is displaced past the far end of runway {runway}"
+                hint = f"the runway is {length:,.0f} m long"
+                findings.error("bad-value", message, given.written["displaced"], hint)
             for word in (word for words in given.values.values() for word in words):
                 if word.text in self.nodes and word.text not in on_runway:
                     message = f"{word.text} is not on runway {runway}"
@@ -150,4 +159,4 @@ class _Layout:
             elif seen.setdefault(label.text, label) is not label:
                 findings.twice("repeated-key", f"end {label.text} is given twice", label, seen[label.text])
             else:
-                yield RunwayEnd(label.text, **listed)
+                yield RunwayEnd(label.text, listed.get("entries"), listed.get("exits"), displaced)

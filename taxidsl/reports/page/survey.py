@@ -7,6 +7,7 @@ from pathlib import Path
 from taxidsl.checks import Finding, study_findings
 from taxidsl.domain.airport import Airport, Node
 from taxidsl.domain.diagnostic import Diagnostic, InputError
+from taxidsl.domain.settings import Rules
 from taxidsl.formats.source import read_text
 from taxidsl.language import read_study
 from taxidsl.language.diagnostics.findings import Findings
@@ -15,10 +16,13 @@ from taxidsl.language.syntax.document import Document
 from taxidsl.language.syntax.tree import Statement
 
 
-def survey(path: Path, flights: Path | None = None) -> tuple[Airport, list[Finding]]:
+def survey(
+    path: Path, flights: Path | None = None, rules: Rules | None = None
+) -> tuple[Airport, list[Finding]]:
     """Raises `InputError` only if the file itself cannot be read, or is past the language's limits."""
     text = read_text(path)
     study, diagnostics = read_study(path, flights, text=text)
+    study = {name: scenario.ruled_by(rules) for name, scenario in study.items()}
     if study and not diagnostics:
         return study["baseline"].airport, study_findings(study)
     # The language withholds a layout that has holes, and seeing the holes is what the map is for.
