@@ -4,9 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import chain
 
+from taxidsl.checks.clashes import clash_findings
 from taxidsl.checks.connections import connection_findings
 from taxidsl.checks.finding import Finding
 from taxidsl.checks.geometry import geometry_findings
+from taxidsl.checks.runways import strip_findings
 from taxidsl.checks.stands import shared_stand_findings
 from taxidsl.checks.traffic import traffic_findings
 from taxidsl.checks.values import value_findings
@@ -46,7 +48,9 @@ def study_findings(study: Mapping[str, Scenario]) -> list[Finding]:
 def _beyond_layout(scenario: Scenario) -> Iterator[Finding]:
     yield from traffic_findings(scenario)
     yield from value_findings(scenario)
+    yield from strip_findings(scenario)
     yield from shared_stand_findings(scenario)
+    yield from clash_findings(scenario)
 
 
 def _not_allowed(scenario: Scenario, found: Iterable[Finding]) -> list[Finding]:

@@ -14,11 +14,14 @@ def connection_findings(scenario: Scenario) -> Iterator[Finding]:
     airport = scenario.airport
     both = _links(step for a, b in airport.steps for step in ((a, b), (b, a)))
     for name, node in airport.nodes.items():
-        if name not in both:
+        if name not in both and node.runway is None:
             sort = "stand" if node.is_stand else "node"
             hint = "join it to a taxiway, or remove it"
             yield _at(scenario, name, f"unused-{sort}", f"{sort} {name} is on no taxiway", hint)
-    parts = sorted(_parts([name for name in airport.nodes if name in both], both), key=len, reverse=True)
+    # A runway's added pavement joins the parts, and its end nodes and turn pads are nobody's mistake.
+    drawn = airport.left_by | airport.reached_by
+    joined = _parts([name for name in airport.nodes if name in both], both)
+    parts = sorted(filter(None, ([n for n in part if n in drawn] for part in joined)), key=len, reverse=True)
     working = _working(scenario, parts)
     for i, part in enumerate(parts):
         if i not in working:

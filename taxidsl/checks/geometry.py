@@ -18,6 +18,8 @@ _BATCH = 128
 
 
 def geometry_findings(scenario: Scenario) -> Iterator[Finding]:
+    # Only what the file draws can be a slip. The operational rules guard a crossing without a node, too.
+    guarded, scenario = scenario.operational, scenario.ruled_by("paper")
     airport = scenario.airport
     yield from _repeated_segments(scenario)
     yield from _coincident_nodes(scenario)
@@ -26,7 +28,7 @@ def geometry_findings(scenario: Scenario) -> Iterator[Finding]:
     if airport.segments:
         pavement = _Pavement(airport)
         yield from islice(_crossings(scenario, pavement), _MOST_CROSSINGS)
-        for runway in airport.runways.values():
+        for runway in () if guarded else airport.runways.values():
             yield from _runway_crossings(scenario, pavement, runway)
 
 

@@ -2,6 +2,7 @@
 
 Importing and running the router takes as long as all the rest of `check`. In a sound file nearly every flight
 has time to spare, and this settles them. It accuses no flight: what it cannot prove goes to the router.
+That includes each flight that needs a runway's added pavement, which the router takes only as a last resort.
 """
 
 import heapq
@@ -16,6 +17,7 @@ from taxidsl.domain.airport import Step
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.runway_use import destinations, origins
 from taxidsl.domain.scenario import Scenario
+from taxidsl.emissions.legs import TURN_ROUND
 from taxidsl.emissions.performance import performance_of
 
 # A usual speed in m/s and turn rate in deg/s. They choose the route, and have no part in its time.
@@ -70,6 +72,8 @@ class _Pavement:
         self.next: dict[bool, dict[str, list[str]]] = {False: defaultdict(list), True: defaultdict(list)}
         self.limits: dict[Step, tuple[float, float, float]] = {}
         for (a, b), segment in airport.steps.items():
+            if segment.runway is not None:
+                continue
             self.next[False][a].append(b)
             self.next[True][b].append(a)
             span = min(segment.max_wingspan, airport.nodes[a].max_wingspan, airport.nodes[b].max_wingspan)
@@ -120,15 +124,16 @@ class _Pavement:
         for a, b in pairwise(route):
             length, speed, _ = self.limits[(b, a) if backward else (a, b)]
             metres[speed] += length
-        return _Way(metres, sum(map(self._turn, route, route[1:], route[2:])))
+        # The search leads away from the runway, where a step along it may be a backtrack.
+        first = (route[1], route[0]) if backward else (route[0], route[1])
+        turn_round = TURN_ROUND if self.airport.paved and first in self.airport.along_runways else 0.0
+        return _Way(metres, turn_round + sum(map(self._turn, route, route[1:], route[2:])))
 
     def _turn(self, behind: str, node: str, ahead: str) -> float:
         """The degrees of a turn that takes time, 0 for a slight one, and infinity if rule 1 forbids it."""
         if (behind, node, ahead) not in self.turns:
             nodes, angle = self.airport.nodes, self.airport.turn(behind, node, ahead)
-            sharp = angle > self.actions.turn_at_most and not (
-                nodes[behind].is_stand or nodes[ahead].is_stand
-            )
+            sharp = not self.airport.may_turn(behind, node, ahead, self.actions.turn_at_most)
             timed = angle if angle > self.actions.turn_above else 0.0
             forbidden = sharp or ahead == behind or nodes[node].is_stand
             self.turns[behind, node, ahead] = self.turns[ahead, node, behind] = (

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from taxidsl.checks.finding import Finding, listed, position_of, warning
+from taxidsl.checks.runways import distance_findings, short_of_runway
 from taxidsl.checks.spacing import spacing_findings
 from taxidsl.checks.taxi_times import TaxiTimes
-from taxidsl.domain.airport import Closure, Point
+from taxidsl.domain.airport import Closure, Point, Runway
 from taxidsl.domain.clock import clock
 from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.flight import Flight
+from taxidsl.domain.runway_use import destinations, origins, runway_at
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.stand_use import stand_orders
 from taxidsl.emissions.performance import performance_of
@@ -22,9 +24,13 @@ _EXPLAINED = 10
 def traffic_findings(scenario: Scenario) -> Iterator[Finding]:
     if not scenario.flights:
         return
-    times = TaxiTimes(scenario)
-    routed = {flight.id: flight for flight in scenario.flights if times.has_route(flight)}
-    yield from _no_routes(scenario, times, [flight for flight in scenario.flights if flight.id not in routed])
+    times, lacking = TaxiTimes(scenario), short_of_runway(scenario)
+    yield from distance_findings(scenario, lacking)
+    flights = [
+        flight for flight in scenario.flights if flight.id not in lacking or not lacking[flight.id].stated
+    ]
+    routed = {flight.id: flight for flight in flights if times.has_route(flight)}
+    yield from _no_routes(scenario, times, [flight for flight in flights if flight.id not in routed])
     for flight in routed.values():
         yield from _unreachable_slot(scenario, times, flight)
     yield from spacing_findings(scenario)
@@ -105,16 +111,23 @@ def _closed_routes(scenario: Scenario, number: int, during: tuple[Flight, ...]) 
     shut = airport.closed_steps(closure.taxiway)
     left = tuple(segment for segment in airport.segments if (segment.start, segment.end) not in shut)
     around = TaxiTimes(replace(scenario, airport=replace(airport, segments=left), flights=during))
+    runway = airport.closed_runway(closure.taxiway)
+    closed = f"{'runway' if runway else 'taxiway'} {closure.taxiway}, closed until {clock(closure.end)}"
     for flight in during:
-        if not around.has_route(flight):
+        if (runway and _flies_from(scenario, flight, runway)) or not around.has_route(flight):
             yield warning(
                 "closed-route",
-                f"{flight.id} has no way round taxiway {closure.taxiway}, closed until {clock(closure.end)}",
+                f"{flight.id} has no way round {closed}",
                 scenario.place("flight", flight.id),
                 "it will have to wait: give it another stand or runway, or shorten the closure",
                 _stand_of(scenario, flight),
                 (scenario.place("closure", str(number)), "the closure"),
             )
+
+
+def _flies_from(scenario: Scenario, flight: Flight, runway: Runway) -> bool:
+    nodes = origins(scenario, flight) if flight.kind == "arrival" else destinations(scenario, flight)
+    return any((use := runway_at(scenario, flight, node)) and use.runway == runway for node in nodes)
 
 
 def _lateness(scenario: Scenario, flight: Flight, take_off: float) -> float:

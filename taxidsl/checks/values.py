@@ -9,6 +9,7 @@ from taxidsl.checks.finding import Finding, midpoint, position_of, warning
 from taxidsl.domain.aircraft import GRAVITY, KNOT, AircraftType, Engine
 from taxidsl.domain.airport import Point
 from taxidsl.domain.diagnostic import Span
+from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.substances import by_fuel, carried
 
@@ -37,6 +38,8 @@ class _Usual:
 _SPAN = _Usual(5, 100, "m")
 _SPEED = _Usual(2, 45, "kt")
 _RUN = _Usual(150, 6000, "m")
+_STRIP = _Usual(10, 300, "m")
+_OCCUPATION = _Usual(5, 300, "s")
 _PUSHBACK = _Usual(5, 1200, "s")
 _AIRCRAFT = {
     "takeoff_mass": _Usual(0.5, 700, "t"),
@@ -57,6 +60,11 @@ _SETTINGS = {
     "separation.time": ("", _Usual(5, 300, "s")),
     "separation.distance": ("", _Usual(10, 500, "m")),
     "separation.runway": ("", _Usual(10, 600, "s")),
+    "separation.wingtip": ("", _Usual(1, 50, "m")),
+    "runways.strip": ("", _STRIP),
+    "runways.landing": ("", _OCCUPATION),
+    "runways.takeoff": ("", _OCCUPATION),
+    "stands.engine_start": ("", _PUSHBACK),
     "wake.minimum": ("", _Usual(10, 600, "s")),
     "wake.landing": ("", _Usual(10, 600, "s")),
     "stands.pushback": ("", _PUSHBACK),
@@ -128,7 +136,7 @@ def _modes(scenario: Scenario) -> Iterator[Finding]:
 
 
 def _layout(scenario: Scenario) -> Iterator[Finding]:
-    airport = scenario.airport
+    airport = as_drawn(scenario.airport)
     for name, node in airport.nodes.items():
         where = scenario.place("node", name), (node.x, node.y)
         yield from _SPAN.judge(f"the max_wingspan of {name}", node.max_wingspan, *where)
@@ -144,6 +152,9 @@ def _layout(scenario: Scenario) -> Iterator[Finding]:
     for name, runway in airport.runways.items():
         span = scenario.place("runway", name)
         yield from _RUN.judge(f"the length of runway {name}", runway.length, span, runway.start)
+        yield from _STRIP.judge(f"the strip of runway {name}", runway.strip, span, runway.start)
+        for key, seconds in (("landing", runway.landing), ("takeoff", runway.takeoff)):
+            yield from _OCCUPATION.judge(f"the {key} of runway {name}", seconds, span, runway.start)
     if airport.nodes:
         xs, ys = zip(*((node.x, node.y) for node in airport.nodes.values()), strict=True)
         across = math.hypot(max(xs) - min(xs), max(ys) - min(ys))

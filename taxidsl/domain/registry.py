@@ -15,4 +15,6 @@ RULES = (
     "wake",
     "stands",
     "closures",
+    "runways",
+    "wingtips",
 )

@@ -5,8 +5,10 @@ Nothing here is shared with the planner, so that one mistake cannot pass both. E
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 
 from taxidsl.domain import registry
@@ -18,9 +20,16 @@ from taxidsl.verification.movement import FlownPlan, movement_of
 from taxidsl.verification.roster import as_flown, event_breaches, match_flights
 from taxidsl.verification.schedule import lateness
 from taxidsl.verification.stands import shared_stands
-from taxidsl.verification.verdict import Breach, Lateness, Verdict, counted
+from taxidsl.verification.verdict import (
+    OPERATIONAL_CODES,
+    Breach,
+    Lateness,
+    Verdict,
+    counted,
+    operational_caution,
+)
 
-__all__ = ["Breach", "Lateness", "Verdict", "verify"]
+__all__ = ["Breach", "Lateness", "Verdict", "operational_caution", "verify"]
 
 
 def verify(scenario: Scenario, plan: Plan, rules: Rules | None = None) -> Verdict:
@@ -48,7 +57,23 @@ def verify(scenario: Scenario, plan: Plan, rules: Rules | None = None) -> Verdic
         notes=tuple(_notes(scenario, plan)),
         incidents=plan.incidents,
         cautions=tuple(shared_stands(flown)),
+        rules=period.settings.planning.rules,
+        count_operational=dict if period.operational else partial(_count_operational, flown, breaches),
     )
+
+
+def _count_operational(flown: FlownPlan, known: list[Breach]) -> dict[str, int]:
+    """The breaches that the operational rules add to the `known` ones."""
+    scenario = flown.scenario.ruled_by("operational")
+    movements = tuple(movement_of(scenario, each.flight, each.planned) for each in flown.movements)
+    again = FlownPlan(scenario, flown.plan, movements)
+    rules = ("runways", "wake", "wingtips", "stands")
+    found = {
+        (breach.rule, breach.flights, breach.time) for rule in rules for breach in _judge_of(rule)(again)
+    }
+    found -= {(breach.rule, breach.flights, breach.time) for breach in known}
+    counts = Counter(code for code, *_ in found)
+    return {code: counts[code] for code in OPERATIONAL_CODES if counts[code]}
 
 
 def _judge_of(rule: str) -> Callable[[FlownPlan], Iterator[Breach]]:

@@ -1,30 +1,67 @@
-"""Keeping off closed taxiways."""
+"""Keeping off closed taxiways and runways."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
-from taxidsl.domain.airport import Closure, Step
+from taxidsl.domain.airport import Airport, Closure, Step
 from taxidsl.domain.clock import clock
 from taxidsl.domain.plan import Visit
 from taxidsl.verification import tolerance
 from taxidsl.verification.movement import FlownPlan
+from taxidsl.verification.strips import Occupation, Strips
 from taxidsl.verification.verdict import Breach
 
 
 def breaches(flown: FlownPlan) -> Iterator[Breach]:
+    yield from _taxiing(flown)
+    yield from _landing_or_taking_off(flown)
+
+
+def _closed(airport: Airport, closure: Closure) -> str:
+    sort = "runway" if airport.closed_runway(closure.taxiway) else "taxiway"
+    return f"{sort} {closure.taxiway} is closed from {clock(closure.start)} to {clock(closure.end)}"
+
+
+def _taxiing(flown: FlownPlan) -> Iterator[Breach]:
+    airport = flown.scenario.airport
     by_start = sorted(flown.movements, key=lambda movement: movement.planned.start)
     starts = [movement.planned.start for movement in by_start]
     longest = max((movement.planned.end - movement.planned.start for movement in by_start), default=0.0)
     for closure in flown.scenario.closures:
-        pavement = flown.scenario.airport.taxiways.get(closure.taxiway, frozenset())
-        closed = f"taxiway {closure.taxiway} is closed from {clock(closure.start)} to {clock(closure.end)}"
+        pavement, closed = airport.closed_steps(closure.taxiway), _closed(airport, closure)
         under_way = by_start[bisect_left(starts, closure.start - longest) : bisect_left(starts, closure.end)]
         for movement in under_way:
             for first, last in stretches(movement.visits, pavement):
                 if forbids(closure, first.leave, last.arrive):
                     message = f"{closed}, and it is on it until {clock(last.arrive)}"
                     yield movement.breach("closure", f"{first.node} -> {last.node}", first.leave, message)
+
+
+def _landing_or_taking_off(flown: FlownPlan) -> Iterator[Breach]:
+    airport = flown.scenario.airport
+    closed = [(c, shut.name) for c in flown.scenario.closures if (shut := airport.closed_runway(c.taxiway))]
+    if not closed:
+        return
+    for since, until, use, runway, movement in _runway_uses(flown):
+        for closure, name in closed:
+            if name == runway and forbids(closure, since, until):
+                message = f"{_closed(airport, closure)}, and its {use} has it until {clock(until)}"
+                yield movement.breach("closure", f"runway {runway}", since, message)
+
+
+def _runway_uses(flown: FlownPlan) -> Iterator[Occupation]:
+    """Under the paper's rules, a take-off or a landing is an instant."""
+    if flown.scenario.operational:
+        yield from (each for each in Strips(flown.scenario).occupations(flown.movements) if each.is_exclusive)
+        return
+    for movement in flown.movements:
+        if movement.runway is not None:
+            lands = movement.flight.kind == "arrival"
+            time = movement.planned.start if lands else movement.planned.end
+            yield Occupation(
+                time, time, "landing" if lands else "take-off", movement.runway.runway.name, movement
+            )
 
 
 def stretches(visits: Sequence[Visit], pavement: frozenset[Step]) -> Iterator[tuple[Visit, Visit]]:

@@ -39,6 +39,8 @@ def runway_uses(airport: Airport, movements: Sequence[PlannedMovement]) -> dict[
         visit = movement.visits[0] if movement.flight.kind == "arrival" else movement.visits[-1]
         use = RunwayUse(visit.arrive, visit.node, movement)
         runways = runways_of(airport, visit.node)
+        if airport.paved and movement.runway:  # by the geometry, whether or not the node is listed
+            runways = [f"runway {movement.runway.runway.name}"]
         if use.is_takeoff and not runways:
             runways = [visit.node]
         for runway in runways:

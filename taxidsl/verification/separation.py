@@ -7,15 +7,13 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-import numpy as np
-
 from taxidsl.domain.airport import Step
 from taxidsl.domain.clock import clock
 from taxidsl.domain.plan import Visit
 from taxidsl.domain.scenario import Scenario
 from taxidsl.verification import tolerance
-from taxidsl.verification.closest_approach import closest, motions_of, overlapping
-from taxidsl.verification.movement import FlownPlan, PlannedMovement, batches, segment_name
+from taxidsl.verification.approaches import close_approaches
+from taxidsl.verification.movement import FlownPlan, PlannedMovement, batches
 from taxidsl.verification.verdict import Breach
 
 _until = attrgetter("until")
@@ -129,26 +127,5 @@ def _out_of_order(pavement: Step, present: Sequence[Passage], use: Passage) -> I
 def _distance_breaches(scenario: Scenario, movements: Sequence[PlannedMovement]) -> Iterator[Breach]:
     """One breach for each two flights, at their closest."""
     needed = scenario.settings.separation.distance
-    if needed <= 0:
-        return
-    motions = motions_of(scenario.airport, [movement.visits for movement in movements])
-    worst: dict[tuple[int, int], tuple[float, float, int, int]] = {}
-    for i, j in overlapping(motions):
-        distance, time = closest(motions, i, motions, j)
-        for k in np.flatnonzero(distance < needed - motions.blur[i] - motions.blur[j]):
-            first, second = sorted((i[k], j[k]), key=lambda motion: motions.owner[motion])
-            pair = int(motions.owner[first]), int(motions.owner[second])
-            found = float(distance[k]), float(time[k]), int(motions.stage[first]), int(motions.stage[second])
-            worst[pair] = min(found, worst.get(pair, found))
-    for (a, b), (metres, when, own_stage, other_stage) in worst.items():
-        one, other = movements[a], movements[b]
-        message = (
-            f"too close: {one.id} is {metres:.2f} m from {other.id}, which is at "
-            f"{_place_at(other, other_stage, when)}; they must be {needed:g} m apart"
-        )
-        yield Breach("distance", (one.id, other.id), _place_at(one, own_stage, when), when, message)
-
-
-def _place_at(movement: PlannedMovement, stage: int, time: float) -> str:
-    here, there = movement.visits[stage : stage + 2]
-    return here.node if time <= here.leave else segment_name(here, there)
+    for approach in close_approaches(scenario.airport, movements, [needed / 2] * len(movements)):
+        yield approach.breach("distance", f"they must be {needed:g} m apart")

@@ -6,6 +6,12 @@ TIME = 0.0011
 EVENT = 0.01
 """Between an event and the stop that it causes."""
 
+LENGTH = 0.001
+"""Files give places to the millimetre."""
+
+RUN = 1.001
+"""Of a take-off or landing distance, so that a node drawn within a metre of a runway's end is at that end."""
+
 
 def of_share(share: float) -> float:
     return _half_last_place(share, fewest=3)

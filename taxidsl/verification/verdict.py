@@ -1,12 +1,24 @@
 """What the verifier finds."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import InitVar, dataclass, field
+from functools import cached_property
 
 from taxidsl.domain.clock import clock
 from taxidsl.domain.plan import Incident
 from taxidsl.domain.text import as_lines, visible
 from taxidsl.verification import tolerance
+
+OPERATIONAL_CODES = {
+    "runway-conflict": "runway conflict",
+    "wake": "wake gap",
+    "wingtip": "wingtip",
+    "runway-hold": "runway hold",
+    "runway-distance": "runway distance",
+    "stand": "stand conflict",
+}
+"""What `Verdict.operational_breaches` counts, with the word for one."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,9 +63,12 @@ class Lateness:
         return visible(f"late: {self.flight} {self.message}" + (f": {self.cause}" if self.cause else ""))
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Verdict:
-    """`notes` were taken on the plan's word. `cautions` are amiss, and yet break no rule."""
+    """`notes` were taken on the plan's word. `cautions` are amiss, and yet break no rule.
+
+    `rules` are those that the plan was judged by.
+    """
 
     breaches: tuple[Breach, ...]
     late: tuple[Lateness, ...] = ()
@@ -62,6 +77,17 @@ class Verdict:
     notes: tuple[str, ...] = ()
     incidents: tuple[Incident, ...] = ()
     cautions: tuple[str, ...] = ()
+    rules: str = "paper"
+    count_operational: InitVar[Callable[[], Mapping[str, int]]] = dict
+
+    def __post_init__(self, count_operational: Callable[[], Mapping[str, int]]) -> None:
+        vars(self)["count_operational"] = count_operational  # no field, so that a verdict stays plain data
+
+    @cached_property
+    def operational_breaches(self) -> Mapping[str, int]:
+        """Under the paper's rules, how many more breaches the operational ones would find, by code."""
+        counts: Mapping[str, int] = vars(self)["count_operational"]()
+        return counts
 
     @property
     def ok(self) -> bool:
@@ -79,7 +105,17 @@ class Verdict:
         cautions = (f"caution: {caution}" for caution in self.cautions)
         notes = (f"note: {note}" for note in self.notes)
         closing = f"{'OK' if self.ok else 'REJECTED'}: {judged}, {found}{late}"
-        return as_lines([*map(str, self.breaches), *map(str, self.late), *cautions, *notes, closing])
+        closing += " (operational rules)" if self.rules == "operational" else " (the paper's rules)"
+        unseen = [f"caution: {words}"] if (words := operational_caution(self)) else []
+        return as_lines([*map(str, self.breaches), *map(str, self.late), *cautions, *unseen, *notes, closing])
+
+
+def operational_caution(verdict: Verdict) -> str:
+    """What a plan under the paper's rules would break under the operational ones. Empty if nothing."""
+    counts = verdict.operational_breaches
+    found = ", ".join(counted(counts[code], one) for code, one in OPERATIONAL_CODES.items() if code in counts)
+    how = "turn them on with `planning { rules: operational }` or --rules operational"
+    return f"the operational rules would forbid {found}; {how}" if found else ""
 
 
 def counted(count: int, one: str, many: str = "") -> str:

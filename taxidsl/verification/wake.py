@@ -7,9 +7,12 @@ from operator import attrgetter
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Wake
 from taxidsl.verification import tolerance
-from taxidsl.verification.movement import FlownPlan
+from taxidsl.verification.movement import FlownPlan, PlannedMovement
 from taxidsl.verification.runway_times import RunwayUse, runway_uses
 from taxidsl.verification.verdict import Breach
+
+# ICAO Doc 4444, 5.8.3: a follower that enters further along lifts off nearer to the leader's wake.
+_FURTHER_ALONG, _EXTRA_WAIT = 150.0, 60.0
 
 
 def breaches(flown: FlownPlan) -> Iterator[Breach]:
@@ -31,7 +34,7 @@ def _too_soon(scenario: Scenario, runway: str, first: RunwayUse, later: list[Run
 
 
 def longest_gap(wake: Wake) -> float:
-    return max(wake.minimum, wake.landing, *(gap for _, _, gap in wake.gaps))
+    return max(wake.minimum, wake.landing, *(gap + _EXTRA_WAIT for _, _, gap in wake.gaps))
 
 
 def unkept_gap(scenario: Scenario, takeoff: RunwayUse, later: RunwayUse) -> float:
@@ -41,10 +44,18 @@ def unkept_gap(scenario: Scenario, takeoff: RunwayUse, later: RunwayUse) -> floa
     if not later.is_takeoff:
         inside = leader.flight.slot is None and tolerance.TIME < gap < wake.landing - tolerance.TIME
         return wake.landing if inside else 0.0
-    if leader.flight.slot is not None and follower.flight.slot is not None:
+    if not scenario.operational and leader.flight.slot is not None and follower.flight.slot is not None:
         return 0.0
-    ahead, behind = leader.performance.aircraft.wake_class, follower.performance.aircraft.wake_class
-    needed = wake.gap(ahead, behind)
+    needed = _between_takeoffs(scenario, leader, follower)
     # Two take-offs in one instant may be read in either order.
-    kept_the_other_way = -gap >= wake.gap(behind, ahead) - tolerance.TIME
+    kept_the_other_way = -gap >= _between_takeoffs(scenario, follower, leader) - tolerance.TIME
     return 0.0 if gap >= needed - tolerance.TIME or kept_the_other_way else needed
+
+
+def _between_takeoffs(scenario: Scenario, leader: PlannedMovement, follower: PlannedMovement) -> float:
+    wake, ahead, behind = scenario.settings.wake, leader.runway, follower.runway
+    gap = wake.gap(leader.performance.aircraft.wake_class, follower.performance.aircraft.wake_class)
+    if not scenario.operational or gap <= wake.minimum or ahead is None or behind is None:
+        return gap
+    is_further = ahead.direction == behind.direction and behind.along - ahead.along > _FURTHER_ALONG
+    return gap + _EXTRA_WAIT if is_further else gap

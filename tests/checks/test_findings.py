@@ -63,15 +63,15 @@ def test_warming_up_can_miss_a_slot():
 
 
 def test_slots_may_use_their_tolerance_but_only_once():
-    assert codes(departures("6:00:00", "6:00:10")) == []
+    assert codes(departures("6:00:00", "6:00:10")) == ["runway-clash"]
     assert codes(departures("6:00:00", "6:00:09")) == ["close-slots"]
-    assert codes(departures("6:00:00", "6:00:15", "6:00:30")) == ["close-slots"]
+    assert codes(departures("6:00:00", "6:00:15", "6:00:30")) == ["close-slots", *["runway-clash"] * 2]
 
 
 def test_exits_a_full_separation_apart_or_at_other_nodes_pass():
     first = "arrival A1: B738 from east to S1 at 6:00\n"
-    assert codes(first + "arrival A2: B738 from east to S2 at 6:00:30") == []
-    assert codes(first + "arrival A2: B738 from west to S2 at 6:00:05") == []
+    assert codes(first + "arrival A2: B738 from east to S2 at 6:00:30") == ["runway-clash"]
+    assert codes(first + "arrival A2: B738 from west to S2 at 6:00:05") == ["runway-clash"]
 
 
 def test_rotations_and_closures_that_work_pass():

@@ -13,7 +13,7 @@ from taxidsl.schedules import codes as schedule_codes
 from tests.support import ROOT
 
 SNAPSHOTS = Path(__file__).with_name("snapshots")
-OWN = {"no-route", "bad-time", *schedule_codes.ERRORS, *ALLOWABLE}
+OWN = {"no-route", "runway-too-short", "bad-time", *schedule_codes.ERRORS, *ALLOWABLE}
 
 
 def write(path, text):

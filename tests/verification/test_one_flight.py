@@ -39,7 +39,7 @@ def arriving():
 @pytest.mark.parametrize("holds", [{}, {"m": 2.0}, {"a": 0.4, "c": 60.0}])
 def test_the_fastest_plan_passes(departing, holds):
     verdict = verify(departing, plan_of(fly(departing, "D1", OUT, holds=holds)))
-    assert str(verdict) == "OK: 1 flight over the whole schedule, no rule is broken"
+    assert str(verdict) == "OK: 1 flight over the whole schedule, no rule is broken (the paper's rules)"
 
 
 @pytest.mark.parametrize("node", ["a", "m", "c", "R"], ids=["lag", "turn", "after a hold", "last"])

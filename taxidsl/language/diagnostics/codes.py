@@ -28,7 +28,7 @@ _ERRORS = {
     "bad-point": "A latitude or longitude is missing, or lies far from the airport.",
     "missing-origin": "Metres and degrees are mixed, and the airport has no `origin`.",
     "unknown-node": "There is no such node, stand or runway.",
-    "unknown-taxiway": "There is no such taxiway.",
+    "unknown-taxiway": "There is no such taxiway or runway to close.",
     "unknown-engine": "There is no such engine.",
     "unknown-aircraft": "There is no such aircraft type.",
     "turboprop": "The aircraft type is a turboprop, which the file has to define.",
@@ -49,7 +49,7 @@ _ERRORS = {
 CODES: Mapping[str, tuple[Level, str]] = {code: ("error", meaning) for code, meaning in _ERRORS.items()}
 """Each code's level and meaning."""
 
-NOTES = ("shared-stand",)
+NOTES = ("shared-stand", "runway-clash")
 
 ALLOWABLE = (
     *NOTES,
@@ -67,6 +67,8 @@ ALLOWABLE = (
     "crossing-segments",
     "runway-crossing",
     "off-runway",
+    "inside-strip",
+    "short-runway",
     "repeated-segment",
     "coincident-nodes",
     "unit-slip",
