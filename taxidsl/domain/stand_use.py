@@ -8,6 +8,9 @@ from dataclasses import dataclass, replace
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
 
+# Schedules leave out tows. A guessed pair that would keep another aircraft waiting longer is no pair.
+_LONGEST_WAIT = 3600.0
+
 
 @dataclass(frozen=True, slots=True)
 class StandOrder:
@@ -150,13 +153,22 @@ def _turnarounds(scenario: Scenario, flights: list[Flight]) -> dict[str, Flight]
         return found
     followed = {out.after for out in leaving}
     free: dict[tuple[str, str], list[Flight]] = defaultdict(list)
+    due: dict[str, list[float]] = defaultdict(list)
     for inbound in coming.values():
+        due[inbound.destination].append(inbound.time)
         if inbound.id not in followed:
             free[inbound.destination, scenario.aircraft[inbound.aircraft].name].append(inbound)
     for out in leaving:
         alike = free[out.origin, scenario.aircraft[out.aircraft].name]
         in_time = [inbound for inbound in alike if inbound.time + stands.turnaround <= out.time]
         if in_time and out.after is None:
+            if scenario.operational and _was_towed_away(in_time[-1], out, due[out.origin]):
+                continue
             found[out.id] = in_time[-1]
             alike.remove(in_time[-1])
     return found
+
+
+def _was_towed_away(inbound: Flight, outbound: Flight, due: list[float]) -> bool:
+    """Whether another aircraft is due at the stand so long before `outbound` that this one must be gone."""
+    return any(inbound.time < time < outbound.time - _LONGEST_WAIT for time in due)

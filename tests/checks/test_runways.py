@@ -74,3 +74,17 @@ def test_the_screen_counts_a_turn_round_and_leaves_added_pavement_to_the_router(
 def test_the_operational_benchmark_has_no_errors():
     found = findings(load(reference("schiphol/operational.tx")))
     assert [finding for finding in found if finding.level == "error" or finding.code == "inside-strip"] == []
+
+
+@pytest.mark.parametrize(
+    ("ready", "after", "waits"), [("10:00", "", True), ("10:01", "", False), ("12:00", "after A1", True)]
+)
+def test_a_guessed_turnaround_keeps_nobody_waiting_for_over_an_hour(ready, after, waits):
+    text = f"""
+    stands {{ occupancy: on }}
+    arrival A1: B738 from 09 to S1 at 8:00
+    arrival A2: E190 from 09 to S1 at 9:00
+    departure D1: B738 from S1 to 09 ready {ready} {after}
+    """
+    assert ("occupied-stand" in codes(operational(text))) == waits
+    assert "occupied-stand" in codes(paper(text))
