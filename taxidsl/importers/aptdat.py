@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from taxidsl.domain.airport import Point
-from taxidsl.importers.aptdat_file import Entry, find_airport
+from taxidsl.importers.aptdat_file import HOLD_LINE, PAINTED, Entry, find_airport
 from taxidsl.importers.limits import check_count
 from taxidsl.importers.notes import Notes, plain
 from taxidsl.importers.reading import number, position, refusal
-from taxidsl.importers.survey import Line, Stand, Strip, Survey
+from taxidsl.importers.repair.plane import middle
+from taxidsl.importers.survey import Line, Stand, Strip, Survey, Threshold, thresholds_of
 
 # ICAO Annex 14's code letters, and the wingspan in metres that each goes up to.
 _WINGSPANS = {"A": 15.0, "B": 24.0, "C": 36.0, "D": 52.0, "E": 65.0, "F": 80.0}
@@ -26,6 +27,9 @@ class _Rows:
     strips: list[Strip] = field(default_factory=list)
     stands: list[tuple[Stand, set[str]]] = field(default_factory=list)
     old_stands: list[Stand] = field(default_factory=list)
+    thresholds: list[Threshold] = field(default_factory=list)
+    holds: list[Point] = field(default_factory=list)
+    hold_from: Point | None = None
     sized: int = 0
 
     def add(self, row: list[str]) -> None:
@@ -33,6 +37,10 @@ class _Rows:
             case ["100", *_] if len(row) >= 20:
                 ends = position(row[9], row[10]), position(row[18], row[19])
                 self.strips.append(Strip(f"{row[8]}/{row[17]}", *ends))
+                displaced = number(row[11]), number(row[20]) if len(row) > 20 else 0.0
+                self.thresholds += thresholds_of(self.strips[-1], displaced)
+            case [kind, latitude, longitude, *_] if kind in PAINTED:
+                self._paint(position(latitude, longitude), HOLD_LINE.match(" ".join(row)) is not None)
             case ["1201", latitude, longitude, _, node, *_]:
                 self.nodes[node] = position(latitude, longitude)
             case ["1202", _, _, _, _, *_] | ["1206", *_]:
@@ -55,6 +63,12 @@ class _Rows:
             case ["100" | "1201" | "1202" | "1300" | "15", *_]:
                 raise ValueError("it has too few fields")
 
+    def _paint(self, at: Point, is_hold: bool) -> None:
+        """A holding position is a line across its taxiway, so its middle is where aircraft stop."""
+        if self.hold_from is not None:
+            self.holds.append(middle(self.hold_from, at))
+        self.hold_from = at if is_hold else None
+
 
 def read_aptdat(path: Path, notes: Notes, code: str | None = None) -> Survey:
     notice, entry = find_airport(path, code)
@@ -72,7 +86,8 @@ def read_aptdat(path: Path, notes: Notes, code: str | None = None) -> Survey:
     notes.left_out.count("rules for which runway to use in which wind", kinds["1100"] + kinds["1110"])
     lines, on_runway = _taxiways(rows, notes)
     title = f"{entry.name} ({entry.code})"
-    return Survey(title, _credit(notice, entry), lines, _stands(rows, notes), tuple(rows.strips), on_runway)
+    survey = Survey(title, _credit(notice, entry), lines, _stands(rows, notes), tuple(rows.strips), on_runway)
+    return replace(survey, thresholds=tuple(rows.thresholds), holds=tuple(rows.holds))
 
 
 def _usual_size(classes: set[str]) -> str:

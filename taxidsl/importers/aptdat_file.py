@@ -14,6 +14,9 @@ from taxidsl.importers.reading import MEGABYTE, check_size, opening, refusal, wr
 _HEADERS = ("1", "16", "17")
 _WANTED = {*_HEADERS, "15", "99", "100", "1100", "1110", "1201", "1202", "1203", "1205", "1206"}
 _WANTED |= {"1300", "1301", "1302"}
+PAINTED = ("111", "112", "113", "114", "115", "116")
+# A point of a painted line from which it goes on as a runway's holding position: style 4, or 54.
+HOLD_LINE = re.compile(r"\s*(?:111|112\s+\S+\s+\S+)\s+\S+\s+\S+\s+5?4(?:\s|$)")
 _LONGEST_LINE = 100_000
 _MOST_ROWS = 500_000
 
@@ -72,9 +75,11 @@ def _as_windows(stray: re.Match[str]) -> str:
 
 
 def _entries(path: Path, lines: Iterator[tuple[int, str]]) -> Iterator[Entry]:
-    entry, number = None, 2
+    entry, number, is_hold = None, 2, False
     for number, line in lines:
-        if (kind := line.split(maxsplit=1)[0]) not in _WANTED:
+        kind = line.split(maxsplit=1)[0]
+        was_hold, is_hold = is_hold, kind in PAINTED and HOLD_LINE.match(line) is not None
+        if kind not in _WANTED and not is_hold and not (was_hold and kind in PAINTED):
             continue
         row = line.split()
         if entry and kind in (*_HEADERS, "99"):

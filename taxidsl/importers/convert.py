@@ -1,11 +1,17 @@
 """One call for each format, from a source file to the text of a .tx file."""
 
+import math
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from taxidsl.domain.aircraft import AircraftType
+from taxidsl.domain.airport import Airport
+from taxidsl.domain.runway_pavement import SAME_PLACE
+from taxidsl.domain.runway_use import distance_of
 from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.settings import Planning, Settings, Stands
 from taxidsl.importers.aptdat import read_aptdat
 from taxidsl.importers.engines import CREDIT, read_engines
 from taxidsl.importers.gm import read_ground
@@ -21,6 +27,8 @@ from taxidsl.language.resolve.fleet import built_in
 from taxidsl.language.writer import write, write_engines
 
 _WIDTH = 106
+# From off-block to taxiing, and the part of that with the engines running, in recorded departures.
+_STANDS = Stands(pushback=240.0, engine_start=150.0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +59,7 @@ def from_gm(path: Path) -> Imported:
     ground = read_ground(path, sections, notes)
     airport, site = repair(ground.survey, path, notes)
     places = {node: site.local(place) for node, place in ground.places.items()}
-    scenario = with_traffic(Scenario(airport, built_in().types), sections, places, notes)
+    scenario = with_traffic(_operational(airport, built_in().types, notes), sections, places, notes)
     return Imported(write(scenario, _header(path, ground.survey.credit, notes)), notes.summary())
 
 
@@ -67,7 +75,11 @@ def _layout(path: Path, survey: Survey, notes: Notes) -> Imported:
     smallest = min(aircraft.wingspan or 0.0 for aircraft in built_in().types.values())
     narrow = [name for name, node in airport.nodes.items() if node.max_wingspan < smallest]
     types = {}
-    if narrow and len(narrow) == sum(node.is_stand for node in airport.nodes.values()):
+    longest = max((runway.length for runway in airport.runways.values() if runway.nodes), default=math.inf)
+    is_short = all(
+        distance_of(aircraft, landing=False) > longest + SAME_PLACE for aircraft in built_in().types.values()
+    )
+    if is_short or (narrow and len(narrow) == sum(node.is_stand for node in airport.nodes.values())):
         types[LIGHT_JET.name] = LIGHT_JET
         notes.assumed.name(
             "types added so that something fits, with engines from the ICAO databank", list(types)
@@ -76,7 +88,16 @@ def _layout(path: Path, survey: Survey, notes: Notes) -> Imported:
         notes.result.name(
             "stands too small for every built-in type, which need an `aircraft` of yours", narrow
         )
-    return Imported(write(Scenario(airport, types), _header(path, survey.credit, notes)), notes.summary())
+    scenario = _operational(airport, types, notes)
+    return Imported(write(scenario, _header(path, survey.credit, notes)), notes.summary())
+
+
+def _operational(airport: Airport, types: Mapping[str, AircraftType], notes: Notes) -> Scenario:
+    notes.assumed.say(
+        f"the operational rules hold, and a pushback takes {_STANDS.pushback:.0f} s, "
+        f"with the engines running for the last {_STANDS.engine_start:.0f} s"
+    )
+    return Scenario(airport, types, settings=Settings(stands=_STANDS, planning=Planning(rules="operational")))
 
 
 def _header(path: Path, credit: Sequence[str], notes: Notes) -> Iterator[str]:

@@ -46,7 +46,10 @@ def read_ground(path: Path, sections: Sections, notes: Notes) -> Ground:
         "A file in the GM benchmark format. The source's terms apply to this file too.",
         *sections.notice[:20],
     )
-    survey = Survey(path.stem, credit, lines, parked, _strips(edges, places), on_runway, geographic)
+    holds = tuple(places[node] for node, kind in kinds.items() if kind == "holding_point")
+    survey = Survey(
+        path.stem, credit, lines, parked, _strips(edges, places), on_runway, geographic, holds=holds
+    )
     return Ground(survey, places)
 
 

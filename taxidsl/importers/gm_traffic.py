@@ -11,8 +11,10 @@ from functools import cache
 from taxidsl.domain.airport import Point
 from taxidsl.domain.flight import Flight, Kind
 from taxidsl.domain.limits import DAYS
+from taxidsl.domain.runway_use import shortfall
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Separation
+from taxidsl.domain.stand_use import overlaps, stays_by_stand
 from taxidsl.importers.gm_file import Row, Sections
 from taxidsl.importers.notes import Notes, plain
 from taxidsl.importers.reading import number
@@ -36,7 +38,7 @@ def with_traffic(
     rows = sections.rows["aircraft"]
     if not rows:
         return scenario
-    flights = _on_airport(scenario, _as_given(rows, notes), places, notes)
+    flights = _with_distances(scenario, _on_airport(scenario, _as_given(rows, notes), places, notes), notes)
     flights = _from_first_midnight(_with_ready_times(scenario, flights, notes), notes)
     kinds = Counter(flight.kind for flight in flights)
     notes.result.say("; ".join(f"{kind}s: {kinds[kind]:,}" for kind in _KINDS.values()))
@@ -44,7 +46,19 @@ def with_traffic(
     uses.update((f.destination, f.slot) for f in flights if f.slot is not None)
     clashes = "movements that will be late, as the source gives another the same runway node and time"
     notes.result.count(clashes, uses.total() - len(uses))
-    return replace(scenario, flights=tuple(sorted(flights, key=lambda flight: flight.time)))
+    return _with_occupancy(replace(scenario, flights=tuple(sorted(flights, key=lambda f: f.time))), notes)
+
+
+def _with_occupancy(scenario: Scenario, notes: Notes) -> Scenario:
+    """The source does not say whose aircraft is whose, so nobody waits for one that is only inferred."""
+    shared = sum(any(overlaps(stays)) for stays in stays_by_stand(scenario).values())
+    if not shared:
+        return scenario
+    notes.assumed.say(
+        f"stand occupancy is off, as the movements put two aircraft at once on {shared:,} stands"
+    )
+    stands = replace(scenario.settings.stands, occupancy=False)
+    return replace(scenario, settings=replace(scenario.settings, stands=stands))
 
 
 def _with_separation(scenario: Scenario, general: Sequence[Row]) -> Scenario:
@@ -97,7 +111,8 @@ def _on_airport(
 ) -> list[Flight]:
     """Repairs move and remove nodes, so each end goes to the nearest node of the right sort."""
     airport = scenario.airport
-    sorts = {"runway": list(airport.runways_at or airport.nodes), "any": list(airport.nodes)}
+    joined = [name for name in airport.nodes if name in airport.left_by or name in airport.reached_by]
+    sorts = {"runway": [name for name in joined if name in airport.runways_at] or joined, "any": joined}
     moved: dict[str, float] = {}
 
     @cache
@@ -127,6 +142,25 @@ def _on_airport(
     return [flight for flight in placed if flight.id not in lost and flight.id not in still]
 
 
+def _with_distances(scenario: Scenario, flights: list[Flight], notes: Notes) -> list[Flight]:
+    """The real aircraft may have needed less runway than the type that stands in for it."""
+    placed, changed = [], []
+    for flight in flights:
+        if lack := shortfall(scenario, flight):
+            changed.append(flight.id)
+            is_landing = flight.kind == "arrival"
+            flight = (
+                replace(flight, origin=lack.direction)
+                if is_landing
+                else replace(flight, destination=lack.direction)
+            )
+        placed.append(flight)
+    notes.assumed.count(
+        "movements that name their runway, as their type lacks its distance at their node", len(changed)
+    )
+    return placed
+
+
 def _with_ready_times(scenario: Scenario, flights: list[Flight], notes: Notes) -> list[Flight]:
     router = Router(scenario)
     least = cache(router.least_time)
@@ -141,7 +175,9 @@ def _with_ready_times(scenario: Scenario, flights: list[Flight], notes: Notes) -
         else:
             kept.append(flight)
     notes.left_out.name("movements with no legal route", stranded)
-    rule = f"departures made ready their least taxi time and {_MARGIN / 60:.0f} min before their slot"
+    rule = (
+        f"departures made ready with {_MARGIN / 60:.0f} min to spare, after pushback and the least taxi time"
+    )
     notes.assumed.count(rule, readied)
     return kept
 

@@ -9,7 +9,7 @@ from taxidsl.domain.airport import Point
 from taxidsl.importers.arcs import Arc, lines_and_stands
 from taxidsl.importers.notes import Notes, plain
 from taxidsl.importers.reading import number, position, refusal, xml_elements
-from taxidsl.importers.survey import Stand, Strip, Survey
+from taxidsl.importers.survey import Stand, Strip, Survey, Threshold, thresholds_of
 
 _CREDIT = (
     "A FlightGear ground network. FlightGear's scenery is under the GNU General Public License,",
@@ -21,7 +21,7 @@ _NO_NAMES = ("route", "pushback", "taxiway", "unnamed")  # what editors fill in
 def read_groundnet(path: Path, notes: Notes) -> Survey:
     places: dict[str, Point] = {}
     stands: dict[str, Stand] = {}
-    arcs, on_runway = [], []
+    arcs, on_runway, holds = [], [], []
     for element in xml_elements(path, "groundnet", {"Parking", "node", "arc"}, "a FlightGear ground network"):
         if element.tag == "arc":
             arcs.append(_arc(element))
@@ -35,12 +35,23 @@ def read_groundnet(path: Path, notes: Notes) -> Survey:
             message = f"{element.tag} {plain(index)} cannot be read: {error}"
             raise refusal(path, "damaged-source", message) from None
         on_runway += [at] if _is_set(element, "isOnRunway") else []
+        holds += [at] if element.get("holdPointType", "").strip().lower() == "normal" else []
     lines, parked = lines_and_stands(arcs, places, stands, notes)
     if not lines:
         raise refusal(path, "no-network", "this ground network has no taxiways: no arc joins two taxi nodes")
     notes.assumed.say("a stand takes a wingspan of twice its radius")
     code = path.name.split(".")[0]
-    return Survey(code, _CREDIT, lines, parked, _runways(path, code, notes), tuple(on_runway))
+    strips, thresholds = _runways(path, code, notes)
+    return Survey(
+        code,
+        _CREDIT,
+        lines,
+        parked,
+        tuple(strips),
+        tuple(on_runway),
+        thresholds=tuple(thresholds),
+        holds=tuple(holds),
+    )
 
 
 def _is_set(element: Element, flag: str) -> bool:
@@ -69,22 +80,25 @@ def _stand(element: Element, at: Point) -> Stand:
     return Stand(name, at, (), heading, round(2 * radius, 1) if 1 <= radius < 1000 else math.inf)
 
 
-def _runways(groundnet: Path, code: str, notes: Notes) -> tuple[Strip, ...]:
+def _runways(groundnet: Path, code: str, notes: Notes) -> tuple[list[Strip], list[Threshold]]:
     wanted = f"{code}.threshold.xml"
     beside = (file for file in sorted(groundnet.parent.iterdir()) if file.name.lower() == wanted.lower())
     if (path := next(beside, None)) is None:
         notes.assumed.say(f"there is no {plain(wanted)} beside the source to name and place the runways")
-        return ()
-    strips = []
+        return [], []
+    strips: list[Strip] = []
+    thresholds: list[Threshold] = []
     for runway in xml_elements(path, "PropertyList", {"runway"}, "a FlightGear threshold file"):
         ends = runway.findall("threshold")
         name = "/".join(end.findtext("rwy", "") for end in ends)
         try:
             points = [position(end.findtext("lat"), end.findtext("lon")) for end in ends]
+            displaced = [number(end.findtext("displ-m", "").strip() or 0) for end in ends]
         except ValueError as error:
             raise refusal(path, "damaged-source", f"runway {plain(name)} cannot be read: {error}") from None
         if len(points) == 2:
             strips.append(Strip(name, *points))
+            thresholds += thresholds_of(strips[-1], (displaced[0], displaced[1]))
         else:
             notes.left_out.name("runways that do not have two thresholds", [name])
-    return tuple(strips)
+    return strips, thresholds

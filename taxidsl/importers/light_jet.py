@@ -1,4 +1,4 @@
-"""A type for airfields whose every stand is too small for the built-in ones."""
+"""A type for airfields whose stands or runways are too small for the built-in ones."""
 
 from taxidsl.domain.aircraft import AircraftType, Engine, EnginePoint
 

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from taxidsl.importers.limits import check_count
@@ -11,13 +11,23 @@ from taxidsl.importers.notes import Notes, plain
 from taxidsl.importers.osm_files import Feature, aeroways
 from taxidsl.importers.osm_stands import stands_of
 from taxidsl.importers.reading import refusal
-from taxidsl.importers.survey import Line, Stand, Strip, Survey
+from taxidsl.importers.repair.plane import middle
+from taxidsl.importers.survey import Line, Stand, Strip, Survey, Threshold
 
 _CREDIT = (
     "Map data © OpenStreetMap contributors, under the Open Database Licence (ODbL).",
     "Those terms apply to this file too: https://www.openstreetmap.org/copyright",
 )
-_USED = ("taxiway", "taxilane", "runway", "parking_position", "gate", "aerodrome")
+_USED = (
+    "taxiway",
+    "taxilane",
+    "runway",
+    "parking_position",
+    "gate",
+    "aerodrome",
+    "holding_position",
+    "threshold",
+)
 _FOOT = 0.3048
 
 
@@ -38,7 +48,24 @@ def read_osm(path: Path, notes: Notes) -> Survey:
     strips = (Strip(_name(way.tags), way.points[0], way.points[-1]) for way in features["runway"])
     titles = [feature.tags["name"] for feature in features["aerodrome"] if feature.tags.get("name")]
     title = titles[0] if len(set(titles)) == 1 else path.name.split(".")[0]
-    return Survey(title, _CREDIT, lines, tuple(stands), tuple(strips))
+    holds = (
+        middle(*mark.points)
+        for mark in features["holding_position"]
+        if "runway" in mark.tags.get("holding_position:type", "runway")
+    )
+    thresholds = tuple(_thresholds(features))
+    return Survey(
+        title, _CREDIT, lines, tuple(stands), tuple(strips), thresholds=thresholds, holds=tuple(holds)
+    )
+
+
+def _thresholds(features: Mapping[str, list[Feature]]) -> Iterator[Threshold]:
+    """The piece before a displaced threshold may be drawn either way: the end that is farther in counts."""
+    for way in features["runway"]:
+        if way.tags.get("runway") == "displaced_threshold":
+            yield from (Threshold(at, middle(*way.points)) for at in (way.points[0], way.points[-1]))
+    for mark in features["threshold"]:
+        yield Threshold(middle(*mark.points), middle(*mark.points))
 
 
 def _by_kind(features: Sequence[Feature], notes: Notes) -> Mapping[str, list[Feature]]:

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from math import inf
+from math import dist, inf
 
 from taxidsl.domain.airport import Point
+from taxidsl.domain.geo import apart
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,12 +37,36 @@ class Strip:
     start: Point
     end: Point
 
+    @property
+    def length(self) -> float:
+        return dist(self.start, self.end)
+
+
+@dataclass(frozen=True, slots=True)
+class Threshold:
+    """Landings begin `at` this point. They are those from the end of the runway that is nearer to `end`."""
+
+    at: Point
+    end: Point
+
+
+def thresholds_of(runway: Strip, displaced: tuple[float, float]) -> Iterator[Threshold]:
+    """For a runway in degrees, whose thresholds lie so many metres from its `start` and from its `end`."""
+    length = apart(runway.start, runway.end)
+    for metres, end, far in zip(
+        displaced, (runway.start, runway.end), (runway.end, runway.start), strict=True
+    ):
+        if 0 <= metres < length:
+            share = metres / length
+            yield Threshold((end[0] + share * (far[0] - end[0]), end[1] + share * (far[1] - end[1])), end)
+
 
 @dataclass(frozen=True, slots=True)
 class Survey:
     """Points are (latitude, longitude) if `geographic`, or else metres east and north.
 
-    `on_runway` holds the points that the source puts on a runway, without saying which.
+    `on_runway` holds the points that the source puts on a runway, without saying which. `holds` are the
+    runways' holding positions.
     """
 
     name: str
@@ -51,6 +76,8 @@ class Survey:
     strips: tuple[Strip, ...] = ()
     on_runway: tuple[Point, ...] = ()
     geographic: bool = True
+    thresholds: tuple[Threshold, ...] = ()
+    holds: tuple[Point, ...] = ()
 
     def taxiway_points(self) -> Iterator[Point]:
         return (point for line in self.lines for point in line.points)
@@ -62,4 +89,6 @@ class Survey:
             stands=tuple(replace(s, at=move(s.at), leads=tuple(map(move, s.leads))) for s in self.stands),
             strips=tuple(Strip(s.name, move(s.start), move(s.end)) for s in self.strips),
             on_runway=tuple(map(move, self.on_runway)),
+            thresholds=tuple(Threshold(move(t.at), move(t.end)) for t in self.thresholds),
+            holds=tuple(map(move, self.holds)),
         )

@@ -62,11 +62,13 @@ class Outcome:
         return all(map(router.fastest, flights))
 
 
-def repaired(*lines, stands=(STAND,), strips=(RUNWAY,), on_runway=()):
+def repaired(*lines, stands=(STAND,), strips=(RUNWAY,), on_runway=(), holds=()):
     notes = Notes()
-    survey = Survey("Sketch", (), lines, tuple(stands), tuple(strips), tuple(on_runway), geographic=False)
+    survey = Survey(
+        "Sketch", (), lines, tuple(stands), tuple(strips), tuple(on_runway), geographic=False, holds=holds
+    )
     airport, _ = repair(survey, Path("sketch"), notes)
-    return Outcome(Scenario(airport, built_in().types), notes.summary())
+    return Outcome(Scenario(airport, built_in().types).ruled_by("operational"), notes.summary())
 
 
 def invoke(*arguments):

@@ -69,7 +69,10 @@ def test_service_roads_loose_edges_and_one_way_edges(source):
     ]
     result = imported("aptdat", source(airport("XAAA", *rows)))
     assert set(result.airport.taxiways) == {"A", "B"}
-    assert [(s.start, s.two_way, s.max_wingspan) for s in result.segments("B")] == [("09.B", False, 65)]
+    assert {(s.start, s.two_way, s.max_wingspan) for s in result.segments("B")} == {
+        ("09.B", False, 65),
+        ("B.hold", False, 65),
+    }
     assert "service roads: 1" in result.summary and "not in the file: 1" in result.summary
 
 

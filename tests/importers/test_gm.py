@@ -67,6 +67,23 @@ def test_movements_become_flights_that_can_be_on_time(source):
     assert findings(result.scenario) == []
 
 
+def test_a_type_that_lacks_its_distance_at_the_sources_node_names_the_runway(source):
+    text = tidy(f";1;departure;5;7;{NONE};{times(60)};1").replace(
+        ";0;4;0;runway;08 / 26;", ";0;4;0;runway;08 / 26;\n;10;2;7;0;taxiway;;"
+    )
+    text = text.replace("%SECTION%1%;Edges", ";7;500900;5000000;;runway;\n%SECTION%1%;Edges")
+    result = imported("gm", source(text))
+    assert [flight.destination for flight in result.scenario.flights] == ["08"]
+    assert "lacks its distance at their node: 1" in result.summary
+
+
+def test_occupancy_is_off_only_where_the_movements_share_a_stand(source):
+    assert imported("gm", source(tidy(*MOVEMENTS[:2]))).scenario.occupancy
+    result = imported("gm", source(tidy(*MOVEMENTS[:2], f";4;arrival;4;5;{times(10)};{NONE};1")))
+    assert result.scenario.operational and not result.scenario.occupancy
+    assert "stand occupancy is off" in result.summary
+
+
 def test_movements_that_cannot_be_flown_are_named(source):
     odd = [
         f";6;arrival;4;5;[0,0,0];{NONE};1",

@@ -122,8 +122,11 @@ def test_gates_stand_in_only_where_no_stand_is_mapped(field):
 
 def test_names_limits_and_directions(field):
     tags = {"aeroway": "taxiway", "name": "Taxiway B", "oneway": "-1", "maxspan": "118 ft"}
-    (segment,) = field(S1, (tags, [(1000, 200), (1000, 0)])).segments("B")
-    assert (segment.start, segment.two_way, segment.max_wingspan) == ("09.B", False, 36)
+    segments = field(S1, (tags, [(1000, 200), (1000, 0)])).segments("B")
+    assert {(s.start, s.two_way, s.max_wingspan) for s in segments} == {
+        ("09.B", False, 36),
+        ("B.hold", False, 36),
+    }
 
 
 def test_disused_ways_and_outlines_are_left_out_and_named(field):
@@ -154,7 +157,7 @@ def test_a_way_with_a_missing_node_is_not_joined_across_it(tmp_path):
     text = xml([*FIELD, S1]).replace('<nd ref="5"/>', '<nd ref="999"/>')
     result = imported("osm", written(tmp_path / "map.osm", text))
     assert "nodes are not in the file: 1" in result.summary
-    assert len(result.airport.runways["09/27"].nodes) == 1
+    assert result.airport.reached_by.intersection(result.airport.runways_at) == {"09.A"}
 
 
 BOMB = '<?xml version="1.0"?><!DOCTYPE osm [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;">]><osm>&b;</osm>'

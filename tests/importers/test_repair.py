@@ -84,10 +84,10 @@ def test_a_taxiway_that_stops_at_the_holding_point_is_taken_on_to_the_runway():
     assert result.offset("09.B") == (500, -280)
 
 
-def test_nothing_runs_along_a_runway():
+def test_no_taxiway_runs_along_a_runway():
     result = repaired(PARALLEL, Line(((0, 0), (900, 3), (2000, 0)), "R"))
     assert result.segments("R") == []
-    assert "edges along a runway, which is not taxied on: 2" in result.summary
+    assert "edges along a runway, replaced by the runway itself: 2" in result.summary
 
 
 def test_a_staggered_crossing_can_still_be_crossed():

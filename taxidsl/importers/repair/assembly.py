@@ -1,31 +1,44 @@
 """The repaired network as an Airport."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass
 
+from taxidsl.domain.aircraft import KNOT
 from taxidsl.domain.airport import Airport, Node, Point, Runway, RunwayEnd, Segment
 from taxidsl.importers.repair.network import Edge, Network
-from taxidsl.importers.repair.reach import Roll, rolls_of
+from taxidsl.importers.repair.reach import Roll
 from taxidsl.importers.repair.runways import nodes_on
-from taxidsl.importers.survey import Stand, Strip
+from taxidsl.importers.repair.strips import displacement
+from taxidsl.importers.survey import Stand, Strip, Threshold
+
+EXIT_KNOTS = 30
+
+
+@dataclass(frozen=True, slots=True)
+class RunwayFacts:
+    """`widths` holds each runway's `strip`, and `rapid` the nodes at which rapid exits begin."""
+
+    strips: Sequence[Strip]
+    rolls: Sequence[Roll]
+    thresholds: Sequence[Threshold]
+    widths: Mapping[str, float]
+    rapid: Set[int]
 
 
 def assemble(
-    title: str,
-    network: Network,
-    stands: Mapping[int, Stand],
-    strips: Sequence[Strip],
-    names: Mapping[int, str],
+    title: str, network: Network, stands: Mapping[int, Stand], facts: RunwayFacts, names: Mapping[int, str]
 ) -> Airport:
     nodes = [
         Node(name, *_rounded(network.at[node]), True, stands[node].max_wingspan)
         if node in stands
-        else Node(name, *_rounded(network.at[node]))
+        else Node(
+            name, *_rounded(network.at[node]), exit_speed=EXIT_KNOTS * KNOT if node in facts.rapid else None
+        )
         for node, name in names.items()
     ]
     nodes.sort(key=lambda node: (not node.is_stand, _natural(node.name)))
-    rolls = rolls_of(network, strips)
-    runways = {strip.name: _runway(strip, network, names, rolls) for strip in strips}
+    runways = {strip.name: _runway(strip, network, names, facts) for strip in facts.strips}
     return Airport(title, {node.name: node for node in nodes}, tuple(_segments(network, names)), runways)
 
 
@@ -66,11 +79,15 @@ def _segments(network: Network, names: Mapping[int, str]) -> Iterator[Segment]:
             step = None if start in network.stands else next((s for s in onward if s in pending), None)
 
 
-def _runway(strip: Strip, network: Network, names: Mapping[int, str], rolls: Sequence[Roll]) -> Runway:
+def _runway(strip: Strip, network: Network, names: Mapping[int, str], facts: RunwayFacts) -> Runway:
     nodes = tuple(names[node] for node in nodes_on(network, strip))
-    ends = tuple(
-        RunwayEnd(roll.name, tuple(names[n] for n in roll.entries), tuple(names[n] for n in roll.exits))
-        for roll in rolls
-        if nodes and roll.name in strip.name.split("/")
-    )
-    return Runway(strip.name, _rounded(strip.start), _rounded(strip.end), nodes, ends)
+    ends = []
+    for roll in (roll for roll in facts.rolls if roll.name in strip.name.split("/")):
+        displaced = displacement(roll.start, roll.end, facts.thresholds)
+        if nodes:
+            entries, exits = (tuple(names[node] for node in ways) for ways in (roll.entries, roll.exits))
+            ends.append(RunwayEnd(roll.name, entries, exits, displaced))
+        elif displaced:
+            ends.append(RunwayEnd(roll.name, displaced=displaced))
+    start, end = _rounded(strip.start), _rounded(strip.end)
+    return Runway(strip.name, start, end, nodes, tuple(ends), strip=facts.widths[strip.name])

@@ -1,7 +1,7 @@
 """A name of its own for every node."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import networkx as nx
 
@@ -35,9 +35,13 @@ class Namer:
 
 
 def node_names(
-    network: Network, stands: Mapping[int, Stand], strips: Sequence[Strip], notes: Notes
+    network: Network,
+    stands: Mapping[int, Stand],
+    strips: Sequence[Strip],
+    holds: Collection[int],
+    notes: Notes,
 ) -> dict[int, str]:
-    """Stands keep their names. Other nodes are called `06.S4` on a runway, `A.3` on a taxiway, or `n7`."""
+    """Stands keep their names. Other nodes are called `06.S4` on a runway, `S4.hold`, `A.3` or `n7`."""
     # In a flight, a node called 24 would hide runway 24.
     runways = {name for strip in strips for name in (strip.name, *strip.name.split("/"))}
     namer = Namer(runways)
@@ -59,6 +63,8 @@ def node_names(
         if node in network.runways:
             end = min(network.runways[node]).split("/")[0]
             names[node] = namer.unique(f"{end}.{taxiway}") if taxiway else namer.numbered(f"{end}.")
+        elif node in holds:
+            names[node] = namer.unique(f"{taxiway}.hold") if taxiway else namer.numbered("hold.")
         else:
             names[node] = namer.numbered(f"{taxiway}." if taxiway else "n")
     return names

@@ -28,9 +28,10 @@ class Link:
     max_wingspan: float = math.inf
     out: bool = True
     back: bool = True
+    is_runway: bool = False
 
     def reversed(self) -> "Link":
-        return Link(self.name, self.max_wingspan, self.back, self.out)
+        return Link(self.name, self.max_wingspan, self.back, self.out, self.is_runway)
 
 
 class Network:
@@ -56,6 +57,13 @@ class Network:
                     nodes[start], nodes[end], Link(line.name, line.max_wingspan, back=not line.one_way)
                 )
         return network
+
+    def copy(self) -> "Network":
+        other = Network()
+        other.at, other.runways, other.stands = dict(self.at), dict(self.runways), set(self.stands)
+        other.links = {node: dict(links) for node, links in self.links.items()}
+        other._numbers = self._numbers
+        return other
 
     def add(self, point: Point) -> int:
         node = next(self._numbers)
@@ -134,13 +142,15 @@ class Network:
         return plane.turn(self.at[before], self.at[node], self.at[after])
 
     def allows(self, *path: int) -> bool:
-        """Whether an aircraft may taxi along these nodes. It may turn as it likes next to a stand."""
+        """Whether an aircraft may taxi along these nodes."""
         return all(
             self.has(start, end) and self.links[start][end].out for start, end in pairwise(path)
-        ) and all(
-            before in self.stands or after in self.stands or self.turn(before, node, after) <= SHARPEST
-            for before, node, after in zip(path, path[1:], path[2:], strict=False)
-        )
+        ) and all(self._may_turn(*corner) for corner in zip(path, path[1:], path[2:], strict=False))
+
+    def _may_turn(self, before: int, node: int, after: int) -> bool:
+        """It may turn as it likes next to a stand, and on to or off the length of a runway."""
+        is_free = any(other in self.stands or self.links[node][other].is_runway for other in (before, after))
+        return is_free or self.turn(before, node, after) <= SHARPEST
 
     def dead_ends(self) -> list[int]:
         fixed = self.stands | self.runways.keys()

@@ -11,11 +11,12 @@ from taxidsl.domain.airport import Airport, Point
 from taxidsl.importers.limits import check_count
 from taxidsl.importers.notes import Notes, plain
 from taxidsl.importers.reading import refusal
-from taxidsl.importers.repair import access, fillets, gaps, runways, thinning
-from taxidsl.importers.repair.assembly import assemble
+from taxidsl.importers.repair import access, fillets, gaps, holding, pavement, runways, thinning
+from taxidsl.importers.repair.assembly import EXIT_KNOTS, RunwayFacts, assemble
 from taxidsl.importers.repair.naming import node_names
 from taxidsl.importers.repair.network import Network
-from taxidsl.importers.repair.reach import served
+from taxidsl.importers.repair.rapid_exits import with_rapid_exits
+from taxidsl.importers.repair.reach import rolls_of, served_by
 from taxidsl.importers.repair.siting import Site, sited
 from taxidsl.importers.repair.stands import (
     REACH,
@@ -46,10 +47,19 @@ def repair(survey: Survey, path: Path, notes: Notes) -> tuple[Airport, Site]:
     stands = _add_stands(network, wanted, strips, notes)
     if next(network.edges(), None) is None:
         raise refusal(path, "no-network", "no taxiway is left once those along the runways are taken away")
-    names = node_names(network, stands, strips, notes)
-    airport = replace(assemble(plain(survey.name), network, stands, strips, names), origin=site.origin)
-    reachable = served(network) & network.stands
-    _report(airport, len(wanted), [names[node] for node in stands if node not in reachable], notes)
+    widths = holding.strip_widths(network, strips, survey.holds, notes)
+    holds = holding.add_holding_nodes(network, strips, widths)
+    notes.repaired.count("nodes added just outside a runway's strip, to hold short at", len(holds))
+    paved = pavement.paved(network, strips)
+    rolls, rapid = with_rapid_exits(network, rolls_of(paved, strips))
+    notes.assumed.count(f"rapid exits, known by their angle and taken at {EXIT_KNOTS} kt", len(rapid))
+    names = node_names(network, stands, strips, holds, notes)
+    facts = RunwayFacts(strips, rolls, survey.thresholds, widths, rapid)
+    airport = replace(assemble(plain(survey.name), network, stands, facts, names), origin=site.origin)
+    reachable = served_by(paved, rolls)
+    stranded = [names[node] for node in stands if node not in reachable]
+    partial = [r.name for r in rolls if (r.entries or r.exits) and reachable - served_by(paved, [r])]
+    _report(airport, len(wanted), stranded, partial, notes)
     return airport, site
 
 
@@ -73,8 +83,8 @@ def _distinct(stands: Sequence[Stand], strips: Sequence[Strip], notes: Notes) ->
 
 
 def _connect(network: Network, strips: Sequence[Strip], notes: Notes) -> None:
-    notes.left_out.count(
-        "edges along a runway, which is not taxied on", runways.clear_runways(network, strips)
+    notes.repaired.count(
+        "edges along a runway, replaced by the runway itself", runways.clear_runways(network, strips)
     )
     thinning.draw_chords(network, error=1.0)
     notes.repaired.count("nodes added where taxiways cross", gaps.join_crossings(network))
@@ -139,23 +149,31 @@ def _add_stands(
         notes.repaired.name("stands joined to another taxiway, as no legal route served theirs", moved)
     untangle(network)
     if stands and network.runways:
-        _drop_unused(network, notes)
+        _drop_unused(network, strips, notes)
     return stands
 
 
-def _drop_unused(network: Network, notes: Notes) -> None:
+def _drop_unused(network: Network, strips: Sequence[Strip], notes: Notes) -> None:
+    pads = pavement.take_out_turn_pads(network, strips)
     if metres := thinning.prune_dead_ends(network):
         notes.left_out.say(f"dead ends that lead to no stand and no runway: {math.ceil(metres):,} m")
-    idle = [piece for piece in network.pieces() if not piece & network.stands]
-    _drop(network, idle, "pieces of taxiway that only a runway joins to the stands", notes)
+    joined = pavement.join_runways(network, strips)
+    notes.repaired.count("nodes added where runways cross, as the only way between them", joined)
+    idle = [piece for piece in pavement.paved(network, strips).pieces() if not piece & network.stands]
+    _drop(network, idle, "pieces of taxiway that nothing joins to the stands", notes)
+    notes.repaired.count(
+        "turn pads, each made a node of its runway", len(pavement.add_turn_pads(network, pads))
+    )
 
 
-def _report(airport: Airport, wanted: int, stranded: list[str], notes: Notes) -> None:
+def _report(airport: Airport, wanted: int, stranded: list[str], partial: list[str], notes: Notes) -> None:
     stands = sum(node.is_stand for node in airport.nodes.values())
     notes.result.say(
         f"nodes: {len(airport.nodes):,}; segments: {len(airport.segments):,}; stands: {stands:,}; "
         f"runways: {', '.join(airport.runways) or 'none'}"
     )
+    displaced = (end for runway in airport.runways.values() for end in runway.ends if end.displaced)
+    notes.result.name("displaced thresholds", [f"{end.name} {end.displaced:.0f} m" for end in displaced])
     if not wanted:
         notes.result.say("the source has no stands: add some before planning")
     if not airport.runways_at:
@@ -167,5 +185,6 @@ def _report(airport: Airport, wanted: int, stranded: list[str], notes: Notes) ->
             f"stands with a route from a runway and to one: {reachable:,} of {wanted:,} ({share} %)"
         )
         notes.result.name("stands that one-way rules or sharp turns keep from the runways", stranded)
+        notes.result.name("runway ends that some of the other stands have no route to or from", partial)
         unused = [runway.name for runway in airport.runways.values() if not runway.nodes]
         notes.result.name("runways that no taxiway from a stand meets", unused)

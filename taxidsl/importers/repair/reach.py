@@ -12,7 +12,8 @@ from taxidsl.importers.repair.runways import nodes_on
 from taxidsl.importers.survey import Strip
 
 _LEAST_RUN = 500.0
-_TURNING_PAD = 300.0
+END_OF_RUNWAY = 300.0
+"""Within so many metres of a runway's end, an aircraft is slow and has room for any turn."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +21,8 @@ class Roll:
     """One direction of a runway. Its entries and exits are in the order in which an aircraft passes them."""
 
     name: str
+    start: Point
+    end: Point
     entries: list[int]
     exits: list[int]
 
@@ -48,7 +51,17 @@ def reached(network: Network, starts: Iterable[int], *, backwards: bool = False)
 
 def served(network: Network) -> set[int]:
     """The nodes that aircraft can taxi to from a runway, and from which they can taxi to one."""
-    inbound, outbound = (reached(network, network.runways, backwards=way) for way in (False, True))
+    return _between(network, network.runways, network.runways)
+
+
+def served_by(network: Network, rolls: Sequence[Roll]) -> set[int]:
+    """The stands that some landing among these can taxi to, and that can taxi to some take-off."""
+    exits, entries = {n for roll in rolls for n in roll.exits}, {n for roll in rolls for n in roll.entries}
+    return _between(network, exits, entries) & network.stands
+
+
+def _between(network: Network, starts: Iterable[int], ends: Iterable[int]) -> set[int]:
+    inbound, outbound = reached(network, starts), reached(network, ends, backwards=True)
     return {node for _, node in inbound} & {node for _, node in outbound}
 
 
@@ -61,7 +74,7 @@ def rolls_of(network: Network, strips: Sequence[Strip]) -> list[Roll]:
         for name, (start, end) in zip(strip.name.split("/"), (ends, ends[::-1]), strict=True):
             # An exit is an entry with time run backwards.
             exits = _entries(network, nodes, leaving, end, start)[::-1]
-            rolls.append(Roll(name, _entries(network, nodes, entering, start, end), exits))
+            rolls.append(Roll(name, start, end, _entries(network, nodes, entering, start, end), exits))
     return rolls
 
 
@@ -72,8 +85,12 @@ def _entries(network: Network, nodes: list[int], steps: set[Edge], start: Point,
     turns = {
         node: min(plane.between(plane.bearing(network.at[other], network.at[node]), roll) for other in others)
         for node in sorted(nodes, key=along.__getitem__)
-        if (others := [other for other in network.links[node] if (other, node) in steps])
+        if (
+            others := [
+                o for o, link in network.links[node].items() if (o, node) in steps and not link.is_runway
+            ]
+        )
     }
     long_enough = [node for node in turns if length - along[node] >= _LEAST_RUN]
-    easy = [node for node in long_enough if turns[node] <= SHARPEST or along[node] <= _TURNING_PAD]
+    easy = [node for node in long_enough if turns[node] <= SHARPEST or along[node] <= END_OF_RUNWAY]
     return easy or long_enough or list(turns)

@@ -81,4 +81,6 @@ def _nearby(survey: Survey, notes: Notes) -> Survey:
         stands=tuple(replace(s, leads=tuple(filter(near, s.leads))) for s in survey.stands if near(s.at)),
         strips=tuple(strip for strip in survey.strips if near(strip.start, strip.end)),
         on_runway=tuple(filter(near, survey.on_runway)),
+        thresholds=tuple(threshold for threshold in survey.thresholds if near(threshold.at, threshold.end)),
+        holds=tuple(filter(near, survey.holds)),
     )

@@ -11,12 +11,13 @@ from taxidsl.domain.airport import Point
 from taxidsl.importers.limits import check_count
 from taxidsl.importers.notes import Notes
 from taxidsl.importers.repair import plane
-from taxidsl.importers.survey import Strip
+from taxidsl.importers.survey import Strip, Threshold
 
 HALF_WIDTH = 30.0
 _SHORTEST = 300.0
 _LONGEST_GAP = 500.0
 _MOST_POINTS = 120
+_LEAST_DISPLACED = 15.0
 _SIDES = {1: [("", "")], 2: [("L", "R"), ("R", "L")], 3: [("L", "R"), ("C", "C"), ("R", "L")]}
 
 
@@ -29,7 +30,7 @@ def whole_runways(
     if not strips:
         strips = _fitted(on_runway)
         notes.assumed.count("runways drawn through the nodes that the source puts on a runway", len(strips))
-    short = [strip for strip in strips if _length(strip) < _SHORTEST]
+    short = [strip for strip in strips if strip.length < _SHORTEST]
     notes.left_out.name(f"runways shorter than {_SHORTEST:.0f} m", [strip.name for strip in short])
     check_count(path, "runways", len(strips) - len(short))
     return _named([_stretched(strip, on_runway) for strip in strips if strip not in short], notes)
@@ -43,8 +44,18 @@ def designator(text: str) -> str:
     return "/".join(sorted(f"{int(number):02d}{side}" for number, side in ends))
 
 
-def _length(strip: Strip) -> float:
-    return math.dist(strip.start, strip.end)
+def displacement(start: Point, end: Point, thresholds: Iterable[Threshold]) -> float:
+    """How far from `start` a landing towards `end` may begin."""
+    metres = [
+        plane.along(start, end, threshold.at)
+        for threshold in thresholds
+        if plane.away(start, end, threshold.at) <= HALF_WIDTH
+        and plane.aside(start, end, threshold.end) <= HALF_WIDTH
+        and math.dist(threshold.end, start) < math.dist(threshold.end, end)
+    ]
+    return float(
+        round(max((m for m in metres if _LEAST_DISPLACED <= m < math.dist(start, end) - 1), default=0))
+    )
 
 
 def _continues(strip: Strip, point: Point, gap: float) -> bool:
@@ -60,7 +71,7 @@ def _spanning(strip: Strip, points: Iterable[Point]) -> Strip:
 def _joined(pieces: list[Strip]) -> list[Strip]:
     """Join the pieces that lie in line. A whole runway may reach further pieces, so go round again."""
     strips: list[Strip] = []
-    for piece in sorted(pieces, key=_length, reverse=True):
+    for piece in sorted(pieces, key=lambda piece: piece.length, reverse=True):
         for index, strip in enumerate(strips):
             ends = piece.start, piece.end
             gap = math.inf if strip.name and strip.name == piece.name else _LONGEST_GAP
