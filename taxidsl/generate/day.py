@@ -11,12 +11,16 @@ from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
 from taxidsl.generate.demand import MIDNIGHT
-from taxidsl.generate.fleet import Mix, mix_of, suited
+from taxidsl.generate.fleet import Mix, least_demanding, mix_of
 from taxidsl.generate.rotations import Rotations
 from taxidsl.generate.runways import choose, runway_uses
 from taxidsl.generate.trips import Trips, Use
 
 _PRESSURES = (0.0, 0.3, 0.6, 1.0)
+_TOO_SHORT = (
+    "No type has its estimated distance on these runways, so some flights have less. "
+    "An `aircraft` block can state `takeoff_distance` and `landing_distance`."
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,14 +50,27 @@ def generate(scenario: Scenario, wishes: Wishes) -> Day:
     if not stands:
         raise _error(scenario, "the airport has no stands", "add one: stand B12 at (0 m, 0 m)")
     fixed, offered = _uses(scenario, wishes)
-    trips = Trips(scenario)
-    uses = choose(trips, mix_of(_types(scenario, wishes, fixed + offered)), offered, fixed, wishes.count)
+    types = _types(scenario, wishes)
+    trips, mix, short = Trips(scenario), mix_of(types), []
+    uses = _usable(trips, mix, offered, fixed, wishes.count)
+    if not uses:
+        # An estimate shuts no airport. A distance that the file states still holds.
+        trips, short = Trips(scenario, any_length=True), [_TOO_SHORT]
+        for mix in map(mix_of, [types] if wishes.aircraft else [least_demanding(types), types]):
+            if uses := _usable(trips, mix, offered, fixed, wishes.count):
+                break
     if not uses:
         raise _no_way(scenario)
-    rotations, flights = _fitted(trips, mix_of(_types(scenario, wishes, uses)), uses, wishes)
+    rotations, flights = _fitted(trips, mix, uses, wishes)
     landing, takeoff = (tuple(use.name for use in uses if use.landing == kind) for kind in (True, False))
     notes = _notes(flights, landing, takeoff, [name for name in stands if name not in rotations.stands])
-    return Day(tuple(flights), landing, takeoff, (*notes, *_unmet(scenario, wishes, rotations)))
+    return Day(tuple(flights), landing, takeoff, (*notes, *short, *_unmet(scenario, wishes, rotations)))
+
+
+def _usable(trips: Trips, mix: Mix, offered: Sequence[Use], fixed: Sequence[Use], count: int) -> list[Use]:
+    """The runways to use, or none if no one type can both land on them and take off."""
+    uses = choose(trips, mix, offered, fixed, count)
+    return uses if uses and Rotations(trips, mix, uses, seed=0, pressure=0.0).stands else []
 
 
 def _fitted(trips: Trips, mix: Mix, uses: Sequence[Use], wishes: Wishes) -> tuple[Rotations, list[Flight]]:
@@ -62,8 +79,6 @@ def _fitted(trips: Trips, mix: Mix, uses: Sequence[Use], wishes: Wishes) -> tupl
     @cache
     def attempt(pressure: float) -> tuple[Rotations, list[Flight]]:
         rotations = Rotations(trips, mix, uses, wishes.seed, pressure)
-        if not rotations.stands:
-            raise _no_way(trips.scenario)
         return rotations, rotations.flights(wishes.count)
 
     def fits(pressure: float) -> bool:
@@ -111,10 +126,10 @@ def _flown(scenario: Scenario, landing: bool) -> list[Use]:
 
 def _at_node(scenario: Scenario, name: str, landing: bool) -> Use:
     runways = [scenario.airport.runways[each] for each in scenario.airport.runways_at.get(name, ())]
-    return Use(name, landing, runways[0], length=runways[0].length) if runways else Use(name, landing)
+    return Use(name, landing, runways[0] if runways else None)
 
 
-def _types(scenario: Scenario, wishes: Wishes, uses: Sequence[Use]) -> list[AircraftType]:
+def _types(scenario: Scenario, wishes: Wishes) -> list[AircraftType]:
     """The types that were asked for, or else the file's own, or else the built-in ones."""
     for name in wishes.aircraft:
         if name not in scenario.aircraft:
@@ -128,8 +143,7 @@ def _types(scenario: Scenario, wishes: Wishes, uses: Sequence[Use]) -> list[Airc
     if not every:
         raise _error(scenario, "there are no aircraft types")
     own = [each for each in every if ("aircraft", each.name) in scenario.places]
-    longest = (max(use.length for use in uses if use.landing == kind) for kind in (True, False))
-    return suited(own or every, min(longest))
+    return own or every
 
 
 def _distinct(types: Iterable[AircraftType]) -> list[AircraftType]:
@@ -161,14 +175,16 @@ def _notes(
 
 def _unmet(scenario: Scenario, wishes: Wishes, rotations: Rotations) -> list[str]:
     names = [name for name in wishes.aircraft if scenario.aircraft[name] not in rotations.types]
-    notes = [f"Types that can reach no stand, and so do not fly: {', '.join(names)}."] if names else []
+    why = "Types that do not fly, as they lack their distance or can reach no stand"
+    notes = [f"{why}: {', '.join(names)}."] if names else []
     idle = (f"{'lands on' if use.landing else 'takes off from'} {use.name}" for use in rotations.idle)
     return notes + [f"No flight {what}." for what in idle]
 
 
 def _no_way(scenario: Scenario) -> InputError:
     problem = "no aircraft can taxi from a runway to a stand and from there to a runway"
-    return _error(scenario, problem, "`taxidsl check` shows what is cut off")
+    hint = "`taxidsl check` shows what is cut off; a type also needs its take-off and landing distances"
+    return _error(scenario, problem, hint)
 
 
 def _error(scenario: Scenario, message: str, hint: str = "") -> InputError:

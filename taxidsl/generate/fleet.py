@@ -5,24 +5,24 @@ from dataclasses import dataclass
 from random import Random
 
 from taxidsl.domain.aircraft import AircraftType
+from taxidsl.domain.runway_use import distance_of
 
 
 @dataclass(frozen=True, slots=True)
 class Size:
-    """Types up to a take-off mass: their share of the flights, usual runway, and least time at a stand."""
+    """Types up to a take-off mass: their share of the flights, and their least time at a stand."""
 
     mass: float
     share: float
-    runway: float
     turnaround: float
 
 
 _SIZES = (
-    Size(mass=20_000, share=0.02, runway=0, turnaround=25 * 60),
-    Size(mass=62_000, share=0.28, runway=1400, turnaround=25 * 60),
-    Size(mass=136_000, share=0.55, runway=1800, turnaround=35 * 60),
-    Size(mass=500_000, share=0.145, runway=2700, turnaround=70 * 60),
-    Size(mass=float("inf"), share=0.005, runway=3000, turnaround=90 * 60),
+    Size(mass=20_000, share=0.02, turnaround=25 * 60),
+    Size(mass=62_000, share=0.28, turnaround=25 * 60),
+    Size(mass=136_000, share=0.55, turnaround=35 * 60),
+    Size(mass=500_000, share=0.145, turnaround=70 * 60),
+    Size(mass=float("inf"), share=0.005, turnaround=90 * 60),
 )
 
 # How common a type is among those of its size. Any other type counts 1.
@@ -49,10 +49,6 @@ class Mix:
     types: tuple[AircraftType, ...]
     shares: Mapping[str, float]
 
-    @property
-    def commonest(self) -> AircraftType:
-        return max(self.types, key=lambda aircraft: self.shares[aircraft.name])
-
     def draw(self, random: Random) -> list[AircraftType]:
         """Every type, in an order in which each comes first as often as its share says."""
         return sorted(self.types, key=lambda aircraft: random.expovariate(self.shares[aircraft.name]))
@@ -66,7 +62,7 @@ def mix_of(types: Sequence[AircraftType]) -> Mix:
     return Mix(tuple(sorted(types, key=bulk)), shares)
 
 
-def suited(types: Sequence[AircraftType], runway_length: float) -> list[AircraftType]:
-    """The types that usually fly from a runway this long, or else the smallest size that there is."""
-    length = max(runway_length, min(size_of(aircraft).runway for aircraft in types))
-    return [aircraft for aircraft in types if size_of(aircraft).runway <= length]
+def least_demanding(types: Sequence[AircraftType]) -> list[AircraftType]:
+    """The types that need the shortest runway."""
+    shortest = min(distance_of(aircraft, landing=False) for aircraft in types)
+    return [aircraft for aircraft in types if distance_of(aircraft, landing=False) == shortest]

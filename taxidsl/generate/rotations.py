@@ -38,6 +38,7 @@ class Rotations:
         stands = (name for name, node in self._nodes.items() if node.is_stand)
         self.stands = [name for name in stands if any(self._stays(mix.types, [name]))]
         self._free_from = dict.fromkeys(self.stands, -math.inf)
+        self._last_ready = dict.fromkeys(self.stands, -math.inf)
         self.types = {each for each in mix.types if any(self._stays([each], self.stands))}
 
     @property
@@ -85,9 +86,7 @@ class Rotations:
                     yield _Stay(stand, inbound, outbound)
 
     def _ways(self, aircraft: AircraftType, stand: str, *, landing: bool) -> list[Trip]:
-        uses = [use for use in self._uses if use.landing == landing]
-        needed = min(size_of(aircraft).runway, max(use.length for use in uses))
-        found = (self._trips.find(aircraft, stand, use) for use in uses if use.length >= needed)
+        found = (self._trips.find(aircraft, stand, use) for use in self._uses if use.landing == landing)
         return [trip for trip in found if trip is not None]
 
     def _book(self, wanted: Sequence[tuple[Trip, float]]) -> tuple[Trip, float]:
@@ -100,6 +99,8 @@ class Rotations:
 
     def _arrive(self, stay: _Stay, wanted: float, name: str) -> tuple[Flight, float]:
         free = self._free_from[stay.stand]
+        # Who has a stand first is read from the times, so it lands after the last aircraft there is ready.
+        wanted = max(wanted, self._last_ready[stay.stand] + 1)
         trip, time = self._book([(trip, max(wanted, free - trip.least)) for trip in stay.inbound])
         self._free_from[stay.stand] = math.inf
         return replace(trip.flight, id=name, time=time), time + trip.least
@@ -123,7 +124,8 @@ class Rotations:
         self._free_from[stay.stand] = (
             off_blocks + self._trips.scenario.settings.separation.time + _STAND_BUFFER
         )
-        return replace(trip.flight, id=name, time=slot - math.ceil(trip.least) - slack, slot=slot)
+        self._last_ready[stay.stand] = ready = slot - math.ceil(trip.least) - slack
+        return replace(trip.flight, id=name, time=ready, slot=slot)
 
 
 def _name(index: int) -> str:

@@ -7,14 +7,13 @@ from dataclasses import dataclass
 from itertools import combinations, pairwise, product
 
 from taxidsl.domain.aircraft import AircraftType
-from taxidsl.domain.airport import Airport, Runway, Step
-from taxidsl.generate.fleet import Mix, size_of
+from taxidsl.domain.airport import Airport, Step
+from taxidsl.generate.fleet import Mix
 from taxidsl.generate.timetable import share_pavement
 from taxidsl.generate.trips import Trip, Trips, Use
 
 _SAMPLED_STANDS = 24
 _FLIGHTS_A_RUNWAY = 380
-_LANDING_ROLL = 0.6  # of the runway that a type usually needs
 
 # What each drawback is worth, in seconds of taxiing for every flight.
 _NO_STAND_SERVED = 20_000.0
@@ -38,22 +37,8 @@ class _Flow:
 
 def runway_uses(airport: Airport, *, landing: bool) -> list[Use]:
     return [
-        Use(way, landing, runway, way, _length(airport, runway, way, landing))
-        for runway in airport.runways.values()
-        for way in runway.directions
+        Use(way, landing, runway, way) for runway in airport.runways.values() for way in runway.directions
     ]
-
-
-def _length(airport: Airport, runway: Runway, direction: str, landing: bool) -> float:
-    listed = next(
-        (end.exits if landing else end.entries for end in runway.ends if end.name == direction), None
-    )
-    joined = airport.left_by if landing else airport.reached_by
-    nodes = joined.intersection(runway.nodes if listed is None else listed)
-    along = [runway.along(direction, airport.nodes[node]) for node in nodes]
-    if landing:
-        return min(runway.length, max(along, default=0.0) / _LANDING_ROLL)
-    return runway.length - min(along, default=runway.length)
 
 
 def choose(trips: Trips, mix: Mix, offered: Sequence[Use], fixed: Sequence[Use], count: int) -> list[Use]:
@@ -77,21 +62,31 @@ def choose(trips: Trips, mix: Mix, offered: Sequence[Use], fixed: Sequence[Use],
 
 def _widened(chosen: list[_Flow], free: list[_Flow], stands: int, count: int) -> list[_Flow]:
     """Add independent runways, as long as there is more traffic than those in use take with ease."""
-    for _, landing in product(range(1, math.ceil(count / 2 / _FLIGHTS_A_RUNWAY)), (True, False)):
+    for _ in range(1, math.ceil(count / 2 / _FLIGHTS_A_RUNWAY)):
+        # Both kinds together, since the best further runway for landing may cross all that are left.
+        landings = [chosen, *_with_another(chosen, free, landing=True)]
         options = [
-            [*chosen, flow]
-            for flow in free
-            if flow.use.landing == landing
-            and flow.unsuited < 0.5
-            and not flow.stands.isdisjoint(_served(chosen))
-            and not any(share_pavement(flow.use, each.use) or _opposed(flow.use, each.use) for each in chosen)
+            *landings,
+            *(more for some in landings for more in _with_another(some, free, landing=False)),
         ]
-        chosen = min(options, key=lambda option: _cost(option, stands, count), default=chosen)
+        chosen = min(options, key=lambda option: (-len(option), _cost(option, stands, count)))
     return chosen
 
 
+def _with_another(chosen: list[_Flow], free: list[_Flow], *, landing: bool) -> list[list[_Flow]]:
+    return [
+        [*chosen, flow]
+        for flow in free
+        if flow.use.landing == landing
+        and flow.unsuited < 0.5
+        and not flow.stands.isdisjoint(_served(chosen))
+        and not any(share_pavement(flow.use, each.use) or _opposed(flow.use, each.use) for each in chosen)
+    ]
+
+
 def _flow(trips: Trips, mix: Mix, use: Use, stands: Sequence[str]) -> _Flow:
-    probes = mix.commonest, mix.types[0]
+    suited = [aircraft for aircraft in mix.types if trips.ends(aircraft, use)]
+    probes = [max(suited, key=lambda aircraft: mix.shares[aircraft.name]), suited[0]] if suited else []
     found = {stand: trip for stand in stands if (trip := _first_trip(trips, probes, stand, use))}
     seconds: dict[Step, float] = {}
     for trip in found.values():
@@ -99,7 +94,7 @@ def _flow(trips: Trips, mix: Mix, use: Use, stands: Sequence[str]) -> _Flow:
             share = (trip.times[end] - trip.times[start]) / len(found)
             seconds[start, end] = seconds.get((start, end), 0.0) + share
     crossed = Counter(runway for trip in found.values() for runway in dict(trip.crossings))
-    unsuited = sum(mix.shares[each.name] for each in mix.types if size_of(each).runway > use.length)
+    unsuited = sum(mix.shares[each.name] for each in mix.types if each not in suited)
     crossings = {runway: times / len(found) for runway, times in crossed.items()}
     return _Flow(use, frozenset(found), seconds, crossings, unsuited / sum(mix.shares.values()))
 

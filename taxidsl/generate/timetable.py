@@ -10,9 +10,8 @@ from shapely import LineString
 
 from taxidsl.domain.airport import Runway
 from taxidsl.domain.scenario import Scenario
+from taxidsl.generate.strips import Period
 from taxidsl.generate.trips import Trip, Use
-
-Period = tuple[float, float]
 
 _BETWEEN_LANDINGS = 90.0
 _MARGIN = 20.0
@@ -20,6 +19,10 @@ _RUNWAY_WIDTH = 60.0
 _SPELL = 300
 # An arrival cannot wait clear of the runway sooner than this after leaving it.
 _VACATING = 20.0
+# The wake gap is this much longer for a take-off from further along, and the planner picks the entry.
+_FROM_FURTHER_ALONG = 60.0
+# Pushbacks into lanes that are nearer than this, in metres, are in each other's way.
+_SAME_LANE = 75.0
 
 
 @lru_cache(maxsize=1024)
@@ -36,17 +39,19 @@ def _touch(one: Runway, other: Runway) -> bool:
 
 
 class Timetable:
-    """It keeps runways and their exits clear. Conflicts on the taxiways are left for the planner."""
+    """It keeps runways, their exits and the lanes of pushbacks clear. The rest is left for the planner."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self._settings = scenario.settings
+        self._settings, self._operational = scenario.settings, scenario.operational
         self._booked: list[tuple[float, Trip]] = []
         # Spells in a long queue, which later searches skip. Without that, an overloaded day takes minutes.
         self._full: dict[Use, set[int]] = defaultdict(set)
         separation, wake = self._settings.separation, self._settings.wake
         self._clearance = separation.time + _MARGIN
         widest = max(wake.minimum + wake.landing, _BETWEEN_LANDINGS, *(gap for *_, gap in wake.gaps))
-        self._widest_gap = widest + (separation.runway or 0.0) + 2 * self._clearance
+        for runway in scenario.airport.runways.values() if scenario.operational else ():
+            widest = max(widest, scenario.landing_time(runway) + scenario.takeoff_time(runway))
+        self._widest_gap = widest + _FROM_FURTHER_ALONG + (separation.runway or 0.0) + 2 * self._clearance
         self._longest_trip = 0.0
 
     def book(self, trip: Trip, time: float) -> None:
@@ -75,6 +80,9 @@ class Timetable:
         for time, other in self._booked[first:last]:
             if share_pavement(trip.use, other.use):
                 yield time - self._gap(trip, other), time + self._gap(other, trip)
+            if trip.pushback and other.pushback and math.dist(trip.lane, other.lane) < _SAME_LANE:
+                start, end = _overlapping(other.pushback, trip.pushback, self._clearance)
+                yield time + start, time + end
             yield from ((time + start, time + end) for start, end in self._in_the_way(other, trip))
             yield from ((time - end, time - start) for start, end in self._in_the_way(trip, other))
 
@@ -83,21 +91,36 @@ class Timetable:
         behind = wake.gap(leader.aircraft.wake_class, follower.aircraft.wake_class)
         if leader.use.landing:
             gap = max(behind, _BETWEEN_LANDINGS) if follower.use.landing else 0.0
+        elif follower.use.landing:
+            gap = wake.minimum + wake.landing
         else:
-            gap = wake.minimum + wake.landing if follower.use.landing else behind + _MARGIN
+            gap = (
+                behind
+                + _MARGIN
+                + (_FROM_FURTHER_ALONG if self._operational and behind > wake.minimum else 0.0)
+            )
+        if leader.occupation and follower.occupation:
+            gap = max(gap, leader.occupation[1] - follower.occupation[0] + _MARGIN)
         return max(gap, self._clearance)
 
     def _in_the_way(self, user: Trip, other: Trip) -> Iterator[Period]:
         """The times, counted from `user`'s, at which `other` would block its runway or its exit."""
         keep = self._settings.separation.runway
-        if keep is not None and user.use.runway is not None:
-            for runway, time in other.crossings:
-                if runway == user.use.runway.name:
-                    yield -time - keep - _MARGIN, -time + keep + _MARGIN
+        for runway, crossing in other.crossings:
+            if user.use.runway is not None and runway == user.use.runway.name:
+                if keep is not None:
+                    yield _overlapping((-keep, keep), crossing, _MARGIN)
+                if user.occupation:
+                    yield _overlapping(user.occupation, crossing, _MARGIN / 2)
         if user.use.landing and not other.use.landing:
             offsets = [user.times[node] - other.times[node] for node in _contested_exit(user, other)]
             if offsets:
                 yield min(offsets) - self._clearance, max(offsets) + self._clearance
+
+
+def _overlapping(fixed: Period, moved: Period, margin: float) -> Period:
+    """The shifts of one period that would bring it within `margin` of the other."""
+    return fixed[0] - moved[1] - margin, fixed[1] - moved[0] + margin
 
 
 def _time(booking: tuple[float, Trip]) -> float:

@@ -6,6 +6,7 @@ import pytest
 
 from taxidsl.checks import findings
 from taxidsl.domain.diagnostic import InputError
+from taxidsl.domain.runway_use import distance_of, runway_at
 from taxidsl.generate import Wishes, generate
 from taxidsl.language import load, loads
 from taxidsl.language.writer import write_flights
@@ -30,6 +31,7 @@ node n at (3000 m, 1500 m)
 taxiway N: e <-> n <-> rn
 runway 18/36 { from: (3300 m, 1500 m), to: (3300 m, -1500 m), nodes: [rn, rs] }
 """
+OPERATIONAL = "planning { rules: operational }\nstands { pushback: 240 s, engine_start: 150 s }\n"
 
 
 def stands(count, block=""):
@@ -147,6 +149,63 @@ def test_types_fit_their_stands():
 def test_a_short_runway_gets_no_heavy_types():
     scenario, _ = day(FIELD.replace("3000 m", "2000 m") + stands(6))
     assert {scenario.aircraft[f.aircraft].wake_class for f in scenario.flights} == {"medium"}
+
+
+def runs(scenario):
+    """Each flight with the metres that it has beyond its distance, on its fastest route."""
+    router = Router(scenario)
+    for flight in scenario.flights:
+        landing = flight.kind == "arrival"
+        place = runway_at(scenario, flight, router.fastest(flight)[0 if landing else -1])
+        yield place.run(landing) - distance_of(scenario.aircraft[flight.aircraft], landing)
+
+
+@pytest.mark.parametrize("rules", ["", OPERATIONAL])
+def test_every_take_off_and_landing_has_its_distance(rules):
+    one_entry = FIELD.replace("w at (0 m", "w at (600 m").replace(
+        "re] }", "re], end 27 { displaced: 900 m } }"
+    )
+    for wishes in {}, {"landing": ("27",), "takeoff": ("09",)}:
+        scenario, generated = day(one_entry + stands(6) + rules, 60, **wishes)
+        assert min(runs(scenario)) >= 0
+        assert not any("estimated distance" in note for note in generated.notes)
+    classes = {scenario.aircraft[f.aircraft].wake_class for f in scenario.flights}
+    assert ("heavy" in classes) == bool(rules)  # only by backtracking
+
+
+def test_a_type_that_was_asked_for_but_lacks_its_distance_is_named():
+    scenario, generated = day(FIELD.replace("3000 m", "2200 m") + stands(3), 10, aircraft=("B77W", "A320"))
+    assert {flight.aircraft for flight in scenario.flights} == {"A320"}
+    assert generated.notes[-1].endswith("no stand: B77W.")
+
+
+def test_an_estimate_shuts_no_airport_but_a_stated_distance_does():
+    short = FIELD.replace("1500 m", "700 m").replace("3000 m", "1500 m") + stands(3) + OPERATIONAL
+    scenario, generated = day(short, 10)
+    assert {scenario.aircraft[f.aircraft].wake_class for f in scenario.flights} == {"medium"}
+    assert "No type has its estimated distance" in generated.notes[-1]
+    with pytest.raises(InputError, match="no aircraft can taxi"):
+        day(short + "aircraft A320 { takeoff_distance: 1600 m }\n", 10)
+
+
+def test_a_backtrack_has_the_runway_to_itself():
+    far_end = FIELD.replace("rw <-> w <-> m", "w <-> m").replace("[rw, re]", "[re]").replace("node rw", "#")
+    scenario, _ = day(far_end + stands(20) + OPERATIONAL, 120, landing=("09",), takeoff=("09",))
+    flights = sorted(scenario.flights, key=runway_time)
+    gaps = [b.slot - runway_time(a) for a, b in pairwise(flights) if b.slot]
+    assert 3000 / 8.24 < min(gaps) < 3000 / 8.24 + 120
+
+
+def test_pushbacks_into_one_lane_take_turns():
+    scenario, _ = day(FIELD + stands(20) + OPERATIONAL, 200)
+    slots = sorted(flight.slot for flight in scenario.flights if flight.slot)
+    assert min(later - slot for slot, later in pairwise(slots)) > 240
+    assert not {finding.code for finding in findings(scenario)} & {"runway-clash", "shared-stand"}
+
+
+def test_nothing_uses_a_closed_runway():
+    scenario, _ = day(FIELD + stands(6) + OPERATIONAL + "closure 09/27 from 10:00 to 12:00\n")
+    assert not [f for f in scenario.flights if 10 * 3600 <= runway_time(f) <= 12 * 3600]
 
 
 def test_the_files_own_types_fly_unless_others_are_named():
