@@ -7,12 +7,23 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from taxidsl.api import Result, event, plan, read_plan, verify
+    from taxidsl.api import Result, compile, event, plan, read_plan, verify
     from taxidsl.domain.diagnostic import InputError
     from taxidsl.language import load, loads
     from taxidsl.planning import Planner
 
-__all__ = ["InputError", "Planner", "Result", "event", "load", "loads", "plan", "read_plan", "verify"]
+__all__ = [
+    "InputError",
+    "Planner",
+    "Result",
+    "compile",
+    "event",
+    "load",
+    "loads",
+    "plan",
+    "read_plan",
+    "verify",
+]
 
 _HOMES = {"InputError": "domain.diagnostic", "Planner": "planning", "load": "language", "loads": "language"}
 

@@ -1,14 +1,16 @@
 """The calls that a notebook needs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from taxidsl.domain.clock import seconds_of
+from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.events import Event
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
-from taxidsl.domain.settings import Search
+from taxidsl.domain.settings import Rules, Search
 from taxidsl.formats import event_json, plan_file
 from taxidsl.formats.files import write_text
 from taxidsl.reports.summary import summary
@@ -16,8 +18,11 @@ from taxidsl.verification import Verdict
 from taxidsl.verification import verify as verify
 
 if TYPE_CHECKING:
+    import linopy
     import pandas as pd
     import xarray as xr
+
+    from taxidsl.planning.period import Period
 
 _TABLES = ("flights", "visits", "totals", "windows")
 
@@ -56,6 +61,7 @@ class UnsafePlanError(RuntimeError):
 
     def __init__(self, verdict: Verdict) -> None:
         super().__init__(str(verdict))
+        self.verdict = verdict
 
 
 def plan(
@@ -65,15 +71,59 @@ def plan(
     end: float | str | None = None,
     search: Search | None = None,
     holding: bool | None = None,
+    rules: Rules | None = None,
+    extend: "Callable[[linopy.Model], object] | None" = None,
 ) -> Result:
-    """Plan and verify the flights whose ready or exit time is in [start, end), in seconds or as `"8:00"`."""
+    """Plan and verify the flights whose ready or exit time is in [start, end), in seconds or as `"8:00"`.
+
+    `extend` is called with each linopy model, and may add constraints and objective terms for single flights.
+    """
     from taxidsl import planning
 
-    start, end = (seconds_of(time) if isinstance(time, str) else time for time in (start, end))
-    result = planning.plan(scenario.searched_by(search, holding), start=start, end=end)
-    if not result.incidents and not (verdict := verify(scenario, result)).ok:
+    scenario = scenario.ruled_by(rules)
+    searched = scenario.searched_by(search, holding)
+    return _verified(
+        scenario, planning.plan(searched, start=_seconds(start), end=_seconds(end), extend=extend)
+    )
+
+
+class Program:
+    """A period as one program. `model` is its `linopy.Model`, to be inspected and changed at will."""
+
+    def __init__(self, scenario: Scenario, period: "Period") -> None:
+        self._scenario, self._period = scenario, period
+        self.model: linopy.Model = period.whole.model
+
+    def solve(self, solver: str = "highs", **options: Any) -> Result:
+        """Solve with any solver that linopy knows, and verify the plan. `options` go to linopy's `solve`."""
+        try:
+            return _verified(self._scenario, self._period.solve(solver, **options))
+        except UnsafePlanError as error:
+            message = f"the model's best plan breaks a rule: {error.verdict.breaches[0]}"
+            hint = "a built-in constraint may have been removed or loosened"
+            place = self._scenario.place("airport", "")
+            raise InputError([Diagnostic("unsafe-model", message, place, hint)]) from error
+
+
+def compile(
+    scenario: Scenario, *, start: float | str | None = None, end: float | str | None = None
+) -> Program:
+    """One program for the flights whose ready or exit time is in [start, end), with every conflict."""
+    from taxidsl.planning.period import Period
+
+    return Program(scenario, Period(scenario, _seconds(start), _seconds(end)))
+
+
+def _seconds(time: float | str | None) -> float | None:
+    return seconds_of(time) if isinstance(time, str) else time
+
+
+def _verified(scenario: Scenario, plan: Plan) -> Result:
+    """A breach that an incident names is a record of what a disturbance forced. Any other is a fault."""
+    verdict = verify(scenario, plan)
+    if verdict.unexcused:
         raise UnsafePlanError(verdict)
-    return Result.of(result)
+    return Result.of(plan)
 
 
 def read_plan(path: Path | str) -> Result:

@@ -11,7 +11,15 @@ from typing import Annotated, Any, BinaryIO
 
 import typer
 
-from taxidsl.cli.common import WRONG_INPUT, AirportFile, FlightsFile, deliver, time_of_day
+from taxidsl.cli.common import (
+    WRONG_INPUT,
+    AirportFile,
+    FlightsFile,
+    RulesOption,
+    deliver,
+    is_standard_output,
+    time_of_day,
+)
 from taxidsl.cli.inputs import spare_inputs
 from taxidsl.cli.planning_options import (
     From,
@@ -55,38 +63,40 @@ def command(
     search: SearchOption = None,
     no_holding: NoHolding = False,
     flights: FlightsFile = None,
+    rules: RulesOption = None,
 ) -> None:
     """Replan as things happen: events in, and changed clearances out, as JSON lines."""
     from taxidsl.language import load
 
     check_period(start, end)
-    if "-" in (str(output), str(journal)):
+    if is_standard_output(output) or is_standard_output(journal):
         raise typer.BadParameter("standard output carries the clearances: name a file")
     check_writable(output, file, flights, journal)
-    whole = with_search(load(file, flights), search, no_holding)
+    whole = with_search(load(file, flights).ruled_by(rules), search, no_holding)
     spare_inputs(output, whole)
     scenario = whole.between(start, end).with_own_events()
 
     from taxidsl.formats.journal import Journal
     from taxidsl.formats.plan_file import dumps
     from taxidsl.live import clocks
-    from taxidsl.live.desk import Desk
     from taxidsl.live.lines import raw_lines
+    from taxidsl.live.shift import Shift
+    from taxidsl.verification import verify
 
     with ExitStack() as stack:
         kept = stack.enter_context(closing(Journal(journal, scenario))) if journal else None
-        desk, lines = Desk(scenario, kept, _send), raw_lines(_standard_input())
+        shift, lines = Shift(scenario, kept, _send), raw_lines(_standard_input())
         if clock is Clock.simulated:
-            clocks.run_simulated(desk, lines, now)
+            clocks.run_simulated(shift, lines, now)
         else:
             wall = clocks.WallClock.set(now, speed, kept.records[-1] if kept and kept.records else None)
-            clocks.run_by_the_wall(desk, lines, wall, scenario.settings.planning.advance)
+            clocks.run_by_the_wall(shift, lines, wall, scenario.settings.planning.advance)
         plan = replace(
-            desk.finish(), period=(start, end), flights_file=None if flights is None else str(flights)
+            shift.finish(), period=(start, end), flights_file=None if flights is None else str(flights)
         )
     if output is not None:
         deliver(output, dumps(plan))
-    status = exit_status(whole, plan)
+    status = exit_status(verify(whole, plan), plan)
     _send(
         {
             "type": "end",
@@ -95,7 +105,7 @@ def command(
             "verified": status != WRONG_INPUT,
         }
     )
-    raise typer.Exit(status)
+    raise typer.Exit(WRONG_INPUT if shift.faults else status)
 
 
 def _send(line: dict[str, Any]) -> None:

@@ -9,7 +9,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from taxidsl.cli.common import WRONG_INPUT, AirportFile, FlightsFile, deliver, tell, time_of_day
+from taxidsl.cli.common import (
+    AirportFile,
+    FlightsFile,
+    RulesOption,
+    deliver,
+    is_standard_output,
+    tell,
+    time_of_day,
+)
 from taxidsl.cli.inputs import spare_inputs
 from taxidsl.cli.planning_options import (
     From,
@@ -38,6 +46,7 @@ def command(
     search: SearchOption = None,
     no_holding: NoHolding = False,
     flights: FlightsFile = None,
+    rules: RulesOption = None,
     write_model: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write one window's model, as .lp or .mps.")
     ] = None,
@@ -58,12 +67,13 @@ def command(
         raise typer.BadParameter("--model-at goes with --write-model")
     for target in (output, write_model):
         check_writable(target, file, flights)
-    scenario = with_search(load(file, flights), search, no_holding)
+    scenario = with_search(load(file, flights).ruled_by(rules), search, no_holding)
     spare_inputs(output, scenario)
 
     from taxidsl.formats.plan_file import dumps
     from taxidsl.planning import plan
     from taxidsl.reports.summary import summary
+    from taxidsl.verification import operational_caution, verify
 
     exporter = _Exporter(write_model, model_at)
     with _progress_bar(len(scenario.between(start, end).flights)) as show:
@@ -74,13 +84,17 @@ def command(
 
         result = plan(scenario, start=start, end=end, progress=progress)
     result = replace(result, flights_file=None if flights is None else str(flights))
-    status = exit_status(scenario, result)
-    if status == WRONG_INPUT and not result.incidents:
+    verdict = verify(scenario, result)
+    status = exit_status(verdict, result)
+    if verdict.unexcused:
         tell("error: the plan breaks a rule, so it was not written. Please report this fault in taxidsl.")
         raise typer.Exit(status)
     if output is not None:
         deliver(output, dumps(result))
-    print(summary(result), file=sys.stderr if str(output) == "-" else sys.stdout)
+    stream = sys.stderr if is_standard_output(output) else sys.stdout
+    print(summary(result), file=stream)
+    if caution := operational_caution(verdict):
+        print(f"\nUnder the paper's rules: {caution}", file=stream)
     if write_model is not None and not exporter.written:
         tell(f"warning: no window from then on has a flight, so {write_model} was not written")
     raise typer.Exit(status)

@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, cast
+from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
@@ -10,6 +10,10 @@ from taxidsl.cli.common import LATE, WRONG_INPUT, is_one_of, tell, time_of_day
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Search
+from taxidsl.domain.text import visible
+
+if TYPE_CHECKING:
+    from taxidsl.verification import Verdict
 
 
 class SearchName(StrEnum):
@@ -56,12 +60,11 @@ def with_search(scenario: Scenario, search: SearchName | None, no_holding: bool)
     return scenario.searched_by(cast(Search | None, search and search.value), False if no_holding else None)
 
 
-def exit_status(scenario: Scenario, plan: Plan) -> int:
-    """Verify the plan, and tell of any breach."""
-    from taxidsl.verification import verify
-
-    verdict = verify(scenario, plan)
+def exit_status(verdict: "Verdict", plan: Plan) -> int:
+    """Tell of any breach, and of what is amiss without being one."""
     if not verdict.ok:
         tell(str(verdict))
         return WRONG_INPUT
+    for caution in verdict.cautions:
+        tell(visible(f"caution: {caution}"))
     return LATE if plan.late else 0

@@ -19,12 +19,13 @@ class Leg:
     """`least` and `most` bound the time on the segment (Eqs. 22, 27).
 
     They include the turn at its first node, or the start of the flight, and a backtrack's turn on the runway.
-    `extra` is the mass beyond the taxi rate for all of that time.
+    `extra` is the mass beyond the taxi rate for all of that time. `rolling` is its length at the top speed.
     """
 
     least: float
     most: float
     extra: Amounts
+    rolling: float
 
 
 def legs_of(scenario: Scenario, flight: Flight, route: Sequence[str]) -> list[Leg]:
@@ -35,15 +36,25 @@ def legs_of(scenario: Scenario, flight: Flight, route: Sequence[str]) -> list[Le
         length = airport.length(start, end)
         speed = min(performance.max_speed, airport.steps[start, end].max_speed)
         if i == 0:
-            delay, extra = _setting_off(scenario, flight, performance, (start, end), speed, length)
+            delay, extra = setting_off(scenario, flight, performance, (start, end), speed, length)
         else:
             angle = airport.turn(route[i - 1], start, end)
             delay, extra = performance.turn_time(angle), performance.turn_extra(angle)
-        legs.append(Leg(length / speed + delay, length / min(performance.min_speed, speed) + delay, extra))
+        legs.append(
+            Leg(
+                length / speed + delay,
+                length / min(performance.min_speed, speed) + delay,
+                extra,
+                length / speed,
+            )
+        )
     if legs and turns_round(scenario, flight, (route[-2], route[-1]), at_end=True):
         last, seconds = legs[-1], performance.turn_time(TURN_ROUND)
         legs[-1] = Leg(
-            last.least + seconds, last.most + seconds, last.extra + performance.turn_extra(TURN_ROUND)
+            last.least + seconds,
+            last.most + seconds,
+            last.extra + performance.turn_extra(TURN_ROUND),
+            last.rolling,
         )
     return legs
 
@@ -65,9 +76,10 @@ def turns_round(scenario: Scenario, flight: Flight, step: Step, at_end: bool) ->
     return end < start
 
 
-def _setting_off(
+def setting_off(
     scenario: Scenario, flight: Flight, performance: Performance, step: Step, speed: float, length: float
 ) -> tuple[float, Amounts]:
+    """The seconds and the mass that starting adds to a route's first step."""
     if flight.kind == "arrival":
         if turns_round(scenario, flight, step, at_end=False):
             return performance.turn_time(TURN_ROUND), performance.turn_extra(TURN_ROUND)

@@ -1,4 +1,4 @@
-"""Driving a desk by the wall clock, or by the times in its input."""
+"""Driving a shift by the wall clock, or by the times in its input."""
 
 import math
 import queue
@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from taxidsl.formats.journal import Record
-from taxidsl.live.desk import Desk
+from taxidsl.live.shift import Shift
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,16 +33,17 @@ class WallClock:
         return round(self.start + (time.time() - self.wall) * self.speed, 3)
 
 
-def run_simulated(desk: Desk, lines: Iterable[bytes], start: float | None) -> None:
-    desk.open(-math.inf if start is None else start)
+def run_simulated(shift: Shift, lines: Iterable[bytes], start: float | None) -> None:
+    shift.open(-math.inf if start is None else start)
     for line in lines:
-        desk.receive(line, None)
+        shift.receive(line, None)
 
 
-def run_by_the_wall(desk: Desk, lines: Iterable[bytes], clock: WallClock, advance: float) -> None:
+def run_by_the_wall(shift: Shift, lines: Iterable[bytes], clock: WallClock, advance: float) -> None:
     """Until the input has ended and every flight has reached its destination."""
-    desk.open(clock.now())
-    inbox, planner = _read_in_background(lines), desk.planner
+    shift.open(clock.now())
+    inbox, planner = _read_in_background(lines), shift.planner
+    planner.seconds_per_window = advance
     tick, listening = (clock.now() // advance + 1) * advance, True
     while listening or planner.next_time is not None or planner.clearances():
         wake = tick if planner.next_time is None else min(tick, planner.next_time)
@@ -53,10 +54,10 @@ def run_by_the_wall(desk: Desk, lines: Iterable[bytes], clock: WallClock, advanc
         now = max(clock.now(), planner.now)
         listening &= line is not None
         if line:
-            desk.receive(line, now)
-        desk.advance_to(now)
+            shift.receive(line, now)
+        shift.advance_to(now)
         if now >= tick:
-            desk.send({"type": "tick", "time": now // advance * advance})
+            shift.send({"type": "tick", "time": now // advance * advance})
             tick = (now // advance + 1) * advance
 
 

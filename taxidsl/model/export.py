@@ -1,45 +1,53 @@
-"""Writing a slice as LP or MPS, with names that say what each column is."""
+"""Writing a window's program as LP or MPS, with names that say what each column is."""
 
+import errno
+import os
 import re
+from collections.abc import Iterator
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-import highspy
-import numpy as np
+from taxidsl.formats.files import write_text
+from taxidsl.model.solver import configured, load
+from taxidsl.model.steps import steps_of
+from taxidsl.model.window import WindowProgram
 
-from taxidsl.formats.files import replacing
-from taxidsl.model.compiled import Compiled
-from taxidsl.model.slicing import Slice
-from taxidsl.model.solver import load
+_LAST_LINE = {".lp": "end", ".mps": "ENDATA"}
 
 
-def write_model(compiled: Compiled, piece: Slice, path: Path) -> None:
+def write_model(window: WindowProgram, path: Path) -> None:
     """The format follows from the suffix, `.lp` or `.mps`."""
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    load(highs, piece, piece.lower, piece.upper)
-    for column, name in enumerate(_names(compiled, piece)):
+    suffix = path.suffix.lower()
+    if suffix not in _LAST_LINE:
+        raise OSError(0, "a model is written as .lp or .mps", str(path))
+    highs = configured()
+    load(highs, window.program)
+    for column, name in enumerate(_column_names(window)):
         highs.passColName(column, name)
-    for row in range(len(piece.row_lower)):
+    for row in range(len(window.program.rows)):
         highs.passRowName(row, f"r{row}")
-    with replacing(path) as scratch:
-        scratch.touch()  # HiGHS would not say why it cannot
-        if highs.writeModel(str(scratch)) == highspy.HighsStatus.kError:
-            raise OSError(0, "the model could not be written")
+    with TemporaryDirectory() as folder:
+        scratch = Path(folder, f"model{suffix}")
+        highs.writeModel(str(scratch))
+        text = scratch.read_text(encoding="ascii") if scratch.exists() else ""
+    # HiGHS reports success on a full disk.
+    if not text.rstrip().endswith(f"\n{_LAST_LINE[suffix]}"):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(path))
+    write_text(path, text)
 
 
-def _names(compiled: Compiled, piece: Slice) -> list[str]:
+def _column_names(window: WindowProgram) -> Iterator[str]:
     """Such as `X(KL1001,a1,a2,3)` and `T(KL1001,3)`."""
-    X, flights = compiled.formulation.X, [movement.flight.id for movement in compiled.aircraft]
-    steps = [X.coords[name].to_numpy() for name in ("flight", "from_node", "to_node", "at_stage")]
-    found: dict[int, str] = {}
-    for variable, labels in compiled.columns.items():
-        for place in np.argwhere(np.isin(labels, piece.columns)).tolist():
-            if variable == "X":
-                index = [values[place[0]] for values in steps]
-            else:
-                index = place if variable == "order" else [flights[place[0]], *place[1:]]
-            found[labels[tuple(place)]] = f"{variable}({','.join(map(_safe, index))})"
-    return [found[column] for column in piece.columns.tolist()]
+    for bounds, reduction in window.reductions.items():
+        steps, name_of = steps_of([bounds.movement]), {}
+        for variable, columns in reduction.model.columns.items():
+            for i, column in enumerate(columns.tolist()):
+                index: list[object] = [] if variable in ("before", "after", "late") else [i]
+                if variable == "X":
+                    index = [steps.node_names[steps.start[i]], steps.node_names[steps.end[i]], steps.stage[i]]
+                name_of[column] = f"{_safe(variable)}({','.join(map(_safe, [bounds.id, *index]))})"
+        yield from (name_of[column] for column in reduction.columns.tolist())
+    yield from (f"order({switch})" for switch in range(window.switches))
 
 
 def _safe(name: object) -> str:

@@ -1,10 +1,13 @@
-"""The model of each flight by itself, in linopy. `separation` adds the rows that keep flights apart.
+"""The model of each flight by itself, in linopy: routes, holds and the objective.
+
+Each rule adds its own families, and `giving_way` has the rows that keep flights apart.
 
 T is the time at which a stage begins, counted from where the chosen route's full-speed timetable puts it.
 That keeps every number small, and leaves the rows free of the clock: a window only sets bounds.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
@@ -13,107 +16,159 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from taxidsl.model.movement import Movement
 from taxidsl.model.steps import steps_of
+from taxidsl.model.terms import pick
+from taxidsl.trajectory.arrays import Floats, Ints
+from taxidsl.trajectory.movement import CandidateRoute, Movement
+from taxidsl.trajectory.stages import HOLDS, is_hold, node_of
 
-LONGEST_HOLD = 1e6
-"""The big-M of `long_hold`, which a window replaces by the smallest that its bounds allow."""
-
-ORDERS = 20_000
-"""How many order switches a window can draw on."""
+Family = Callable[["Formulation"], Any]
+"""A function that gives a linopy constraint, which takes its name."""
 
 
 class Formulation:
-    """The linopy model of some flights, with its variables by name."""
+    """The linopy model of some flights, with its dimensions by name, and its variables as expressions.
 
-    def __init__(self, movements: Sequence[Movement]) -> None:
-        self.movements, self.steps = movements, steps_of(movements)
+    `longest_hold` is a big-M, which the presolve tightens to what a window's bounds allow. Constraints that
+    are `frozen` are quicker to add, and cannot be changed afterwards.
+    """
+
+    def __init__(
+        self,
+        movements: Sequence[Movement],
+        families: Iterable[Family],
+        longest_hold: float = 1e7,
+        frozen: bool = True,
+    ) -> None:
+        self.movements, self.steps, self.longest_hold = movements, steps_of(movements), longest_hold
         self.model = linopy.Model()
-        with linopy.options:
-            linopy.options["semantics"] = "v1"
+        _, stages, candidates = self.steps.at.shape
+        self.flight = pd.Index([movement.flight.id for movement in movements], dtype=object, name="flight")
+        self.stage = pd.RangeIndex(stages, name="stage")
+        self.visit = pd.RangeIndex(node_of(stages), name="visit")
+        self.candidate = pd.RangeIndex(candidates, name="candidate")
+        self.step = pd.RangeIndex(len(self.steps.stage), name="step")
+        with strict_labels():
             self._add_variables()
-            for family in FAMILIES:
-                self.model.add_constraints(family(self), name=family.__name__)
+            for family in (*FAMILIES, *families):
+                self.model.add_constraints(family(self), name=family.__name__, freeze=frozen)
             self.model.add_objective(objective(self))
 
     def _add_variables(self) -> None:
-        add, steps = self.model.add_variables, self.steps
-        count, stages, candidates = steps.at.shape
-        self.aircraft = pd.RangeIndex(count, name="aircraft")
-        self.stage = pd.RangeIndex(stages, name="stage")
-        self.candidate = pd.RangeIndex(candidates, name="candidate")
-        visit = [self.aircraft, pd.RangeIndex(stages // 2, name="visit")]
-        self.step = pd.RangeIndex(len(steps.stage), name="step")
-        self.route = add(binary=True, coords=[self.aircraft, self.candidate], name="route")
-        nodes, flights = (
-            np.array(steps.names, dtype=object),
-            np.array([m.flight.id for m in self.movements], dtype=object),
+        steps, by_visit = self.steps, [self.flight, self.visit]
+
+        def add(name: str, **options: Any) -> Any:
+            return pick(self.model.add_variables(name=name, **options))
+
+        self.route = add("route", binary=True, upper=self.each_route(lambda route: 1.0))
+        nodes = np.array(steps.node_names, dtype=object)
+        # One flat dimension of the steps really taken, with (flight, node, node, stage) as coordinates.
+        coordinates = {
+            "step": self.step,
+            "flight": ("step", self.flight.to_numpy()[steps.flight]),
+            "from_node": ("step", nodes[steps.start]),
+            "to_node": ("step", nodes[steps.end]),
+            "at_stage": ("step", steps.stage),
+        }
+        self.X = add("X", binary=True, coords=xr.Coordinates(coordinates))
+        not_early = np.tile(np.where(self.stage == 0, 0.0, -np.inf), (len(self.flight), 1))
+        self.T = add("T", lower=xr.DataArray(not_early, [self.flight, self.stage]))
+        may_hold = (steps.at[:, HOLDS] >= 0).any(axis=-1)
+        self.share = add("share", lower=0, upper=xr.DataArray(1.0 * may_hold, by_visit))
+        self.full = add("full", binary=True, upper=xr.DataArray(1.0 * may_hold, by_visit))
+        self.beyond = add("beyond", lower=0, upper=xr.DataArray(np.where(may_hold, np.inf, 0), by_visit))
+        self.before = add(
+            "before", lower=0, upper=self.each(lambda m: 0.0 if m.flight.slot is None else m.early)
         )
-        # One flat dimension of the steps really taken, with (aircraft, node, node, stage) as coordinates.
-        self.X = add(binary=True, coords=[self.step], name="X").assign_coords(
-            flight=("step", flights[steps.aircraft]),
-            from_node=("step", nodes[steps.start]),
-            to_node=("step", nodes[steps.end]),
-            at_stage=("step", steps.stage),
+        self.after = add(
+            "after", lower=0, upper=self.each(lambda m: 0.0 if m.flight.slot is None else np.inf)
         )
-        self.T = add(lower=0, coords=[self.aircraft, self.stage], name="T")
-        self.share = add(lower=0, upper=1, coords=visit, name="share")
-        self.full = add(binary=True, coords=visit, name="full")
-        self.beyond = add(lower=0, coords=visit, name="beyond")
-        self.before = add(lower=0, coords=[self.aircraft], name="before")
-        self.after = add(lower=0, coords=[self.aircraft], name="after")
-        self.late = add(lower=0, coords=[self.aircraft], name="late")
-        self.order = add(binary=True, coords=[pd.RangeIndex(ORDERS, name="conflict")], name="order")
+        self.late = add("late", lower=0, coords=[self.flight])
+
+    def name_times(self) -> None:
+        """Give users each flight's `start` and `end` in `model.expressions`, as times of day."""
+        scheduled = self.each(lambda m: m.flight.time)
+        with strict_labels():
+            self.model.add_expressions(self.start + scheduled, name="start")
+            self.model.add_expressions(self.end + scheduled, name="end")
 
     def each(self, value: Callable[[Movement], float]) -> xr.DataArray:
-        """A parameter over `aircraft`."""
-        return xr.DataArray([value(movement) for movement in self.movements], coords=[self.aircraft])
+        """A parameter over `flight`."""
+        return xr.DataArray([value(movement) for movement in self.movements], coords=[self.flight])
 
-    def each_course(self, attribute: str) -> xr.DataArray:
-        """A parameter over `aircraft` and `candidate`."""
-        values = np.zeros((len(self.aircraft), len(self.candidate)))
+    def each_route(self, value: Callable[[CandidateRoute], float]) -> xr.DataArray:
+        """A parameter over `flight` and `candidate`. It is 0 where a flight has fewer candidates."""
+        values = np.zeros((len(self.flight), len(self.candidate)))
         for row, movement in zip(values, self.movements, strict=True):
-            row[: len(movement.courses)] = [getattr(course, attribute) for course in movement.courses]
-        return xr.DataArray(values, coords=[self.aircraft, self.candidate])
+            row[: len(movement.routes)] = [value(route) for route in movement.routes]
+        return xr.DataArray(values, coords=[self.flight, self.candidate])
 
-    def sum_of_steps(self, weights: Any, stages: slice, dimension: pd.Index) -> Any:
-        """The sum of weight × X over the steps of each aircraft and stage."""
-        at = self.steps.at[:, stages]
-        coords = [self.aircraft, dimension, self.candidate]
-        weight = xr.DataArray(np.where(at < 0, 0.0, weights[at]), coords=coords)
-        return (_pick(self.X, step=xr.DataArray(at.clip(0), coords=coords)) * weight).sum("candidate")
+    def total(self, variable: str, price: Callable[[Movement], float]) -> Any:
+        """For each flight, the sum of a variable times that flight's price for it."""
+        found = self.model.variables[variable]
+        prices = np.reshape([price(movement) for movement in self.movements], (-1, *[1] * (found.ndim - 1)))
+        return pick(found, over=[self.flight], times=prices)
+
+    def of_chosen_route(self, value: Callable[[CandidateRoute], float]) -> Any:
+        """For each flight, a figure of the route that it takes."""
+        return pick(self.model.variables["route"], over=[self.flight], times=self.each_route(value))
+
+    def of_chosen_steps(self, weights: Floats) -> Any:
+        """For each flight and stage, the sum of weight × X over its steps."""
+        return self._sum_of_steps(weights, self.steps.at, self.stage)
+
+    @property
+    def may_hold(self) -> Any:
+        """For each flight and visit, 1 if the chosen route has a step from that node to itself."""
+        return self._sum_of_steps(np.ones(len(self.step)), self.steps.at[:, HOLDS], self.visit)
+
+    @property
+    def routes_by_step(self) -> Any:
+        """For each step, the sum of the routes that take it."""
+        return pick(self.model.variables["route"], self.steps.flight, [self.step], self.steps.taken_by)
+
+    def delay_at(self, stage: int) -> Any:
+        """For each flight, T at one stage."""
+        return pick(self.model.variables["T"], np.s_[:, stage], [self.flight])
 
     @cached_property
     def start(self) -> Any:
         """When the flight starts, after its ready or exit time."""
-        return _pick(self.T, stage=0)
+        return self.delay_at(0)
 
     @cached_property
     def last_delay(self) -> Any:
-        last = xr.DataArray([m.stages - 1 for m in self.movements], coords=[self.aircraft])
-        return _pick(self.T, stage=last, aircraft=xr.DataArray(self.aircraft))
+        """Stages past the end of a route take no time, so the last T serves for every route."""
+        return self.delay_at(-1)
 
     @cached_property
     def end(self) -> Any:
         """When the flight ends, after its ready or exit time."""
-        return self.last_delay + (self.route * self.each_course("duration")).sum("candidate")
+        return self.last_delay + self.of_chosen_route(lambda route: route.duration)
 
     @cached_property
     def slowing(self) -> Any:
         """What a stage takes beyond the timetable, the hold in it, and the lag from the hold before it."""
-        stage = xr.DataArray(self.stage)
-        is_hold, visit = stage % 2 == 0, stage // 2
-        per_share = self.each(lambda m: m.full_after).where(is_hold, self.each(lambda m: m.lag))
-        stopping = _pick(self.share, visit=visit) * per_share + _pick(self.beyond, visit=visit) * (
-            1.0 * is_hold
+        T, share, beyond = (self.model.variables[name] for name in ("T", "share", "beyond"))
+        stages, over = self.stage.to_numpy(), [self.flight, self.stage]
+        following, visit = np.s_[:, np.minimum(stages + 1, stages[-1])], np.s_[:, node_of(stages)]
+        holds = [is_hold(stage) for stage in self.stage]
+        per_share = [np.where(holds, movement.full_after, movement.lag) for movement in self.movements]
+        stopping = pick(share, visit, over, times=per_share) + pick(beyond, visit, over, times=holds)
+        return pick(T, following, over) - self.T - stopping
+
+    def _sum_of_steps(self, weights: Floats, at: Ints, dimension: pd.Index) -> Any:
+        return pick(
+            self.model.variables["X"], at, [self.flight, dimension], np.where(at < 0, 0.0, weights[at])
         )
-        return _pick(self.T, stage=(stage + 1).clip(max=len(stage) - 1)) - self.T - stopping
 
 
-def _pick(variable: linopy.Variable, **indexers: Any) -> linopy.Variable:
-    """Select by position, without the labels that the selection leaves behind."""
-    picked = variable.data.reset_coords(drop=True).drop_vars(indexers).isel(indexers)
-    return linopy.Variable(picked, variable.model, variable.name, skip_broadcast=True)
+@contextmanager
+def strict_labels() -> Iterator[None]:
+    """Have linopy refuse mismatched labels. By default it pairs them by position."""
+    with linopy.options:
+        linopy.options["semantics"] = "v1"
+        yield
 
 
 def one_route(f: Formulation) -> Any:
@@ -123,27 +178,12 @@ def one_route(f: Formulation) -> Any:
 
 def route_steps(f: Formulation) -> Any:
     """A step is taken if, and only if, the chosen route takes it (Eqs. 19 to 21)."""
-    routes = _pick(f.route, aircraft=xr.DataArray(f.steps.aircraft, coords=[f.step]))
-    taken_by = xr.DataArray(1.0 * f.steps.taken_by, coords=[f.step, f.candidate])
-    return _pick(f.X) - (routes * taken_by).sum("candidate") == 0
-
-
-def top_speed(f: Formulation) -> Any:
-    """No stage is quicker than the timetable, with the hold and the lag after it (Eqs. 22 to 26)."""
-    return f.slowing >= 0
-
-
-def lowest_speed(f: Formulation) -> Any:
-    """No stage is slower than its segment allows at the lowest speed (Eq. 27)."""
-    return f.slowing - f.sum_of_steps(f.steps.slack, slice(None), f.stage) <= 0
+    return f.X - f.routes_by_step == 0
 
 
 def hold_place(f: Formulation) -> Any:
-    """An aircraft holds only where its route allows it: not at its ends, nor on a guarded runway."""
-    return (
-        f.share - f.sum_of_steps(np.ones(len(f.steps.stage)), slice(None, None, 2), f.share.indexes["visit"])
-        <= 0
-    )
+    """An aircraft holds only where its route allows it: not at its ends, nor where a rule forbids it."""
+    return f.share - f.may_hold <= 0
 
 
 def full_stop(f: Formulation) -> Any:
@@ -153,46 +193,18 @@ def full_stop(f: Formulation) -> Any:
 
 def long_hold(f: Formulation) -> Any:
     """Only a full stop goes beyond `full_after`, which pins `share` from both sides (Eqs. 8, 10)."""
-    return f.beyond - LONGEST_HOLD * f.full <= 0
-
-
-def slot_deviation(f: Formulation) -> Any:
-    """A departure ends `before` or `after` its slot (Eqs. 4, 5)."""
-    has_slot = f.each(lambda m: float(m.flight.slot is not None))
-    slot = f.each(lambda m: 0.0 if m.flight.slot is None else m.flight.slot - m.flight.time)
-    return f.end * has_slot + f.before - f.after == slot
-
-
-def lateness(f: Formulation) -> Any:
-    """An arrival is late by its time kept on the runway, a departure past its tolerance (Eqs. 14 to 16)."""
-    arrives = f.each(lambda m: float(m.flight.kind == "arrival"))
-    return f.late - f.start * arrives - f.after >= (arrives - 1) * f.each(lambda m: m.tolerance)
-
-
-def warm_up(f: Formulation) -> Any:
-    """A departure takes off only when the engines that it started last are warm."""
-    return f.end >= f.each(lambda m: m.warm_up)
+    return f.beyond - f.longest_hold * f.full <= 0
 
 
 def objective(f: Formulation) -> Any:
     """Slot deviation, emissions and time, each at its price (Eqs. 3, 6 to 9, 12)."""
-    taxi, standing = f.each(lambda m: m.taxi), f.each(lambda m: m.hold - m.taxi)
-    stop = f.each(lambda m: m.restart) + standing * f.each(lambda m: m.full_after)
-    taxiing = (f.route * f.each_course("cost")).sum("candidate") + (f.last_delay - f.start) * taxi
-    holding = (f.share * stop + f.beyond * standing).sum("visit")
-    timing = f.before + f.after + f.end * f.each(lambda m: m.finish) + f.late * f.each(lambda m: m.lateness)
-    return (taxiing + holding + timing).sum()
+    taxiing = f.of_chosen_route(lambda route: route.cost) + (f.last_delay - f.start) * f.each(
+        lambda m: m.taxi
+    )
+    stopping = f.total("share", lambda m: m.restart + (m.hold - m.taxi) * m.full_after)
+    standing = f.total("beyond", lambda m: m.hold - m.taxi)
+    timing = f.before + f.after + f.end * f.each(lambda m: m.finish) + f.total("late", lambda m: m.lateness)
+    return (taxiing + stopping + standing + timing).sum()
 
 
-FAMILIES: tuple[Callable[[Formulation], Any], ...] = (
-    one_route,
-    route_steps,
-    top_speed,
-    lowest_speed,
-    hold_place,
-    full_stop,
-    long_hold,
-    slot_deviation,
-    lateness,
-    warm_up,
-)
+FAMILIES: tuple[Family, ...] = (one_route, route_steps, hold_place, full_stop, long_hold)

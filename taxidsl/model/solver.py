@@ -1,17 +1,17 @@
-"""Solving a slice with HiGHS, without trusting it to answer, or to answer in time."""
+"""Solving a program with HiGHS, within limits that are counts, and without taking its answer on trust."""
 
 import math
 import threading
 import time
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import highspy
 import numpy as np
 
-from taxidsl.model.movement import Floats
-from taxidsl.model.slicing import Slice
+from taxidsl.model.program import Program
+from taxidsl.trajectory.arrays import Floats
 
 Status = Literal["optimal", "feasible", "infeasible", "failed"]
 
@@ -34,21 +34,22 @@ _OPTIONS: dict[str, Any] = {
     "mip_abs_gap": 1e-5,
 }
 _WORK_PER_SOLVE = 100
-_GRACE = 0.2
 _ROW_TOLERANCE = 1e-5
+_SECONDS_TO_CANCEL = 0.2
 
 
 @dataclass(frozen=True, slots=True)
 class Limits:
-    """`deadline` is on `time.monotonic`. A solution has to cost less than `cutoff`.
+    """A solve takes at most `nodes` branch-and-bound nodes, and its solution costs less than `cutoff`.
 
-    Conflicts are added, and the program solved again, until the solver's `work` has reached `until`.
+    Conflicts are added, and the program solved again, until the solver's `work` has reached `until`. Only a
+    live run has a `deadline`, on `time.monotonic`.
     """
 
-    deadline: float = math.inf
     nodes: int = highspy.kHighsIInf
     cutoff: float = math.inf
     until: float = math.inf
+    deadline: float | None = None
     presolve: bool = True
 
 
@@ -64,46 +65,59 @@ class Solver:
 
     def __init__(self) -> None:
         self.work = 0
-        self._highs = _configured()
+        self._highs = configured()
 
-    def solve(self, piece: Slice, limits: Limits) -> Answer:
-        answer = self._run(piece, piece.lower, piece.upper, limits)
+    def solve(self, program: Program, limits: Limits) -> Answer:
+        answer = self._run(program, limits)
+        if answer.status == "infeasible" and limits.presolve and limits.cutoff == math.inf:
+            # HiGHS's presolve has called feasible big-M programs infeasible.
+            answer = self._run(program, replace(limits, presolve=False))
         if answer.values is None:
             return answer
         # A switch that is off by the solver's tolerance, times its big-M, would break a row.
-        whole = np.where(piece.integer, answer.values.round(), answer.values)
-        if _satisfies(piece, whole):
-            return Answer(answer.status, whole, float(piece.cost @ whole))
-        fixed = (np.where(piece.integer, whole, bound) for bound in (piece.lower, piece.upper))
-        again = self._run(piece, next(fixed), next(fixed), Limits(limits.deadline))
-        if again.values is None or not _satisfies(piece, again.values):
+        whole = np.where(program.integer, answer.values.round(), answer.values)
+        if program.shortfall(whole) <= _ROW_TOLERANCE:
+            return Answer(answer.status, whole, program.objective(whole))
+        lower, upper = (np.where(program.integer, whole, bound) for bound in (program.lower, program.upper))
+        again = self._run(replace(program, lower=lower, upper=upper), Limits(deadline=limits.deadline))
+        if again.values is None or program.shortfall(again.values) > _ROW_TOLERANCE:
             return Answer("failed")
         return Answer(answer.status, again.values, again.objective)
 
-    def _run(self, piece: Slice, lower: Floats, upper: Floats, limits: Limits) -> Answer:
-        highs, seconds = self._highs, limits.deadline - time.monotonic()
-        if seconds <= 0:
-            return Answer("failed")
-        _set(highs, time_limit=seconds, mip_max_nodes=limits.nodes, objective_bound=limits.cutoff)
-        _set(highs, presolve="on" if limits.presolve else "off")
-        load(highs, piece, lower, upper)
-        if not self._finishes(seconds + _GRACE):
+    def _run(self, program: Program, limits: Limits) -> Answer:
+        highs = self._highs
+        set_options(
+            highs,
+            mip_max_nodes=limits.nodes,
+            objective_bound=limits.cutoff - program.offset,
+            presolve="on" if limits.presolve else "off",
+        )
+        self.work += _WORK_PER_SOLVE
+        load(highs, replace(program, offset=0.0))
+        if not self._finishes(limits.deadline):
             return Answer("failed")
         status, info = highs.getModelStatus(), highs.getInfo()
-        self.work += _WORK_PER_SOLVE + max(0, info.simplex_iteration_count)
+        self.work += max(0, info.simplex_iteration_count)
         if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kObjectiveBound):
             return Answer("infeasible")
-        if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+        unbounded = status == highspy.HighsModelStatus.kUnbounded
+        if unbounded or info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
             return Answer("failed")
         proven = status == highspy.HighsModelStatus.kOptimal
-        if info.objective_function_value >= limits.cutoff:
+        objective = info.objective_function_value + program.offset
+        if objective >= limits.cutoff:
             return Answer("infeasible" if proven else "failed")
-        values = np.array(highs.getSolution().col_value)
-        return Answer("optimal" if proven else "feasible", values, info.objective_function_value)
+        return Answer("optimal" if proven else "feasible", np.array(highs.getSolution().col_value), objective)
 
-    def _finishes(self, seconds: float) -> bool:
-        """Solve on another thread, so that neither Ctrl-C nor the deadline has to wait for HiGHS."""
+    def _finishes(self, deadline: float | None) -> bool:
+        """Solve on another thread, so that neither Ctrl-C nor a deadline has to wait for HiGHS.
+
+        HiGHS's own `time_limit` would not do: for an LP it counts from the creation of the `Highs` object.
+        """
         highs, done = self._highs, threading.Event()
+        seconds = None if deadline is None else min(deadline - time.monotonic(), threading.TIMEOUT_MAX)
+        if seconds is not None and seconds <= 0:
+            return False
 
         def work() -> None:
             with suppress(Exception):  # its status then says that there is no solution
@@ -112,39 +126,35 @@ class Solver:
 
         threading.Thread(target=work, daemon=True).start()
         try:
-            return done.wait(min(seconds, threading.TIMEOUT_MAX))
+            return done.wait(seconds)
         finally:
             if not done.is_set():
                 highs.cancelSolve()
-                self._highs = _configured()
-                done.wait(_GRACE)
+                self._highs = configured()
+                done.wait(_SECONDS_TO_CANCEL)
 
 
-def load(highs: highspy.Highs, piece: Slice, lower: Floats, upper: Floats) -> None:
-    matrix = piece.matrix
-    sizes = matrix.shape[1], matrix.shape[0], matrix.nnz
-    sense = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0
-    entries = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data
-    integer = (piece.integer & (lower < upper)).astype(np.int32)
-    highs.passModel(
-        *sizes, *sense, piece.cost, lower, upper, piece.row_lower, piece.row_upper, *entries, integer
-    )
+def load(highs: highspy.Highs, program: Program) -> None:
+    rows = program.rows
+    sizes = len(program.cost), len(rows), len(rows.value)
+    sense = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), program.offset
+    columns = program.cost, program.lower, program.upper
+    starts = np.searchsorted(rows.row, np.arange(len(rows) + 1))
+    entries = starts.astype(np.int32), rows.column.astype(np.int32), rows.value
+    integer = (program.integer & (program.lower < program.upper)).astype(np.int32)
+    status = highs.passModel(*sizes, *sense, *columns, rows.lower, rows.upper, *entries, integer)
+    if status == highspy.HighsStatus.kError:
+        highs.clearModel()  # so that the answer is "failed", and not that of the program before
 
 
-def _satisfies(piece: Slice, values: Floats) -> bool:
-    rows = piece.matrix @ values
-    breaches = piece.row_lower - rows, rows - piece.row_upper, piece.lower - values, values - piece.upper
-    return bool(np.concatenate(breaches).max() <= _ROW_TOLERANCE)
-
-
-def _configured() -> highspy.Highs:
+def configured() -> highspy.Highs:
     highs = highspy.Highs()
-    _set(highs, **_OPTIONS)
+    set_options(highs, **_OPTIONS)
     highs.HandleUserInterrupt = True
     return highs
 
 
-def _set(highs: highspy.Highs, **options: Any) -> None:
+def set_options(highs: highspy.Highs, **options: Any) -> None:
     for name, value in options.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise ValueError(f"HiGHS refuses the option {name} = {value!r}")

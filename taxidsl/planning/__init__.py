@@ -1,4 +1,4 @@
-"""Rolling windows: admitting flights, finding conflicts, choosing whom to replan, and falling back."""
+"""Rolling windows, over one state that can be saved and restored whole."""
 
 from taxidsl.planning.day import plan
 from taxidsl.planning.planner import Planner, Update

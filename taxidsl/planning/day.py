@@ -6,6 +6,7 @@ from dataclasses import replace
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
+from taxidsl.model.extension import Extension
 from taxidsl.planning.planner import Planner, Update
 
 
@@ -14,10 +15,11 @@ def plan(
     *,
     start: float | None = None,
     end: float | None = None,
+    extend: Extension | None = None,
     progress: Callable[[Planner, Update], None] | None = None,
 ) -> Plan:
     """Plan the flights whose ready or exit time is in [start, end). `progress` follows each window."""
-    planner = Planner(scenario.between(start, end).with_own_events())
+    planner = Planner(scenario.between(start, end).with_own_events(), extend=extend)
     while update := planner.step():
         if planner.stranded:
             raise InputError(planner.stranded)

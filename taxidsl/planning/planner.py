@@ -3,20 +3,28 @@
 import heapq
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from taxidsl.domain.diagnostic import Diagnostic
-from taxidsl.domain.events import Event
+from taxidsl.domain.diagnostic import Diagnostic, InputError
+from taxidsl.domain.events import Cancellation, Event
 from taxidsl.domain.plan import FlightPlan, Incident, Plan, Refusal, Window
 from taxidsl.domain.scenario import Scenario
-from taxidsl.model.alone import ideals
-from taxidsl.model.track import Track
-from taxidsl.planning.dispatch import Dispatch
-from taxidsl.planning.disruption import Disruption, RefusedError
-from taxidsl.planning.effort import Effort
-from taxidsl.planning.random_events import random_events
-from taxidsl.planning.records import Entry, cause_of, entry_of, summed
+from taxidsl.model.export import write_model
+from taxidsl.model.extension import Extension
+from taxidsl.model.matrix import ModelError
+from taxidsl.planning.admission import Dispatcher
+from taxidsl.planning.causes import cause_of
+from taxidsl.planning.events import effects
+from taxidsl.planning.events.drawing import random_events
+from taxidsl.planning.events.refusals import RefusedError
+from taxidsl.planning.records import plan_of, record_of
+from taxidsl.planning.search.budget import SearchBudget
+from taxidsl.planning.state import PlannerState
+from taxidsl.rules.rulebook import Rulebook
+from taxidsl.trajectory.trajectory import Trajectory
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,141 +40,195 @@ class Update:
     window: Window | None = None
 
 
-class Planner:
-    """Plans a scenario window by window. Raises `InputError` if a flight has no legal route."""
+class EventError(RuntimeError):
+    """A fault in taxidsl, met in taking in an event. The planner is as it was before that event."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self._scenario, self._settings = scenario, scenario.settings.planning
-        self._dispatch = Dispatch(scenario)
-        self._traffic, self._disruption = self._dispatch.traffic, Disruption(self._dispatch)
-        self._entries: dict[str, Entry] = {}
-        self._causes: dict[str, str] = {}
-        self._windows: list[Window] = []
-        self._applied: list[Event] = []
-        self._refused: list[Refusal] = []
-        self._events: list[tuple[float, int, Event]] = []
-        self._submitted = 0
-        for event in (*scenario.events, *random_events(scenario, self._dispatch.schedule.router)):
+    def __init__(self, event: Event) -> None:
+        super().__init__(f"a fault in taxidsl, which please report, at the event: {event.description}")
+        self.event = event
+
+
+class Planner:
+    """Plans a scenario window by window. Raises `InputError` if a flight has no legal route.
+
+    `extend` is given each linopy model. A window may take `seconds_per_window` by the clock; without that,
+    the clock has no say in any plan.
+    """
+
+    def __init__(self, scenario: Scenario, *, extend: Extension | None = None) -> None:
+        self._settings = scenario.settings.planning
+        self.seconds_per_window: float | None = None
+        self._state = state = PlannerState(Rulebook(scenario))
+        self._dispatcher = Dispatcher(state, extend)
+        self._told = (0, 0, 0)  # how many applied events, refusals and incidents have been in an update
+        self._is_interrupted = False
+        for flight in scenario.flights:
+            state.enter(flight)
+        for event in (*scenario.events, *random_events(scenario, self._dispatcher.candidates.router)):
             self.submit(event)
 
     @property
     def now(self) -> float:
         """The time of the last step, or minus infinity before the first."""
-        return self._traffic.now
+        return self._state.now
 
     @property
     def next_time(self) -> float | None:
         """When there is work to do next, or `None` if every known flight is planned and no event waits."""
-        times = [self._events[0][0]] if self._events else []
-        if flight := self._dispatch.schedule.next_flight():
-            advance, due = self._settings.advance, self._dispatch.schedule.due(flight)
-            window = (math.floor((due - self._settings.window) / advance + 1e-9) + 1) * advance
-            times.append(max(min(window, due), self.now))
+        times = [self.now] if self._is_interrupted else [time for time, *_ in self._state.events[:1]]
+        if due := self._state.next_due():
+            advance = self._settings.advance
+            window = (math.floor((due[0] - self._settings.window) / advance + 1e-9) + 1) * advance
+            times.append(max(min(window, due[0]), self.now))
         return min(times, default=None)
 
     @property
     def stranded(self) -> tuple[Diagnostic, ...]:
         """The flights that no rule lets through. They get no clearance."""
-        return tuple(self._dispatch.stranded)
+        return tuple(self._state.stranded.values())
 
     def submit(self, event: Event) -> None:
         """Make an event known at its time, or now if that has passed."""
-        self._submitted += 1
         event = replace(event, time=self.now) if event.time < self.now else event
-        heapq.heappush(self._events, (event.time, self._submitted, event))
+        self._state.serial += 1
+        heapq.heappush(self._state.events, (event.time, self._state.serial, event))
 
     def step(self) -> Update | None:
         """Plan the next window that needs work, if there is one."""
         now = self.next_time
-        return None if now is None else self._plan_window(now)
+        if now is None:
+            return None
+        with located_model_errors(self._state.scenario):
+            return self._plan_window(now)
 
     def advance_to(self, time: float) -> list[Update]:
         """Plan every window up to and including `time`, and make that the present."""
         updates = []
-        while (now := self.next_time) is not None and now <= time:
-            updates.append(self._plan_window(now))
-        self._traffic.now = max(self.now, time)
+        while (now := self.next_time) is not None and now <= time and (update := self.step()):
+            updates.append(update)
+        self._state.now = max(self.now, time)
         return updates
 
     def clearances(self) -> list[FlightPlan]:
         """The plans of the flights that have not yet reached their destination."""
-        return [self._entries[track.id].plan for track in self._traffic.active()]
+        state = self._state
+        return [
+            state.records[flight].plan for flight, cleared in state.recorded.items() if cleared.end > self.now
+        ]
 
     def plan(self) -> Plan:
         """All that has been flown, and all that is cleared."""
-        entries = [self._entries[f.id] for f in self._dispatch.scenario.flights if f.id in self._entries]
-        return Plan(
-            airport=self._scenario.airport.name,
-            flights=tuple(entry.plan for entry in entries),
-            totals=summed([entry.totals for entry in entries]),
-            unimpeded=summed([entry.unimpeded for entry in entries]),
-            windows=tuple(self._windows),
-            advance=self._settings.advance,
-            events=tuple(self._applied),
-            refused=tuple(self._refused),
-            incidents=tuple(self._dispatch.incidents),
+        state = self._state
+        records = [
+            state.records[flight.id] for flight in state.scenario.flights if flight.id in state.records
+        ]
+        return replace(
+            plan_of(state.scenario, records),
+            windows=tuple(state.windows),
+            events=tuple(state.applied),
+            refused=tuple(state.refused),
+            incidents=tuple(state.incidents),
         )
 
     def write_model(self, path: Path | str) -> None:
         """Write the last window's model as `.lp` or `.mps`, with the conflicts that solving it added."""
-        if not self._traffic.active():
+        if not self._dispatcher.traffic.active():
             raise ValueError("no flight is planned at present, so there is no model")
-        self._dispatch.write_model(Path(path))
+        write_model(self._dispatcher.last_program(), Path(path))
 
     def _plan_window(self, now: float) -> Update:
-        began, dispatch, traffic = time.perf_counter(), self._dispatch, self._traffic
-        seconds = math.inf if self._settings.search == "exact" else self._settings.advance
-        effort = Effort.within(seconds, self._settings.holding)
-        dispatch.open_window(now)
-        before, solves = dict(traffic.tracks), dispatch.replanner.solves
-        applied, refused, incidents = len(self._applied), len(self._refused), len(dispatch.incidents)
-        while self._events and self._events[0][0] <= now:
-            self._apply(heapq.heappop(self._events)[2], effort)
-        dispatch.admit_due(effort)
-        verdict = dispatch.conclude(effort) if before != traffic.tracks else None
-        clearances, withdrawn = self._record(before)
-        window = None
-        if verdict is not None:
-            (status, gap), solved = verdict, dispatch.replanner.solves - solves
-            took = round(time.perf_counter() - began, 4)
-            window = Window(now, took, status, len(traffic.active()), solved, round(gap, 6))
-            self._windows.append(window)
-        return Update(
-            now,
-            clearances,
-            withdrawn,
-            applied=tuple(self._applied[applied:]),
-            refused=tuple(self._refused[refused:]),
-            incidents=tuple(dispatch.incidents[incidents:]),
-            window=window,
+        state, dispatcher, replanner = self._state, self._dispatcher, self._dispatcher.replanner
+        began, solves = time.perf_counter(), replanner.solves
+        seconds = None if self._settings.search == "exact" else self.seconds_per_window
+        budget = SearchBudget.within(seconds, self._settings.holding)
+        self._is_interrupted = True
+        state.move_to(now)
+        replanner.involved.clear()
+        while state.events and state.events[0][0] <= now:
+            self._apply(self._next_event(), budget)
+        dispatcher.admit_due(budget)
+        update = Update(now)
+        if state.cleared() != state.recorded:
+            status, gap = dispatcher.conclude(budget)
+            clearances, withdrawn = self._record()
+            took, active = round(time.perf_counter() - began, 4), len(self.clearances())
+            window = Window(now, took, status, active, replanner.solves - solves, round(gap, 6))
+            state.windows.append(window)
+            update = Update(now, clearances, withdrawn, window=window)
+        self._is_interrupted = False
+        return self._with_news(update)
+
+    def _with_news(self, update: Update) -> Update:
+        """With the events, refusals and incidents that no update has told of yet."""
+        state, (applied, refused, incidents) = self._state, self._told
+        self._told = len(state.applied), len(state.refused), len(state.incidents)
+        return replace(
+            update,
+            applied=tuple(state.applied[applied:]),
+            refused=tuple(state.refused[refused:]),
+            incidents=tuple(state.incidents[incidents:]),
         )
 
-    def _apply(self, event: Event, effort: Effort) -> None:
-        try:
-            self._disruption.apply(event, effort)
-        except RefusedError as refusal:
-            self._refused.append(Refusal(event, str(refusal)))
-        else:
-            self._applied.append(event)
+    def _next_event(self) -> Event:
+        """Of two flights of one aircraft that are cancelled together, the later has to go first."""
+        events, flights = self._state.events, self._state.scenario.flights_by_id
+        entry = events[0]
+        if isinstance(entry[2], Cancellation):
+            by_inbound = {}
+            for other in events:
+                due, _, event = other
+                if due <= self.now and isinstance(event, Cancellation) and event.flight in flights:
+                    by_inbound[flights[event.flight].after] = other
+            while entry[2].flight_id in by_inbound:
+                entry = by_inbound.pop(entry[2].flight_id)
+        events.remove(entry)
+        heapq.heapify(events)
+        return entry[2]
 
-    def _record(self, before: dict[str, Track]) -> tuple[tuple[FlightPlan, ...], tuple[str, ...]]:
-        """Write up the tracks that changed. Returns the changed clearances, and the withdrawn ones."""
-        traffic, dispatch, clearances = self._traffic, self._dispatch, []
-        for name, track in traffic.tracks.items():
-            if before.get(name) is not track:
-                old = self._entries.get(name)
-                new = entry_of(dispatch.scenario, track, dispatch.alone[name], self._cause(track))
-                self._entries[name] = new
-                clearances += [new.plan] if old is None or old.plan.visits != new.plan.visits else []
-        withdrawn = tuple(name for name in before if name not in traffic.tracks)
-        for name in withdrawn:
-            del self._entries[name]
+    def _apply(self, event: Event, budget: SearchBudget) -> None:
+        try:
+            effects.apply(event, self._dispatcher, budget)
+        except RefusedError as refusal:
+            self._state.refused.append(Refusal(event, str(refusal)))
+        except (InputError, ModelError):
+            raise
+        except Exception as fault:
+            raise EventError(event) from fault
+        else:
+            self._state.applied.append(event)
+
+    def _record(self) -> tuple[tuple[FlightPlan, ...], tuple[str, ...]]:
+        """Write up the trajectories that changed. Returns the changed clearances, and the withdrawn ones."""
+        state, appraiser, clearances = self._state, self._dispatcher.replanner.appraiser, []
+        cleared = state.cleared()
+        for flight, trajectory in cleared.items():
+            if state.recorded.get(flight) is not trajectory:
+                appraiser.insist_on(trajectory, state.now, disturbed=flight in state.disturbed)
+                old = state.records.get(flight)
+                new = record_of(state.scenario, trajectory, state.unimpeded[flight], self._cause(trajectory))
+                state.records[flight] = new
+                if old is None or old.plan.visits != new.plan.visits:
+                    clearances.append(new.plan)
+        withdrawn = tuple(flight for flight in state.recorded if flight not in cleared)
+        for flight in withdrawn:
+            del state.records[flight]
+        state.recorded = cleared
         return tuple(clearances), withdrawn
 
-    def _cause(self, track: Track) -> str:
-        traffic = self._traffic
-        if track.late > 0 and track.end > traffic.now:
-            ideal = ideals(traffic.footing(track))[0].track
-            if ideal.late < track.late and (in_the_way := traffic.met_by(ideal)):
-                self._causes[track.id] = cause_of(traffic.rules, track.id, in_the_way)
-        return self._causes.get(track.id, "")
+    def _cause(self, trajectory: Trajectory) -> str:
+        traffic, causes = self._dispatcher.traffic, self._state.causes
+        if trajectory.late > 0 and trajectory.end > traffic.now:
+            ideal = self._dispatcher.replanner.ideal(traffic.state_of(trajectory)).trajectory
+            if ideal.late < trajectory.late and (in_the_way := traffic.met_by(ideal)):
+                causes[trajectory.id] = cause_of(traffic, ideal, in_the_way)
+        return causes.get(trajectory.id, "")
+
+
+@contextmanager
+def located_model_errors(scenario: Scenario) -> Iterator[None]:
+    """Turn a model that cannot be used into an `InputError` at the flight concerned."""
+    try:
+        yield
+    except ModelError as error:
+        place = scenario.place("flight", error.flight)
+        raise InputError([Diagnostic(error.code, error.message, place, error.hint)]) from None

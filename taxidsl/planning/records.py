@@ -1,16 +1,15 @@
-"""From tracks to the records of a plan, with times to the millisecond."""
+"""From trajectories to the records of a plan, with times to the millisecond."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from taxidsl.domain.clock import clock
-from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Unimpeded, Visit
+from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Unimpeded, Visit
 from taxidsl.domain.scenario import Scenario
 from taxidsl.emissions.ledger import ledger, reported, total
-from taxidsl.model.track import Track
-from taxidsl.planning.operating_rules import Closed
-from taxidsl.planning.rulebook import Party, Rulebook
+from taxidsl.trajectory.stages import HOLDS, SEGMENTS, is_hold, node_of
+from taxidsl.trajectory.trajectory import Trajectory
 
 TOTAL_KEYS = (
     *EMISSION_KEYS,
@@ -21,9 +20,12 @@ TOTAL_KEYS = (
     "objective",
 )
 
+Via = tuple[float, float]
+"""A time, and the share of a segment covered by then."""
+
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class FlightRecord:
     """A flight's plan, and its part of the totals as planned and when unimpeded."""
 
     plan: FlightPlan
@@ -31,90 +33,88 @@ class Entry:
     unimpeded: tuple[float, ...]
 
 
-def entry_of(scenario: Scenario, track: Track, alone: Track, cause: str) -> Entry:
-    flight, visits = track.movement.flight, visits_of(track)
-    mine, ideal = _totals(scenario, track, visits), visits_of(alone)
-    best = mine if ideal == visits else _totals(scenario, alone, ideal)
+def record_of(scenario: Scenario, trajectory: Trajectory, alone: Trajectory, cause: str) -> FlightRecord:
+    flight, visits = trajectory.movement.flight, visits_of(trajectory)
+    mine = _totals(scenario, trajectory, visits)
+    best = mine if alone is trajectory else _totals(scenario, alone, visits_of(alone))
     emissions, unimpeded = ({key: round(sums[key], 6) for key in EMISSION_KEYS} for sums in (mine, best))
-    late = round(track.late, 3)
+    late = round(trajectory.late, 3)
     if late and round(alone.late, 3) >= late:
         cause = f"the slot cannot be made even alone: the earliest take-off is {clock(alone.end)}"
+        cause = cause if flight.kind == "departure" else "an added constraint keeps it back"
     plan = FlightPlan(
         flight.id,
         flight.kind,
         flight.aircraft,
         visits,
         emissions,
-        Unimpeded(alone.course.nodes, round(alone.start, 3), round(alone.end, 3), unimpeded),
+        Unimpeded(alone.route.nodes, round(alone.start, 3), round(alone.end, 3), unimpeded),
         late,
         (cause or "a disturbance left it too little time") if late else "",
     )
-    return Entry(plan, tuple(mine[key] for key in TOTAL_KEYS), tuple(best[key] for key in TOTAL_KEYS))
+    return FlightRecord(plan, tuple(mine[key] for key in TOTAL_KEYS), tuple(best[key] for key in TOTAL_KEYS))
 
 
-def summed(rows: Sequence[tuple[float, ...]]) -> dict[str, float]:
+def plan_of(scenario: Scenario, records: Sequence[FlightRecord]) -> Plan:
+    return Plan(
+        airport=scenario.airport.name,
+        flights=tuple(record.plan for record in records),
+        totals=_summed([record.totals for record in records]),
+        unimpeded=_summed([record.unimpeded for record in records]),
+        advance=scenario.settings.planning.advance,
+        rules=scenario.settings.planning.rules,
+    )
+
+
+def _summed(rows: Sequence[tuple[float, ...]]) -> dict[str, float]:
     return {key: round(sum((row[i] for row in rows), 0.0), 6) for i, key in enumerate(TOTAL_KEYS)}
 
 
-def visits_of(track: Track) -> tuple[Visit, ...]:
-    times = [round(time, 3) for time in track.times.tolist()]
-    via: dict[int, list[tuple[float, float]]] = defaultdict(list)
-    for position, time in track.kinks:
+def visits_of(trajectory: Trajectory) -> tuple[Visit, ...]:
+    times = [round(time, 3) for time in trajectory.times.tolist()]
+    arrivals, leavings = times[HOLDS], times[SEGMENTS]
+    visits = list(map(Visit, trajectory.route.nodes, arrivals, leavings))
+    for node, points in _via_points(trajectory).items():
+        via = _worth_listing(points, leavings[node - 1], arrivals[node])
+        visits[node] = Visit(visits[node].node, arrivals[node], leavings[node], via)
+    return tuple(visits)
+
+
+def _via_points(trajectory: Trajectory) -> dict[int, list[Via]]:
+    """The waypoints between nodes, by the node that they lead to. Both ends of a stop get the same share."""
+    via: dict[int, list[Via]] = defaultdict(list)
+    for position, time in trajectory.waypoints:
         stage, share = int(position), position % 1
-        points = via[stage // 2 + 1]
-        stopped = bool(points) and share - points[-1][1] < 2e-9
-        point = round(time, 3), points[-1][1] if stopped else round(share, 9)
-        if stage % 2 and point not in points:
-            points.append(point)
-    return tuple(
-        Visit(
-            node,
-            times[2 * i],
-            times[2 * i + 1],
-            _telling(via[i], times[2 * i - 1], times[2 * i]) if i in via else (),
-        )
-        for i, node in enumerate(track.course.nodes)
-    )
+        if not is_hold(stage):
+            points = via[node_of(stage) + 1]
+            stopped = bool(points) and share - points[-1][1] < 2e-9
+            point = round(time, 3), points[-1][1] if stopped else round(share, 9)
+            if point not in points:
+                points.append(point)
+    return via
 
 
-def _telling(
-    points: list[tuple[float, float]], leave: float, arrive: float
-) -> tuple[tuple[float, float], ...]:
-    """Without the changes of pace that rounding has put on a node, and with each stop as two points."""
-    shares = [share for _, share in points]
-    return tuple(
-        (time, share)
-        for i, (time, share) in enumerate(points)
-        if (leave < time < arrive or shares.count(share) > 1) and shares[max(i - 1, 0) : i + 2] != [share] * 3
-    )
+def _worth_listing(points: list[Via], leave: float, arrive: float) -> tuple[Via, ...]:
+    """The points that say something once times are rounded.
+
+    A change of pace that now falls on a node does not, and nor does a point in the middle of a stop.
+    """
+    shares, listed = [share for _, share in points], []
+    for i, (time, share) in enumerate(points):
+        is_stop = shares.count(share) > 1
+        is_within_stop = shares[max(i - 1, 0) : i + 2] == [share] * 3
+        if (leave < time < arrive or is_stop) and not is_within_stop:
+            listed.append((time, share))
+    return tuple(listed)
 
 
-def _totals(scenario: Scenario, track: Track, visits: tuple[Visit, ...]) -> dict[str, float]:
-    flight, duration = track.movement.flight, visits[-1].arrive - visits[0].leave
+def _totals(scenario: Scenario, trajectory: Trajectory, visits: tuple[Visit, ...]) -> dict[str, float]:
+    flight, duration = trajectory.movement.flight, visits[-1].arrive - visits[0].leave
     return {
         **reported(total(ledger(scenario, flight, visits)), scenario.settings.constants),
         "taxi_time_s": duration,
         "arrival_taxi_time_s": duration if flight.kind == "arrival" else 0.0,
         "slot_deviation_s": 0.0 if flight.slot is None else abs(visits[-1].arrive - flight.slot),
         "hold_time_s": sum(visit.leave - visit.arrive for visit in visits),
-        "objective": track.cost - track.movement.lateness * track.late,
+        "objective": trajectory.cost - trajectory.movement.lateness * trajectory.late,
     }
-
-
-def cause_of(rules: Rulebook, flight: str, in_the_way: Sequence[Party]) -> str:
-    """Why a flight is late, from what its best track alone would run into."""
-    stands = {o.first: o for o in rules.stand_orders.get(flight, ()) if o.second == flight}
-    reasons, flights = [], []
-    for other in in_the_way:
-        if isinstance(other, Closed):
-            closure = other.closure
-            reasons.append(
-                f"taxiway {closure.taxiway} is closed from {clock(closure.start)} to {clock(closure.end)}"
-            )
-        elif order := stands.get(other.id):
-            reasons.append(
-                f"it waits for {other.id} to {'reach' if order.turnaround else 'leave'} stand {order.stand}"
-            )
-        else:
-            flights.append(other.id)
-    return "; ".join(reasons + [f"it has to keep its separation from {', '.join(flights)}"] * bool(flights))

@@ -16,7 +16,7 @@ from taxidsl.reports.clearance import located
 from taxidsl.reports.encounters import Encounter, Traffic
 from taxidsl.reports.losses import Loss, shifted
 from taxidsl.verification import tolerance
-from taxidsl.verification.movement import PlannedMovement as Movement
+from taxidsl.verification.movement import PlannedMovement
 
 _NUDGES = (0.25, 1.0, 3.0, 10.0, 20.0, 40.0, 80.0, 160.0)
 _MOST_NAMED = 3
@@ -39,7 +39,7 @@ class Inquiry:
         self,
         airport: Airport,
         traffic: Traffic,
-        movement: Movement,
+        movement: PlannedMovement,
         upsets: Sequence[Event | Incident],
         lost: float,
     ) -> None:
@@ -58,7 +58,7 @@ class Inquiry:
                 return (*ahead, *behind)
         return tuple(self._changes(loss))
 
-    def detour_causes(self, loss: Loss, alone: Movement) -> tuple[Cause, ...]:
+    def detour_causes(self, loss: Loss, alone: PlannedMovement) -> tuple[Cause, ...]:
         """What lay on its own best route: at its best times, or else at the times that it really had."""
         planned, best = self._movement.planned, alone.planned
         shifts = (0.0, planned.start - best.start, planned.end - best.end, -10.0, 10.0, -30.0, 30.0)
@@ -87,7 +87,7 @@ class Inquiry:
             self._met[shift] = [replace(encounter, time=encounter.time - shift) for encounter in met]
         return self._met[shift]
 
-    def _cause(self, verb: str, movement: Movement, encounter: Encounter) -> Cause:
+    def _cause(self, verb: str, movement: PlannedMovement, encounter: Encounter) -> Cause:
         route = movement.planned.route
         at = "beyond" if encounter.rule in ("distance", "head-on", "overtaking") else "at"
         text = f"{verb} {encounter.what} {at} {located(self._airport, route, encounter.stage)}"

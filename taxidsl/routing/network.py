@@ -5,34 +5,21 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
 
 from taxidsl.domain.airport import Airport, Step
+from taxidsl.rules.route import may_go_on
 
 Route = tuple[str, ...]
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 
 
 def taxi_graph(airport: Airport) -> Any:
-    """A networkx digraph, with each segment's length and limits on its edges."""
+    """A networkx digraph, with each segment's length and speed limit on its edges."""
     graph = nx.DiGraph()
     graph.add_nodes_from(airport.nodes)
     graph.add_edges_from(
-        (*step, {"length": airport.length(*step), "speed": s.max_speed, "span": _span(airport, step)})
-        for step, s in airport.steps.items()
+        (*step, {"length": airport.length(*step), "speed": s.max_speed}) for step, s in airport.steps.items()
     )
     return graph
-
-
-def _span(airport: Airport, step: Step) -> float:
-    return min(airport.steps[step].max_wingspan, *(airport.nodes[node].max_wingspan for node in step))
-
-
-def may_turn(airport: Airport, before: str, node: str, after: str, at_most: float) -> bool:
-    """Rule 1's turn limit, from which the node next to a stand is exempt."""
-    nodes = airport.nodes
-    return nodes[before].is_stand or nodes[after].is_stand or airport.turn(before, node, after) <= at_most
 
 
 class Network:
@@ -42,9 +29,9 @@ class Network:
         self.graph = graph = taxi_graph(airport)
         self.steps: list[Step] = list(graph.edges)
         self.number = {step: i for i, step in enumerate(self.steps)}
-        self.length, self.speed, self.span = (
+        self.length, self.speed = (
             np.array([value for *_, value in graph.edges.data(key)], dtype=float)
-            for key in ("length", "speed", "span")
+            for key in ("length", "speed")
         )
         self.opposite = np.array(
             [self.number.get((b, a), i) for i, (a, b) in enumerate(self.steps)], dtype=int
@@ -52,9 +39,8 @@ class Network:
         arcs = [
             (i, self.number[node, after], airport.turn(before, node, after))
             for i, (before, node) in enumerate(self.steps)
-            if not airport.nodes[node].is_stand
             for after in graph.succ[node]
-            if after != before and may_turn(airport, before, node, after, at_most)
+            if may_go_on(airport, before, node, after, at_most)
         ]
         table = np.array(arcs, dtype=float).reshape(-1, 3)
         self.tail, self.head, self.angle = (

@@ -12,7 +12,7 @@ from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.runway_use import destinations, origins
 from taxidsl.domain.scenario import Scenario
-from taxidsl.routing.network import Route, may_turn
+from taxidsl.routing.network import Route
 
 # In the search for the nearest thing to a legal route, each broken rule counts as this many metres.
 _BREACH = 1e6
@@ -102,7 +102,7 @@ def _breaches(scenario: Scenario, flight: Flight, nodes: Route) -> Iterator[Obst
     at_most = scenario.settings.actions.turn_at_most
     if len(nodes) == 3 and airport.nodes[node].is_stand:
         yield f"the way leads through stand {node}", "add a taxiway past the stand, or make it a node"
-    elif len(nodes) == 3 and not may_turn(airport, nodes[0], node, after, at_most):
+    elif len(nodes) == 3 and not airport.may_turn(nodes[0], node, after, at_most):
         angle = airport.turn(*nodes)
         turn = f"the turn at {node}, from {nodes[0]} to {after}"
         reason = f"{turn}, is {angle:.0f} deg, over the limit of {at_most:g} deg"

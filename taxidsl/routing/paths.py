@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from taxidsl.routing.network import Floats, Network
+from taxidsl.routing.network import Network
+from taxidsl.trajectory.arrays import Floats
 
 Path = tuple[int, ...]
 
@@ -52,7 +53,7 @@ class PathFinder:
         self.network = network
         self._forward = _Arcs(network.tail, network.head, len(network.steps))
         self._backward = _Arcs(network.head, network.tail, len(network.steps))
-        self._shared_tree = lru_cache(maxsize=128)(self.tree)
+        self.shared_tree = lru_cache(maxsize=128)(self.tree)
 
     def tree(self, costs: Costs, roots: Path, backward: bool = False) -> Tree:
         return (self._backward if backward else self._forward).search(costs, roots)
@@ -63,7 +64,7 @@ class PathFinder:
         Flights share the search tree of the end that is searched from, so search from the runway.
         """
         found = self._walk(
-            self._shared_tree(costs, last if backward else first, backward), first, last, backward
+            self.shared_tree(costs, last if backward else first, backward), first, last, backward
         )
         if found is None or self.repeat(found[1]) is None:
             return found and found[1]
@@ -73,7 +74,7 @@ class PathFinder:
         self, costs: Costs, first: Path, last: Path, best: Path, longest: float, count: int
     ) -> list[tuple[float, Path]]:
         """The cheapest paths by way of each step that `best` leaves out, with what they cost extra."""
-        there, onward = self._shared_tree(costs, first, False), self._shared_tree(costs, last, True)
+        there, onward = self.shared_tree(costs, first, False), self.shared_tree(costs, last, True)
         through = there.cost + onward.cost - np.where(np.isfinite(costs.step), costs.step, 0.0)
         extra = through - through.min()
         order = np.argsort(extra, kind="stable")

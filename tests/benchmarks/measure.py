@@ -11,17 +11,16 @@ import numpy as np
 
 from taxidsl import load, verify
 from taxidsl.formats.plan_file import dumps
-from taxidsl.model import slicing
-from taxidsl.model.compiled import Compiled
+from taxidsl.model.compiler import Compiler
 from taxidsl.model.solver import Solver
 from taxidsl.planning import plan
-from taxidsl.planning.schedule import Schedule
+from taxidsl.planning.candidates import Candidates
 from tests.benchmarks import variants
 from tests.benchmarks.plain import plan_plainly
 
 PARTS = {
-    "routes": [(Schedule, "__init__"), (Schedule, "movement")],
-    "linopy": [(Compiled, "__init__"), (slicing, "give_way")],
+    "routes": [(Candidates, "__init__"), (Candidates, "movement")],
+    "linopy": [(Compiler, "build")],
     "HiGHS": [(Solver, "solve")],
 }
 

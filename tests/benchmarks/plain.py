@@ -1,16 +1,19 @@
 """The plain method: the model of all active flights, rebuilt and solved in every window."""
 
 import time
+from dataclasses import replace
 
-from taxidsl.domain.plan import Plan, Window
-from taxidsl.model.scope import Scope
+from taxidsl.domain.plan import Window
 from taxidsl.model.solver import Limits
-from taxidsl.planning.dispatch import Dispatch
-from taxidsl.planning.effort import Effort
-from taxidsl.planning.group import Group
-from taxidsl.planning.records import entry_of, summed
-from taxidsl.planning.replanning import Replanner
-from taxidsl.planning.sequential import USUAL_DELAY
+from taxidsl.model.window import WindowProgram
+from taxidsl.planning.admission import Dispatcher
+from taxidsl.planning.records import plan_of, record_of
+from taxidsl.planning.search import replanning
+from taxidsl.planning.search.budget import SearchBudget
+from taxidsl.planning.search.group import Group
+from taxidsl.planning.search.sequential import USUAL_DELAY
+from taxidsl.planning.state import PlannerState
+from taxidsl.rules.rulebook import Rulebook
 
 CAP = 15.0
 
@@ -20,26 +23,33 @@ def plan_plainly(scenario):
 
     That fitting is the `sequential` search, whose time is left out of the window's.
     """
-    dispatch, planning = Dispatch(scenario.searched_by("sequential")), scenario.settings.planning
-    traffic, windows, ended = dispatch.traffic, [], []
-    first = min(flight.time for flight in scenario.flights)
-    traffic.now = ((first - planning.window) // planning.advance + 1) * planning.advance
-    while dispatch.schedule.next_flight() or traffic.active():
-        ended += traffic.retire()
-        dispatch.admit_due(Effort.within(CAP, planning.holding))
-        if traffic.active():
-            windows.append(_solve_window(traffic))
-        traffic.now += planning.advance
-    entries = [entry_of(scenario, t, dispatch.alone[t.id], "") for t in [*ended, *traffic.tracks.values()]]
-    totals, unimpeded = summed([e.totals for e in entries]), summed([e.unimpeded for e in entries])
-    return Plan(scenario.airport.name, tuple(e.plan for e in entries), totals, unimpeded, tuple(windows))
+    state, planning = PlannerState(Rulebook(scenario.searched_by("sequential"))), scenario.settings.planning
+    dispatcher, windows, records = Dispatcher(state), [], {}
+    for flight in scenario.flights:
+        state.enter(flight)
+    now = ((state.next_due()[0] - planning.window) // planning.advance + 1) * planning.advance
+    while state.next_due() or dispatcher.traffic.active():
+        state.move_to(now)
+        dispatcher.admit_due(SearchBudget(planning.holding))
+        if dispatcher.traffic.active():
+            windows.append(_solve_window(dispatcher.replanner))
+        for flight, trajectory in state.trajectories.items():
+            records[flight] = trajectory, state.unimpeded[flight]
+        now += planning.advance
+    plan = plan_of(scenario, [record_of(scenario, *pair, "") for pair in records.values()])
+    return replace(plan, windows=tuple(windows))
 
 
-def _solve_window(traffic):
-    began, group = time.monotonic(), Group(traffic, [track.id for track in traffic.active()])
-    scopes = [Scope(footing, footing.courses, USUAL_DELAY, group.late, "all") for footing in group.footings]
-    outcome = Replanner(traffic, list, merge=False).solve(scopes, Limits(began + CAP))
+def _solve_window(replanner):
+    began, traffic = time.monotonic(), replanner.traffic
+    group = Group(replanner, [trajectory.id for trajectory in traffic.active()])
+    flights = [replanner.bounds(state, USUAL_DELAY, group.late, "all") for state in group.states]
+    models = replanner.compiler.build([state.movement for state in group.states], keep_X=True)
+    unreduced = dict(zip(flights, models, strict=True))
+    replanning.WindowProgram = lambda _, conflicts: WindowProgram(unreduced, conflicts, every_stage=True)
+    outcome = replanner.solve(flights, Limits(deadline=began + CAP))
+    replanning.WindowProgram = WindowProgram
     if outcome.cost < group.cost:
-        traffic.put(outcome.tracks)
+        traffic.put(outcome.trajectories)
     took = time.monotonic() - began
-    return Window(traffic.now, took, "capped" if took >= CAP else outcome.status, len(scopes))
+    return Window(traffic.now, took, "capped" if took >= CAP else outcome.status, len(flights))

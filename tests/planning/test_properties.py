@@ -2,8 +2,9 @@
 
 import math
 import random
+import threading
 import time
-from dataclasses import replace
+from itertools import count
 
 import highspy
 import numpy as np
@@ -16,10 +17,9 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Actions, Planning, Separation, Settings, Typical, Weights
 from taxidsl.emissions.performance import performance_of
 from taxidsl.model.solver import Answer, Solver
-from taxidsl.planning import plan
-from taxidsl.planning.replanning import Replanner
+from taxidsl.planning import Planner, plan
+from taxidsl.planning.search.replanning import Replanner
 from taxidsl.verification import verify
-from tests.planning import random_airports
 from tests.planning.enumeration import least_objective
 from tests.planning.random_airports import TEN, disturbed, fleet, in_one_window, scenario
 
@@ -37,8 +37,9 @@ def test_every_plan_verifies_and_the_models_objective_is_the_plans(seed, monkeyp
 
     def checked(*arguments, **options):
         outcome = solve(*arguments, **options)
-        if outcome.tracks:
-            assert outcome.objective == pytest.approx(outcome.cost, rel=1e-6, abs=1e-3)
+        if outcome.trajectories:
+            restated = sum(trajectory.cost for trajectory in outcome.trajectories)
+            assert outcome.cost == pytest.approx(restated, rel=1e-6, abs=1e-3)
         return outcome
 
     monkeypatch.setattr(Replanner, "solve", checked)
@@ -130,9 +131,9 @@ def test_exact_equals_an_enumeration_of_routes_and_orders(seed):
 
 
 FAULTS = {
-    "returns nothing": lambda self, piece, *_: Answer("failed"),
-    "says infeasible": lambda self, piece, *_: Answer("infeasible"),
-    "returns zeros": lambda self, piece, *_: Answer("optimal", np.zeros(len(piece.columns)), 0.0),
+    "returns nothing": lambda self, program, *_: Answer("failed"),
+    "says infeasible": lambda self, program, *_: Answer("infeasible"),
+    "returns zeros": lambda self, program, *_: Answer("optimal", np.zeros(len(program.cost)), 0.0),
 }
 
 
@@ -146,14 +147,34 @@ def test_a_faulty_solver_still_leaves_a_safe_plan(fault, search, monkeypatch):
     assert "fallback" in {window.status for window in planned.windows}
 
 
-@pytest.mark.parametrize("run", [lambda self: time.sleep(30), lambda self: 1 / 0], ids=["hangs", "crashes"])
-def test_a_solver_that_never_answers_is_left_behind(run, monkeypatch):
-    monkeypatch.setattr(highspy.Highs, "run", run)
-    drawn = random_airports.scenario(3, flights=5, spread=20)
-    drawn = replace(drawn, settings=replace(drawn.settings, planning=Planning(advance=2.0)))
+def test_a_solver_that_crashes_still_leaves_a_safe_plan(monkeypatch):
+    monkeypatch.setattr(highspy.Highs, "run", lambda self: 1 / 0)
+    drawn = scenario(3, flights=5, spread=20)
     planned = plan(drawn)
     assert_safe(drawn, planned)
     assert "fallback" in {window.status for window in planned.windows}
+
+
+def test_by_the_wall_clock_a_solver_that_never_answers_is_left_behind(monkeypatch):
+    never = threading.Event()
+    monkeypatch.setattr(highspy.Highs, "run", lambda self: never.wait())
+    drawn = scenario(3, flights=5, spread=20)
+    planner = Planner(drawn)
+    planner.seconds_per_window = 0.5
+    planner.advance_to(math.inf)
+    never.set()
+    assert_safe(drawn, planner.plan())
+    assert "fallback" in {window.status for window in planner.plan().windows}
+
+
+def test_the_clock_has_no_say_in_a_plan(monkeypatch):
+    drawn = disturbed(106, flights=5)
+    usual, hours = plan(drawn), count(step=3600.0)
+    for clock in ("monotonic", "perf_counter", "time"):
+        monkeypatch.setattr(time, clock, lambda: next(hours))
+    slow = plan(drawn)
+    assert slow.flights == usual.flights
+    assert [window.status for window in slow.windows] == [window.status for window in usual.windows]
 
 
 def test_the_same_input_gives_the_same_flights():

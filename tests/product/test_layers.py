@@ -4,14 +4,17 @@ import ast
 
 import pytest
 
+from taxidsl.domain.registry import RULES
 from tests.support import ROOT
 
 LAYERS = [
     {"domain"},
     {"emissions", "formats"},
-    {"schedules"},
-    {"language", "routing", "verification"},
-    {"model"},
+    {"schedules", "trajectory"},
+    {"language", "verification", "model"},
+    {"rules"},
+    {"conflicts"},
+    {"routing"},
     {"planning", "checks"},
     {"reports", "importers", "generate", "live"},
     {"study", "api"},
@@ -19,6 +22,7 @@ LAYERS = [
 ]
 RANK = {package: rank for rank, layer in enumerate(LAYERS) for package in layer}
 OWNERS = {"typer": "cli", "linopy": "model", "highspy": "model", "lark": "language", "distributed": "study"}
+TYPES_ONLY = {"api": "model"}  # it names linopy's model in its signatures
 
 
 def imports_of(package):
@@ -34,8 +38,19 @@ def test_a_package_imports_only_from_the_layers_below_it(package):
     names = list(imports_of(package))
     used = {name[1] for name in names if name[0] == "taxidsl"} - {package}
     assert [other for other in used if RANK[other] >= RANK[package]] == []
-    assert {OWNERS.get(name[0], package) for name in names} == {package}
+    assert {OWNERS.get(name[0], package) for name in names} <= {package, TYPES_ONLY.get(package)}
 
 
 def test_every_package_has_a_layer():
     assert {path.parent.name for path in (ROOT / "taxidsl").glob("*/__init__.py")} | {"api"} == set(RANK)
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_a_rule_is_a_module_and_its_twin_and_is_in_the_manual(rule):
+    assert all((ROOT / "taxidsl" / package / f"{rule}.py").exists() for package in ("rules", "verification"))
+    assert f"`{rule}`" in (ROOT / "docs" / "architecture.md").read_text()
+
+
+def test_the_verifier_shares_no_code_with_the_planner():
+    used = {name[1] for name in imports_of("verification") if name[0] == "taxidsl"}
+    assert used <= {"domain", "emissions", "verification"}

@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 
 import taxidsl
 from taxidsl.cli import app
-from taxidsl.planning.traffic import Traffic
+from taxidsl.conflicts.traffic import Traffic
 from tests.support import CASES, ROOT
 
 DEMO = ROOT / "airports" / "demo.tx"
@@ -108,6 +108,17 @@ def test_the_version_is_the_projects():
 
 
 def test_the_public_names_are_these():
-    names = ["InputError", "Planner", "Result", "event", "load", "loads", "plan", "read_plan", "verify"]
+    names = [
+        "InputError",
+        "Planner",
+        "Result",
+        "compile",
+        "event",
+        "load",
+        "loads",
+        "plan",
+        "read_plan",
+        "verify",
+    ]
     assert taxidsl.__all__ == names
     assert all(callable(getattr(taxidsl, name)) for name in names)

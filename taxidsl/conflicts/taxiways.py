@@ -1,0 +1,83 @@
+"""Rules 3 to 5 for two routes: time at nodes, order on segments, and distance everywhere."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from taxidsl.conflicts.encounter import FIRST, SECOND, Encounter
+from taxidsl.conflicts.proximity import Footprint, Polygons, Proximity
+from taxidsl.trajectory.arrays import Floats, Ints
+from taxidsl.trajectory.stages import START, hold_stage, segment_stage
+
+ROUNDING = 0.01
+"""A gap that keeps the distance when times are rounded, and when one flight ends just as another starts."""
+
+_SIDE_BY_SIDE = ndimage.generate_binary_structure(2, 1)
+
+
+class Taxiing(NamedTuple):
+    """One of the two flights. One that `pushes_back` has its second node from the moment that it starts."""
+
+    footprint: Footprint
+    pushes_back: bool
+
+    def reaches(self, nodes: Ints) -> Ints:
+        positions = hold_stage(nodes)
+        return np.where(nodes == 1, START, positions) if self.pushes_back else positions
+
+    def stage_beside(self, nodes: Ints) -> Ints:
+        """The stage of a segment that each node is an end of."""
+        return segment_stage(np.minimum(nodes, len(self.footprint.segments) - 1))
+
+
+def on_taxiways(near: Proximity, a: Taxiing, b: Taxiing, seconds: float, distance: float) -> Encounter | None:
+    """A zone is an unbroken run of places where the two are too close, so one order holds through it."""
+    polygons = near.polygons(distance)
+    leg_of_b = np.full(near.count, -1)
+    leg_of_b[b.footprint.segments] = np.arange(len(b.footprint.segments))
+    legs_b = leg_of_b[near.second[a.footprint.pairs]]
+    met = np.flatnonzero((legs_b >= 0) & polygons.present[a.footprint.pairs])
+    if not met.size:
+        return None
+    pairs, legs_a, legs_b = a.footprint.pairs[met], a.footprint.legs[met], legs_b[met]
+    backward_a, backward_b = a.footprint.backward[legs_a], b.footprint.backward[legs_b]
+    stages_a, stages_b = segment_stage(legs_a), segment_stage(legs_b)
+    zones = _zones(polygons, pairs, stages_a, stages_b, backward_a, backward_b)
+
+    nodes_a, nodes_b = np.nonzero(a.footprint.nodes[:, None] == b.footprint.nodes)
+    zone = zones[a.stage_beside(nodes_a), b.stage_beside(nodes_b)]
+    rows: list[tuple[Floats | Ints, Floats | Ints, Ints]] = [
+        (segment_stage(nodes_a), b.reaches(nodes_b), 2 * zone + FIRST),
+        (a.reaches(nodes_a), segment_stage(nodes_b), 2 * zone + SECOND),
+    ]
+    corners = polygons.corners.shape[3]
+    if distance:
+        zone = np.repeat(zones[stages_a, stages_b], corners)
+        stages_a, stages_b = np.repeat(stages_a, corners), np.repeat(stages_b, corners)
+        u, v = polygons.corners[pairs, backward_a, backward_b].reshape(-1, 2).T
+        rows.append((stages_a + u, stages_b + v, 2 * zone + FIRST))
+        v, u = polygons.corners[near.mirror[pairs], backward_b, backward_a].reshape(-1, 2).T
+        rows.append((stages_a + u, stages_b + v, 2 * zone + SECOND))
+
+    first, second, order = map(np.concatenate, zip(*rows, strict=True))
+    corner = np.arange(len(order)) - 2 * len(nodes_a)  # negative for the rows of nodes
+    gap = np.where(corner < 0, seconds, ROUNDING)
+    joined = (corner >= 0) & (corner % corners < corners - 1)
+    by_order = np.argsort(order, kind="stable")
+    return Encounter(first[by_order], second[by_order], gap[by_order], order[by_order], joined[by_order])
+
+
+def _zones(
+    polygons: Polygons, pairs: Ints, row: Ints, column: Ints, backward_a: Ints, backward_b: Ints
+) -> Ints:
+    """Number the connected regions on the grid of one route's stages against the other's."""
+    grid = np.zeros((row.max() + 2, column.max() + 2), dtype=bool)
+    grid[row, column] = True
+    for end, beside in ((0, -1), (1, 1)):
+        reaches = polygons.edges[pairs, backward_a ^ end]
+        grid[row[reaches] + beside, column[reaches]] = True
+        reaches = polygons.edges[pairs, 2 + (backward_b ^ end)]
+        grid[row[reaches], column[reaches] + beside] = True
+    labels: Ints = ndimage.label(grid, _SIDE_BY_SIDE)[0]
+    return labels - 1

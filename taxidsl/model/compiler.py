@@ -1,0 +1,62 @@
+"""Building the linopy model for many flights at once, and keeping each flight's part of it.
+
+A linopy call costs the same for one flight as for hundreds, so the flights of many windows are compiled
+together. No flight's rows mention another, so this tells a window nothing about the flights after it.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from taxidsl.model.extension import Extension, extended
+from taxidsl.model.flight_model import FlightModel, split
+from taxidsl.model.matrix import matrix_of
+from taxidsl.trajectory.movement import Movement
+
+if TYPE_CHECKING:
+    from taxidsl.model.formulation import Family
+
+_SHOWN_AGAIN = 100
+"""An extension sees this many earlier flights again, so that on a short day every model has them all."""
+
+
+class Compiler:
+    """`in_use` gives the movements that are planned or about to be, which are compiled along with others."""
+
+    def __init__(
+        self, families: Sequence["Family"], in_use: Callable[[], Iterable[Movement]], extend: Extension | None
+    ) -> None:
+        self._families, self._in_use, self._extend = families, in_use, extend
+        self._models: dict[Movement, FlightModel] = {}
+        self._shown: dict[str, Movement] = {}
+
+    def has(self, movement: Movement) -> bool:
+        return movement in self._models
+
+    def model(self, movement: Movement) -> FlightModel:
+        return self._models.get(movement) or self.models([movement])[0]
+
+    def models(self, movements: Sequence[Movement]) -> list[FlightModel]:
+        if not all(map(self.has, movements)):
+            wanted = [*self._in_use(), *movements]
+            self._models = {movement: self._models[movement] for movement in wanted if self.has(movement)}
+            new = list({m.flight.id: m for m in wanted if not self.has(m)}.values())
+            self._models.update(zip(new, self.build(new), strict=True))
+        return [self._models[movement] for movement in movements]
+
+    def build(self, movements: Sequence[Movement], keep_X: bool = False) -> list[FlightModel]:
+        from taxidsl.model.formulation import Formulation
+
+        flights = {movement.flight.id: movement for movement in movements}
+        if self._extend is None:
+            formulation = Formulation(movements, self._families)
+            matrix = matrix_of(formulation.model)
+        else:
+            flights = dict(list(self._shown.items())[-_SHOWN_AGAIN:]) | flights
+            self._shown = flights
+            formulation = Formulation(list(flights.values()), self._families)
+            formulation.name_times()
+            matrix = extended(formulation.model, self._extend)
+        models = dict(
+            zip(flights, split(matrix, list(flights), formulation.steps.flight, keep_X), strict=True)
+        )
+        return [models[movement.flight.id] for movement in movements]

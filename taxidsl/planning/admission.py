@@ -1,0 +1,242 @@
+"""The planning work of a window: admitting flights, and replanning them by the chosen search."""
+
+from collections.abc import Iterable, Sequence
+from weakref import WeakSet
+
+from taxidsl.conflicts.traffic import Traffic
+from taxidsl.domain.diagnostic import Diagnostic
+from taxidsl.domain.plan import Incident
+from taxidsl.model.compiler import Compiler
+from taxidsl.model.extension import Extension
+from taxidsl.model.window import WindowProgram
+from taxidsl.planning.candidates import Candidates
+from taxidsl.planning.causes import standstill_of
+from taxidsl.planning.events.recovery import incidents_of, recover
+from taxidsl.planning.search.budget import SearchBudget
+from taxidsl.planning.search.exact import prove, widest_bounds
+from taxidsl.planning.search.group import Group
+from taxidsl.planning.search.local import TRIFLE, improve
+from taxidsl.planning.search.provisional import Forecaster
+from taxidsl.planning.search.refining import refine
+from taxidsl.planning.search.replanning import Outcome, Replanner
+from taxidsl.planning.search.sequential import fit_alone
+from taxidsl.planning.state import MOST_CREDIT, PlannerState
+from taxidsl.trajectory.movement import Movement
+from taxidsl.trajectory.state import FlightState
+from taxidsl.trajectory.trajectory import Trajectory
+
+# Flights compiled ahead for each second of `advance`, and at most: preparing them falls to one window.
+_AHEAD_PER_SECOND = 8
+_MOST_AHEAD = 100
+_MOST_REFITS = 8
+_MOST_DETOURED = 4
+_CREDIT_PER_FLIGHT = 300
+
+
+class Dispatcher:
+    def __init__(self, state: PlannerState, extend: Extension | None = None) -> None:
+        self.state, self._settings = state, state.scenario.settings.planning
+        self.candidates, self.traffic = Candidates(state), Traffic(state)
+        self.replanner = Replanner(
+            self.traffic, Compiler(state.rules.families, self._movements_in_use, extend)
+        )
+        scenario = state.scenario
+        sees_ahead = scenario.operational or scenario.foresight > self._settings.window
+        self._forecaster = Forecaster(state, self.candidates, self.replanner) if sees_ahead else None
+        self._admitting: list[Movement] = []
+        self._known_ideal: WeakSet[Trajectory] = WeakSet()
+
+    def admit_due(self, budget: SearchBudget) -> None:
+        """Plan the flights that become ready, or leave the runway, within the window."""
+        if self._forecaster is not None:
+            self._forecaster.look_ahead(budget)
+        while (due := self.state.next_due()) and due[0] < self.state.now + self._settings.window:
+            self.admit(due[1].id, budget)
+
+    def admit(self, flight: str, budget: SearchBudget) -> None:
+        state, traffic = self.state, self.traffic
+        provisional, waiting = state.trajectories.get(flight), state.waiting.pop(flight)
+        movement = provisional.movement if provisional else self.candidates.of_waiting(waiting)
+        self._admitting.append(movement)
+        try:
+            self._admit_awaited_by(flight, budget)
+            if movement.flight.after in state.stranded:
+                self._strand(flight, f"{movement.flight.after} cannot bring its aircraft")
+                return
+            state.unimpeded[flight] = self._unimpeded(movement, budget)
+            outcome = self._first_plan(movement, budget)
+        finally:
+            self._admitting.pop()
+        if outcome.trajectories:
+            traffic.put(outcome.trajectories)
+            self._improve(flight, outcome.met, budget)
+        elif not any(self._force_in(movement, budget, far) for far in (False, True)):
+            self._strand(flight, f"{standstill_of(state.rules, flight)}, and they cannot pass each other")
+
+    def admit_entangled(self, flights: Iterable[str], budget: SearchBudget) -> None:
+        """Plan now those of these flights that could turn out to have no way through.
+
+        They are the ones that a planned flight waits for, and those that wait for each other in a ring.
+        """
+        for flight in self.state.cleared():
+            self._admit_awaited_by(flight, budget)
+        for flight in flights:
+            if flight in self.state.waiting and self._waits_for_itself(flight):
+                self.admit(flight, budget)
+
+    def renew_unimpeded(self, flight: str, budget: SearchBudget) -> None:
+        if movement := self.candidates.movement(self.state.scenario.flights_by_id[flight]):
+            self.state.unimpeded[flight] = self._unimpeded(movement, budget)
+
+    def can_be_on_time(self, trajectory: Trajectory, budget: SearchBudget) -> bool:
+        """Whether a flight under way can still lose the time that it is ahead by."""
+        state = self.traffic.state_of(trajectory)
+        return trajectory.end > self.state.now and bool(fit_alone(self.replanner, state, budget).trajectories)
+
+    def refit_around(self, old: Sequence[Trajectory], budget: SearchBudget) -> None:
+        """Those that gave way to trajectories that no longer stand, and the new ones, may now do better."""
+        traffic, replanner = self.traffic, self.replanner
+        near = (other for trajectory in old for other in traffic.near(trajectory, seconds=TRIFLE))
+        flights = dict.fromkeys(party.id for party in (*old, *near) if isinstance(party, Trajectory))
+        excess = {
+            flight: Group(replanner, [flight]).excess for flight in flights if traffic.is_active(flight)
+        }
+        for flight in sorted(excess, key=lambda flight: -excess[flight])[:_MOST_REFITS]:
+            group = Group(replanner, [flight])
+            if group.excess > TRIFLE * group.second and not budget.is_over(improving=True):
+                outcome = fit_alone(replanner, group.states[0], budget, or_wait=False)
+                if outcome.cost < group.cost - TRIFLE * group.second:
+                    traffic.put(outcome.trajectories)
+                self._improve(flight, outcome.met, budget)
+
+    def conclude(self, budget: SearchBudget) -> tuple[str, float]:
+        """The window's status, and the most by which a plan for it could be cheaper."""
+        exact = self._settings.search == "exact"
+        if exact and prove(self.replanner, self._settings.holding) and not budget.fell_back:
+            return "optimal", 0.0
+        gap = 0.0
+        for trajectory in self.state.cleared().values():
+            if trajectory.end > self.state.now and trajectory not in self._known_ideal:
+                excess = Group(self.replanner, [trajectory.id]).excess
+                gap += excess
+                if excess < 1e-9:  # and it stays ideal as it is flown
+                    self._known_ideal.add(trajectory)
+        if budget.fell_back or budget.cut_short:
+            return "fallback" if budget.fell_back else "cut short", gap
+        if gap < 1e-6:
+            return "optimal", gap
+        return "local" if exact else self._settings.search, gap
+
+    def last_program(self) -> WindowProgram:
+        """For the flights that the last window solved for, or else for all. The others stand as they are."""
+        traffic, replanner, holding = self.traffic, self.replanner, self._settings.holding
+        solved = [flight for flight in replanner.involved if traffic.is_active(flight)]
+        group = Group(replanner, solved or [trajectory.id for trajectory in traffic.active()])
+        bounds = [widest_bounds(replanner, group, state, holding) for state in group.states]
+        return replanner.unreduced(bounds, SearchBudget(holding).limits())
+
+    def _first_plan(self, movement: Movement, budget: SearchBudget) -> Outcome:
+        """The provisional one, if the model and the traffic bear it out. Otherwise the solver's."""
+        traffic, replanner = self.traffic, self.replanner
+        state = FlightState.waiting(movement, traffic.now)
+        if movement.flight.id in traffic.trajectories:
+            provisional = traffic.take(movement.flight.id)
+            is_sound = provisional.start >= traffic.now and replanner.appraiser.allows(
+                provisional, traffic.now
+            )
+            if is_sound and not traffic.met_by(provisional):
+                ideal, cost = replanner.ideal(state), replanner.appraiser.cost(provisional)
+                in_the_way = traffic.met_by(ideal.trajectory) if cost > ideal.floor + 1e-6 else []
+                met = tuple(other.id for other in in_the_way if isinstance(other, Trajectory))
+                return Outcome("feasible", (provisional,), cost, met)
+        return fit_alone(replanner, state, budget)
+
+    def _admit_awaited_by(self, flight: str, budget: SearchBudget) -> None:
+        """A flight can only be planned once it is known when its stand is free, or its aircraft in."""
+        for awaited in self.state.rules.waits_for(flight):
+            if awaited in self.state.waiting:
+                self.admit(awaited, budget)
+
+    def _waits_for_itself(self, flight: str) -> bool:
+        reached, unexplored = set(), [flight]
+        while unexplored:
+            for awaited in self.state.rules.waits_for(unexplored.pop()):
+                if awaited not in reached and awaited in self.state.waiting:
+                    reached.add(awaited)
+                    unexplored.append(awaited)
+        return flight in reached
+
+    def _unimpeded(self, movement: Movement, budget: SearchBudget) -> Trajectory:
+        state = FlightState.waiting(movement, movement.flight.time)
+        ideal = self.replanner.ideal(state)
+        if ideal.solved or budget.holds(movement, needed=False) == "none":
+            return ideal.trajectory
+        stops = (movement.full_after + movement.lag) * movement.stages
+        bounds = self.replanner.bounds(state, stops, ideal.trajectory.late, "all")
+        return self.replanner.solve_alone(bounds, budget.limits()) or ideal.trajectory
+
+    def _force_in(self, movement: Movement, budget: SearchBudget, far: bool) -> bool:
+        """Others' plans count on this flight being gone from its stand, so they are the ones to wait.
+
+        With `far`, it and they get routes that share as little as can be, to pass each other on.
+        """
+        state, traffic, flight = self.state, self.traffic, movement.flight.id
+        saved, before = state.saved(), dict(state.trajectories)
+        behind = [other.id for other in traffic.active() if flight in state.rules.waits_for(other.id)]
+        held_back = [traffic.take(other) for other in behind]
+        waiting = FlightState.waiting(movement, state.now)
+        found = fit_alone(self.replanner, waiting, budget).trajectories
+        for trajectory in (*(found or [self.replanner.ideal(waiting).trajectory]), *held_back):
+            flown = traffic.state_of(trajectory).nodes
+            traffic.put([self.candidates.with_more_routes(trajectory, flown, far) if far else trajectory])
+        halts = recover(self.replanner, [*behind, flight], before, budget)
+        if halts.lost:
+            state.restore(saved)
+            return False
+        state.incidents += incidents_of(halts, traffic)
+        return True
+
+    def _strand(self, flight: str, reason: str) -> None:
+        state, message = self.state, f"{flight} cannot get through: {reason}"
+        hint = "change a stand or a time, or say with `after` which flights are one aircraft"
+        state.withdraw(flight)
+        state.stranded[flight] = Diagnostic(
+            "stand-deadlock", message, state.scenario.place("flight", flight), hint
+        )
+        state.incidents.append(Incident(state.now, (flight,), message, ("missing",)))
+
+    def _improve(self, flight: str, met: Sequence[str], budget: SearchBudget) -> None:
+        if self._settings.search == "sequential":
+            return
+        if self._forecaster is None:
+            self._improve_widely(flight, met, budget)
+            return
+        refine(self.replanner, flight, met, budget)
+        state, solver = self.state, self.replanner.solver
+        state.credit = min(state.credit + _CREDIT_PER_FLIGHT, MOST_CREDIT)
+        if state.credit > 0 and Group(self.replanner, [flight]).could_be_less_late:
+            standing = (state.trajectories[name] for name in (flight, *met) if self.traffic.is_active(name))
+            self.traffic.put([trajectory.crawling() for trajectory in standing])
+            work = solver.work
+            improve(self.replanner, flight, met, budget)
+            state.credit -= solver.work - work
+
+    def _improve_widely(self, flight: str, met: Sequence[str], budget: SearchBudget) -> None:
+        improve(self.replanner, flight, met, budget)
+        flights = [name for name in (flight, *met) if self.traffic.is_active(name)][:_MOST_DETOURED]
+        group = Group(self.replanner, flights)
+        if group.could_be_less_late and not budget.is_over(improving=True):
+            # The usual candidates stay close to the cheapest route, where all may meet the same aircraft.
+            pairs = zip(group.trajectories, group.states, strict=True)
+            widened = [self.candidates.with_more_routes(old, state.nodes, far=True) for old, state in pairs]
+            if widened != group.trajectories:
+                self.traffic.put(widened)
+                improve(self.replanner, flight, met, budget)
+
+    def _movements_in_use(self) -> list[Movement]:
+        ahead = min(_MOST_AHEAD, round(_AHEAD_PER_SECOND * self._settings.advance))
+        standing = [trajectory.movement for trajectory in self.state.trajectories.values()]
+        upcoming = (
+            flight for flight in self.state.upcoming(ahead) if flight.id not in self.state.trajectories
+        )
+        return [*standing, *self._admitting, *self.candidates.prepare(upcoming)]

@@ -1,0 +1,1 @@
+"""What events do to the schedule and to the standing plans."""

@@ -1,0 +1,1 @@
+"""The ways of solving a window: one flight at a time, small groups, or all with a proof."""

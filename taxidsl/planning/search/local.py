@@ -1,0 +1,91 @@
+"""The `local` search: replanning a flight with those in its way, in ever wider groups."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from taxidsl.model.bounds import FlightBounds
+from taxidsl.planning.search.budget import SearchBudget
+from taxidsl.planning.search.group import Group
+from taxidsl.planning.search.replanning import Replanner
+from taxidsl.planning.search.sequential import USUAL_DELAY, WORTH_HOLDING
+from taxidsl.trajectory.stages import node_of
+from taxidsl.trajectory.trajectory import Trajectory
+
+TRIFLE = 1.0
+"""A gain worth fewer seconds of taxiing than this is not sought, and changes nobody's clearance."""
+
+# Each group's size, and the seconds of taxiing that must be at stake to try it. Lateness always is enough.
+_WIDENING = ((3, TRIFLE), (5, 2.0), (8, 10.0))
+# The solver's work that one flight's improvement may take, and how many times that if someone is late.
+_WORK = 6_000
+_IF_LATE = 4
+
+
+class _Attempt(NamedTuple):
+    """If it is `punctual`, nobody may be later than they have to be alone."""
+
+    group: Group
+    punctual: bool
+    with_holds: bool
+
+
+def improve(replanner: Replanner, flight: str, met: Sequence[str], budget: SearchBudget) -> None:
+    traffic, involved, tried = replanner.traffic, dict.fromkeys([flight, *met]), 1
+    begun = replanner.solver.work
+    for size, worth in _WIDENING:
+        flights = [name for name in involved if traffic.is_active(name)][:size]
+        if len(flights) <= tried:
+            return
+        tried = len(flights)
+        for attempt in _attempts(replanner, flights, worth, budget):
+            group = attempt.group
+            until = begun + _WORK * (_IF_LATE if group.could_be_less_late else 1)
+            if replanner.solver.work >= until or budget.is_over(improving=True):
+                return
+            bounds = [_bounds(replanner, attempt, trajectory, budget) for trajectory in group.trajectories]
+            cutoff = group.cost - TRIFLE * group.second
+            outcome = replanner.solve(bounds, budget.limits(until, cutoff, improving=True))
+            involved.update(dict.fromkeys(outcome.met))
+            if outcome.trajectories:
+                group.adopt(outcome.trajectories)
+            if outcome.status in ("feasible", "failed") and budget.is_over(improving=True):
+                return
+
+
+def _attempts(
+    replanner: Replanner, flights: list[str], worth: float, budget: SearchBudget
+) -> Iterator[_Attempt]:
+    """Each with the group as the one before has left it."""
+    group = Group(replanner, flights)
+    if group.could_be_less_late or group.excess >= worth * group.second:
+        yield _Attempt(group, punctual=True, with_holds=False)
+        group = Group(replanner, flights)
+    worth_holding = max(worth, WORTH_HOLDING * len(flights) / 2)
+    if budget.holding and (group.could_be_less_late or group.excess >= worth_holding * group.second):
+        yield _Attempt(group, punctual=True, with_holds=True)
+        group = Group(replanner, flights)
+    if group.could_be_less_late:
+        yield _Attempt(group, punctual=False, with_holds=True)
+
+
+def _bounds(
+    replanner: Replanner, attempt: _Attempt, trajectory: Trajectory, budget: SearchBudget
+) -> FlightBounds:
+    group, movement, flight = attempt.group, trajectory.movement, trajectory.movement.flight
+    state = replanner.traffic.state_of(trajectory)
+    lost = (
+        trajectory.end
+        - trajectory.route.duration
+        - (flight.time if flight.slot is None else trajectory.start)
+    )
+    can_wait_at_stand = flight.kind != "arrival" and flight.slot is None and state.flown is None
+    price = movement.finish if can_wait_at_stand else movement.taxi
+    ideal = replanner.ideal(state)
+    affordable = group.excess / price if price > 0 and ideal.solved is None else math.inf
+    late = trajectory.late
+    if group.could_be_less_late:
+        late = ideal.least_late + (0.0 if attempt.punctual else group.late)
+    has_holds = bool(trajectory.holds[node_of(state.first_open) :].any())
+    holds = budget.holds(movement, attempt.with_holds or has_holds)
+    return replanner.bounds(state, min(USUAL_DELAY + lost, affordable), late, holds, group.routes(state))

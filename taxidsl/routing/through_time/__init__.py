@@ -1,0 +1,5 @@
+"""The search through time: one flight's cheapest way, over all routes, between the standing trajectories.
+
+It is a safe-interval search (Phillips & Likhachev, 2011) with a range of speeds. `search` sets it up, and
+the other modules are plain loops over arrays, which numba can compile.
+"""

@@ -1,0 +1,106 @@
+"""The airport and a flight as arrays."""
+
+import math
+
+import numpy as np
+
+from taxidsl.conflicts.proximity import Proximity
+from taxidsl.conflicts.taxiways import ROUNDING
+from taxidsl.conflicts.traffic import Traffic
+from taxidsl.domain.amounts import Amounts
+from taxidsl.emissions.legs import TURN_ROUND, setting_off, turns_round
+from taxidsl.emissions.performance import performance_of
+from taxidsl.routing.network import Network
+from taxidsl.routing.paths import Costs
+from taxidsl.routing.router import Router
+from taxidsl.routing.through_time.arrays import Aircraft, Pavement
+from taxidsl.trajectory.arrays import Floats
+from taxidsl.trajectory.movement import Movement
+from taxidsl.trajectory.prices import Prices
+
+
+def pavement_of(network: Network, proximity: Proximity, headway: float) -> Pavement:
+    return Pavement(
+        segment=np.array([proximity.segment_number[step] for step in network.steps], dtype=int),
+        backward=np.array([start > end for start, end in network.steps], dtype=int),
+        ends=proximity.ends,
+        first_arc=np.searchsorted(network.tail, np.arange(len(network.steps) + 1)),
+        arc_head=network.head.astype(int),
+        first_pair=proximity.starts,
+        pair_second=proximity.second,
+        mirror=proximity.mirror,
+        present=proximity.present,
+        corners=proximity.corners,
+        headway=float(headway),
+        rounding=ROUNDING,
+    )
+
+
+def aircraft_of(
+    movement: Movement, prices: Prices, router: Router, traffic: Traffic, pavement: Pavement
+) -> Aircraft:
+    """It restates `emissions.legs` for all steps at once."""
+    rules, scenario, flight, network = traffic.rules, traffic.rules.scenario, movement.flight, router.network
+    performance, (first, last, _) = performance_of(scenario, flight), router.access(flight)
+    speed = np.minimum(network.speed, performance.max_speed)
+    least = network.length / speed
+    slack = network.length / np.minimum(speed, performance.min_speed) - least
+    if rules.lowest_pace and not movement.may_crawl:
+        slack = np.minimum(slack, least * (1 / rules.lowest_pace - 1))
+    extra, (is_first, is_last) = np.zeros(len(least)), np.zeros((2, len(least)), dtype=bool)
+    is_first[list(first)] = is_last[list(last)] = True
+    for step in first:
+        delay, mass = setting_off(
+            scenario, flight, performance, network.steps[step], speed.item(step), network.length.item(step)
+        )
+        least[step] += delay
+        extra[step] += (mass + performance.idling).priced(prices.mass)
+    for step in last:
+        if turns_round(scenario, flight, network.steps[step], at_end=True):
+            least[step] += performance.turn_time(TURN_ROUND)
+            extra[step] += performance.turn_extra(TURN_ROUND).priced(prices.mass)
+
+    def to_go(costs: Costs) -> Floats:
+        with np.errstate(invalid="ignore"):
+            beyond = router.finder.shared_tree(costs, last, True).cost - costs.step
+        return np.where(np.isnan(beyond), np.inf, beyond)
+
+    by_time, by_cost = (
+        router.costs(flight, Amounts(), 1.0),
+        router.costs(flight, prices.mass, prices.taxi_time),
+    )
+    taxi = max(movement.taxi, 1e-6)  # even where the objective ignores it, nobody taxis for pleasure
+    may_hold = np.full(len(traffic.proximity.node_number), scenario.settings.planning.holding)
+    may_hold[[traffic.proximity.node_number[node] for node in rules.no_holding]] = False
+    reached, holds_short = (
+        pavement.ends[pavement.segment, 1 - pavement.backward],
+        np.zeros(len(least), dtype=bool),
+    )
+    holds_short[network.tail[~may_hold[reached[network.head]]]] = True
+    distances = [rules.distance(rules.size(flight.aircraft), size) for size in rules.sizes]
+    return Aircraft(
+        least=least,
+        slack=slack,
+        extra=extra,
+        is_first=is_first,
+        is_last=is_last,
+        cost_to_go=to_go(by_cost) * taxi,
+        time_to_go=to_go(by_time),
+        turn_time=by_time.arc,
+        turn_cost=(by_cost.arc - by_time.arc) * taxi,
+        may_hold=may_hold,
+        holds_short=holds_short,
+        distance=np.searchsorted(traffic.proximity.distances, distances),
+        pushes_back=scenario.pushback_of(flight) > 0,
+        lands=flight.kind == "arrival",
+        scheduled=float(flight.time),
+        slot=math.nan if flight.slot is None else float(flight.slot),
+        tolerance=float(movement.tolerance),
+        taxi=taxi,
+        hold=max(movement.hold, 1e-6),
+        restart=float(movement.restart),
+        finish=float(movement.finish),
+        lateness=float(movement.lateness),
+        lag=float(movement.lag),
+        full_after=float(movement.full_after),
+    )

@@ -1,0 +1,117 @@
+"""The rules between flights, as times when one flight may not be in a place."""
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+
+import numpy as np
+
+from taxidsl.conflicts.crowds import crowds
+from taxidsl.conflicts.traffic import Traffic
+from taxidsl.routing.network import Network
+from taxidsl.routing.through_time.arrays import AT_END, AT_START, BLOCK, IN_AREA, PASSING, Request
+from taxidsl.rules.claims import NEVER, Area, Claim, Reservation
+from taxidsl.trajectory.arrays import Floats, Mask
+from taxidsl.trajectory.movement import Movement
+
+Block = tuple[int, int, int, float, float]
+_ANY_NODE = _NOBODY = -1
+
+
+class Blocks:
+    def __init__(self, traffic: Traffic, network: Network) -> None:
+        self._traffic, self._network = traffic, network
+        self._rules = traffic.rules
+        self._area_number: dict[Area, int] = {}
+        self._areas: Floats = np.empty((0, len(network.steps), 2))
+
+    def request(
+        self,
+        movement: Movement,
+        allowed: Mask,
+        earliest_start: float,
+        latest_start: float,
+        latest_end: float,
+        cutoff: float,
+        foreseen: Sequence[Reservation],
+        ignoring: Collection[str],
+    ) -> Request:
+        traffic, flight = self._traffic, movement.flight
+        if self._rules is not traffic.rules:
+            self._rules, self._area_number, self._areas = traffic.rules, {}, self._areas[:0]
+        soonest = max(
+            flight.time + movement.warm_up, -NEVER if flight.slot is None else flight.slot - movement.early
+        )
+        blocks: list[Block] = [(AT_END, _ANY_NODE, _NOBODY, -NEVER, soonest)]
+        for claim in self._rules.claims(flight):
+            places = self._places(claim)
+            for owner, since, until in self._taken(claim, flight.id, foreseen, ignoring):
+                if until > earliest_start and since < latest_end:
+                    blocks += [(kind, place, owner, since, until) for kind, place in places]
+        span = float(earliest_start), float(latest_start), float(latest_end)
+        return Request(
+            allowed, np.array(blocks, dtype=BLOCK), self._areas, _open_ends(blocks), *span, float(cutoff)
+        )
+
+    def _places(self, claim: Claim) -> list[tuple[int, int]]:
+        """A claim from an end of the route blocks its area throughout, which errs on the safe side."""
+        places = []
+        if claim.area is not None:
+            places.append((PASSING if claim.extent == "passing" else IN_AREA, self._number(claim.area)))
+        if claim.is_at_start or claim.is_at_end:
+            node = _ANY_NODE if claim.node is None else self._traffic.proximity.node_number[claim.node]
+            places.append((AT_START if claim.is_at_start else AT_END, node))
+        return places
+
+    def _taken(
+        self, claim: Claim, flight: str, foreseen: Sequence[Reservation], ignoring: Collection[str]
+    ) -> Iterator[tuple[int, float, float]]:
+        """The times that others take from a claim, each with its owner's row in the index."""
+        rules, index, subject = self._rules, self._traffic.index, claim.subject
+        bookings = [
+            b for b in index.bookings(claim) if b.trajectory.id != flight and b.trajectory.id not in ignoring
+        ]
+        for booking in bookings:
+            if gaps := rules.gaps(claim, booking.occupation.claim):
+                yield index.row_of[booking.trajectory.id], booking.start - gaps[0], booking.end + gaps[1]
+        capacity = rules.capacity(claim)
+        full = () if capacity is None else crowds(claim, bookings, capacity)
+        for other in (*rules.reservations, *foreseen, *full):
+            if (
+                other.claim.subject == subject
+                and other.flight != flight
+                and (gaps := rules.gaps(claim, other.claim))
+            ):
+                yield (
+                    index.row_of.get(other.flight or "", _NOBODY),
+                    other.start - gaps[0],
+                    other.end + gaps[1],
+                )
+
+    def _number(self, area: Area) -> int:
+        if area not in self._area_number:
+            shares = np.tile([1.0, 0.0], (1, len(self._network.steps), 1))
+            for step, span in area.shares.items():
+                if step in self._network.number:
+                    shares[0, self._network.number[step]] = span
+            self._area_number[area], self._areas = len(self._areas), np.concatenate([self._areas, shares])
+        return self._area_number[area]
+
+
+def _open_ends(blocks: list[Block]) -> Floats:
+    """The spans of time in which the flight could end at some node, for all that the blocks say."""
+    everywhere = [
+        (since, until) for kind, node, _, since, until in blocks if kind == AT_END and node == _ANY_NODE
+    ]
+    by_node: dict[int, list[tuple[float, float]]] = {}
+    for kind, node, _, since, until in blocks:
+        if kind == AT_END and node != _ANY_NODE:
+            by_node.setdefault(node, list(everywhere)).append((since, until))
+    spans = []
+    for closed in by_node.values() or [everywhere]:
+        opens = -math.inf
+        for since, until in sorted(closed):
+            if since >= opens > -math.inf:
+                spans.append((opens, since))
+            opens = max(opens, until)
+        spans.append((opens, math.inf))
+    return np.array(sorted(spans))

@@ -1,0 +1,140 @@
+"""What rules between flights are made of: claims on something that flights have to share."""
+
+import math
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from taxidsl.domain.airport import Step
+from taxidsl.trajectory.arrays import Floats
+from taxidsl.trajectory.movement import Nodes
+from taxidsl.trajectory.stages import START, hold_stage, segment_stage
+
+NEVER = 1e9
+"""The gap of an order that is not allowed."""
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    """Part of the pavement. `shares` gives, for each step, from where to where it lies inside."""
+
+    shares: Mapping[Step, tuple[float, float]]
+
+    @cached_property
+    def steps(self) -> frozenset[Step]:
+        return frozenset(self.shares)
+
+    @cached_property
+    def _nodes(self) -> frozenset[str]:
+        return frozenset(start for start, _ in self.shares)
+
+    def passages(self, nodes: Nodes) -> list[tuple[float, float]]:
+        """The positions at which a route enters and leaves, each time that it does."""
+        passages: list[tuple[float, float]] = []
+        if self._nodes.isdisjoint(nodes):
+            return passages
+        for leg, step in enumerate(pairwise(nodes)):
+            if step in self.shares:
+                enters, leaves = (segment_stage(leg) + share for share in self.shares[step])
+                if passages and passages[-1][1] == hold_stage(leg) and enters == segment_stage(leg):
+                    enters = passages.pop()[0]
+                passages.append((enters, leaves))
+        return passages
+
+
+Extent = Literal["start", "end", "inside", "passing", "from the start", "to the end"]
+
+
+@dataclass(frozen=True, slots=True)
+class Claim:
+    """A flight's need of a `resource` of some `rule`. The rule alone knows what its `role` means.
+
+    | `extent`         | It lasts                                                      |
+    |------------------|---------------------------------------------------------------|
+    | `start`, `end`   | for that instant                                              |
+    | `inside`         | whenever the flight is in the `area`                          |
+    | `passing`        | at each node of the `area` between the ends of its route      |
+    | `from the start` | from its start until it has left the `area`                   |
+    | `to the end`     | from when it enters the `area` for the last time, to its end  |
+
+    With a `node`, the claim is only made by routes that start there, or end there.
+    """
+
+    rule: str
+    resource: Hashable
+    role: Any
+    extent: Extent = "inside"
+    area: Area | None = field(default=None, compare=False, repr=False)
+    node: str | None = None
+
+    @property
+    def subject(self) -> tuple[str, Hashable]:
+        """Claims concern each other only if this is the same."""
+        return self.rule, self.resource
+
+    @property
+    def is_at_start(self) -> bool:
+        return self.extent in ("start", "from the start")
+
+    @property
+    def is_at_end(self) -> bool:
+        return self.extent in ("end", "to the end")
+
+    def along(self, nodes: Nodes) -> Iterator["Occupation"]:
+        """Where a route makes this claim."""
+        if self.node is not None and self.node != nodes[0 if self.is_at_start else -1]:
+            return
+        end = hold_stage(len(nodes) - 1)
+        passages = self.area.passages(nodes) if self.area else []
+        if self.is_at_start:
+            yield Occupation(self, START, passages[0][1] if passages and passages[0][0] == START else START)
+        elif self.is_at_end:
+            yield Occupation(self, passages[-1][0] if passages and passages[-1][1] == end else end, end)
+        elif self.extent == "inside":
+            yield from (Occupation(self, first, last) for first, last in passages)
+        else:
+            for node in range(1, len(nodes) - 1):
+                if any(first <= hold_stage(node) <= last for first, last in passages):
+                    yield Occupation(self, hold_stage(node), segment_stage(node))
+
+
+class Occupation(NamedTuple):
+    """A claim as one route makes it: from its `first` position to its `last`."""
+
+    claim: Claim
+    first: float
+    last: float
+
+
+FULL = "full"
+"""The role of a claim that stands for all the flights that fill a resource."""
+
+
+@dataclass(frozen=True, slots=True)
+class Reservation:
+    """A claim at fixed times: a closure, a landing that is still to be planned, or a resource that is full.
+
+    A flight that has made its own claim when the reservation is `announced` may finish it. `flight` is the
+    one for which it is held.
+    """
+
+    claim: Claim
+    start: float
+    end: float
+    announced: float = -math.inf
+    flight: str | None = None
+
+    @property
+    def occupation(self) -> Occupation:
+        return Occupation(self.claim, 0, 1)
+
+    def time_at(self, positions: Floats) -> Floats:
+        """Position 0 is its start, and 1 its end."""
+        return np.where(positions == 0, self.start, self.end)
+
+    def when(self, position: float) -> float:
+        return self.end if position else self.start

@@ -1,0 +1,64 @@
+"""`separation.runway`: a visit to a runway's node keeps that long from each take-off and landing on it."""
+
+from collections.abc import Collection, Iterator
+from functools import cached_property
+
+from taxidsl.domain.clock import clock
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.runway_use import origins
+from taxidsl.rules.claims import Area, Claim
+from taxidsl.rules.rule import Detour, Rule
+from taxidsl.rules.runway_ends import runways_by_node
+
+
+class Crossings(Rule):
+    code = "runway"
+
+    @property
+    def applies(self) -> bool:
+        return self.settings.separation.runway is not None
+
+    @property
+    def longest_gap(self) -> float:
+        return self.settings.separation.runway or 0.0
+
+    def no_holding(self) -> Collection[str]:
+        return self.scenario.airport.runways_at
+
+    def notice(self, flight: Flight) -> float:
+        return self.longest_gap if flight.kind == "arrival" else 0.0
+
+    def detours(self, flight: Flight) -> Iterator[Detour]:
+        starts = origins(self.scenario, flight)
+        for area in self._nodes_of.values():
+            onward = (step for step, shares in area.shares.items() if shares[0] == 0)
+            yield Detour(frozenset(step for step in onward if step[0] not in starts), routes=1)
+
+    def claims(self, flight: Flight) -> Iterator[Claim]:
+        for runway, area in self._nodes_of.items():
+            yield Claim(self.name, runway, "crossing", "passing", area)
+        for node, runway in runways_by_node(self.scenario, flight):
+            if flight.kind == "arrival":
+                yield Claim(self.name, runway, "landing", "start", node=node)
+            else:
+                yield Claim(self.name, runway, "take-off", "end", node=node)
+
+    def gap(self, leader: Claim, follower: Claim) -> float | None:
+        return self.longest_gap if (leader.role == "crossing") != (follower.role == "crossing") else None
+
+    def describe(self, mine: Claim, theirs: Claim, other: str, time: float) -> str:
+        if theirs.role == "crossing":
+            return f"{other} (crossing runway {theirs.resource})"
+        return f"the {theirs.role} of {other} at {clock(time)} on runway {theirs.resource}"
+
+    @cached_property
+    def _nodes_of(self) -> dict[str, Area]:
+        """Each runway's nodes, as the ends of the steps that meet there."""
+        airport, areas = self.scenario.airport, {}
+        for runway in airport.runways.values():
+            on_it = set(runway.nodes)
+            touching = (step for step in airport.steps if not on_it.isdisjoint(step))
+            areas[runway.name] = Area(
+                {(a, b): (float(a not in on_it), float(b in on_it)) for a, b in touching}
+            )
+        return areas

@@ -1,0 +1,120 @@
+"""All the rules of a scenario, asked as one."""
+
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property, lru_cache
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from taxidsl.domain import registry
+from taxidsl.domain.airport import Step
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.scenario import Scenario
+from taxidsl.rules.claims import FULL, Claim, Occupation, Reservation
+from taxidsl.rules.rule import Detour, Rule
+from taxidsl.trajectory.movement import Nodes
+
+
+class Clash(NamedTuple):
+    """Two claims that must not overlap, with the gap if `mine` goes first, and if `theirs` does."""
+
+    mine: Occupation
+    theirs: Occupation
+    gap_ahead: float
+    gap_behind: float
+
+
+class Rulebook:
+    """It never changes. An event that changes the scenario gives a new one."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        rules = (_class_of(name)(scenario, name) for name in registry.RULES)
+        self.rules = {rule.name: rule for rule in rules if rule.applies}
+        self.claims = lru_cache(maxsize=512)(self._claims)
+        self.occupations = lru_cache(maxsize=2048)(self._occupations)
+        self.distance = cache(self._distance)
+        self.size = cache(self._size)
+
+    @cached_property
+    def families(self) -> tuple[Callable[[Any], Any], ...]:
+        return tuple(family for rule in self.rules.values() for family in rule.families)
+
+    @cached_property
+    def no_holding(self) -> frozenset[str]:
+        return frozenset(node for rule in self.rules.values() for node in rule.no_holding())
+
+    @cached_property
+    def lowest_pace(self) -> float:
+        return max(rule.lowest_pace() for rule in self.rules.values())
+
+    @cached_property
+    def reservations(self) -> tuple[Reservation, ...]:
+        return tuple(reservation for rule in self.rules.values() for reservation in rule.reservations())
+
+    @cached_property
+    def longest_gap(self) -> float:
+        """A flight that ended longer ago than this holds nobody up."""
+        return max(rule.longest_gap for rule in self.rules.values()) + 1.0
+
+    @cached_property
+    def sizes(self) -> tuple[float, ...]:
+        return tuple(sorted(set(map(self.size, self.scenario.aircraft))))
+
+    def barred(self, flight: Flight) -> frozenset[Step]:
+        return _union(*(steps for rule in self.rules.values() if (steps := rule.barred(flight))))
+
+    def detours(self, flight: Flight) -> list[Detour]:
+        return [detour for rule in self.rules.values() for detour in rule.detours(flight)]
+
+    def notice(self, flight: Flight) -> float:
+        return max(rule.notice(flight) for rule in self.rules.values())
+
+    def waits_for(self, flight: str) -> list[str]:
+        return [other for rule in self.rules.values() for other in rule.waits_for(flight)]
+
+    def capacity(self, claim: Claim) -> int | None:
+        return self.rules[claim.rule].capacity(claim.resource)
+
+    def gaps(self, mine: Claim, theirs: Claim) -> tuple[float, float] | None:
+        """For two claims on one resource: the gap if `mine` goes first, and if `theirs` does."""
+        if theirs.role is FULL:
+            return 0.0, 0.0
+        rule = self.rules[mine.rule]
+        ahead, behind = rule.gap(mine, theirs), rule.gap(theirs, mine)
+        return None if ahead is None or behind is None else (ahead, behind)
+
+    def clashes(self, mine: tuple[Occupation, ...], theirs: tuple[Occupation, ...]) -> Iterator[Clash]:
+        for one in mine:
+            for other in theirs:
+                if one.claim.subject == other.claim.subject and (gaps := self.gaps(one.claim, other.claim)):
+                    yield Clash(one, other, *gaps)
+
+    def keeping_apart(self, size: float, other_size: float) -> list[str]:
+        """The names of the rules that ask for a distance."""
+        return [name for name, rule in self.rules.items() if rule.distance(size, other_size) > 0]
+
+    def _claims(self, flight: Flight) -> tuple[Claim, ...]:
+        return tuple(claim for rule in self.rules.values() for claim in rule.claims(flight))
+
+    def _occupations(self, flight: Flight, nodes: Nodes) -> tuple[Occupation, ...]:
+        return tuple(occupation for claim in self.claims(flight) for occupation in claim.along(nodes))
+
+    def _size(self, aircraft: str) -> float:
+        return max(rule.size(self.scenario.aircraft[aircraft]) for rule in self.rules.values())
+
+    def _distance(self, size: float, other_size: float) -> float:
+        return max(rule.distance(size, other_size) for rule in self.rules.values())
+
+
+def _class_of(name: str) -> type[Rule]:
+    module = import_module(f"{__package__}.{name}")
+    classes = (
+        value for value in vars(module).values() if isinstance(value, type) and issubclass(value, Rule)
+    )
+    return next(found for found in classes if found.__module__ == module.__name__)
+
+
+@lru_cache(maxsize=256)
+def _union(*parts: frozenset[Step]) -> frozenset[Step]:
+    """The same object each time, which is quick to look up."""
+    return frozenset().union(*parts)

@@ -1,0 +1,120 @@
+"""Runways are shared pavement: a landing or a take-off has its runway, and any that cross it, to itself."""
+
+from collections.abc import Collection, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import shapely
+
+from taxidsl.domain.airport import Runway
+from taxidsl.domain.clock import clock
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.scenario import Scenario
+from taxidsl.rules.claims import Area, Claim
+from taxidsl.rules.rule import Detour, Rule
+from taxidsl.rules.runway_ends import runways_of, strip_of
+
+
+class RunwayUse(NamedTuple):
+    """It has the runway for `before` seconds before the aircraft is there, and `after` it has gone."""
+
+    what: str
+    runway: str
+    before: float = 0.0
+    after: float = 0.0
+
+
+def occupation(
+    rule: str,
+    resource: object,
+    scenario: Scenario,
+    flight: Flight,
+    runway: Runway,
+    strip: Area,
+    node: str | None,
+) -> Claim:
+    """The claim of the flight's landing or take-off."""
+    if flight.kind == "arrival":
+        landing = RunwayUse("landing", runway.name, before=scenario.landing_time(runway))
+        return Claim(rule, resource, landing, "from the start", strip, node)
+    takeoff = RunwayUse("take-off", runway.name, after=scenario.takeoff_time(runway))
+    return Claim(rule, resource, takeoff, "to the end", strip, node)
+
+
+class Runways(Rule):
+    """Each runway is a resource, and so is each pair of runways that cross."""
+
+    code = "runway"
+
+    @property
+    def applies(self) -> bool:
+        return self.scenario.operational and bool(self.scenario.airport.runways)
+
+    @property
+    def longest_gap(self) -> float:
+        scenario, runways = self.scenario, self.scenario.airport.runways.values()
+        return max(map(scenario.landing_time, runways)) + max(map(scenario.takeoff_time, runways))
+
+    def no_holding(self) -> Collection[str]:
+        """In any strip, since an event can bring any runway into use."""
+        shares = (entry for strip in self._strips.values() for entry in strip.shares.items())
+        return {step[end] for step, span in shares for end in (0, 1) if span[end] == end}
+
+    def notice(self, flight: Flight) -> float:
+        if flight.kind != "arrival":
+            return 0.0
+        return max((self.scenario.landing_time(r) for _, r in runways_of(self.scenario, flight)), default=0.0)
+
+    def detours(self, flight: Flight) -> Iterator[Detour]:
+        own = {runway.name for _, runway in runways_of(self.scenario, flight)}
+        yield from (Detour(self._strips[name].steps, routes=1) for name in self._in_use if name not in own)
+
+    def claims(self, flight: Flight) -> Iterator[Claim]:
+        for name in self._in_use:
+            yield Claim(self.name, name, RunwayUse("crossing", name), "inside", self._strips[name])
+        for node, runway in runways_of(self.scenario, flight):
+            pairs = (pair for pair in self._crossing if runway.name in pair)
+            for resource in (runway.name, *pairs):
+                yield occupation(
+                    self.name, resource, self.scenario, flight, runway, self._strips[runway.name], node
+                )
+
+    def gap(self, leader: Claim, follower: Claim) -> float | None:
+        first, second = leader.role, follower.role
+        if first.what == second.what == "crossing":
+            return None
+        if leader.resource != first.runway and first.runway == second.runway:
+            return None  # their own runway's resource speaks for these two
+        seconds: float = first.after + second.before
+        return seconds
+
+    def describe(self, mine: Claim, theirs: Claim, other: str, time: float) -> str:
+        if theirs.role.what == "crossing":
+            return f"{other} (crossing runway {theirs.role.runway})"
+        return f"the {theirs.role.what} of {other} at {clock(time)} on runway {theirs.role.runway}"
+
+    def excuse(self, mine: Claim, theirs: Claim, other: str) -> str:
+        use = f"runway {theirs.role.runway} is taken by the {theirs.role.what} of {other}"
+        return use if mine.role.what != "crossing" else f"it has to cross, and {use}"
+
+    @cached_property
+    def _strips(self) -> dict[str, Area]:
+        return {
+            name: strip_of(self.scenario, runway) for name, runway in self.scenario.airport.runways.items()
+        }
+
+    @cached_property
+    def _in_use(self) -> list[str]:
+        alike = {
+            (f.kind, f.origin if f.kind == "arrival" else f.destination, f.aircraft): f
+            for f in self.scenario.flights
+        }
+        return sorted(
+            {runway.name for flight in alike.values() for _, runway in runways_of(self.scenario, flight)}
+        )
+
+    @cached_property
+    def _crossing(self) -> list[tuple[str, str]]:
+        runways = self.scenario.airport.runways
+        lines = {name: shapely.LineString([runways[name].start, runways[name].end]) for name in self._in_use}
+        return [(a, b) for a in lines for b in lines if a < b and lines[a].distance(lines[b]) < 1e-3]

@@ -1,0 +1,25 @@
+"""Rule 6: a departure takes off at its slot, and an arrival starts at its time. Only lateness gives."""
+
+from typing import TYPE_CHECKING, Any
+
+from taxidsl.rules.rule import Rule
+
+if TYPE_CHECKING:
+    from taxidsl.model.formulation import Formulation
+
+
+def slot_deviation(f: "Formulation") -> Any:
+    """A departure ends `before` or `after` its slot (Eqs. 4, 5)."""
+    has_slot = f.each(lambda m: float(m.flight.slot is not None))
+    slot = f.each(lambda m: 0.0 if m.flight.slot is None else m.flight.slot - m.flight.time)
+    return f.end * has_slot + f.before - f.after == slot
+
+
+def lateness(f: "Formulation") -> Any:
+    """An arrival is late by its time kept on the runway, a departure past its tolerance (Eqs. 14 to 16)."""
+    arrives = f.each(lambda m: float(m.flight.kind == "arrival"))
+    return f.late - f.start * arrives - f.after >= (arrives - 1) * f.each(lambda m: m.tolerance)
+
+
+class Schedule(Rule):
+    families = (slot_deviation, lateness)

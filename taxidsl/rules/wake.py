@@ -1,0 +1,75 @@
+"""Take-offs from one runway keep their wake gap, and stay out of a landing's last seconds."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from taxidsl.domain.clock import clock
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.runway_use import runway_at
+from taxidsl.rules.claims import Claim
+from taxidsl.rules.rule import Rule
+from taxidsl.rules.runway_ends import runway_nodes, runways_by_node
+
+# ICAO Doc 4444, 5.8.3: a follower that enters this many metres further along waits this much longer.
+_FURTHER_ALONG, _EXTRA_WAIT = 150.0, 60.0
+
+
+class _TakeOff(NamedTuple):
+    wake_class: str
+    has_slot: bool
+    direction: str = ""
+    along: float = 0.0
+
+
+_LANDING = "landing"
+
+
+class Wake(Rule):
+    """Under the paper's rules, slots are taken to be far enough apart already."""
+
+    @property
+    def applies(self) -> bool:
+        unslotted = (flight.kind == "departure" and flight.slot is None for flight in self.scenario.flights)
+        return self.scenario.operational or any(unslotted)
+
+    @property
+    def longest_gap(self) -> float:
+        wake, extra = self.settings.wake, _EXTRA_WAIT if self.scenario.operational else 0.0
+        return max(wake.minimum, wake.landing, *(gap + extra for *_, gap in wake.gaps))
+
+    def claims(self, flight: Flight) -> Iterator[Claim]:
+        runways = list(runways_by_node(self.scenario, flight))
+        if flight.kind == "arrival":
+            yield from (Claim(self.name, runway, _LANDING, "start", node=node) for node, runway in runways)
+            return
+        # A node on no runway counts as a runway of its own.
+        runways += [
+            (node, f"@{node}") for node in runway_nodes(self.scenario, flight) if node not in dict(runways)
+        ]
+        for node, runway in runways:
+            role = _TakeOff(self.scenario.aircraft[flight.aircraft].wake_class, flight.slot is not None)
+            if self.scenario.operational and (use := runway_at(self.scenario, flight, node)):
+                role = role._replace(direction=use.direction, along=use.along)
+            yield Claim(self.name, runway, role, "end", node=node)
+
+    def gap(self, leader: Claim, follower: Claim) -> float | None:
+        wake, first, second = self.settings.wake, leader.role, follower.role
+        if first is _LANDING:
+            return None if second is _LANDING or second.has_slot else 0.0
+        if second is _LANDING:
+            return None if first.has_slot else wake.landing
+        if first.has_slot and second.has_slot and not self.scenario.operational:
+            return None
+        gap = wake.gap(first.wake_class, second.wake_class)
+        is_further = first.direction == second.direction and second.along - first.along > _FURTHER_ALONG
+        return gap + _EXTRA_WAIT if gap > wake.minimum and is_further else gap
+
+    def describe(self, mine: Claim, theirs: Claim, other: str, time: float) -> str:
+        use = "landing" if theirs.role is _LANDING else "take-off"
+        seconds = self.gap(theirs, mine) or self.gap(mine, theirs)
+        return f"the {use} of {other} at {clock(time)} (to stay {seconds:g} s apart)"
+
+    def excuse(self, mine: Claim, theirs: Claim, other: str) -> str:
+        if mine.role is _LANDING or theirs.role is _LANDING:
+            return ""
+        return f"it has to keep its wake gap from {other}"

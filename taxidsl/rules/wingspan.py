@@ -1,0 +1,25 @@
+"""An aircraft keeps off the taxiways and stands that are too narrow for it."""
+
+import math
+from functools import cached_property
+
+from taxidsl.domain.airport import Step
+from taxidsl.domain.flight import Flight
+from taxidsl.rules.rule import Rule
+
+
+class Wingspan(Rule):
+    def barred(self, flight: Flight) -> frozenset[Step]:
+        span = self.scenario.aircraft[flight.aircraft].wingspan or 0.0
+        return next((steps for limit, steps in self._no_wider_than if limit < span), frozenset())
+
+    @cached_property
+    def _no_wider_than(self) -> list[tuple[float, frozenset[Step]]]:
+        """For each limit, from the widest down, the steps that have it or a narrower one."""
+        airport, limits = self.scenario.airport, {}
+        for step, segment in airport.steps.items():
+            limit = min(segment.max_wingspan, *(airport.nodes[node].max_wingspan for node in step))
+            if limit < math.inf:
+                limits[step] = limit
+        widths = sorted(set(limits.values()), reverse=True)
+        return [(width, frozenset(step for step in limits if limits[step] <= width)) for width in widths]

@@ -1,0 +1,169 @@
+"""A flight as the model sees it: its candidate routes, and the price of everything that it may do."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.scenario import Scenario
+from taxidsl.emissions.legs import legs_of
+from taxidsl.emissions.performance import performance_of
+from taxidsl.trajectory.arrays import Floats, Mask
+from taxidsl.trajectory.prices import Prices
+from taxidsl.trajectory.stages import HOLDS, SEGMENTS, stage_count
+
+Nodes = tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class CandidateRoute:
+    """One route that one flight may take. Its arrays are over stages.
+
+    `timetable` has the time at which each stage begins at full speed, from a start at 0, and `cost` is the
+    price of taxiing so. `legal_slack` is the most that rule 2 lets slowing down add to each stage, and
+    `usual_slack` the most that it can add without crawling.
+    """
+
+    nodes: Nodes
+    timetable: Floats
+    usual_slack: Floats
+    legal_slack: Floats
+    may_hold: Mask
+    cost: float
+
+    @cached_property
+    def duration(self) -> float:
+        return self.timetable.item(-1)
+
+
+@dataclass(frozen=True, eq=False)
+class Movement:
+    """`taxi`, `hold`, `finish` and `lateness` are prices for a second, and `restart` for a full break-away.
+
+    A departure takes off no more than `early` before its slot, and is late `tolerance` after it. A flight
+    `may_crawl` once that is needed to keep somebody from being late, or from being stopped.
+    """
+
+    flight: Flight
+    routes: tuple[CandidateRoute, ...]
+    taxi: float
+    hold: float
+    restart: float
+    finish: float
+    lateness: float
+    lag: float
+    full_after: float
+    warm_up: float
+    tolerance: float
+    early: float
+    may_crawl: bool = False
+
+    @cached_property
+    def stages(self) -> int:
+        return max(len(route.timetable) for route in self.routes)
+
+    @property
+    def second(self) -> float:
+        """The price of a second's delay, as a yardstick. Never 0, even where the objective ignores delay."""
+        return max(self.taxi + self.finish, 1e-4)
+
+    @property
+    def shortest_stop(self) -> float:
+        """The price of the shortest full stop, with the lag after it. Below 0, stopping pays by itself."""
+        return self.restart + self.hold * self.full_after + self.taxi * self.lag
+
+    @property
+    def short_stops_pay(self) -> bool:
+        """Whether stopping is cheaper than slowing down even briefly, as it can be for CO and HC."""
+        return self.shortest_stop < self.taxi * (self.full_after + self.lag)
+
+    @property
+    def cheapest_second(self) -> float:
+        """The least that a second of delay can cost, however it is spent."""
+        return min(self.taxi, self.hold, self.shortest_stop / (self.full_after + self.lag))
+
+    def slack(self, route: CandidateRoute) -> Floats:
+        """The most that a plan may add to each stage by slowing down."""
+        return route.legal_slack if self.may_crawl else route.usual_slack
+
+    def crawling(self) -> "Movement":
+        """The same, but free to go as slowly as rule 2 allows."""
+        is_free = all(np.array_equal(self.slack(route), route.legal_slack) for route in self.routes)
+        return self if is_free else replace(self, may_crawl=True)
+
+    def lag_after(self, held: float) -> float:
+        """The seconds that breaking away adds to the segment after a hold."""
+        return self.lag * min(held / self.full_after, 1.0)
+
+    def late_by(self, start: float, end: float) -> float:
+        flight = self.flight
+        if flight.kind == "arrival":
+            return max(0.0, start - flight.time)
+        return 0.0 if flight.slot is None else max(0.0, end - flight.slot - self.tolerance)
+
+    def timing_cost(self, start: float, end: float) -> float:
+        """The terms of the objective that depend on when the flight starts and ends."""
+        flight = self.flight
+        deviation = 0.0 if flight.slot is None else abs(end - flight.slot)
+        return deviation + self.finish * (end - flight.time) + self.lateness * self.late_by(start, end)
+
+    def holding_cost(self, holds: Floats) -> float:
+        """What these holds cost beyond rolling for as long."""
+        if not holds.any():
+            return 0.0
+        restarts = np.minimum(holds / self.full_after, 1.0).sum()
+        return float((self.hold - self.taxi) * holds.sum() + self.restart * restarts)
+
+    def route_along(self, nodes: Nodes) -> CandidateRoute | None:
+        return next((route for route in self.routes if route.nodes == nodes), None)
+
+    def with_routes(self, routes: Iterable[CandidateRoute]) -> "Movement":
+        return replace(self, routes=tuple(sorted(routes, key=lambda route: route.cost)))
+
+
+def movement_of(
+    scenario: Scenario, prices: Prices, flight: Flight, routes: Iterable[CandidateRoute]
+) -> Movement:
+    performance, planning = performance_of(scenario, flight), scenario.settings.planning
+    return Movement(
+        flight=flight,
+        routes=(),
+        taxi=performance.taxi.priced(prices.mass) + prices.taxi_time,
+        hold=performance.hold.priced(prices.mass) + prices.taxi_time,
+        restart=performance.restart.priced(prices.mass),
+        finish=prices.finish_of(flight),
+        lateness=prices.lateness_of(flight),
+        lag=performance.lag,
+        full_after=performance.actions.full_after,
+        warm_up=performance.warm_up,
+        tolerance=planning.slot_tolerance,
+        early=planning.slot_tolerance,
+    ).with_routes(routes)
+
+
+def candidate_route(
+    scenario: Scenario,
+    prices: Prices,
+    flight: Flight,
+    nodes: Nodes,
+    no_holding: Collection[str],
+    lowest_pace: float,
+) -> CandidateRoute:
+    """The flight may hold at any node between its ends that is not in `no_holding`.
+
+    Below `lowest_pace` of its top speed, it crawls.
+    """
+    performance, legs = performance_of(scenario, flight), legs_of(scenario, flight, nodes)
+    timetable, slack, legal_slack = np.zeros((3, stage_count(len(nodes))))
+    timetable[HOLDS][1:] = timetable[SEGMENTS][1:] = np.cumsum([leg.least for leg in legs])
+    slack[SEGMENTS][:-1] = legal_slack[SEGMENTS][:-1] = [leg.most - leg.least for leg in legs]
+    if lowest_pace:
+        at_that_pace = [leg.rolling * (1 / lowest_pace - 1) for leg in legs]
+        slack[SEGMENTS][:-1] = np.minimum(slack[SEGMENTS][:-1], at_that_pace)
+    may_hold = np.zeros(len(timetable), dtype=bool)
+    may_hold[HOLDS][1:-1] = [node not in no_holding for node in nodes[1:-1]]
+    extras = performance.idling.priced(prices.mass) + sum(leg.extra.priced(prices.mass) for leg in legs)
+    rolling = (performance.taxi.priced(prices.mass) + prices.taxi_time) * timetable.item(-1)
+    return CandidateRoute(nodes, timetable, slack, legal_slack, may_hold, extras + rolling)
