@@ -1,7 +1,9 @@
 """Running the search's loops as they are, or compiled."""
 
+import zlib
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -24,7 +26,14 @@ def compiled(function: Callable[..., Any]) -> Any:
     options: dict[str, Any] = {"_nrt": False}  # without counting references, calls cost next to nothing
     while _LOOPS:
         register_jitable(**options)(_LOOPS.pop())
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    version = zlib.crc32(sources)
+
+    def entry(*arguments: Any) -> Any:
+        # numba's cache watches only this file and what the function closes over.
+        return function(*arguments) if version >= 0 else 0
+
     try:
-        return numba.njit(cache=True, **options)(function)
+        return numba.njit(cache=True, **options)(entry)
     except RuntimeError:  # there is nowhere to keep it
-        return numba.njit(**options)(function)
+        return numba.njit(**options)(entry)

@@ -153,6 +153,9 @@ def _stop(aircraft: Aircraft, request: Request, space: Workspace, number: int) -
     stopping = max(
         aircraft.restart + aircraft.hold * aircraft.full_after, aircraft.taxi * aircraft.full_after
     )
+    if not aircraft.holds_short[parent["step"]]:
+        # A stop further back would save the lag, by rolling up just in time. Controllers hold aircraft short.
+        stopping += 1.1 * aircraft.taxi * aircraft.lag
     label["cost"] = parent["cost"] + stopping + _LATER_IS_BETTER * (1 + aircraft.cost_to_go[parent["step"]])
     if aircraft.lands:
         label["knee"], label["early_rate"], label["late_rate"] = (

@@ -15,7 +15,7 @@ from taxidsl.routing.through_time import arrays
 from taxidsl.routing.through_time.aircraft import aircraft_of, pavement_of
 from taxidsl.routing.through_time.arrays import Aircraft, Pavement, Request, Workspace
 from taxidsl.routing.through_time.blocks import Blocks
-from taxidsl.routing.through_time.kernel import compiled
+from taxidsl.routing.through_time.kernel import compiled, kernel
 from taxidsl.routing.through_time.labels import cheapest_way
 from taxidsl.routing.through_time.obstacles import begin, mark_those_met
 from taxidsl.rules.claims import Reservation
@@ -45,6 +45,7 @@ class Span(NamedTuple):
     latest_end: float
 
 
+@kernel
 def _run(
     pavement: Pavement,
     table: Table,
@@ -152,7 +153,9 @@ class TimeSearch:
 
     def _aircraft_of(self, movement: Movement, prices: Prices) -> Aircraft:
         key = movement.flight, movement.may_crawl
-        aircraft = self._aircraft.pop(key, None) or aircraft_of(movement, prices, self._router, self._traffic)
+        aircraft = self._aircraft.pop(key, None) or aircraft_of(
+            movement, prices, self._router, self._traffic, self._pavement
+        )
         self._aircraft[key] = aircraft
         if len(self._aircraft) > _KEPT:
             del self._aircraft[next(iter(self._aircraft))]
