@@ -28,8 +28,11 @@ def test_of_two_take_offs_towards_each_other_one_is_later(search):
 
 
 def test_a_take_off_and_a_landing_have_the_runway_in_turn():
-    flights = planned("same-instant")
-    assert (flights["A1"].start, abs(flights["D1"].end - flights["A1"].start) >= 60) == (TEN + 140, True)
+    departure, arrival = planned("same-instant").values()
+    # The strip reaches halfway along both of their 180 m links.
+    vacated = (arrival.start + arrival.visits[1].arrive) / 2
+    entered = (departure.visits[-2].leave + departure.end) / 2
+    assert (arrival.late, entered) == (0, pytest.approx(vacated, abs=0.002))
 
 
 def test_slots_give_way_to_the_wake_gap():
