@@ -15,9 +15,12 @@ _HOUR = "--from 8:00 --to 9:00"
 # What each example is, and what to run next. {} stands for its file.
 EXAMPLES = {
     "demo": ("Four stands and a runway, with traffic that has to give way", "plan {} -o plan.json"),
-    "regional": ("A regional field that shows the operating rules", "plan {} -o plan.json"),
+    "regional": ("A regional field with tows, a closure and a runway crossing", "plan {} -o plan.json"),
     "schiphol": ("A schematic Schiphol, with a day of 1,283 flights", f"plan {{}} {_HOUR} -o plan.json"),
-    "paper-study": ("Scenarios for any airport: the paper's weights", "compare AIRPORT.tx {} -o study.html"),
+    "paper-study": (
+        "Scenarios for any airport: the paper's weights",
+        "compare AIRPORT.tx {} --rules paper -o study.html",
+    ),
     "taxi-modes": ("Scenarios for any airport: ways of taxiing", "compare AIRPORT.tx {} -o modes.html"),
 }
 

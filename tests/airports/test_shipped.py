@@ -7,6 +7,7 @@ from typer.testing import CliRunner
 import taxidsl.planning
 from taxidsl.cli import app
 from taxidsl.cli.example import EXAMPLES
+from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.settings import Weights
 from taxidsl.emissions.performance import performance_of
 from taxidsl.language import load
@@ -28,6 +29,8 @@ def test_a_copied_airport_passes_a_strict_check(name, tmp_path):
     assert shlex.split(copied.stdout.splitlines()[-1])[:4] == ["Next:", "taxidsl", "plan", str(file)]
     checked = call("check", "--strict", file)
     assert checked.exit_code == 0, checked.output
+    scenario = load(file)
+    assert scenario.operational and scenario.settings.stands.pushback > 0
 
 
 def test_the_files_are_formatted():
@@ -45,7 +48,8 @@ def test_traffic_has_to_give_way_and_none_is_late(name, period):
 
 def test_schiphol_has_the_size_of_the_papers():
     scenario = load(AIRPORTS / "schiphol.tx")
-    assert (len(scenario.airport.nodes), len(scenario.airport.runways)) == (138, 6)
+    drawn = [name for name in as_drawn(scenario.airport).nodes if ".hold" not in name]
+    assert (len(drawn), len(scenario.airport.runways)) == (138, 6)
     assert len(scenario.flights) == 1283
 
 
@@ -54,6 +58,10 @@ def test_the_command_in_the_header_makes_the_schiphol_day(monkeypatch):
     day = (AIRPORTS / "schiphol-day.tx").read_text(encoding="utf-8")
     _, _, *arguments = shlex.split(day.splitlines()[1])
     assert call(*arguments).stdout.splitlines() == day.splitlines()
+
+
+def test_the_papers_study_is_run_under_the_papers_rules(tmp_path):
+    assert "--rules paper" in call("example", "paper-study", tmp_path).stdout
 
 
 def test_the_papers_study_changes_only_weights_and_holding():

@@ -6,17 +6,23 @@ DATA has the folders osm, aptdat, groundnet and gm. The results are kept in OUT,
 """
 
 import argparse
-import json
 import re
 import subprocess
 import sys
 import time
 from pathlib import Path
 
+from taxidsl import load, read_plan
+from taxidsl.domain.runway_pavement import SAME_PLACE
+from taxidsl.domain.runway_use import distance_of, runway_at
+from taxidsl.emissions.legs import turns_round
+
 PATTERNS = {"osm": "*", "aptdat": "*.dat", "groundnet": "*.groundnet.xml", "gm": "*.txt"}
-COLUMNS = ("Layout", "Import", "Nodes", "Stands", "Reachable", "Warnings", "Planning", "Result")
+COLUMNS = ("Layout", "Import", "Nodes", "Stands", "Reachable", "Warnings")
+COLUMNS += ("Planning", "Too short", "Backtracks", "Late", "Result")
 LONGEST_RUN = 900
 LATE = 3
+UNPLANNED = ["-"] * 4
 
 
 def taxidsl(*arguments):
@@ -49,18 +55,18 @@ def measure(name, arguments, out, count):
     airport = out / f"{name}.tx"
     imported = taxidsl("import", *arguments, "-o", airport, "--force")
     if imported.returncode:
-        return [name, *["-"] * 6, complaint(imported)], "no-network" in imported.stderr
+        return [name, *["-"] * 9, complaint(imported)], "no-network" in imported.stderr
     nodes, stands = re.search(r"nodes: ([\d,]+);.* stands: ([\d,]+)", imported.stdout).groups()
     share = re.search(r"\((\d+ %)\)", imported.stdout)
     checked = taxidsl("check", airport, "--format", "github")
     warnings = str(checked.stdout.count("::warning"))
     row = [name, f"{imported.seconds:.1f} s", nodes, stands, share[1] if share else "-", warnings]
     if checked.returncode:
-        return [*row, "-", "`check` finds errors"], False
+        return [*row, *UNPLANNED, "`check` finds errors"], False
     if not share:
-        return [*row, "-", "no runways or no stands"], True
-    seconds, result, well = planned(airport, count)
-    return [*row, seconds, result], well
+        return [*row, *UNPLANNED, "no runways or no stands"], True
+    cells, well = planned(airport, count)
+    return [*row, *cells], well
 
 
 def planned(airport, count):
@@ -68,16 +74,31 @@ def planned(airport, count):
     flights.unlink(missing_ok=True)
     generated = taxidsl("traffic", airport, "--count", count, "--seed", 1, "-o", flights)
     if generated.returncode:
-        return "-", f"traffic: {complaint(generated)}", False
+        return [*UNPLANNED, f"traffic: {complaint(generated)}"], False
     planning = taxidsl("plan", airport, "--flights", flights, "-o", plan)
     seconds = f"{planning.seconds:.0f} s"
     if planning.returncode not in (0, LATE):
-        return seconds, f"plan: {complaint(planning)}", False
+        return [seconds, *UNPLANNED[1:], f"plan: {complaint(planning)}"], False
     verified = taxidsl("verify", airport, plan, "--flights", flights)
-    if verified.returncode:
-        return seconds, f"verify: {complaint(verified)}", False
-    flown = len(json.loads(plan.read_text(encoding="utf-8"))["flights"])
-    return seconds, f"{flown} verified{', some late' if planning.returncode else ''}", flown == count
+    flown = read_plan(plan).flights
+    short, backtracks = runway_use(load(airport, flights), flown)
+    late = [flight.late for flight in flown if flight.late]
+    lateness = f"{len(late)}, by up to {max(late):.0f} s" if late else "0"
+    result = f"verify: {complaint(verified)}" if verified.returncode else f"{len(flown)} verified"
+    well = not verified.returncode and len(flown) == count and not short
+    return [seconds, str(short), str(backtracks), lateness, result], well
+
+
+def runway_use(scenario, flown):
+    """How many of the planned flights lack their distance, and how many backtrack."""
+    short = backtracks = 0
+    for planned in flown:
+        flight, landing = scenario.flights_by_id[planned.id], planned.kind == "arrival"
+        step = planned.route[:2] if landing else planned.route[-2:]
+        run = runway_at(scenario, flight, step[0 if landing else 1]).run(landing)
+        short += run < distance_of(scenario.aircraft[flight.aircraft], landing) - SAME_PLACE
+        backtracks += turns_round(scenario, flight, step, at_end=not landing)
+    return short, backtracks
 
 
 def complaint(done):

@@ -113,7 +113,7 @@ def test_only_what_changed_is_planned_again(airport, workers):
 
 def test_the_key_follows_all_that_a_plan_is_made_from(airport):
     text = airport.read_text(encoding="utf-8")
-    edits = [("(830 m", "(831 m"), ("79 t", "78 t"), ("slot 08:08", "slot 08:09"), ("HC: 1 }", "HC: 2 }")]
+    edits = [("(830 m", "(831 m"), ("79 t", "78 t"), ("slot 08:09", "slot 08:10"), ("HC: 1 }", "HC: 2 }")]
     jobs = [Job(loads(text.replace(*edit))) for edit in edits]
     jobs += [Job(load(airport)), Job(load(airport), (None, 9.0)), Job(load(airport), version="0")]
     assert len({job.key for job in jobs}) == len(jobs)

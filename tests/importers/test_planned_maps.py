@@ -1,0 +1,50 @@
+"""Maps on which the runway has to be used as pavement, imported and planned."""
+
+import shutil
+from itertools import pairwise
+from pathlib import Path
+
+import taxidsl
+from taxidsl.domain.runway_use import runway_at
+from tests.importers.sketch import imported
+
+MAPS = Path(__file__).parent / "maps"
+
+
+def planned(name, kind, source, tmp_path):
+    folder = shutil.copytree(MAPS / name, tmp_path / name)
+    assert "(100 %)" in imported(kind, folder / source).summary
+    scenario = taxidsl.load(folder / "out.tx", folder / "flights.tx")
+    plan = taxidsl.plan(scenario)
+    verdict = taxidsl.verify(scenario, plan)
+    assert (verdict.breaches, verdict.late) == ((), ())
+    return scenario, {flight.id: flight for flight in plan.flights}
+
+
+def run(scenario, flight):
+    landing = flight.kind == "arrival"
+    return runway_at(scenario, scenario.flights_by_id[flight.id], flight.route[0 if landing else -1]).run(
+        landing
+    )
+
+
+def test_a_field_with_one_taxiway_needs_backtracking(tmp_path):
+    scenario, flights = planned("backtrack", "osm", "field.geojson", tmp_path)
+    assert run(scenario, flights["D1"]) >= 2000 and run(scenario, flights["A1"]) >= 1400
+    for flight in flights.values():
+        assert (
+            flight.end - flight.start - scenario.pushback_of(scenario.flights_by_id[flight.id]) > 1800 / 8.24
+        )
+
+
+def test_a_landing_counts_from_the_displaced_threshold(tmp_path):
+    scenario, flights = planned("displaced-threshold", "aptdat", "apt.dat", tmp_path)
+    assert scenario.airport.runways["09/27"].end_of("09").displaced == 900
+    assert flights["A1"].route[0] == "09.C"
+
+
+def test_an_apron_is_reached_along_a_runway(tmp_path):
+    scenario, flights = planned("runway-as-taxiway", "aptdat", "apt.dat", tmp_path)
+    route = flights["D1"].route
+    assert "18/36" in map(scenario.airport.along_runways.get, pairwise(route))
+    assert run(scenario, flights["D1"]) >= 2000
