@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from taxidsl.conflicts.proximity import Footprint, Proximity
+from taxidsl.conflicts.taxiways import pushing_share
 from taxidsl.rules.claims import Claim, Occupation
 from taxidsl.rules.rulebook import Rulebook
 from taxidsl.trajectory.arrays import Floats, Ints, Mask
@@ -32,7 +33,7 @@ def bookings_of(rules: Rulebook, trajectory: Trajectory) -> Iterator[Booking]:
 
 
 class Table(NamedTuple):
-    """A row for each trajectory, with its number of `legs`, the number of its `size`, and its `pushback`.
+    """A row for each trajectory, with its number of `legs`, its `size`, and its pushback as in `Taxiing`.
 
     The rest are by leg. It `comes` to the leg's first node, `enters` the segment, `exits` it, and `goes` from
     its last node. Where its pace changed on a leg, it was at most `ahead` of an even pace, and `behind` it.
@@ -41,6 +42,7 @@ class Table(NamedTuple):
     legs: Ints
     size: Ints
     pushback: Mask
+    pushing: Floats
     segment: Ints
     backward: Ints
     comes: Floats
@@ -65,7 +67,12 @@ class Index:
         self._resources_of: dict[str, set[tuple[str, Hashable]]] = {}
         self.row_of: dict[str, int] = {}
         self.flights: list[str | None] = [None] * rows
-        by_row = np.zeros(rows, dtype=int), np.zeros(rows, dtype=int), np.zeros(rows, dtype=bool)
+        by_row = (
+            np.zeros(rows, dtype=int),
+            np.zeros(rows, dtype=int),
+            np.zeros(rows, dtype=bool),
+            np.ones(rows),
+        )
         self.table = Table(*by_row, *np.zeros((2, rows, legs), dtype=int), *np.full((6, rows, legs), np.nan))
 
     def follow(self, rules: Rulebook, trajectories: Mapping[str, Trajectory]) -> None:
@@ -107,6 +114,7 @@ class Index:
         self.flights[row], self.row_of[flight.id], self._indexed[flight.id] = flight.id, row, trajectory
         table.legs[row], table.size[row] = legs, rules.sizes.index(rules.size(flight.aircraft))
         table.pushback[row] = rules.scenario.pushback_of(flight) > 0
+        table.pushing[row] = pushing_share(rules.scenario, flight)
         table.segment[row, :legs], table.backward[row, :legs] = footprint.segments, footprint.backward
         table.comes[row, :legs], table.enters[row, :legs] = times[HOLDS][:-1], times[SEGMENTS][:-1]
         table.exits[row, :legs], table.goes[row, :legs] = times[HOLDS][1:], times[SEGMENTS][1:]

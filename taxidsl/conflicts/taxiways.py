@@ -7,13 +7,26 @@ from scipy import ndimage
 
 from taxidsl.conflicts.encounter import FIRST, SECOND, Encounter
 from taxidsl.conflicts.proximity import Footprint, Polygons, Proximity
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.scenario import Scenario
 from taxidsl.trajectory.arrays import Floats, Ints
 from taxidsl.trajectory.stages import START, hold_stage, segment_stage
 
 ROUNDING = 0.01
 """A gap that keeps the distance when times are rounded, and when one flight ends just as another starts."""
 
+_ROLLING_OFF = 30.0
+"""About the seconds that a first segment takes besides the pushback."""
 _SIDE_BY_SIDE = ndimage.generate_binary_structure(2, 1)
+
+
+def pushing_share(scenario: Scenario, flight: Flight) -> float:
+    """The share of the time on its first segment after which a flight stands in the lane, starting engines.
+
+    A plan spreads the pushback evenly over that segment. Others keep clear of both places.
+    """
+    pushback, standing = scenario.pushback_of(flight), scenario.engine_start_of(flight)
+    return (pushback - standing) / (pushback + _ROLLING_OFF) if scenario.operational and standing else 1.0
 
 
 class Taxiing(NamedTuple):
@@ -21,6 +34,13 @@ class Taxiing(NamedTuple):
 
     footprint: Footprint
     pushes_back: bool
+    pushing: float
+
+    def at_soonest(self, stages: Ints, shares: Floats) -> Floats:
+        """The position by which it may already have got to this share of a segment."""
+        return stages + (
+            shares if self.pushing == 1 else np.where(stages == START, self.pushing * shares, shares)
+        )
 
     def reaches(self, nodes: Ints) -> Ints:
         positions = hold_stage(nodes)
@@ -56,9 +76,9 @@ def on_taxiways(near: Proximity, a: Taxiing, b: Taxiing, seconds: float, distanc
         zone = np.repeat(zones[stages_a, stages_b], corners)
         stages_a, stages_b = np.repeat(stages_a, corners), np.repeat(stages_b, corners)
         u, v = polygons.corners[pairs, backward_a, backward_b].reshape(-1, 2).T
-        rows.append((stages_a + u, stages_b + v, 2 * zone + FIRST))
+        rows.append((stages_a + u, b.at_soonest(stages_b, v), 2 * zone + FIRST))
         v, u = polygons.corners[near.mirror[pairs], backward_b, backward_a].reshape(-1, 2).T
-        rows.append((stages_a + u, stages_b + v, 2 * zone + SECOND))
+        rows.append((a.at_soonest(stages_a, u), stages_b + v, 2 * zone + SECOND))
 
     first, second, order = map(np.concatenate, zip(*rows, strict=True))
     corner = np.arange(len(order)) - 2 * len(nodes_a)  # negative for the rows of nodes

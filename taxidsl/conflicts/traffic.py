@@ -11,7 +11,7 @@ from taxidsl.conflicts.crowds import Crowd, crowds
 from taxidsl.conflicts.encounter import FIRST, SECOND, TOLERANCE, Encounter
 from taxidsl.conflicts.index import Booking, Index, bookings_of
 from taxidsl.conflicts.proximity import Footprint, Proximity
-from taxidsl.conflicts.taxiways import Taxiing, on_taxiways
+from taxidsl.conflicts.taxiways import Taxiing, on_taxiways, pushing_share
 from taxidsl.rules.claims import NEVER, Claim, Reservation
 from taxidsl.rules.rulebook import Clash, Rulebook
 from taxidsl.trajectory.arrays import Mask
@@ -222,8 +222,12 @@ class Traffic:
         rules, scenario = self.rules, self.rules.scenario
         return on_taxiways(
             self.proximity,
-            Taxiing(self.footprint(route_a), scenario.pushback_of(a.flight) > 0),
-            Taxiing(self.footprint(route_b), scenario.pushback_of(b.flight) > 0),
+            Taxiing(
+                self.footprint(route_a), scenario.pushback_of(a.flight) > 0, pushing_share(scenario, a.flight)
+            ),
+            Taxiing(
+                self.footprint(route_b), scenario.pushback_of(b.flight) > 0, pushing_share(scenario, b.flight)
+            ),
             scenario.settings.separation.time,
             rules.distance(rules.size(a.flight.aircraft), rules.size(b.flight.aircraft)),
         )

@@ -34,6 +34,8 @@ _OPTIONS: dict[str, Any] = {
     "mip_abs_gap": 1e-5,
 }
 _WORK_PER_SOLVE = 100
+_USUAL_ROWS = 200
+"""An iteration on a program with more rows than this counts for more."""
 _ROW_TOLERANCE = 1e-5
 _SECONDS_TO_CANCEL = 0.2
 
@@ -97,7 +99,7 @@ class Solver:
         if not self._finishes(limits.deadline):
             return Answer("failed")
         status, info = highs.getModelStatus(), highs.getInfo()
-        self.work += max(0, info.simplex_iteration_count)
+        self.work += max(0, info.simplex_iteration_count) * max(len(program.rows), _USUAL_ROWS) // _USUAL_ROWS
         if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kObjectiveBound):
             return Answer("infeasible")
         unbounded = status == highspy.HighsModelStatus.kUnbounded

@@ -1,6 +1,6 @@
 """The planning work of a window: admitting flights, and replanning them by the chosen search."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from weakref import WeakSet
 
 from taxidsl.conflicts.traffic import Traffic
@@ -15,12 +15,11 @@ from taxidsl.planning.events.recovery import incidents_of, recover
 from taxidsl.planning.search.budget import SearchBudget
 from taxidsl.planning.search.exact import prove, widest_bounds
 from taxidsl.planning.search.group import Group
-from taxidsl.planning.search.local import TRIFLE, improve
+from taxidsl.planning.search.improving import Improver
 from taxidsl.planning.search.provisional import Forecaster
-from taxidsl.planning.search.refining import refine
 from taxidsl.planning.search.replanning import Outcome, Replanner
 from taxidsl.planning.search.sequential import fit_alone
-from taxidsl.planning.state import MOST_CREDIT, PlannerState
+from taxidsl.planning.state import PlannerState
 from taxidsl.trajectory.movement import Movement
 from taxidsl.trajectory.state import FlightState
 from taxidsl.trajectory.trajectory import Trajectory
@@ -28,9 +27,6 @@ from taxidsl.trajectory.trajectory import Trajectory
 # Flights compiled ahead for each second of `advance`, and at most: preparing them falls to one window.
 _AHEAD_PER_SECOND = 8
 _MOST_AHEAD = 100
-_MOST_REFITS = 8
-_MOST_DETOURED = 4
-_CREDIT_PER_FLIGHT = 300
 
 
 class Dispatcher:
@@ -43,6 +39,7 @@ class Dispatcher:
         scenario = state.scenario
         sees_ahead = scenario.operational or scenario.foresight > self._settings.window
         self._forecaster = Forecaster(state, self.candidates, self.replanner) if sees_ahead else None
+        self.improver = Improver(state, self.candidates, self.replanner, sees_ahead)
         self._admitting: list[Movement] = []
         self._known_ideal: WeakSet[Trajectory] = WeakSet()
 
@@ -69,7 +66,7 @@ class Dispatcher:
             self._admitting.pop()
         if outcome.trajectories:
             traffic.put(outcome.trajectories)
-            self._improve(flight, outcome.met, budget)
+            self.improver.after_admitting(flight, outcome.met, budget)
         elif not any(self._force_in(movement, budget, far) for far in (False, True)):
             self._strand(flight, f"{standstill_of(state.rules, flight)}, and they cannot pass each other")
 
@@ -92,22 +89,6 @@ class Dispatcher:
         """Whether a flight under way can still lose the time that it is ahead by."""
         state = self.traffic.state_of(trajectory)
         return trajectory.end > self.state.now and bool(fit_alone(self.replanner, state, budget).trajectories)
-
-    def refit_around(self, old: Sequence[Trajectory], budget: SearchBudget) -> None:
-        """Those that gave way to trajectories that no longer stand, and the new ones, may now do better."""
-        traffic, replanner = self.traffic, self.replanner
-        near = (other for trajectory in old for other in traffic.near(trajectory, seconds=TRIFLE))
-        flights = dict.fromkeys(party.id for party in (*old, *near) if isinstance(party, Trajectory))
-        excess = {
-            flight: Group(replanner, [flight]).excess for flight in flights if traffic.is_active(flight)
-        }
-        for flight in sorted(excess, key=lambda flight: -excess[flight])[:_MOST_REFITS]:
-            group = Group(replanner, [flight])
-            if group.excess > TRIFLE * group.second and not budget.is_over(improving=True):
-                outcome = fit_alone(replanner, group.states[0], budget, or_wait=False)
-                if outcome.cost < group.cost - TRIFLE * group.second:
-                    traffic.put(outcome.trajectories)
-                self._improve(flight, outcome.met, budget)
 
     def conclude(self, budget: SearchBudget) -> tuple[str, float]:
         """The window's status, and the most by which a plan for it could be cheaper."""
@@ -204,34 +185,6 @@ class Dispatcher:
             "stand-deadlock", message, state.scenario.place("flight", flight), hint
         )
         state.incidents.append(Incident(state.now, (flight,), message, ("missing",)))
-
-    def _improve(self, flight: str, met: Sequence[str], budget: SearchBudget) -> None:
-        if self._settings.search == "sequential":
-            return
-        if self._forecaster is None:
-            self._improve_widely(flight, met, budget)
-            return
-        refine(self.replanner, flight, met, budget)
-        state, solver = self.state, self.replanner.solver
-        state.credit = min(state.credit + _CREDIT_PER_FLIGHT, MOST_CREDIT)
-        if state.credit > 0 and Group(self.replanner, [flight]).could_be_less_late:
-            standing = (state.trajectories[name] for name in (flight, *met) if self.traffic.is_active(name))
-            self.traffic.put([trajectory.crawling() for trajectory in standing])
-            work = solver.work
-            improve(self.replanner, flight, met, budget)
-            state.credit -= solver.work - work
-
-    def _improve_widely(self, flight: str, met: Sequence[str], budget: SearchBudget) -> None:
-        improve(self.replanner, flight, met, budget)
-        flights = [name for name in (flight, *met) if self.traffic.is_active(name)][:_MOST_DETOURED]
-        group = Group(self.replanner, flights)
-        if group.could_be_less_late and not budget.is_over(improving=True):
-            # The usual candidates stay close to the cheapest route, where all may meet the same aircraft.
-            pairs = zip(group.trajectories, group.states, strict=True)
-            widened = [self.candidates.with_more_routes(old, state.nodes, far=True) for old, state in pairs]
-            if widened != group.trajectories:
-                self.traffic.put(widened)
-                improve(self.replanner, flight, met, budget)
 
     def _movements_in_use(self) -> list[Movement]:
         ahead = min(_MOST_AHEAD, round(_AHEAD_PER_SECOND * self._settings.advance))

@@ -56,9 +56,7 @@ class Candidates:
     def route(self, flight: Flight, nodes: Nodes) -> CandidateRoute:
         state = self._state
         assert state.prices is not None
-        return candidate_route(
-            state.scenario, state.prices, flight, nodes, state.rules.no_holding, state.rules.lowest_pace
-        )
+        return candidate_route(state.scenario, state.prices, flight, nodes, state.rules.pace)
 
     def with_more_routes(self, trajectory: Trajectory, flown: Nodes, far: bool) -> Trajectory:
         """The same trajectory, with routes from where it is now added to its candidates."""

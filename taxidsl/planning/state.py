@@ -29,7 +29,7 @@ class PlannerState(Situation):
 
     prices: Prices | None = None
     credit: int = MOST_CREDIT
-    """The solver's work that is left for late flights. Each flight adds to it, and an overload uses it up."""
+    """The solver's work that is left for improving plans that are already safe."""
     serial: int = 0
     """Counts what has been queued, so that ties keep their order."""
 

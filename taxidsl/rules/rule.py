@@ -43,6 +43,10 @@ class Rule:
         """The share of its top speed below which a flight rolls only to spare somebody worse."""
         return 0.0
 
+    def no_slowing(self) -> Collection[Step]:
+        """The steps on which any slowing down counts as crawling."""
+        return ()
+
     def no_holding(self) -> Collection[str]:
         """The nodes at which nobody may stop."""
         return ()

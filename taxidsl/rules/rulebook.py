@@ -11,7 +11,7 @@ from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
 from taxidsl.rules.claims import FULL, Claim, Occupation, Reservation
 from taxidsl.rules.rule import Detour, Rule
-from taxidsl.trajectory.movement import Nodes
+from taxidsl.trajectory.movement import Nodes, Pace
 
 
 class Clash(NamedTuple):
@@ -40,12 +40,13 @@ class Rulebook:
         return tuple(family for rule in self.rules.values() for family in rule.families)
 
     @cached_property
-    def no_holding(self) -> frozenset[str]:
-        return frozenset(node for rule in self.rules.values() for node in rule.no_holding())
-
-    @cached_property
-    def lowest_pace(self) -> float:
-        return max(rule.lowest_pace() for rule in self.rules.values())
+    def pace(self) -> Pace:
+        rules = self.rules.values()
+        return Pace(
+            no_holding=frozenset(node for rule in rules for node in rule.no_holding()),
+            no_slowing=frozenset(step for rule in rules for step in rule.no_slowing()),
+            lowest=max(rule.lowest_pace() for rule in rules),
+        )
 
     @cached_property
     def reservations(self) -> tuple[Reservation, ...]:

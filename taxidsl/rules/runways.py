@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import shapely
 
-from taxidsl.domain.airport import Runway
+from taxidsl.domain.airport import Runway, Step
 from taxidsl.domain.clock import clock
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
@@ -60,6 +60,9 @@ class Runways(Rule):
         shares = (entry for strip in self._strips.values() for entry in strip.shares.items())
         return {step[end] for step, span in shares for end in (0, 1) if span[end] == end}
 
+    def no_slowing(self) -> Collection[Step]:
+        return {step for name in self._in_use for step in self._strips[name].shares}
+
     def notice(self, flight: Flight) -> float:
         if flight.kind != "arrival":
             return 0.0
@@ -70,14 +73,14 @@ class Runways(Rule):
         yield from (Detour(self._strips[name].steps, routes=1) for name in self._in_use if name not in own)
 
     def claims(self, flight: Flight) -> Iterator[Claim]:
-        for name in self._in_use:
-            yield Claim(self.name, name, RunwayUse("crossing", name), "inside", self._strips[name])
         for node, runway in runways_of(self.scenario, flight):
             pairs = (pair for pair in self._crossing if runway.name in pair)
             for resource in (runway.name, *pairs):
                 yield occupation(
                     self.name, resource, self.scenario, flight, runway, self._strips[runway.name], node
                 )
+        for name in self._in_use:
+            yield Claim(self.name, name, RunwayUse("crossing", name), "inside", self._strips[name])
 
     def gap(self, leader: Claim, follower: Claim) -> float | None:
         first, second = leader.role, follower.role

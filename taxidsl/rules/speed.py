@@ -7,6 +7,8 @@ from taxidsl.rules.rule import Rule
 if TYPE_CHECKING:
     from taxidsl.model.formulation import Formulation
 
+_BRISK = 0.7
+
 
 def top_speed(f: "Formulation") -> Any:
     """No stage is quicker than the timetable, with the hold and the lag after it (Eqs. 22 to 26)."""
@@ -23,4 +25,4 @@ class Speed(Rule):
 
     def lowest_pace(self) -> float:
         """Crawling burns less than stopping and breaking away, but no controller would ask for it."""
-        return 0.5 if self.scenario.operational and self.settings.planning.holding else 0.0
+        return _BRISK if self.scenario.operational and self.settings.planning.holding else 0.0

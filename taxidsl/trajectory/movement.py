@@ -1,11 +1,14 @@
 """A flight as the model sees it: its candidate routes, and the price of everything that it may do."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
+from taxidsl.domain.airport import Step
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
 from taxidsl.emissions.legs import legs_of
@@ -15,6 +18,17 @@ from taxidsl.trajectory.prices import Prices
 from taxidsl.trajectory.stages import HOLDS, SEGMENTS, stage_count
 
 Nodes = tuple[str, ...]
+
+
+class Pace(NamedTuple):
+    """Where the rules let nobody hold, and what counts as crawling, if `lowest` is not 0.
+
+    That is rolling below this share of the top speed, or below the top speed itself on `no_slowing`.
+    """
+
+    no_holding: frozenset[str]
+    no_slowing: frozenset[Step]
+    lowest: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,26 +158,20 @@ def movement_of(
 
 
 def candidate_route(
-    scenario: Scenario,
-    prices: Prices,
-    flight: Flight,
-    nodes: Nodes,
-    no_holding: Collection[str],
-    lowest_pace: float,
+    scenario: Scenario, prices: Prices, flight: Flight, nodes: Nodes, pace: Pace
 ) -> CandidateRoute:
-    """The flight may hold at any node between its ends that is not in `no_holding`.
-
-    Below `lowest_pace` of its top speed, it crawls.
-    """
     performance, legs = performance_of(scenario, flight), legs_of(scenario, flight, nodes)
     timetable, slack, legal_slack = np.zeros((3, stage_count(len(nodes))))
     timetable[HOLDS][1:] = timetable[SEGMENTS][1:] = np.cumsum([leg.least for leg in legs])
     slack[SEGMENTS][:-1] = legal_slack[SEGMENTS][:-1] = [leg.most - leg.least for leg in legs]
-    if lowest_pace:
-        at_that_pace = [leg.rolling * (1 / lowest_pace - 1) for leg in legs]
-        slack[SEGMENTS][:-1] = np.minimum(slack[SEGMENTS][:-1], at_that_pace)
+    if pace.lowest:
+        brisk = [
+            0.0 if step in pace.no_slowing else leg.rolling * (1 / pace.lowest - 1)
+            for leg, step in zip(legs, pairwise(nodes), strict=True)
+        ]
+        slack[SEGMENTS][:-1] = np.minimum(slack[SEGMENTS][:-1], brisk)
     may_hold = np.zeros(len(timetable), dtype=bool)
-    may_hold[HOLDS][1:-1] = [node not in no_holding for node in nodes[1:-1]]
+    may_hold[HOLDS][1:-1] = [node not in pace.no_holding for node in nodes[1:-1]]
     extras = performance.idling.priced(prices.mass) + sum(leg.extra.priced(prices.mass) for leg in legs)
     rolling = (performance.taxi.priced(prices.mass) + prices.taxi_time) * timetable.item(-1)
     return CandidateRoute(nodes, timetable, slack, legal_slack, may_hold, extras + rolling)

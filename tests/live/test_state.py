@@ -9,9 +9,9 @@ from typer.testing import CliRunner
 from taxidsl import Planner, event, load, plan
 from taxidsl.cli import app
 from taxidsl.conflicts.traffic import Traffic
-from taxidsl.planning.admission import Dispatcher
 from taxidsl.planning.events.refusals import RefusedError
 from taxidsl.planning.planner import EventError
+from taxidsl.planning.search.improving import Improver
 from tests.live.test_events import FILE, TWO, position
 from tests.planning.test_rules import TEN, field
 from tests.support import airport
@@ -48,7 +48,7 @@ def fail_last(monkeypatch, error):
     def refit_around(*_):
         raise error
 
-    monkeypatch.setattr(Dispatcher, "refit_around", refit_around)
+    monkeypatch.setattr(Improver, "refit_around", refit_around)
 
 
 @pytest.mark.parametrize("fields", EVENTS, ids=lambda fields: fields["type"])

@@ -7,7 +7,7 @@ from itertools import product
 
 from taxidsl import load
 from taxidsl.domain.aircraft import TaxiMode
-from taxidsl.domain.airport import Airport, Closure, Node, Runway, Segment
+from taxidsl.domain.airport import Airport, Closure, Node, Runway, RunwayEnd, Segment
 from taxidsl.domain.amounts import Amounts
 from taxidsl.domain.events import Closing
 from taxidsl.domain.flight import Flight
@@ -121,11 +121,40 @@ def in_one_window(drawn, **changes):
     return replace(drawn, settings=replace(drawn.settings, planning=planning))
 
 
-def disturbed(seed, **options):
+def disturbed(seed, kind=scenario, **options):
     """Half of the flights get an event, and sometimes a taxiway closes unannounced."""
-    drawn, draw = replace(scenario(seed, **options), closures=()), random.Random(seed)
+    drawn, draw = replace(kind(seed, **options), closures=()), random.Random(seed)
     time = TEN + draw.randint(30, 300)
     closing = [Closing(time, draw.choice(sorted(drawn.airport.taxiways)), time, time + 150)] * (seed % 2)
     return replace(
         drawn, events=tuple(closing), settings=replace(drawn.settings, disturbances=Disturbances(0.5, seed))
     )
+
+
+def operational(seed, flights=6, **options):
+    """All rules together: strips, a runway that may need backtracking, pushback, and turnarounds."""
+    drawn, draw = scenario(seed, flights=2 * flights, **options), random.Random(-seed)
+    airport, runway = drawn.airport, drawn.airport.runways["09/27"]
+    if draw.random() < 0.6:  # no taxiway along the runway
+        segments = [s for s in airport.segments if not {s.start, s.end} <= set(runway.nodes)]
+        airport = replace(airport, segments=tuple(segments))
+    west, east = draw.choice([(-2000, 3000), (-300, 2900), (-1200, 1800)])
+    ends = (RunwayEnd("09", displaced=draw.choice([0.0, 200.0])),)
+    runway = replace(runway, start=(west, runway.start[1]), end=(east, runway.end[1]), ends=ends)
+    usual = drawn.settings
+    settings = replace(
+        usual,
+        planning=replace(usual.planning, rules="operational", foresight=draw.choice([None, None, 300.0])),
+        runways=replace(usual.runways, strip=draw.choice([15.0, 40.0, 90.0])),
+        stands=replace(usual.stands, pushback=draw.choice([0.0, 90.0]), engine_start=60.0),
+    )
+    closures = [closure for closure in drawn.closures if closure.taxiway in airport.taxiways]
+    closures += [Closure("09/27", TEN + 200, TEN + 400)] * (draw.random() < 0.2)
+    airport = replace(airport, runways={**airport.runways, runway.name: runway})
+    drawn = replace(drawn, airport=airport, settings=settings, closures=tuple(closures))
+    router = Router(drawn)
+    kept = [flight for flight in drawn.flights if router.fastest(flight)][:flights]
+    for inbound in [flight for flight in kept if flight.kind == "arrival"][:1]:
+        outbound = Flight("R", "departure", inbound.aircraft, inbound.destination, "27", inbound.time + 120)
+        kept += [replace(outbound, after=inbound.id)] * bool(router.fastest(outbound))
+    return replace(drawn, flights=tuple(kept))

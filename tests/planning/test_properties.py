@@ -21,7 +21,8 @@ from taxidsl.planning import Planner, plan
 from taxidsl.planning.search.replanning import Replanner
 from taxidsl.verification import verify
 from tests.planning.enumeration import least_objective
-from tests.planning.random_airports import TEN, disturbed, fleet, in_one_window, scenario
+from tests.planning.random_airports import TEN, disturbed, fleet, in_one_window, operational, scenario
+from tests.verification.sampling import sampled_breaches
 
 
 def assert_safe(drawn, planned):
@@ -56,6 +57,15 @@ def test_what_was_flown_under_disturbances_verifies(seed):
     planned = plan(drawn)
     assert_safe(drawn, planned)
     assert len(planned.events) + len(planned.refused) == len(drawn.events) + round(len(drawn.flights) / 2)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 5, 6, 7, 101, 102, 106, 107])
+def test_all_rules_together_verify_and_bear_sampling(seed):
+    drawn = disturbed(seed, operational, flights=5) if seed > 100 else operational(seed, flights=5)
+    planned = plan(drawn)
+    assert_safe(drawn, planned)
+    assert sampled_breaches(drawn, planned) == set()
+    assert not any("disturbance" in flight.cause for flight in planned.late) or planned.events
 
 
 def test_the_draws_cover_every_rule_and_negative_extras():

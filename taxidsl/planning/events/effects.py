@@ -69,7 +69,7 @@ class _Disruption:
         if len(state.stranded) > stranded:
             raise RefusedError(list(state.stranded.values())[stranded].message)
         replaced = [old for name, old in self._before.items() if traffic.trajectories.get(name) is not old]
-        dispatcher.refit_around(replaced, self._budget)
+        dispatcher.improver.refit_around(replaced, self._budget)
 
     def _set_aside(self, unsafe: list[str]) -> list[Trajectory]:
         """Provisional plans yield to clearances, being quick to make again. Those of near landings do not."""

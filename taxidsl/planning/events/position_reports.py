@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from taxidsl.domain.events import Position
-from taxidsl.trajectory.stages import SEGMENTS, START, is_hold, segment_stage
+from taxidsl.trajectory.stages import SEGMENTS, START, is_hold, node_of, segment_stage
 from taxidsl.trajectory.trajectory import STANDSTILL, Trajectory, Waypoint
 
 _ON_TIME = 2.0
@@ -49,7 +49,7 @@ def corrected(trajectory: Trajectory, position: float, now: float, last_seen: Wa
     passed = tuple(point for point in trajectory.waypoints if point.position <= position + _A_STOP)
     past = replace(trajectory, waypoints=passed)
     least, most = _legal_stretch(past, since, due)
-    if now - since > min(most, _SLOWEST) * (due - since):
+    if now > due and now - since > min(most, _SLOWEST) * (due - since):
         return Correction(_having_stood(past, position, due, now), position, stood_since=due)
     too_fast = now - since < least * (due - since)
     return Correction(_at_another_pace(past, position, since, due, now), position, too_fast=too_fast)
@@ -68,7 +68,8 @@ def _legal_stretch(trajectory: Trajectory, since: float, until: float) -> tuple[
     moving = is_segment[stages] & (np.diff(positions) > _A_STOP)
     pieces = np.flatnonzero(moving & (times[1:] > since + 1e-6) & (times[:-1] < until - 1e-6))
     pace, stages = np.diff(times)[pieces] / np.diff(positions)[pieces], stages[pieces]
-    quickest = np.diff(route.timetable)[stages]
+    lags = np.array([trajectory.movement.lag_after(held) for held in trajectory.holds.tolist()])
+    quickest = np.diff(route.timetable)[stages] + lags[node_of(stages)]
     return (quickest / pace).max(initial=0.0), ((quickest + route.legal_slack[stages]) / pace).min(
         initial=np.inf
     )

@@ -30,7 +30,9 @@ class _Attempt(NamedTuple):
     with_holds: bool
 
 
-def improve(replanner: Replanner, flight: str, met: Sequence[str], budget: SearchBudget) -> None:
+def improve(
+    replanner: Replanner, flight: str, met: Sequence[str], budget: SearchBudget, most_work: int
+) -> None:
     traffic, involved, tried = replanner.traffic, dict.fromkeys([flight, *met]), 1
     begun = replanner.solver.work
     for size, worth in _WIDENING:
@@ -40,7 +42,7 @@ def improve(replanner: Replanner, flight: str, met: Sequence[str], budget: Searc
         tried = len(flights)
         for attempt in _attempts(replanner, flights, worth, budget):
             group = attempt.group
-            until = begun + _WORK * (_IF_LATE if group.could_be_less_late else 1)
+            until = begun + min(most_work, _WORK * (_IF_LATE if group.could_be_less_late else 1))
             if replanner.solver.work >= until or budget.is_over(improving=True):
                 return
             bounds = [_bounds(replanner, attempt, trajectory, budget) for trajectory in group.trajectories]

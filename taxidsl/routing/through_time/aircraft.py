@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from taxidsl.conflicts.proximity import Proximity
-from taxidsl.conflicts.taxiways import ROUNDING
+from taxidsl.conflicts.taxiways import ROUNDING, pushing_share
 from taxidsl.conflicts.traffic import Traffic
 from taxidsl.domain.amounts import Amounts
 from taxidsl.emissions.legs import TURN_ROUND, setting_off, turns_round
@@ -45,8 +45,9 @@ def aircraft_of(
     speed = np.minimum(network.speed, performance.max_speed)
     least = network.length / speed
     slack = network.length / np.minimum(speed, performance.min_speed) - least
-    if rules.lowest_pace and not movement.may_crawl:
-        slack = np.minimum(slack, least * (1 / rules.lowest_pace - 1))
+    if rules.pace.lowest and not movement.may_crawl:
+        slack = np.minimum(slack, least * (1 / rules.pace.lowest - 1))
+        slack[network.numbers(rules.pace.no_slowing)] = 0.0
     extra, (is_first, is_last) = np.zeros(len(least)), np.zeros((2, len(least)), dtype=bool)
     is_first[list(first)] = is_last[list(last)] = True
     for step in first:
@@ -71,7 +72,7 @@ def aircraft_of(
     )
     taxi = max(movement.taxi, 1e-6)  # even where the objective ignores it, nobody taxis for pleasure
     may_hold = np.full(len(traffic.proximity.node_number), scenario.settings.planning.holding)
-    may_hold[[traffic.proximity.node_number[node] for node in rules.no_holding]] = False
+    may_hold[[traffic.proximity.node_number[node] for node in rules.pace.no_holding]] = False
     reached, holds_short = (
         pavement.ends[pavement.segment, 1 - pavement.backward],
         np.zeros(len(least), dtype=bool),
@@ -92,6 +93,7 @@ def aircraft_of(
         holds_short=holds_short,
         distance=np.searchsorted(traffic.proximity.distances, distances),
         pushes_back=scenario.pushback_of(flight) > 0,
+        pushing=pushing_share(scenario, flight),
         lands=flight.kind == "arrival",
         scheduled=float(flight.time),
         slot=math.nan if flight.slot is None else float(flight.slot),

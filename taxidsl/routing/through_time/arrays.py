@@ -53,6 +53,7 @@ class Aircraft(NamedTuple):
     holds_short: Mask
     distance: Ints
     pushes_back: bool
+    pushing: float
     lands: bool
     scheduled: float
     slot: float

@@ -95,13 +95,14 @@ def _keep_distance(
             corners[distance, pair, mine, theirs, corner, 0],
             corners[distance, pair, mine, theirs, corner, 1],
         )
-        time = enters + other * taken - table.ahead[row, leg]
+        time = enters + other * taken * (table.pushing[row] if leg == 0 else 1.0) - table.ahead[row, leg]
         _limit(space, obstacle, True, share, time - pavement.rounding, least)
         other, share = (
             corners[distance, mirror, theirs, mine, corner, 0],
             corners[distance, mirror, theirs, mine, corner, 1],
         )
         time = table.goes[row, leg] if other == 1 else enters + other * taken + table.behind[row, leg]
+        share *= aircraft.pushing if aircraft.is_first[step] else 1.0
         _limit(space, obstacle, False, share, time + pavement.rounding, least)
 
 

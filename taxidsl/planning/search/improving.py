@@ -1,0 +1,94 @@
+"""Making safe plans cheaper, within a credit of solver's work that each flight adds to.
+
+So the work for a day is bounded by its number of flights, however overloaded the airport is.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from taxidsl.planning.candidates import Candidates
+from taxidsl.planning.search.budget import SearchBudget
+from taxidsl.planning.search.group import Group
+from taxidsl.planning.search.local import TRIFLE, improve
+from taxidsl.planning.search.refining import refine
+from taxidsl.planning.search.replanning import Replanner
+from taxidsl.planning.search.sequential import fit_alone
+from taxidsl.planning.state import MOST_CREDIT, PlannerState
+from taxidsl.trajectory.trajectory import Trajectory
+
+_CREDIT_PER_FLIGHT = 2_000
+_CREDIT_PER_FORESEEN_FLIGHT = 150
+"""The search through time has left less to gain."""
+_MOST_REFITS = 8
+_MOST_DETOURED = 4
+
+
+class Improver:
+    """`sees_ahead` says whether flights come with a provisional plan."""
+
+    def __init__(
+        self, state: PlannerState, candidates: Candidates, replanner: Replanner, sees_ahead: bool
+    ) -> None:
+        self._state, self._candidates, self._replanner = state, candidates, replanner
+        self._traffic, self._sees_ahead = replanner.traffic, sees_ahead
+
+    def after_admitting(self, flight: str, met: Sequence[str], budget: SearchBudget) -> None:
+        """Replan a new flight together with those that were in its way."""
+        self._earn()
+        self._improve(flight, met, budget)
+
+    def refit_around(self, old: Sequence[Trajectory], budget: SearchBudget) -> None:
+        """Those that gave way to trajectories that no longer stand, and the new ones, may now do better."""
+        state, traffic, replanner = self._state, self._traffic, self._replanner
+        self._earn()
+        near = (other for trajectory in old for other in traffic.near(trajectory, seconds=TRIFLE))
+        flights = dict.fromkeys(party.id for party in (*old, *near) if isinstance(party, Trajectory))
+        cleared = [flight for flight in flights if traffic.is_active(flight) and flight not in state.waiting]
+        excess = {flight: Group(replanner, [flight]).excess for flight in cleared}
+        for flight in sorted(excess, key=lambda flight: -excess[flight])[:_MOST_REFITS]:
+            group = Group(replanner, [flight])
+            if (
+                group.excess > TRIFLE * group.second
+                and state.credit > 0
+                and not budget.is_over(improving=True)
+            ):
+                with self._spending():
+                    outcome = fit_alone(replanner, group.states[0], budget, or_wait=False)
+                if outcome.cost < group.cost - TRIFLE * group.second:
+                    traffic.put(outcome.trajectories)
+                self._improve(flight, outcome.met, budget)
+
+    def _improve(self, flight: str, met: Sequence[str], budget: SearchBudget) -> None:
+        if self._state.scenario.settings.planning.search == "sequential":
+            return
+        replanner, traffic = self._replanner, self._traffic
+        flights = [name for name in (flight, *met) if traffic.is_active(name)]
+        if self._sees_ahead:
+            refine(replanner, flight, met, budget)
+            if self._state.credit > 0 and Group(replanner, [flight]).could_be_less_late:
+                traffic.put([traffic.trajectories[name].crawling() for name in flights])
+                self._search_widely(flight, met, budget)
+            return
+        self._search_widely(flight, met, budget)
+        group = Group(replanner, flights[:_MOST_DETOURED])
+        if group.could_be_less_late and self._state.credit > 0 and not budget.is_over(improving=True):
+            # The usual candidates stay close to the cheapest route, where all may meet the same aircraft.
+            pairs = zip(group.trajectories, group.states, strict=True)
+            widened = [self._candidates.with_more_routes(old, state.nodes, far=True) for old, state in pairs]
+            if widened != group.trajectories:
+                traffic.put(widened)
+                self._search_widely(flight, met, budget)
+
+    def _search_widely(self, flight: str, met: Sequence[str], budget: SearchBudget) -> None:
+        with self._spending():
+            improve(self._replanner, flight, met, budget, self._state.credit)
+
+    def _earn(self) -> None:
+        earned = _CREDIT_PER_FORESEEN_FLIGHT if self._sees_ahead else _CREDIT_PER_FLIGHT
+        self._state.credit = min(self._state.credit + earned, MOST_CREDIT)
+
+    @contextmanager
+    def _spending(self) -> Iterator[None]:
+        work = self._replanner.solver.work
+        yield
+        self._state.credit -= self._replanner.solver.work - work
