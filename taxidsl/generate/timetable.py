@@ -80,7 +80,7 @@ class Timetable:
         for time, other in self._booked[first:last]:
             if share_pavement(trip.use, other.use):
                 yield time - self._gap(trip, other), time + self._gap(other, trip)
-            if trip.pushback and other.pushback and math.dist(trip.lane, other.lane) < _SAME_LANE:
+            if trip.pushback and other.pushback and _share_lane(trip, other):
                 start, end = _overlapping(other.pushback, trip.pushback, self._clearance)
                 yield time + start, time + end
             yield from ((time + start, time + end) for start, end in self._in_the_way(other, trip))
@@ -104,7 +104,7 @@ class Timetable:
         return max(gap, self._clearance)
 
     def _in_the_way(self, user: Trip, other: Trip) -> Iterator[Period]:
-        """The times, counted from `user`'s, at which `other` would block its runway or its exit."""
+        """The times, counted from `user`'s, at which `other` would block its runway, exit or lane."""
         keep = self._settings.separation.runway
         for runway, crossing in other.crossings:
             if user.use.runway is not None and runway == user.use.runway.name:
@@ -112,10 +112,17 @@ class Timetable:
                     yield _overlapping((-keep, keep), crossing, _MARGIN)
                 if user.occupation:
                     yield _overlapping(user.occupation, crossing, _MARGIN / 2)
+        if user.pushback and not other.use.landing and user.lane.name in other.times:
+            passing = other.times[user.lane.name]
+            yield _overlapping(user.pushback, (passing, passing), self._clearance)
         if user.use.landing and not other.use.landing:
             offsets = [user.times[node] - other.times[node] for node in _contested_exit(user, other)]
             if offsets:
                 yield min(offsets) - self._clearance, max(offsets) + self._clearance
+
+
+def _share_lane(one: Trip, other: Trip) -> bool:
+    return math.hypot(one.lane.x - other.lane.x, one.lane.y - other.lane.y) < _SAME_LANE
 
 
 def _overlapping(fixed: Period, moved: Period, margin: float) -> Period:

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from itertools import accumulate, pairwise
 
 from taxidsl.domain.aircraft import AircraftType
-from taxidsl.domain.airport import Point, Runway
+from taxidsl.domain.airport import Node, Runway
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.runway_pavement import SAME_PLACE
 from taxidsl.domain.runway_use import (
@@ -54,7 +54,7 @@ class Trip:
     crossings: tuple[tuple[str, Period], ...]
     occupation: Period | None
     pushback: Period | None
-    lane: Point
+    lane: Node
     shut: tuple[Period, ...]
 
     @cached_property
@@ -127,7 +127,7 @@ class Trips:
             crossings=tuple(crossings),
             occupation=occupation,
             pushback=(times[stand], times[lane.name]) if pushback else None,
-            lane=(lane.x, lane.y),
+            lane=lane,
             shut=self._shut(flight, use, route, elapsed[-1]),
         )
 

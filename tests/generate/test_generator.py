@@ -203,6 +203,14 @@ def test_pushbacks_into_one_lane_take_turns():
     assert not {finding.code for finding in findings(scenario)} & {"runway-clash", "shared-stand"}
 
 
+def test_no_departure_has_to_pass_a_pushback():
+    passed = "stand W at (0 m, 400 m)\ntaxiway: W <-> w\n"
+    scenario, _ = day(FIELD + stands(8) + passed + OPERATIONAL, 300, landing=("09",), takeoff=("09",))
+    slots = [(flight.slot, flight.origin) for flight in scenario.flights if flight.slot]
+    gaps = [later - slot for (slot, _), (later, stand) in pairwise(sorted(slots)) if stand == "W"]
+    assert min(gaps) > 240
+
+
 def test_nothing_uses_a_closed_runway():
     scenario, _ = day(FIELD + stands(6) + OPERATIONAL + "closure 09/27 from 10:00 to 12:00\n")
     assert not [f for f in scenario.flights if 10 * 3600 <= runway_time(f) <= 12 * 3600]
