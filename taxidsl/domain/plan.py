@@ -92,7 +92,7 @@ class Refusal:
 @dataclass(frozen=True)
 class Plan:
     """`totals` and `unimpeded` hold `EMISSION_KEYS`, `taxi_time_s`, `arrival_taxi_time_s`,
-    `slot_deviation_s`, `hold_time_s` and `objective`.
+    `slot_deviation_s`, `hold_time_s` and `objective`, and may hold `ready_to_takeoff_s`.
 
     `period` is the [from, to) that chose the flights, `flights_file` the file that replaced the airport's
     own, and `events` the disturbances that took effect. `rules` are those that it was made under.

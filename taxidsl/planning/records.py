@@ -16,6 +16,7 @@ TOTAL_KEYS = (
     "taxi_time_s",
     "arrival_taxi_time_s",
     "slot_deviation_s",
+    "ready_to_takeoff_s",
     "hold_time_s",
     "objective",
 )
@@ -115,6 +116,7 @@ def _totals(scenario: Scenario, trajectory: Trajectory, visits: tuple[Visit, ...
         "taxi_time_s": duration,
         "arrival_taxi_time_s": duration if flight.kind == "arrival" else 0.0,
         "slot_deviation_s": 0.0 if flight.slot is None else abs(visits[-1].arrive - flight.slot),
+        "ready_to_takeoff_s": visits[-1].arrive - flight.time if flight.kind == "departure" else 0.0,
         "hold_time_s": sum(visit.leave - visit.arrive for visit in visits),
         "objective": trajectory.cost - trajectory.movement.lateness * trajectory.late,
     }

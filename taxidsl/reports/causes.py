@@ -20,6 +20,9 @@ from taxidsl.verification.movement import PlannedMovement
 
 _NUDGES = (0.25, 1.0, 3.0, 10.0, 20.0, 40.0, 80.0, 160.0)
 _MOST_NAMED = 3
+_LONG_WAIT = 60.0
+_BETWEEN_NODES = ("distance", "wingtip", "head-on", "overtaking")
+_LASTING = ("closure", "stand", "runway", "wake")
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,19 +58,24 @@ class Inquiry:
             ahead = self._got_ahead_of(loss, nudge) if has_slot and loss.action != "wait" else ()
             behind = self._waited_for(loss, nudge) if loss.action != "early" else ()
             if ahead or behind:
-                return (*ahead, *behind)
+                return (*ahead, *behind, *self._first_in_the_way(loss, behind))
         return tuple(self._changes(loss))
 
     def detour_causes(self, loss: Loss, alone: PlannedMovement) -> tuple[Cause, ...]:
-        """What lay on its own best route: at its best times, or else at the times that it really had."""
+        """What lay on its own best route: at the times that it really had, or else at its best times."""
         planned, best = self._movement.planned, alone.planned
-        shifts = (0.0, planned.start - best.start, planned.end - best.end, -10.0, 10.0, -30.0, 30.0)
+        taken, at_fork = set(planned.route), loss.begins - best.visits[loss.stage].leave
+        shifts = (at_fork, 0.0, planned.start - best.start, planned.end - best.end, -10.0, 10.0, -30.0, 30.0)
         for shift in dict.fromkeys(shifts):
-            if met := self._traffic.encounters(shifted(alone, shift)):
-                taken = set(planned.route)
-                avoided = [e for e in met if not taken.issuperset(best.route[e.stage : e.stage + 2])] or met
-                closed = [encounter for encounter in met if encounter.rule == "closure"]
-                first = {e.flight or e.what: e for e in reversed(closed or avoided)}
+            met = self._traffic.encounters(shifted(alone, shift))
+            closed = [encounter for encounter in met if encounter.rule == "closure"]
+            avoided = [e for e in met if not taken.issuperset(best.route[e.stage : e.stage + 2])]
+            # Both routes lead past these, so all that the detour can do is to get there at another time.
+            # Only a slot, which fixes the end and not the start, lets it do so before the two part.
+            since = loss.stage if self._movement.flight.slot is None else 0
+            shared = _plainest([encounter for encounter in met if encounter.stage >= since])
+            if found := closed or avoided or shared:
+                first = {e.flight or e.what: e for e in reversed(found)}
                 named = sorted(first.values(), key=lambda encounter: encounter.time)[:_MOST_NAMED]
                 return tuple(self._cause("would have met", alone, encounter) for encounter in named)
         return tuple(self._changes(loss))
@@ -75,6 +83,18 @@ class Inquiry:
     def _waited_for(self, loss: Loss, nudge: float) -> tuple[Cause, ...]:
         further = [e for e in self._meets(-nudge) if e.time > loss.begins + tolerance.TIME]
         return tuple(self._cause("gives way to", self._movement, e) for e in _plainest(further))
+
+    def _first_in_the_way(self, loss: Loss, last: tuple[Cause, ...]) -> tuple[Cause, ...]:
+        """A long wait may end behind one flight, and have begun for another: a queue for a runway, say."""
+        if not last or loss.action not in ("wait", "hold") or loss.seconds < _LONG_WAIT:
+            return ()
+        met = [e for e in self._meets(-loss.seconds) if e.time >= loss.ends - tolerance.TIME]
+        if loss.action == "hold":  # it would have come to this node no sooner
+            met = [e for e in met if (e.stage, e.rule) != (loss.stage, "node-separation")]
+        first = _plainest([e for e in met if e.rule in _LASTING] or met)
+        is_told = last[0].rule == "stand"
+        others = (e for e in first if e.flight != last[0].flight or (e.rule == "stand" and not is_told))
+        return tuple(self._cause("without the wait, it would have met", self._movement, e) for e in others)
 
     def _got_ahead_of(self, loss: Loss, nudge: float) -> tuple[Cause, ...]:
         back = [e for e in reversed(self._meets(nudge)) if e.time < loss.ends - tolerance.TIME]
@@ -89,7 +109,7 @@ class Inquiry:
 
     def _cause(self, verb: str, movement: PlannedMovement, encounter: Encounter) -> Cause:
         route = movement.planned.route
-        at = "beyond" if encounter.rule in ("distance", "head-on", "overtaking") else "at"
+        at = "beyond" if encounter.rule in _BETWEEN_NODES else "at"
         text = f"{verb} {encounter.what} {at} {located(self._airport, route, encounter.stage)}"
         return Cause(encounter.rule, encounter.flight, route[encounter.stage], text)
 
@@ -124,6 +144,6 @@ class Inquiry:
 
 
 def _plainest(encounters: list[Encounter]) -> list[Encounter]:
-    """The first, but told by the rule of time where that concerns the same flight."""
-    same = (e for e in encounters if e.flight == encounters[0].flight and e.rule != "distance")
-    return [next(same, encounters[0])] if encounters else []
+    """The first, but told by a runway, a stand or a rule of time where that concerns the same flight."""
+    same = [e for e in encounters if e.flight == encounters[0].flight]
+    return sorted(same, key=lambda e: (e.rule not in _LASTING, e.rule in ("distance", "wingtip")))[:1]

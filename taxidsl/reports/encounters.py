@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 
 import numpy as np
 
@@ -16,6 +16,10 @@ from taxidsl.verification import tolerance
 from taxidsl.verification.closest_approach import closest, motions_of, paired
 from taxidsl.verification.movement import PlannedMovement
 from taxidsl.verification.separation import disorder, node_uses, occupations, passages, segment_uses
+from taxidsl.verification.strips import Strips
+
+_FEW_USERS = 8
+_start = attrgetter("start")
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +58,18 @@ class Traffic:
         flown = (use for movement in movements for use in self._uses_by(movement))
         for use in (*self._rules.reservations, *flown):
             self._uses[use.claim.subject].append(use)
+        for uses in self._uses.values():
+            uses.sort(key=_start)
+        self._longest_use = {
+            subject: max(use.end - use.start for use in uses) for subject, uses in self._uses.items()
+        }
+        self._strips = Strips(scenario).by_name if scenario.operational else {}
+
+    def runway_ahead(self, movement: PlannedMovement, stage: int) -> str | None:
+        """The runway whose strip the flight enters on its way from this visit to the next."""
+        here, there = (self._scenario.airport.nodes[v.node] for v in movement.visits[stage : stage + 2])
+        ahead = (strip for strip in self._strips.values() if not strip.holds(here))
+        return next((strip.name for strip in ahead if strip.shares(here, there)), None)
 
     def encounters(self, trial: PlannedMovement) -> list[Encounter]:
         """By rising time."""
@@ -70,12 +86,17 @@ class Traffic:
         gap = self._scenario.settings.separation.time
         for stage, (node, (since, until, _)) in enumerate(occupations(trial)):
             for time, other in self._near_in_time(node, since, until, gap):
+                if other == trial.id:
+                    continue
                 what = f"{other}{self._heading(trial, stage, other)}"
                 yield Encounter(since if time < since else until, stage, "node-separation", other, what)
 
     def _heading(self, trial: PlannedMovement, stage: int, other: str) -> str:
         own, theirs = trial.planned.route, self._movements[other].planned.route
         at = theirs.index(own[stage])
+        if at <= 1 and self._movements[other].pushback:
+            same = "from the stand that it needs" if theirs[0] == own[-1] else f"from {theirs[0]}"
+            return f" (pushing back {same})"
         came, goes = set(own[:stage][-1:]), set(own[stage + 1 : stage + 2])
         if goes & set(theirs[:at][-1:]) or came & set(theirs[at + 1 : at + 2]):
             return " (oncoming)"
@@ -104,14 +125,16 @@ class Traffic:
         needed = np.array(by_size)[self._size_numbers[rest.owner[i]]]
         for k in np.flatnonzero(distance < needed - rest.blur[i] - own.blur[j]):
             other = self._names[rest.owner[i[k]]]
-            what = f"{other} (to stay {needed[k]:g} m apart)"
-            yield Encounter(float(time[k]), int(own.stage[j[k]]), "distance", other, what)
+            rule, what = "distance", f"{other} (to stay {needed[k]:g} m apart)"
+            if needed[k] > self._scenario.settings.separation.distance and self._scenario.operational:
+                rule, what = "wingtip", f"{other} (to keep their wingtips clear)"
+            yield Encounter(float(time[k]), int(own.stage[j[k]]), rule, other, what)
 
     def _by_claims(self, trial: PlannedMovement) -> Iterator[Encounter]:
         """The rules between flights say themselves what they ask, and in what words."""
         rules = self._rules
         for mine in self._uses_by(trial):
-            for theirs in self._uses[mine.claim.subject]:
+            for theirs in self._around(mine):
                 gaps = rules.gaps(mine.claim, theirs.claim)
                 if gaps is None or mine.start <= theirs.announced + tolerance.TIME:
                     continue
@@ -124,8 +147,22 @@ class Traffic:
                     time = mine.end if is_overtaken else mine.start
                     yield Encounter(time, mine.visit, rule.code or rule.name, theirs.flight, what)
 
+    def _around(self, mine: Reservation) -> list[Reservation]:
+        """The uses of the same thing that are near enough in time to matter."""
+        subject, gap = mine.claim.subject, self._rules.longest_gap
+        uses = self._uses.get(subject, [])
+        if len(uses) <= _FEW_USERS:  # such as two at a stand, whose order matters however far apart they are
+            return uses
+        first = bisect_left(uses, mine.start - gap - self._longest_use[subject], key=_start)
+        return uses[first : bisect_right(uses, mine.end + gap, key=_start)]
+
     def _uses_by(self, movement: PlannedMovement) -> Iterator[_Use]:
         times = [time for visit in movement.visits for time in (visit.arrive, visit.leave)]
-        for claim, first, last in self._rules.occupations(movement.flight, movement.planned.route):
+        made = self._rules.occupations(movement.flight, movement.planned.route)
+        # A landing or a take-off is also inside the strip, but must not be called a crossing for that.
+        own = {(o.claim.subject, o.first, o.last) for o in made if o.claim.is_at_start or o.claim.is_at_end}
+        for claim, first, last in made:
+            if claim.extent == "inside" and (claim.subject, first, last) in own:
+                continue
             start, end = np.interp((first, last), range(len(times)), times).tolist()
             yield _Use(claim, start, end, flight=movement.id, visit=node_of(int(first)))

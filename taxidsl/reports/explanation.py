@@ -87,7 +87,7 @@ class Explainer:
 
     def explain(self, flight: str) -> Explanation:
         movement = self._movements[flight]
-        route = clearance(self._scenario.airport, movement.flight, movement.planned.route)
+        route = clearance(self._scenario.airport, movement)
         delays = sorted(self._delays(movement), key=lambda delay: delay.time)
         return Explanation(movement.planned, route, tuple(delays))
 
@@ -121,16 +121,16 @@ class Explainer:
         match loss.action:
             case "wait" if movement.flight.slot is not None:
                 return "takes off later than it would alone"
+            case "wait" if movement.flight.kind != "arrival":
+                return f"waits at {here}"
             case "wait":
-                return (
-                    f"stays on the runway at {route[0]}"
-                    if movement.flight.kind == "arrival"
-                    else f"waits at {here}"
-                )
+                return "lands late" if self._scenario.operational else f"stays on the runway at {route[0]}"
             case "early":
                 return "takes off earlier than it would alone"
             case "hold":
-                return f"holds at {here} for {loss.ends - loss.begins:.1f} s"
+                runway = self._traffic.runway_ahead(movement, loss.stage)
+                short = f" short of runway {runway}" if runway else ""
+                return f"holds{short} at {here} for {loss.ends - loss.begins:.1f} s"
             case _:
                 verb = "stands still" if loss.action == "stop" else "slows down"
                 return f"{verb} between {here} and {located(airport, route, last + 1)}"

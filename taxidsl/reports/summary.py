@@ -23,7 +23,14 @@ _DECIMALS = {substance.key: substance.decimals for substance in TABLE}
 
 
 def summary(plan: Plan) -> str:
-    sections = (_heading(plan), _table(plan), _windows(plan), _late(plan), _disturbances(plan))
+    sections = (
+        _heading(plan),
+        _table(plan),
+        _departures(plan),
+        _windows(plan),
+        _late(plan),
+        _disturbances(plan),
+    )
     return "\n\n".join(filter(None, map(as_lines, sections)))
 
 
@@ -36,6 +43,7 @@ def _heading(plan: Plan) -> Iterator[str]:
     split = ", ".join(counted(kinds[kind], kind) for kind in ("departure", "arrival", "tow") if kinds[kind])
     period = "" if plan.period == (None, None) else f" {period_text(plan.period)}"
     yield f"{plan.airport}: {counted(len(plan.flights), 'flight')}{period}" + (split and f" ({split})")
+    yield "Rules: operational" if plan.rules == "operational" else "Rules: the paper's"
 
 
 def _table(plan: Plan) -> Iterator[str]:
@@ -53,6 +61,14 @@ def _table(plan: Plan) -> Iterator[str]:
         yield "   ".join([label.ljust(widths[0]), *cells]).rstrip()
 
 
+def _departures(plan: Plan) -> Iterator[str]:
+    count = sum(flight.kind == "departure" for flight in plan.flights)
+    planned, alone = (totals.get("ready_to_takeoff_s") for totals in (plan.totals, plan.unimpeded))
+    if plan.rules == "operational" and count and planned is not None:
+        beside = "" if alone is None else f"; unimpeded, {alone / count:,.1f} s"
+        yield f"Ready to take-off: {planned / count:,.1f} s on average{beside}"
+
+
 def _windows(plan: Plan) -> Iterator[str]:
     if not plan.windows:
         return
@@ -68,8 +84,9 @@ def _windows(plan: Plan) -> Iterator[str]:
 
 def _late(plan: Plan) -> Iterator[str]:
     yield f"Late flights: {len(plan.late) or 'none'}"
+    kept = "late to land" if plan.rules == "operational" else "kept on the runway"
     for flight in plan.late:
-        how = "kept on the runway" if flight.kind == "arrival" else "past its slot's tolerance"
+        how = kept if flight.kind == "arrival" else "past its slot's tolerance"
         yield f"  {flight.id}: {flight.late:.2f} s {how}" + (flight.cause and f": {flight.cause}")
 
 

@@ -94,7 +94,12 @@ class Runways(Rule):
     def describe(self, mine: Claim, theirs: Claim, other: str, time: float) -> str:
         if theirs.role.what == "crossing":
             return f"{other} (crossing runway {theirs.role.runway})"
-        return f"the {theirs.role.what} of {other} at {clock(time)} on runway {theirs.role.runway}"
+        why = f"runway {theirs.role.runway} is taken"
+        if mine.role.what == "crossing":
+            why = f"to cross runway {theirs.role.runway}"
+        elif mine.role.runway != theirs.role.runway:
+            why = f"on runway {theirs.role.runway}, which crosses {mine.role.runway}"
+        return f"the {theirs.role.what} of {other} at {clock(time)} ({why})"
 
     def excuse(self, mine: Claim, theirs: Claim, other: str) -> str:
         use = f"runway {theirs.role.runway} is taken by the {theirs.role.what} of {other}"

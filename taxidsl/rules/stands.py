@@ -32,8 +32,13 @@ class Stands(Rule):
         return [order.first for order in self._orders.get(flight, ()) if order.second == flight]
 
     def describe(self, mine: Claim, theirs: Claim, other: str, time: float) -> str:
-        assert isinstance(mine.resource, StandOrder)
-        return f"{other} ({'the same aircraft' if mine.resource.turnaround else 'using the same stand'})"
+        order = mine.resource
+        assert isinstance(order, StandOrder)
+        if order.turnaround:
+            return f"{other} (the same aircraft)"
+        return (
+            f"{other} ({'which needs the stand next' if mine.role == 'first' else 'the stand is not free'})"
+        )
 
     def excuse(self, mine: Claim, theirs: Claim, other: str) -> str:
         order = mine.resource

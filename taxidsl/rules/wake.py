@@ -67,7 +67,12 @@ class Wake(Rule):
     def describe(self, mine: Claim, theirs: Claim, other: str, time: float) -> str:
         use = "landing" if theirs.role is _LANDING else "take-off"
         seconds = self.gap(theirs, mine) or self.gap(mine, theirs)
-        return f"the {use} of {other} at {clock(time)} (to stay {seconds:g} s apart)"
+        why = (
+            f"to stay {seconds:g} s apart"
+            if _LANDING in (mine.role, theirs.role)
+            else f"a wake gap of {seconds:g} s"
+        )
+        return f"the {use} of {other} at {clock(time)} ({why})"
 
     def excuse(self, mine: Claim, theirs: Claim, other: str) -> str:
         if mine.role is _LANDING or theirs.role is _LANDING:

@@ -38,7 +38,7 @@ def page(show):
 def test_it_opens_at_the_peak_with_the_verdict_totals_and_windows(page):
     plan, panel = morning()[1], page.get_by_role("tabpanel", name="Overview")
     fuel, alone = plan.totals["fuel_kg"], plan.unimpeded["fuel_kg"]
-    assert page.inner_text("#verdict") == "No rule is broken"
+    assert page.inner_text("#verdict") == "No rule is broken (the paper's rules)"
     assert page.inner_text("#count") == "2 under way"
     assert {"KL1", "BA2", "18", "36", "A", "B", "S1"} <= names(page).keys()
     assert row(panel, "Fuel") == [f"{fuel:.0f} kg", f"{alone:.0f} kg", f"+{100 * (fuel / alone - 1):.2f} %"]
@@ -70,8 +70,9 @@ def test_playing_moves_the_aircraft_and_stops_at_the_end(page):
     before = painted(page, "traffic", DEPARTURE)
     page.select_option("#speed", "60")
     page.get_by_role("button", name="Play").click()
-    page.locator('#time[aria-valuetext="10:20:00"]').wait_for()
+    page.locator('#time[aria-valuetext="10:20:45"]').wait_for()  # the take-off has the runway until then
     page.get_by_role("button", name="Play").wait_for()
+    go_to(page, "10:20")
     assert painted(page, "traffic", DEPARTURE)[0] > before[0] + 100
 
 
@@ -199,7 +200,7 @@ def test_late_flights_closures_incidents_and_events_are_listed(show):
         incidents=(Incident(TEN + 9, ("BA2",), "a hare on the taxiway"),),
     )
     page = show(page_of(scenario, plan))
-    assert page.inner_text("#verdict") == "No rule is broken; 1 late flight"
+    assert page.inner_text("#verdict") == "No rule is broken (the paper's rules); 1 late flight"
     assert painted(page, "traffic", RED) is None
     panel = tab(page, "Notices")
     for words in ("the tug came late", "a hare", "Refused: it is under way", "AF3 is now due at 10:11:00"):
@@ -212,7 +213,7 @@ def test_a_breach_leads_to_its_time_and_place(show):
     scenario = load(CASES / "crossing.tx")
     plan = plan_of(fly(scenario, "A1", "X1 c S1"), fly(scenario, "A2", "X2 c S2"))
     page = show(page_of(scenario, plan))
-    assert page.inner_text("#verdict") == "Rejected: 1 breach"
+    assert page.inner_text("#verdict") == "Rejected: 1 breach (the paper's rules)"
     page.get_by_role("button", name="Show 10:01").click()
     assert page.input_value("#clock") == clock(plan.flights[0].visits[1].arrive)
     box = page.locator("#map").bounding_box()

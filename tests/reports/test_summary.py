@@ -5,10 +5,12 @@ from dataclasses import replace
 
 import pytest
 
+from taxidsl import plan
 from taxidsl.domain.events import Cancellation, Stop
 from taxidsl.domain.plan import FlightPlan, Incident, Plan, Refusal, Unimpeded, Visit, Window
 from taxidsl.reports import frames
 from taxidsl.reports.summary import summary
+from tests.verification.runway_field import operational
 
 OUT = FlightPlan(
     "D1",
@@ -37,6 +39,7 @@ PLAN = Plan(
 def test_summary():
     assert summary(PLAN).splitlines() == [
         "Field: 2 flights from 00:00:00 to 01:00:00 (1 departure, 1 arrival)",
+        "Rules: the paper's",
         "",
         "                     Planned   Unimpeded       Over",
         "Fuel (kg)            1,100.0     1,000.0   +10.00 %",
@@ -58,7 +61,24 @@ def test_summary():
 
 
 def test_summary_of_nothing():
-    assert summary(Plan("Field", ())) == "Field: 0 flights\n\nLate flights: none"
+    assert summary(Plan("Field", ())) == "Field: 0 flights\nRules: the paper's\n\nLate flights: none"
+
+
+def test_an_operational_plan_gives_the_time_to_take_off_if_it_has_it():
+    stored = replace(PLAN, rules="operational")
+    assert {"Rules: operational", "  A1: 5.00 s late to land: D1 is near"} <= set(
+        summary(stored).splitlines()
+    )
+    assert "Ready to take-off" not in summary(stored)
+    made = plan(
+        operational(
+            "departure D1: B738 from S1 to 09 ready 9:00\ndeparture D2: B738 from S2 to 09 ready 9:00"
+        )
+    )
+    mean = sum(flight.end - 9 * 3600 for flight in made.flights) / 2
+    alone = sum(flight.unimpeded.end - 9 * 3600 for flight in made.flights) / 2
+    assert mean > alone
+    assert f"Ready to take-off: {mean:.1f} s on average; unimpeded, {alone:.1f} s" in summary(made)
 
 
 def test_tables():

@@ -7,17 +7,22 @@ from taxidsl.domain.airport import Airport
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.reports.page.document import document
-from taxidsl.reports.page.layout import airport_data
+from taxidsl.reports.page.layout import airport_data, as_shown
 from taxidsl.reports.page.notices import finding_notices, plan_notices
 from taxidsl.reports.page.traffic import plan_data
 from taxidsl.verification import Verdict
+from taxidsl.verification.roster import under_its_rules
 
 __all__ = ["airport_page", "plan_page"]
 
 
 def plan_page(scenario: Scenario, plan: Plan, verdict: Verdict) -> str:
     """`scenario` is the whole file. The plan may break any rule: all of it that can be drawn is."""
-    data = {"airport": airport_data(scenario.airport), "plan": plan_data(scenario, plan, verdict)}
+    scenario = under_its_rules(scenario, plan)
+    routes = [flight.route for flight in plan.flights]
+    routes += (flight.unimpeded.route for flight in plan.flights if flight.unimpeded)
+    airport = as_shown(scenario, routes)
+    data = {"airport": airport_data(airport), "plan": plan_data(scenario, airport, plan, verdict)}
     return document(scenario.airport.name, data | plan_notices(scenario, plan, verdict))
 
 

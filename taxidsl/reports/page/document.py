@@ -12,20 +12,24 @@ from taxidsl.domain.substances import TABLE
 
 Data = dict[str, Any]
 
-_STYLES = ("page.css", "map.css", "player.css", "panels.css", "narrow.css")
+_STYLES = ("page.css", "map.css", "player.css", "runways.css", "panels.css", "narrow.css")
 _SCRIPTS = (
     "format.js",
     "dom.js",
     "state.js",
     "airport.js",
     "flight.js",
+    "roll.js",
     "view.js",
     "labels.js",
     "ground.js",
+    "runways.js",
+    "parked.js",
     "traffic.js",
     "heat.js",
     "map.js",
     "player.js",
+    "board.js",
     "charts.js",
     "overview.js",
     "flights.js",

@@ -13,7 +13,7 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.formats.event_json import to_json
 from taxidsl.reports.explanation import Delay
 from taxidsl.reports.page.document import Data
-from taxidsl.verification import Breach, Verdict
+from taxidsl.verification import Breach, Verdict, operational_caution
 from taxidsl.verification.roster import as_flown
 from taxidsl.verification.verdict import counted, period_text
 
@@ -25,7 +25,10 @@ _EXCERPT = 160
 
 @dataclass(frozen=True, slots=True)
 class Notice:
-    """`points` are marked on the map. `source` and `excerpt` are a place in a file, and the text there."""
+    """`points` are marked on the map, and so is `taxiway`, which may name a runway as a closure does.
+
+    `source` and `excerpt` are a place in a file, and the text there.
+    """
 
     level: Level
     title: str
@@ -48,7 +51,7 @@ def plan_notices(scenario: Scenario, plan: Plan, verdict: Verdict) -> Data:
         "Late flights": _late(plan, verdict),
         "Cautions": (Notice("warning", "Caution", _sentence(caution)) for caution in verdict.cautions),
         "Incidents": (Notice("warning", "Incident", i.message, i.time, i.flights) for i in plan.incidents),
-        "Closures": map(_closure, as_flown(scenario, plan).closures),
+        "Closures": (_closure(scenario.airport, closure) for closure in as_flown(scenario, plan).closures),
         "Refused events": (_event(r.event, "warning", f"Refused: {r.reason}") for r in plan.refused),
         "Events": (_event(event, "note") for event in plan.events),
     }
@@ -97,11 +100,17 @@ def _data(verdict: Notice, groups: Mapping[str, Iterable[Notice]]) -> Data:
 def _verdict(verdict: Verdict) -> Notice:
     judged = f"The verifier judged {counted(verdict.flights, 'flight')} {period_text(verdict.period)}."
     text = " ".join([judged, *(f"{_sentence(note)}." for note in verdict.notes)])
+    rules = "operational rules" if verdict.rules == "operational" else "the paper's rules"
+    caution = operational_caution(verdict).replace("`", "")
+    hint = caution and f"{_sentence(caution)}."
     if not verdict.ok:
-        return Notice("error", f"Rejected: {counted(len(verdict.breaches), 'breach', 'breaches')}", text)
-    if verdict.late:
-        return Notice("warning", f"No rule is broken; {counted(len(verdict.late), 'late flight')}", text)
-    return Notice("ok", "No rule is broken", text)
+        title = f"Rejected: {counted(len(verdict.breaches), 'breach', 'breaches')} ({rules})"
+        return Notice("error", title, text, hint=hint)
+    troubles = [counted(len(verdict.late), "late flight")] if verdict.late else []
+    if unseen := sum(verdict.operational_breaches.values()):
+        troubles.append(counted(unseen, "operational breach", "operational breaches"))
+    title = "; ".join([f"No rule is broken ({rules})", *troubles])
+    return Notice("warning" if troubles else "ok", title, text, hint=hint)
 
 
 def _breach(airport: Airport, breach: Breach) -> Notice:
@@ -110,7 +119,9 @@ def _breach(airport: Airport, breach: Breach) -> Notice:
     nodes = [airport.nodes[name] for name in names if name in airport.nodes]
     middle = [(sum(n.x for n in nodes) / len(nodes), sum(n.y for n in nodes) / len(nodes))] if nodes else []
     text = f"{about}: {breach.message}" if about else breach.message
-    taxiway = breach.place if not nodes and breach.place in airport.taxiways else None
+    pavement = breach.place if breach.place in airport.taxiways else breach.place.removeprefix("runway ")
+    is_known = pavement in airport.taxiways or airport.runway_named(pavement)
+    taxiway = pavement if is_known and not nodes else None
     return Notice("error", breach.rule, text, breach.time, breach.flights, tuple(middle), taxiway)
 
 
@@ -124,11 +135,10 @@ def _late(plan: Plan, verdict: Verdict) -> Iterator[Notice]:
         )
 
 
-def _closure(closure: Closure) -> Notice:
+def _closure(airport: Airport, closure: Closure) -> Notice:
     text = f"from {clock(closure.start)} to {clock(closure.end)}"
-    return Notice(
-        "note", f"Taxiway {closure.taxiway} is closed", text, closure.start, taxiway=closure.taxiway
-    )
+    sort = "Runway" if airport.closed_runway(closure.taxiway) else "Taxiway"
+    return Notice("note", f"{sort} {closure.taxiway} is closed", text, closure.start, taxiway=closure.taxiway)
 
 
 def _event(event: Event, level: Level, hint: str = "") -> Notice:

@@ -14,6 +14,7 @@ from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.layout import read_airport
 from taxidsl.language.syntax.document import Document
 from taxidsl.language.syntax.tree import Statement
+from taxidsl.reports.page.layout import as_shown
 
 
 def survey(
@@ -24,7 +25,7 @@ def survey(
     study, diagnostics = read_study(path, flights, text=text)
     study = {name: scenario.ruled_by(rules) for name, scenario in study.items()}
     if study and not diagnostics:
-        return study["baseline"].airport, study_findings(study)
+        return as_shown(study["baseline"]), study_findings(study)
     # The language withholds a layout that has holes, and seeing the holes is what the map is for.
     document = Document(Findings())
     try:

@@ -10,12 +10,14 @@ from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Visit
 from taxidsl.domain.scenario import Scenario
 from taxidsl.emissions.ledger import stops_before
 from taxidsl.reports.explanation import Explanation, explain_all
+from taxidsl.reports.flown import flown
 from taxidsl.reports.hotspots import hotspots
 from taxidsl.reports.page.document import Data
 from taxidsl.reports.page.layout import node_numbers
 from taxidsl.reports.page.notices import delay_notice
+from taxidsl.reports.page.occupancy import manoeuvres, parked, runway_uses
 from taxidsl.verification import Verdict
-from taxidsl.verification.roster import as_flown
+from taxidsl.verification.movement import movement_of
 
 _UNFOLLOWABLE = {"repeated-flight", "unknown-flight", "wrong-flight", "route", "times", "via"}
 _LONGEST_FLIGHT = 30 * 24 * 3600
@@ -23,16 +25,19 @@ _LEAST_DELAY = 0.01
 """Seconds a passage. Less than this comes from rounding the plan's times."""
 
 
-def plan_data(scenario: Scenario, plan: Plan, verdict: Verdict) -> Data:
-    flown, numbers = as_flown(scenario, plan), node_numbers(scenario.airport)
-    followed = _followable(plan, verdict)
+def plan_data(scenario: Scenario, airport: Airport, plan: Plan, verdict: Verdict) -> Data:
+    """`airport` is the scenario's, as the page shows it."""
+    followed, numbers = _followable(plan, verdict), node_numbers(airport)
+    period, flights = flown(scenario, followed)
+    movements = {flight.id: movement_of(period, flight, planned) for flight, planned in flights}
     explanations = explain_all(scenario, followed)
     late = {lateness.flight: lateness.seconds for lateness in verdict.late}
     return {
         "flights": [
             {
-                **_schedule(flown, flown.flights_by_id.get(planned.id), planned),
+                **_schedule(period, period.flights_by_id.get(planned.id), planned),
                 **_movement(planned, numbers),
+                **manoeuvres(period, movements.get(planned.id)),
                 "late": late.get(planned.id, 0),
                 **_explanation(scenario.airport, explanations.get(planned.id)),
             }
@@ -41,13 +46,16 @@ def plan_data(scenario: Scenario, plan: Plan, verdict: Verdict) -> Data:
         ],
         "totals": dict(plan.totals),
         "unimpeded": dict(plan.unimpeded),
-        "heat": _heat(scenario, followed),
+        "heat": _heat(scenario, airport, followed),
         "left_out": len(plan.flights) - len(followed.flights),
         "deadline": plan.advance,
         "windows": [
             {"start": w.start, "seconds": round(w.seconds, 4), "status": w.status} for w in plan.windows
         ],
-        "closures": [{"taxiway": c.taxiway, "start": c.start, "end": c.end} for c in flown.closures],
+        "closures": [{"taxiway": c.taxiway, "start": c.start, "end": c.end} for c in period.closures],
+        "rules": verdict.rules,
+        "runway_uses": runway_uses(period, list(movements.values())),
+        "parked": parked(period, movements, numbers),
     }
 
 
@@ -108,9 +116,8 @@ def _explanation(airport: Airport, explanation: Explanation | None) -> Data:
     return {"clearance": explanation.clearance, "delays": delays}
 
 
-def _heat(scenario: Scenario, plan: Plan) -> dict[str, list[float]]:
+def _heat(scenario: Scenario, airport: Airport, plan: Plan) -> dict[str, list[float]]:
     """For each measure, its amount on each of the airport's segments."""
-    airport = scenario.airport
     heat = {key: [0.0] * len(airport.segments) for key in (*EMISSION_KEYS, "delay_s")}
     numbers = _segment_numbers(airport)
     for found in hotspots(scenario, plan, hourly=False):

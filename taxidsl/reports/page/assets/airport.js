@@ -16,7 +16,7 @@ function readAirport({ nodes, segments: records, runways }) {
   return {
     nodes,
     segments,
-    runways: runways.map((runway) => ({ ...runway, length: distance(...runway.ends) })),
+    runways: runways.map(readRunway),
     taxiways,
     extent: [...nodes, ...runways.flatMap((runway) => runway.ends)],
     spacing: {
@@ -24,6 +24,23 @@ function readAirport({ nodes, segments: records, runways }) {
       stands: median(gapsBetween(nodes.filter((node) => node.stand))) ?? Infinity,
     },
   };
+}
+
+/** `line` is the centreline. Each end's `threshold` is where a landing in its direction may begin. */
+function readRunway(record) {
+  const [from, to] = record.ends;
+  const length = distance(from, to);
+  from.threshold = partWay(from, to, from.displaced / (length || 1));
+  to.threshold = partWay(to, from, to.displaced / (length || 1));
+  return { ...record, length, line: { from, to }, uses: [], closures: [] };
+}
+
+/** What a closure of this name shuts: a taxiway, or else a runway by its name or one of its directions. */
+function pavementNamed({ taxiways, runways }, name) {
+  const taxiway = taxiways.find((each) => each.name === name);
+  if (taxiway || !name) return { segments: taxiway?.segments ?? [] };
+  const runway = runways.find((each) => [each, ...each.ends].some((part) => part.name === name));
+  return { runway, segments: runway ? [runway.line] : [] };
 }
 
 const sum = (values) => values.reduce((a, b) => a + b, 0);
@@ -36,6 +53,19 @@ const partWay = (from, to, share) => ({
   x: from.x + share * (to.x - from.x),
   y: from.y + share * (to.y - from.y),
 });
+
+const bearing = (from, to) => Math.atan2(to.x - from.x, to.y - from.y);
+
+/** The share of the way along a line at which it is nearest to a point. */
+function shareAlong({ from, to }, point) {
+  const [dx, dy] = [to.x - from.x, to.y - from.y];
+  return clamp(((point.x - from.x) * dx + (point.y - from.y) * dy) / (dx * dx + dy * dy || 1), 0, 1);
+}
+
+const distanceFrom = (line, point) => distance(point, partWay(line.from, line.to, shareAlong(line, point)));
+
+/** Part of the way from one heading to another, by the shorter turn. */
+const swing = (from, to, share) => from + share * Math.atan2(Math.sin(to - from), Math.cos(to - from));
 
 const endsOf = (segments) => segments.flatMap(({ from, to }) => [from, to]);
 

@@ -2,9 +2,17 @@
 class Flight {
   #points = null;
 
-  constructor(record, nodes) {
+  /** Its landing, take-off and crossings, which `fileRunwayUses` adds. */
+  runwayUses = [];
+
+  constructor(record, { nodes, runways }) {
     Object.assign(this, record);
     this.nodes = nodes;
+    if (!record.roll) return;
+    const [runway, end, seconds] = record.roll;
+    const [first, last] = [this.visits[0], this.visits.at(-1)].map(([index]) => nodes[index]);
+    if (this.kind === "arrival") this.landing = new Landing(runways[runway], end, seconds, first);
+    else this.takeOff = new TakeOff(runways[runway], end, seconds, last);
   }
 
   /** Built on first use, so that a plan of many days opens at once. */
@@ -58,8 +66,21 @@ class Flight {
   /** The heading is that of a chord around the position, so that the symbol swings through a corner. */
   at(time) {
     const here = this.#where("time", time);
-    const [behind, ahead] = [-14, 14].map((metres) => this.#where("along", here.along + metres));
-    return { ...here, heading: Math.atan2(ahead.x - behind.x, ahead.y - behind.y) };
+    const lane = this.pushback ? distance(...this.visits.slice(0, 2).map(([index]) => this.nodes[index])) : 0;
+    const chord = (along) =>
+      bearing(this.#where("along", Math.max(along - 14, lane)), this.#where("along", along + 14));
+    if (here.along >= lane) return { ...here, heading: chord(here.along) };
+    // Tail first, and swinging onto the lane at the end.
+    const noseIn = bearing(this.#where("along", lane), this.points[0]);
+    const swung = clamp(1 - (lane - here.along) / Math.min(0.6 * lane, 40), 0, 1);
+    const heading = this.visits.length > 2 ? swing(noseIn, chord(lane), swung) : noseIn;
+    return { ...here, heading, doing: "pushing back", isPushed: true };
+  }
+
+  /** As `at`, but also on the approach and the rolls. Nothing when the flight is out of sight. */
+  seenAt(time) {
+    if (this.isOut(time)) return this.at(time);
+    return time < this.start ? this.landing?.at(this.start - time) : this.takeOff?.at(time - this.end);
   }
 
   /** The stretches of steady pace. */

@@ -88,8 +88,8 @@ function flightFinder(flights, state) {
 function flightTimes(flight, state) {
   const arrives = flight.kind === "arrival";
   const rows = [
-    [arrives ? "Due off the runway" : "Ready", flight.due],
-    [arrives ? "Leaves the runway" : "Leaves the stand", flight.start],
+    [arrives ? "Due at its exit" : "Ready", flight.due],
+    [arrives ? "Reaches its exit" : "Leaves the stand", flight.start],
     [flight.kind === "departure" ? "Reaches the runway" : "Reaches the stand", flight.end],
     ["Slot", flight.slot],
   ];
@@ -98,6 +98,17 @@ function flightTimes(flight, state) {
     rows
       .filter(([, time]) => time !== null)
       .map(([name, time]) => [name, link(clock(time), () => state.set({ time }))]),
+  );
+}
+
+function flightRunways({ runwayUses }, state) {
+  return table(
+    ["Use", "From", "For"],
+    runwayUses.map(({ title, runway, since, until }) => [
+      `${title}, ${runway.name}`,
+      link(clock(since), () => state.set({ time: since, framed: runway.ends })),
+      duration(until - since),
+    ]),
   );
 }
 
@@ -135,6 +146,7 @@ function flightDetails(flight, chart, report, state) {
       heading("Giving way"),
       flight.delays.length ? flight.delays.map(card) : remark("It gives way to nobody."),
     ],
+    flight.runwayUses.length > 0 && [heading("Runways"), flightRunways(flight, state)],
     heading("Emissions"),
     comparison({ ...flight.emissions, taxi_time_s: taxiTime(flight) }, alone),
     heading("Times"),

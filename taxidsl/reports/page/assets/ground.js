@@ -4,13 +4,16 @@ const INK = {
   pavement: "#2b3a49",
   centreLine: "#4f6479",
   runway: "#45566a",
+  strip: "#15212b",
+  threshold: "#f4f7fa",
+  backtrack: "#b79c3a",
   marking: "#a9b8c7",
   stand: "#8ea3b7",
   outline: "#0d151d",
   warning: "#ffb347",
   error: "#ff6b6b",
   ...Object.fromEntries(
-    ["departure", "arrival", "tow"].map((kind) => [
+    ["departure", "arrival", "tow", "crossing", "parked"].map((kind) => [
       kind,
       getComputedStyle(document.documentElement).getPropertyValue(`--${kind}`),
     ]),
@@ -73,19 +76,20 @@ class Pen {
   }
 
   /** A shape of one unit across that points up, `size` pixels large and turned to `heading`. */
-  symbol(shape, point, heading, size, colour) {
+  symbol(shape, point, heading, size, colour, { opacity = 1, outlined = true } = {}) {
     const { context, view } = this;
     context.save();
     context.translate(view.x(point), view.y(point));
     context.rotate(heading);
     context.scale(size, size);
     Object.assign(context, {
+      globalAlpha: opacity,
       fillStyle: colour,
       strokeStyle: INK.outline,
       lineWidth: 2.5 / size,
       lineJoin: "round",
     });
-    context.stroke(shape);
+    if (outlined) context.stroke(shape);
     context.fill(shape);
     context.restore();
   }
@@ -95,19 +99,23 @@ const ARROW = new Path2D("M0 -.5 .45 .5 0 .22 -.45 .5Z");
 
 function drawPavement(pen, { segments, runways }) {
   const { scale } = pen.view;
-  const strips = runways.map(({ ends: [from, to] }) => ({ from, to }));
-  pen.lines(segments, scale > 0.3 ? INK.pavement : "#364859", pavementWidth(pen.view));
-  pen.lines(strips, INK.runway, Math.max(6, 50 * scale), { cap: "butt" });
+  const lines = runways.map(({ line }) => line);
+  const [taxiways, backtracks] = [false, true].map((added) => segments.filter((each) => "runway" in each === added));
+  drawStrips(pen, runways);
+  pen.lines(taxiways, scale > 0.3 ? INK.pavement : "#364859", pavementWidth(pen.view));
+  pen.lines(lines, INK.runway, runwayWidth(pen.view), { cap: "butt" });
   const dash = [Math.max(7, 30 * scale), Math.max(6, 20 * scale)];
-  pen.lines(strips, INK.marking, Math.max(0.8, scale), { dash, cap: "butt" });
-  if (scale > 0.3) pen.lines(segments, INK.centreLine, 1, { cap: "butt" });
+  pen.lines(lines, INK.marking, Math.max(0.8, scale), { dash, cap: "butt" });
+  if (scale > 0.3) pen.lines(taxiways, INK.centreLine, 1, { cap: "butt" });
+  pen.lines(backtracks, INK.backtrack, Math.max(2, 2 * scale));
+  drawDisplacedThresholds(pen, runways);
 }
 
 function drawFixtures(pen, { nodes, segments, spacing }) {
   const { context, view } = pen;
   for (const { from, to, length, one_way } of segments) {
     if (!one_way || Math.min(length, 200) * view.scale < 30 || !pen.sees(from, to)) continue;
-    const heading = Math.atan2(to.x - from.x, to.y - from.y);
+    const heading = bearing(from, to);
     pen.symbol(ARROW, partWay(from, to, 0.62), heading, clamp(18 * view.scale, 7, 11), INK.stand);
   }
   const side = clamp(12 * view.scale, 2.2, 9);

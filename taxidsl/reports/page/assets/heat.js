@@ -82,8 +82,11 @@ function ranking(layer, places, title, state) {
 }
 
 function hotspotsPanel({ airport, plan: { layers, left_out } }, state) {
-  const unnamed = airport.segments.filter(({ taxiway }) => taxiway === null);
-  const taxiways = [...airport.taxiways, { name: "(unnamed)", segments: unnamed }];
+  const unnamed = grouped(
+    airport.segments.filter(({ taxiway }) => taxiway === null),
+    ({ runway }) => (runway ? `runway ${runway}` : "(unnamed)"),
+  );
+  const taxiways = [...airport.taxiways, ...[...unnamed].map(([name, segments]) => ({ name, segments }))];
   const segments = airport.segments.map((segment) => ({
     name: `${segment.taxiway === null ? "" : `${segment.taxiway}: `}${segment.from.name} – ${segment.to.name}`,
     segments: [segment],

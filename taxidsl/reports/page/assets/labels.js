@@ -4,7 +4,7 @@ const SIGNS = {
   runway: { size: 12, weight: 700, ink: "#ffffff", plate: "#b3262b", stays: true },
   strip: { size: 11, weight: 700, ink: "#ffffff", plate: "#45566a" },
   taxiway: { size: 10, weight: 700, ink: "#f2cf4a", plate: "#0d151de0" },
-  stand: { size: 10, weight: 400, ink: "#b4c4d3" },
+  stand: { size: 10, weight: 400, ink: "#d3dee8" },
   node: { size: 10, weight: 400, ink: "#8499ad" },
   flight: { size: 11, weight: 700, ink: "#ffffff", plate: "#0d151dd9" },
 };

@@ -3,22 +3,24 @@
 function readPlan(record, airport) {
   const flights = record.flights.map(
     (each) =>
-      new Flight({ ...each, delays: each.delays.map((delay) => readNotice(delay, airport)) }, airport.nodes),
+      new Flight({ ...each, delays: each.delays.map((delay) => readNotice(delay, airport)) }, airport),
   );
+  const flightsById = new Map(flights.map((flight) => [flight.id, flight]));
+  const closures = record.closures.map((each) => ({ ...each, ...pavementNamed(airport, each.taxiway) }));
+  for (const closure of closures) closure.runway?.closures.push(closure);
+  fileRunwayUses(record.runway_uses, airport.runways, flightsById);
   const counts = trafficCounts(flights);
-  const start = Math.floor(counts[0]?.time ?? 0);
+  const start = Math.floor(smallest(flights.map((flight) => flight.start - (flight.landing?.seconds ?? 0))));
+  const end = Math.ceil(largest(flights.map((flight) => flight.end + (flight.takeOff?.seconds ?? 0))));
   return {
     ...record,
     flights,
-    flightsById: new Map(flights.map((flight) => [flight.id, flight])),
+    flightsById,
     counts,
     peak: busiest(counts),
-    start,
-    end: Math.max(Math.ceil(counts.at(-1)?.time ?? 0), start + 1),
-    closures: record.closures.map((closure) => ({
-      ...closure,
-      segments: airport.taxiways.find(({ name }) => name === closure.taxiway)?.segments ?? [],
-    })),
+    ...(flights.length ? { start, end: Math.max(end, start + 1) } : { start: 0, end: 1 }),
+    closures,
+    parked: record.parked.map((stay) => readStay(stay, airport.nodes, flightsById)),
     layers: heatLayers(record.heat, airport.segments),
   };
 }
@@ -82,7 +84,7 @@ function startTabs(panels, report, state) {
 
 function startHeader({ airport, plan, verdict, noticesTab }, state) {
   const period = plan?.flights.length
-    ? `, ${clock(plan.start).slice(0, -3)} to ${clock(plan.end).slice(0, -3)}`
+    ? `, ${[plan.counts[0], plan.counts.at(-1)].map(({ time }) => clock(time).slice(0, -3)).join(" to ")}`
     : "";
   byId("subtitle").textContent = plan
     ? `Taxi plan for ${counted(plan.flights.length, "flight")}${period}`
@@ -101,6 +103,7 @@ function start() {
   state.set({ time: plan?.peak.time ?? 0 });
   startHeader(report, state);
   if (plan?.flights.length) startPlayer(plan, state);
+  if (plan?.flights.length) startBoard(report, state);
   if (plan) layerMenu(plan.layers, state);
   startMap(report, state);
   startTabs(

@@ -67,17 +67,18 @@ function nearest(items, distanceTo, reach) {
   return found;
 }
 
-function describeTarget({ flight, notice }, { time }) {
+function describeTarget({ flight, notice, stay }, { time }) {
   if (notice) return [notice.title, notice.text];
-  const { speed } = flight.at(time);
+  if (stay) return describeStay(stay);
+  const { speed, doing } = flight.seenAt(time) ?? flight.at(time);
   return [
     `${flight.id} · ${flight.aircraft}`,
     `${flight.origin} → ${flight.destination}`,
-    speed ? `${number(speed / KNOT)} kt` : "holding",
+    doing ?? (speed ? `${number(speed / KNOT)} kt` : "holding"),
   ];
 }
 
-function describeGround({ nodes, segments }, view, spot, { layer }) {
+function describeGround({ nodes, segments, runways }, view, spot, { layer, time }) {
   const limit = ({ max_wingspan }) => max_wingspan && `wingspan up to ${max_wingspan} m`;
   const node = nearest(nodes, (each) => Math.hypot(view.x(each) - spot.x, view.y(each) - spot.y), 6);
   if (node && !layer) {
@@ -87,25 +88,21 @@ function describeGround({ nodes, segments }, view, spot, { layer }) {
       limit(node),
     ];
   }
-  const segment = nearest(
-    segments,
-    ({ from, to }) => {
-      const [x, y] = [spot.x - view.x(from), spot.y - view.y(from)];
-      const [dx, dy] = [view.x(to) - view.x(from), view.y(to) - view.y(from)];
-      const share = clamp((x * dx + y * dy) / (dx * dx + dy * dy || 1), 0, 1);
-      return Math.hypot(x - share * dx, y - share * dy);
-    },
-    4 + pavementWidth(view) / 2,
-  );
-  return (
-    segment && [
-      segment.taxiway === null ? "Unnamed taxiway" : `Taxiway ${segment.taxiway}`,
-      `${segment.from.name} ${segment.one_way ? "→" : "↔"} ${segment.to.name}, ${number(segment.length)} m`,
-      segment.max_speed && `up to ${number(segment.max_speed / KNOT)} kt`,
-      limit(segment),
-      layer && `${layer.name}: ${amount(layer.amounts.get(segment), layer.unit)}`,
-    ]
-  );
+  const point = view.pointAt(spot);
+  const segment = nearest(segments, (each) => distanceFrom(each, point) * view.scale, 4 + pavementWidth(view) / 2);
+  if (!segment) {
+    const beyond = (runway) => distanceFrom(runway.line, point) * view.scale - stripWidth(runway, view) / 2;
+    const runway = nearest(runways, beyond, 0);
+    return runway && describeRunway(runway, time);
+  }
+  const unnamed = segment.runway ? `Taxiing along runway ${segment.runway}` : "Unnamed taxiway";
+  return [
+    segment.taxiway === null ? unnamed : `Taxiway ${segment.taxiway}`,
+    `${segment.from.name} ${segment.one_way ? "→" : "↔"} ${segment.to.name}, ${number(segment.length)} m`,
+    segment.max_speed && `up to ${number(segment.max_speed / KNOT)} kt`,
+    limit(segment),
+    layer && `${layer.name}: ${amount(layer.amounts.get(segment), layer.unit)}`,
+  ];
 }
 
 function showTip(view, spot, lines) {
@@ -140,6 +137,8 @@ function legend({ plan, notices }, { layer, flight }) {
   return [
     kinds.map((kind) => entry(`dot ${kind}`, kind)),
     kinds.length > 0 && entry("dot holding", "holding"),
+    plan.parked.length > 0 && entry("dot parked", "parked"),
+    plan.runway_uses.some(([, use]) => use === "crossing") && entry("dot crossing", "crossing"),
     plan.flights.some((each) => each.late) && entry("dot late", "late"),
     plan.closures.length > 0 && entry("stroke closed", "closed"),
     flight && entry(`stroke ${flight.kind}`, "planned route"),

@@ -1,7 +1,7 @@
 // The panel that lists breaches, late flights, closures and incidents, or the findings of `check`.
 
 function readNotice(record, airport) {
-  const segments = airport.taxiways.find(({ name }) => name === record.taxiway)?.segments ?? [];
+  const { segments } = pavementNamed(airport, record.taxiway);
   const points = (record.points ?? []).map(([x, y]) => ({ x, y }));
   return { time: null, flights: [], ...record, segments, points };
 }
@@ -41,6 +41,7 @@ function noticesPanel(report, state) {
     ...group,
     list: pagedList(group.notices, (notice) => noticeCard(notice, report, state), 25),
   }));
+  const { level, title, text, hint } = report.verdict;
   let marked = null;
   state.watch(["notice"], () => {
     marked?.classList.remove("chosen");
@@ -52,9 +53,9 @@ function noticesPanel(report, state) {
   return [
     html(
       "div",
-      { class: `notice ${report.verdict.level}` },
-      html("b", {}, report.verdict.title),
-      html("div", {}, report.verdict.text),
+      { class: `notice ${level}` },
+      html("b", {}, title),
+      [text, hint].map((words) => words && html("div", {}, words)),
     ),
     groups.map(({ title, count, notices, list }) => [
       heading(`${title} (${number(count)})`),

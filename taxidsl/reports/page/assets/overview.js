@@ -36,7 +36,31 @@ function windowSection(plan, state) {
   ];
 }
 
-function overviewPanel({ plan }, state) {
+function runwaySection({ airport, plan }, state) {
+  const used = airport.runways.filter(({ uses }) => uses.length);
+  const titles = Object.values(USES).map(({ title }) => title);
+  const waits = plan.flights
+    .filter(({ kind, due }) => kind === "departure" && due !== null)
+    .map(({ end, due }) => end - due);
+  return (
+    used.length > 0 && [
+      heading("Runways"),
+      table(
+        ["", ...titles.map((title) => `${title}s`)],
+        used.map(({ name, ends, uses }) => [
+          link(name, () => state.set({ framed: ends })),
+          ...titles.map((title) => number(uses.filter((use) => use.title === title).length)),
+        ]),
+      ),
+      plan.rules === "operational"
+        ? waits.length > 0 && remark(`From ready to take-off takes ${duration(sum(waits) / waits.length)} on average.`)
+        : remark("The paper's rules reserve no runway. The page shows who would have each under the operational ones."),
+    ]
+  );
+}
+
+function overviewPanel(report, state) {
+  const { plan, verdict } = report;
   const late = plan.flights.filter((flight) => flight.late).length;
   return [
     tiles(
@@ -44,9 +68,11 @@ function overviewPanel({ plan }, state) {
       [number(late), late === 1 ? "late flight" : "late flights", late ? "warning" : ""],
       [number(plan.peak.count), "under way at the peak"],
     ),
+    verdict.hint && html("div", { class: "notice warning" }, verdict.hint),
     heading("Totals"),
     comparison(plan.totals, plan.unimpeded),
     remark("Unimpeded is each flight's best plan with the airport to itself."),
+    runwaySection(report, state),
     heading("Planning time per window"),
     windowSection(plan, state),
   ];

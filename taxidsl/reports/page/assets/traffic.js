@@ -6,6 +6,11 @@ const AIRCRAFT = new Path2D(
     " -.2 .53 -.2 .46 -.05 .35 -.065 .08 -.5 .21 -.5 .12 -.065 -.14 -.065 -.38 -.045 -.48Z",
 );
 
+/** At the nose of `AIRCRAFT`. */
+const TUG = new Path2D("M-.07 -.78h.14v.2h-.14Z");
+
+const spanOf = (flight) => flight.wingspan ?? 36;
+
 function drawMarks(pen, notices, chosen) {
   const { view } = pen;
   const boxes = notices.flatMap((notice) =>
@@ -25,17 +30,15 @@ function drawAircraft(pen, flights, { time, flight: chosen }) {
   const { view } = pen;
   const symbols = [];
   for (const flight of flights) {
-    if (!flight.isOut(time)) continue;
-    const here = flight.at(time);
-    if (!pen.sees(here)) continue;
-    const span = flight.wingspan ?? 36;
-    const size = Math.max(
-      span * view.scale,
-      clamp(11 + span / 5, 15, 25) * clamp(view.scale / 0.11, 0.65, 1),
-    );
+    const here = flight.seenAt(time);
+    if (!here || !pen.sees(here)) continue;
+    const span = spanOf(flight);
+    // From afar an aircraft is larger than life, or it could not be seen.
+    const size = Math.max(span * view.scale, clamp(9 + span / 5, 14, 23) * clamp(view.scale / 0.11, 0.7, 1));
     if (flight === chosen) pen.circle(here, 0.65 * size + 4, { fill: "#0d151dcc", stroke: "#ffffff" });
     if (here.speed === 0) pen.circle(here, 0.65 * size, { stroke: INK.warning });
-    pen.symbol(AIRCRAFT, here, here.heading, size, INK[flight.kind]);
+    if (here.isPushed || flight.kind === "tow") pen.symbol(TUG, here, here.heading, size, INK.threshold);
+    pen.symbol(AIRCRAFT, here, here.heading, size, INK[flight.kind], { opacity: here.opacity });
     const side = flight === chosen ? 1.3 * size + 8 : size;
     symbols.push({ x: view.x(here), y: view.y(here), width: side, height: side, flight });
   }
@@ -58,9 +61,11 @@ function placeCallSign({ x, y, width, flight }, taken, named) {
 }
 
 /** Returns the boxes that a pointer can hit. */
-function drawTraffic(pen, { plan, notices }, names, state) {
+function drawTraffic(pen, { airport, plan, notices }, names, state) {
   const { time } = state;
   pen.clear();
+  drawTakenRunways(pen, airport.runways, time);
+  const parked = drawParked(pen, plan?.parked ?? [], time);
   pen.lines(state.notice?.segments ?? [], "#ffffff", 1.5);
   for (const { start, end, segments } of plan?.closures ?? []) {
     if (start <= time && time < end)
@@ -76,5 +81,5 @@ function drawTraffic(pen, { plan, notices }, names, state) {
   const callSigns = symbols.flatMap((symbol) => placeCallSign(symbol, taken, named));
   for (const box of uncovered) if (box.label.stays || taken.isFree(box)) drawSign(pen.context, box);
   for (const box of callSigns) drawSign(pen.context, box);
-  return [...symbols, ...callSigns, ...drawMarks(pen, current, state.notice)];
+  return [...symbols, ...callSigns, ...parked, ...drawMarks(pen, current, state.notice)];
 }

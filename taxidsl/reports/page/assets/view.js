@@ -24,6 +24,11 @@ class View {
     return this.height / 2 - (point.y - this.north) * this.scale;
   }
 
+  /** The point under a pixel. */
+  pointAt({ x, y }) {
+    return { x: this.east + (x - this.width / 2) / this.scale, y: this.north - (y - this.height / 2) / this.scale };
+  }
+
   resize(width, height) {
     Object.assign(this, { width, height });
     this.fit(this.#fitted ?? []);

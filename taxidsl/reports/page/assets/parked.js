@@ -1,0 +1,31 @@
+// Aircraft on their stands.
+
+/** `flight` is the one that takes it away, or else the one that brought it. It stands nose in. */
+function readStay([index, since, until, ...ids], nodes, flightsById) {
+  const [inbound, outbound] = ids.map((id) => flightsById.get(id));
+  const [lane] = inbound ? inbound.visits.at(-2) : outbound.visits[1];
+  const stand = nodes[index];
+  const heading = bearing(nodes[lane], stand);
+  return { stand, since, until: until ?? Infinity, inbound, outbound, flight: outbound ?? inbound, heading };
+}
+
+/** Always to scale, so that they crowd nothing. Returns the boxes of those large enough to point at. */
+function drawParked(pen, stays, time) {
+  const { view } = pen;
+  const boxes = [];
+  for (const stay of stays) {
+    if (time <= stay.since || time >= stay.until || !pen.sees(stay.stand)) continue;
+    const size = spanOf(stay.flight) * view.scale;
+    if (size < 4) continue;
+    pen.symbol(AIRCRAFT, stay.stand, stay.heading, size, INK.parked, { outlined: size > 20 });
+    const box = { x: view.x(stay.stand), y: view.y(stay.stand), width: 0.6 * size, height: 0.6 * size };
+    if (size > 10) boxes.push({ ...box, flight: stay.flight, stay });
+  }
+  return boxes;
+}
+
+const describeStay = ({ stand, flight, inbound, outbound }) => [
+  `${flight.aircraft} on stand ${stand.name}`,
+  inbound ? `came as ${inbound.id} at ${clock(inbound.end)}` : "no listed flight brings it",
+  outbound ? `leaves as ${outbound.id} at ${clock(outbound.start)}` : "no listed flight takes it away",
+];
