@@ -3,11 +3,13 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import attrgetter, itemgetter
 
 import numpy as np
 
+from taxidsl.conflicts.taxiways import pushing_share
+from taxidsl.domain.plan import Visit
 from taxidsl.domain.scenario import Scenario
 from taxidsl.rules.claims import Reservation
 from taxidsl.rules.rulebook import Rulebook
@@ -46,13 +48,14 @@ class Traffic:
     def __init__(self, scenario: Scenario, movements: Sequence[PlannedMovement]) -> None:
         self._scenario = scenario
         self._movements = {movement.id: movement for movement in movements}
-        self._names = [movement.id for movement in movements]
+        paths = [(movement, path) for movement in movements for path in self._paths(movement)]
+        self._names = [movement.id for movement, _ in paths]
         self._nodes = node_uses(movements)
         self._segments = segment_uses(movements)
-        self._motions = motions_of(scenario.airport, [movement.visits for movement in movements])
+        self._motions = motions_of(scenario.airport, [path for _, path in paths])
         self._longest = float(np.max(self._motions.ends - self._motions.begins, initial=0.0))
         self._rules = Rulebook(scenario)
-        sizes = [self._rules.size(movement.flight.aircraft) for movement in movements]
+        sizes = [self._rules.size(movement.flight.aircraft) for movement, _ in paths]
         self._size_numbers = np.searchsorted(self._rules.sizes, sizes)
         self._uses: dict[Hashable, list[Reservation]] = defaultdict(list)
         flown = (use for movement in movements for use in self._uses_by(movement))
@@ -112,11 +115,24 @@ class Traffic:
                     yield Encounter((own.enters + own.leaves) / 2, stage, rule, other.flight, what)
 
     def _near(self, trial: PlannedMovement) -> Iterator[Encounter]:
+        size = self._rules.size(trial.flight.aircraft)
+        for path in self._paths(trial):
+            yield from self._near_path(size, path)
+
+    def _paths(self, movement: PlannedMovement) -> Iterator[Sequence[Visit]]:
+        """As planned, and also standing in the lane to start its engines: the planner keeps clear of both."""
+        yield movement.visits
+        share = pushing_share(self._scenario, movement.flight)
+        if share < 1:
+            stand, lane = movement.visits[:2]
+            pushed = stand.leave + share * (lane.arrive - stand.leave)
+            yield stand, replace(lane, via=((pushed, 1.0),))
+
+    def _near_path(self, size: float, path: Sequence[Visit]) -> Iterator[Encounter]:
         rules, rest = self._rules, self._motions
-        size = rules.size(trial.flight.aircraft)
-        own = motions_of(self._scenario.airport, [trial.visits])
-        since = np.searchsorted(rest.begins, trial.planned.start - self._longest)
-        around = np.arange(since, np.searchsorted(rest.begins, trial.planned.end, side="right"))
+        own = motions_of(self._scenario.airport, [path])
+        since = np.searchsorted(rest.begins, path[0].leave - self._longest)
+        around = np.arange(since, np.searchsorted(rest.begins, path[-1].arrive, side="right"))
         first = np.searchsorted(own.ends, rest.begins[around])
         count = np.searchsorted(own.begins, rest.ends[around], side="right") - first
         i, j = paired(around, first, np.maximum(count, 0))

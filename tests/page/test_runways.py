@@ -79,7 +79,7 @@ def test_a_landing_takes_the_strip_and_rolls_in_before_it_taxis(show):
 
 
 def test_an_aircraft_is_parked_and_then_pushed_back_tail_first(show):
-    page = show(page_of(*planned(operational(FLIGHTS + "stands { pushback: 240 s }"))))
+    page = show(page_of(*planned(operational(FLIGHTS + "stands { pushback: 240 s, engine_start: 90 s }"))))
     go_to(page, "11:00:05")
     page.mouse.move(*painted(page, "traffic", DEPARTURE))
     scale = page.inner_text("#scale")
@@ -87,9 +87,15 @@ def test_an_aircraft_is_parked_and_then_pushed_back_tail_first(show):
     page.locator("#scale", has_not_text=scale).wait_for()
     first = painted(page, "traffic", DEPARTURE)
     assert painted(page, "traffic", PARKED) is None
-    go_to(page, "11:01:30")
+    go_to(page, "11:01:00")
     later = painted(page, "traffic", DEPARTURE)
     assert first[1] < later[1] > painted(page, "traffic", TUG)[1]  # it goes south, and its nose points north
+    go_to(page, "11:03")
+    in_the_lane = painted(page, "traffic", DEPARTURE)
+    go_to(page, "11:04")
+    assert painted(page, "traffic", DEPARTURE) == in_the_lane
+    page.mouse.move(*in_the_lane)
+    assert "starting its engines" in page.inner_text("#tip")
     go_to(page, "10:30")
     page.mouse.move(*painted(page, "traffic", PARKED))
     assert page.inner_text("#tip").splitlines()[::2] == ["B738 on stand S3", "leaves as D2 at 11:00:00"]

@@ -90,6 +90,18 @@ def test_wingtips():
     )
 
 
+def test_an_aircraft_that_starts_its_engines_in_the_lane_is_in_the_way():
+    apron = """
+        stand P at (0 m, 400 m)\nnode lane at (0 m, 0 m)\nnode R at (500 m, 0 m)\ntaxiway: P <-> lane <-> R
+        stand Q at (-200 m, -30 m)\nnode q at (200 m, -30 m)\ntaxiway: q <-> Q
+        stands { pushback: 240 s, engine_start: 150 s }"""
+    scenario = operational(
+        "departure D: B738 from P to R ready 10:00\narrival A: B738 from q to Q at 10:02", apron
+    )
+    planned, alone = fly(scenario, "A", "q Q", slower={"Q": 10}), fly(scenario, "A", "q Q")
+    assert told(scenario, planned, alone, fly(scenario, "D", "P lane R"))[1].startswith("gives way to D (to ")
+
+
 def test_a_backtrack_is_cleared_as_one_and_a_run_along_a_runway_is_no_crossing():
     scenario = operational(BACKTRACK, STRIP)
     plan = plan_of(fly(scenario, "D1", BACK), rules="operational")

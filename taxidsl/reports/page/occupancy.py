@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from taxidsl.conflicts.taxiways import pushing_share
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.stand_use import Stay, stays_by_stand
 from taxidsl.reports.page.document import Data
@@ -22,10 +23,13 @@ def runway_uses(scenario: Scenario, movements: Sequence[PlannedMovement]) -> lis
 
 
 def manoeuvres(scenario: Scenario, movement: PlannedMovement | None) -> Data:
-    """`roll` is [runway's number, the end at which it begins, seconds] for a landing or a take-off."""
+    """`roll` is [runway's number, the end at which it begins, seconds] for a landing or a take-off.
+
+    `pushing` is the share of the time on its first segment for which a flight is pushed back.
+    """
     found: Data = {}
     if movement and movement.pushback:
-        found["pushback"] = movement.pushback
+        found["pushing"] = round(pushing_share(scenario, movement.flight), 3)
     if movement and (use := movement.runway):
         lasts = scenario.landing_time if movement.flight.kind == "arrival" else scenario.takeoff_time
         number = list(scenario.airport.runways).index(use.runway.name)

@@ -66,15 +66,17 @@ class Flight {
   /** The heading is that of a chord around the position, so that the symbol swings through a corner. */
   at(time) {
     const here = this.#where("time", time);
-    const lane = this.pushback ? distance(...this.visits.slice(0, 2).map(([index]) => this.nodes[index])) : 0;
+    const lane = "pushing" in this ? distance(...this.visits.slice(0, 2).map(([index]) => this.nodes[index])) : 0;
     const chord = (along) =>
       bearing(this.#where("along", Math.max(along - 14, lane)), this.#where("along", along + 14));
     if (here.along >= lane) return { ...here, heading: chord(here.along) };
-    // Tail first, and swinging onto the lane at the end.
+    // Tail first, swinging onto the lane at the end, and then standing there.
+    const pushed = this.#where("along", Math.min(here.along / (this.pushing || 1e-3), lane));
     const noseIn = bearing(this.#where("along", lane), this.points[0]);
-    const swung = clamp(1 - (lane - here.along) / Math.min(0.6 * lane, 40), 0, 1);
+    const swung = clamp(1 - (lane - pushed.along) / Math.min(0.6 * lane, 40), 0, 1);
     const heading = this.visits.length > 2 ? swing(noseIn, chord(lane), swung) : noseIn;
-    return { ...here, heading, doing: "pushing back", isPushed: true };
+    const doing = pushed.along < lane - 0.01 ? "pushing back" : "starting its engines";
+    return { ...pushed, speed: here.speed, heading, doing, isPushed: true };
   }
 
   /** As `at`, but also on the approach and the rolls. Nothing when the flight is out of sight. */
