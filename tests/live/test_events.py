@@ -80,6 +80,12 @@ def test_the_one_behind_a_long_stop_is_stopped_and_that_is_reported():
     assert [(incident.time, incident.flights) for incident in result.incidents] == [(TEN + 100, ("B",))]
 
 
+def test_one_further_back_that_can_still_wait_at_a_node_is_not_stopped():
+    third = "arrival C: B738 from r0 to S2 at 10:01:30\n"
+    result = plan(airport(FILE + third + "event 10:01:40: A stops for 10 min"))
+    assert [incident.flights for incident in result.incidents] == [("B",)]
+
+
 @pytest.mark.parametrize(
     ("fields", "reason"),
     [

@@ -33,6 +33,13 @@ def test_the_default_search_finds_them_too(case):
     assert result.totals["fuel_kg"] == pytest.approx(float(case["fuel_kg"]), rel=1e-3)
 
 
+@each_case
+def test_from_provisional_plans_the_default_search_does_as_well_as_exact(case):
+    scenario = load(CASES / f"{case['case']}.tx").ruled_by("operational")
+    local, exact = (plan(scenario, search=search).totals["objective"] for search in ("local", "exact"))
+    assert local == pytest.approx(exact, rel=1e-3)
+
+
 def test_first_come_first_served_is_dearer_when_the_heavier_aircraft_comes_second():
     crossing = load(CASES / "crossing.tx")
     crossing = replace(crossing, flights=crossing.flights[::-1])

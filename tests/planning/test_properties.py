@@ -1,7 +1,10 @@
 """What holds on any airport. The seeds are fixed, so every run draws the same cases."""
 
 import math
+import os
 import random
+import subprocess
+import sys
 import threading
 import time
 from itertools import count
@@ -22,6 +25,7 @@ from taxidsl.planning.search.replanning import Replanner
 from taxidsl.verification import verify
 from tests.planning.enumeration import least_objective
 from tests.planning.random_airports import TEN, disturbed, fleet, in_one_window, operational, scenario
+from tests.support import ROOT
 from tests.verification.sampling import sampled_breaches
 
 
@@ -190,3 +194,19 @@ def test_the_clock_has_no_say_in_a_plan(monkeypatch):
 def test_the_same_input_gives_the_same_flights():
     drawn = disturbed(106, flights=5)
     assert plan(drawn).flights == plan(drawn).flights
+
+
+def test_the_order_of_sets_has_no_say_in_a_plan():
+    program = """
+from taxidsl import plan
+from tests.planning.random_airports import disturbed, operational
+print(plan(disturbed(107, flights=5)).flights, plan(disturbed(102, operational, flights=5)).flights)
+"""
+    first, second = (
+        subprocess.check_output(
+            [sys.executable, "-c", program], cwd=ROOT, env=os.environ | {"PYTHONHASHSEED": seed}, text=True
+        )
+        for seed in "01"
+    )
+    assert "Visit(" in first
+    assert first == second

@@ -143,6 +143,16 @@ def test_a_closure_is_gone_round_while_it_lasts():
     assert ("u" in flights["A"].route, "u" in flights["B"].route) == (True, False)
 
 
+def test_two_closures_are_gone_round_together():
+    text = field("""node v at (1000 m, 1200 m)
+    taxiway V: a -> v -> b
+    planning { routes: 1 }
+    closure A from 9:30 to 10:30
+    closure U from 9:30 to 10:30
+    arrival A: B738 from r0 to S2 at 10:00""")
+    assert "v" in plan(airport(text)).flights[0].route
+
+
 def test_a_closure_with_no_way_round_is_named_as_the_cause():
     text = field("departure D: B738 from S2 to r3 ready 10:00 slot 10:10\nclosure B from 9:00 to 23:00")
     (late,) = plan(airport(text)).late
@@ -159,6 +169,25 @@ def test_a_pushback_blocks_the_lane():
     assert departure.visits[1].arrive - departure.start > 90
     assert departure.start - lane.leave >= 30 - 0.002 or lane.arrive - departure.visits[1].leave >= 30 - 0.002
     assert not verify(scenario, plan(airport(text))).ok
+
+
+@pytest.mark.parametrize("search", ["sequential", "exact"])
+def test_nobody_passes_close_to_an_aircraft_that_starts_its_engines_in_the_lane(search):
+    """A would pass 30 m from the lane while an even pace still has D near its stand."""
+    text = """stand S1 at (0 m, 150 m)
+    node lane at (0 m, 0 m)
+    node R at (0 m, -600 m)
+    node X at (-200 m, -30 m)
+    stand S2 at (200 m, -30 m)
+    taxiway: S1 -> lane -> R
+    taxiway: X -> S2
+    planning { rules: operational }
+    stands { pushback: 4 min, engine_start: 3 min }
+    departure D: B738 from S1 to R ready 10:00
+    arrival A: B738 from X to S2 at 10:01:20"""
+    departure, arrival = plan(airport(text), search=search).flights
+    passes = (arrival.start + arrival.end) / 2
+    assert not departure.start + 60 < passes < departure.start + 240
 
 
 def test_an_arrival_waits_until_its_stand_is_vacated():

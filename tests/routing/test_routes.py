@@ -70,3 +70,37 @@ def test_a_loop_may_not_be_used_to_turn_round():
     router, (flight,) = Router(drawn), drawn.flights
     assert router.fastest(flight) is None
     assert "the turn at b" in router.why_no_route(flight).message
+
+
+# Straight along A, or by one of two bypasses, which have four turns each.
+LADDER = """
+stand S at (0 m, 0 m)
+node a at (100 m, 0 m)
+node b at (900 m, 0 m)
+node R at (1000 m, 0 m)
+node near1 at (100 m, 60 m)
+node near2 at (900 m, 60 m)
+node far1 at (100 m, -400 m)
+node far2 at (900 m, -400 m)
+taxiway: S -> a -> far1 -> far2 -> b -> R
+taxiway: a -> near1 -> near2 -> b
+taxiway A: a -> b { max_speed: 5 m/s }
+"""
+
+
+def ways_from_a(text):
+    """The node after `a` on each candidate."""
+    drawn = airport(LADDER + text)
+    return [route[2] for route in Router(drawn).candidates(drawn.flights[0], FUEL, 0.0)]
+
+
+@pytest.mark.parametrize(("slot", "ways"), [("10:03:20", ["b"]), ("10:03:00", ["b", "near1"])])
+def test_the_fastest_route_is_added_if_the_cheapest_would_miss_the_slot(slot, ways):
+    """A takes 190 s and burns least. The near bypass takes 178 s."""
+    text = f"planning {{ routes: 1 }}\ndeparture D: B738 from S to R ready 10:00 slot {slot}"
+    assert ways_from_a(text) == ways
+
+
+def test_of_two_detours_round_the_same_pavement_the_shorter_is_the_candidate():
+    text = "planning { routes: 2 }\ndeparture D: B738 from S to R ready 10:00"
+    assert ways_from_a(text) == ["b", "near1"]

@@ -47,6 +47,13 @@ def test_a_follower_that_enters_further_along_waits_a_minute_longer(name, gap):
     assert medium.end - heavy.end == pytest.approx(gap, abs=0.002)
 
 
+def test_a_follower_that_enters_further_back_keeps_the_usual_gap():
+    field = (FIELDS / "wake-intersection.tx").read_text().split("departure")[0]
+    flights = "departure H: B77W from S2 to mid ready 10:00\ndeparture M: A320 from S1 to 09 ready 10:01:10"
+    heavy, medium = plan(loads(field + flights), rules="operational", search="sequential").flights
+    assert medium.end - heavy.end == pytest.approx(120, abs=0.002)
+
+
 def test_take_offs_on_crossing_runways_do_not_overlap():
     first, second = sorted(planned("intersecting").values(), key=lambda flight: flight.end)
     assert second.end - first.end > 45
@@ -106,6 +113,11 @@ def test_a_short_wait_is_an_easier_pace_and_a_long_one_a_stop_at_the_holding_pos
     legs = legs_of(scenario, scenario.flights[0], crossing.route)
     for leg, (here, there) in zip(legs, pairwise(crossing.visits), strict=True):
         assert there.arrive - here.leave <= 2 * leg.least + 0.002
+
+
+def test_landings_that_are_still_to_be_planned_keep_their_runway_free():
+    """First come, first served would let C cross, since it is planned before them."""
+    assert plan(airport(CROSSING + landings(3)), search="sequential").late == ()
 
 
 def test_a_closed_runway_has_no_landing_and_may_be_crossed():
