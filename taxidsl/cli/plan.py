@@ -1,6 +1,7 @@
 """`taxidsl plan`."""
 
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -133,11 +134,19 @@ def _progress_bar(flights: int) -> Iterator[Callable[["Update"], None]]:
         TimeElapsedColumn(),
     )
     planned: set[str] = set()
-    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    drawn = 0.0
+    with Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False, auto_refresh=False
+    ) as bar:
         task = bar.add_task("Planning", total=flights)
 
         def show(update: "Update") -> None:
+            """Drawn from here, since a thread of the bar's own would keep the planner from forking."""
+            nonlocal drawn
             planned.update(flight.id for flight in update.clearances)
             bar.update(task, completed=len(planned), description=f"Planning {clock(update.time)}")
+            if time.monotonic() - drawn > 0.1:
+                bar.refresh()
+                drawn = time.monotonic()
 
         yield show

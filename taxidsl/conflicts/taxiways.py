@@ -99,5 +99,7 @@ def _zones(
         grid[row[reaches] + beside, column[reaches]] = True
         reaches = polygons.edges[pairs, 2 + (backward_b ^ end)]
         grid[row[reaches], column[reaches] + beside] = True
-    labels: Ints = ndimage.label(grid, _SIDE_BY_SIDE)[0]
-    return labels - 1
+    used = np.s_[row.min() - 1 :, column.min() - 1 :]
+    labels = np.empty(grid.shape, dtype=int)
+    labels[used] = ndimage.label(grid[used], _SIDE_BY_SIDE)[0] - 1
+    return labels

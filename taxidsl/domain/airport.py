@@ -228,6 +228,16 @@ class Airport:
 
     def turn(self, before: str, node: str, after: str) -> float:
         """The change of heading at `node`, from 0 to 180 degrees."""
+        known = self._turns.get((before, node, after))
+        if known is None:
+            known = self._turns[before, node, after] = self._turn(before, node, after)
+        return known
+
+    @cached_property
+    def _turns(self) -> dict[tuple[str, str, str], float]:
+        return {}
+
+    def _turn(self, before: str, node: str, after: str) -> float:
         a, b, c = self.nodes[before], self.nodes[node], self.nodes[after]
         ux, uy, vx, vy = b.x - a.x, b.y - a.y, c.x - b.x, c.y - b.y
         # Rounded, so that a turn drawn at exactly a limit is not past it by floating-point noise.

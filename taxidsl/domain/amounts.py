@@ -42,3 +42,6 @@ class Amounts(_Fields):
         """The sum of each amount times its price."""
         total: float = sum(map(mul, self, prices))
         return total
+
+
+NOTHING = Amounts()

@@ -1,6 +1,6 @@
 """What a timed route emits, where and when."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -10,8 +10,8 @@ from taxidsl.domain.plan import Visit
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Constants
 from taxidsl.domain.substances import TABLE, ByFuel, Substance
-from taxidsl.emissions.legs import legs_of
-from taxidsl.emissions.performance import performance_of
+from taxidsl.emissions.legs import extras_of, legs_of
+from taxidsl.emissions.performance import Performance, performance_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,15 +34,31 @@ def ledger(scenario: Scenario, flight: Flight, visits: Sequence[Visit]) -> list[
     entries = []
     for i, (leg, (here, there)) in enumerate(zip(legs, pairwise(visits), strict=True)):
         emitted = leg.extra + performance.taxi * (there.arrive - here.arrive)
-        for stood in (here.leave - here.arrive, *stops_before(there)):
-            if stood > 0:
-                emitted += (performance.hold - performance.taxi) * stood
-                emitted += performance.restart * performance.breakaway_share(stood)
+        emitted = sum(_standing(performance, here, there), emitted)
         if i == idles_on:
             emitted += performance.idling
         delay = there.arrive - here.arrive - leg.least
         entries.append(Entry(here.node, there.node, here.arrive, there.arrive, delay, emitted))
     return entries
+
+
+def emitted_by(scenario: Scenario, flight: Flight, visits: Sequence[Visit]) -> Amounts:
+    """The total of the ledger, without its entries."""
+    performance = performance_of(scenario, flight)
+    emitted = performance.idling + performance.taxi * (visits[-1].arrive - visits[0].arrive)
+    for here, there in pairwise(visits):
+        if here.leave > here.arrive or there.via:
+            emitted = sum(_standing(performance, here, there), emitted)
+    return emitted + extras_of(legs_of(scenario, flight, [visit.node for visit in visits]))
+
+
+def _standing(performance: Performance, here: Visit, there: Visit) -> Iterator[Amounts]:
+    """What a hold at one node, and any stops before the next, emit beyond rolling for as long."""
+    for stood in (here.leave - here.arrive, *stops_before(there)):
+        if stood > 0:
+            yield (
+                performance.hold - performance.taxi
+            ) * stood + performance.restart * performance.breakaway_share(stood)
 
 
 def stops_before(visit: Visit) -> list[float]:

@@ -1,10 +1,10 @@
 """The time and the extra mass that each segment of a route takes, before any holding."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from taxidsl.domain.airport import Step
-from taxidsl.domain.amounts import Amounts
+from taxidsl.domain.amounts import NOTHING, Amounts
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.runway_use import runway_at
 from taxidsl.domain.scenario import Scenario
@@ -14,8 +14,7 @@ TURN_ROUND = 180.0
 """The degrees of the turn at the end of a backtrack."""
 
 
-@dataclass(frozen=True, slots=True)
-class Leg:
+class Leg(NamedTuple):
     """`least` and `most` bound the time on the segment (Eqs. 22, 27).
 
     They include the turn at its first node, or the start of the flight, and a backtrack's turn on the runway.
@@ -57,6 +56,10 @@ def legs_of(scenario: Scenario, flight: Flight, route: Sequence[str]) -> list[Le
             last.rolling,
         )
     return legs
+
+
+def extras_of(legs: Sequence[Leg]) -> Amounts:
+    return sum((leg.extra for leg in legs if leg.extra is not NOTHING), NOTHING)
 
 
 def turns_round(scenario: Scenario, flight: Flight, step: Step, at_end: bool) -> bool:

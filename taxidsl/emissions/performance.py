@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from taxidsl.domain.aircraft import GRAVITY, AircraftType, TaxiMode
-from taxidsl.domain.amounts import Amounts
+from taxidsl.domain.amounts import NOTHING, Amounts
 from taxidsl.domain.flight import Flight, Kind
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Actions, Constants
@@ -48,7 +48,7 @@ class Performance:
     def turn_extra(self, angle: float) -> Amounts:
         """The higher thrust in a turn, and regaining speed after it (Eq. 12)."""
         if angle <= self.actions.turn_above:
-            return Amounts()
+            return NOTHING
         slowed = max(0.0, 1 - self.aircraft.turn_speed / self.max_speed) * min(angle / 90, 1.0)
         return (self.turning - self.taxi) * self.turn_time(angle) + self.start * slowed
 

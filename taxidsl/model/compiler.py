@@ -15,12 +15,12 @@ from taxidsl.trajectory.movement import Movement
 if TYPE_CHECKING:
     from taxidsl.model.formulation import Family
 
-_SHOWN_AGAIN = 100
-"""An extension sees this many earlier flights again, so that on a short day every model has them all."""
-
 
 class Compiler:
     """`in_use` gives the movements that are planned or about to be, which are compiled along with others."""
+
+    SHOWN_TO_AN_EXTENSION = 100
+    """An extension sees this many earlier flights again, so that on a short day every model has them all."""
 
     def __init__(
         self, families: Sequence["Family"], in_use: Callable[[], Iterable[Movement]], extend: Extension | None
@@ -37,11 +37,14 @@ class Compiler:
 
     def models(self, movements: Sequence[Movement]) -> list[FlightModel]:
         if not all(map(self.has, movements)):
-            wanted = [*self._in_use(), *movements]
-            self._models = {movement: self._models[movement] for movement in wanted if self.has(movement)}
-            new = list({m.flight.id: m for m in wanted if not self.has(m)}.values())
-            self._models.update(zip(new, self.build(new), strict=True))
+            new = list({m.flight.id: m for m in (*self._in_use(), *movements) if not self.has(m)}.values())
+            known = [(movement, self._models[movement]) for movement in movements if self.has(movement)]
+            self.keep([*known, *zip(new, self.build(new), strict=True)])
         return [self._models[movement] for movement in movements]
+
+    def keep(self, compiled: Iterable[tuple[Movement, FlightModel]]) -> None:
+        """Take in these, and let go of those that are no longer in use."""
+        self._models = {m: self._models[m] for m in self._in_use() if self.has(m)} | dict(compiled)
 
     def build(self, movements: Sequence[Movement], keep_X: bool = False) -> list[FlightModel]:
         from taxidsl.model.formulation import Formulation
@@ -51,7 +54,7 @@ class Compiler:
             formulation = Formulation(movements, self._families)
             matrix = matrix_of(formulation.model)
         else:
-            flights = dict(list(self._shown.items())[-_SHOWN_AGAIN:]) | flights
+            flights = dict(list(self._shown.items())[-self.SHOWN_TO_AN_EXTENSION :]) | flights
             self._shown = flights
             formulation = Formulation(list(flights.values()), self._families)
             formulation.name_times()

@@ -29,7 +29,7 @@ _OPTIONS: dict[str, Any] = {
     "mip_find_analytic_centre": False,
     "mip_allow_cut_separation_at_nodes": False,
     "mip_root_presolve_only": True,
-    "mip_pscost_minreliable": 1,
+    "mip_pscost_minreliable": 0,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 1e-5,
 }
@@ -96,7 +96,7 @@ class Solver:
         )
         self.work += _WORK_PER_SOLVE
         load(highs, replace(program, offset=0.0))
-        if not self._finishes(limits.deadline):
+        if not self._finishes(limits):
             return Answer("failed")
         status, info = highs.getModelStatus(), highs.getInfo()
         self.work += max(0, info.simplex_iteration_count) * max(len(program.rows), _USUAL_ROWS) // _USUAL_ROWS
@@ -111,12 +111,12 @@ class Solver:
             return Answer("infeasible" if proven else "failed")
         return Answer("optimal" if proven else "feasible", np.array(highs.getSolution().col_value), objective)
 
-    def _finishes(self, deadline: float | None) -> bool:
-        """Solve on another thread, so that neither Ctrl-C nor a deadline has to wait for HiGHS.
+    def _finishes(self, limits: Limits) -> bool:
+        """A long solve is on another thread, so that neither Ctrl-C nor a deadline has to wait for HiGHS.
 
         HiGHS's own `time_limit` would not do: for an LP it counts from the creation of the `Highs` object.
         """
-        highs, done = self._highs, threading.Event()
+        highs, deadline, done = self._highs, limits.deadline, threading.Event()
         seconds = None if deadline is None else min(deadline - time.monotonic(), threading.TIMEOUT_MAX)
         if seconds is not None and seconds <= 0:
             return False
@@ -126,6 +126,10 @@ class Solver:
                 highs.run()
             done.set()
 
+        if deadline is None and limits.nodes < highspy.kHighsIInf:
+            work()
+            return True
+        highs.HandleUserInterrupt = True
         threading.Thread(target=work, daemon=True).start()
         try:
             return done.wait(seconds)
@@ -134,6 +138,8 @@ class Solver:
                 highs.cancelSolve()
                 self._highs = configured()
                 done.wait(_SECONDS_TO_CANCEL)
+            else:
+                highs.HandleUserInterrupt = False  # it calls back into Python at every step
 
 
 def load(highs: highspy.Highs, program: Program) -> None:
@@ -152,7 +158,6 @@ def load(highs: highspy.Highs, program: Program) -> None:
 def configured() -> highspy.Highs:
     highs = highspy.Highs()
     set_options(highs, **_OPTIONS)
-    highs.HandleUserInterrupt = True
     return highs
 
 

@@ -6,7 +6,6 @@ from weakref import WeakSet
 from taxidsl.conflicts.traffic import Traffic
 from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.plan import Incident
-from taxidsl.model.compiler import Compiler
 from taxidsl.model.extension import Extension
 from taxidsl.model.window import WindowProgram
 from taxidsl.planning.candidates import Candidates
@@ -24,24 +23,23 @@ from taxidsl.trajectory.movement import Movement
 from taxidsl.trajectory.state import FlightState
 from taxidsl.trajectory.trajectory import Trajectory
 
-# Flights compiled ahead for each second of `advance`, and at most: preparing them falls to one window.
-_AHEAD_PER_SECOND = 8
-_MOST_AHEAD = 100
-
 
 class Dispatcher:
     def __init__(self, state: PlannerState, extend: Extension | None = None) -> None:
         self.state, self._settings = state, state.scenario.settings.planning
-        self.candidates, self.traffic = Candidates(state), Traffic(state)
-        self.replanner = Replanner(
-            self.traffic, Compiler(state.rules.families, self._movements_in_use, extend)
-        )
+        self.candidates, self.traffic = Candidates(state, extend), Traffic(state)
+        self.replanner = Replanner(self.traffic, self.candidates.compiler)
         scenario = state.scenario
         sees_ahead = scenario.operational or scenario.foresight > self._settings.window
         self._forecaster = Forecaster(state, self.candidates, self.replanner) if sees_ahead else None
         self.improver = Improver(state, self.candidates, self.replanner, sees_ahead)
-        self._admitting: list[Movement] = []
         self._known_ideal: WeakSet[Trajectory] = WeakSet()
+
+    def get_ready(self) -> None:
+        """Do the work of starting up, which belongs to no window."""
+        self.candidates.get_ready()
+        if self._forecaster is not None:
+            self._forecaster.get_ready()
 
     def admit_due(self, budget: SearchBudget) -> None:
         """Plan the flights that become ready, or leave the runway, within the window."""
@@ -52,9 +50,10 @@ class Dispatcher:
 
     def admit(self, flight: str, budget: SearchBudget) -> None:
         state, traffic = self.state, self.traffic
-        provisional, waiting = state.trajectories.get(flight), state.waiting.pop(flight)
-        movement = provisional.movement if provisional else self.candidates.of_waiting(waiting)
-        self._admitting.append(movement)
+        provisional = state.trajectories.get(flight)
+        movement = provisional.movement if provisional else self.candidates.of_waiting(state.waiting[flight])
+        del state.waiting[flight]
+        self.candidates.admitting.append(movement)
         try:
             self._admit_awaited_by(flight, budget)
             if movement.flight.after in state.stranded:
@@ -63,7 +62,7 @@ class Dispatcher:
             state.unimpeded[flight] = self._unimpeded(movement, budget)
             outcome = self._first_plan(movement, budget)
         finally:
-            self._admitting.pop()
+            self.candidates.admitting.pop()
         if outcome.trajectories:
             traffic.put(outcome.trajectories)
             self.improver.after_admitting(flight, outcome.met, budget)
@@ -185,11 +184,3 @@ class Dispatcher:
             "stand-deadlock", message, state.scenario.place("flight", flight), hint
         )
         state.incidents.append(Incident(state.now, (flight,), message, ("missing",)))
-
-    def _movements_in_use(self) -> list[Movement]:
-        ahead = min(_MOST_AHEAD, round(_AHEAD_PER_SECOND * self._settings.advance))
-        standing = [trajectory.movement for trajectory in self.state.trajectories.values()]
-        upcoming = (
-            flight for flight in self.state.upcoming(ahead) if flight.id not in self.state.trajectories
-        )
-        return [*standing, *self._admitting, *self.candidates.prepare(upcoming)]

@@ -99,6 +99,7 @@ class Planner:
         if now is None:
             return None
         with located_model_errors(self._state.scenario):
+            self._dispatcher.get_ready()
             return self._plan_window(now)
 
     def advance_to(self, time: float) -> list[Update]:

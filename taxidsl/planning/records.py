@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from taxidsl.domain.clock import clock
 from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Unimpeded, Visit
 from taxidsl.domain.scenario import Scenario
-from taxidsl.emissions.ledger import ledger, reported, total
+from taxidsl.emissions.ledger import emitted_by, reported
 from taxidsl.trajectory.stages import HOLDS, SEGMENTS, is_hold, node_of
 from taxidsl.trajectory.trajectory import Trajectory
 
@@ -72,7 +72,7 @@ def _summed(rows: Sequence[tuple[float, ...]]) -> dict[str, float]:
 
 
 def visits_of(trajectory: Trajectory) -> tuple[Visit, ...]:
-    times = [round(time, 3) for time in trajectory.times.tolist()]
+    times = trajectory.times.round(3).tolist()
     arrivals, leavings = times[HOLDS], times[SEGMENTS]
     visits = list(map(Visit, trajectory.route.nodes, arrivals, leavings))
     for node, points in _via_points(trajectory).items():
@@ -112,7 +112,7 @@ def _worth_listing(points: list[Via], leave: float, arrive: float) -> tuple[Via,
 def _totals(scenario: Scenario, trajectory: Trajectory, visits: tuple[Visit, ...]) -> dict[str, float]:
     flight, duration = trajectory.movement.flight, visits[-1].arrive - visits[0].leave
     return {
-        **reported(total(ledger(scenario, flight, visits)), scenario.settings.constants),
+        **reported(emitted_by(scenario, flight, visits), scenario.settings.constants),
         "taxi_time_s": duration,
         "arrival_taxi_time_s": duration if flight.kind == "arrival" else 0.0,
         "slot_deviation_s": 0.0 if flight.slot is None else abs(visits[-1].arrive - flight.slot),

@@ -69,7 +69,7 @@ def _any_other(finder: PathFinder, costs: Costs, first: Path, last: Path, known:
         taken = [path[len(shared)] for path in known if path[: len(shared)] == shared and path != shared]
         if not shared:
             found = finder.cheapest(costs, tuple(step for step in first if step not in taken), last)
-        elif network.graph.out_degree(network.steps[shared[-1]][1]) > len(set(taken)):
+        elif len(network.onward[network.steps[shared[-1]][1]]) > len(set(taken)):
             rest = finder.cheapest(beyond(finder, costs, shared).without(taken), shared[-1:], last)
             found = rest and shared[:-1] + rest
         else:

@@ -21,19 +21,21 @@ Obstacle = tuple[str, str]
 """What is in the way, and a hint."""
 
 
-def no_route(scenario: Scenario, graph: Any, flight: Flight) -> Diagnostic:
-    reason, hint = _obstacle(scenario, graph, flight)
+def no_route(scenario: Scenario, flight: Flight) -> Diagnostic:
+    reason, hint = _obstacle(scenario, flight)
     message = f"{flight.id} has no legal route from {flight.origin} to {flight.destination}: {reason}"
     return Diagnostic("no-route", message, scenario.place("flight", flight.id), hint)
 
 
-def _obstacle(scenario: Scenario, graph: Any, flight: Flight) -> Obstacle:
+def _obstacle(scenario: Scenario, flight: Flight) -> Obstacle:
     starts, ends = origins(scenario, flight), destinations(scenario, flight)
     if not starts or not ends:
         runway, way = (flight.origin, "exit") if not starts else (flight.destination, "entry")
         hint = "see the runway's nodes, and the type's takeoff_distance and landing_distance"
         return f"runway {runway} has no {way} that the {flight.aircraft} can use", hint
-    pavement = graph.to_undirected(as_view=True)
+    pavement = nx.Graph()
+    pavement.add_nodes_from(scenario.airport.nodes)
+    pavement.add_edges_from(scenario.airport.steps)
     joined = set().union(*(nx.node_connected_component(pavement, node) for node in starts))
     if joined.isdisjoint(ends):
         return _gap(scenario.airport, joined, nx.node_connected_component(pavement, ends[0]))

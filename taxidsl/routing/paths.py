@@ -51,6 +51,7 @@ class Tree:
 class PathFinder:
     def __init__(self, network: Network) -> None:
         self.network = network
+        self._reached = [node for _, node in network.steps]
         self._forward = _Arcs(network.tail, network.head, len(network.steps))
         self._backward = _Arcs(network.head, network.tail, len(network.steps))
         self.shared_tree = lru_cache(maxsize=128)(self.tree)
@@ -92,6 +93,8 @@ class PathFinder:
     def repeat(self, path: Sequence[int]) -> tuple[int, int] | None:
         """Two steps that touch one node from the same side, so that no legal route has both."""
         steps = self.network.steps
+        if len({steps[path[0]][0], *map(self._reached.__getitem__, path)}) > len(path):
+            return None  # as for nearly all paths
         seen = {steps[path[0]][0]: path[0]}
         for step in path:
             node = steps[step][1]

@@ -17,7 +17,6 @@ from taxidsl.emissions.legs import legs_of
 from taxidsl.emissions.performance import performance_of
 from taxidsl.routing.alternatives import beyond, far_apart, varied
 from taxidsl.routing.network import Network, Route
-from taxidsl.routing.obstacles import no_route
 from taxidsl.routing.paths import Costs, Path, PathFinder
 from taxidsl.rules.rule import Detour
 from taxidsl.rules.rulebook import Rulebook
@@ -60,7 +59,9 @@ class Router:
         return self._seconds(flight, route) if route else None
 
     def why_no_route(self, flight: Flight) -> Diagnostic:
-        return no_route(self._scenario, self.network.graph, flight)
+        from taxidsl.routing.obstacles import no_route  # networkx is slow to import
+
+        return no_route(self._scenario, flight)
 
     def candidates(
         self,

@@ -11,7 +11,7 @@ import numpy as np
 from taxidsl.domain.airport import Step
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
-from taxidsl.emissions.legs import legs_of
+from taxidsl.emissions.legs import extras_of, legs_of
 from taxidsl.emissions.performance import performance_of
 from taxidsl.trajectory.arrays import Floats, Mask
 from taxidsl.trajectory.prices import Prices
@@ -172,6 +172,6 @@ def candidate_route(
         slack[SEGMENTS][:-1] = np.minimum(slack[SEGMENTS][:-1], brisk)
     may_hold = np.zeros(len(timetable), dtype=bool)
     may_hold[HOLDS][1:-1] = [node not in pace.no_holding for node in nodes[1:-1]]
-    extras = performance.idling.priced(prices.mass) + sum(leg.extra.priced(prices.mass) for leg in legs)
+    extras = (performance.idling + extras_of(legs)).priced(prices.mass)
     rolling = (performance.taxi.priced(prices.mass) + prices.taxi_time) * timetable.item(-1)
     return CandidateRoute(nodes, timetable, slack, legal_slack, may_hold, extras + rolling)

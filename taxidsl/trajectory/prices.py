@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from taxidsl.domain.amounts import SUBSTANCES, Amounts
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
-from taxidsl.emissions.legs import legs_of
+from taxidsl.emissions.legs import extras_of, legs_of
 from taxidsl.emissions.performance import performance_of
 
 # A second late costs this many times what a second of anything else does, so punctuality comes first.
@@ -57,6 +57,6 @@ def _means(scenario: Scenario, fastest: Iterable[tuple[Flight, tuple[str, ...]]]
     for flight, route in fastest:
         performance, legs = performance_of(scenario, flight), legs_of(scenario, flight, route)
         duration = sum(leg.least for leg in legs)
-        mass = sum((leg.extra for leg in legs), mass + performance.idling + performance.taxi * duration)
+        mass = mass + performance.idling + performance.taxi * duration + extras_of(legs)
         seconds, count = seconds + duration, count + 1
     return mass * (1 / max(count, 1)), seconds / max(count, 1)

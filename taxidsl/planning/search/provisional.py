@@ -44,6 +44,11 @@ class Forecaster:
         self._foreseen: list[Reservation] = []
         self._searches = 0
 
+    def get_ready(self) -> None:
+        due, prices = self._state.next_due(), self._state.prices
+        if not self._search.is_ready and due and prices:
+            self._search.get_ready(self._candidates.of_waiting(due[1]), prices)
+
     def look_ahead(self, budget: SearchBudget) -> list[str]:
         """Give a provisional plan to each known flight whose turn has come, and say which those were."""
         state = self._state

@@ -1,8 +1,9 @@
 """Setting up the search for a flight, and turning what it finds into nodes and times."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Collection, Sequence
-from itertools import pairwise
+from itertools import combinations_with_replacement, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ from taxidsl.trajectory.prices import Prices
 from taxidsl.trajectory.trajectory import Trajectory
 
 _MOST_LABELS = 30_000
+_COMMON = 20
 _KEPT = 96
 """How many flights' arrays are kept ready."""
 # Compiling takes seconds the first time, and loading the result most of one, so small days do without.
@@ -76,7 +78,16 @@ class TimeSearch:
         self._space: Workspace | None = None
         is_large = len(self._network.steps) * max(len(scenario.flights), 10) >= _WORTH_COMPILING
         self._run: Callable[..., int] = compiled(_run) if is_large else _run
-        self.labels = 0
+        self.labels, self.is_ready = 0, False
+
+    def get_ready(self, movement: Movement, prices: Prices) -> None:
+        """Load the compiled search, and the geometry for the scheduled sizes of aircraft."""
+        rules = self._traffic.rules
+        sizes = Counter(rules.size(flight.aircraft) for flight in rules.scenario.flights)
+        for pair in combinations_with_replacement([size for size in sizes if sizes[size] >= _COMMON], 2):
+            self._traffic.proximity.polygons(rules.distance(*pair))
+        self.cheapest(movement, prices, Span(0.0, 0.0, 0.0))
+        self.is_ready = True
 
     def cheapest(
         self,
