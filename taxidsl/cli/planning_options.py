@@ -22,6 +22,7 @@ class SearchName(StrEnum):
     exact = "exact"
 
 
+_MOST_CAUTIONS = 2
 _KEEP = "Keep the flights whose ready or exit time is {}."
 From = Annotated[
     float | None,
@@ -65,6 +66,8 @@ def exit_status(verdict: "Verdict", plan: Plan) -> int:
     if not verdict.ok:
         tell(str(verdict))
         return WRONG_INPUT
-    for caution in verdict.cautions:
+    for caution in verdict.cautions[:_MOST_CAUTIONS]:
         tell(visible(f"caution: {caution}"))
+    if more := len(verdict.cautions[_MOST_CAUTIONS:]):
+        tell(f"caution: `taxidsl verify` lists {more:,} more of these")
     return LATE if plan.late else 0

@@ -11,6 +11,7 @@ from taxidsl.domain.airport import Airport, Closure, Runway
 from taxidsl.domain.diagnostic import Span
 from taxidsl.domain.events import Addition, Amendments, Event
 from taxidsl.domain.flight import Flight
+from taxidsl.domain.own_rules import OwnRule, Place
 from taxidsl.domain.runway_pavement import as_drawn, with_pavement
 from taxidsl.domain.settings import Rules, Search, Settings
 
@@ -23,8 +24,8 @@ class Scenario:
     """`aircraft` is keyed by every name that a flight may use, IATA codes included.
 
     `places` says where things were written, by (sort, name). The sorts are `airport`, `node`, `runway`,
-    `engine`, `aircraft`, `mode`, `flight`, `setting` (named `block.key`), and `segment`, `closure` and
-    `event`, which are named by their position in their tuple. `allowed` holds the warning codes that the
+    `engine`, `aircraft`, `mode`, `flight`, `rule`, `setting` (named `block.key`), and `segment`, `closure`
+    and `event`, which are named by their position in their tuple. `allowed` holds the warning codes that the
     file accepts. `scheduled` keeps the first `time` of each flight that an event has changed, and
     `cancelled` names the flights that an event has removed.
     """
@@ -40,6 +41,8 @@ class Scenario:
     allowed: frozenset[str] = frozenset()
     places: Mapping[tuple[str, str], Span] = field(default_factory=dict, compare=False, repr=False)
     cancelled: frozenset[str] = frozenset()
+    own_rules: tuple[OwnRule, ...] = ()
+    areas: tuple[Place, ...] = ()
 
     def __post_init__(self) -> None:
         """Fit the airport and the fleet to the rules, so that no `replace` can leave them out of step."""
@@ -87,6 +90,9 @@ class Scenario:
         """Where something was written, or else the top of the airport's file."""
         found = self.places.get((sort, name)) or self.places.get(("airport", ""))
         return found or Span(self.airport.name)
+
+    def own_rules_of(self, flight: Flight) -> list[OwnRule]:
+        return [rule for rule in self.own_rules if rule.concerns(flight, self.aircraft[flight.aircraft])]
 
     def mode_of(self, flight: Flight) -> TaxiMode:
         """The flight's own way of taxiing, or its type's, or the file's. A tow is towed."""

@@ -15,7 +15,7 @@ from taxidsl.planning.search.budget import SearchBudget
 from taxidsl.planning.search.exact import prove, widest_bounds
 from taxidsl.planning.search.group import Group
 from taxidsl.planning.search.improving import Improver
-from taxidsl.planning.search.provisional import Forecaster
+from taxidsl.planning.search.provisional import Forecaster, sees_ahead
 from taxidsl.planning.search.replanning import Outcome, Replanner
 from taxidsl.planning.search.sequential import fit_alone
 from taxidsl.planning.state import PlannerState
@@ -29,10 +29,10 @@ class Dispatcher:
         self.state, self._settings = state, state.scenario.settings.planning
         self.candidates, self.traffic = Candidates(state, extend), Traffic(state)
         self.replanner = Replanner(self.traffic, self.candidates.compiler)
-        scenario = state.scenario
-        sees_ahead = scenario.operational or scenario.foresight > self._settings.window
-        self._forecaster = Forecaster(state, self.candidates, self.replanner) if sees_ahead else None
-        self.improver = Improver(state, self.candidates, self.replanner, sees_ahead)
+        # The model's own searches need no first plan from elsewhere, unless there are flights to foresee.
+        is_wanted = self._settings.search == "local" or sees_ahead(state.scenario)
+        self._forecaster = Forecaster(state, self.candidates, self.replanner) if is_wanted else None
+        self.improver = Improver(state, self.candidates, self.replanner)
         self._known_ideal: WeakSet[Trajectory] = WeakSet()
 
     def get_ready(self) -> None:
@@ -66,6 +66,8 @@ class Dispatcher:
         if outcome.trajectories:
             traffic.put(outcome.trajectories)
             self.improver.after_admitting(flight, outcome.met, budget)
+            if self._forecaster and not sees_ahead(state.scenario) and not budget.is_over(improving=True):
+                self._forecaster.reroute([flight, *outcome.met])
         elif not any(self._force_in(movement, budget, far) for far in (False, True)):
             self._strand(flight, f"{standstill_of(state.rules, flight)}, and they cannot pass each other")
 
@@ -119,17 +121,21 @@ class Dispatcher:
         """The provisional one, if the model and the traffic bear it out. Otherwise the solver's."""
         traffic, replanner = self.traffic, self.replanner
         state = FlightState.waiting(movement, traffic.now)
-        if movement.flight.id in traffic.trajectories:
-            provisional = traffic.take(movement.flight.id)
-            is_sound = provisional.start >= traffic.now and replanner.appraiser.allows(
-                provisional, traffic.now
+        provisional = traffic.trajectories.pop(movement.flight.id, None)
+        if provisional is None or provisional.start < traffic.now or traffic.met_by(provisional):
+            return fit_alone(replanner, state, budget)
+        if not replanner.appraiser.allows(provisional, traffic.now):
+            return fit_alone(replanner, state, budget)
+        ideal, cost = replanner.ideal(state), replanner.appraiser.cost(provisional)
+        in_the_way = traffic.met_by(ideal.trajectory) if cost > ideal.floor + 1e-6 else []
+        met = tuple(other.id for other in in_the_way if isinstance(other, Trajectory))
+        searched = Outcome("feasible", (provisional,), cost, met)
+        # The search through time knows neither the user's terms, nor stops that pay by themselves.
+        if ideal.solved or (movement.short_stops_pay and budget.holding):
+            return min(
+                searched, fit_alone(replanner, state, budget, or_wait=False), key=lambda found: found.cost
             )
-            if is_sound and not traffic.met_by(provisional):
-                ideal, cost = replanner.ideal(state), replanner.appraiser.cost(provisional)
-                in_the_way = traffic.met_by(ideal.trajectory) if cost > ideal.floor + 1e-6 else []
-                met = tuple(other.id for other in in_the_way if isinstance(other, Trajectory))
-                return Outcome("feasible", (provisional,), cost, met)
-        return fit_alone(replanner, state, budget)
+        return searched
 
     def _admit_awaited_by(self, flight: str, budget: SearchBudget) -> None:
         """A flight can only be planned once it is known when its stand is free, or its aircraft in."""

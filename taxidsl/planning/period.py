@@ -44,7 +44,10 @@ class Period:
         self._period = start, end
         self._scenario = scenario = whole.between(start, end).with_own_events().searched_by("exact")
         self._refuse_what_does_not_fit()
-        state = PlannerState(Rulebook(scenario), now=min(flight.time for flight in scenario.flights))
+        times = [flight.time for flight in scenario.flights]
+        planning = replace(scenario.settings.planning, window=max(times) - min(times) + 2 * _SPARE)
+        in_one_window = replace(scenario, settings=replace(scenario.settings, planning=planning))
+        state = PlannerState(Rulebook(in_one_window), now=min(times) - _SPARE)
         with located_model_errors(scenario):
             self._traffic = _planned_in_turn(state)
         self._unimpeded = state.unimpeded
@@ -125,8 +128,7 @@ def _planned_in_turn(state: PlannerState) -> Traffic:
     dispatcher, budget = Dispatcher(state), SearchBudget(state.scenario.settings.planning.holding)
     for flight in state.scenario.flights:
         state.enter(flight)
-    while due := state.next_due():
-        dispatcher.admit(due[1].id, budget)
+    dispatcher.admit_due(budget)
     if state.stranded:
         raise InputError(state.stranded.values())
     return dispatcher.traffic

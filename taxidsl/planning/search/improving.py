@@ -10,6 +10,7 @@ from taxidsl.planning.candidates import Candidates
 from taxidsl.planning.search.budget import SearchBudget
 from taxidsl.planning.search.group import Group
 from taxidsl.planning.search.local import TRIFLE, improve
+from taxidsl.planning.search.provisional import sees_ahead
 from taxidsl.planning.search.refining import refine
 from taxidsl.planning.search.replanning import Replanner
 from taxidsl.planning.search.sequential import fit_alone
@@ -24,13 +25,9 @@ _MOST_DETOURED = 4
 
 
 class Improver:
-    """`sees_ahead` says whether flights come with a provisional plan."""
-
-    def __init__(
-        self, state: PlannerState, candidates: Candidates, replanner: Replanner, sees_ahead: bool
-    ) -> None:
+    def __init__(self, state: PlannerState, candidates: Candidates, replanner: Replanner) -> None:
         self._state, self._candidates, self._replanner = state, candidates, replanner
-        self._traffic, self._sees_ahead = replanner.traffic, sees_ahead
+        self._traffic, self._sees_ahead = replanner.traffic, sees_ahead(state.scenario)
 
     def after_admitting(self, flight: str, met: Sequence[str], budget: SearchBudget) -> None:
         """Replan a new flight together with those that were in its way."""

@@ -5,10 +5,11 @@ is admitted.
 """
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from taxidsl.conflicts.index import bookings_of
+from taxidsl.domain.scenario import Scenario
 from taxidsl.planning.candidates import Candidates
 from taxidsl.planning.search.budget import SearchBudget
 from taxidsl.planning.search.local import TRIFLE
@@ -28,11 +29,18 @@ _SETTLED = 300.0
 """A flight that is due within this many seconds keeps to the routes that it has, so that it is compiled."""
 _WORTH_A_TRY = 3.0
 """The seconds of taxiing that must be at stake to try another order."""
+_WORTH_A_ROUTE = 7.0
+"""And to compile a flight again for the sake of one more route."""
 _SEARCHES = 24
 """How many searches one new flight may set off."""
 _MOST_DISPLACED = 4
 _NUDGE = 5.0
 _LEAST_LATE = 0.05
+
+
+def sees_ahead(scenario: Scenario) -> bool:
+    """If not, the search only gives a first plan on the candidate routes, and the model does all the rest."""
+    return scenario.operational or scenario.foresight > scenario.settings.planning.window
 
 
 class Forecaster:
@@ -47,19 +55,32 @@ class Forecaster:
     def get_ready(self) -> None:
         due, prices = self._state.next_due(), self._state.prices
         if not self._search.is_ready and due and prices:
-            self._search.get_ready(self._candidates.of_waiting(due[1]), prices)
+            self._search.get_ready(self._ideal(self._candidates.of_waiting(due[1])).trajectory, prices)
 
-    def look_ahead(self, budget: SearchBudget) -> list[str]:
-        """Give a provisional plan to each known flight whose turn has come, and say which those were."""
+    def look_ahead(self, budget: SearchBudget) -> None:
+        """Give a provisional plan to each known flight whose turn has come."""
         state = self._state
         known = state.due_before(state.now + state.scenario.foresight)
         unplanned = [self._candidates.of_waiting(f) for f in known if f.id not in state.trajectories]
         self._foreseen = list(self._landings(unplanned))
-        planned = []
         for movement in sorted(unplanned, key=self._turn):
             if self._turn(movement) <= state.now + state.scenario.settings.planning.window:
-                planned += self._plan(movement, budget, ())
-        return planned
+                self._plan(movement, budget, ())
+
+    def reroute(self, flights: Iterable[str]) -> None:
+        """Move any that has not started off its candidates, where that gains enough."""
+        state = self._state
+        assert state.prices is not None
+        for trajectory in (state.trajectories[flight] for flight in self._movable(flights)):
+            movement, ideal = trajectory.movement, self._ideal(trajectory.movement)
+            cutoff = trajectory.cost - _WORTH_A_ROUTE * movement.second
+            if cutoff > ideal.floor:
+                way = self._search.cheapest(
+                    movement, state.prices, self._span(ideal, _USUAL_DELAY), cutoff=cutoff
+                )
+                found = None if way is None else self._trajectory(movement, way)
+                if found and found.cost < cutoff and self._may_replace(trajectory, found):
+                    self._traffic.put([found])
 
     def _turn(self, movement: Movement) -> float:
         """Arrivals go in the order in which they reach their stands. Others can wait there for nothing."""
@@ -96,27 +117,28 @@ class Forecaster:
             held += mine_now
             yield from mine_now
 
-    def _plan(self, movement: Movement, budget: SearchBudget, on_the_way: tuple[str, ...]) -> list[str]:
-        state, flight, planned = self._state, movement.flight.id, []
+    def _plan(self, movement: Movement, budget: SearchBudget, on_the_way: tuple[str, ...]) -> None:
+        state, flight = self._state, movement.flight.id
         if flight in state.trajectories or flight in on_the_way:
-            return []
+            return
         for awaited in state.rules.waits_for(flight):
             if awaited in state.waiting:
-                planned += self._plan(
-                    self._candidates.of_waiting(state.waiting[awaited]), budget, (*on_the_way, flight)
-                )
+                self._plan(self._candidates.of_waiting(state.waiting[awaited]), budget, (*on_the_way, flight))
         self._foreseen = [landing for landing in self._foreseen if landing.flight != flight]
         trajectory = self._any_way(movement)
         if trajectory is None:
-            return planned  # admission has stronger means
+            return  # admission has stronger means
         self._traffic.put([trajectory])
-        if state.scenario.settings.planning.search != "sequential" and not budget.is_over(improving=True):
+        reorders = sees_ahead(state.scenario) and state.scenario.settings.planning.search != "sequential"
+        if reorders and not budget.is_over(improving=True):
             self._reorder(flight)
-        return [*planned, flight]
 
     def _any_way(self, movement: Movement) -> Trajectory | None:
         """The search's way. Or, if there are too many to look through, the first gap at full speed."""
-        return self._cheapest(movement) or first_gap(self._traffic, self._ideal(movement).trajectory)
+        ideal = self._ideal(movement).trajectory
+        if not self._foreseen and not self._traffic.met_by(ideal):
+            return ideal
+        return self._cheapest(movement) or first_gap(self._traffic, ideal)
 
     def _reorder(self, flight: str) -> None:
         """Try the flight ahead of those that hold it up. Any that then lose get their own tries."""
@@ -145,7 +167,7 @@ class Forecaster:
         choices = [tuple(on_best[:_MOST_DISPLACED]), *((name,) for name in everyone), everyone]
         return list({frozenset(choice): choice for choice in choices if choice}.values())
 
-    def _movable(self, flights: Sequence[str]) -> list[str]:
+    def _movable(self, flights: Iterable[str]) -> list[str]:
         return [flight for flight in flights if self._traffic.trajectories[flight].start >= self._state.now]
 
     def _put_ahead(self, trajectory: Trajectory, others: tuple[str, ...]) -> bool:
@@ -205,14 +227,15 @@ class Forecaster:
         longest = max(0.0, self._traffic.horizon() - alone.start)
         longest = (min(longest, to_spare / price) if price > 0 else longest) + alone.route.duration
         for delay in dict.fromkeys((min(_USUAL_DELAY, longest), longest)):
-            earliest, latest = max(self._state.now, flight.time, alone.start - delay), alone.start + delay
-            if flight.kind == "arrival":
-                latest = min(latest, earliest + to_spare / movement.lateness) if landing_late else earliest
-            if found := self._search_once(
-                movement, Span(earliest, latest, alone.end + delay), ignoring, cutoff
-            ):
+            span = self._span(ideal, delay, min(delay, to_spare / movement.lateness) if landing_late else 0.0)
+            if found := self._search_once(movement, span, ignoring, cutoff):
                 return found
         return None
+
+    def _span(self, ideal: Ideal, delay: float, landing_delay: float = 0.0) -> Span:
+        alone, flight = ideal.trajectory, ideal.state.movement.flight
+        latest = alone.start + (landing_delay if flight.kind == "arrival" else delay)
+        return Span(max(ideal.state.time, alone.start - delay), latest, alone.end + delay)
 
     def _search_once(
         self, movement: Movement, span: Span, ignoring: Collection[str], cutoff: float
@@ -220,7 +243,7 @@ class Forecaster:
         state, flight, best = self._state, movement.flight, None
         assert state.prices is not None
         is_settled = flight.id in state.trajectories and flight.time < state.now + _SETTLED
-        keeps_its_routes = is_settled or flight.id not in state.waiting
+        keeps_its_routes = is_settled or flight.id not in state.waiting or not sees_ahead(state.scenario)
         for ideal in self._ideals(movement) if keeps_its_routes else [self._ideal(movement)]:
             if ideal.floor >= cutoff:
                 break

@@ -1,4 +1,4 @@
-"""The `local` search where flights come with a provisional plan: the model reorders and retimes near it."""
+"""The `local` search under foresight: the model chooses, reorders and retimes near the provisional plans."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -4,11 +4,14 @@ import zlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _LOOPS: list[Callable[..., Any]] = []
+# Without counting references to arrays, a call costs next to nothing.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -23,17 +26,13 @@ def compiled(function: Callable[..., Any]) -> Any:
     import numba
     from numba.extending import register_jitable
 
-    options: dict[str, Any] = {"_nrt": False}  # without counting references, calls cost next to nothing
     while _LOOPS:
-        register_jitable(**options)(_LOOPS.pop())
+        register_jitable(**_OPTIONS)(_LOOPS.pop())
+    # numba's cache watches only the function's own file, so its name there has to stand for the others.
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    version = zlib.crc32(sources)
-
-    def entry(*arguments: Any) -> Any:
-        # numba's cache watches only this file and what the function closes over.
-        return function(*arguments) if version >= 0 else 0
-
+    named = FunctionType(function.__code__, function.__globals__)
+    named.__qualname__ += f"_{zlib.crc32(sources):08x}"
     try:
-        return numba.njit(cache=True, **options)(entry)
+        return numba.njit(cache=True, **_OPTIONS)(named)
     except RuntimeError:  # there is nowhere to keep it
-        return numba.njit(**options)(entry)
+        return numba.njit(**_OPTIONS)(named)

@@ -11,7 +11,7 @@ from taxidsl.conflicts.index import Table
 from taxidsl.routing.through_time.arrays import LABELS, QUEUED, Aircraft, Pavement, Request, Workspace
 from taxidsl.routing.through_time.gaps import SLACK, durations, exits, gather, nearest_duration
 from taxidsl.routing.through_time.kernel import kernel
-from taxidsl.routing.through_time.obstacles import collect, has_room
+from taxidsl.routing.through_time.obstacles import begin, collect, has_room
 
 _ORIGIN = 0
 """The label before the first step: the span of times at which the flight may start."""
@@ -26,6 +26,36 @@ def cheapest_way(
     pavement: Pavement, table: Table, aircraft: Aircraft, request: Request, space: Workspace
 ) -> int:
     """Returns the number of steps, which are in `space.path` with their `space.times`, or 0 for no way."""
+    begin(table, request, space, pavement.headway)
+    _start(aircraft, request, space)
+    for step in range(len(aircraft.least)):
+        if aircraft.is_first[step] and request.allowed[step]:
+            _go_on(pavement, table, aircraft, request, space, _ORIGIN, step, 0.0, 0.0)
+    while space.used[QUEUED] and space.used[LABELS] < len(space.labels) - 1:
+        number = _pop(space)
+        label = space.labels[number]
+        step = label["step"]
+        if aircraft.is_last[step]:
+            return _trace_back(aircraft, space, number)
+        if not _is_dominated(space, label):
+            label["sibling"], space.last_expanded[step] = space.last_expanded[step], number
+            lag = aircraft.lag if label["holds"] else 0.0
+            for arc in range(pavement.first_arc[step], pavement.first_arc[step + 1]):
+                onward = pavement.arc_head[arc]
+                if (
+                    request.allowed[onward]
+                    and not aircraft.is_first[onward]
+                    and not _comes_back(pavement, space, number, onward)
+                ):
+                    added, cost = aircraft.turn_time[arc] + lag, aircraft.turn_cost[arc]
+                    _go_on(pavement, table, aircraft, request, space, number, onward, added, cost)
+            if not label["holds"] and aircraft.may_hold[_node_at(pavement, step, 1)]:
+                _stop(aircraft, request, space, number)
+    return 0
+
+
+@kernel
+def _start(aircraft: Aircraft, request: Request, space: Workspace) -> None:
     origin = space.labels[_ORIGIN]
     origin["step"], origin["parent"], origin["holds"], origin["cost"] = -1, -1, False, 0.0
     origin["earliest"], origin["latest"] = request.earliest_start, request.latest_start
@@ -39,39 +69,6 @@ def cheapest_way(
     else:
         origin["knee"], origin["early_rate"], origin["late_rate"] = request.latest_start, 0.0, aircraft.taxi
     space.used[LABELS] = 1
-    for step in range(len(aircraft.least)):
-        if aircraft.is_first[step] and request.allowed[step]:
-            _go_on(pavement, table, aircraft, request, space, _ORIGIN, step, 0.0, 0.0)
-    while space.used[QUEUED] and space.used[LABELS] < len(space.labels) - 1:
-        number = _pop(space)
-        label = space.labels[number]
-        if aircraft.is_last[label["step"]]:
-            return _trace_back(aircraft, space, number)
-        if not _is_dominated(space, label):
-            label["sibling"], space.last_expanded[label["step"]] = space.last_expanded[label["step"]], number
-            _expand(pavement, table, aircraft, request, space, number)
-    return 0
-
-
-@kernel
-def _expand(
-    pavement: Pavement, table: Table, aircraft: Aircraft, request: Request, space: Workspace, number: int
-) -> None:
-    label = space.labels[number]
-    step = label["step"]
-    lag = aircraft.lag if label["holds"] else 0.0
-    for arc in range(pavement.first_arc[step], pavement.first_arc[step + 1]):
-        onward = pavement.arc_head[arc]
-        if (
-            request.allowed[onward]
-            and not aircraft.is_first[onward]
-            and not _comes_back(pavement, space, number, onward)
-        ):
-            added, cost = aircraft.turn_time[arc] + lag, aircraft.turn_cost[arc]
-            _go_on(pavement, table, aircraft, request, space, number, onward, added, cost)
-    can_stay = label["earliest"] + aircraft.full_after <= label["stay"]
-    if can_stay and not label["holds"] and aircraft.may_hold[_node_at(pavement, step, 1)]:
-        _stop(aircraft, request, space, number)
 
 
 @kernel
@@ -144,9 +141,10 @@ def _go_on(
 @kernel
 def _stop(aircraft: Aircraft, request: Request, space: Workspace, number: int) -> None:
     """The label for a full stop at the end of this one's step."""
-    if space.used[LABELS] == len(space.labels):
+    parent = space.labels[number]
+    if parent["earliest"] + aircraft.full_after > parent["stay"] or space.used[LABELS] == len(space.labels):
         return
-    parent, label = space.labels[number], space.labels[space.used[LABELS]]
+    label = space.labels[space.used[LABELS]]
     label["step"], label["gap"], label["parent"], label["holds"] = parent["step"], parent["gap"], number, True
     label["earliest"], label["latest"] = parent["earliest"] + aircraft.full_after, parent["stay"]
     # Where stops pay by themselves, it is for the model to make the most of them.

@@ -221,6 +221,7 @@ def mark_those_met(
     met_at: Floats,
 ) -> None:
     """Note in `met_at`, for each row of the table, the first time that a timed path runs into it."""
+    begin(table, request, space, pavement.headway)
     for leg in range(len(path)):
         step, enters, exits = path[leg], times[2 * leg + 1], times[2 * leg + 2]
         if not has_room(table, request, space):

@@ -2,9 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from itertools import combinations_with_replacement, pairwise
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -14,11 +14,11 @@ from taxidsl.domain.flight import Flight
 from taxidsl.routing.router import Router
 from taxidsl.routing.through_time import arrays
 from taxidsl.routing.through_time.aircraft import aircraft_of, pavement_of
-from taxidsl.routing.through_time.arrays import Aircraft, Pavement, Request, Workspace
+from taxidsl.routing.through_time.arrays import Aircraft, Workspace
 from taxidsl.routing.through_time.blocks import Blocks
-from taxidsl.routing.through_time.kernel import compiled, kernel
+from taxidsl.routing.through_time.kernel import Function, compiled
 from taxidsl.routing.through_time.labels import cheapest_way
-from taxidsl.routing.through_time.obstacles import begin, mark_those_met
+from taxidsl.routing.through_time.obstacles import mark_those_met
 from taxidsl.rules.claims import Reservation
 from taxidsl.trajectory.arrays import Floats, Ints, Mask
 from taxidsl.trajectory.movement import Movement, Nodes
@@ -27,11 +27,13 @@ from taxidsl.trajectory.trajectory import Trajectory
 
 _MOST_LABELS = 30_000
 _COMMON = 20
+"""The geometry of a size that fewer flights have is left until two of them meet."""
 _KEPT = 96
 """How many flights' arrays are kept ready."""
-# Compiling takes seconds the first time, and loading the result most of one, so small days do without.
-_WORTH_COMPILING = 3_000
-"""Steps times flights."""
+# Compiling takes seconds the first time, and loading the result most of one, so small plans do without.
+_WORTH_COMPILING = 8_000
+"""The labels after which the search is compiled."""
+_LABELS_PER_FLIGHT = 200
 
 
 class Way(NamedTuple):
@@ -47,25 +49,6 @@ class Span(NamedTuple):
     latest_end: float
 
 
-@kernel
-def _run(
-    pavement: Pavement,
-    table: Table,
-    aircraft: Aircraft,
-    request: Request,
-    space: Workspace,
-    path: Ints,
-    times: Floats,
-    met_at: Floats,
-) -> int:
-    """Search, or else check the `times` of a `path`. It is one function so that it is compiled once."""
-    begin(table, request, space, pavement.headway)
-    if len(path) == 0:
-        return cheapest_way(pavement, table, aircraft, request, space)
-    mark_those_met(pavement, table, aircraft, request, space, path, times, met_at)
-    return 0
-
-
 class TimeSearch:
     """`labels` counts those made so far: a measure of work that is the same on every machine."""
 
@@ -75,18 +58,19 @@ class TimeSearch:
         self._pavement = pavement_of(self._network, traffic.proximity, scenario.settings.separation.time)
         self._blocks = Blocks(traffic, self._network)
         self._aircraft: dict[tuple[Flight, bool], Aircraft] = {}
-        self._space: Workspace | None = None
-        is_large = len(self._network.steps) * max(len(scenario.flights), 10) >= _WORTH_COMPILING
-        self._run: Callable[..., int] = compiled(_run) if is_large else _run
+        self._spaces: dict[tuple[int, ...], Workspace] = {}
+        self._is_large = len(scenario.flights) * _LABELS_PER_FLIGHT >= _WORTH_COMPILING
         self.labels, self.is_ready = 0, False
 
-    def get_ready(self, movement: Movement, prices: Prices) -> None:
+    def get_ready(self, trajectory: Trajectory, prices: Prices) -> None:
         """Load the compiled search, and the geometry for the scheduled sizes of aircraft."""
         rules = self._traffic.rules
         sizes = Counter(rules.size(flight.aircraft) for flight in rules.scenario.flights)
         for pair in combinations_with_replacement([size for size in sizes if sizes[size] >= _COMMON], 2):
             self._traffic.proximity.polygons(rules.distance(*pair))
-        self.cheapest(movement, prices, Span(0.0, 0.0, 0.0))
+        if self._is_large:
+            self.cheapest(trajectory.movement, prices, Span(0.0, 0.0, 0.0))
+            self.met_by(trajectory, prices)
         self.is_ready = True
 
     def cheapest(
@@ -109,9 +93,8 @@ class TimeSearch:
             allowed = np.zeros(len(allowed), dtype=bool)
             allowed[self._path(along)] = True
         request = self._blocks.request(movement, allowed, *span, cutoff, foreseen, ignoring)
-        legs, space = self._call(
-            movement, aircraft, request, ignoring, np.empty(0, dtype=int), np.empty(0), np.empty(0)
-        )
+        table, space = self._table_without({movement.flight.id, *ignoring}, aircraft)
+        legs = self._as_is_best(cheapest_way)(self._pavement, table, aircraft, request, space)
         self.labels += space.used.item(arrays.LABELS)
         if not legs:
             return None
@@ -123,44 +106,30 @@ class TimeSearch:
         aircraft, met_at = self._aircraft_of(movement, prices), np.full(len(flights), np.inf)
         span = Span(trajectory.start, trajectory.start, trajectory.end)
         request = self._blocks.request(movement, aircraft.is_first, *span, math.inf, (), ())
-        self._call(
-            movement, aircraft, request, (), self._path(trajectory.route.nodes), trajectory.times, met_at
+        table, space = self._table_without({trajectory.id}, aircraft)
+        path = self._path(trajectory.route.nodes)
+        self._as_is_best(mark_those_met)(
+            self._pavement, table, aircraft, request, space, path, trajectory.times, met_at
         )
-        return [
-            flights[row] or ""
-            for row in np.argsort(met_at, kind="stable")[: np.isfinite(met_at).sum()].tolist()
-        ]
+        rows = np.argsort(met_at, kind="stable")[: np.isfinite(met_at).sum()]
+        return [flights[row] or "" for row in rows.tolist()]
 
-    def _call(
-        self,
-        movement: Movement,
-        aircraft: Aircraft,
-        request: Request,
-        ignoring: Collection[str],
-        *check: Ints | Floats,
-    ) -> tuple[int, Workspace]:
+    def _as_is_best(self, loop: Function) -> Function:
+        is_worth_it = self._is_large or self.labels >= _WORTH_COMPILING
+        return cast(Function, compiled(loop)) if is_worth_it else loop
+
+    def _table_without(self, flights: Collection[str], aircraft: Aircraft) -> tuple[Table, Workspace]:
+        """The other flights, with the geometry for meeting them and the memory for a search made ready."""
         index, proximity = self._traffic.index, self._traffic.proximity
-        legs = index.table.legs.copy()
-        legs[
-            [
-                row
-                for row, flight in enumerate(index.flights)
-                if flight == movement.flight.id or flight in ignoring
-            ]
-        ] = 0
+        legs, shape = index.table.legs.copy(), index.table.segment.shape
+        legs[[index.row_of[flight] for flight in flights if flight in index.row_of]] = 0
         for size in set(index.table.size[legs > 0].tolist()):
             proximity.polygons(proximity.distances[aircraft.distance[size]])
-        if (
-            self._space is None
-            or len(self._space.next_on_segment) != index.table.segment.size
-            or len(self._space.obstacle_of_row) != len(legs)
-        ):
-            self._space = arrays.workspace(
-                proximity.count, len(self._network.steps), index.table.segment.shape, _MOST_LABELS
-            )
-        return self._run(
-            self._pavement, index.table._replace(legs=legs), aircraft, request, self._space, *check
-        ), self._space
+        if shape not in self._spaces:
+            self._spaces = {
+                shape: arrays.workspace(proximity.count, len(self._network.steps), shape, _MOST_LABELS)
+            }
+        return index.table._replace(legs=legs), self._spaces[shape]
 
     def _aircraft_of(self, movement: Movement, prices: Prices) -> Aircraft:
         key = movement.flight, movement.may_crawl

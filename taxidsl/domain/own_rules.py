@@ -1,0 +1,171 @@
+"""The rules that a file states itself, with the groups of flights and the areas that they speak of."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+from taxidsl.domain.aircraft import AircraftType
+from taxidsl.domain.airport import Point
+from taxidsl.domain.flight import Flight
+
+DAY = 86_400.0
+
+
+@dataclass(frozen=True, slots=True)
+class Group:
+    """The flights that fit every key that is given. A key lists names, or patterns such as `KL*`."""
+
+    name: str
+    wake: tuple[str, ...] | None = None
+    aircraft: tuple[str, ...] | None = None
+    kind: tuple[str, ...] | None = None
+    flights: tuple[str, ...] | None = None
+    stands: tuple[str, ...] | None = None
+
+    def has(self, flight: Flight, aircraft: AircraftType) -> bool:
+        stands = {"arrival": [flight.destination], "departure": [flight.origin]}
+        facts = (
+            (self.wake, [aircraft.wake_class]),
+            (self.aircraft, [flight.aircraft, aircraft.name]),
+            (self.kind, [flight.kind]),
+            (self.flights, [flight.id]),
+            (self.stands, stands.get(flight.kind, [flight.origin, flight.destination])),
+        )
+        return all(patterns is None or _fits(names, patterns) for patterns, names in facts)
+
+
+def _fits(names: Sequence[str], patterns: tuple[str, ...]) -> bool:
+    return any(name == pattern or fnmatchcase(name, pattern) for name in names for pattern in patterns)
+
+
+EVERYONE = Group("all")
+BUILT_IN_GROUPS = {
+    group.name: group
+    for group in (EVERYONE, *(Group(f"{kind}s", kind=(kind,)) for kind in ("arrival", "departure", "tow")))
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """An `area`, or one taxiway under its own name. It is all of these together:
+
+    - the segments of the `taxiways`, and a node between two of them that a flight takes in turn;
+    - the `nodes`, and the segments between two of them;
+    - the pavement inside the polygon with these `corners`.
+    """
+
+    name: str
+    taxiways: tuple[str, ...] = ()
+    nodes: tuple[str, ...] = ()
+    corners: tuple[Point, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Hours:
+    """From `start` to `end` of every day. It runs past midnight if `end` is the earlier.
+
+    Hours that start at 24:00 or later name one later day, and do not repeat.
+    """
+
+    start: float
+    end: float
+
+    def spans(self, since: float, until: float) -> Iterator[tuple[float, float]]:
+        """Those that overlap this time, which has to be finite."""
+        end = self.end if self.end > self.start else self.end + DAY
+        days = range(math.floor((since - end) / DAY), math.floor((until - self.start) / DAY) + 1)
+        for day in days if self.start < DAY else [0]:
+            if self.start + day * DAY <= until and since < end + day * DAY:
+                yield self.start + day * DAY, end + day * DAY
+
+    def __contains__(self, time: float) -> bool:
+        return any(self.spans(time, time))
+
+
+@dataclass(frozen=True, slots=True)
+class Avoid:
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class AvoidTurn:
+    """Going from a segment of one taxiway straight onto a segment of the other, at any angle."""
+
+    from_taxiway: str
+    onto_taxiway: str
+
+
+@dataclass(frozen=True, slots=True)
+class OneWay:
+    """A taxiway is used only in one direction: `against` are its steps that go the other way."""
+
+    taxiway: str
+    from_node: str
+    to_node: str
+    against: tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class AtMost:
+    """So many of the group are under way or holding in the place at one time. `count` is 1 or more."""
+
+    count: int
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class KeepBelow:
+    """A top speed for the whole of each segment that has some of its length in the place."""
+
+    speed: float
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class StopAt:
+    """A hold of `seconds` at one of the `nodes`, from whose end the flight ends within `holdover`."""
+
+    nodes: tuple[str, ...]
+    seconds: float
+    holdover: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Priority:
+    """All of the flight's costs, and its lateness, count this many times. `factor` is above 0."""
+
+    factor: float
+
+
+@dataclass(frozen=True, slots=True)
+class Counts:
+    """In the objective, what is emitted of a substance in the place counts this many times."""
+
+    substance: str
+    factor: float
+    place: Place
+
+
+Form = Avoid | AvoidTurn | OneWay | AtMost | KeepBelow | StopAt | Priority | Counts
+
+
+@dataclass(frozen=True, slots=True)
+class OwnRule:
+    """With a `price`, it is a preference: each breach costs as much as that many seconds of taxiing."""
+
+    name: str
+    group: Group
+    form: Form
+    hours: Hours | None = None
+    price: float | None = None
+
+    @property
+    def goes_by_the_clock(self) -> bool:
+        """Whether its hours are about when a flight is there. Otherwise they choose flights by `time`."""
+        is_about_presence = isinstance(self.form, Avoid | AvoidTurn | OneWay | AtMost)
+        return self.hours is not None and self.price is None and is_about_presence
+
+    def concerns(self, flight: Flight, aircraft: AircraftType) -> bool:
+        in_hours = self.hours is None or self.goes_by_the_clock or flight.time in self.hours
+        return in_hours and self.group.has(flight, aircraft)
