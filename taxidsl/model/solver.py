@@ -3,7 +3,6 @@
 import math
 import threading
 import time
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -63,10 +62,13 @@ class Answer:
 
 
 class Solver:
-    """`work` counts simplex iterations, and some for each solve: a clock that is the same everywhere."""
+    """`work` counts simplex iterations, and some for each solve: a clock that is the same everywhere.
+
+    `faults` counts the times that HiGHS crashed, or had to be left behind.
+    """
 
     def __init__(self) -> None:
-        self.work = 0
+        self.work = self.faults = 0
         self._highs = configured()
 
     def solve(self, program: Program, limits: Limits) -> Answer:
@@ -122,8 +124,10 @@ class Solver:
             return False
 
         def work() -> None:
-            with suppress(Exception):  # its status then says that there is no solution
+            try:
                 highs.run()
+            except Exception:  # its status then says that there is no solution
+                self.faults += 1
             done.set()
 
         if deadline is None and limits.nodes < highspy.kHighsIInf:
@@ -135,6 +139,7 @@ class Solver:
             return done.wait(seconds)
         finally:
             if not done.is_set():
+                self.faults += 1
                 highs.cancelSolve()
                 self._highs = configured()
                 done.wait(_SECONDS_TO_CANCEL)

@@ -139,7 +139,7 @@ class Planner:
 
     def _plan_window(self, now: float) -> Update:
         state, dispatcher, replanner = self._state, self._dispatcher, self._dispatcher.replanner
-        began, solves = time.perf_counter(), replanner.solves
+        began, solves, faults = time.perf_counter(), replanner.solves, replanner.solver.faults
         seconds = None if self._settings.search == "exact" else self.seconds_per_window
         budget = SearchBudget.within(seconds, self._settings.holding)
         self._is_interrupted = True
@@ -150,6 +150,7 @@ class Planner:
         dispatcher.admit_due(budget)
         update = Update(now)
         if state.cleared() != state.recorded:
+            budget.fell_back |= replanner.solver.faults > faults
             status, gap = dispatcher.conclude(budget)
             clearances, withdrawn = self._record()
             took, active = round(time.perf_counter() - began, 4), len(self.clearances())

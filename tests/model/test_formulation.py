@@ -48,8 +48,9 @@ def solves():
             return outcome
 
         patch.setattr(Replanner, "solve", keeping)
-        for scenario in (*map(airport, TEXTS), disturbed(107, flights=5)):
-            plan(scenario)
+        for text in TEXTS:
+            plan(airport(text), search="exact")
+        plan(disturbed(107, flights=5))
     return found
 
 
@@ -57,7 +58,7 @@ def solves():
 def unreduced(solves):
     """The first of them again, with every X."""
     compiler, found = Compiler(RULE_FAMILIES, list, None), []
-    for flights, outcome in solves[:12]:
+    for flights, outcome in solves[:14]:
         models = compiler.build([bounds.movement for bounds in flights], keep_X=True)
         found.append((dict(zip(flights, models, strict=True)), outcome))
     return found
