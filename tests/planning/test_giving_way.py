@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from taxidsl import Planner, plan
-from tests.planning.test_rules import TEN
+from tests.planning.test_rules import SWAP, TEN
 from tests.support import CASES, airport
 
 
@@ -63,13 +63,7 @@ def test_a_follower_keeps_its_distance_from_an_aircraft_that_stops_between_two_n
 
 
 def test_an_attempt_to_force_a_flight_in_leaves_no_trace_if_it_fails():
-    text = """stand S1 at (0 m, 0 m)
-    stand S2 at (500 m, 0 m)
-    taxiway: S1 <-> S2
-    stands { occupancy: on }
-    tow T1: B738 from S1 to S2 ready 10:00
-    tow T2: E190 from S2 to S1 ready 10:00"""
-    planner = Planner(airport(text))
+    planner = Planner(airport(SWAP))
     planner.advance_to(math.inf)
     result = planner.plan()
     assert [(flight.id, flight.start) for flight in result.flights] == [("T2", TEN)]

@@ -204,15 +204,17 @@ def test_an_aircraft_cannot_leave_before_it_has_come_in():
     assert flights["T"].start >= flights["A"].end + 30 - 0.002
 
 
+SWAP = """stand S1 at (0 m, 0 m)
+stand S2 at (500 m, 0 m)
+taxiway: S1 <-> S2
+stands { occupancy: on }
+tow T1: B738 from S1 to S2 ready 10:00
+tow T2: E190 from S2 to S1 ready 10:00"""
+
+
 def test_two_tows_that_cannot_swap_stands_get_a_diagnostic():
-    text = """stand S1 at (0 m, 0 m)
-    stand S2 at (500 m, 0 m)
-    taxiway: S1 <-> S2
-    stands { occupancy: on }
-    tow T1: B738 from S1 to S2 ready 10:00
-    tow T2: E190 from S2 to S1 ready 10:00"""
     with pytest.raises(InputError, match=r"inline.tx:5:\d+: error\[stand-deadlock\]: T1 .*at stand S"):
-        plan(airport(text))
+        plan(airport(SWAP))
 
 
 def test_a_flight_that_no_limit_lets_through_gets_a_diagnostic():
