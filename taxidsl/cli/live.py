@@ -79,13 +79,16 @@ def command(
     from taxidsl.formats.journal import Journal
     from taxidsl.formats.plan_file import dumps
     from taxidsl.live import clocks
+    from taxidsl.live.checkpoints import Checkpoints
     from taxidsl.live.lines import raw_lines
     from taxidsl.live.shift import Shift
+    from taxidsl.study.fingerprint import fingerprint
     from taxidsl.verification import verify
 
     with ExitStack() as stack:
         kept = stack.enter_context(closing(Journal(journal, scenario))) if journal else None
-        shift, lines = Shift(scenario, kept, _send), raw_lines(_standard_input())
+        checkpoints = Checkpoints(kept, scenario, fingerprint(scenario)) if kept else None
+        shift, lines = Shift(scenario, kept, _send, checkpoints), raw_lines(_standard_input())
         if clock is Clock.simulated:
             clocks.run_simulated(shift, lines, now)
         else:

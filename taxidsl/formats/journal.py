@@ -32,7 +32,8 @@ class Journal:
     """`records` are those of earlier runs."""
 
     def __init__(self, path: Path, scenario: Scenario) -> None:
-        self._path, self._file = path, path.open("a+b")
+        self.path, self._file = path, path.open("a+b")
+        self._digests: list[bytes] = []
         try:
             _lock(self._file, path)
             self.records = self._read(_fingerprint(scenario), scenario.airport.name)
@@ -45,13 +46,23 @@ class Journal:
         fields = {"now": entry.now, "wall": entry.wall, "event": event, "id": entry.id}
         self._write({key: value for key, value in fields.items() if value is not None})
 
+    def digest(self, records: int) -> str:
+        """Of the file up to the end of that many records, this run's included. Raises `IndexError`."""
+        return self._digests[records].hex()
+
     def close(self) -> None:
         self._file.close()
 
     def _write(self, fields: dict[str, Any]) -> None:
-        self._file.write(json.dumps(fields).encode() + b"\n")
+        line = json.dumps(fields).encode()
+        self._file.write(line + b"\n")
         self._file.flush()
         os.fsync(self._file.fileno())
+        self._take_in(line)
+
+    def _take_in(self, line: bytes) -> None:
+        before = self._digests[-1] if self._digests else b""
+        self._digests.append(hashlib.sha256(before + line).digest())
 
     def _read(self, fingerprint: str, airport: str) -> list[Record]:
         self._file.seek(0)
@@ -61,6 +72,8 @@ class Journal:
         records = [self._parse(line, number, fingerprint) for number, line in enumerate(lines, start=1)]
         # A last line without its end was cut off by the kill, and so was never acknowledged.
         self._file.truncate(self._file.tell() - len(torn))
+        for line in lines:
+            self._take_in(line)
         if not lines:
             self._write({"journal": FORMAT, "airport": airport, "scenario": fingerprint})
         return [entry for entry in records if entry is not None]
@@ -82,7 +95,7 @@ class Journal:
         return None
 
     def _error(self, line: int, message: str, hint: str) -> InputError:
-        return InputError([Diagnostic("bad-journal", message, Span(str(self._path), line), hint)])
+        return InputError([Diagnostic("bad-journal", message, Span(str(self.path), line), hint)])
 
 
 def _fingerprint(scenario: Scenario) -> str:

@@ -9,23 +9,42 @@ from dataclasses import replace
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.formats.journal import Journal, Record
+from taxidsl.live.checkpoints import Checkpoint, Checkpoints
 from taxidsl.live.lines import Line, Message, clearance, lines_of, parse
-from taxidsl.planning import Planner, Update
+from taxidsl.planning import Update
 from taxidsl.planning.planner import EventError
+from taxidsl.planning.snapshot import ResumablePlanner
+
+_UNHURRIED = 0.5
+"""The share of a window's seconds that passes before the first deadline of its `SearchBudget`."""
 
 
 class Shift:
     """`faults` counts the events that met a fault in taxidsl."""
 
-    def __init__(self, scenario: Scenario, journal: Journal | None, send: Callable[[Line], None]) -> None:
-        self.planner, self._journal, self.send = Planner(scenario), journal, send
+    def __init__(
+        self,
+        scenario: Scenario,
+        journal: Journal | None,
+        send: Callable[[Line], None],
+        checkpoints: Checkpoints | None = None,
+    ) -> None:
+        self.planner, self._journal, self.send = ResumablePlanner(scenario), journal, send
+        self._checkpoints = checkpoints
+        self._taken = 0  # how many of the journal's records the planner has been given
         self._ids: set[str] = set()
         self._lines = self.faults = 0
 
     def open(self, now: float = -math.inf) -> None:
-        """Go through the journal, catch up with `now`, and send every clearance that stands."""
+        """Go through the journal from its checkpoint, catch up with `now`, and send what stands."""
         records = self._journal.records if self._journal else []
-        for entry in records:
+        if self._checkpoints and (checkpoint := self._checkpoints.read(now)):
+            self.planner.resume(checkpoint.state)
+            self._taken, self.faults = checkpoint.records, checkpoint.faults
+            self._ids = {entry.id for entry in records[: self._taken] if entry.id is not None}
+            if self._taken:  # it may have been written on the way to that record's time
+                self._catch_up(records[self._taken - 1].now)
+        for entry in records[self._taken :]:
             self._take(entry)
             self._catch_up(entry.now)
         self._catch_up(now)
@@ -54,11 +73,14 @@ class Shift:
     def advance_to(self, now: float) -> None:
         due = self.planner.next_time
         if self._journal and due is not None and due <= now:
-            self._journal.append(Record(now, time.time()))
+            entry = Record(now, time.time())
+            self._journal.append(entry)
+            self._take(entry)
         self._send_updates(now)
 
     def finish(self) -> Plan:
         """Plan all that is left, at once."""
+        self._checkpoints = None  # the journal knows nothing of this, and a restart goes on from before it
         for update in self._steps(math.inf):
             for line in lines_of(update):
                 self.send(line)
@@ -80,6 +102,7 @@ class Shift:
         self._send_updates(now)
 
     def _take(self, entry: Record) -> None:
+        self._taken += 1
         if entry.event is not None:
             self.planner.submit(entry.event)
         if entry.id is not None:
@@ -99,6 +122,7 @@ class Shift:
     def _steps(self, until: float) -> Iterator[Update]:
         """A fault at one event is shown, and the run goes on: else its journal would stop every restart."""
         while (due := self.planner.next_time) is not None and due <= until:
+            work, began = time.process_time(), time.monotonic()
             try:
                 update = self.planner.step()
             except EventError as fault:
@@ -107,4 +131,12 @@ class Shift:
                 self.send({"type": "error", "message": str(fault)})
             else:
                 assert update is not None
+                self._keep(time.process_time() - work, time.monotonic() - began)
                 yield update
+
+    def _keep(self, work: float, seconds: float) -> None:
+        """A window that a deadline may have cut short is kept before it is sent: no replay would match it."""
+        allowed = self.planner.seconds_per_window
+        was_hurried = allowed is not None and seconds >= _UNHURRIED * allowed
+        if self._checkpoints and (self._checkpoints.is_due_after(work) or was_hurried):
+            self._checkpoints.write(Checkpoint(self._taken, self.faults, self.planner.saved()))
