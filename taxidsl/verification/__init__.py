@@ -17,6 +17,7 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Rules
 from taxidsl.verification.masses import mass_breaches, total_breaches
 from taxidsl.verification.movement import FlownPlan, movement_of
+from taxidsl.verification.pairs import MOST_PARTNERS, may_be_abridged
 from taxidsl.verification.roster import as_flown, event_breaches, match_flights
 from taxidsl.verification.schedule import lateness
 from taxidsl.verification.stands import shared_stands
@@ -49,12 +50,13 @@ def verify(scenario: Scenario, plan: Plan, rules: Rules | None = None) -> Verdic
     for movement in movements:
         breaches += mass_breaches(period, movement)
     breaches += total_breaches(plan)
+    found = tuple(sorted(dict.fromkeys(breaches), key=_when))
     return Verdict(
-        breaches=tuple(sorted(dict.fromkeys(breaches), key=_when)),
+        breaches=found,
         late=tuple(lateness(period, movements)),
         flights=len(period.flights),
         period=plan.period,
-        notes=tuple(_notes(scenario, plan)),
+        notes=tuple(_notes(scenario, plan, found)),
         incidents=plan.incidents,
         cautions=tuple(shared_stands(flown)),
         rules=period.settings.planning.rules,
@@ -85,7 +87,9 @@ def _when(breach: Breach) -> float:
     return math.inf if breach.time is None or math.isnan(breach.time) else breach.time
 
 
-def _notes(scenario: Scenario, plan: Plan) -> Iterator[str]:
+def _notes(scenario: Scenario, plan: Plan, breaches: tuple[Breach, ...]) -> Iterator[str]:
+    if may_be_abridged(breaches):
+        yield f"some flights meet {MOST_PARTNERS} others or more, and not every such pair is listed"
     if plan.airport and plan.airport != scenario.airport.name:
         yield f'the plan is for "{plan.airport}", and the airport is "{scenario.airport.name}"'
     if scenario.operational and plan.rules != "operational":

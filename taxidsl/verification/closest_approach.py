@@ -83,12 +83,22 @@ def paired(index: Indices, first: Indices, count: Indices) -> tuple[Indices, Ind
     return np.repeat(index, count), np.repeat(first, count) + place_in_range
 
 
-def overlapping(motions: Motions) -> Iterator[tuple[Indices, Indices]]:
-    """Each motion with those of other aircraft that begin during it, in batches of bounded size."""
+def overlapping(motions: Motions, is_settled: NDArray[np.bool_]) -> Iterator[tuple[Indices, Indices]]:
+    """Each motion with those of other aircraft that begin during it, in batches of bounded size.
+
+    Two aircraft that are both settled are not paired. The caller may settle more between batches.
+    """
     index = np.arange(len(motions.begins))
-    counts = np.searchsorted(motions.begins, motions.ends, side="right") - index - 1
-    cuts = np.flatnonzero(np.diff(np.cumsum(counts) // _PAIRS_AT_ONCE)) + 1
+    beyond = np.searchsorted(motions.begins, motions.ends, side="right")
+    cuts = np.flatnonzero(np.diff(np.cumsum(beyond - index - 1) // _PAIRS_AT_ONCE)) + 1
+    unsettled, known = index, 0
     for batch in np.split(index, cuts):
-        i, j = paired(batch, batch + 1, counts[batch])
-        differ = motions.owner[i] != motions.owner[j]
-        yield i[differ], j[differ]
+        if (count := int(is_settled.sum())) > known:
+            unsettled, known = index[~is_settled[motions.owner]], count
+        settled = is_settled[motions.owner[batch]]
+        for some, others in ((batch[~settled], index), (batch[settled], unsettled)):
+            first = np.searchsorted(others, some + 1)
+            i, j = paired(some, first, np.searchsorted(others, beyond[some]) - first)
+            j = others[j]
+            differ = motions.owner[i] != motions.owner[j]
+            yield i[differ], j[differ]

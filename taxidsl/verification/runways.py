@@ -9,6 +9,7 @@ from taxidsl.domain.plan import Plan, Visit
 from taxidsl.domain.scenario import Scenario
 from taxidsl.verification import tolerance
 from taxidsl.verification.movement import FlownPlan, PlannedMovement
+from taxidsl.verification.pairs import Pairs
 from taxidsl.verification.strips import Occupation, Strips
 from taxidsl.verification.verdict import Breach
 
@@ -40,13 +41,17 @@ def _conflicts(flown: FlownPlan, strips: Strips) -> Iterator[Breach]:
 
     present: list[Occupation] = []
     reported: set[frozenset[str]] = set()
+    pairs = Pairs(flown.plan)
     for second in strips.occupations(flown.movements):
         present = [first for first in present if first.until > second.since + tolerance.TIME]
         for first in present:
+            if not pairs.are_judged(first.movement.id, second.movement.id):
+                continue
             pair = frozenset((first.movement.id, second.movement.id))
             overlaps = second.until > first.since + tolerance.TIME
             if overlaps and len(pair) == 2 and pair not in reported and clash(first, second):
                 reported.add(pair)
+                pairs.add(*pair)
                 yield _conflict(first, second)
         present.append(second)
 

@@ -10,7 +10,6 @@ from typing import NamedTuple
 from taxidsl.domain.airport import Step
 from taxidsl.domain.clock import clock
 from taxidsl.domain.plan import Visit
-from taxidsl.domain.scenario import Scenario
 from taxidsl.verification import tolerance
 from taxidsl.verification.approaches import close_approaches
 from taxidsl.verification.movement import FlownPlan, PlannedMovement, batches
@@ -36,7 +35,7 @@ def breaches(flown: FlownPlan) -> Iterator[Breach]:
     for batch in batches(flown.movements, flown.scenario.settings.separation.time):
         yield from _node_breaches(flown, batch)
         yield from _order_breaches(flown, batch)
-        yield from _distance_breaches(flown.scenario, batch)
+        yield from _distance_breaches(flown, batch)
 
 
 def occupations(movement: PlannedMovement) -> Iterator[tuple[str, NodeUse]]:
@@ -124,8 +123,8 @@ def _out_of_order(pavement: Step, present: Sequence[Passage], use: Passage) -> I
             yield Breach(code, (other.flight, use.flight), place, use.enters, message)
 
 
-def _distance_breaches(scenario: Scenario, movements: Sequence[PlannedMovement]) -> Iterator[Breach]:
+def _distance_breaches(flown: FlownPlan, movements: Sequence[PlannedMovement]) -> Iterator[Breach]:
     """One breach for each two flights, at their closest."""
-    needed = scenario.settings.separation.distance
-    for approach in close_approaches(scenario.airport, movements, [needed / 2] * len(movements)):
+    needed = flown.scenario.settings.separation.distance
+    for approach in close_approaches(flown, movements, [needed / 2] * len(movements)):
         yield approach.breach("distance", f"they must be {needed:g} m apart")

@@ -15,5 +15,5 @@ def breaches(flown: FlownPlan) -> Iterator[Breach]:
     for batch in batches(flown.movements, 0.0):
         spans = (movement.performance.aircraft.wingspan or 0.0 for movement in batch)
         radii = [(span + separation.wingtip) / 2 for span in spans]
-        for approach in close_approaches(flown.scenario.airport, batch, radii, above=separation.distance):
+        for approach in close_approaches(flown, batch, radii, above=separation.distance):
             yield approach.breach("wingtip", f"their wings need {approach.needed:.2f} m")

@@ -3,12 +3,14 @@
 import math
 import random
 from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
 
+from taxidsl.domain.plan import Incident
 from taxidsl.verification import closest_approach, movement, verify
+from taxidsl.verification.pairs import MOST_PARTNERS
 from tests.verification.plans import ACROSS, IN, OUT, TEN, field, fly, only, plan_of, rules, visit_at
 
 CROSSING = "arrival A1: E190 from X to S2 at 10:00\narrival A2: E190 from s to n at 10:00\n"
@@ -123,3 +125,36 @@ def test_distances_agree_with_fine_sampling(seed, monkeypatch):
         separation = replace(scenario.settings.separation, distance=distance)
         judged = replace(scenario, settings=replace(scenario.settings, separation=separation))
         assert ("distance" in rules(verify(judged, plan_of(first, second)))) == found
+
+
+def crowd(count):
+    """Arrivals that fly the same route at the same instant."""
+    scenario = field("".join(f"arrival A{n}: E190 from X to S2 at 10:00\n" for n in range(count)))
+    return scenario, [fly(scenario, f"A{n}", IN) for n in range(count)]
+
+
+def pairs_of(breaches):
+    return {frozenset(breach.flights) for breach in breaches if breach.rule == "distance"}
+
+
+def test_a_hopeless_plan_lists_every_flight_and_says_that_it_lists_not_every_pair(monkeypatch):
+    monkeypatch.setattr(closest_approach, "_PAIRS_AT_ONCE", 500)
+    scenario, flights = crowd(100)
+    verdict = verify(scenario, plan_of(*flights))
+    pairs = pairs_of(verdict.breaches)
+    assert len(pairs) <= MOST_PARTNERS * 100
+    assert min(sum(flight.id in pair for pair in pairs) for flight in flights) >= MOST_PARTNERS
+    assert "not every such pair is listed" in str(verdict)
+
+
+def test_a_smaller_crowd_is_listed_whole():
+    scenario, flights = crowd(MOST_PARTNERS)
+    verdict = verify(scenario, plan_of(*flights))
+    assert (len(pairs_of(verdict.breaches)), verdict.notes) == (math.comb(MOST_PARTNERS, 2), ())
+
+
+def test_excused_pairs_never_hide_another():
+    scenario, flights = crowd(2 * MOST_PARTNERS)
+    *excused, last = combinations((flight.id for flight in flights), 2)
+    incidents = tuple(Incident(TEN, pair, "lost", ("separation",)) for pair in excused)
+    assert pairs_of(verify(scenario, plan_of(*flights, incidents=incidents)).unexcused) == {frozenset(last)}
