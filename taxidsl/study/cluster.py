@@ -2,8 +2,9 @@
 
 import asyncio
 import logging
+import os
 import time
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
 from importlib.metadata import version
@@ -26,6 +27,14 @@ _CONNECT_SECONDS = 10
 _POLL_SECONDS = 1
 # A terminal interrupts the workers too, and each would print a traceback. The client stops them instead.
 _IGNORE_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"
+# Each worker has a core, and each of these libraries would otherwise start a thread for every core.
+_ONE_THREAD = dict.fromkeys(
+    (
+        *("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"),
+        *("POLARS_MAX_THREADS", "NUMEXPR_NUM_THREADS", "NUMBA_NUM_THREADS"),
+    ),
+    "1",
+)
 _LOCAL = {
     "distributed.worker.daemon": False,
     "distributed.worker.profile.enabled": False,
@@ -41,7 +50,7 @@ def outcomes(
 
     If a worker dies, the scheduler gives its job to another.
     """
-    size = min(workers or CPU_COUNT, len(jobs))
+    size = min(workers or CPU_COUNT, len(jobs))  # Dask's count heeds affinity and a container's quota
     with _local(size) if address is None else _remote(address, tell) as client:
         # Names of its own keep a study clear of another's runs on the same cluster, and of their failures.
         futures = {client.submit(perform, job, key=f"plan-{uuid4().hex}"): job for job in jobs}
@@ -64,6 +73,7 @@ def _outcome(future: Any) -> str | Exception:
 def _local(workers: int) -> Iterator[Any]:
     with ExitStack() as stack:
         stack.enter_context(dask.config.set(_LOCAL))
+        stack.enter_context(_environment(_ONE_THREAD))
         scratch = stack.enter_context(TemporaryDirectory(prefix="taxidsl-"))
         cluster = distributed.LocalCluster(
             n_workers=workers,
@@ -78,6 +88,19 @@ def _local(workers: int) -> Iterator[Any]:
         )
         stack.enter_context(cluster)
         yield stack.enter_context(distributed.Client(cluster, set_as_default=False))
+
+
+@contextmanager
+def _environment(variables: Mapping[str, str]) -> Iterator[None]:
+    """For the processes that start meanwhile. Libraries read these as they load, before any job runs."""
+    before = {name: os.environ[name] for name in variables if name in os.environ}
+    os.environ.update(variables)
+    try:
+        yield
+    finally:
+        for name in variables:
+            os.environ.pop(name, None)
+        os.environ.update(before)
 
 
 @contextmanager

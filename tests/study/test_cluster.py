@@ -1,6 +1,7 @@
 """Real Dask processes, all on 127.0.0.1."""
 
 import json
+import os
 import signal
 import socket
 import subprocess
@@ -74,6 +75,22 @@ def test_local_processes_are_the_default(airport):
     result = CliRunner().invoke(app, ["compare", str(airport), "--to", "8:05", "--workers", "1"])
     assert result.exit_code == 0, result.output
     assert result.stderr.count(": planned") == 3
+
+
+def test_a_local_worker_has_one_thread_in_each_library_and_ours_stay_as_they_were(monkeypatch):
+    def threads():
+        import numba
+        import numexpr
+        import polars
+
+        blas = int(os.environ["OPENBLAS_NUM_THREADS"])
+        return polars.thread_pool_size(), numexpr.get_num_threads(), numba.config.NUMBA_NUM_THREADS, blas
+
+    monkeypatch.setenv("POLARS_MAX_THREADS", "7")
+    monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
+    with cluster._local(1) as client:
+        assert client.submit(threads).result() == (1, 1, 1, 1)
+    assert (os.environ["POLARS_MAX_THREADS"], os.environ.get("OPENBLAS_NUM_THREADS")) == ("7", None)
 
 
 def in_this_process(folder, workers):
