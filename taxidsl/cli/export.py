@@ -57,7 +57,9 @@ def command(
         draw = geojson.tracks if table == "tracks" else geojson.segments
         deliver(output, draw(scenario, plan, _origin_of(scenario)))
     elif suffix == ".parquet":
-        tables.write_parquet(tables.TABLES[table](scenario, plan), output)
+        from taxidsl.reports.parquet import write_parquet
+
+        write_parquet(tables.TABLES[table](scenario, plan), output)
     else:
         deliver(output, tables.as_csv(tables.TABLES[table](scenario, plan)))
 

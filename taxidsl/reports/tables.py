@@ -1,9 +1,8 @@
-"""The tables that `export` writes, and their CSV and Parquet forms."""
+"""The tables that `export` writes, and their CSV form."""
 
 import csv
 import re
 from collections.abc import Callable, Mapping
-from pathlib import Path
 
 import pandas as pd
 
@@ -11,7 +10,6 @@ from taxidsl.domain.airport import Airport
 from taxidsl.domain.geo import to_geographic
 from taxidsl.domain.plan import EMISSION_KEYS, Plan
 from taxidsl.domain.scenario import Scenario
-from taxidsl.formats.files import replacing
 from taxidsl.reports import frames
 from taxidsl.reports.hotspots import hotspots
 
@@ -80,10 +78,3 @@ def as_csv(table: pd.DataFrame) -> str:
 
 def as_text(name: str) -> str:
     return _FORMULA.sub(r"\1'", name)
-
-
-def write_parquet(table: pd.DataFrame, path: Path) -> None:
-    marked = table.copy(deep=False)
-    marked.attrs = {"format": FORMAT}
-    with replacing(path) as scratch, scratch.open("wb") as file:
-        marked.to_parquet(file, index=False)

@@ -2,9 +2,12 @@
 
 import json
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pandas as pd
+import pyarrow.parquet as pq
 import pytest
 
 from taxidsl.study import cluster, job
@@ -59,6 +62,23 @@ def test_parquet_keeps_its_columns_types_and_figures(table):
     new, old = pd.read_parquet("new.parquet"), pd.read_parquet(f"{table}.parquet")
     pd.testing.assert_frame_equal(new[old.columns], old)
     assert new.attrs == old.attrs == {"format": 1}
+    assert stored_types("new.parquet") >= stored_types(f"{table}.parquet")
+
+
+def stored_types(path):
+    """As a reader other than pandas finds them."""
+    return {
+        (column.name, column.physical_type, str(column.logical_type))
+        for column in pq.ParquetFile(path).schema
+    }
+
+
+def test_parquet_is_written_without_pyarrow():
+    without = "import sys; sys.modules['pyarrow'] = None; from taxidsl.cli import main; main()"
+    export = ["export", "field.tx", str(PLAN), "flights", "-o", "new.parquet"]
+    subprocess.run([sys.executable, "-c", without, *export], check=True)
+    old = pd.read_parquet("flights.parquet")
+    pd.testing.assert_frame_equal(pd.read_parquet("new.parquet")[old.columns], old)
 
 
 @pytest.mark.parametrize("table", ["tracks", "segments"])

@@ -9,7 +9,9 @@ import pandas as pd
 import pytest
 
 from taxidsl.domain.plan import EMISSION_KEYS
+from taxidsl.reports import frames
 from taxidsl.reports.hotspots import hotspots
+from taxidsl.reports.parquet import write_parquet
 from taxidsl.reports.tables import as_text
 from tests.verification.plans import IN, LAYOUT, OUT, field, fly, invoke, plan_of, saved, stopped
 
@@ -79,6 +81,13 @@ def test_parquet_has_what_csv_has(files, tmp_path, table, count):
     assert (list(stored), len(stored), stored.attrs) == (list(rows[0]), count, {"format": 1})
     assert len(rows) == count
     assert table == "segments" or stored["flight"][0] == "=1+1"
+
+
+def test_parquet_keeps_any_text_and_marks_what_is_missing(tmp_path):
+    table = frames.table([("ARROW:schema", 1.5), (None, None)], {"name": "string", "mass": "float64"})
+    for rows in (table, table[:0]):
+        write_parquet(rows, tmp_path / "t.parquet")
+        pd.testing.assert_frame_equal(pd.read_parquet(tmp_path / "t.parquet"), rows)
 
 
 def test_tracks_are_in_degrees_east_then_north(files, plan):
