@@ -1,7 +1,7 @@
 """How much input is accepted. Each limit lies far above real use, and keeps a stray file from hanging."""
 
 FILE_BYTES = 16 * 2**20
-"""For one file, and for a .tx file with all that it includes."""
+"""For a .tx file with all that it includes."""
 
 INCLUDE_DEPTH = 32
 FILES = 1_000

@@ -33,19 +33,20 @@ def read_bytes(path: Path, at: Span | None = None, limit: int = limits.FILE_BYTE
         return InputError([Diagnostic(code, message, at or Span(str(path)), hint)])
 
     try:
-        mode = path.stat().st_mode
+        status = path.stat()
+        mode = status.st_mode
         if not (stat.S_ISREG(mode) or (at is None and stat.S_ISFIFO(mode))):
             what = "a folder" if stat.S_ISDIR(mode) else "a pipe or a device"
             raise refusal("unreadable-file", f"{path} is {what}, not a file")
         with path.open("rb") as file:
-            data = file.read(limit + 1)
+            data = file.read(limit + 1) if status.st_size <= limit else b""
     except FileNotFoundError:
         hint = "the path is relative to the file that names it" if at else ""
         raise refusal("missing-file", f"there is no file {path}", hint) from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise refusal("unreadable-file", f"cannot read {path}: {reason}") from None
-    if len(data) > limit:
+    if max(len(data), status.st_size) > limit:
         raise refusal("too-large", f"{path} is larger than the limit of {limit // 2**20} MB")
     return data
 

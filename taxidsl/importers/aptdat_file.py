@@ -17,6 +17,7 @@ _WANTED |= {"1300", "1301", "1302"}
 PAINTED = ("111", "112", "113", "114", "115", "116")
 # A point of a painted line from which it goes on as a runway's holding position: style 4, or 54.
 HOLD_LINE = re.compile(r"\s*(?:111|112\s+\S+\s+\S+)\s+\S+\s+\S+\s+5?4(?:\s|$)")
+LARGEST_APTDAT = 2000 * MEGABYTE
 _LONGEST_LINE = 100_000
 _MOST_ROWS = 500_000
 
@@ -40,7 +41,7 @@ class Entry:
 
 def find_airport(path: Path, code: str | None) -> tuple[str, Entry]:
     """The file's own notice, and the airport with this code, or else the only one with a taxi network."""
-    check_size(path, 2000 * MEGABYTE)
+    check_size(path, LARGEST_APTDAT)
     if not re.match(r"\s*[AI][ \t]*[\r\n]\s*\d{3,4}\b", opening(path)):
         raise wrong_format(path, "an X-Plane apt.dat")
     lines = _lines(path)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from taxidsl.importers.reading import refusal
 
-_MOST = {
+MOST = {
     "points on taxiways": 50_000,
     "meetings of taxiways": 30_000,
     "junctions and bends": 6_000,
@@ -15,6 +15,6 @@ _MOST = {
 
 
 def check_count(path: Path, what: str, count: int) -> None:
-    if count > _MOST[what]:
-        message = f"this file has more than {_MOST[what]:,} {what}"
+    if count > MOST[what]:
+        message = f"this file has more than {MOST[what]:,} {what}"
         raise refusal(path, "too-large", message, hint="cut it down to one airport")

@@ -38,6 +38,7 @@ def read_osm(path: Path, notes: Notes) -> Survey:
         hint = "taxiways are ways tagged aeroway=taxiway or aeroway=taxilane"
         raise refusal(path, "no-network", "there is no taxiway in this file", hint=hint)
     notes.assumed.say("taxiways with no `oneway` tag are two-way")
+    check_count(path, "points on taxiways", sum(len(line.points) for line in lines))
     check_count(path, "stands", len(features["parking_position"]))
     stands = stands_of([(_stand(f), f.points) for f in features["parking_position"]], lines, notes)
     if stands:

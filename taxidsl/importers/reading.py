@@ -18,7 +18,7 @@ from taxidsl.formats.source import read_text
 from taxidsl.importers.notes import plain
 
 MEGABYTE = 1_000_000
-_LARGEST = 200 * MEGABYTE
+LARGEST = 200 * MEGABYTE
 _DEEPEST = 50
 
 # What the start of a file gives away: a pattern, what the file is, and what to do with it.
@@ -60,7 +60,7 @@ def opening(path: Path) -> str:
         return file.read(8192).replace(b"\0", b"").decode("latin-1").lstrip("\xef\xbb\xbf\xfe\xff")
 
 
-def check_size(path: Path, largest: float = _LARGEST) -> None:
+def check_size(path: Path, largest: float = LARGEST) -> None:
     if not path.exists():
         raise refusal(path, "missing-file", f"there is no file {path}")
     if not path.is_file():
@@ -73,7 +73,7 @@ def check_size(path: Path, largest: float = _LARGEST) -> None:
 
 def text_of(path: Path) -> str:
     check_size(path)
-    return read_text(path, limit=_LARGEST)
+    return read_text(path, limit=LARGEST)
 
 
 def xml_elements(path: Path, root: str, tags: set[str], expected: str) -> Iterator[Element]:

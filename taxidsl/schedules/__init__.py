@@ -3,17 +3,21 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from taxidsl.schedules.result import Schedule, ScheduledFlight
 from taxidsl.schedules.spec import ScheduleSpec
 
-__all__ = ["Schedule", "ScheduleSpec", "ScheduledFlight", "read_schedule", "spec_for"]
+if TYPE_CHECKING:
+    from taxidsl.schedules.reader import Reading
+
+__all__ = ["Schedule", "ScheduleSpec", "ScheduledFlight", "open_schedule", "spec_for"]
 
 
-def read_schedule(
+def open_schedule(
     path: Path, spec: ScheduleSpec, *, places: Collection[str] = (), aircraft: Collection[str] = ()
-) -> Schedule:
-    """Read a CSV file or a workbook. Bad input, an unreadable file included, gives diagnostics, never raises.
+) -> "Reading":
+    """Open a CSV file or a workbook. Bad input, an unreadable file included, gives diagnostics, never raises.
 
     `places` are the airport's nodes, runways and runway directions, and `aircraft` every name of a type,
     built-in names and IATA codes included. They serve to mend spelling only: `b12` becomes `B12`, and `6`
@@ -23,9 +27,9 @@ def read_schedule(
     Each row that is not empty gives a flight or an error, or is counted in a `skipped-rows` warning, which
     every command should show.
     """
-    from taxidsl.schedules.reader import read
+    from taxidsl.schedules.reader import Reading
 
-    return read(path, spec, places, aircraft)
+    return Reading(path, spec, places, aircraft)
 
 
 def spec_for(path: Path, stated: Sequence[tuple[Path, ScheduleSpec]]) -> ScheduleSpec:

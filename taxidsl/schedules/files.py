@@ -17,7 +17,7 @@ _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 def rows_of(path: Path, spec: ScheduleSpec) -> tuple[list[Row], str | None]:
     """The rows that are not empty, and the file's code page if that had to be guessed."""
-    data, file, wanted = read_bytes(path, spec.span), str(path), wanted_headings(spec)
+    data, file, wanted = read_bytes(path, spec.span, limits.FILE_BYTES), str(path), wanted_headings(spec)
     encoding = "utf-8"
     if data.startswith(_OLD_OFFICE):
         message = "this is an .xls workbook, or one with a password"

@@ -1,5 +1,6 @@
-"""How large a schedule may be, beside the size of any file. Each is far above a real airport's day."""
+"""How large a schedule may be. Each limit is far above a real airport's day."""
 
+FILE_BYTES = 32 * 2**20
 UNPACKED_BYTES = 200 * 2**20
 ROWS = 200_000
 CELLS = 10_000_000

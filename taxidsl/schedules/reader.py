@@ -25,26 +25,43 @@ _SHOWN = 20
 _NAMED = ("id", "aircraft", "origin", "destination")
 
 
-def read(path: Path, spec: ScheduleSpec, places: Collection[str], aircraft: Collection[str]) -> Schedule:
-    found: list[Diagnostic] = []
-    flights: list[ScheduledFlight] = []
-    try:
-        calendar = calendar_of(spec, str(path))
-        rows, code_page = rows_of(path, spec)
-        header, spec = _header(rows, spec, str(path))
-        fields = Fields(header, spec, places, aircraft)
-        kept, skipped = select(rows, fields, spec)
-        found += [*skipped, *overlooked(header, spec)]
-        entries = list(_entries(kept, fields, found))
-        found += [*_unused_slots(entries), *_doubtful_ids(entries, code_page)]
-        if not kept and not skipped:
-            message = "there are no rows below the header"
-            found.append(Diagnostic("empty-schedule", message, header.row.span(), level="warning"))
-        _refuse_doubtful_midnight(entries, spec)
-        flights = list(_flights(entries, spec, calendar, found))
-    except InputError as error:
-        found += error.diagnostics
-    return Schedule(tuple(_numbered(flights) if spec.number_repeats else flights), tuple(_abridged(found)))
+class Reading:
+    """In two steps. Choosing the `rows` is quick, and shows too many flights before the slow step."""
+
+    def __init__(
+        self, path: Path, spec: ScheduleSpec, places: Collection[str], aircraft: Collection[str]
+    ) -> None:
+        self.rows: list[Row] = []
+        self._found: list[Diagnostic] = []
+        try:
+            self._calendar = calendar_of(spec, str(path))
+            rows, self._code_page = rows_of(path, spec)
+            header, self._spec = _header(rows, spec, str(path))
+            self._fields = Fields(header, self._spec, places, aircraft)
+            kept, skipped = select(rows, self._fields, self._spec)
+            self._found += [*skipped, *overlooked(header, self._spec)]
+            if not kept and not skipped:
+                message = "there are no rows below the header"
+                self._found.append(Diagnostic("empty-schedule", message, header.row.span(), level="warning"))
+            self.rows = kept
+        except InputError as error:
+            self._found += error.diagnostics
+
+    def schedule(self) -> Schedule:
+        found = list(self._found)
+        flights: list[ScheduledFlight] = []
+        try:
+            flights = self._read_rows(found) if self.rows else []
+        except InputError as error:
+            found += error.diagnostics
+        return Schedule(tuple(flights), tuple(_abridged(found)))
+
+    def _read_rows(self, found: list[Diagnostic]) -> list[ScheduledFlight]:
+        entries = list(_entries(self.rows, self._fields, found))
+        found += [*_unused_slots(entries), *_doubtful_ids(entries, self._code_page)]
+        _refuse_doubtful_midnight(entries, self._spec)
+        flights = list(_flights(entries, self._spec, self._calendar, found))
+        return list(_numbered(flights)) if self._spec.number_repeats else flights
 
 
 def _header(rows: Sequence[Row], spec: ScheduleSpec, file: str) -> tuple[Header, ScheduleSpec]:

@@ -87,7 +87,7 @@ class ScheduleSpec:
     `columns`, `defaults` and `offsets` may name a kind (departure, arrival or tow); `map` names one of
     `FIELDS`; `keep` names any column. Each line of a sub-block is one record here, with the span of that
     line's key or value. Whoever builds the record checks the keys and the shapes of the values;
-    `read_schedule` checks the rest (the zone, the day, whether columns exist).
+    `open_schedule` checks the rest (the zone, the day, whether columns exist).
 
     `span` is the statement's file name, and `spans` holds the places of the top-level values, by key.
     `borrowed` marks a block that was written for another file: see `spec_for`.

@@ -1,7 +1,9 @@
 """Rows of text, wherever they came from."""
 
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 
@@ -15,15 +17,15 @@ class Number(str):
     __slots__ = ()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Row:
-    """`text` is the row as a diagnostic shows it, and `starts` where each cell begins in that."""
+    """`text` is the row as a diagnostic shows it, and `starts` finds where each cell begins in that."""
 
     file: str
     number: int
     cells: list[str]
     text: str
-    starts: list[int]
+    starts: Callable[[str, list[str]], list[int]]
 
     def cell(self, index: int) -> str:
         """The cell's tidied text. A placeholder such as `n/a` is empty."""
@@ -34,9 +36,14 @@ class Row:
         """The place of one cell, or of the row."""
         if index is None:
             return Span(self.file, self.number, 1, len(self.text), self.text)
-        start = min(self.starts[index] if index < len(self.cells) else len(self.text), len(self.text))
+        start = min(self._starts[index] if index < len(self.cells) else len(self.text), len(self.text))
         length = len(self.cells[index]) if index < len(self.cells) else 0
         return Span(self.file, self.number, start + 1, min(length, len(self.text) - start), self.text)
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        """Found only when needed, which for too large a schedule is never."""
+        return self.starts(self.text, self.cells)
 
     def filled(self) -> int:
         return sum(1 for cell in self.cells if tidy(cell))

@@ -1,6 +1,7 @@
 """Rows from an .xlsx workbook."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
@@ -14,10 +15,13 @@ from openpyxl.utils.datetime import to_excel
 
 from taxidsl.domain.diagnostic import InputError, Span
 from taxidsl.schedules import limits
+from taxidsl.schedules.sheet_size import SheetSize, size_of, strings_with_text
 from taxidsl.schedules.spec import ScheduleSpec
 from taxidsl.schedules.table import Number, Row, quoted, refusal, tidy
 
 _BETWEEN_CELLS = " | "
+_STRINGS = "xl/sharedStrings.xml"
+_SHEET = re.compile(r"xl/worksheets/[^/]+\.xml")
 
 
 def workbook_rows(data: bytes, file: str, spec: ScheduleSpec, is_header: Callable[[Row], bool]) -> list[Row]:
@@ -26,7 +30,9 @@ def workbook_rows(data: bytes, file: str, spec: ScheduleSpec, is_header: Callabl
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl remarks on styles and extensions, which do not matter
             book = _Book(data, file)
-            return list(islice(book.rows(_sheet(book, spec, is_header)), limits.ROWS + 1))
+            title = _sheet(book, spec, is_header)
+            book.check_size(title)
+            return list(islice(book.rows(title), limits.ROWS + 1))
     except InputError:
         raise
     except Exception as error:  # a damaged workbook raises whatever zipfile, zlib or the XML parser does
@@ -38,16 +44,24 @@ class _Book:
     def __init__(self, data: bytes, file: str) -> None:
         self.data, self.file = data, file
         # zipfile never unpacks more than the size that a member declares.
-        unpacked = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        if unpacked > limits.UNPACKED_BYTES:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
             raise self._too_large(f"unpacks to more than {limits.UNPACKED_BYTES // 2**20} MB")
+        self._sizes = _sizes_of_sheets(archive)
+        # Opening reads all of a sheet that does not state its size, so do not if no sheet could be taken.
+        if (excesses := [_excess(size) for size in self._sizes.values()]) and all(excesses):
+            raise self._too_large(excesses[0])
         self.formulas = self._open(data_only=False)
         self.visible = [sheet.title for sheet in self.formulas.worksheets if sheet.sheet_state == "visible"]
-        self.cells_read = 0
 
     @cached_property
     def results(self) -> Any:
         return self._open(data_only=True)
+
+    def check_size(self, title: str) -> None:
+        size = self._sizes.get(getattr(self.formulas[title], "_worksheet_path", ""))
+        if size and (excess := _excess(size)):
+            raise self._too_large(excess)
 
     def rows(self, title: str) -> Iterator[Row]:
         results = None
@@ -64,8 +78,7 @@ class _Book:
             while texts and not texts[-1].strip():
                 texts.pop()
             if texts:
-                starts = list(accumulate((len(text) + len(_BETWEEN_CELLS) for text in texts), initial=0))
-                yield Row(self.file, number, texts, _BETWEEN_CELLS.join(texts), starts)
+                yield Row(self.file, number, texts, _BETWEEN_CELLS.join(texts), _starts)
 
     def _open(self, *, data_only: bool) -> Any:
         stream = io.BytesIO(self.data)
@@ -74,10 +87,11 @@ class _Book:
     def _numbered(self, book: Any, title: str) -> Iterator[tuple[int, Any]]:
         sheet = book[title]
         sheet.reset_dimensions()  # some writers state too few rows, and the rest would be lost
+        count = 0
         for number, cells in enumerate(sheet.iter_rows(), start=1):
-            self.cells_read += len(cells) or 1
-            if self.cells_read > limits.CELLS:
-                raise self._too_large(f"has more than {limits.CELLS:,} cells")
+            count += len(cells) or 1
+            if count > limits.CELLS:
+                raise self._too_large(_excess(SheetSize(0, count)))
             yield number, cells
 
     def _text(self, cell: Any) -> str:
@@ -100,6 +114,23 @@ class _Book:
     def _too_large(self, how: str) -> InputError:
         hint = "save the day's flights in a file of their own"
         return refusal("too-large", f"this workbook {how}", Span(self.file), hint)
+
+
+def _starts(_: str, cells: list[str]) -> list[int]:
+    return list(accumulate((len(cell) + len(_BETWEEN_CELLS) for cell in cells), initial=0))
+
+
+def _sizes_of_sheets(archive: zipfile.ZipFile) -> dict[str, SheetSize]:
+    """By their names in the archive."""
+    names = archive.namelist()
+    has_text = strings_with_text(archive.read(_STRINGS)) if _STRINGS in names else []
+    return {name: size_of(archive.read(name), has_text) for name in names if _SHEET.fullmatch(name)}
+
+
+def _excess(size: SheetSize) -> str:
+    if size.cells > limits.CELLS:
+        return f"has more than {limits.CELLS:,} cells"
+    return f"has more than {limits.ROWS:,} rows" if size.rows > limits.ROWS else ""
 
 
 def _sheet(book: _Book, spec: ScheduleSpec, is_header: Callable[[Row], bool]) -> str:

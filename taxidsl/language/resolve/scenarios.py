@@ -35,7 +35,7 @@ def resolve(
     base, fleet = _with_definitions(empty, built_in(), statements, places, findings)
     known = Known(airport, base.aircraft, _mode_names(base.modes))
     entries = [listed(statement, findings) for statement in having(statements, *FLIGHT_KINDS)]
-    entries += schedules_of(having(statements, "flights"), replacement, known, findings)
+    entries += schedules_of(having(statements, "flights"), replacement, known, len(entries), findings)
     base = replace(base, flights=read_flights(entries, known, places, findings))
     flights = base.flights_by_id
     study = {BASELINE: _with_events(base, statements, flights, known, places, findings)}

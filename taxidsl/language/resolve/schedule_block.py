@@ -13,9 +13,9 @@ from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.keys import Key, Keys
 from taxidsl.language.resolve.blocks import read_block
 from taxidsl.language.resolve.flights import Known, Listed
-from taxidsl.language.syntax.document import FLIGHT_KINDS, beside
-from taxidsl.language.syntax.tree import Section, Statement, Word
-from taxidsl.schedules import ScheduleSpec, read_schedule, spec_for
+from taxidsl.language.syntax.document import FLIGHT_KINDS
+from taxidsl.language.syntax.tree import Section, Statement, Word, beside
+from taxidsl.schedules import ScheduleSpec, open_schedule, spec_for
 from taxidsl.schedules import spec as parts
 
 _SCHEDULE: Keys = {
@@ -35,27 +35,35 @@ _SECTIONS: dict[str, tuple[str, Keys]] = {
 
 
 def schedules_of(
-    statements: list[Statement], instead: Path | None, known: Known, findings: Findings
+    statements: list[Statement], instead: Path | None, known: Known, written: int, findings: Findings
 ) -> list[Listed]:
-    """The flights of the schedules that these statements name, or of the one to read `instead`."""
+    """The flights of the schedules that these statements name, or of the one to read `instead`.
+
+    The `written` flights of the .tx files count towards the limit.
+    """
     errors = findings.errors
     stated = [(beside(statement.title), _spec(statement, findings)) for statement in statements]
     if findings.errors > errors or findings.flights_missing:
         findings.flights_missing = True
         return []
-    entries: list[Listed] = []
+    readings, room = [], limits.FLIGHTS - written
     for count, (path, spec) in enumerate(
         stated if instead is None else [(instead, spec_for(instead, stated))]
     ):
         if spec.span and count >= limits.FILES:
             findings.refuse(f"the input has more than {limits.FILES:,} files", spec.span)
-        schedule = read_schedule(path, spec, places=known.ends, aircraft=known.aircraft)
+        readings.append(open_schedule(path, spec, places=known.ends, aircraft=known.aircraft))
+        rows = readings[-1].rows
+        if len(rows) > room >= 0:
+            findings.refuse(f"there are more than {limits.FLIGHTS:,} flights", rows[room].span())
+        room -= len(rows)
+    entries: list[Listed] = []
+    while readings:  # each lets go of its rows in turn
+        schedule = readings.pop(0).schedule()
         for diagnostic in schedule.diagnostics:
             findings.add(diagnostic)
             findings.flights_missing |= diagnostic.level == "error"
         entries += [Listed(row.flight, row.spans) for row in schedule.flights]
-        if len(entries) > limits.FLIGHTS:
-            break
     return entries
 
 

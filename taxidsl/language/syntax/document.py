@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,22 +10,17 @@ from taxidsl.domain import limits
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.formats.source import decode, encoding_of, read_bytes
 from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.syntax.census import Census
 from taxidsl.language.syntax.parser import parse
-from taxidsl.language.syntax.tree import Broken, Source, Statement, Word
+from taxidsl.language.syntax.tree import Broken, Source, Statement, Word, beside
 
 FLIGHT_KINDS = ("departure", "arrival", "tow")
-_COUNTED = re.compile(r"^[ \t]*(?:(?P<nodes>node|stand)|departure|arrival|tow)[ \t]+[^\s:]", re.MULTILINE)
 _NOT_ASCII = re.compile(r"^[^#\n]*?[^\x00-\x7f]", re.MULTILINE)
 _SORTS = {"stand": "node", **dict.fromkeys(FLIGHT_KINDS, "flight")}
 
 
 def having(statements: Iterable[Statement], *keywords: str) -> list[Statement]:
     return [statement for statement in statements if statement.keyword.written in keywords]
-
-
-def beside(name: Word) -> Path:
-    """The file that a statement names, which is relative to the statement's own file."""
-    return Path(name.source.name).parent / name.text.replace("\\", "/")
 
 
 @dataclass
@@ -37,7 +31,9 @@ class Document:
     statements: list[Statement] = field(default_factory=list)
     files: dict[str, Source] = field(default_factory=dict)
     _open: list[str] = field(default_factory=list)
-    _counts: Counter[str] = field(default_factory=Counter)
+
+    def __post_init__(self) -> None:
+        self._census = Census(self.findings)
 
     def text_at(self, path: Path, at: Span | None = None) -> str:
         """A file's text, with a warning where a name depends on a code page that had to be guessed."""
@@ -53,7 +49,7 @@ class Document:
     def read(self, path: Path, text: str) -> None:
         source, real = Source(str(path), text), os.path.realpath(path)
         self.files[real] = source
-        self._weigh(source)
+        self._census.take(source)
         self._open.append(real)
         for statement, _ in parse(source, self.findings):
             if isinstance(statement, Broken):
@@ -63,18 +59,6 @@ class Document:
             else:
                 self.statements.append(statement)
         self._open.pop()
-
-    def _weigh(self, source: Source) -> None:
-        """Count before parsing, so that too large an input is refused at once."""
-        self._counts["characters"] += len(source.text) - 1
-        if self._counts["characters"] > limits.FILE_BYTES:
-            message = f"with its includes, the input is larger than the limit of {limits.FILE_BYTES >> 20} MB"
-            self.findings.refuse(message, source.span(0))
-        for match in _COUNTED.finditer(source.text):
-            sort = "nodes" if match["nodes"] else "flights"
-            self._counts[sort] += 1
-            if self._counts[sort] > (most := limits.NODES if match["nodes"] else limits.FLIGHTS):
-                self.findings.refuse(f"there are more than {most:,} {sort}", source.span(match.start()))
 
     def _include(self, name: Word) -> None:
         path = beside(name)

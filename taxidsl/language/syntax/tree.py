@@ -6,6 +6,7 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
+from pathlib import Path
 from typing import NamedTuple
 
 from taxidsl.domain.diagnostic import Span
@@ -138,3 +139,8 @@ class Broken(NamedTuple):
     keyword: str
     names: tuple[str, ...]
     has_arrow: bool
+
+
+def beside(name: Word) -> Path:
+    """The file that a statement names, which is relative to the statement's own file."""
+    return Path(name.source.name).parent / name.text.replace("\\", "/")
