@@ -3,11 +3,15 @@
 import asyncio
 import logging
 import os
+import signal
+import sys
+import threading
 import time
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
 from importlib.metadata import version
+from multiprocessing import resource_tracker
 from tempfile import TemporaryDirectory
 from typing import Any
 from uuid import uuid4
@@ -75,19 +79,43 @@ def _local(workers: int) -> Iterator[Any]:
         stack.enter_context(dask.config.set(_LOCAL))
         stack.enter_context(_environment(_ONE_THREAD))
         scratch = stack.enter_context(TemporaryDirectory(prefix="taxidsl-"))
-        cluster = distributed.LocalCluster(
-            n_workers=workers,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # leaves port 8787 to others
-            preload=[_IGNORE_CTRL_C],
-            memory_limit=0,
-            local_directory=scratch,
-            silence_logs=logging.CRITICAL,
-        )
-        stack.enter_context(cluster)
-        yield stack.enter_context(distributed.Client(cluster, set_as_default=False))
+        with _ctrl_c_put_off():
+            cluster = distributed.LocalCluster(
+                n_workers=workers,
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address=None,
+                scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # leaves port 8787 to others
+                preload=[_IGNORE_CTRL_C],
+                memory_limit=0,
+                local_directory=scratch,
+                silence_logs=logging.CRITICAL,
+            )
+            stack.enter_context(cluster)
+            client = stack.enter_context(distributed.Client(cluster, set_as_default=False))
+        yield client
+
+
+@contextmanager
+def _ctrl_c_put_off() -> Iterator[None]:
+    """Until the block has ended: a cluster that is half started cannot be closed cleanly.
+
+    The processes that start meanwhile inherit the blocked signal, so it cannot reach them as they load.
+    """
+    if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    resource_tracker.ensure_running()  # starting it later would unblock the signal
+    pressed: list[int] = []
+    handler = signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+    if pressed:
+        signal.raise_signal(signal.SIGINT)
 
 
 @contextmanager

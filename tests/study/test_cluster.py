@@ -9,6 +9,7 @@ import sys
 import time
 
 import distributed
+import psutil
 import pytest
 from typer.testing import CliRunner
 
@@ -91,6 +92,23 @@ def test_a_local_worker_has_one_thread_in_each_library_and_ours_stay_as_they_wer
     with cluster._local(1) as client:
         assert client.submit(threads).result() == (1, 1, 1, 1)
     assert (os.environ["POLARS_MAX_THREADS"], os.environ.get("OPENBLAS_NUM_THREADS")) == ("7", None)
+
+
+def test_ctrl_c_as_the_workers_start_leaves_no_process_and_no_traceback(airport):
+    command = [sys.executable, "-m", "taxidsl", "compare", str(airport), "--workers", "1"]
+    with subprocess.Popen(
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
+    ) as process:
+        # The first child is multiprocessing's resource tracker.
+        while process.poll() is None and len(psutil.Process(process.pid).children()) < 2:
+            time.sleep(0.02)
+        os.killpg(process.pid, signal.SIGINT)
+        told = process.stderr.read()  # every child holds this pipe, so it ends only when all have
+    assert (process.returncode, "Interrupted" in told, "Traceback" in told) == (130, True, False)
 
 
 def in_this_process(folder, workers):
