@@ -7,7 +7,6 @@ import sys
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +16,7 @@ from taxidsl.formats.files import write_text
 from taxidsl.formats.journal import Journal, Record
 from taxidsl.planning.snapshot import SnapshotWriter, read_snapshot
 
-# A checkpoint is due after this many seconds of planning, and this many times what the last one took.
+# A checkpoint is due after this many seconds of planning, and this many times what writing one takes.
 LEAST_WORK = 1.0
 WORK_PER_WRITING = 20.0
 
@@ -40,7 +39,8 @@ class Checkpoints:
         self.path = journal.path.with_name(f"{journal.path.name}.checkpoint")
         self._journal, self._scenario, self._made_with = journal, scenario, [key, _code_digest()]
         self._writer = SnapshotWriter()
-        self._work = self._writing = 0.0
+        self._work = 0.0
+        self._writings = (0.0, 0.0)  # the last two, as one alone may have met the garbage collector
         self._has_failed = False
 
     def read(self, start: float) -> Checkpoint | None:
@@ -66,7 +66,7 @@ class Checkpoints:
     def is_due_after(self, seconds: float) -> bool:
         """Count these seconds of planning among those that a restart would have to spend again."""
         self._work += seconds
-        return self._work >= max(LEAST_WORK, WORK_PER_WRITING * self._writing)
+        return self._work >= max(LEAST_WORK, WORK_PER_WRITING * min(self._writings))
 
     def write(self, checkpoint: Checkpoint) -> None:
         """A failure is told once, and the run goes on."""
@@ -87,7 +87,7 @@ class Checkpoints:
                 note = f"note: cannot write {self.path}: {reason}; a restart will replay the journal"
                 print(visible(note), file=sys.stderr)
             self._has_failed = True
-        self._work, self._writing = 0.0, time.process_time() - began
+        self._work, self._writings = 0.0, (self._writings[1], time.process_time() - began)
 
     def _spare_another_file(self) -> None:
         if self.path.is_file():
@@ -109,8 +109,8 @@ def _reach(records: Sequence[Record], taken: int, start: float) -> float:
 
 
 def _code_digest() -> str:
-    """The version alone would not tell two commits apart, whose states may mean different things."""
-    digest = hashlib.sha256(version("taxidsl").encode())
+    """A version number would not tell two commits apart, whose states may mean different things."""
+    digest = hashlib.sha256()
     for path in sorted(Path(__file__).parent.parent.rglob("*.py")):
         digest.update(path.read_bytes())
     return digest.hexdigest()
