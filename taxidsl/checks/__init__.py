@@ -13,6 +13,7 @@ from taxidsl.checks.stands import shared_stand_findings
 from taxidsl.checks.traffic import traffic_findings
 from taxidsl.checks.values import value_findings
 from taxidsl.domain.diagnostic import Diagnostic
+from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.scenario import Scenario
 
 __all__ = ["Finding", "each_finding", "findings", "study_findings"]
@@ -25,24 +26,30 @@ def findings(scenario: Scenario) -> list[Diagnostic]:
 
 def each_finding(scenario: Scenario) -> list[Finding]:
     """As `findings`, each with its position."""
-    layout = chain(connection_findings(scenario), geometry_findings(scenario))
-    return _not_allowed(scenario, chain(_beyond_layout(scenario), layout))
+    return _not_allowed(scenario, chain(_beyond_layout(scenario), _of_layout(scenario)))
 
 
 def study_findings(study: Mapping[str, Scenario]) -> list[Finding]:
-    """Those of the first scenario, and then what each of the others adds. They all share one layout."""
+    """Those of the first scenario, and then what each of the others adds."""
     found: dict[Finding, Finding] = {}
     for i, (name, scenario) in enumerate(study.items()):
         if i == 0:
             baseline = scenario
             found = {finding: finding for finding in each_finding(scenario)}
         elif not _only_reweighs(baseline, scenario):
-            for finding in _not_allowed(scenario, _beyond_layout(scenario)):
+            is_rebuilt = as_drawn(scenario.airport) != as_drawn(baseline.airport)
+            layout = _of_layout(scenario) if is_rebuilt else ()
+            for finding in _not_allowed(scenario, chain(_beyond_layout(scenario), layout)):
                 message = f'in scenario "{name}", {finding.diagnostic.message}'
                 found.setdefault(
                     finding, Finding(replace(finding.diagnostic, message=message), finding.position)
                 )
     return list(found.values())
+
+
+def _of_layout(scenario: Scenario) -> Iterator[Finding]:
+    yield from connection_findings(scenario)
+    yield from geometry_findings(scenario)
 
 
 def _beyond_layout(scenario: Scenario) -> Iterator[Finding]:

@@ -17,6 +17,21 @@ from taxidsl.domain.settings import Rules, Search, Settings
 
 BUILT_IN_MODES: Mapping[str, TaxiMode] = {mode.name: mode for mode in (ALL_ENGINES, TOWED)}
 _OPERATIONAL_FORESIGHT = 1800.0
+BASELINE = "baseline"
+
+
+@dataclass(frozen=True, slots=True)
+class Swept:
+    """One run of the sweep in `scenario`. `what` says what varies, such as `objective.fuel`.
+
+    `value` is as written, and `number` is in the `unit` of the sweep's first value.
+    """
+
+    scenario: str
+    what: str
+    value: str
+    number: float | None = None
+    unit: str = ""
 
 
 @dataclass(frozen=True)
@@ -27,7 +42,8 @@ class Scenario:
     `engine`, `aircraft`, `mode`, `flight`, `rule`, `setting` (named `block.key`), and `segment`, `closure`
     and `event`, which are named by their position in their tuple. `allowed` holds the warning codes that the
     file accepts. `scheduled` keeps the first `time` of each flight that an event has changed, and
-    `cancelled` names the flights that an event has removed.
+    `cancelled` names the flights that an event has removed. `name` is that of the `scenario` block, or of one
+    run of its sweep.
     """
 
     airport: Airport
@@ -43,6 +59,8 @@ class Scenario:
     cancelled: frozenset[str] = frozenset()
     own_rules: tuple[OwnRule, ...] = ()
     areas: tuple[Place, ...] = ()
+    name: str = field(default=BASELINE, compare=False)
+    swept: Swept | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         """Fit the airport and the fleet to the rules, so that no `replace` can leave them out of step."""

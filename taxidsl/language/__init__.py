@@ -7,22 +7,31 @@ import sys
 from pathlib import Path
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError
-from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.scenario import BASELINE, Scenario
 
 __all__ = ["load", "load_study", "loads", "read", "read_study"]
 
 
-def load(path: Path | str, flights: Path | str | None = None) -> Scenario:
+def load(path: Path | str, flights: Path | str | None = None, *, scenario: str | None = None) -> Scenario:
     """Read an airport file, or raise `InputError` with every mistake. `flights` replaces its flights.
 
-    Warnings, such as the rows that a schedule skips, go to standard error.
+    `scenario` names one of the file's scenarios. Warnings, such as the rows that a schedule skips, go to
+    standard error.
     """
-    return load_study(path, flights)["baseline"]
+    name = BASELINE if scenario is None else scenario
+    return _sound(*read_study(path, flights, wanted=name))[name]
 
 
-def loads(text: str, path: Path | str = "airport.tx", flights: Path | str | None = None) -> Scenario:
+def loads(
+    text: str,
+    path: Path | str = "airport.tx",
+    flights: Path | str | None = None,
+    *,
+    scenario: str | None = None,
+) -> Scenario:
     """As `load`, for text. `path` names it in diagnostics, and is what includes are relative to."""
-    return _sound(*read_study(path, flights, text=text))["baseline"]
+    name = BASELINE if scenario is None else scenario
+    return _sound(*read_study(path, flights, text=text, wanted=name))[name]
 
 
 def load_study(path: Path | str, flights: Path | str | None = None) -> dict[str, Scenario]:
@@ -39,16 +48,16 @@ def read(
     since whatever was found in it would only repeat that mistake.
     """
     study, found = read_study(path, flights, text=text)
-    return study.get("baseline"), found
+    return study.get(BASELINE), found
 
 
 def read_study(
-    path: Path | str, flights: Path | str | None = None, *, text: str | None = None
+    path: Path | str, flights: Path | str | None = None, *, text: str | None = None, wanted: str | None = None
 ) -> tuple[dict[str, Scenario], list[Diagnostic]]:
-    """As `read`, with every scenario."""
+    """As `read`, with every scenario. Naming the one that is `wanted` leaves out the others' warnings."""
     from taxidsl.language.loading import read_files
 
-    return read_files(Path(path), None if flights is None else Path(flights), text)
+    return read_files(Path(path), None if flights is None else Path(flights), text, wanted)
 
 
 def _sound(study: dict[str, Scenario], found: list[Diagnostic]) -> dict[str, Scenario]:

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.values import QUANTITY
+from taxidsl.language.syntax.errors import head_of
 from taxidsl.language.syntax.parser import parse
+from taxidsl.language.syntax.sweep import sweep_around
 from taxidsl.language.syntax.tree import Source, Word
 from taxidsl.language.units import unit_named
 
@@ -76,8 +78,9 @@ def _spelt(words: list[Word], i: int) -> str:
         return word.written.strip()
     number, unit = match.groups()
     # `12m` can also be the name of a stand or a mode, which a space would split.
-    key = words[i - 1 - (words[i - 1].type == "COLON")].text
-    may_be_name = (words[0].type == "FLIGHTS" or key in _BEFORE_NAMES) and unit != "%"
+    start = sweep_around(words, i)
+    key = words[start - 1 - (words[start - 1].type == "COLON")].text
+    may_be_name = (head_of(words, i).type == "FLIGHTS" or key in _BEFORE_NAMES) and unit != "%"
     in_point = words[i - 1].type == "LPAR" or words[i + 1].type == "RPAR"
     spaced = word.written[len(number)] in " \t" or in_point or (unit_named(unit) and not may_be_name)
     return f"{number} {unit}" if spaced and not unit.startswith("°") else word.written

@@ -60,6 +60,7 @@ TAXIWAY: Keys = {"max_speed": _SPEED, "max_wingspan": _SIZE}
 RUNWAY_USE: Keys = {"strip": _SIZE, "landing": WAIT, "takeoff": WAIT}
 RUNWAY: Keys = {"from": POINT, "to": POINT, "nodes": NAMES, **RUNWAY_USE}
 RUNWAY_END: Keys = {"entries": NAMES, "exits": NAMES, "displaced": _SIZE._replace(low=0)}
+TRAFFIC: Keys = {"growth": Key("share", -1, 4, "%"), "seed": Key("whole number", 0, 2**53)}
 
 ENGINE: Keys = {
     "rated_thrust": Key("force", 1, 1e9, "kN"),

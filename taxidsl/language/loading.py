@@ -1,19 +1,28 @@
 """Files into scenarios."""
 
+from dataclasses import replace
 from pathlib import Path
 
-from taxidsl.domain.diagnostic import Diagnostic, InputError
-from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
+from taxidsl.domain.scenario import BASELINE, Scenario
+from taxidsl.domain.text import brief
 from taxidsl.language.diagnostics.findings import Findings
-from taxidsl.language.resolve.scenarios import BASELINE, resolve
-from taxidsl.language.syntax.document import FLIGHT_KINDS, Document
-from taxidsl.language.syntax.tree import Statement
+from taxidsl.language.resolve.scenarios import Baseline, resolve, resolve_changed
+from taxidsl.language.resolve.variants import Variant, declared
+from taxidsl.language.syntax.document import FLIGHT_KINDS, Document, having
+from taxidsl.language.syntax.tree import Statement, beside
+
+_NAMES_SHOWN = 12
 
 
 def read_files(
-    path: Path, flights: Path | None, text: str | None
+    path: Path, flights: Path | None, text: str | None, wanted: str | None = None
 ) -> tuple[dict[str, Scenario], list[Diagnostic]]:
-    """The scenarios, which are left out where the layout has holes, and every finding."""
+    """The scenarios, which are left out where the layout has holes, and every finding.
+
+    Where one scenario is `wanted`, the others add only their errors. With `flights` they are not read at all,
+    since they may speak of the flights that those replace.
+    """
     findings = Findings()
     try:
         document = Document(findings)
@@ -24,14 +33,63 @@ def read_files(
             statements = _without_flights(statements, keep_mappings=is_schedule)
         if flights is not None and not is_schedule:
             statements += _brought_by(flights, document)
-        study = resolve(statements, path, flights if is_schedule else None, findings)
+        base = resolve(statements, path, flights if is_schedule else None, findings)
+        variants = declared(statements, findings)
+        if wanted not in (None, BASELINE, *variants) and not findings.errors:
+            findings.add(_no_such(str(wanted), variants, path, findings))
+        if wanted is not None and flights is not None:
+            variants = {name: variant for name, variant in variants.items() if name == wanted}
+        study, found = _study(base, variants, document, wanted)
     except InputError as refusal:
         return {}, list(dict.fromkeys([*findings.sorted(), *refusal.diagnostics]))
-    allowed = study[BASELINE].allowed
-    found = [
-        finding for finding in findings.sorted() if finding.level == "error" or finding.code not in allowed
-    ]
-    return {} if findings.file_missing or findings.layout_broken else study, found
+    return {} if _has_holes(findings) else study, found
+
+
+def _study(
+    base: Baseline, variants: dict[str, Variant], document: Document, wanted: str | None
+) -> tuple[dict[str, Scenario], list[Diagnostic]]:
+    findings, study = document.findings, {BASELINE: base.scenario}
+    findings.drop_advice(base.scenario.allowed)
+    said_of_the_file = {(found.code, found.message, found.span) for found in findings.sorted()}
+    said: dict[str, set[tuple[str, str, Span]]] = {}  # the runs of a sweep share their mistakes
+    for name, (statement, swept) in variants.items():
+        branch = findings.branch()
+        own = _own(statement, document, branch)
+        scenario = replace(resolve_changed(base, own, branch), name=name, swept=swept)
+        branch.drop_advice(scenario.allowed if wanted in (None, name) else None)
+        findings.take_from(branch, name, said.setdefault(statement.title.text, set(said_of_the_file)))
+        if not _has_holes(branch):
+            study[name] = scenario
+        for schedule in having(own, "flights"):
+            file = str(beside(schedule.title))
+            base.places["schedule", file] = Span(file)  # so that no output is written over it
+    return study, findings.sorted()
+
+
+def _has_holes(findings: Findings) -> bool:
+    return findings.file_missing or findings.layout_broken
+
+
+def _own(scenario: Statement, document: Document, findings: Findings) -> list[Statement]:
+    statements = document.inside(scenario, findings)
+    for nested in having(statements, "scenario"):
+        hint = "put what they share in a file, and include it in both"
+        findings.error("bad-scenario", "a scenario cannot hold another", nested.keyword, hint)
+    return [statement for statement in statements if statement.keyword.written != "scenario"]
+
+
+def _no_such(name: str, variants: dict[str, Variant], path: Path, findings: Findings) -> Diagnostic:
+    runs = [run for run, (_, swept) in variants.items() if swept and swept.scenario == name]
+    names = runs or [BASELINE, *variants]
+    listed = ", ".join(f'"{each}"' for each in names[:_NAMES_SHOWN]) + (
+        ", ..." if names[_NAMES_SHOWN:] else ""
+    )
+    if runs:
+        message, hint = f'scenario "{brief(name)}" is a sweep', f"name one of its runs: {listed}"
+    else:
+        message = f'there is no scenario named "{brief(name)}"'
+        hint = findings.suggest(name, names) or f"the file has {listed}"
+    return Diagnostic("unknown-scenario", message, Span(str(path)), hint)
 
 
 def _is_traffic(statement: Statement) -> bool:
@@ -41,10 +99,22 @@ def _is_traffic(statement: Statement) -> bool:
 
 def _without_flights(statements: list[Statement], keep_mappings: bool = False) -> list[Statement]:
     return [
-        statement._replace(inner=tuple(_without_flights(list(statement.inner))))
+        _without_their_events(statement) if statement.keyword.written == "scenario" else statement
         for statement in statements
         if not _is_traffic(statement) or (keep_mappings and statement.keyword.written == "flights")
     ]
+
+
+def _without_their_events(scenario: Statement) -> Statement:
+    """A scenario keeps its own flights, and the events about those."""
+    own = {flight.title.text for flight in having(scenario.inner, *FLIGHT_KINDS)}
+    inner = tuple(
+        found
+        for found in scenario.inner
+        if found.keyword.written != "event" or found.inner or found.title.text in own
+    )
+    runs = tuple((value, _without_their_events(run)) for value, run in scenario.runs)
+    return scenario._replace(inner=inner, runs=runs)
 
 
 def _brought_by(path: Path, airport: Document) -> list[Statement]:

@@ -43,7 +43,11 @@ _ERRORS = {
     "slot-before-ready": "A slot is earlier than the flight's ready time.",
     "bad-after": "`after` names a movement that cannot have brought the aircraft to its stand.",
     "bad-closure": "A closure ends before it begins.",
-    "bad-scenario": "A scenario changes the layout, or is named `baseline`.",
+    "bad-scenario": "A scenario is named `baseline` or holds another, or `remove` stands outside one.",
+    "bad-remove": "`remove` names something that is not there, or a sort that it cannot take away.",
+    "still-used": "A scenario removes something that a flight, closure, event, area or rule still names.",
+    "no-room": "The stands and runways have no room for as many more flights as `traffic` asks for.",
+    "bad-sweep": "A sweep is empty, repeats a value or lists what does not fit, or a scenario has two.",
 }
 
 CODES: Mapping[str, tuple[Level, str]] = {code: ("error", meaning) for code, meaning in _ERRORS.items()}

@@ -1,6 +1,8 @@
 """Collecting the diagnostics of one run."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from copy import copy
+from dataclasses import replace
 from difflib import get_close_matches
 
 from taxidsl.domain import limits
@@ -11,6 +13,10 @@ from taxidsl.language.syntax.tree import Word
 _COMPARISONS = 100_000
 """Names compared for hints in one run. Without an end to it, many mistakes would take quadratic time."""
 
+_USES_SHOWN = 3
+_NAMED_ALIKE = ("runway", "taxiway", "area")
+"""A flight's end may be a node or a runway, a closure's a taxiway or a runway, and a rule's place an area."""
+
 
 class Findings:
     def __init__(self) -> None:
@@ -18,6 +24,8 @@ class Findings:
         self._comparisons_left = _COMPARISONS
         self._hints: dict[tuple[str, str], str] = {}
         self._broken: set[tuple[str, str]] = set()
+        self._removed: dict[tuple[str, str], tuple[Word, str]] = {}
+        self._dangling: dict[tuple[Span, str], dict[Span, None]] = {}
         self.errors = 0
         self.file_missing = False
         self.flights_missing = False
@@ -43,6 +51,40 @@ class Findings:
         """Note a definition whose mistake has been reported. The sort "" stands for any."""
         self._broken.add((sort, name))
 
+    def removed(self, sort: str, name: str, by: Word, why: str) -> None:
+        """Note what a scenario has taken away, so that all of its uses make one error, at the `remove`."""
+        self._removed[sort, name] = by, why
+
+    def drop_advice(self, codes: Collection[str] | None) -> None:
+        """Forget the warnings and notes that have these codes, or all of them for `None`."""
+        self._found = {
+            found: None
+            for found in self._found
+            if found.level == "error" or (codes is not None and found.code not in codes)
+        }
+
+    def branch(self) -> "Findings":
+        """For one scenario. It knows which of the file's definitions are broken, and has no findings yet."""
+        branch = copy(self)
+        branch._found, branch._hints, branch._removed, branch._dangling = {}, {}, {}, {}
+        branch._broken = set(self._broken)
+        return branch
+
+    def take_from(self, branch: "Findings", scenario: str, said: set[tuple[str, str, Span]]) -> None:
+        """A scenario's findings under its name, less those that have been `said`, to which they are added."""
+        self._comparisons_left = branch._comparisons_left
+        for found in (*branch._found, *branch._still_used()):
+            if (key := (found.code, found.message, found.span)) not in said:
+                said.add(key)
+                self.add(replace(found, message=f'in scenario "{brief(scenario)}", {found.message}'))
+
+    def _still_used(self) -> Iterator[Diagnostic]:
+        for (span, why), uses in self._dangling.items():
+            times = f"is still named {len(uses):,} times" if len(uses) > 1 else "is still named"
+            related = tuple((use, "it is named here") for use in list(uses)[:_USES_SHOWN])
+            hint = "remove what names it as well, or state that anew in the scenario"
+            yield Diagnostic("still-used", f"{why}, but {times}", span, hint, related=related)
+
     def excused(self, sort: str, name: str) -> bool:
         """Whether an earlier mistake explains why a name is not known."""
         if self.file_missing or (sort == "flight" and self.flights_missing):
@@ -54,6 +96,11 @@ class Findings:
     ) -> None:
         """Report a name that is not among `known`, unless an earlier mistake explains that."""
         if self.excused(sort, name):
+            return
+        sorts = (sort,) if sort == "flight" else (sort, *_NAMED_ALIKE)
+        if removal := next(filter(None, (self._removed.get((each, name)) for each in sorts)), None):
+            self._dangling.setdefault((removal[0].span, removal[1]), {})[_span(where)] = None
+            self.errors += 1
             return
         if (sort, name) not in self._hints:
             self._hints[sort, name] = self.suggest(name, known)

@@ -22,7 +22,10 @@ Places = MutableMapping[tuple[str, str], Span]
 _SHORTEST = 0.001
 
 
-def read_airport(statements: list[Statement], path: Path, places: Places, findings: Findings) -> Airport:
+def read_airport(
+    statements: list[Statement], path: Path, places: Places, findings: Findings, centre: Point | None = None
+) -> Airport:
+    """`centre` is the origin that the file implied, which a scenario's nodes are not to move."""
     points = by_name(having(statements, "node", "stand"), findings)
     strips = [
         (statement, read_block(statement.block, keys.RUNWAY, "a runway", findings, nested=["end"]))
@@ -32,6 +35,7 @@ def read_airport(statements: list[Statement], path: Path, places: Places, findin
     if origin is None:
         ends = [given.values[key] for _, given in strips for key in ("from", "to") if key in given.values]
         origin = coordinates.implied_origin([*(Pair(*s.words) for s in points.values()), *ends], findings)
+        origin = centre or origin
     layout = _Layout(origin, places, findings)
     for statement in points.values():
         layout.add_node(statement)

@@ -2,62 +2,95 @@
 
 from collections import ChainMap
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from taxidsl.domain import limits
+from taxidsl.domain.airport import Closure
 from taxidsl.domain.diagnostic import Span
 from taxidsl.domain.flight import Flight
+from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
 from taxidsl.language.diagnostics.codes import ALLOWABLE, CODES
 from taxidsl.language.diagnostics.findings import Findings
-from taxidsl.language.resolve.blocks import by_name
+from taxidsl.language.resolve.editing import edited
 from taxidsl.language.resolve.events import read_closure, read_event
 from taxidsl.language.resolve.fleet import Fleet, built_in, read_fleet
-from taxidsl.language.resolve.flights import Known, listed, read_flights
+from taxidsl.language.resolve.flights import Known, read_flights
 from taxidsl.language.resolve.layout import Places, read_airport
 from taxidsl.language.resolve.modes import read_modes
-from taxidsl.language.resolve.schedule_block import schedules_of
+from taxidsl.language.resolve.roster import Roster, about_flights, changed_entries, read_roster
 from taxidsl.language.resolve.settings import read_settings
-from taxidsl.language.syntax.document import FLIGHT_KINDS, having
+from taxidsl.language.resolve.traffic import Traffic, grown, read_traffic
+from taxidsl.language.syntax.document import having
 from taxidsl.language.syntax.tree import Statement
 
-BASELINE = "baseline"
+_LAYOUT = ("airport", "node", "stand", "taxiway", "runway", "remove")
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """The file's own scenario, and what its others start from. `flights` are those before any growth."""
+
+    scenario: Scenario
+    path: Path
+    statements: list[Statement]
+    fleet: Fleet
+    roster: Roster
+    flights: tuple[Flight, ...]
+    traffic: Traffic
+    places: Places
 
 
 def resolve(
     statements: list[Statement], path: Path, replacement: Path | None, findings: Findings
-) -> dict[str, Scenario]:
-    """The file's own scenario, then each that it declares. `replacement` is a schedule for `--flights`."""
+) -> Baseline:
+    """`replacement` is a schedule for `--flights`."""
+    for removal in having(statements, "remove"):
+        hint = "put it in one: scenario NAME { remove ... }"
+        findings.error("bad-scenario", "`remove` stands only in a scenario", removal.keyword, hint)
     places: Places = {}
-    airport = read_airport(statements, path, places, findings)
-    empty = Scenario(airport, {}, allowed=_allowed(statements, findings), places=places)
+    empty = Scenario(read_airport(statements, path, places, findings), {}, places=places)
     base, fleet = _with_definitions(empty, built_in(), statements, places, findings)
-    known = Known(airport, base.aircraft, _mode_names(base.modes))
-    entries = [listed(statement, findings) for statement in having(statements, *FLIGHT_KINDS)]
-    entries += schedules_of(having(statements, "flights"), replacement, known, len(entries), findings)
-    base = replace(base, flights=read_flights(entries, known, places, findings))
-    flights = base.flights_by_id
-    study = {BASELINE: _with_events(base, statements, flights, known, places, findings)}
-    for name, statement in _declared(statements, findings).items():
-        inner, own = list(statement.inner), ChainMap[tuple[str, str], Span]({}, places)
-        changed, _ = _with_definitions(replace(study[BASELINE], places=own), fleet, inner, own, findings)
-        study.setdefault(name, _with_events(changed, inner, flights, known, own, findings))
-    return study
+    known = _known(base)
+    roster = read_roster(statements, replacement, known, findings)
+    base = replace(base, flights=read_flights(roster.entries, known, places, findings))
+    traffic = read_traffic(statements, Traffic(), places, findings)
+    whole = grown(_completed(base, statements, places, findings), traffic, places, findings)
+    statements = [found for found in statements if found.keyword.written not in ("scenario", "remove")]
+    return Baseline(whole, path, statements, fleet, roster, base.flights, traffic, places)
 
 
-def _declared(statements: list[Statement], findings: Findings) -> dict[str, Statement]:
-    found = having(statements, "scenario")
-    if len(found) > limits.SCENARIOS:
-        findings.refuse(f"there are more than {limits.SCENARIOS:,} scenarios", found[limits.SCENARIOS].title)
-    for statement in found:
-        if statement.title.text == BASELINE:
-            findings.error(
-                "bad-scenario", f"{BASELINE} is the name of the file's own scenario", statement.title
-            )
-        for runway in having(statement.inner, "runway"):
-            findings.error("bad-scenario", "a scenario cannot change the layout", runway.keyword)
-    return by_name(found, findings)
+def resolve_changed(base: Baseline, own: list[Statement], findings: Findings) -> Scenario:
+    """The file with a scenario's `own` statements. The layout and flights are read only if they change."""
+    before, places = base.scenario, ChainMap[tuple[str, str], Span]({}, base.places)
+    statements, airport, flights = edited(base.statements, own, findings), before.airport, base.flights
+    if having(own, *_LAYOUT):
+        airport = read_airport(statements, base.path, places, findings, centre=airport.origin)
+    changed = replace(before, airport=airport, places=places)
+    changed, _ = _with_definitions(changed, base.fleet, own, places, findings)
+    if having(own, *_LAYOUT) or about_flights(own):
+        known = _known(changed)
+        flights = read_flights(changed_entries(base.roster, own, known, findings), known, places, findings)
+    changed = _completed(replace(changed, flights=flights), statements, places, findings)
+    traffic = read_traffic(own, base.traffic, places, findings)
+    if traffic.growth > 0 and (traffic, flights) == (base.traffic, base.flights) and _fits(before, changed):
+        return replace(changed, flights=before.flights)  # or the scenario would differ in its traffic as well
+    return grown(changed, traffic, places, findings)
+
+
+def _fits(before: Scenario, changed: Scenario) -> bool:
+    ends = _known(changed).ends
+    return all(flight.origin in ends and flight.destination in ends for flight in before.flights)
+
+
+def _known(scenario: Scenario) -> Known:
+    return Known(as_drawn(scenario.airport), scenario.aircraft, _mode_names(scenario.modes))
+
+
+def _completed(base: Scenario, statements: list[Statement], places: Places, findings: Findings) -> Scenario:
+    """With all that speaks of the layout and the flights. Whatever is read here, a scenario can change."""
+    base = replace(base, allowed=_allowed(statements, findings))
+    return _with_events(base, statements, base.flights_by_id, _known(base), places, findings)
 
 
 def _mode_names(modes: Iterable[str]) -> set[str]:
@@ -81,7 +114,7 @@ def _with_events(
     places: Places,
     findings: Findings,
 ) -> Scenario:
-    closures = list(base.closures)
+    closures: list[Closure] = []
     for statement in having(statements, "closure"):
         if closure := read_closure(statement, base.airport, findings):
             places["closure", str(len(closures))] = statement.title.span
@@ -92,10 +125,7 @@ def _with_events(
         for statement in having(statements, "event")
         if (event := read_event(statement, flights, known, findings))
     ]
-    if not events:
-        return base
-    earlier = [(event, places["event", str(i)]) for i, event in enumerate(base.events)]
-    in_order = sorted([*earlier, *events], key=lambda pair: pair[0].time)
+    in_order = sorted(events, key=lambda pair: pair[0].time)
     places.update({("event", str(i)): span for i, (_, span) in enumerate(in_order)})
     return replace(base, events=tuple(event for event, _ in in_order))
 

@@ -1,6 +1,6 @@
 """`flights from`: its block as a `ScheduleSpec`, and the schedule's rows as flights."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
@@ -35,14 +35,25 @@ _SECTIONS: dict[str, tuple[str, Keys]] = {
 
 
 def schedules_of(
-    statements: list[Statement], instead: Path | None, known: Known, written: int, findings: Findings
+    statements: list[Statement],
+    instead: Path | None,
+    known: Known,
+    written: int,
+    findings: Findings,
+    lenders: Sequence[Statement] = (),
 ) -> list[Listed]:
     """The flights of the schedules that these statements name, or of the one to read `instead`.
 
-    The `written` flights of the .tx files count towards the limit.
+    The `written` flights of the .tx files count towards the limit. A statement without a block borrows
+    its mapping from the `lenders`, as `instead` does.
     """
     errors = findings.errors
     stated = [(beside(statement.title), _spec(statement, findings)) for statement in statements]
+    if lent := [(beside(lender.title), _spec(lender, findings)) for lender in lenders]:
+        stated = [
+            (path, spec if statement.block else replace(spec_for(path, lent), span=spec.span))
+            for statement, (path, spec) in zip(statements, stated, strict=True)
+        ]
     if findings.errors > errors or findings.flights_missing:
         findings.flights_missing = True
         return []

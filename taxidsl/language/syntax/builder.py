@@ -47,6 +47,11 @@ class Builder:
     def scenario(self, parts: Parts) -> Statement:
         return Statement(parts[0], parts[1], inner=tuple(parts[2:]))
 
+    def removal(self, parts: Parts) -> Statement:
+        keyword, sort, first, *more = parts
+        words = first.words if isinstance(first, Names) else (first, *more)
+        return Statement(keyword, sort, first if type(first) is tuple else words)
+
     def detail(self, parts: list[Word]) -> Detail:
         return Detail(parts[0], parts[-1])
 

@@ -16,11 +16,15 @@ from taxidsl.language.syntax.tree import Broken, Source, Statement, Word, beside
 
 FLIGHT_KINDS = ("departure", "arrival", "tow")
 _NOT_ASCII = re.compile(r"^[^#\n]*?[^\x00-\x7f]", re.MULTILINE)
-_SORTS = {"stand": "node", **dict.fromkeys(FLIGHT_KINDS, "flight")}
+SORTS = {"stand": "node", **dict.fromkeys(FLIGHT_KINDS, "flight")}
 
 
 def having(statements: Iterable[Statement], *keywords: str) -> list[Statement]:
     return [statement for statement in statements if statement.keyword.written in keywords]
+
+
+def _real(name: Word) -> str:
+    return os.path.realpath(beside(name)) if "\0" not in name.text else ""
 
 
 @dataclass
@@ -60,9 +64,22 @@ class Document:
                 self.statements.append(statement)
         self._open.pop()
 
+    def inside(self, scenario: Statement, findings: Findings) -> list[Statement]:
+        """A scenario's statements, with those of each file that it includes and the document does not."""
+        inner = Document(findings, files=dict(self.files))
+        inner._census = self._census
+        for statement in scenario.inner:
+            if statement.keyword.written != "include":
+                inner.statements.append(statement)
+                continue
+            # The scenario's own file is open only to itself: a file that it includes may include that back.
+            own = os.path.realpath(statement.keyword.source.name)
+            inner._open = [own] if _real(statement.title) == own else []
+            inner._include(statement.title)
+        return inner.statements
+
     def _include(self, name: Word) -> None:
-        path = beside(name)
-        real = os.path.realpath(path) if "\0" not in name.text else ""
+        path, real = beside(name), _real(name)
         if real in self._open:
             ring = [Path(file).name for file in (*self._open[self._open.index(real) :], real)]
             self.findings.error("circular-include", f"{path} includes itself", name, " -> ".join(ring))
@@ -86,7 +103,7 @@ class Document:
         findings = self.findings
         for name in broken.names:
             for meant in {name, *name.split("/")} if broken.keyword in ("runway", "") else (name,):
-                findings.broken(_SORTS.get(broken.keyword, broken.keyword), meant)
+                findings.broken(SORTS.get(broken.keyword, broken.keyword), meant)
         findings.file_missing |= broken.keyword == "include"
         findings.layout_broken |= broken.keyword == "taxiway" or broken.has_arrow
         findings.flights_missing |= broken.keyword == "flights"

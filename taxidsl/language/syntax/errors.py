@@ -1,6 +1,7 @@
 """Saying what is wrong where the parser stopped."""
 
 import re
+from collections.abc import Sequence
 
 from taxidsl.domain import limits
 from taxidsl.domain.diagnostic import Diagnostic
@@ -27,6 +28,8 @@ FORMS = {
     "closure": "closure A from 10:00 to 10:30",
     "event": "event 10:02: D1 ready 10:20",
     "scenario": 'scenario "Less fuel" { objective { fuel: 200 } }',
+    "remove": "remove taxiway A",
+    "traffic": "traffic { growth: 20 %, seed: 1 }",
     **{block: f"{block} {{ key: value, key: value }}" for block in SETTING_BLOCKS},
 }
 """An example of each statement, by its keyword."""
@@ -46,11 +49,13 @@ _SPOKEN = {
     "_NL": "the end of the line",
 }
 _COLON_HINT = "a key is followed by a colon, as in `time: 30 s`"
+_SWEEP_HINT = "a sweep stands in a `scenario` block, in the place of one value"
 _SLIPS = (
     (r"[“”„‘’']", 'names are quoted with plain double quotes: "'),
     (r'"[^"]*$', "this quote is not closed on its line"),
     (r"=", _COLON_HINT),
     (r"<-(?!>)|[←→↔–—]|-+>|<=>", "segments are joined by `<->` (two-way) or `->` (one-way)"),
+    (r"sweep[ \t]*\[", _SWEEP_HINT),
     (r"//|;|/\*", "a comment begins with `#`, and a statement ends with its line"),
 )
 
@@ -68,6 +73,16 @@ def open_brackets(words: list[Word]) -> list[Word]:
     return opened
 
 
+def head_of(words: Sequence[Word], end: int) -> Word:
+    """The keyword of the statement that the words before `end` belong to, which may be one in a scenario."""
+    if words[0].type == "SCENARIO":
+        for i in range(end - 1, 2, -1):
+            begins = words[i - 1].type in ("_NL", "_OPEN", "RBRACE") and words[i].type != "NAME"
+            if begins and words[i].written in FORMS:
+                return words[i]
+    return words[0]
+
+
 def explain(
     source: Source, words: list[Word], position: int, expected: frozenset[str], findings: Findings
 ) -> Diagnostic:
@@ -78,6 +93,8 @@ def explain(
     if not expected:
         return Diagnostic("too-large", f"blocks are nested more than {limits.NESTING} deep", span)
     slip = next((hint for pattern, hint in _SLIPS if re.match(pattern, span.text[span.column - 1 :])), "")
+    if words and words[-1].written == "sweep" and found == "[":
+        slip = _SWEEP_HINT
     if not words:
         hint = slip or _statement_hint(found, findings)
         return Diagnostic("unknown-statement", f"no statement begins with `{brief(found)}`", span, hint)
@@ -113,7 +130,7 @@ def _spoken(expected: frozenset[str], depth: int) -> str:
     if "SETTING" in expected and depth:
         return "more of the scenario, or `}`"
     if "SETTING" in expected:
-        keywords = [word for word in keywords if word not in (*FORMS, "setting")]
+        keywords = [word for word in keywords if word not in (*FORMS, "setting", "kind")]
     spoken = [
         "a key" if name == "NAME" and "RBRACE" in expected else said
         for name, said in _SPOKEN.items()
@@ -133,8 +150,7 @@ def _hint(words: list[Word], found: str, expected: frozenset[str], findings: Fin
         return _COLON_HINT
     if {"COMMA", "RBRACE"} <= expected and found[:1].isalnum():
         return "keys are separated by commas or line ends, and a name with spaces needs double quotes"
-    if found in FORMS and words[0].type == "SCENARIO":
-        return "a scenario holds settings, modes, engines, aircraft, closures and events"
     if found in FORMS and "_NL" in expected:
         return "each statement has a line of its own"
-    return findings.suggest(found, _keywords(expected)) or f"for example: {FORMS[words[0].written]}"
+    example = FORMS[head_of(words, len(words)).written]
+    return findings.suggest(found, _keywords(expected)) or f"for example: {example}"

@@ -17,7 +17,8 @@ from taxidsl.formats.files import shipped
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.syntax import recovery
 from taxidsl.language.syntax.builder import Builder
-from taxidsl.language.syntax.errors import explain
+from taxidsl.language.syntax.errors import explain, head_of
+from taxidsl.language.syntax.sweep import Sweep, SweepError
 from taxidsl.language.syntax.tree import Broken, Source, Statement, Word
 
 _BLANK = re.compile(r"(?:[ \t\n]*#[^\n]*\n)*[ \t\n]*")
@@ -36,7 +37,12 @@ def parse(source: Source, findings: Findings) -> Iterator[tuple[Statement | Brok
     while (position := _skip_blank(source.text, position)) < len(source.text):
         words: list[Word] = []
         try:
-            statement = _statement(source, position, words)
+            statement = _with_runs(source, position, words, findings)
+        except SweepError as mistake:
+            findings.add(mistake.diagnostic)
+            position = recovery.next_statement(source.text, position, mistake.position)
+            yield Broken("scenario", (), has_arrow=False), words
+            continue
         except _MistakeError as mistake:
             if opening := recovery.unclosed(words):
                 diagnostic, end = opening
@@ -58,13 +64,36 @@ def _skip_blank(text: str, position: int) -> int:
     return cast(re.Match[str], _BLANK.match(text, position)).end()
 
 
-def _statement(source: Source, position: int, words: list[Word]) -> Statement:
+def _with_runs(source: Source, position: int, words: list[Word], findings: Findings) -> Statement:
+    """A scenario with a sweep is parsed once for each value, so that any token of any statement can vary."""
+    sweep = Sweep()
+    statement = _statement(source, position, words, sweep)
+    if not sweep.values:
+        return statement
+    if len(sweep.values) > limits.SCENARIOS:
+        findings.refuse(f"there are more than {limits.SCENARIOS:,} scenarios", sweep.values[limits.SCENARIOS])
+    runs = []
+    for turn, value in enumerate(sweep.values):
+        words.clear()
+        runs.append((value, _statement(source, position, words, Sweep(turn))))
+    return statement._replace(runs=tuple(runs))
+
+
+def _statement(source: Source, position: int, words: list[Word], sweep: Sweep) -> Statement:
     parser, text, depth = _lark().parse_interactive(), source.text, 0
     acceptable: Callable[[], Collection[str]] = parser.choices
     while "$END" not in (choices := acceptable()):
         scanner = _SCANNERS.get(id(choices)) or _SCANNERS.setdefault(
             id(choices), _scanner(frozenset(choices))
         )
+        if depth and words[0].type == "SCENARIO" and (listed := sweep.read(source, position, scanner)):
+            try:
+                parser.feed_token(cast(Token, sweep.values[sweep.turn]))
+            except UnexpectedToken:
+                raise _MistakeError(position, frozenset(acceptable())) from None
+            words += listed
+            position = listed[-1].start + 1
+            continue
         match = scanner.match(text, position)
         if match is None:
             raise _MistakeError(position, frozenset(choices))
@@ -84,14 +113,14 @@ def _statement(source: Source, position: int, words: list[Word]) -> Statement:
 
 
 def _check_names(words: list[Word], findings: Findings) -> None:
-    for word in words:
+    for i, word in enumerate(words):
         if word.type != "NAME":
             continue
         if not word.text.strip():
             findings.error("bad-name", "a name cannot be empty", word)
         elif hidden := HIDDEN.search(word.written):
             findings.error("bad-name", f"this name holds the hidden character {visible(hidden[0])}", word)
-        elif len(word.text) > limits.NAME_LENGTH and words[0].type not in ("INCLUDE", "FLIGHTS"):
+        elif len(word.text) > limits.NAME_LENGTH and head_of(words, i).type not in ("INCLUDE", "FLIGHTS"):
             findings.error("bad-name", f"a name has at most {limits.NAME_LENGTH} characters", word)
 
 

@@ -1,13 +1,13 @@
 """After a syntax error: finding the next statement, and what the broken one was meant to define."""
 
 import re
+from functools import lru_cache
 
 from taxidsl.domain.diagnostic import Diagnostic
-from taxidsl.language.keys import SETTING_BLOCKS
 from taxidsl.language.syntax.errors import FORMS, NAME, open_brackets
 from taxidsl.language.syntax.tree import Broken, Word, unquoted
 
-_IN_SCENARIO = {"engine", "aircraft", "mode", "closure", "event", *SETTING_BLOCKS}
+_SCENARIO = re.compile(r'^[ \t]*scenario[ \t"]', re.MULTILINE)
 _OPENING = re.compile(rf"[^\w\n]*(\w+)[ \t]*({NAME})?")
 _STATEMENT = re.compile(r'([ \t]*)(taxiway(?=[ \t]*:)|[a-z]+(?=[ \t]+[\w"]|[ \t]*\{))')
 _BRACE = re.compile(r'"[^"\n]*"|#.*|[{}]')
@@ -22,7 +22,20 @@ def _begins_statement(text: str, line: int, within: int | None = None) -> bool:
     if within is None:
         return True
     deeper = len(match[1]) >= within - text.rfind("\n", 0, within)
-    return not deeper and not (text.startswith("scenario", within) and match[2] in _IN_SCENARIO)
+    return not deeper and line >= _end_of_scenario(text, within)
+
+
+@lru_cache(maxsize=1)
+def _end_of_scenario(text: str, start: int) -> int:
+    """Where the scenario at `start` is closed, or 0 if it never is. Its statements need not be indented."""
+    if not text.startswith("scenario", start):
+        return 0
+    following, depth = _SCENARIO.search(text, start + 1), 0
+    for brace in _BRACE.finditer(text, start, following.start() if following else len(text)):
+        depth += (brace[0] == "{") - (brace[0] == "}")
+        if brace[0] == "}" and depth <= 0:
+            return brace.end()
+    return 0
 
 
 def unclosed(words: list[Word]) -> tuple[Diagnostic, int] | None:

@@ -117,7 +117,8 @@ class Statement(NamedTuple):
 
     a taxiway's nodes and arrows; a flight's type and two ends; a closure's times; an event's time; the
     codes after `allow`; a node's two coordinates. `inner` holds a scenario's statements, or an event's
-    closure.
+    closure. A `remove` has the sort as its name. A scenario with a sweep has `runs`: each value, and the
+    scenario as it reads with that value.
     """
 
     keyword: Word
@@ -126,6 +127,7 @@ class Statement(NamedTuple):
     block: Block = ()
     details: tuple[Detail, ...] = ()
     inner: tuple["Statement", ...] = ()
+    runs: tuple[tuple[Word, "Statement"], ...] = ()
 
     @property
     def title(self) -> Word:
