@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.keys import AREA, GROUP
 from taxidsl.language.resolve.values import QUANTITY
 from taxidsl.language.syntax.errors import head_of
 from taxidsl.language.syntax.parser import parse
@@ -14,7 +15,7 @@ from taxidsl.language.units import unit_named
 
 _NO_SPACE_BEFORE = ("COMMA", "COLON", "RPAR", "RSQB")
 _NO_SPACE_AFTER = ("LPAR", "LSQB")
-_BEFORE_NAMES = ("mode", "engines", "end", "nodes", "entries", "exits", "aliases")
+_BEFORE_NAMES = ("mode", "engines", "end", "nodes", "entries", "exits", "aliases", *GROUP, *AREA)
 
 
 def formatted(text: str, name: str = "airport.tx") -> str:
@@ -73,7 +74,9 @@ def _spelt(words: list[Word], i: int) -> str:
     word = words[i]
     if word.type == "COUNT":
         return re.sub(r"\D+", " x", word.written)
-    match = QUANTITY.match(word.written) if word.type == "QUANTITY" else None
+    if word.type == "FACTOR":
+        return f"{word.written[:-1].rstrip()} x"
+    match = QUANTITY.match(word.written) if word.type in ("QUANTITY", "AMOUNT") else None
     if match is None or not match[2]:
         return word.written.strip()
     number, unit = match.groups()

@@ -13,8 +13,8 @@ from taxidsl.domain.substances import Substance, by_fuel, by_thrust
 
 
 class Key(NamedTuple):
-    """`holds` is a dimension, or one of: number, whole number, name, names, switch, time, point, engines
-    (`2 x NAME`), running (`1` or `50 %`).
+    """`holds` is a dimension, or one of: number, whole number, name, names, switch, time, point, points,
+    engines (`2 x NAME`), running (`1` or `50 %`).
 
     The bounds are in SI. `units` are those that the writer picks from, and `choices` the names allowed.
     """
@@ -91,6 +91,18 @@ AIRCRAFT: Keys = {
 }
 TAXI_MODE: Keys = {"engines": Key("running"), "warm_up": WAIT, "cool_down": WAIT, "max_speed": _SPEED}
 MACHINE: Keys = _EXHAUST
+
+GROUP: Keys = dict.fromkeys(("wake", "aircraft", "kind", "flights", "stands"), NAMES)
+AREA: Keys = {"taxiways": NAMES, "nodes": NAMES, "corners": Key("points")}
+RULE: Keys = {
+    "count": Key("whole number", 1, limits.FLIGHTS),
+    "speed": _SPEED,
+    "stop": STOP,
+    "holdover": STOP,
+    "factor": Key("number", 0.001, 1000),
+    "price": STOP,
+}
+"""The amounts that rules state, although not as keys."""
 
 ACTIONS: Mapping[str, Mapping[str, tuple[str, Key]]] = {
     "taxi": {"friction": ("friction", Key("number", 0, 1))},

@@ -17,6 +17,7 @@ from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
 from taxidsl.domain.settings import Settings, Weights
 from taxidsl.language import keys, spelling
 from taxidsl.language.resolve.fleet import built_in
+from taxidsl.language.rule_writer import rule_lines
 from taxidsl.language.spelling import comment, entries, name, quoted, time
 
 __all__ = ["comment", "name", "quoted", "write", "write_engines", "write_flights"]
@@ -38,6 +39,7 @@ def write(scenario: Scenario, header: Header = ()) -> str:
         *(_mode(mode) for mode in scenario.modes.values()),
         _settings(scenario.settings),
         [f"closure {name(c.taxiway)} from {time(c.start)} to {time(c.end)}" for c in scenario.closures],
+        *rule_lines(scenario),
         *_traffic(scenario.flights, scenario.events),
     )
 

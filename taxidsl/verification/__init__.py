@@ -18,6 +18,7 @@ from taxidsl.domain.settings import Rules
 from taxidsl.verification.masses import mass_breaches, total_breaches
 from taxidsl.verification.movement import FlownPlan, movement_of
 from taxidsl.verification.pairs import MOST_PARTNERS, may_be_abridged
+from taxidsl.verification.preferences import preference_notes
 from taxidsl.verification.roster import as_flown, event_breaches, match_flights
 from taxidsl.verification.schedule import lateness
 from taxidsl.verification.stands import shared_stands
@@ -43,7 +44,7 @@ def verify(scenario: Scenario, plan: Plan, rules: Rules | None = None) -> Verdic
     period = as_flown(scenario, plan)
     matched, breaches = match_flights(period, plan)
     movements = tuple(movement_of(period, flight, planned) for flight, planned in matched)
-    flown = FlownPlan(period, plan, movements)
+    flown = FlownPlan(period, plan, movements, scenario.flights_by_id)
     breaches += event_breaches(scenario, plan)
     for rule in registry.RULES:
         breaches += (replace(breach, under=rule) for breach in _judge_of(rule)(flown))
@@ -56,7 +57,7 @@ def verify(scenario: Scenario, plan: Plan, rules: Rules | None = None) -> Verdic
         late=tuple(lateness(period, movements)),
         flights=len(period.flights),
         period=plan.period,
-        notes=tuple(_notes(scenario, plan, found)),
+        notes=(*_notes(scenario, plan, found), *preference_notes(flown)),
         incidents=plan.incidents,
         cautions=tuple(shared_stands(flown)),
         rules=period.settings.planning.rules,

@@ -1,16 +1,19 @@
 """What the rules judge: each flight beside its plan, and the pieces of steady motion in that plan."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 from taxidsl.domain.flight import Flight
+from taxidsl.domain.own_rules import AtMost, Avoid, KeepBelow, Place
 from taxidsl.domain.plan import FlightPlan, Plan, Visit
 from taxidsl.domain.runway_use import RunwayInUse, runway_at
 from taxidsl.domain.scenario import Scenario
 from taxidsl.emissions.performance import Performance, performance_of
 from taxidsl.verification import tolerance
+from taxidsl.verification.pavement import Pavement
 from taxidsl.verification.verdict import Breach
 
 _BATCH = 500
@@ -56,13 +59,24 @@ def _runs_against(scenario: Scenario, use: RunwayInUse, here: Visit, there: Visi
     return (b.x - a.x) * (x1 - x0) + (b.y - a.y) * (y1 - y0) < 0
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class FlownPlan:
-    """`scenario` is the plan's period as its events leave it. `movements` are those sound enough to judge."""
+    """`scenario` is the plan's period as its events leave it. `movements` are those sound enough to judge.
+
+    `filed` holds the flights as they were before any event.
+    """
 
     scenario: Scenario
     plan: Plan
     movements: tuple[PlannedMovement, ...]
+    filed: Mapping[str, Flight] = field(default_factory=dict)
+
+    @cached_property
+    def pavements(self) -> Mapping[Place, Pavement]:
+        """Of each place that the file's own rules speak of."""
+        forms = (rule.form for rule in self.scenario.own_rules)
+        places = (form.place for form in forms if isinstance(form, Avoid | AtMost | KeepBelow))
+        return {place: Pavement(self.scenario.airport, place) for place in places}
 
     def first_of(self, breaches: Iterable[Breach]) -> Iterator[Breach]:
         """The first of one flight's breaches at one place, so that a hopeless plan stays a short read.

@@ -5,11 +5,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from taxidsl.domain.amounts import Amounts
+from taxidsl.domain.own_rules import KeepBelow
 from taxidsl.domain.plan import Visit
 from taxidsl.domain.scenario import Scenario
 from taxidsl.verification import tolerance
 from taxidsl.verification.forced_stops import stop_breaches
 from taxidsl.verification.movement import FlownPlan, PlannedMovement, pieces, segment_name, stops
+from taxidsl.verification.own import concerning
 from taxidsl.verification.verdict import Breach
 
 
@@ -23,13 +25,37 @@ class _Run(NamedTuple):
     time_error: float
 
 
+class Pace(NamedTuple):
+    """The seconds that a segment may take. `added` are those for a turn, a break-away or the pushback."""
+
+    here: Visit
+    there: Visit
+    least: float
+    most: float
+    length: float
+    fastest: float
+    added: float
+    lag_error: float
+
+    def least_at(self, speed: float) -> float:
+        """Under a speed limit, where an arrival gains nothing by leaving the runway fast."""
+        return self.length / min(speed, self.fastest) + max(self.added, 0.0) - self.lag_error
+
+
 def breaches(flown: FlownPlan) -> Iterator[Breach]:
     for movement in flown.movements:
-        yield from _pace_breaches(flown.scenario, movement)
+        limits = list(concerning(flown, movement, KeepBelow))
+        for pace in paces(flown.scenario, movement):
+            here, there, least, most = pace[:4]
+            for _, limit, _ in limits:  # keeping to one is never too slow
+                if flown.pavements[limit.place].has_some_of(here.node, there.node):
+                    most = max(most, pace.least_at(limit.speed) + 2 * pace.lag_error)
+            if there.via or not least <= there.arrive - here.leave <= most:
+                yield from segment_breach(movement, here, there, least, most)
     yield from stop_breaches(flown.plan, flown.movements)
 
 
-def _pace_breaches(scenario: Scenario, movement: PlannedMovement) -> Iterator[Breach]:
+def paces(scenario: Scenario, movement: PlannedMovement) -> Iterator[Pace]:
     airport, performance, visits = scenario.airport, movement.performance, movement.visits
     for i, (here, there) in enumerate(pairwise(visits)):
         segment = airport.steps.get((here.node, there.node))
@@ -51,8 +77,7 @@ def _pace_breaches(scenario: Scenario, movement: PlannedMovement) -> Iterator[Br
         length, fastest = airport.length(here.node, there.node), min(performance.max_speed, segment.max_speed)
         least = length / fastest + added - lag_error
         most = length / min(performance.min_speed, fastest) + added + lag_error
-        if there.via or not least <= there.arrive - here.leave <= most:
-            yield from _segment_breach(movement, here, there, least, most)
+        yield Pace(here, there, least, most, length, fastest, added, lag_error)
 
 
 def exit_braking(scenario: Scenario, movement: PlannedMovement) -> tuple[float, Amounts]:
@@ -77,7 +102,7 @@ def _runs(here: Visit, there: Visit) -> Iterator[_Run]:
             yield _Run(piece.begins, piece.ends - piece.begins, share, piece.share_error, tolerance.TIME)
 
 
-def _segment_breach(
+def segment_breach(
     movement: PlannedMovement, here: Visit, there: Visit, least: float, most: float
 ) -> Iterator[Breach]:
     for run in _runs(here, there):

@@ -49,11 +49,15 @@ def implied_origin(pairs: Iterable[Pair], findings: Findings) -> Point | None:
     points = [point for pair in geographic if (point := degrees(pair, findings))]
     if points and metric:
         findings.layout_broken = True
-        if not findings.excused("origin", ""):
-            hint = 'say where (0 m, 0 m) lies: airport "Name" { origin: (52.3081 N, 4.7642 E) }'
-            message = "points in metres and in degrees are mixed, and the airport has no origin"
-            findings.error("missing-origin", message, min(geographic, metric, key=len)[0].first, hint)
+        report_mixed(min(geographic, metric, key=len)[0], findings)
     return (median_low(p[0] for p in points), median_low(p[1] for p in points)) if points else None
+
+
+def report_mixed(pair: Pair, findings: Findings) -> None:
+    if not findings.excused("origin", ""):
+        hint = 'say where (0 m, 0 m) lies: airport "Name" { origin: (52.3081 N, 4.7642 E) }'
+        message = "points in metres and in degrees are mixed, and the airport has no origin"
+        findings.error("missing-origin", message, pair.first, hint)
 
 
 def position(pair: Pair, origin: Point | None, findings: Findings) -> Point | None:

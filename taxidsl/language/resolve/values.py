@@ -9,10 +9,12 @@ from taxidsl.domain.text import brief, either
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.keys import Key
-from taxidsl.language.syntax.tree import Names, Pair, Several, Value, Word
+from taxidsl.language.syntax.tree import Names, Pair, Points, Several, Value, Word
 from taxidsl.language.units import USUAL, Unit, unit_named
 
 QUANTITY = re.compile(r"([-+−]?(?:[0-9.]+(?:[eE][-+]?[0-9]+)?|inf|nan))\s*(.*)")
+NUMERIC = ("QUANTITY", "AMOUNT", "FACTOR")
+"""The terminals that `split` takes."""
 _SWITCH = {"on": True, "true": True, "yes": True, "off": False, "false": False, "no": False}
 _SHAPES = {
     "name": "a name",
@@ -20,6 +22,7 @@ _SHAPES = {
     "switch": "on or off",
     "time": "a time, such as 4:00",
     "point": "a point, such as (0 m, 100 m)",
+    "points": "a list of points, such as [(0 m, 0 m), (90 m, 0 m), (0 m, 50 m)]",
     "engines": "a count and an engine, such as 2 x 8CM051",
     "running": "a number of engines, or a share such as 50 %",
 }
@@ -35,6 +38,8 @@ def read_value(label: Word, value: Value, key: Key, findings: Findings) -> Any:
             return found
     elif isinstance(value, Pair) and holds == "point":
         return value
+    elif isinstance(value, Points) and holds == "points":
+        return value.pairs
     elif isinstance(value, Names) and holds == "names":
         return value.words
     elif isinstance(value, Several) and holds == "engines":

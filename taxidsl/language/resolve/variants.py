@@ -8,7 +8,7 @@ from taxidsl.domain.scenario import BASELINE, Swept
 from taxidsl.domain.text import brief
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.blocks import by_name
-from taxidsl.language.resolve.values import split
+from taxidsl.language.resolve.values import NUMERIC, split
 from taxidsl.language.syntax.document import having
 from taxidsl.language.syntax.tree import Block, Section, Statement, Word
 from taxidsl.language.units import unit_named
@@ -40,7 +40,7 @@ def declared(statements: list[Statement], findings: Findings) -> dict[str, Varia
 def _runs(scenario: Statement) -> Iterator[tuple[str, Variant]]:
     first, statement = scenario.runs[0]
     name, what = scenario.title.text, _what(statement, first)
-    unit = split(first)[1] if first.type == "QUANTITY" else ""
+    unit = split(first)[1] if first.type in NUMERIC else ""
     for value, run in scenario.runs:
         number = _number(value, unit)
         swept = Swept(name, what, value.text, number, "" if number is None else unit)
@@ -50,7 +50,7 @@ def _runs(scenario: Statement) -> Iterator[tuple[str, Variant]]:
 def _number(value: Word, wanted: str) -> float | None:
     if value.type == "COUNT":
         return float(value.written.rstrip("xX× \t"))
-    if value.type != "QUANTITY":
+    if value.type not in NUMERIC:
         return None
     number, spelling = split(value)
     if spelling == wanted:

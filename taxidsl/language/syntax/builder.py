@@ -2,7 +2,18 @@
 
 from typing import Any
 
-from taxidsl.language.syntax.tree import Block, Detail, Entry, Names, Pair, Section, Several, Statement, Word
+from taxidsl.language.syntax.tree import (
+    Block,
+    Detail,
+    Entry,
+    Names,
+    Pair,
+    Points,
+    Section,
+    Several,
+    Statement,
+    Word,
+)
 
 Parts = list[Any]
 
@@ -52,6 +63,17 @@ class Builder:
         words = first.words if isinstance(first, Names) else (first, *more)
         return Statement(keyword, sort, first if type(first) is tuple else words)
 
+    def rule(self, parts: Parts) -> Statement:
+        return Statement(parts[0], parts[1], parts[2], details=sum(parts[3:], ()))
+
+    def form(self, parts: Parts) -> tuple[Word, ...]:
+        given = (part for part in parts if part is not None)
+        return tuple(word for part in given for word in (part.words if isinstance(part, Names) else [part]))
+
+    def clause(self, parts: list[Word]) -> tuple[Detail, ...]:
+        """`from 6:00 to 7:00` gives two details with one key."""
+        return tuple(Detail(parts[0], value) for value in parts[1:])
+
     def detail(self, parts: list[Word]) -> Detail:
         return Detail(parts[0], parts[-1])
 
@@ -71,6 +93,9 @@ class Builder:
 
     def point(self, parts: list[Word]) -> Pair:
         return Pair(*parts)
+
+    def points(self, parts: list[Pair]) -> Points:
+        return Points(tuple(parts))
 
     def names(self, parts: list[Word]) -> Names:
         return Names(tuple(parts))

@@ -30,11 +30,28 @@ FORMS = {
     "scenario": 'scenario "Less fuel" { objective { fuel: 200 } }',
     "remove": "remove taxiway A",
     "traffic": "traffic { growth: 20 %, seed: 1 }",
+    "group": "group heavies { wake: [heavy, super] }",
+    "area": "area pier_D { taxiways: [A8, A9] }",
+    "rule": "rule no_heavies: heavies avoid B from 6:00 to 22:00",
     **{block: f"{block} {{ key: value, key: value }}" for block in SETTING_BLOCKS},
 }
 """An example of each statement, by its keyword."""
 
+_RULE_FORMS = {
+    "AVOID": "`GROUP avoid PLACE`, `GROUP avoid turn A -> C`",
+    "USE": "`GROUP use A only from NODE to NODE`",
+    "MOST": "`at most 2 of GROUP in PLACE`",
+    "KEEP": "`GROUP keep below 8 kt in PLACE`",
+    "STOP": "`GROUP stop at [NODE, NODE] for 8 min holdover 20 min`",
+    "_HAVE": "`GROUP have priority 10`",
+    "COUNTS": "`NOx counts 5 x in PLACE`",
+}
+"""By the terminal that tells them apart."""
+
 _SPOKEN = {
+    "AMOUNT": "a quantity",
+    "FACTOR": "a factor such as `5 x`",
+    "_AT_OF_AT_MOST": "`at most`",
     "NAME": "a name",
     "QUANTITY": "a quantity",
     "TIME": "a time",
@@ -43,6 +60,7 @@ _SPOKEN = {
     "COMMA": "`,`",
     "LPAR": "`(`",
     "RPAR": "`)`",
+    "LSQB": "`[`",
     "RSQB": "`]`",
     "_OPEN": "`{`",
     "RBRACE": "`}`",
@@ -53,6 +71,7 @@ _SWEEP_HINT = "a sweep stands in a `scenario` block, in the place of one value"
 _SLIPS = (
     (r"[“”„‘’']", 'names are quoted with plain double quotes: "'),
     (r'"[^"]*$', "this quote is not closed on its line"),
+    (r"[*?]", 'a pattern stands in double quotes, as in "KL*"'),
     (r"=", _COLON_HINT),
     (r"<-(?!>)|[←→↔–—]|-+>|<=>", "segments are joined by `<->` (two-way) or `->` (one-way)"),
     (r"sweep[ \t]*\[", _SWEEP_HINT),
@@ -122,8 +141,10 @@ def _keywords(expected: frozenset[str]) -> list[str]:
 
 
 def _spoken(expected: frozenset[str], depth: int) -> str:
-    if "LSQB" in expected:
+    if {"LSQB", "QUANTITY"} <= expected:
         return "a value"
+    if {"NAME", "RSQB"} <= expected:
+        expected -= {"LPAR"}  # only `corners` takes a list of points
     if {"COLON", "QUANTITY"} <= expected:
         return "`:` after the key"
     keywords = _keywords(expected)
@@ -139,6 +160,13 @@ def _spoken(expected: frozenset[str], depth: int) -> str:
     return either([f"`{word}`" for word in keywords] + spoken)
 
 
+def _rule_hint(words: list[Word], guess: str) -> str:
+    """The form that the rule began as, or else all of them."""
+    begun = [_RULE_FORMS[word.type] for word in words if word.type in _RULE_FORMS]
+    forms = f"the form is {begun[0]}" if begun else f"the forms are {', '.join(_RULE_FORMS.values())}"
+    return f"{guess} {forms}; `from 6:00 to 22:00` and `or pay 120 s` may follow".lstrip()
+
+
 def _hint(words: list[Word], found: str, expected: frozenset[str], findings: Findings) -> str:
     last = words[-1]
     around = last.source.text[max(0, last.start - 2) : last.start + len(last.written) + 2]
@@ -146,11 +174,13 @@ def _hint(words: list[Word], found: str, expected: frozenset[str], findings: Fin
         return "a number has a decimal point, and no commas"
     if "TIME" in expected and "LSQB" not in expected:
         return "a time is H:MM or H:MM:SS, on the 24-hour clock"
+    if (head := head_of(words, len(words))).type == "RULE" and len(own := words[words.index(head) :]) > 2:
+        return _rule_hint(own, findings.suggest(found, _keywords(expected)))
     if {"COLON", "QUANTITY"} <= expected:
         return _COLON_HINT
     if {"COMMA", "RBRACE"} <= expected and found[:1].isalnum():
         return "keys are separated by commas or line ends, and a name with spaces needs double quotes"
     if found in FORMS and "_NL" in expected:
         return "each statement has a line of its own"
-    example = FORMS[head_of(words, len(words)).written]
+    example = FORMS[head.written]
     return findings.suggest(found, _keywords(expected)) or f"for example: {example}"

@@ -82,4 +82,4 @@ def remains(statement: str) -> Broken:
         first = re.split(r"[\s:{]", statement, maxsplit=1)[0]
         names += [first.removeprefix(word) for word in FORMS if first.startswith(word)]
         keyword = "include" if statement.partition("#")[0].strip().endswith('.tx"') else ""
-    return Broken(keyword, tuple(names), "->" in statement)
+    return Broken(keyword, tuple(names), "->" in statement and keyword != "rule")

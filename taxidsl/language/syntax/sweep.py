@@ -9,7 +9,7 @@ from taxidsl.language.syntax.tree import Source, Word
 
 _START = re.compile(r"[ \t]*(sweep)[ \t]*(\[)")
 _MARK = re.compile(r"[ \t]*(?:(?P<COMMA>,)|(?P<RSQB>\])|(?P<_NL>(?:[ \t]*(?:#[^\n]*)?\n)+))")
-_VALUES = ("NAME", "QUANTITY", "TIME", "COUNT")
+_VALUES = ("NAME", "QUANTITY", "TIME", "COUNT", "AMOUNT", "FACTOR")
 _LIST = (*_VALUES, "COMMA", "_NL", "LSQB")
 
 

@@ -86,7 +86,13 @@ class Names(NamedTuple):
     words: tuple[Word, ...]
 
 
-Value = Word | Pair | Several | Names
+class Points(NamedTuple):
+    """`[(0 m, 0 m), (9 m, 0 m)]`."""
+
+    pairs: tuple[Pair, ...]
+
+
+Value = Word | Pair | Several | Names | Points
 
 
 class Entry(NamedTuple):
@@ -119,6 +125,7 @@ class Statement(NamedTuple):
     codes after `allow`; a node's two coordinates. `inner` holds a scenario's statements, or an event's
     closure. A `remove` has the sort as its name. A scenario with a sweep has `runs`: each value, and the
     scenario as it reads with that value.
+    A rule's `words` are its form, less the words that only join it up, and its `details` are the rest.
     """
 
     keyword: Word

@@ -1,0 +1,72 @@
+"""The groups of flights that a file's own rules speak of."""
+
+from collections.abc import Collection
+from fnmatch import fnmatchcase
+
+from taxidsl.domain.aircraft import WAKE_CLASSES
+from taxidsl.domain.diagnostic import Diagnostic
+from taxidsl.domain.own_rules import BUILT_IN_GROUPS, Group
+from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.text import brief, either
+from taxidsl.language import keys
+from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.resolve.blocks import by_name, read_block
+from taxidsl.language.syntax.document import FLIGHT_KINDS, having
+from taxidsl.language.syntax.tree import Statement, Word
+
+_NOUNS = {"wake": "wake class", "aircraft": "aircraft type", "kind": "kind of flight", "stands": "stand"}
+
+
+def read_groups(statements: list[Statement], scenario: Scenario, findings: Findings) -> dict[str, Group]:
+    """With the built-in ones. A group that has a mistake is left out."""
+    groups = dict(BUILT_IN_GROUPS)
+    for name, statement in by_name(having(statements, "group"), findings).items():
+        if name in BUILT_IN_GROUPS:
+            findings.error(
+                "duplicate-name", f"the group {name} is built in", statement.title, "rename this one"
+            )
+        elif group := _group(statement, scenario, findings):
+            groups[name] = group
+        else:
+            findings.broken("group", name)
+    return groups
+
+
+def _group(statement: Statement, scenario: Scenario, findings: Findings) -> Group | None:
+    errors, given = findings.errors, read_block(statement.block, keys.GROUP, "a group", findings)
+    if not statement.block:
+        findings.error("missing-key", f"a group needs {either(list(keys.GROUP))}", statement.title)
+    known: dict[str, Collection[str]] = {
+        "wake": WAKE_CLASSES,
+        "aircraft": scenario.aircraft,
+        "kind": FLIGHT_KINDS,
+        "flights": scenario.flights_by_id,
+        "stands": scenario.airport.nodes,
+    }
+    for key, words in given.values.items():
+        if not words:
+            findings.error("bad-value", f"{key} lists nothing, so no flight fits", given.written[key])
+        for word in words:
+            if word.text not in known[key]:
+                _report_unmatched(key, word, known[key], findings)
+    listed = {key: tuple(word.text for word in words) for key, words in given.values.items()}
+    return Group(statement.title.text, **listed) if findings.errors == errors else None
+
+
+def _report_unmatched(key: str, word: Word, known: Collection[str], findings: Findings) -> None:
+    """Flights come and go with the schedule and with events, so a missing one is no error."""
+    name = word.text
+    if any(sign in name for sign in "*?["):
+        if key != "flights" and not any(fnmatchcase(other, name) for other in known):
+            _warn(f"no {_NOUNS[key]} fits the pattern {brief(name)}", word, "capitals count", findings)
+    elif key == "flights":
+        if known and not findings.excused("flight", name):
+            _warn(f"there is no flight named {brief(name)}", word, findings.suggest(name, known), findings)
+    elif key in ("wake", "kind"):
+        findings.error("bad-value", f"{key} is {either(list(known))}", word, findings.suggest(name, known))
+    else:
+        findings.unknown("node" if key == "stands" else key, name, word, known)
+
+
+def _warn(message: str, word: Word, hint: str, findings: Findings) -> None:
+    findings.add(Diagnostic("unmatched-name", message, word.span, hint, "warning"))

@@ -1,0 +1,73 @@
+"""Which steps of a taxiway go against a rule such as `all use A only from a1 to a9`."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import pairwise
+
+from taxidsl.domain.airport import Airport, Step
+
+Neighbours = Mapping[str, list[str]]
+
+
+class UnclearDirectionError(ValueError):
+    pass
+
+
+def steps_against(airport: Airport, taxiway: str, first: str, last: str) -> tuple[Step, ...]:
+    """The direction is that of the shortest way along the taxiway from one of its nodes to another.
+
+    It carries on beyond both, until the taxiway ends or forks, or has gone round. Branches stay two-way.
+    """
+    beside: dict[str, list[str]] = defaultdict(list)
+    for start, end in sorted(airport.taxiways[taxiway]):
+        beside[start].append(end)
+    line = _shortest(airport, beside, first, last)
+    line = _carried_on(beside, _carried_on(beside, line)[::-1])[::-1]
+    if ends := _loop_beside(beside, line):
+        raise UnclearDirectionError(f"it has two ways between {ends[0]} and {ends[1]}")
+    return tuple((end, start) for start, end in pairwise(line))
+
+
+def _shortest(airport: Airport, beside: Neighbours, first: str, last: str) -> list[str]:
+    queue, came_from, distances = [(0.0, first, first)], dict[str, str](), dict[str, float]()
+    while queue:
+        distance, node, before = heapq.heappop(queue)
+        if node == last and node in distances and distance - distances[node] < 0.001:
+            raise UnclearDirectionError(f"it has two equally long ways from {first} to {last}")
+        if node not in came_from:
+            came_from[node], distances[node] = before, distance
+            for after in beside[node]:
+                heapq.heappush(queue, (distance + airport.length(node, after), after, node))
+    if last not in came_from:
+        raise UnclearDirectionError(f"{first} and {last} are on parts of it that do not join")
+    line = [last]
+    while line[-1] != first:
+        line.append(came_from[line[-1]])
+    return line[::-1]
+
+
+def _carried_on(beside: Neighbours, line: list[str]) -> list[str]:
+    line, passed = list(line), set(line)
+    while line[0] != line[-1]:
+        onward = [node for node in beside[line[-1]] if node != line[-2]]
+        if len(onward) != 1 or (onward[0] in passed and onward[0] != line[0]):
+            break
+        line.append(onward[0])
+        passed.add(onward[0])
+    return line
+
+
+def _loop_beside(beside: Neighbours, line: list[str]) -> tuple[str, str] | None:
+    """Two nodes of the line that the rest of the taxiway also joins, which is a way round the rule."""
+    covered, reached_from = {*pairwise(line), *pairwise(line[::-1])}, {node: node for node in line}
+    waiting = list(line)
+    while waiting:
+        node = waiting.pop()
+        for after in (after for after in beside[node] if (node, after) not in covered):
+            if after not in reached_from:
+                reached_from[after] = reached_from[node]
+                waiting.append(after)
+            elif reached_from[after] != reached_from[node]:
+                return reached_from[after], reached_from[node]
+    return None

@@ -1,0 +1,239 @@
+"""A file's own rules: `rule NAME: ...`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from taxidsl.domain import limits
+from taxidsl.domain.airport import Airport
+from taxidsl.domain.amounts import SUBSTANCES
+from taxidsl.domain.own_rules import (
+    DAY,
+    EVERYONE,
+    AtMost,
+    Avoid,
+    AvoidTurn,
+    Counts,
+    Form,
+    Group,
+    Hours,
+    KeepBelow,
+    OneWay,
+    OwnRule,
+    Place,
+    Priority,
+    StopAt,
+)
+from taxidsl.domain.runway_pavement import as_drawn
+from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.substances import by_fuel
+from taxidsl.domain.text import brief, either
+from taxidsl.language import keys
+from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.resolve.areas import read_areas
+from taxidsl.language.resolve.blocks import by_name
+from taxidsl.language.resolve.groups import read_groups
+from taxidsl.language.resolve.layout import Places
+from taxidsl.language.resolve.one_way import UnclearDirectionError, steps_against
+from taxidsl.language.resolve.values import quantity, time_of_day
+from taxidsl.language.syntax.document import having
+from taxidsl.language.syntax.tree import Detail, Statement, Word
+
+_VERBS = ("AVOID", "USE", "MOST", "KEEP", "STOP", "PRIORITY", "COUNTS")
+_WHY_NO_PRICE = {
+    "MOST": "a crowd is no one flight's breach, so nobody could be charged for it",
+    "KEEP": "a speed limit is part of each route's timetable, so no flight can choose to break it",
+    "PRIORITY": "a priority only weighs the objective, so there is no breach to pay for",
+    "COUNTS": "`counts` only weighs the objective, so there is no breach to pay for",
+}
+
+
+def with_own_rules(
+    scenario: Scenario, statements: list[Statement], places: Places, findings: Findings
+) -> Scenario:
+    """With the rules and areas of these statements, each in the order of their names."""
+    stated = having(statements, "rule")
+    if len(stated) > limits.RULES:
+        findings.refuse(f"there are more than {limits.RULES:,} rules", stated[limits.RULES].title)
+    if not having(statements, "rule", "group", "area") and not scenario.own_rules + scenario.areas:
+        return scenario
+    airport = as_drawn(scenario.airport)
+    areas = read_areas(statements, airport, places, findings)
+    reader, rules = _Reader(airport, read_groups(statements, scenario, findings), areas, findings), []
+    for name, statement in sorted(by_name(stated, findings).items()):
+        if rule := reader.rule(statement):
+            rules.append(rule)
+            places["rule", name] = statement.title.span
+    return replace(scenario, own_rules=tuple(rules), areas=tuple(areas.values()))
+
+
+@dataclass
+class _Reader:
+    """Each method reports what is wrong, and then gives `None`."""
+
+    airport: Airport
+    groups: Mapping[str, Group]
+    areas: Mapping[str, Place]
+    findings: Findings
+
+    def rule(self, statement: Statement) -> OwnRule | None:
+        errors, words = self.findings.errors, statement.words
+        verb = next(word for word in words if word.type in _VERBS)
+        clauses = self._clauses(statement.details, verb)
+        subjects = words[2:3] if verb.type == "MOST" else words[verb.type == "COUNTS" : words.index(verb)]
+        group = self._group(subjects[0]) if subjects else EVERYONE
+        form = self._form(verb, words, clauses.get("holdover", []))
+        hours = self._hours(*clauses["from"]) if "from" in clauses else None
+        price = self._amount(clauses["pay"][0], "price") if "pay" in clauses else None
+        if group is None or form is None or self.findings.errors > errors:
+            return None
+        return OwnRule(statement.title.text, group, form, hours, price)
+
+    def _clauses(self, details: Sequence[Detail], verb: Word) -> dict[str, list[Word]]:
+        first: dict[str, Word] = {}
+        values: dict[str, list[Word]] = {}
+        for key, value in details:
+            if first.setdefault(key.text, key) is not key:
+                self.findings.twice("repeated-key", f"{key.text} is given twice", key, first[key.text])
+            elif key.type == "HOLDOVER" and verb.type != "STOP":
+                self.findings.error("bad-rule", "only a rule with `stop at` has a holdover", key)
+            elif key.type == "PAY" and verb.type in _WHY_NO_PRICE:
+                message = f"this rule cannot have a price: {_WHY_NO_PRICE[verb.type]}"
+                self.findings.error("bad-rule", message, key, "rules with `avoid`, `use` or `stop at` can")
+            else:
+                values.setdefault(key.text, []).append(value)
+        return values
+
+    def _form(self, verb: Word, words: Sequence[Word], holdover: list[Word]) -> Form | None:
+        rest = words[words.index(verb) + 1 :]
+        if verb.type == "AVOID" and rest[0].type == "TURN":
+            return self._turn(*rest[1:])
+        if verb.type == "USE":
+            return self._one_way(*rest)
+        if verb.type == "STOP":
+            return self._stop(verb, rest[:-1], rest[-1], holdover)
+        if verb.type == "PRIORITY":
+            factor = self._amount(rest[0], "factor", "priority")
+            return None if factor is None else Priority(factor)
+        place = self._place(rest[-1])
+        if verb.type == "MOST":
+            count = self._amount(rest[0], "count")
+            return AtMost(int(count), place) if count and place else None
+        if verb.type == "KEEP":
+            speed = self._amount(rest[0], "speed", "limit")
+            return KeepBelow(speed, place) if speed and place else None
+        if verb.type == "COUNTS":
+            substance = self._substance(words[0])
+            factor = self._amount(replace(rest[0], written=rest[0].written[:-1].rstrip()), "factor")
+            return Counts(substance, factor, place) if substance and factor and place else None
+        return Avoid(place) if place else None
+
+    def _amount(self, word: Word, key: str, noun: str = "") -> float | None:
+        return quantity(word, f"the {noun or key}", keys.RULE[key], self.findings)
+
+    def _group(self, word: Word) -> Group | None:
+        if word.text not in self.groups:
+            hint = "`all`, `arrivals`, `departures` and `tows` are built in, and `group` defines another"
+            self.findings.unknown("group", word.text, word, self.groups, hint)
+        return self.groups.get(word.text)
+
+    def _place(self, word: Word) -> Place | None:
+        name, findings = word.text, self.findings
+        if name in self.airport.taxiways:
+            return Place(name, taxiways=(name,))
+        if name not in self.areas and not any(findings.excused(sort, name) for sort in ("area", "taxiway")):
+            known, hint = [*self.areas, *self.airport.taxiways], "a rule speaks of an `area` or a taxiway"
+            if name in self.airport.nodes:
+                known = []
+                hint = f"{name} is a node; put it in an area, as in `area spot {{ nodes: [{word.written}] }}`"
+            findings.unknown("place", name, word, known, hint)
+        return self.areas.get(name)
+
+    def _is_taxiway(self, word: Word) -> bool:
+        if word.text not in self.airport.taxiways:
+            self.findings.unknown("taxiway", word.text, word, self.airport.taxiways)
+        return word.text in self.airport.taxiways
+
+    def _is_node(self, word: Word) -> bool:
+        if word.text not in self.airport.nodes:
+            self.findings.unknown("node", word.text, word, self.airport.nodes)
+        return word.text in self.airport.nodes
+
+    def _substance(self, word: Word) -> str | None:
+        name = "HC" if word.text == "UHC" else word.text
+        if name in SUBSTANCES:
+            return name
+        follows_fuel = any(substance.name == name for substance in by_fuel())
+        hint = f"{name} follows from the fuel, so weigh that" if follows_fuel else ""
+        message = f"what counts is {either(list(SUBSTANCES))}"
+        self.findings.error("bad-value", message, word, hint or self.findings.suggest(name, SUBSTANCES))
+        return None
+
+    def _turn(self, one: Word, arrow: Word, other: Word) -> AvoidTurn | None:
+        if not all([self._is_taxiway(one), self._is_taxiway(other)]):
+            return None
+        if arrow.written != "->":
+            self.findings.error(
+                "bad-rule", "a turn goes one way", arrow, "write a rule with `->` for each way"
+            )
+        elif one.text == other.text:
+            self.findings.error("bad-rule", "a turn goes from one taxiway onto another", other)
+        return AvoidTurn(one.text, other.text)
+
+    def _one_way(self, taxiway: Word, first: Word, last: Word) -> OneWay | None:
+        name, findings = taxiway.text, self.findings
+        known = [self._is_taxiway(taxiway), self._is_node(first), self._is_node(last)]
+        if not all(known) or findings.excused("taxiway", name):
+            return None
+        on_it = sorted({start for start, _ in self.airport.taxiways[name]})
+        if stray := next((word for word in (first, last) if word.text not in on_it), None):
+            hint = f"its nodes are {brief(', '.join(on_it), 200)}"
+            findings.error("bad-rule", f"{stray.text} is not on taxiway {name}", stray, hint)
+            return None
+        if first.text == last.text:
+            findings.error("bad-rule", "a direction needs two different nodes", last)
+            return None
+        try:
+            return OneWay(
+                name, first.text, last.text, steps_against(self.airport, name, first.text, last.text)
+            )
+        except UnclearDirectionError as why:
+            hint = "give each part of it a name, and a rule, of its own"
+            findings.error("bad-rule", f"the direction of taxiway {name} is unclear: {why}", taxiway, hint)
+            return None
+
+    def _stop(self, verb: Word, pads: Sequence[Word], duration: Word, holdover: list[Word]) -> StopAt | None:
+        if not pads:
+            self.findings.error("bad-rule", "a stop needs at least one node to stop at", verb)
+        usable = [self._is_pad(word) for word in pads]
+        seconds = self._amount(duration, "stop")
+        limit = self._amount(holdover[0], "holdover") if holdover else None
+        nodes = tuple(dict.fromkeys(word.text for word in pads))
+        return StopAt(nodes, seconds, limit) if seconds and all(usable) else None
+
+    def _is_pad(self, word: Word) -> bool:
+        if not self._is_node(word):
+            return False
+        if self.airport.nodes[word.text].is_stand:
+            hint = "make it a `node`; for time on a flight's own stand, there is `pushback`"
+            self.findings.error(
+                "bad-rule", f"{word.text} is a stand, which no route passes through", word, hint
+            )
+        elif runways := self.airport.runways_at.get(word.text):
+            message = f"{word.text} is on runway {runways[0]}, where no flight may stop"
+            self.findings.error("bad-rule", message, word, "choose a node before the runway")
+        return True
+
+    def _hours(self, first: Word, last: Word) -> Hours | None:
+        start, end = time_of_day(first, self.findings), time_of_day(last, self.findings)
+        if start is None or end is None:
+            return None
+        if start == end:
+            fault, hint = "these hours begin and end at the same time", "for the whole day, leave them out"
+        elif start >= DAY and end < start:
+            fault, hint = "hours on a later day must end after they begin", "as in `from 46:00 to 54:00`"
+        elif start < DAY < end - start:
+            fault, hint = "these hours come back every day, and last more than a day", "leave them out"
+        else:
+            return Hours(start, end)
+        self.findings.error("bad-time", fault, last, hint)
+        return None

@@ -1,0 +1,84 @@
+"""A file's own rules as .tx text, with their groups and areas."""
+
+from typing import assert_never
+
+from taxidsl.domain.own_rules import (
+    BUILT_IN_GROUPS,
+    EVERYONE,
+    AtMost,
+    Avoid,
+    AvoidTurn,
+    Counts,
+    Group,
+    KeepBelow,
+    OneWay,
+    OwnRule,
+    Place,
+    Priority,
+    StopAt,
+)
+from taxidsl.domain.scenario import Scenario
+from taxidsl.language import keys, spelling
+from taxidsl.language.spelling import entries, name, number, time
+
+
+def rule_lines(scenario: Scenario) -> tuple[list[str], list[str]]:
+    """The groups and areas, and then the rules. A group that no rule speaks of is no part of a scenario."""
+    rules = scenario.own_rules
+    groups = dict.fromkeys(rule.group for rule in rules if rule.group not in BUILT_IN_GROUPS.values())
+    spoken_of = (r.form.place for r in rules if isinstance(r.form, Avoid | AtMost | KeepBelow | Counts))
+    not_taxiways = (place for place in spoken_of if place != Place(place.name, taxiways=(place.name,)))
+    areas = dict.fromkeys([*scenario.areas, *not_taxiways])
+    lines = [f"rule {name(rule.name)}: {rule_text(rule)}" for rule in rules]
+    return [*map(_group, groups), *map(_area, areas)], lines
+
+
+def _group(group: Group) -> str:
+    given = {key: getattr(group, key) for key in keys.GROUP if getattr(group, key) is not None}
+    return f"group {name(group.name)} {{ {', '.join(entries(given or {'flights': ['*']}, keys.GROUP))} }}"
+
+
+def _area(area: Place) -> str:
+    items = entries(
+        {key: getattr(area, key) for key in ("taxiways", "nodes") if getattr(area, key)}, keys.AREA
+    )
+    if area.corners:
+        items.append(f"corners: [{', '.join(map(spelling.point, area.corners))}]")
+    return f"area {name(area.name)} {{ {', '.join(items)} }}"
+
+
+def rule_text(rule: OwnRule) -> str:
+    """What follows the colon."""
+    hours = f" from {time(rule.hours.start)} to {time(rule.hours.end)}" if rule.hours else ""
+    price = "" if rule.price is None else f" or pay {_amount(rule.price, 'price')}"
+    return _form(rule) + hours + price
+
+
+def _form(rule: OwnRule) -> str:
+    who = name(rule.group.name)
+    match rule.form:
+        case Avoid(place):
+            return f"{who} avoid {name(place.name)}"
+        case AvoidTurn(one, other):
+            return f"{who} avoid turn {name(one)} -> {name(other)}"
+        case OneWay(taxiway, first, last):
+            return f"{who} use {name(taxiway)} only from {name(first)} to {name(last)}"
+        case AtMost(count, place):
+            return f"at most {count} of {who} in {name(place.name)}"
+        case KeepBelow(speed, place):
+            return f"{who} keep below {_amount(speed, 'speed')} in {name(place.name)}"
+        case StopAt(nodes, seconds, holdover):
+            pads = name(nodes[0]) if len(nodes) == 1 else f"[{', '.join(map(name, nodes))}]"
+            limit = "" if holdover is None else f" holdover {_amount(holdover, 'holdover')}"
+            return f"{who} stop at {pads} for {_amount(seconds, 'stop')}{limit}"
+        case Priority(factor):
+            return f"{who} have priority {number(factor)}"
+        case Counts(substance, factor, place):
+            whose = "" if rule.group == EVERYONE else f" of {who}"
+            return f"{substance}{whose} counts {number(factor)} x in {name(place.name)}"
+        case _:
+            assert_never(rule.form)
+
+
+def _amount(value: float, key: str) -> str:
+    return spelling.quantity(value, keys.RULE[key].units)

@@ -1,0 +1,98 @@
+"""What the judges of a file's own rules share: whom a rule concerns, and when a flight is in a place."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple, TypeVar
+
+from taxidsl.domain.clock import clock
+from taxidsl.domain.events import Change
+from taxidsl.domain.own_rules import Form, OwnRule
+from taxidsl.domain.plan import Visit
+from taxidsl.verification import tolerance
+from taxidsl.verification.movement import FlownPlan, PlannedMovement, pieces
+from taxidsl.verification.pavement import Shares
+
+F = TypeVar("F", bound=Form)
+
+
+def concerning(
+    flown: FlownPlan, movement: PlannedMovement, *forms: type[F]
+) -> Iterator[tuple[OwnRule, F, float]]:
+    """The rules of these forms that concern a flight, each with its form and the time since which it does."""
+    for rule in flown.scenario.own_rules:
+        if isinstance(rule.form, forms) and rule.concerns(movement.flight, movement.performance.aircraft):
+            yield rule, rule.form, _concerned_since(flown, movement, rule)
+
+
+def _concerned_since(flown: FlownPlan, movement: PlannedMovement, rule: OwnRule) -> float:
+    """A flight that is sent to another stand on its way may only then come into a group."""
+    since, filed = -math.inf, flown.filed.get(movement.id)
+    if rule.group.stands is None or filed is None:
+        return since
+    bound_for = filed.destination
+    for event in flown.plan.events:
+        if isinstance(event, Change) and event.flight == movement.id and event.destination:
+            before = replace(movement.flight, destination=bound_for)
+            if event.time > movement.planned.start and not rule.group.has(
+                before, movement.performance.aircraft
+            ):
+                since = event.time + tolerance.EVENT
+            bound_for = event.destination
+    return since
+
+
+class Passage(NamedTuple):
+    """One unbroken stay in a place, at the shortest that rounding allows. `where` is where it begins."""
+
+    begins: float
+    ends: float
+    where: str
+
+
+def passages(visits: Sequence[Visit], parts_of: Callable[[str, str], Sequence[Shares]]) -> list[Passage]:
+    """A hold at a node is part of one if the way to the node and the way from it both are."""
+    found: list[Passage] = []
+    reached = -1.0
+    for leg, (here, there) in enumerate(pairwise(visits)):
+        for first, last in parts_of(here.node, there.node):
+            ends = _time_at(here, there, last, -1)
+            if leg + first == reached:
+                found[-1] = found[-1]._replace(ends=max(ends, found[-1].ends))
+            else:
+                begins = _time_at(here, there, first, +1)
+                where = there.node if first == 1 else f"{here.node} -> {there.node}"
+                found.append(Passage(begins, max(begins, ends), where))
+            reached = leg + last
+    return found
+
+
+def _time_at(here: Visit, there: Visit, share: float, lean: int) -> float:
+    """When a flight is this far along a segment: at the latest if `lean` is +1, and at the earliest if -1."""
+    if share in (0, 1):
+        return there.arrive if share else here.leave
+    times = []
+    for piece in pieces(here, there):
+        covered, error = piece.last_share - piece.first_share, piece.share_error
+        if piece.first_share - error <= share <= piece.last_share + error:
+            part = (share + lean * error - piece.first_share) / covered if covered else lean
+            times.append(piece.begins + min(max(part, 0.0), 1.0) * (piece.ends - piece.begins))
+    return max(times) if lean > 0 else min(times)
+
+
+def in_force(rule: OwnRule, begins: float, ends: float) -> float | None:
+    """The first moment of a stay at which the rule's hours hold, if there is one."""
+    if rule.hours is None or not rule.goes_by_the_clock:
+        return begins
+    for start, end in rule.hours.spans(begins, ends):
+        if ends > start + tolerance.TIME and begins < end - tolerance.TIME:
+            return max(begins, start)
+    return None
+
+
+def during(rule: OwnRule) -> str:
+    """` from 06:00:00 to 22:00:00`, where that is about when a flight is there."""
+    if rule.hours is None or not rule.goes_by_the_clock:
+        return ""
+    return f" from {clock(rule.hours.start)} to {clock(rule.hours.end)}"

@@ -1,0 +1,72 @@
+"""A file's own rules of the form `departures stop at [pad1, pad2] for 8 min holdover 20 min`."""
+
+from collections.abc import Iterator
+
+from taxidsl.domain.own_rules import OwnRule, StopAt
+from taxidsl.domain.plan import Visit
+from taxidsl.domain.text import either
+from taxidsl.verification import tolerance
+from taxidsl.verification.movement import FlownPlan, PlannedMovement
+from taxidsl.verification.own import concerning
+from taxidsl.verification.verdict import Breach
+
+
+def breaches(flown: FlownPlan) -> Iterator[Breach]:
+    return (breach for rule, breach in lapses(flown) if rule.price is None)
+
+
+def lapses(flown: FlownPlan) -> Iterator[tuple[OwnRule, Breach]]:
+    """Each stop that is left out or does not last, also where the flight may pay for that."""
+    for movement in flown.movements:
+        taken: dict[str, str] = {}
+        required = [(rule, form) for rule, form, _ in concerning(flown, movement, StopAt)]
+        serving = {rule.name: _serving(movement, form) for rule, form in required}
+        for rule, form in sorted(required, key=lambda pair: pair[0].price is not None):
+            if not _assign(rule.name, serving, taken, set()):
+                yield rule, _breach(movement, rule, form)
+
+
+def _long_enough(movement: PlannedMovement, form: StopAt) -> list[Visit]:
+    pads = (visit for visit in movement.visits[1:-1] if visit.node in form.nodes)
+    return [visit for visit in pads if visit.leave - visit.arrive >= form.seconds - tolerance.TIME]
+
+
+def _serving(movement: PlannedMovement, form: StopAt) -> list[str]:
+    """The nodes at which a hold of the flight's would do for this stop."""
+    return [
+        visit.node for visit in _long_enough(movement, form) if _past_holdover(movement, form, visit) <= 0
+    ]
+
+
+def _past_holdover(movement: PlannedMovement, form: StopAt, visit: Visit) -> float:
+    if form.holdover is None:
+        return 0.0
+    return movement.planned.end - visit.leave - form.holdover - tolerance.TIME
+
+
+def _assign(rule: str, serving: dict[str, list[str]], taken: dict[str, str], tried: set[str]) -> bool:
+    """One hold serves one rule, so a rule may have to move another to its other pad."""
+    for node in serving[rule]:
+        if node not in tried:
+            tried.add(node)
+            if node not in taken or _assign(taken[node], serving, taken, tried):
+                taken[node] = rule
+                return True
+    return False
+
+
+def _breach(movement: PlannedMovement, rule: OwnRule, form: StopAt) -> Breach:
+    made, end = _long_enough(movement, form), movement.visits[-1]
+    if made and not _serving(movement, form):
+        message = (
+            f"rule {rule.name} has a holdover of {form.holdover:g} s, "
+            f"and it ends {end.arrive - made[-1].leave:.3f} s after it leaves {made[-1].node}"
+        )
+        return movement.breach("holdover", end.node, end.arrive, message)
+    asked = f"rule {rule.name} has it stop at {either(list(form.nodes))} for {form.seconds:g} s"
+    pads = [visit for visit in movement.visits[1:-1] if visit.node in form.nodes]
+    if not pads:
+        return movement.breach("stop-at", end.node, end.arrive, f"{asked}, and it does not go there")
+    pad = max(pads, key=lambda visit: visit.leave - visit.arrive)
+    did = "its stop there is another rule's" if made else f"it stops for {pad.leave - pad.arrive:.3f} s"
+    return movement.breach("stop-at", pad.node, pad.arrive, f"{asked}, and {did}")
