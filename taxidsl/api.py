@@ -1,7 +1,7 @@
 """The calls that a notebook needs."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -123,7 +123,7 @@ def _verified(scenario: Scenario, plan: Plan) -> Result:
     verdict = verify(scenario, plan)
     if verdict.unexcused:
         raise UnsafePlanError(verdict)
-    return Result.of(plan)
+    return Result.of(replace(plan, scenario=scenario.own_name))
 
 
 def read_plan(path: Path | str) -> Result:

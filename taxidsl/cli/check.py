@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING, Annotated, get_args
 
 import typer
 
-from taxidsl.cli.common import WRONG_INPUT, FlightsFile, RulesOption, deliver, tell, with_rules
+from taxidsl.cli.common import (
+    WRONG_INPUT,
+    FlightsFile,
+    RulesOption,
+    ScenarioOption,
+    deliver,
+    tell,
+    with_rules,
+)
 from taxidsl.domain.diagnostic import Level
 from taxidsl.domain.settings import Rules
 
@@ -27,13 +35,14 @@ def command(
     format_: Annotated[Format, typer.Option("--format", help="How to print the findings.")] = Format.text,
     flights: FlightsFile = None,
     rules: RulesOption = None,
+    name: ScenarioOption = None,
 ) -> None:
     """Validate airport files without planning them."""
     from taxidsl.checks.formats import as_github, as_json
     from taxidsl.domain.text import visible
     from taxidsl.language.diagnostics.render import render
 
-    by_file = {file: _findings(file, flights, rules) for file in dict.fromkeys(files)}
+    by_file = {file: _findings(file, flights, rules, name) for file in dict.fromkeys(files)}
     # A mistake in a file that several others include is one mistake.
     found = list(dict.fromkeys(finding for findings in by_file.values() for finding in findings))
     diagnostics = [finding.diagnostic for finding in found]
@@ -50,11 +59,11 @@ def command(
         raise typer.Exit(WRONG_INPUT)
 
 
-def _findings(file: Path, flights: Path | None, rules: Rules | None) -> list["Finding"]:
+def _findings(file: Path, flights: Path | None, rules: Rules | None, wanted: str | None) -> list["Finding"]:
     from taxidsl.checks import Finding, study_findings
     from taxidsl.language import read_study
 
-    study, diagnostics = read_study(file, flights)
+    study, diagnostics = read_study(file, flights, wanted=wanted)
     study = {name: with_rules(scenario, rules) for name, scenario in study.items()}
     return [*map(Finding, diagnostics), *study_findings(study)]
 

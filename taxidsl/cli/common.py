@@ -31,6 +31,9 @@ FlightsFile = Annotated[
 RulesOption = Annotated[
     Rules | None, typer.Option("--rules", help="Use these rules, whatever the file says.")
 ]
+ScenarioOption = Annotated[
+    str | None, typer.Option("--scenario", metavar="NAME", help="Take this one of the file's scenarios.")
+]
 
 Arguments = ParamSpec("Arguments")
 

@@ -21,6 +21,7 @@ from taxidsl.cli.inputs import spare_inputs
 from taxidsl.cli.planning_options import From, To, check_period, check_writable
 
 if TYPE_CHECKING:
+    from taxidsl.domain.scenario import Scenario
     from taxidsl.study.runs import Run
 
 _INTERRUPTED = 130
@@ -30,11 +31,13 @@ def command(
     file: AirportFile,
     study: Annotated[
         Path | None,
-        typer.Argument(metavar="[STUDY]", help="A .tx file with more scenarios for that airport."),
+        typer.Argument(
+            metavar="[STUDY]", help="A .tx file with more scenarios, or a variant that includes FILE."
+        ),
     ] = None,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Write an HTML page with bar charts."),
+        typer.Option("--output", "-o", metavar="FILE", help="Write an HTML page with charts."),
     ] = None,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every total as CSV.")] = None,
     start: From = None,
@@ -72,7 +75,8 @@ def command(
         check_writable(path, file, study, flights)
     scenarios, warnings = load_scenarios(file, study, flights)
     for path in output, csv:
-        spare_inputs(path, scenarios["baseline"])
+        for scenario in scenarios.values():
+            spare_inputs(path, scenario)
     if warnings:
         tell(render(warnings))
     keep = keep or Path(f"{file.stem}.study")
@@ -86,7 +90,7 @@ def command(
         tell(render(diagnostics))
     baseline = scenarios["baseline"].between(start, end)
     title = f"{baseline.airport.name}: {counted(len(baseline.flights), 'flight')} {period_text((start, end))}"
-    _show(title, runs, output, csv)
+    _show(title, {name: job.scenario for name, job in jobs.items()}, runs, output, csv)
     tell(f"The plans are in {keep}.")
     if any(run.failure for run in runs.values()):
         raise typer.Exit(WRONG_INPUT)
@@ -94,14 +98,19 @@ def command(
         raise typer.Exit(LATE)
 
 
-def _show(title: str, runs: Mapping[str, "Run"], output: Path | None, csv: Path | None) -> None:
+def _show(
+    title: str,
+    scenarios: Mapping[str, "Scenario"],
+    runs: Mapping[str, "Run"],
+    output: Path | None,
+    csv: Path | None,
+) -> None:
     from taxidsl.domain.text import visible
-    from taxidsl.reports.charts import Chart, page
     from taxidsl.study import table
 
-    legend = "Percentages are changes against the baseline; the last is a run's fuel over its own unimpeded."
+    sweeps = table.sweeps_of(scenarios)
     if not any(map(is_standard_output, (output, csv))):
-        print(visible(title), "", table.as_text(runs), "", legend, sep="\n")
+        print(visible(title), "", table.as_text(runs, sweeps), "", table.LEGEND, sep="\n")
     for trouble in table.troubles(runs):
         tell(visible(trouble))
     if csv is not None:
@@ -109,16 +118,8 @@ def _show(title: str, runs: Mapping[str, "Run"], output: Path | None, csv: Path 
 
         from taxidsl.reports.tables import as_csv
 
-        deliver(csv, as_csv(pd.DataFrame(table.records(runs)).convert_dtypes()))
+        deliver(csv, as_csv(pd.DataFrame(table.records(runs, sweeps)).convert_dtypes()))
     if output is not None:
-        (_, baseline), *others = runs.items()
-        charts = [
-            Chart(
-                f"{measure.title}, against the baseline",
-                "%" if measure.relative else measure.unit,
-                tuple((name, table.change(run, baseline, measure)) for name, run in others),
-            )
-            for measure in table.MEASURES
-            if not baseline.failure
-        ]
-        deliver(output, page(title, [legend, *table.troubles(runs)], table.rows(runs), charts))
+        from taxidsl.study.page import study_page
+
+        deliver(output, study_page(title, scenarios, runs))

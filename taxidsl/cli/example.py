@@ -17,6 +17,7 @@ EXAMPLES = {
     "demo": ("Four stands and a runway, with traffic that has to give way", "plan {} -o plan.json"),
     "regional": ("A regional field with tows, a closure and a runway crossing", "plan {} -o plan.json"),
     "schiphol": ("A schematic Schiphol, with a day of 1,283 flights", f"plan {{}} {_HOUR} -o plan.json"),
+    "new-taxiway": ("A study: what the regional field gains by a new taxiway", "compare {} -o study.html"),
     "paper-study": (
         "Scenarios for any airport: the paper's weights",
         "compare AIRPORT.tx {} --rules paper -o study.html",

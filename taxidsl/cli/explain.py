@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from taxidsl.cli.common import AirportFile, FlightsFile, PlanFile, RulesOption
+from taxidsl.cli.common import AirportFile, FlightsFile, PlanFile, RulesOption, ScenarioOption
 from taxidsl.cli.inputs import scenario_and_plan
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 
@@ -16,11 +16,12 @@ def command(
     flight: Annotated[str, typer.Argument(metavar="FLIGHT", help="The flight's name.")],
     flights: FlightsFile = None,
     rules: RulesOption = None,
+    name: ScenarioOption = None,
 ) -> None:
     """Say which way a flight taxis, whom it gives way to, and what that costs."""
     from taxidsl.reports.explanation import explain
 
-    scenario, plan = scenario_and_plan(file, plan_file, flights, rules)
+    scenario, plan = scenario_and_plan(file, plan_file, flights, rules, name)
     names = {planned.id.casefold(): planned.id for planned in plan.flights}
     if all(planned.id != flight for planned in plan.flights):
         hint = "".join(

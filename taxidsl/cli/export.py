@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from taxidsl.cli.common import AirportFile, FlightsFile, PlanFile, RulesOption, deliver
+from taxidsl.cli.common import AirportFile, FlightsFile, PlanFile, RulesOption, ScenarioOption, deliver
 from taxidsl.cli.inputs import scenario_and_plan, spare_inputs
 from taxidsl.domain.airport import Point
 from taxidsl.domain.diagnostic import Diagnostic, InputError
@@ -37,6 +37,7 @@ def command(
     ] = None,
     flights: FlightsFile = None,
     rules: RulesOption = None,
+    name: ScenarioOption = None,
 ) -> None:
     """Write a plan's flights, visits, tracks or emissions as CSV, Parquet or GeoJSON."""
     is_stream = str(output) == "-" or (not output.suffix and descriptor_of(output) is not None)
@@ -44,7 +45,7 @@ def command(
     if suffix not in _FORMATS[table]:
         raise typer.BadParameter(f"{table} can be written as {' or '.join(_FORMATS[table])}", param_hint="-o")
     given = None if origin is None else _degrees(origin)
-    scenario, plan = scenario_and_plan(file, plan_file, flights, rules)
+    scenario, plan = scenario_and_plan(file, plan_file, flights, rules, name)
     spare_inputs(output, scenario, plan_file, flights)
     if given is not None:
         scenario = replace(scenario, airport=replace(scenario.airport, origin=given))

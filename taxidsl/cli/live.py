@@ -16,11 +16,12 @@ from taxidsl.cli.common import (
     AirportFile,
     FlightsFile,
     RulesOption,
+    ScenarioOption,
     deliver,
     is_standard_output,
     time_of_day,
 )
-from taxidsl.cli.inputs import spare_inputs
+from taxidsl.cli.inputs import made_from, spare_inputs
 from taxidsl.cli.planning_options import (
     From,
     NoHolding,
@@ -64,6 +65,7 @@ def command(
     no_holding: NoHolding = False,
     flights: FlightsFile = None,
     rules: RulesOption = None,
+    name: ScenarioOption = None,
 ) -> None:
     """Replan as things happen: events in, and changed clearances out, as JSON lines."""
     from taxidsl.language import load
@@ -72,7 +74,7 @@ def command(
     if is_standard_output(output) or is_standard_output(journal):
         raise typer.BadParameter("standard output carries the clearances: name a file")
     check_writable(output, file, flights, journal)
-    whole = with_search(load(file, flights).ruled_by(rules), search, no_holding)
+    whole = with_search(load(file, flights, scenario=name).ruled_by(rules), search, no_holding)
     spare_inputs(output, whole)
     scenario = whole.between(start, end).with_own_events()
 
@@ -94,9 +96,7 @@ def command(
         else:
             wall = clocks.WallClock.set(now, speed, kept.records[-1] if kept and kept.records else None)
             clocks.run_by_the_wall(shift, lines, wall, scenario.settings.planning.advance)
-        plan = replace(
-            shift.finish(), period=(start, end), flights_file=None if flights is None else str(flights)
-        )
+        plan = made_from(replace(shift.finish(), period=(start, end)), scenario, flights)
     if output is not None:
         deliver(output, dumps(plan))
     status = exit_status(verify(whole, plan), plan)

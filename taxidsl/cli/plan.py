@@ -4,7 +4,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,12 +14,13 @@ from taxidsl.cli.common import (
     AirportFile,
     FlightsFile,
     RulesOption,
+    ScenarioOption,
     deliver,
     is_standard_output,
     tell,
     time_of_day,
 )
-from taxidsl.cli.inputs import spare_inputs
+from taxidsl.cli.inputs import made_from, spare_inputs
 from taxidsl.cli.planning_options import (
     From,
     NoHolding,
@@ -57,6 +58,7 @@ def command(
             metavar="TIME", parser=time_of_day, help="Take the first window from TIME on that is solved."
         ),
     ] = None,
+    name: ScenarioOption = None,
 ) -> None:
     """Plan the flights, verify the plan, and print its totals beside the unimpeded ones."""
     from taxidsl.language import load
@@ -68,7 +70,7 @@ def command(
         raise typer.BadParameter("--model-at goes with --write-model")
     for target in (output, write_model):
         check_writable(target, file, flights)
-    scenario = with_search(load(file, flights).ruled_by(rules), search, no_holding)
+    scenario = with_search(load(file, flights, scenario=name).ruled_by(rules), search, no_holding)
     spare_inputs(output, scenario)
 
     from taxidsl.formats.plan_file import dumps
@@ -84,7 +86,7 @@ def command(
             exporter.consider(planner, update)
 
         result = plan(scenario, start=start, end=end, progress=progress)
-    result = replace(result, flights_file=None if flights is None else str(flights))
+    result = made_from(result, scenario, flights)
     verdict = verify(scenario, result)
     status = exit_status(verdict, result)
     if verdict.unexcused:

@@ -5,7 +5,16 @@ from typing import Annotated
 
 import typer
 
-from taxidsl.cli.common import WRONG_INPUT, AirportFile, FlightsFile, RulesOption, deliver, is_one_of, tell
+from taxidsl.cli.common import (
+    WRONG_INPUT,
+    AirportFile,
+    FlightsFile,
+    RulesOption,
+    ScenarioOption,
+    deliver,
+    is_one_of,
+    tell,
+)
 from taxidsl.cli.inputs import scenario_and_plan
 from taxidsl.domain.settings import Rules
 
@@ -22,6 +31,7 @@ def command(
     ] = None,
     flights: FlightsFile = None,
     rules: RulesOption = None,
+    name: ScenarioOption = None,
 ) -> None:
     """Draw a plan, or an airport and its findings, as one web page."""
     if output.suffix.lower() in (".tx", ".csv", ".xlsx"):
@@ -29,7 +39,9 @@ def command(
     if is_one_of(output, file, plan_file, flights):
         raise typer.BadParameter(f"{output} is an input; name a page, such as report.html", param_hint="-o")
     page, trouble = (
-        _airport(file, flights, rules) if plan_file is None else _plan(file, plan_file, flights, rules)
+        _airport(file, flights, rules, name)
+        if plan_file is None
+        else _plan(file, plan_file, flights, rules, name)
     )
     deliver(output, page)
     if trouble:
@@ -37,25 +49,27 @@ def command(
         raise typer.Exit(WRONG_INPUT)
 
 
-def _plan(file: Path, plan_file: Path, flights: Path | None, rules: Rules | None) -> tuple[str, str]:
+def _plan(
+    file: Path, plan_file: Path, flights: Path | None, rules: Rules | None, name: str | None
+) -> tuple[str, str]:
     """The page, and what is wrong if anything is."""
     from taxidsl.reports.page import plan_page
     from taxidsl.verification import verify
     from taxidsl.verification.verdict import counted
 
-    scenario, plan = scenario_and_plan(file, plan_file, flights, rules)
+    scenario, plan = scenario_and_plan(file, plan_file, flights, rules, name)
     verdict = verify(scenario, plan)
     breaches = counted(len(verdict.breaches), "breach", "breaches")
     trouble = "" if verdict.ok else f"{plan_file}: error: the plan has {breaches}, which the report shows"
     return plan_page(scenario, plan, verdict), trouble
 
 
-def _airport(file: Path, flights: Path | None, rules: Rules | None) -> tuple[str, str]:
+def _airport(file: Path, flights: Path | None, rules: Rules | None, name: str | None) -> tuple[str, str]:
     from taxidsl.language.diagnostics.render import render
     from taxidsl.reports.page import airport_page
     from taxidsl.reports.page.survey import survey
 
-    airport, findings = survey(file, flights, rules)
+    airport, findings = survey(file, flights, rules, name)
     errors = [found.diagnostic for found in findings if found.diagnostic.level == "error"]
     trouble = (
         f"{render(errors)}\n\nThe report shows the airport as far as it could be read." if errors else ""

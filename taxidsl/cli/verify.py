@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import typer
 
-from taxidsl.cli.common import WRONG_INPUT, AirportFile, FlightsFile, PlanFile, RulesOption
+from taxidsl.cli.common import WRONG_INPUT, AirportFile, FlightsFile, PlanFile, RulesOption, ScenarioOption
 from taxidsl.cli.inputs import scenario_and_plan
 from taxidsl.cli.planning_options import From, To, check_period
 
@@ -16,12 +16,13 @@ def command(
     end: To = None,
     flights: FlightsFile = None,
     rules: RulesOption = None,
+    name: ScenarioOption = None,
 ) -> None:
     """Judge a plan, from any source, by the rules. The period is the plan's own, unless it is given."""
     from taxidsl.verification import verify
 
     check_period(start, end)
-    scenario, plan = scenario_and_plan(file, plan_file, flights, rules)
+    scenario, plan = scenario_and_plan(file, plan_file, flights, rules, name)
     period = plan.period[0] if start is None else start, plan.period[1] if end is None else end
     verdict = verify(scenario, replace(plan, period=period))
     print(verdict)

@@ -95,7 +95,8 @@ class Plan:
     `slot_deviation_s`, `hold_time_s` and `objective`, and may hold `ready_to_takeoff_s`.
 
     `period` is the [from, to) that chose the flights, `flights_file` the file that replaced the airport's
-    own, and `events` the disturbances that took effect. `rules` are those that it was made under.
+    own, and `events` the disturbances that took effect. `rules` are those that it was made under, and
+    `scenario` names the `scenario` block, if it was made with one.
     """
 
     airport: str
@@ -110,6 +111,7 @@ class Plan:
     refused: tuple[Refusal, ...] = ()
     incidents: tuple[Incident, ...] = ()
     rules: str = "paper"
+    scenario: str | None = None
 
     @property
     def late(self) -> tuple[FlightPlan, ...]:

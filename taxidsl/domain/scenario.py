@@ -75,6 +75,11 @@ class Scenario:
             object.__setattr__(self, "aircraft", {**self.aircraft, **reclassed})
 
     @property
+    def own_name(self) -> str | None:
+        """What a plan records, which is nothing for the file as it stands."""
+        return None if self.name == BASELINE else self.name
+
+    @property
     def operational(self) -> bool:
         return self.settings.planning.rules == "operational"
 

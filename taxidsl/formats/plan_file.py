@@ -37,7 +37,7 @@ LARGEST = 2**30
 def dumps(plan: Plan) -> str:
     period = _given({"from": plan.period[0], "to": plan.period[1]})
     head = {"format": FORMAT, "airport": plan.airport, "rules": plan.rules, "advance": plan.advance}
-    head |= _given({"period": period or None, "flights_file": plan.flights_file})
+    head |= _given({"period": period or None, "flights_file": plan.flights_file, "scenario": plan.scenario})
     head |= {"totals": dict(plan.totals), "unimpeded": dict(plan.unimpeded)}
     lists: dict[str, Iterable[Fields]] = {
         "flights": map(flight_fields, plan.flights),
@@ -112,6 +112,7 @@ def _plan(fields: Fields) -> Plan:
         windows=_remark(fields, "windows", each(_window)) or (),
         period=period or (None, None),
         flights_file=_remark(fields, "flights_file", text),
+        scenario=_remark(fields, "scenario", text),
         advance=_remark(fields, "advance", seconds) or Plan.advance,
         events=optional(fields, "events", each(_event)) or (),
         refused=optional(fields, "refused", each(_refusal)) or (),

@@ -54,7 +54,7 @@ def read(
 def read_study(
     path: Path | str, flights: Path | str | None = None, *, text: str | None = None, wanted: str | None = None
 ) -> tuple[dict[str, Scenario], list[Diagnostic]]:
-    """As `read`, with every scenario. Naming the one that is `wanted` leaves out the others' warnings."""
+    """As `read`, with every scenario, or else with the baseline and the one that is `wanted`."""
     from taxidsl.language.loading import read_files
 
     return read_files(Path(path), None if flights is None else Path(flights), text, wanted)

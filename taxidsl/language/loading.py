@@ -58,7 +58,7 @@ def _study(
         scenario = replace(resolve_changed(base, own, branch), name=name, swept=swept)
         branch.drop_advice(scenario.allowed if wanted in (None, name) else None)
         findings.take_from(branch, name, said.setdefault(statement.title.text, set(said_of_the_file)))
-        if not _has_holes(branch):
+        if wanted in (None, name) and not _has_holes(branch):
             study[name] = scenario
         for schedule in having(own, "flights"):
             file = str(beside(schedule.title))

@@ -71,14 +71,14 @@ def time(seconds: float) -> str:
 
 def entries(values: Mapping[str, object], keys: Keys) -> list[str]:
     """`key: value` for each of the values."""
-    return [f"{key}: {_value(value, keys[key])}" for key, value in values.items()]
+    return [f"{key}: {value(given, keys[key])}" for key, given in values.items()]
 
 
-def _value(value: object, key: Key) -> str:
-    if isinstance(value, bool):
-        return "on" if value else "off"
-    if isinstance(value, int | float):
-        return quantity(value, key.units) if key.units else number(value)
-    if isinstance(value, tuple | list):
-        return f"[{', '.join(map(name, value))}]"
-    return name(str(value))
+def value(given: object, key: Key) -> str:
+    if isinstance(given, bool):
+        return "on" if given else "off"
+    if isinstance(given, int | float):
+        return quantity(given, key.units) if key.units else number(given)
+    if isinstance(given, tuple | list):
+        return f"[{', '.join(map(name, given))}]"
+    return name(str(given))

@@ -1,11 +1,13 @@
-"""A page with a table and bar charts, which needs no script and no network."""
+"""A page with a table, bar charts and curves, which needs no script and no network."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
 from importlib.resources import files
 
-_WIDTH, _LABELS, _FIGURE, _ROW = 440, 130, 68, 22
+from taxidsl.reports.curves import Curve, drawn
+
+_WIDTH, _LABELS, _FIGURE, _ROW = 440, 130, 78, 22
 _LONGEST_LABEL = 19
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 # Changes too small to print are drawn too small to see.
@@ -21,8 +23,18 @@ class Chart:
     bars: tuple[tuple[str, float | None], ...]
 
 
-def page(title: str, notes: Sequence[str], table: Sequence[Sequence[str]], charts: Sequence[Chart]) -> str:
-    """The first row of `table` is its heading. Every text is escaped here."""
+def page(
+    title: str,
+    notes: Sequence[str],
+    table: Sequence[Sequence[str]],
+    charts: Sequence[Chart],
+    changes: Sequence[tuple[str, Sequence[str]]] = (),
+    sweeps: Sequence[tuple[str, Sequence[Curve]]] = (),
+) -> str:
+    """The first row of `table` is its heading. Every text is escaped here.
+
+    `changes` are sentences under a scenario's name, and `sweeps` are curves under a heading.
+    """
     style = files(__package__).joinpath("charts.css").read_text(encoding="utf-8")
     lines = [
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
@@ -31,6 +43,9 @@ def page(title: str, notes: Sequence[str], table: Sequence[Sequence[str]], chart
         f"<title>{escape(title)}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{escape(title)}</h1>",
         *(f"<p>{escape(note)}</p>" for note in notes),
         *_table(table),
+        *_changes(changes),
+        *(line for heading, curves in sweeps for line in _sweep(heading, curves)),
+        *(["<h2>Against the baseline</h2>"] if charts else []),
         '<div class="charts">',
         *(line for chart in charts for line in _figure(chart)),
         "</div>\n</body>\n</html>\n",
@@ -45,6 +60,21 @@ def _table(table: Sequence[Sequence[str]]) -> Iterator[str]:
         figures = "".join(f"<td>{escape(cell)}</td>" for cell in cells)
         yield f'<tr><th scope="row">{escape(name)}</th>{figures}</tr>'
     yield "</tbody>\n</table></div>"
+
+
+def _changes(changes: Sequence[tuple[str, Sequence[str]]]) -> Iterator[str]:
+    if changes:
+        yield "<h2>What each scenario changes</h2>\n<dl>"
+        for name, sentences in changes:
+            yield f"<dt>{escape(name)}</dt><dd>{'<br>'.join(map(escape, sentences))}</dd>"
+        yield "</dl>"
+
+
+def _sweep(heading: str, curves: Sequence[Curve]) -> Iterator[str]:
+    yield f'<h2>{escape(heading)}</h2>\n<div class="charts">'
+    for curve in curves:
+        yield from drawn(curve)
+    yield "</div>"
 
 
 def _figure(chart: Chart) -> Iterator[str]:

@@ -24,7 +24,12 @@ _STEP, _FURTHEST = 30, 3600
 _TAXIING = 600.0
 """Seconds that are allowed for between a runway and a stand, where no slot says."""
 
-_HEAD_ON = 300.0
+_SPARE = 300.0
+"""Seconds between two aircraft on one stand, and between two that use a runway in opposite directions."""
+
+_SAME_LANE = 150.0
+"""Stands within so many metres are taken to push back onto the same piece of taxiway."""
+
 _NEAREST_STANDS = 60
 _DETOUR = 1.5
 
@@ -113,13 +118,16 @@ class _Room:
         self._runways: dict[tuple[str, ...], tuple[str, str]] = {}
         self._bookings: dict[str, list[tuple[float, str, str, str]]] = defaultdict(list)
         self._stays: dict[str, list[tuple[float, float]]] = defaultdict(list)
-        for flight in scenario.flights:
-            if flight.kind != "tow":
-                self._book(flight)
+        self._pushbacks: list[tuple[float, str]] = []
+        changed = set(scenario.after(scenario.events).flights) - set(scenario.flights)
+        for flight in (*scenario.flights, *changed):
+            self._book(flight)
         for stand, stays in stays_by_stand(_occupied(scenario)).items():
             for stay in stays:
                 pushback = scenario.pushback_of(stay.outbound) if stay.outbound else 0.0
                 self._stays[stand].append((stay.since, stay.until + pushback))
+        for flight in changed:
+            self._stays[_stand_of(flight)].append((flight.time - _TAXIING, flight.time + _TAXIING))
 
     def take(self, visit: list[Flight], draw: random.Random, shares_stands: bool) -> list[Flight]:
         """A copy of an arrival, a departure or both, on a stand near its own. None if there is no room."""
@@ -131,7 +139,7 @@ class _Room:
             for stand in stands:
                 flights = [self._at(stand, flight) for flight in timed]
                 since, until = self._stay(flights)
-                is_free = not any(a < until and since < b for a, b in self._stays[stand])
+                is_free = not any(a < until + _SPARE and since < b + _SPARE for a, b in self._stays[stand])
                 if flights[0].time >= 0 and (is_free or shares_stands) and self._can_fly(flights):
                     self._stays[stand].append((since, until))
                     for flight in flights:
@@ -189,7 +197,17 @@ class _Room:
     def _can_fly(self, flights: list[Flight]) -> bool:
         on_the_ground = flights[-1].time - flights[0].time
         is_rushed = len(flights) > 1 and on_the_ground < self._scenario.settings.stands.turnaround
-        return not is_rushed and all(self._reach.has_way(flight) for flight in flights)
+        return not is_rushed and self._has_lane(flights[-1]) and all(map(self._reach.has_way, flights))
+
+    def _has_lane(self, flight: Flight) -> bool:
+        """Whether it can push back without a neighbour in its way."""
+        pushback, airport = self._scenario.pushback_of(flight), self._scenario.airport
+        if not pushback:
+            return True
+        first, last = (bisect_left(self._pushbacks, (flight.time + s,)) for s in (-pushback, pushback))
+        return all(
+            airport.length(stand, flight.origin) > _SAME_LANE for _, stand in self._pushbacks[first:last]
+        )
 
     def _runway_of(self, flight: Flight) -> tuple[str, str]:
         """The runway and its direction. A node that is on none stands for both."""
@@ -203,6 +221,10 @@ class _Room:
         return self._runways[key]
 
     def _book(self, flight: Flight) -> None:
+        if flight.kind != "arrival":
+            insort(self._pushbacks, (flight.time, flight.origin))
+        if flight.kind == "tow":
+            return
         runway, direction = self._runway_of(flight)
         wake = self._scenario.aircraft[flight.aircraft].wake_class
         insort(self._bookings[runway], (_runway_time(flight), direction, flight.kind, wake))
@@ -221,6 +243,6 @@ class _Room:
         for other, way, kind, its_wake in self._bookings[name][max(0, at - 2) : at + 2]:
             in_order = (its_wake, wake) if other < time else (wake, its_wake)
             needed = max(usual, settings.wake.gap(*in_order) if kind == flight.kind else 0.0)
-            if abs(other - time) < max(needed, 0.0 if way == direction else _HEAD_ON):
+            if abs(other - time) < max(needed, 0.0 if way == direction else _SPARE):
                 return False
         return True

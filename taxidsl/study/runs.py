@@ -20,6 +20,7 @@ class Run:
     """One scenario's result. One that failed has a `failure`, and no figures.
 
     `fell_back` counts the windows in which the search gave up, so that the totals may be needlessly high.
+    `delay` is the seconds by which its flights together end later than each would alone.
     """
 
     totals: Mapping[str, float] = field(default_factory=dict)
@@ -31,6 +32,7 @@ class Run:
     failure: str = ""
     diagnostics: tuple[Diagnostic, ...] = ()
     fell_back: int = 0
+    delay: float = 0.0
 
 
 def run_study(
@@ -96,6 +98,7 @@ def _judged(job: Job, text: str, folder: Folder) -> Run:
         seconds,
         folder.plan_file(job),
         fell_back=sum(window.status in _GAVE_UP for window in plan.windows),
+        delay=sum(max(0.0, flight.end - flight.unimpeded.end) for flight in plan.flights if flight.unimpeded),
     )
 
 

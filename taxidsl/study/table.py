@@ -4,10 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from taxidsl.domain.plan import EMISSION_KEYS
+from taxidsl.domain.scenario import Scenario, Swept
 from taxidsl.domain.substances import carried
 from taxidsl.domain.text import visible
 from taxidsl.study.runs import Run
 from taxidsl.verification.verdict import counted
+
+Sweeps = Mapping[str, Swept]
+"""For each run of a sweep, by its name."""
+
+_NO_SWEEPS: Sweeps = {}
+LEGEND = "Percentages are changes against the baseline; the last is a run's fuel over its own unimpeded."
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +37,10 @@ MEASURES = (
 _TOTALS = (*EMISSION_KEYS, *(measure.key for measure in MEASURES if measure.unit == "s"))
 
 
+def sweeps_of(scenarios: Mapping[str, Scenario]) -> Sweeps:
+    return {name: scenario.swept for name, scenario in scenarios.items() if scenario.swept}
+
+
 def change(run: Run, baseline: Run, measure: Measure) -> float | None:
     """Against the baseline: in per cent, or in the measure's unit where it is not `relative`."""
     value, base = run.totals.get(measure.key), baseline.totals.get(measure.key)
@@ -38,7 +49,7 @@ def change(run: Run, baseline: Run, measure: Measure) -> float | None:
     return _percent(value, base) if measure.relative else value - base
 
 
-def rows(runs: Mapping[str, Run]) -> list[list[str]]:
+def rows(runs: Mapping[str, Run], sweeps: Sweeps = _NO_SWEEPS) -> list[list[str]]:
     """A heading, the baseline's totals, and then each other run's changes."""
     baseline = next(iter(runs.values()))
     titles = [measure.title.replace("' taxi time", "") for measure in MEASURES]
@@ -54,11 +65,20 @@ def rows(runs: Mapping[str, Run]) -> list[list[str]]:
         table[0].append("Fell back")
         for row, run in zip(table[1:], runs.values(), strict=True):
             row.append(counted(run.fell_back, "window") if run.fell_back else "")
+    if len({run.flights for run in runs.values() if not run.failure}) > 1:
+        _insert(table, "Flights", ["" if run.failure else f"{run.flights:,}" for run in runs.values()])
+    if sweeps:
+        _insert(table, "Swept", [sweeps[name].value if name in sweeps else "" for name in runs])
     return table
 
 
-def as_text(runs: Mapping[str, Run]) -> str:
-    table = [[visible(cell) for cell in row] for row in rows(runs)]
+def _insert(table: list[list[str]], title: str, cells: list[str]) -> None:
+    for row, cell in zip(table, [title, *cells], strict=True):
+        row.insert(1, cell)
+
+
+def as_text(runs: Mapping[str, Run], sweeps: Sweeps = _NO_SWEEPS) -> str:
+    table = [[visible(cell) for cell in row] for row in rows(runs, sweeps)]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = [
         "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip()
@@ -79,7 +99,7 @@ def troubles(runs: Mapping[str, Run]) -> list[str]:
     return found
 
 
-def records(runs: Mapping[str, Run]) -> list[dict[str, str | float | None]]:
+def records(runs: Mapping[str, Run], sweeps: Sweeps = _NO_SWEEPS) -> list[dict[str, str | float | None]]:
     """Totals, not changes: a spreadsheet can work those out."""
     return [
         {
@@ -92,9 +112,24 @@ def records(runs: Mapping[str, Run]) -> list[dict[str, str | float | None]]:
             "plan": str(run.plan_file or ""),
             "failure": run.failure,
             "fell_back": None if run.failure else run.fell_back,
+            "delay_s": None if run.failure else round(run.delay, 3),
+            **_swept(sweeps.get(name)),
         }
         for name, run in runs.items()
     ]
+
+
+def _swept(swept: Swept | None) -> dict[str, str | float | None]:
+    """A number stays a number, for a spreadsheet to plot. A name or a time has a column of its own."""
+    if swept is None:
+        return dict.fromkeys(("sweep", "swept", "swept_value", "swept_number", "swept_unit"))
+    return {
+        "sweep": swept.scenario,
+        "swept": swept.what,
+        "swept_value": swept.value,
+        "swept_number": swept.number,
+        "swept_unit": swept.unit,
+    }
 
 
 def _cell(run: Run, baseline: Run | None, measure: Measure) -> str:

@@ -12,31 +12,8 @@ from typer.testing import CliRunner
 from taxidsl.cli import app
 from taxidsl.language import load, loads
 from taxidsl.reports.charts import Chart, page
-from taxidsl.study import cluster
 from taxidsl.study.fingerprint import fingerprint
 from taxidsl.study.job import Job, perform
-
-PLANS = {}
-
-
-class Workers:
-    """Remembers what it was asked for. `spoil` may change an outcome, or raise."""
-
-    def __init__(self):
-        self.asked, self.spoil = [], lambda job, text: text
-
-    def __call__(self, jobs, *_):
-        for job in jobs:
-            self.asked.append(job.key)
-            if job.key not in PLANS:
-                PLANS[job.key] = perform(job)
-            yield job, self.spoil(job, PLANS[job.key])
-
-
-@pytest.fixture
-def workers(monkeypatch):
-    monkeypatch.setattr(cluster, "outcomes", Workers())
-    return cluster.outcomes
 
 
 def call(*arguments):
@@ -151,7 +128,7 @@ def test_a_damaged_run_is_planned_again(airport, workers, damage):
 
 
 def test_a_plan_that_breaks_a_rule_is_a_failure_and_is_not_reused(airport, workers):
-    workers.spoil = lambda job, text: PLANS[workers.asked[0]]
+    workers.spoil = lambda job, text: workers.plans[workers.asked[0]]
     result = compare(airport)
     assert result.exit_code == 1
     assert "slow failed: its plan breaks a rule" in result.stderr

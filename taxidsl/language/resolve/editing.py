@@ -38,6 +38,8 @@ def chosen(removal: Statement, names: Collection[str], findings: Findings) -> se
     kept_as = SORTS.get(sort, sort)
     for word in removal.words:
         fitting = [word.text] if word.text in names else [n for n in names if fnmatchcase(n, word.text)]
+        if sort == "runway":
+            fitting = fitting or [name for name in names if word.text in name.split("/")]
         if not fitting and not findings.excused(kept_as, word.text):
             message = f"there is no {sort} named {brief(word.text)} to remove"
             findings.error("bad-remove", message, word, findings.suggest(word.text, names))

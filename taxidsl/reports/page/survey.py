@@ -7,6 +7,7 @@ from pathlib import Path
 from taxidsl.checks import Finding, study_findings
 from taxidsl.domain.airport import Airport, Node
 from taxidsl.domain.diagnostic import Diagnostic, InputError
+from taxidsl.domain.scenario import BASELINE
 from taxidsl.domain.settings import Rules
 from taxidsl.formats.source import read_text
 from taxidsl.language import read_study
@@ -18,14 +19,18 @@ from taxidsl.reports.page.layout import as_shown
 
 
 def survey(
-    path: Path, flights: Path | None = None, rules: Rules | None = None
+    path: Path, flights: Path | None = None, rules: Rules | None = None, wanted: str | None = None
 ) -> tuple[Airport, list[Finding]]:
-    """Raises `InputError` only if the file itself cannot be read, or is past the language's limits."""
+    """Raises `InputError` only if the file, or the layout of the `wanted` scenario, cannot be read at all."""
     text = read_text(path)
-    study, diagnostics = read_study(path, flights, text=text)
+    study, diagnostics = read_study(path, flights, text=text, wanted=wanted)
     study = {name: scenario.ruled_by(rules) for name, scenario in study.items()}
+    if wanted not in (None, BASELINE):
+        if wanted not in study:
+            raise InputError(diagnostics)
+        return as_shown(study[wanted]), [*map(Finding, diagnostics), *study_findings({wanted: study[wanted]})]
     if study and not diagnostics:
-        return as_shown(study["baseline"]), study_findings(study)
+        return as_shown(study[BASELINE]), study_findings(study)
     # The language withholds a layout that has holes, and seeing the holes is what the map is for.
     document = Document(Findings())
     try:

@@ -1,0 +1,196 @@
+"""What a scenario changes, in words. It is told from the records, so it holds however they were written."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import fields, replace
+from typing import Any
+
+from taxidsl.domain.airport import Airport, Runway, Segment
+from taxidsl.domain.clock import clock
+from taxidsl.domain.runway_pavement import as_drawn
+from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
+from taxidsl.domain.settings import Settings
+from taxidsl.language import keys, spelling
+from taxidsl.verification.verdict import counted
+
+_NAMED = 6
+
+
+def changes(before: Scenario, after: Scenario) -> list[str]:
+    """A sentence for each kind of change."""
+    found = [
+        *_layout(as_drawn(before.airport), as_drawn(after.airport)),
+        *_named("flight", before.flights_by_id, after.flights_by_id),
+        *_closures(before, after),
+        *_rules(before, after),
+        *_fleet(before, after),
+        *_settings(before.settings, after.settings),
+    ]
+    is_same = replace(after, allowed=before.allowed) == before
+    return found or ["Changes nothing." if is_same else "Changes something that is not described here."]
+
+
+def _listed(sort: str, names: Iterable[str]) -> str:
+    """`stand G1`, `stands G1 and G2`, or `40 stands: G1, G2, ...`."""
+    *first, last = names = list(names)
+    if len(names) > _NAMED:
+        return f"{counted(len(names), sort)}: {', '.join(names[:_NAMED])} and {len(names) - _NAMED:,} more"
+    return f"{sort}s {', '.join(first)} and {last}" if first else f"{sort} {last}"
+
+
+def _named(
+    sort: str, before: Mapping[str, Any], after: Mapping[str, Any], changed: str = "Changes"
+) -> Iterator[str]:
+    for verb, names in (
+        ("Adds", [name for name in after if name not in before]),
+        ("Removes", [name for name in before if name not in after]),
+        (changed, [name for name in after if before.get(name, after[name]) != after[name]]),
+    ):
+        if names and verb:
+            yield f"{verb} {_listed(sort, names)}."
+
+
+def _layout(before: Airport, after: Airport) -> Iterator[str]:
+    if (before.name, before.origin) != (after.name, after.origin):
+        yield f"Renames the airport to {after.name}." if before.name != after.name else "Moves the origin."
+    for name in dict.fromkeys(segment.taxiway for segment in (*after.segments, *before.segments)):
+        yield from _taxiway(name, before, after)
+    for sort in ("stand", "node"):
+        old, new = (
+            {name: node for name, node in airport.nodes.items() if node.is_stand == (sort == "stand")}
+            for airport in (before, after)
+        )
+        were, are = ({name: (node.x, node.y) for name, node in nodes.items()} for nodes in (old, new))
+        yield from _named(sort, were, are, changed="Moves")
+        for name in (name for name in new if name in old):
+            yield from _keys(f"{sort} {name}", old[name], new[name], {**keys.STAND, **keys.NODE})
+    yield from _named("runway", before.runways, after.runways, changed="")
+    for name, runway in after.runways.items():
+        yield from _runway(before.runways.get(name, runway), runway)
+
+
+def _taxiway(name: str | None, before: Airport, after: Airport) -> Iterator[str]:
+    old, new = ({s for s in airport.segments if s.taxiway == name} for airport in (before, after))
+    if old == new:
+        return
+    if name is not None and not (old and new):
+        verb, length = ("Builds", _length(after, new)) if new else ("Removes", _length(before, old))
+        limits = {key: min(getattr(segment, key) for segment in new or old) for key in keys.TAXIWAY}
+        stated = spelling.entries(
+            {key: most for key, most in limits.items() if most < math.inf}, keys.TAXIWAY
+        )
+        yield f"{verb} taxiway {name} ({', '.join([length, *stated])})."
+        return
+    was, now = ({frozenset((s.start, s.end)): s for s in segments} for segments in (old, new))
+    parts = (
+        ("adds", [now[pair] for pair in now.keys() - was.keys()]),
+        ("removes", [was[pair] for pair in was.keys() - now.keys()]),
+        ("changes", [now[pair] for pair in now.keys() & was.keys() if now[pair] != was[pair]]),
+    )
+    said = [f"{verb} {_listed('segment', sorted(map(_spelt, found)))}" for verb, found in parts if found]
+    where = f"On taxiway {name}" if name else "Among the unnamed taxiways"
+    yield f"{where}, {'; '.join(said) or 'changes a segment'}."
+
+
+def _spelt(segment: Segment) -> str:
+    return f"{segment.start} {'<->' if segment.two_way else '->'} {segment.end}"
+
+
+def _length(airport: Airport, segments: Iterable[Segment]) -> str:
+    return f"{sum(sorted(airport.length(s.start, s.end) for s in segments)):,.0f} m"
+
+
+def _runway(before: Runway, after: Runway) -> Iterator[str]:
+    if (before.start, before.end) != (after.start, after.end):
+        yield f"Moves runway {after.name}, which is then {after.length:,.0f} m long."
+    yield from _nodes(f"the nodes of runway {after.name}", before.nodes, after.nodes)
+    yield from _keys(f"runway {after.name}", before, after, keys.RUNWAY_USE)
+    for direction in after.directions:
+        old, new = before.end_of(direction), after.end_of(direction)
+        yield from _nodes(f"the entries of {direction}", old.entries, new.entries)
+        yield from _nodes(f"the exits of {direction}", old.exits, new.exits)
+        yield from _keys(f"end {direction}", old, new, {"displaced": keys.RUNWAY_END["displaced"]})
+
+
+def _nodes(what: str, before: tuple[str, ...] | None, after: tuple[str, ...] | None) -> Iterator[str]:
+    if before is not None and after is not None:
+        if added := [name for name in after if name not in before]:
+            yield f"Adds {', '.join(added)} to {what}."
+        if removed := [name for name in before if name not in after]:
+            yield f"Takes {', '.join(removed)} from {what}."
+    elif before != after:
+        yield (
+            f"Lifts the limit on {what}."
+            if after is None
+            else f"Limits {what} to {', '.join(after) or 'none'}."
+        )
+
+
+def _closures(before: Scenario, after: Scenario) -> Iterator[str]:
+    for verb, one, other in (("Closes", after, before), ("No longer closes", before, after)):
+        for closure in Counter(one.closures) - Counter(other.closures):
+            yield f"{verb} {closure.taxiway} from {clock(closure.start)} to {clock(closure.end)}."
+    for verb, one, other in (("Adds", after, before), ("Removes", before, after)):
+        if events := Counter(one.events) - Counter(other.events):
+            times = (f"{clock(event.time)} ({event.flight_id or 'a closure'})" for event in events.elements())
+            yield f"{verb} {_listed('event', (f'at {time}' for time in times))}."
+
+
+def _rules(before: Scenario, after: Scenario) -> Iterator[str]:
+    yield from _named("area", {a.name: a for a in before.areas}, {a.name: a for a in after.areas})
+    yield from _named("rule", {a.name: a for a in before.own_rules}, {a.name: a for a in after.own_rules})
+
+
+def _fleet(before: Scenario, after: Scenario) -> Iterator[str]:
+    old, new = ({found.name: found for found in each.aircraft.values()} for each in (before, after))
+    yield from _named("aircraft type", old, new, changed="")
+    kept = [(old[name], found) for name, found in new.items() if name in old]
+    if refitted := [b.name for a, b in kept if (a.engine, a.engine_count) != (b.engine, b.engine_count)]:
+        yield f"Changes the engines of {_listed('aircraft type', refitted)}."
+    for was, now in kept:
+        yield from _keys(f"aircraft {now.name}", was, now, keys.AIRCRAFT)
+    yield from _named(
+        "mode", {**BUILT_IN_MODES, **before.modes}, {**BUILT_IN_MODES, **after.modes}, changed=""
+    )
+    for name, mode in after.modes.items():
+        was_mode = before.modes.get(name) or BUILT_IN_MODES.get(name, mode)
+        if was_mode != mode:
+            yield from list(_keys(f"mode {name}", was_mode, mode, keys.TAXI_MODE)) or [
+                f"Changes mode {name}."
+            ]
+
+
+def _settings(before: Settings, after: Settings) -> Iterator[str]:
+    for mode, known in keys.ACTIONS.items():
+        values = (
+            {key: getattr(s.actions, field) for key, (field, _) in known.items()} for s in (before, after)
+        )
+        yield from _values(
+            f"mode {mode}", next(values), next(values), {k: spec for k, (_, spec) in known.items()}
+        )
+    for block, listed in keys.SETTING_BLOCKS.items():
+        yield from _keys(block, getattr(before, block), getattr(after, block), listed)
+    if before.wake.gaps != after.wake.gaps:
+        old, new = ({key: s.wake.gap(*pair) for key, pair in keys.WAKE_GAPS.items()} for s in (before, after))
+        yield from _values("wake", old, new, keys.SETTING_BLOCKS["wake"])
+
+
+def _keys(owner: str, before: Any, after: Any, known: keys.Keys) -> Iterator[str]:
+    names = [field.name for field in fields(after) if field.name in known]
+    old, new = ({name: getattr(record, name) for name in names} for record in (before, after))
+    return _values(owner, old, new, known)
+
+
+def _values(owner: str, old: Mapping[str, Any], new: Mapping[str, Any], known: keys.Keys) -> Iterator[str]:
+    said = [
+        f"{key} from {_value(old[key], known[key])} to {_value(new[key], known[key])}"
+        for key in new
+        if old[key] != new[key]
+    ]
+    if said:
+        yield f"In {owner}, changes {', '.join(said)}."
+
+
+def _value(value: object, key: keys.Key) -> str:
+    return "the default" if value in (None, math.inf) else spelling.value(value, key)

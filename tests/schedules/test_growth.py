@@ -1,0 +1,53 @@
+from itertools import pairwise
+
+import pytest
+
+import taxidsl
+from taxidsl.checks import findings
+from taxidsl.domain.stand_use import overlaps, stays_by_stand
+from taxidsl.language import loads, read_study
+from tests.support import ROOT
+
+FILE = ROOT / "airports" / "grown.tx"
+REGIONAL = 'include "regional.tx"\n'
+
+
+def grown(share, seed=1, more=""):
+    return loads(f"{REGIONAL}{more}\ntraffic {{ growth: {share} %, seed: {seed} }}", FILE)
+
+
+def shared_stands(scenario):
+    return {str(pair) for stays in stays_by_stand(scenario).values() for pair in overlaps(stays)}
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_larger_share_contains_a_smaller_and_adds_no_finding(seed):
+    shares = (-100, -50, -25, 0, 25, 50, 75)
+    days = [grown(share, seed) for share in shares]
+    assert all(set(less.flights) < set(more.flights) for less, more in pairwise(days))
+    for share, day in zip(shares, days, strict=True):
+        assert abs(sum(flight.kind != "tow" for flight in day.flights) - 12 * (1 + share / 100)) <= 1
+        assert shared_stands(day) <= shared_stands(days[3])
+        assert all(flight.after in (None, *day.flights_by_id) for flight in day.flights)
+        assert findings(day) == []
+
+
+def test_the_seed_decides():
+    assert grown(50, 1).flights == grown(50, 1).flights != grown(50, 2).flights
+
+
+def test_the_added_flights_can_be_flown_on_time():
+    plan = taxidsl.plan(grown(50))
+    assert (len(plan.flights), plan.late) == (20, ())
+
+
+def test_no_copy_is_given_a_stand_that_it_cannot_reach():
+    day = grown(100, more="stand far at (1120 m, 420 m)\nnode n at (1120 m, 400 m)\ntaxiway: far <-> n")
+    assert "far" not in {end for flight in day.flights for end in (flight.origin, flight.destination)}
+
+
+def test_scenarios_share_the_files_growth_unless_they_set_their_own():
+    scenarios = "scenario a { separation { time: 200 s } }\nscenario b { traffic { growth: 0 % } }"
+    study, _ = read_study(FILE, text=f"{REGIONAL}traffic {{ growth: 50 % }}\n{scenarios}")
+    assert study["a"].flights == study["baseline"].flights
+    assert study["b"].flights == grown(0).flights
