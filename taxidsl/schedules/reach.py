@@ -3,7 +3,7 @@
 from collections import defaultdict
 from itertools import pairwise
 
-from taxidsl.domain.airport import Step
+from taxidsl.domain.airport import Point, Step
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.own_rules import Avoid, AvoidTurn, Form, OneWay
 from taxidsl.domain.runway_use import destinations, origins
@@ -66,9 +66,18 @@ class Reach:
         match form:
             case Avoid(place):
                 on_a_node = any(node in place.nodes for step in steps for node in step)
-                return on_a_node or any(taxiway in place.taxiways for taxiway in taxiways)
+                on_a_taxiway = any(taxiway in place.taxiways for taxiway in taxiways)
+                return on_a_node or on_a_taxiway or any(self._enters(step, place.corners) for step in steps)
             case AvoidTurn():
                 return taxiways == [form.from_taxiway, form.onto_taxiway]
             case OneWay():
                 return any(step in form.against for step in steps)
         return False
+
+    def _enters(self, step: Step, corners: tuple[Point, ...]) -> bool:
+        if not corners:
+            return False
+        import shapely  # late, since most files have no polygon
+
+        ends = (self._scenario.airport.nodes[name] for name in step)
+        return bool(shapely.Polygon(corners).intersects(shapely.LineString([(end.x, end.y) for end in ends])))

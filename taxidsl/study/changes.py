@@ -12,6 +12,7 @@ from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
 from taxidsl.domain.settings import Settings
 from taxidsl.language import keys, spelling
+from taxidsl.language.rule_writer import rule_text
 from taxidsl.verification.verdict import counted
 
 _NAMED = 6
@@ -139,7 +140,15 @@ def _closures(before: Scenario, after: Scenario) -> Iterator[str]:
 
 def _rules(before: Scenario, after: Scenario) -> Iterator[str]:
     yield from _named("area", {a.name: a for a in before.areas}, {a.name: a for a in after.areas})
-    yield from _named("rule", {a.name: a for a in before.own_rules}, {a.name: a for a in after.own_rules})
+    was, now = ({rule.group.name: rule.group for rule in each.own_rules} for each in (before, after))
+    if regrouped := [name for name, group in now.items() if was.get(name, group) != group]:
+        yield f"Changes {_listed('group', regrouped)}."
+    old, new = ({rule.name: rule_text(rule) for rule in each.own_rules} for each in (before, after))
+    for name, text in new.items():
+        if text != old.get(name):
+            yield f"{'Changes' if name in old else 'Adds'} rule {name}: {text}."
+    if removed := [name for name in old if name not in new]:
+        yield f"Removes {_listed('rule', removed)}."
 
 
 def _fleet(before: Scenario, after: Scenario) -> Iterator[str]:

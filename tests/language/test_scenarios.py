@@ -94,6 +94,18 @@ def test_removing_flights(statements, left):
     assert list(changed(statements).flights_by_id) == left
 
 
+def test_rules_groups_and_areas_are_replaced_and_removed():
+    own = 'group g { flights: "KL*" }\narea p { nodes: x }\nrule r: g avoid p\nrule q: all have priority 2\n'
+    for old, new in zip(
+        own.splitlines(),
+        ["group g { kind: tow }", "area p { taxiways: X }", "rule r: all avoid A"],
+        strict=False,
+    ):
+        assert changed(new, BASE + own) == loads(BASE + own.replace(old, new), "field.tx")
+    assert changed("remove rule r, q\nremove area p\nremove group g", BASE + own) == changed("")
+    assert codes(f"{BASE}{own}scenario s {{ remove area p\nremove group g }}") == ["still-used"] * 2
+
+
 def test_removing_closures_and_events():
     base = (
         BASE
@@ -110,6 +122,8 @@ def test_removing_closures_and_events():
         ("", "flight KL1"),
         ("", "runway 09"),
         ("closure X to 1:00", "taxiway X"),
+        ("rule r: all avoid X", "taxiway X"),
+        ("area p { nodes: x }", "node x"),
         ("event 1:00: closure X to 2:00", "taxiway X"),
         ("event 1:00: BA1 cancelled", "flight BA1"),
         ("tow T: B738 from x to S2 ready 3:00", "taxiway X"),
@@ -175,6 +189,9 @@ def test_other_flights_are_not_held_up_by_a_scenario_about_the_files_own(tmp_pat
         ("separation {{ time: {} }}", ["30 s", "1 min"], "separation.time", [30, 60]),
         ("planning {{ rules: {} }}", ["paper", "operational"], "planning.rules", [None, None]),
         ("closure A from 1:00 to {}", ["2:00", "3:00"], "closure A", [None, None]),
+        ("rule r: at most {} of all in A", ["1", "2"], "rule r", [1, 2]),
+        ("rule r: all keep below {} in A", ["8 kt", "9 kt"], "rule r", [8, 9]),
+        ("rule r: NOx counts {} in A", ["2 x", "5 x"], "rule r", [2, 5]),
         ("remove flight {}", ["BA1", "KL2"], "remove flight", [None, None]),
     ],
 )

@@ -46,6 +46,21 @@ def test_no_copy_is_given_a_stand_that_it_cannot_reach():
     assert "far" not in {end for flight in day.flights for end in (flight.origin, flight.destination)}
 
 
+@pytest.mark.parametrize(
+    "area", ["nodes: hangars", "corners: [(0 m, -150 m), (3 km, -150 m), (1 km, -1 km)]"]
+)
+def test_no_copy_is_given_a_stand_that_a_rule_bars(area):
+    def stands(more):
+        return {
+            end
+            for flight in grown(100, more=more).flights[14:]
+            for end in (flight.origin, flight.destination)
+        }
+
+    rules = f"area south {{ {area} }}\nrule a: arrivals avoid south\nrule d: departures avoid south"
+    assert stands("") & {"H1", "H2"} and not stands(rules) & {"H1", "H2"}
+
+
 def test_scenarios_share_the_files_growth_unless_they_set_their_own():
     scenarios = "scenario a { separation { time: 200 s } }\nscenario b { traffic { growth: 0 % } }"
     study, _ = read_study(FILE, text=f"{REGIONAL}traffic {{ growth: 50 % }}\n{scenarios}")

@@ -104,6 +104,7 @@ def test_a_curve_is_to_scale(ys):
         ("objective { fuel: 200 }", "In objective, changes fuel from 1 to 200, HC from 1 to 0."),
         ("wake { medium_after_heavy: 3 min }", "In wake, changes medium_after_heavy from 2 min to 3 min."),
         ("mode hold { thrust: 5 % }", "In mode hold, changes thrust from 3 % to 5 %."),
+        ("rule r: at most 2 of all in A", "Adds rule r: at most 2 of all in A."),
         ("mode one { engines: 1 }", "Adds mode one."),
     ],
 )

@@ -57,7 +57,8 @@ def _next(words: list[Word], scanner: re.Pattern[str]) -> Word:
         raise SweepError("this `[` is never closed", words[1], "add `]`")
     while source.text[position] in " \t":
         position += 1
-    where, hint = Word("", source.text[position], position, source), "for example: sweep [30 s, 45 s, 1 min]"
+    where = Word("", source.text[position], position, source)
+    hint = "each value is written in full, as in `sweep [30 s, 1 min]` or `sweep [1 x, 5 x]`"
     if after_value:
         raise SweepError("expected `,` or `]` after a value of the sweep", where, hint)
     raise SweepError("expected a quantity, a time or a name that fits where the sweep stands", where, hint)
