@@ -20,7 +20,7 @@ EXAMPLES = {
     "new-taxiway": ("A study: what the regional field gains by a new taxiway", "compare {} -o study.html"),
     "paper-study": (
         "Scenarios for any airport: the paper's weights",
-        "compare AIRPORT.tx {} --rules paper -o study.html",
+        "compare AIRPORT.tx {} -o study.html",
     ),
     "taxi-modes": ("Scenarios for any airport: ways of taxiing", "compare AIRPORT.tx {} -o modes.html"),
 }

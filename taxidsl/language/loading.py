@@ -1,5 +1,6 @@
 """Files into scenarios."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.domain.scenario import BASELINE, Scenario
 from taxidsl.domain.text import brief
 from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.keys import SETTING_BLOCKS
 from taxidsl.language.resolve.scenarios import Baseline, resolve, resolve_changed
 from taxidsl.language.resolve.variants import Variant, declared
 from taxidsl.language.syntax.document import FLIGHT_KINDS, Document, having
@@ -16,7 +18,7 @@ _NAMES_SHOWN = 12
 
 
 def read_files(
-    path: Path, flights: Path | None, text: str | None, wanted: str | None = None
+    path: Path, flights: Path | None, text: str | None, wanted: str | None = None, study: Path | None = None
 ) -> tuple[dict[str, Scenario], list[Diagnostic]]:
     """The scenarios, which are left out where the layout has holes, and every finding.
 
@@ -27,7 +29,7 @@ def read_files(
     try:
         document = Document(findings)
         document.read(path, document.text_at(path) if text is None else text)
-        statements = document.statements
+        statements = document.statements if study is None else _with_study(document, study)
         is_schedule = flights is not None and flights.suffix.lower() != ".tx"
         if flights is not None:
             statements = _without_flights(statements, keep_mappings=is_schedule)
@@ -39,10 +41,28 @@ def read_files(
             findings.add(_no_such(str(wanted), variants, path, findings))
         if wanted is not None and flights is not None:
             variants = {name: variant for name, variant in variants.items() if name == wanted}
-        study, found = _study(base, variants, document, wanted)
+        scenarios, found = _study(base, variants, document, wanted)
     except InputError as refusal:
         return {}, list(dict.fromkeys([*findings.sorted(), *refusal.diagnostics]))
-    return {} if _has_holes(findings) else study, found
+    return {} if _has_holes(findings) else scenarios, found
+
+
+def _with_study(document: Document, study: Path) -> list[Statement]:
+    """A study goes with any airport, so a setting that both of them give is the study's."""
+    count = len(document.statements)
+    if os.path.realpath(study) not in document.files:
+        document.read(study, document.text_at(study))
+    airport, added = document.statements[:count], document.statements[count:]
+    blocks = (*SETTING_BLOCKS, "traffic")
+    given = {
+        (found.keyword.written, item.key.text) for found in having(added, *blocks) for item in found.block
+    }
+    for i, found in enumerate(airport):
+        if (block := found.keyword.written) in blocks:
+            airport[i] = found._replace(
+                block=tuple(item for item in found.block if (block, item.key.text) not in given)
+            )
+    return [*airport, *added]
 
 
 def _study(

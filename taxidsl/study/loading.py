@@ -7,10 +7,9 @@ from pathlib import Path
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.scenario import BASELINE, Scenario
 from taxidsl.formats.source import read_text
-from taxidsl.language import read_study
 from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.loading import read_files
 from taxidsl.language.syntax.document import Document
-from taxidsl.language.writer import quoted
 
 Loaded = tuple[dict[str, Scenario], list[Diagnostic]]
 
@@ -20,13 +19,10 @@ def load_scenarios(file: Path, study: Path | None, flights: Path | None) -> Load
 
     A study that includes `file` is a variant instead: an airport of its own, which is compared with `file`.
     """
-    text = read_text(file)
     if study is not None and _includes(study, file):
         scenarios, found = _with_variant(file, study, flights)
     else:
-        if study is not None:
-            text += f"\ninclude {quoted(study.absolute().as_posix())}\n"
-        scenarios, found = _read(file, flights, text)
+        scenarios, found = _read(file, flights, study)
     if len(scenarios) < 2:
         hint = 'add a block such as scenario "fuel 200" { objective { fuel: 200 } }, or name a study file'
         place = scenarios[BASELINE].place("airport", "")
@@ -34,15 +30,14 @@ def load_scenarios(file: Path, study: Path | None, flights: Path | None) -> Load
     return scenarios, found
 
 
-def _read(file: Path, flights: Path | None, text: str | None = None) -> Loaded:
-    scenarios, found = read_study(file, flights, text=text)
+def _read(file: Path, flights: Path | None, study: Path | None = None) -> Loaded:
+    scenarios, found = read_files(file, flights, None, study=study)
     if any(finding.level == "error" for finding in found):
         raise InputError(found)
     return scenarios, found
 
 
 def _includes(study: Path, file: Path) -> bool:
-    """Raises `InputError` for a missing study, which is thus not blamed on a line that nobody wrote."""
     document = Document(Findings())
     document.read(study, read_text(study))
     return os.path.realpath(file) in document.files

@@ -60,8 +60,10 @@ def test_the_command_in_the_header_makes_the_schiphol_day(monkeypatch):
     assert call(*arguments).stdout.splitlines() == day.splitlines()
 
 
-def test_the_papers_study_is_run_under_the_papers_rules(tmp_path):
-    assert "--rules paper" in call("example", "paper-study", tmp_path).stdout
+def test_the_papers_study_is_run_under_the_papers_rules():
+    scenarios, _ = load_scenarios(AIRPORTS / "demo.tx", AIRPORTS / "paper-study.tx", None)
+    assert not any(scenario.operational for scenario in scenarios.values())
+    assert scenarios["baseline"] == load(AIRPORTS / "demo.tx").ruled_by("paper")
 
 
 def test_the_papers_study_changes_only_weights_and_holding():
