@@ -90,12 +90,19 @@ class Encounter:
 
         The corners stand for an edge only while time is linear along it, and at a stop it is not.
         """
-        leader, follower = (self.first, self.second) if party == FIRST else (self.second, self.first)
-        edges = np.flatnonzero(self.joined & (self._leader == party))
-        cut = edges[(leader[edges] < position) & (position < leader[edges + 1])]
-        share = (position - leader[cut]) / (leader[cut + 1] - leader[cut])
-        stopped, behind = np.full(len(cut), position), follower[cut] + share * np.diff(follower)[cut]
-        first, second = (stopped, behind) if party == FIRST else (behind, stopped)
+        return self._cut(party, position, self.joined & (self._leader == party))
+
+    def with_change_of_pace(self, party: int, position: float) -> "Encounter":
+        """The same, whoever leads."""
+        return self._cut(party, position, self.joined)
+
+    def _cut(self, party: int, position: float, rows: Mask) -> "Encounter":
+        own, other = (self.first, self.second) if party == FIRST else (self.second, self.first)
+        edges = np.flatnonzero(rows)
+        cut = edges[(own[edges] - position) * (own[edges + 1] - position) < 0]
+        share = (position - own[cut]) / (own[cut + 1] - own[cut])
+        here, there = np.full(len(cut), position), other[cut] + share * np.diff(other)[cut]
+        first, second = (here, there) if party == FIRST else (there, here)
         added = first, second, self.gap[cut], self.order[cut], self.joined[cut]
         return Encounter(
             *(np.insert(old, cut + 1, new) for old, new in zip(self._columns, added, strict=True))

@@ -114,6 +114,16 @@ class Traffic:
         encounter = self.encounter(trajectory, other)
         return encounter is None or encounter.is_clear(trajectory, other)
 
+    def has_been_clear(self, trajectory: Trajectory, other: Trajectory) -> bool:
+        """Also where either changed its pace between two nodes, which only a position report can spoil."""
+        encounter = self.encounter(trajectory, other)
+        if encounter is None:
+            return True
+        for party, flight in ((FIRST, trajectory), (SECOND, other)):
+            for waypoint in flight.waypoints:
+                encounter = encounter.with_change_of_pace(party, waypoint.position)
+        return encounter.is_clear(trajectory, other)
+
     def near(
         self,
         trajectory: Trajectory,
@@ -211,7 +221,7 @@ class Traffic:
                     for b in bookings_of(self.rules, trajectory)
                     if b.occupation.claim.subject == claim.subject
                 ]
-            yield from crowds(claim, bookings, capacity)
+            yield from crowds(claim, bookings, capacity, self.rules.hours(claim))
 
     def _footprint(self, route: CandidateRoute) -> Footprint:
         return self.proximity.footprint(route.nodes)

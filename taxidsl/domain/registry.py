@@ -17,4 +17,9 @@ RULES = (
     "closures",
     "runways",
     "wingtips",
+    "avoiding",
+    "capacity",
+    "speed_limits",
+    "stops",
+    "weighting",
 )

@@ -42,7 +42,7 @@ def _column_names(window: WindowProgram) -> Iterator[str]:
         steps, name_of = steps_of([bounds.movement]), {}
         for variable, columns in reduction.model.columns.items():
             for i, column in enumerate(columns.tolist()):
-                index: list[object] = [] if variable in ("before", "after", "late") else [i]
+                index: list[object] = [] if variable in ("before", "after", "late", "placed") else [i]
                 if variable == "X":
                     index = [steps.node_names[steps.start[i]], steps.node_names[steps.end[i]], steps.stage[i]]
                 name_of[column] = f"{_safe(variable)}({','.join(map(_safe, [bounds.id, *index]))})"

@@ -13,7 +13,7 @@ from taxidsl.trajectory.arrays import Floats, Ints, Mask
 from taxidsl.trajectory.movement import Movement
 from taxidsl.trajectory.trajectory import Trajectory
 
-_BY_FLIGHT = ("route", "T", "share", "full", "beyond", "before", "after", "late")
+_BY_FLIGHT = ("route", "T", "share", "full", "beyond", "before", "after", "late", "placed")
 """The variables whose first dimension is the flight, and whose values a trajectory settles."""
 
 
@@ -50,7 +50,7 @@ class FlightModel:
         if movement.flight.slot is not None:
             x[column["before"]] = max(0.0, movement.flight.slot - trajectory.end)
             x[column["after"]] = max(0.0, trajectory.end - movement.flight.slot)
-        x[column["late"]] = trajectory.late
+        x[column["late"]], x[column["placed"]] = trajectory.late, trajectory.place_cost
         return x
 
     def set_holds(self, x: Floats, movement: Movement, holds: Floats) -> None:
@@ -69,7 +69,8 @@ class FlightModel:
         stated[column["T"][[0, -1]]] = -movement.taxi, movement.taxi + movement.finish
         stated[column["share"]] = movement.restart + standing * movement.full_after
         stated[column["beyond"]] = standing
-        stated[column["before"]] = stated[column["after"]] = 1.0
+        stated[column["before"]] = stated[column["after"]] = movement.deviation
+        stated[column["placed"]] = 1.0
         stated[column["late"]] = movement.lateness
         return bool(np.abs(stated - self.program.cost).max() <= 1e-12 * np.abs(stated).max())
 

@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from taxidsl.model.route_cases import Case, RouteCases
 from taxidsl.model.steps import steps_of
 from taxidsl.model.terms import pick
 from taxidsl.trajectory.arrays import Floats, Ints
@@ -23,7 +24,7 @@ from taxidsl.trajectory.movement import CandidateRoute, Movement
 from taxidsl.trajectory.stages import HOLDS, is_hold, node_of
 
 Family = Callable[["Formulation"], Any]
-"""A function that gives a linopy constraint, which takes its name."""
+"""A function that gives a linopy constraint, which takes its name, or `None` if it concerns no flight."""
 
 
 class Formulation:
@@ -51,7 +52,8 @@ class Formulation:
         with strict_labels():
             self._add_variables()
             for family in (*FAMILIES, *families):
-                self.model.add_constraints(family(self), name=family.__name__, freeze=frozen)
+                if (rows := family(self)) is not None:
+                    self.model.add_constraints(rows, name=family.__name__, freeze=frozen)
             self.model.add_objective(objective(self))
 
     def _add_variables(self) -> None:
@@ -84,6 +86,28 @@ class Formulation:
             "after", lower=0, upper=self.each(lambda m: 0.0 if m.flight.slot is None else np.inf)
         )
         self.late = add("late", lower=0, coords=[self.flight])
+        self.placed = add("placed", lower=self.each(self._least_placed), upper=self.each(self._most_placed))
+
+    def most_place_cost(self, movement: Movement) -> float:
+        """A bound on the size of `placed`, the extra cost of losing time where emissions count for more."""
+        priced = [route.place_prices for route in movement.routes if route.place_prices is not None]
+        return max(
+            (abs(second).max() * self.longest_hold + abs(restart).sum() for second, restart in priced),
+            default=0.0,
+        )
+
+    def _least_placed(self, movement: Movement) -> float:
+        priced = [route.place_prices for route in movement.routes if route.place_prices is not None]
+        return (
+            -self.most_place_cost(movement) if any(min(map(np.min, prices)) < 0 for prices in priced) else 0.0
+        )
+
+    def _most_placed(self, movement: Movement) -> float:
+        return np.inf if self.most_place_cost(movement) else 0.0
+
+    def cases(self, of_route: Callable[[CandidateRoute], Iterable[Case]]) -> RouteCases[Case]:
+        """For rows that hold only if a certain route is taken: a dimension over what each route gives."""
+        return RouteCases(self.model, self.movements, of_route)
 
     def name_times(self) -> None:
         """Give users each flight's `start` and `end` in `model.expressions`, as times of day."""
@@ -203,8 +227,9 @@ def objective(f: Formulation) -> Any:
     )
     stopping = f.total("share", lambda m: m.restart + (m.hold - m.taxi) * m.full_after)
     standing = f.total("beyond", lambda m: m.hold - m.taxi)
-    timing = f.before + f.after + f.end * f.each(lambda m: m.finish) + f.total("late", lambda m: m.lateness)
-    return (taxiing + stopping + standing + timing).sum()
+    off_slot = f.total("before", lambda m: m.deviation) + f.total("after", lambda m: m.deviation)
+    timing = off_slot + f.end * f.each(lambda m: m.finish) + f.total("late", lambda m: m.lateness)
+    return (taxiing + stopping + standing + timing + f.placed).sum()
 
 
 FAMILIES: tuple[Family, ...] = (one_route, route_steps, hold_place, full_stop, long_hold)

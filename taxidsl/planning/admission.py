@@ -23,6 +23,9 @@ from taxidsl.trajectory.movement import Movement
 from taxidsl.trajectory.state import FlightState
 from taxidsl.trajectory.trajectory import Trajectory
 
+_WORTH_MOVING = 5.0
+"""In seconds of taxiing, the extra cost of a delay's place from which the solver looks for a better one."""
+
 
 class Dispatcher:
     def __init__(self, state: PlannerState, extend: Extension | None = None) -> None:
@@ -130,8 +133,10 @@ class Dispatcher:
         in_the_way = traffic.met_by(ideal.trajectory) if cost > ideal.floor + 1e-6 else []
         met = tuple(other.id for other in in_the_way if isinstance(other, Trajectory))
         searched = Outcome("feasible", (provisional,), cost, met)
-        # The search through time knows neither the user's terms, nor stops that pay by themselves.
-        if ideal.solved or (movement.short_stops_pay and budget.holding):
+        # The search through time knows neither the user's terms, nor stops that pay by themselves, nor where
+        # losing time counts for more.
+        is_badly_placed = provisional.place_cost > _WORTH_MOVING * movement.second_price
+        if ideal.solved or (movement.short_stops_pay and budget.holding) or is_badly_placed:
             return min(
                 searched, fit_alone(replanner, state, budget, or_wait=False), key=lambda found: found.cost
             )
@@ -173,8 +178,7 @@ class Dispatcher:
         waiting = FlightState.waiting(movement, state.now)
         found = fit_alone(self.replanner, waiting, budget).trajectories
         for trajectory in (*(found or [self.replanner.ideal(waiting).trajectory]), *held_back):
-            flown = traffic.state_of(trajectory).nodes
-            traffic.put([self.candidates.with_more_routes(trajectory, flown, far) if far else trajectory])
+            traffic.put([self.candidates.with_more_routes(trajectory, far) if far else trajectory])
         halts = recover(self.replanner, [*behind, flight], before, budget)
         if halts.lost:
             state.restore(saved)

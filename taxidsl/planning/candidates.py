@@ -13,8 +13,10 @@ from taxidsl.planning.second_core import has_a_second_core, in_turn
 from taxidsl.planning.state import PlannerState
 from taxidsl.routing import Router
 from taxidsl.rules.rulebook import Rulebook
-from taxidsl.trajectory.movement import CandidateRoute, Movement, Nodes, candidate_route, movement_of
+from taxidsl.trajectory.movement import CandidateRoute, Movement, Nodes, movement_of
 from taxidsl.trajectory.prices import Prices, prices_of
+from taxidsl.trajectory.state import FlightState
+from taxidsl.trajectory.timetables import candidate_routes
 from taxidsl.trajectory.trajectory import Trajectory
 
 _BATCH = 40
@@ -74,23 +76,29 @@ class Candidates:
         return movement
 
     def movement(
-        self, flight: Flight, flown: Nodes = (), kept: Sequence[CandidateRoute] = (), far: bool = False
+        self,
+        flight: Flight,
+        state: FlightState | None = None,
+        kept: Sequence[CandidateRoute] = (),
+        far: bool = False,
     ) -> Movement | None:
-        """With the routes `kept`, and new ones that go on from the nodes `flown`. `None` if there is none."""
-        state = self._state
-        state.prices = state.prices or self._prices_from([flight])
-        return _movement(self.router, state.rules, state.prices, flight, flown, kept, far)
+        """With the routes `kept`, and new ones that go on from its `state`. `None` if there is none."""
+        prices = self._state.prices = self._state.prices or self._prices_from([flight])
+        return _movement(self.router, self._state.rules, prices, flight, state, kept, far)
 
     def route(self, flight: Flight, nodes: Nodes) -> CandidateRoute:
+        """For a flight that has no stops to make."""
         state = self._state
         assert state.prices is not None
-        return candidate_route(state.scenario, state.prices, flight, nodes, state.rules.pace)
+        demands = self.router.access(flight).demands
+        prices = state.prices.times(demands.priority)
+        return next(candidate_routes(state.scenario, prices, flight, nodes, state.rules.pace, demands))
 
-    def with_more_routes(self, trajectory: Trajectory, flown: Nodes, far: bool) -> Trajectory:
+    def with_more_routes(self, trajectory: Trajectory, far: bool) -> Trajectory:
         """The same trajectory, with routes from where it is now added to its candidates."""
-        old = trajectory.movement
-        kept = [route for route in old.routes if route.nodes[: len(flown)] == flown]
-        new = self.movement(old.flight, flown, kept, far)
+        old, state = trajectory.movement, FlightState.of(trajectory, self._state.now)
+        kept = [route for route in old.routes if route.begins_like(trajectory.route, len(state.nodes))]
+        new = self.movement(old.flight, state, kept, far)
         if new is None or len(new.routes) == len(kept):
             return trajectory
         return replace(trajectory, movement=old.with_routes(new.routes))
@@ -139,16 +147,18 @@ def _movement(
     rules: Rulebook,
     prices: Prices,
     flight: Flight,
-    flown: Nodes = (),
+    state: FlightState | None = None,
     kept: Sequence[CandidateRoute] = (),
     far: bool = False,
 ) -> Movement | None:
+    demands = router.access(flight).demands
+    prices = prices.times(demands.priority)
+    flown, stopped_at = (state.nodes, state.stopped_at) if state else ((), ())
     per_second = prices.taxi_time + (prices.finish_of(flight) if flight.slot is None else 0.0)
-    found = router.candidates(flight, prices.mass, per_second, rules.detours(flight), flown, far)
+    found = router.candidates(flight, prices.mass, per_second, rules.detours(flight), flown, far, stopped_at)
     known = {route.nodes for route in kept}
-    new = [
-        candidate_route(rules.scenario, prices, flight, nodes, rules.pace)
-        for nodes in found
-        if nodes not in known
-    ]
-    return movement_of(rules.scenario, prices, flight, [*new, *kept]) if new or kept else None
+    routes: list[CandidateRoute] = []
+    for nodes in found:
+        if nodes not in known:
+            routes += candidate_routes(rules.scenario, prices, flight, nodes, rules.pace, demands)
+    return movement_of(rules.scenario, prices, flight, [*routes, *kept]) if routes or kept else None

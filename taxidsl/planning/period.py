@@ -116,7 +116,9 @@ class Period:
             if count > MOST_ROWS:
                 raise self._too_large(f"more than {MOST_ROWS:,} conflict rows")
         for members in _possible_crowds(traffic, options):
-            known.add_crowd(members)
+            hours, until = traffic.rules.hours(members[0][1].claim), traffic.now + 2 * self._flights[0].delay
+            for span in hours.spans(traffic.now, until) if hours else [None]:
+                known.add_crowd(members, span)
             count += len(members) ** 2
             if count > MOST_ROWS:
                 raise self._too_large(f"more than {MOST_ROWS:,} conflict rows")

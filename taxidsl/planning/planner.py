@@ -147,7 +147,8 @@ class Planner:
         replanner.involved.clear()
         while state.events and state.events[0][0] <= now:
             self._apply(self._next_event(), budget)
-        dispatcher.admit_due(budget)
+        with state.whole_or_not_at_all():
+            dispatcher.admit_due(budget)
         update = Update(now)
         if state.cleared() != state.recorded:
             budget.fell_back |= replanner.solver.faults > faults

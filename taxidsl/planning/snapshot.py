@@ -26,9 +26,10 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.planning.planner import Planner, Update
 from taxidsl.planning.records import FlightRecord
 from taxidsl.planning.state import PlannerState
-from taxidsl.rules.claims import Area, Claim, Occupation, Reservation
+from taxidsl.rules.claims import Claim, Occupation, Reservation
 from taxidsl.rules.rulebook import Rulebook
-from taxidsl.trajectory.movement import CandidateRoute, Movement
+from taxidsl.trajectory.demands import Area
+from taxidsl.trajectory.movement import CandidateRoute, Movement, PlacePrices, PlannedStop
 from taxidsl.trajectory.prices import Prices
 from taxidsl.trajectory.trajectory import Trajectory, Waypoint
 
@@ -37,7 +38,7 @@ SHARED: frozenset[type] = frozenset({Flight, CandidateRoute, Movement, Trajector
 
 RECORDS: frozenset[type] = SHARED | {
     *get_args(Event),
-    *(Amounts, Prices, Waypoint, Closure, Diagnostic, Span),
+    *(Amounts, Prices, PlacePrices, PlannedStop, Waypoint, Closure, Diagnostic, Span),
     *(Claim, Occupation, Reservation, Booking, Crowd),
     *(FlightRecord, FlightPlan, Unimpeded, Visit, Window, Incident, Refusal),
 }

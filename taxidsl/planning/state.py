@@ -1,6 +1,8 @@
 """All that the planner knows and has decided. Whatever else it keeps is a cache."""
 
 from bisect import bisect_left, insort
+from collections.abc import Iterator
+from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -66,6 +68,16 @@ class PlannerState(Situation):
         for name, value in saved.items():
             setattr(self, name, _copied(value))
 
+    @contextmanager
+    def whole_or_not_at_all(self) -> Iterator[None]:
+        """Whatever is raised within, be it Ctrl-C, leaves the state as it was."""
+        saved = self.saved()
+        try:
+            yield
+        except BaseException:
+            self.restore(saved)
+            raise
+
     def enter(self, flight: Flight) -> None:
         """Put a flight among those that wait for a clearance."""
         self.waiting[flight.id] = flight
@@ -108,6 +120,8 @@ class PlannerState(Situation):
             self.recorded.pop(trajectory.id, None)
             self.recently_gone[trajectory.id] = trajectory
         if over:
+            standing = {trajectory.route for trajectory in self.trajectories.values()}
+            self.waived = {pair: rows for pair, rows in self.waived.items() if not standing.isdisjoint(pair)}
             self.recently_gone = {
                 f: old for f, old in self.recently_gone.items() if old.end > now - _REMEMBERED
             }

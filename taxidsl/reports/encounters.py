@@ -161,7 +161,7 @@ class Traffic:
                     what = rule.describe(mine.claim, theirs.claim, theirs.flight or "", when)
                     is_overtaken = theirs.flight is None and mine.start < theirs.start
                     time = mine.end if is_overtaken else mine.start
-                    yield Encounter(time, mine.visit, rule.code or rule.name, theirs.flight, what)
+                    yield Encounter(time, mine.visit, rule.code_of(mine.claim), theirs.flight, what)
 
     def _around(self, mine: Reservation) -> list[Reservation]:
         """The uses of the same thing that are near enough in time to matter."""

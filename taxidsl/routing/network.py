@@ -1,11 +1,13 @@
 """The airport as a graph whose states are steps, so that a turn is an arc with a cost of its own."""
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from taxidsl.domain.airport import Airport, Step
 from taxidsl.rules.route import may_go_on
+from taxidsl.trajectory.demands import Turn
 
 Route = tuple[str, ...]
 
@@ -48,6 +50,14 @@ class Network:
 
     def numbers(self, steps: Collection[Step]) -> list[int]:
         return [self.number[step] for step in steps if step in self.number]
+
+    def arcs(self, turns: Collection[Turn]) -> list[int]:
+        return [self._arc_number[turn] for turn in turns if turn in self._arc_number]
+
+    @cached_property
+    def _arc_number(self) -> dict[Turn, int]:
+        pairs = zip(self.tail.tolist(), self.head.tolist(), strict=True)
+        return {(*self.steps[tail], self.steps[head][1]): arc for arc, (tail, head) in enumerate(pairs)}
 
     def route(self, path: Sequence[int]) -> Route:
         return (self.steps[path[0]][0], *(self.steps[step][1] for step in path))

@@ -1,6 +1,6 @@
 """What stands between a flight and its destination, when it has no legal route."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 from taxidsl.domain.airport import Airport
 from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.flight import Flight
+from taxidsl.domain.own_rules import OwnRule
 from taxidsl.domain.runway_use import destinations, origins
 from taxidsl.domain.scenario import Scenario
 from taxidsl.routing.network import Route
@@ -25,6 +26,27 @@ def no_route(scenario: Scenario, flight: Flight) -> Diagnostic:
     reason, hint = _obstacle(scenario, flight)
     message = f"{flight.id} has no legal route from {flight.origin} to {flight.destination}: {reason}"
     return Diagnostic("no-route", message, scenario.place("flight", flight.id), hint)
+
+
+def rules_in_the_way(
+    scenario: Scenario, flight: Flight, has_a_way: Callable[[Sequence[OwnRule]], bool]
+) -> Diagnostic:
+    """For a flight that has a route without the file's own rules: some that leave it none, and none spare."""
+    culprits = scenario.own_rules_of(flight)
+    for rule in list(culprits):
+        others = [other for other in culprits if other is not rule]
+        if not has_a_way(others):
+            culprits = others
+    names = [rule.name for rule in culprits]
+    reason = (
+        f"rule {names[0]} leaves" if len(names) == 1 else f"the rules {' and '.join(names)} together leave"
+    )
+    message = (
+        f"{flight.id} has no legal route from {flight.origin} to {flight.destination}: {reason} it no way"
+    )
+    hint = "narrow a rule's group, or make it a preference with `or pay`"
+    related = tuple((scenario.place("rule", name), f"rule {name} is here") for name in names)
+    return Diagnostic("no-route", message, scenario.place("flight", flight.id), hint, related=related)
 
 
 def _obstacle(scenario: Scenario, flight: Flight) -> Obstacle:

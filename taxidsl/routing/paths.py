@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from taxidsl.routing.network import Network
 from taxidsl.trajectory.arrays import Floats
+from taxidsl.trajectory.demands import turns_of
 
 Path = tuple[int, ...]
 
@@ -27,10 +28,10 @@ class Costs:
     step: Floats
     arc: Floats
 
-    def without(self, steps: Sequence[int]) -> "Costs":
-        step = self.step.copy()
-        step[list(steps)] = np.inf
-        return Costs(step, self.arc)
+    def without(self, steps: Sequence[int], arcs: Sequence[int] = ()) -> "Costs":
+        step, arc = self.step.copy(), self.arc.copy()
+        step[list(steps)] = arc[list(arcs)] = np.inf
+        return Costs(step, arc)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +90,12 @@ class PathFinder:
                 if len(found) == count:
                     break
         return found
+
+    def cost(self, costs: Costs, path: Path) -> float:
+        return float(
+            costs.step[list(path)].sum()
+            + costs.arc[self.network.arcs(turns_of(self.network.route(path)))].sum()
+        )
 
     def repeat(self, path: Sequence[int]) -> tuple[int, int] | None:
         """Two steps that touch one node from the same side, so that no legal route has both."""

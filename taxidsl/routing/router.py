@@ -1,56 +1,62 @@
 """Routes for the flights of one scenario."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
-from taxidsl.domain.airport import Step
-from taxidsl.domain.amounts import Amounts
+from taxidsl.domain.amounts import NOTHING, Amounts
 from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.flight import Flight
+from taxidsl.domain.own_rules import OwnRule
 from taxidsl.domain.runway_use import destinations, fallback_destinations, fallback_origins, origins
 from taxidsl.domain.scenario import Scenario
-from taxidsl.emissions.legs import legs_of
 from taxidsl.emissions.performance import performance_of
 from taxidsl.routing.alternatives import beyond, far_apart, varied
+from taxidsl.routing.by_way_of import by_way_of, itineraries
+from taxidsl.routing.costs import Tariff
 from taxidsl.routing.network import Network, Route
 from taxidsl.routing.paths import Costs, Path, PathFinder
 from taxidsl.rules.rule import Detour
 from taxidsl.rules.rulebook import Rulebook
+from taxidsl.trajectory.demands import Demands, RequiredStop, turns_of
+from taxidsl.trajectory.movement import CandidateRoute
+from taxidsl.trajectory.prices import Prices
+from taxidsl.trajectory.timetables import candidate_routes, limited_legs
 
 # Among routes that need a runway as pavement, a metre on it counts as this many.
 _ON_RUNWAY = 20.0
+_NO_PRICES = Prices(NOTHING, 0.0, 0.0, 0.0, 0.0)
 
 
 class Access(NamedTuple):
-    """A route begins with one of the steps `first`, ends with one of `last`, and takes none `barred`."""
+    """A route begins with one of the steps `first`, ends with one of `last`, and meets the `demands`."""
 
     first: Path
     last: Path
-    barred: frozenset[Step]
+    demands: Demands
 
 
 class Router:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._rules = scenario, Rulebook(scenario)
         self.network = Network(scenario.airport, scenario.settings.actions.turn_at_most)
-        self.finder = PathFinder(self.network)
+        self.finder, self.tariff = (
+            PathFinder(self.network),
+            Tariff(self.network, scenario.settings.actions.turn_above),
+        )
         self._runway_steps = frozenset(
             step for step, s in scenario.airport.steps.items() if s.runway is not None
         )
-        self._costs = lru_cache(maxsize=256)(self._work_out_costs)
         self._with_runways_barred = cache(self._runway_steps.union)
-        self._tolled = lru_cache(maxsize=16)(self._toll)
+        self._dear_on_runways = lru_cache(maxsize=16)(self._make_runways_dear)
         self.access = lru_cache(maxsize=512)(self._access)
 
     def fastest(self, flight: Flight) -> Route | None:
-        first, last, _ = self.access(flight)
-        path = self.finder.cheapest(
-            self.costs(flight, Amounts(), 1.0), first, last, flight.kind == "departure"
-        )
+        access = self.access(flight)
+        path = self._fastest(flight, access, self.costs(flight, NOTHING, 1.0))
         return self.network.route(path) if path else None
 
     def least_time(self, flight: Flight) -> float | None:
@@ -59,9 +65,16 @@ class Router:
         return self._seconds(flight, route) if route else None
 
     def why_no_route(self, flight: Flight) -> Diagnostic:
-        from taxidsl.routing.obstacles import no_route  # networkx is slow to import
+        from taxidsl.routing.obstacles import no_route, rules_in_the_way  # networkx is slow to import
 
-        return no_route(self._scenario, flight)
+        scenario = self._scenario
+
+        def has_a_way(own_rules: Sequence[OwnRule]) -> bool:
+            return Router(replace(scenario, own_rules=tuple(own_rules))).fastest(flight) is not None
+
+        if scenario.own_rules_of(flight) and has_a_way(()):
+            return rules_in_the_way(scenario, flight, has_a_way)
+        return no_route(scenario, flight)
 
     def candidates(
         self,
@@ -71,89 +84,98 @@ class Router:
         detours: Sequence[Detour] = (),
         flown: Route = (),
         far: bool = False,
+        stopped_at: Collection[str] = (),
     ) -> list[Route]:
-        """The cheapest route, others that differ, and the `detours`.
+        """The cheapest route, others that differ, and the `detours`: all that for each choice of stops.
 
         Every route begins with the nodes already `flown`. With `far`, the others differ as much as can be.
         """
         network, count = self.network, self._scenario.settings.planning.routes
-        costs, (first, last, _) = self.costs(flight, prices, per_second), self.access(flight)
+        costs, (first, last, demands) = self.costs(flight, prices, per_second), self.access(flight)
         done = self._path(flown)
         if done:
             costs, first = beyond(self.finder, costs, done), done[-1:]
+        stops = [stop for stop in demands.stops if set(stop.nodes).isdisjoint(stopped_at)]
 
         def search(costs: Costs, count: int) -> list[Path]:
-            best = self.finder.cheapest(costs, first, last, backward=flight.kind == "departure")
-            choose = far_apart if far else varied
-            return choose(self.finder, costs, first, last, best, count) if best else []
+            paths = []
+            for pads in self._itineraries(stops):
+                if pads:
+                    paths += by_way_of(self.finder, costs, first, last, pads, count)
+                elif best := self.finder.cheapest(costs, first, last, backward=flight.kind == "departure"):
+                    paths += (far_apart if far else varied)(self.finder, costs, first, last, best, count)
+            return paths
 
         paths = search(costs, max(count, 2) if far else count)
-        if paths and not done and self._is_too_slow(flight, network.route(paths[0])):
-            paths.append(self._path(self.fastest(flight) or ()))
+        if paths and not done and (stops or self._is_too_slow(flight, network.route(paths[0]))):
+            paths += filter(None, [self._path(self.fastest(flight) or ())])
         for detour in detours:
-            avoided = set(network.numbers(detour.steps)).difference(done)
-            going_round = sum(avoided.isdisjoint(path) for path in paths)
+            steps, arcs = set(network.numbers(detour.steps)).difference(done), network.arcs(detour.turns)
+            clear = (path for path in paths if steps.isdisjoint(path))
+            going_round = sum(not arcs or detour.turns.isdisjoint(turns_of(network.route(p))) for p in clear)
             if going_round < min(detour.routes, len(paths)):
-                paths += search(costs.without(list(avoided)), detour.routes)
+                paths += search(costs.without(list(steps), arcs), detour.routes)
         return [network.route(done[:-1] + path) for path in dict.fromkeys(paths)]
 
     def costs(self, flight: Flight, prices: Amounts, per_second: float) -> Costs:
-        """Costs in seconds of taxiing, so that types which turn alike share their searches."""
-        return self._costs_without(self.access(flight).barred, flight, prices, per_second)
+        performance = performance_of(self._scenario, flight)
+        return self.tariff.costs(performance, self.access(flight).demands, prices, per_second)
+
+    def _fastest(self, flight: Flight, access: Access, costs: Costs) -> Path | None:
+        first, last, demands = access
+        stops = [stop for stop in demands.stops if stop.price == math.inf]
+        if not stops:
+            return self.finder.cheapest(costs, first, last, backward=flight.kind == "departure")
+        paths = (
+            path
+            for pads in self._itineraries(stops)
+            for path in by_way_of(self.finder, costs, first, last, pads, 1)
+        )
+        in_time = (path for path in paths if self._timetables(flight, self.network.route(path), demands))
+        return min(in_time, key=lambda path: self.finder.cost(costs, path), default=None)
+
+    def _itineraries(self, stops: Sequence[RequiredStop]) -> list[Route]:
+        return itineraries(stops, self._rules.pace.no_holding) if stops else [()]
 
     def _access(self, flight: Flight) -> Access:
         """A runway is pavement only for a flight that has no other way, and only as far as needed."""
-        scenario, barred = self._scenario, self._rules.barred(flight)
+        scenario, demands = self._scenario, self._rules.demands(flight)
         usual = self._between(origins(scenario, flight), destinations(scenario, flight))
         if not self._runway_steps:
-            return Access(*usual, barred)
-        off_runways, backward = self._with_runways_barred(barred), flight.kind == "departure"
+            return Access(*usual, demands)
+        off_runways = demands._replace(barred=self._with_runways_barred(demands.barred))
         wider = self._between(fallback_origins(scenario, flight), fallback_destinations(scenario, flight))
+        performance = performance_of(scenario, flight)
         for ends in (usual, wider):
-            if self.finder.cheapest(
-                self._costs_without(off_runways, flight, Amounts(), 1.0), *ends, backward
-            ):
-                return Access(*ends, off_runways)
-            if path := self.finder.cheapest(
-                self._tolled(self._costs_without(barred, flight, Amounts(), 1.0)), *ends, backward
-            ):
-                return Access(*ends, off_runways.difference(self.network.steps[step] for step in path))
-        return Access(*usual, barred)
+            access = Access(*ends, off_runways)
+            if self._fastest(flight, access, self.tariff.costs(performance, off_runways, NOTHING, 1.0)):
+                return access
+            costs = self._dear_on_runways(self.tariff.costs(performance, demands, NOTHING, 1.0))
+            if path := self._fastest(flight, access, costs):
+                needed = (self.network.steps[step] for step in path)
+                return Access(*ends, demands._replace(barred=off_runways.barred.difference(needed)))
+        return Access(*usual, demands)
 
     def _between(self, starts: Route, ends: Route) -> tuple[Path, Path]:
         return tuple(self.network.leaving(starts)), tuple(self.network.entering(ends))
 
-    def _toll(self, costs: Costs) -> Costs:
+    def _make_runways_dear(self, costs: Costs) -> Costs:
         step = costs.step.copy()
         step[self.network.numbers(self._runway_steps)] *= _ON_RUNWAY
         return Costs(step, costs.arc)
-
-    def _costs_without(
-        self, barred: frozenset[Step], flight: Flight, prices: Amounts, per_second: float
-    ) -> Costs:
-        performance = performance_of(self._scenario, flight)
-        aircraft = performance.aircraft
-        second = performance.taxi.priced(prices) + per_second
-        turning = (performance.turning - performance.taxi).priced(prices) / second if second else 0.0
-        slowed = max(0.0, 1 - aircraft.turn_speed / performance.max_speed)
-        regaining = slowed * performance.start.priced(prices) / second if second else 0.0
-        per_degree = (1 + turning) / aircraft.turn_rate
-        return self._costs(performance.max_speed, barred, per_degree, regaining)
 
     def _path(self, route: Route) -> Path:
         return tuple(self.network.number[step] for step in pairwise(route))
 
     def _seconds(self, flight: Flight, route: Route) -> float:
-        return sum(leg.least for leg in legs_of(self._scenario, flight, route))
+        demands = self.access(flight).demands
+        if demands.stops:
+            return min((each.duration for each in self._timetables(flight, route, demands)), default=math.inf)
+        return sum(leg.least for leg in limited_legs(self._scenario, flight, route, demands))
+
+    def _timetables(self, flight: Flight, route: Route, demands: Demands) -> list[CandidateRoute]:
+        """The ways to make the stops on a route, within their holdovers."""
+        return list(candidate_routes(self._scenario, _NO_PRICES, flight, route, self._rules.pace, demands))
 
     def _is_too_slow(self, flight: Flight, route: Route) -> bool:
         return flight.slot is not None and flight.time + self._seconds(flight, route) > flight.slot
-
-    def _work_out_costs(
-        self, speed: float, barred: frozenset[Step], per_degree: float, regaining: float
-    ) -> Costs:
-        network = self.network
-        step = network.length / np.minimum(network.speed, speed)
-        step[network.numbers(barred)] = np.inf
-        turn = network.angle * per_degree + regaining * np.minimum(network.angle / 90, 1.0)
-        return Costs(step, np.where(network.angle > self._scenario.settings.actions.turn_above, turn, 0.0))

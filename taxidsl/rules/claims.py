@@ -1,52 +1,21 @@
 """What rules between flights are made of: claims on something that flights have to share."""
 
 import math
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
-from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from taxidsl.domain.airport import Step
 from taxidsl.trajectory.arrays import Floats
-from taxidsl.trajectory.movement import Nodes
+from taxidsl.trajectory.demands import Area, Nodes, Turn, turns_of
 from taxidsl.trajectory.stages import START, hold_stage, segment_stage
 
 NEVER = 1e9
 """The gap of an order that is not allowed."""
 
 
-@dataclass(frozen=True, eq=False)
-class Area:
-    """Part of the pavement. `shares` gives, for each step, from where to where it lies inside."""
-
-    shares: Mapping[Step, tuple[float, float]]
-
-    @cached_property
-    def steps(self) -> frozenset[Step]:
-        return frozenset(self.shares)
-
-    @cached_property
-    def _nodes(self) -> frozenset[str]:
-        return frozenset(start for start, _ in self.shares)
-
-    def passages(self, nodes: Nodes) -> list[tuple[float, float]]:
-        """The positions at which a route enters and leaves, each time that it does."""
-        passages: list[tuple[float, float]] = []
-        if self._nodes.isdisjoint(nodes):
-            return passages
-        for leg, step in enumerate(pairwise(nodes)):
-            if step in self.shares:
-                enters, leaves = (segment_stage(leg) + share for share in self.shares[step])
-                if passages and passages[-1][1] == hold_stage(leg) and enters == segment_stage(leg):
-                    enters = passages.pop()[0]
-                passages.append((enters, leaves))
-        return passages
-
-
-Extent = Literal["start", "end", "inside", "passing", "from the start", "to the end"]
+Extent = Literal["start", "end", "inside", "passing", "from the start", "to the end", "turning"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +29,7 @@ class Claim:
     | `passing`        | at each node of the `area` between the ends of its route      |
     | `from the start` | from its start until it has left the `area`                   |
     | `to the end`     | from when it enters the `area` for the last time, to its end  |
+    | `turning`        | at the node of each of the `turns`                            |
 
     With a `node`, the claim is only made by routes that start there, or end there.
     """
@@ -70,6 +40,7 @@ class Claim:
     extent: Extent = "inside"
     area: Area | None = field(default=None, compare=False, repr=False)
     node: str | None = None
+    turns: frozenset[Turn] = field(default=frozenset(), compare=False, repr=False)
 
     @property
     def subject(self) -> tuple[str, Hashable]:
@@ -94,6 +65,10 @@ class Claim:
             yield Occupation(self, START, passages[0][1] if passages and passages[0][0] == START else START)
         elif self.is_at_end:
             yield Occupation(self, passages[-1][0] if passages and passages[-1][1] == end else end, end)
+        elif self.extent == "turning":
+            for node, turn in enumerate(turns_of(nodes), start=1):
+                if turn in self.turns:
+                    yield Occupation(self, hold_stage(node), segment_stage(node))
         elif self.extent == "inside":
             yield from (Occupation(self, first, last) for first, last in passages)
         else:

@@ -6,15 +6,19 @@ from typing import Any, ClassVar, NamedTuple
 from taxidsl.domain.aircraft import AircraftType
 from taxidsl.domain.airport import Step
 from taxidsl.domain.flight import Flight
+from taxidsl.domain.own_rules import Hours
 from taxidsl.domain.scenario import Scenario
 from taxidsl.rules.claims import Claim, Reservation
+from taxidsl.trajectory.demands import Demands, Turn
+from taxidsl.trajectory.trajectory import Trajectory
 
 
 class Detour(NamedTuple):
-    """A flight should have this many candidate `routes` that take none of these `steps`."""
+    """A flight should have this many candidate `routes` that take none of these `steps` and `turns`."""
 
     steps: frozenset[Step]
     routes: int
+    turns: frozenset[Turn] = frozenset()
 
 
 class Rule:
@@ -35,9 +39,9 @@ class Rule:
     families: ClassVar[tuple[Callable[[Any], Any], ...]] = ()
     """Its rows: functions from the `Formulation` to a linopy constraint."""
 
-    def barred(self, flight: Flight) -> frozenset[Step]:
-        """The steps that the flight may never take."""
-        return frozenset()
+    def demands(self, flight: Flight) -> Iterable[Demands]:
+        """What it asks of the flight's route: steps to keep off, stops, limits and prices."""
+        return ()
 
     def lowest_pace(self) -> float:
         """The share of its top speed below which a flight rolls only to spare somebody worse."""
@@ -54,6 +58,10 @@ class Rule:
     def detours(self, flight: Flight) -> Iterable[Detour]:
         """Pavement on which this rule could hold the flight up, so that a way round is worth having."""
         return ()
+
+    def broken_by(self, trajectory: Trajectory) -> str:
+        """In words, how a disturbance has made a flight break this rule by itself, if it has."""
+        return ""
 
     def notice(self, flight: Flight) -> float:
         """How long before its own time the flight begins to make claims."""
@@ -96,7 +104,14 @@ class Rule:
         """How many claims on the resource may overlap, if there is a limit."""
         return None
 
+    def hours(self, resource: Hashable) -> Hours | None:
+        """When that limit holds, if not always."""
+        return None
+
     # Words
+
+    def code_of(self, claim: Claim) -> str:
+        return self.code or self.name
 
     def describe(self, mine: Claim, theirs: Claim, other: str, time: float) -> str:
         """What a flight gives way to: the claim `theirs`, which the flight `other` makes at `time`."""

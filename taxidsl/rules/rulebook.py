@@ -1,17 +1,17 @@
 """All the rules of a scenario, asked as one."""
 
 from collections.abc import Callable, Iterator
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, reduce
 from importlib import import_module
 from typing import Any, NamedTuple
 
 from taxidsl.domain import registry
-from taxidsl.domain.airport import Step
 from taxidsl.domain.flight import Flight
+from taxidsl.domain.own_rules import Hours
 from taxidsl.domain.scenario import Scenario
 from taxidsl.rules.claims import FULL, Claim, Occupation, Reservation
 from taxidsl.rules.rule import Detour, Rule
-from taxidsl.trajectory.movement import Nodes, Pace
+from taxidsl.trajectory.demands import Demands, Nodes, Pace
 
 
 class Clash(NamedTuple):
@@ -61,8 +61,8 @@ class Rulebook:
     def sizes(self) -> tuple[float, ...]:
         return tuple(sorted(set(map(self.size, self.scenario.aircraft))))
 
-    def barred(self, flight: Flight) -> frozenset[Step]:
-        return _union(*(steps for rule in self.rules.values() if (steps := rule.barred(flight))))
+    def demands(self, flight: Flight) -> Demands:
+        return _together(*(demands for rule in self.rules.values() for demands in rule.demands(flight)))
 
     def detours(self, flight: Flight) -> list[Detour]:
         return [detour for rule in self.rules.values() for detour in rule.detours(flight)]
@@ -75,6 +75,9 @@ class Rulebook:
 
     def capacity(self, claim: Claim) -> int | None:
         return self.rules[claim.rule].capacity(claim.resource)
+
+    def hours(self, claim: Claim) -> Hours | None:
+        return self.rules[claim.rule].hours(claim.resource)
 
     def gaps(self, mine: Claim, theirs: Claim) -> tuple[float, float] | None:
         """For two claims on one resource: the gap if `mine` goes first, and if `theirs` does."""
@@ -116,6 +119,6 @@ def _class_of(name: str) -> type[Rule]:
 
 
 @lru_cache(maxsize=256)
-def _union(*parts: frozenset[Step]) -> frozenset[Step]:
+def _together(*parts: Demands) -> Demands:
     """The same object each time, which is quick to look up."""
-    return frozenset().union(*parts)
+    return reduce(Demands.together_with, parts, Demands())

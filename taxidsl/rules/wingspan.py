@@ -6,12 +6,13 @@ from functools import cached_property
 from taxidsl.domain.airport import Step
 from taxidsl.domain.flight import Flight
 from taxidsl.rules.rule import Rule
+from taxidsl.trajectory.demands import Demands
 
 
 class Wingspan(Rule):
-    def barred(self, flight: Flight) -> frozenset[Step]:
+    def demands(self, flight: Flight) -> list[Demands]:
         span = self.scenario.aircraft[flight.aircraft].wingspan or 0.0
-        return next((steps for limit, steps in self._no_wider_than if limit < span), frozenset())
+        return [Demands(barred=steps) for limit, steps in self._no_wider_than if limit < span][:1]
 
     @cached_property
     def _no_wider_than(self) -> list[tuple[float, frozenset[Step]]]:

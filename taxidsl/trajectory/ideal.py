@@ -82,9 +82,15 @@ def _ideal(state: FlightState, route: CandidateRoute, holding_cost: float) -> Id
 
     wait = min(waits, key=cost_of_waiting)
     floor = route.cost + movement.taxi * (end - start - route.duration) + holding_cost + cost_of_waiting(wait)
+    if route.place_prices is not None and state.flown is not None:
+        floor += _place_cost_so_far(state, route)
     if movement.shortest_stop < 0:
         floor += movement.shortest_stop * int(route.may_hold[state.first_open :].sum())
     return Ideal(state, route, floor, movement.late_by(start, end), wait)
+
+
+def _place_cost_so_far(state: FlightState, route: CandidateRoute) -> float:
+    return Ideal(state, route, 0.0, 0.0).quickest.place_cost
 
 
 def _least_to_spend(state: FlightState, seconds: float) -> float:

@@ -3,32 +3,34 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from taxidsl.domain.airport import Step
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
-from taxidsl.emissions.legs import extras_of, legs_of
 from taxidsl.emissions.performance import performance_of
 from taxidsl.trajectory.arrays import Floats, Mask
+from taxidsl.trajectory.demands import Nodes as Nodes
 from taxidsl.trajectory.prices import Prices
-from taxidsl.trajectory.stages import HOLDS, SEGMENTS, stage_count
-
-Nodes = tuple[str, ...]
 
 
-class Pace(NamedTuple):
-    """Where the rules let nobody hold, and what counts as crawling, if `lowest` is not 0.
+class PlannedStop(NamedTuple):
+    """A stop that a rule requires, at the route's node number `node`.
 
-    That is rolling below this share of the top speed, or below the top speed itself on `no_slowing`.
+    The flight may lose `to_spare` seconds after it, and still end within its holdover.
     """
 
-    no_holding: frozenset[str]
-    no_slowing: frozenset[Step]
-    lowest: float
+    node: int
+    seconds: float
+    to_spare: float
+
+
+class PlacePrices(NamedTuple):
+    """Where emissions count for more, the added price of a second in each stage and a restart at a node."""
+
+    second: Floats
+    restart: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,15 +48,29 @@ class CandidateRoute:
     legal_slack: Floats
     may_hold: Mask
     cost: float
+    stops: tuple[PlannedStop, ...] = ()
+    """They are part of the timetable and the cost, and no holds of the model's."""
+    place_prices: PlacePrices | None = None
 
     @cached_property
     def duration(self) -> float:
         return self.timetable.item(-1)
 
+    def stops_at(self, node: int) -> bool:
+        return any(stop.node == node for stop in self.stops)
+
+    def begins_like(self, other: "CandidateRoute", nodes: int) -> bool:
+        """Whether both have the same first nodes, and the same stops at them."""
+        if self.nodes[:nodes] != other.nodes[:nodes]:
+            return False
+        mine, theirs = ([stop[:2] for stop in route.stops if stop.node < nodes] for route in (self, other))
+        return mine == theirs
+
 
 @dataclass(frozen=True, eq=False)
 class Movement:
-    """`taxi`, `hold`, `finish` and `lateness` are prices for a second, and `restart` for a full break-away.
+    """`taxi`, `hold`, `finish`, `deviation` and `lateness` are prices for a second, and `restart` for a full
+    break-away.
 
     A departure takes off no more than `early` before its slot, and is late `tolerance` after it. A flight
     `may_crawl` once that is needed to keep somebody from being late, or from being stopped.
@@ -72,6 +88,7 @@ class Movement:
     warm_up: float
     tolerance: float
     early: float
+    deviation: float
     may_crawl: bool = False
 
     @cached_property
@@ -79,7 +96,7 @@ class Movement:
         return max(len(route.timetable) for route in self.routes)
 
     @property
-    def second(self) -> float:
+    def second_price(self) -> float:
         """The price of a second's delay, as a yardstick. Never 0, even where the objective ignores delay."""
         return max(self.taxi + self.finish, 1e-4)
 
@@ -121,7 +138,11 @@ class Movement:
         """The terms of the objective that depend on when the flight starts and ends."""
         flight = self.flight
         deviation = 0.0 if flight.slot is None else abs(end - flight.slot)
-        return deviation + self.finish * (end - flight.time) + self.lateness * self.late_by(start, end)
+        return (
+            self.deviation * deviation
+            + self.finish * (end - flight.time)
+            + self.lateness * self.late_by(start, end)
+        )
 
     def holding_cost(self, holds: Floats) -> float:
         """What these holds cost beyond rolling for as long."""
@@ -154,24 +175,5 @@ def movement_of(
         warm_up=performance.warm_up,
         tolerance=planning.slot_tolerance,
         early=planning.slot_tolerance,
+        deviation=prices.deviation,
     ).with_routes(routes)
-
-
-def candidate_route(
-    scenario: Scenario, prices: Prices, flight: Flight, nodes: Nodes, pace: Pace
-) -> CandidateRoute:
-    performance, legs = performance_of(scenario, flight), legs_of(scenario, flight, nodes)
-    timetable, slack, legal_slack = np.zeros((3, stage_count(len(nodes))))
-    timetable[HOLDS][1:] = timetable[SEGMENTS][1:] = np.cumsum([leg.least for leg in legs])
-    slack[SEGMENTS][:-1] = legal_slack[SEGMENTS][:-1] = [leg.most - leg.least for leg in legs]
-    if pace.lowest:
-        brisk = [
-            0.0 if step in pace.no_slowing else leg.rolling * (1 / pace.lowest - 1)
-            for leg, step in zip(legs, pairwise(nodes), strict=True)
-        ]
-        slack[SEGMENTS][:-1] = np.minimum(slack[SEGMENTS][:-1], brisk)
-    may_hold = np.zeros(len(timetable), dtype=bool)
-    may_hold[HOLDS][1:-1] = [node not in pace.no_holding for node in nodes[1:-1]]
-    extras = (performance.idling + extras_of(legs)).priced(prices.mass)
-    rolling = (performance.taxi.priced(prices.mass) + prices.taxi_time) * timetable.item(-1)
-    return CandidateRoute(nodes, timetable, slack, legal_slack, may_hold, extras + rolling)

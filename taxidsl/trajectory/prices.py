@@ -23,6 +23,11 @@ class Prices:
     finish_time: float
     delay: float
     lateness: float
+    deviation: float = 1.0
+
+    def times(self, factor: float) -> "Prices":
+        seconds = self.taxi_time, self.finish_time, self.delay, self.lateness, self.deviation
+        return self if factor == 1 else Prices(self.mass * factor, *(price * factor for price in seconds))
 
     def finish_of(self, flight: Flight) -> float:
         unscheduled = flight.kind != "arrival" and flight.slot is None

@@ -43,26 +43,40 @@ class FlightState:
 
     @cached_property
     def holding(self) -> bool:
-        return self.flown is not None and is_hold(self.stage)
+        return self.flown is not None and is_hold(self.stage) and not self._is_at_a_required_stop
+
+    @cached_property
+    def _is_at_a_required_stop(self) -> bool:
+        return (
+            self.flown is not None and is_hold(self.stage) and self.flown.route.stops_at(node_of(self.stage))
+        )
 
     @cached_property
     def first_open(self) -> int:
-        """The stage from which the model's rows apply: a segment already begun only bounds its end."""
-        return self.stage if is_hold(self.stage) else self.stage + 1
+        """The stage from which the model's rows apply. A segment or a stop, once begun, only bounds it."""
+        return self.stage if self.flown is None or self.holding else self.stage + 1
 
     @cached_property
     def nodes(self) -> Nodes:
         """The nodes passed, and the one that the aircraft is at or heading for."""
         return self.flown.route.nodes[: node_of(self.first_open) + 1] if self.flown else ()
 
+    @property
+    def stopped_at(self) -> Nodes:
+        """Those of its `nodes` where it makes a required stop."""
+        stops = self.flown.route.stops if self.flown else ()
+        return tuple(self.nodes[stop.node] for stop in stops if stop.node < len(self.nodes))
+
     @cached_property
     def routes(self) -> tuple[CandidateRoute, ...]:
         """The candidates that it can still take."""
-        nodes = self.nodes
+        if self.flown is None:
+            return self.movement.routes
         return tuple(
             route
             for route in self.movement.routes
-            if route.nodes[: len(nodes)] == nodes and (not self.holding or route.may_hold[self.stage])
+            if route.begins_like(self.flown.route, len(self.nodes))
+            and (not self.holding or route.may_hold[self.stage])
         )
 
     @cached_property
@@ -73,8 +87,9 @@ class FlightState:
             return max(0.0, self.time - movement.flight.time), np.inf
         stage, timetable = self.stage, flown.route.timetable
         due = movement.flight.time + timetable.item(self.first_open)
-        if self.holding:
-            return flown.times.item(stage) - due, flown.times.item(stage) - due
+        if self.holding or self._is_at_a_required_stop:
+            delay = flown.times.item(self.first_open) - due
+            return delay, delay
         lag = movement.lag_after(flown.holds.item(node_of(stage)))
         least = timetable.item(stage + 1) - timetable.item(stage) + lag
         most = least + movement.slack(flown.route).item(stage)

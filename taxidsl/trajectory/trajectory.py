@@ -8,7 +8,7 @@ import numpy as np
 
 from taxidsl.trajectory.arrays import Floats
 from taxidsl.trajectory.movement import CandidateRoute, Movement
-from taxidsl.trajectory.stages import HOLDS, SEGMENTS, is_hold, node_of
+from taxidsl.trajectory.stages import HOLDS, SEGMENTS, is_hold, node_of, segment_stage
 
 STANDSTILL = 1e-11
 """The advance in position from the beginning of a forced stop to its end, which keeps positions rising."""
@@ -55,8 +55,25 @@ class Trajectory:
 
     @cached_property
     def holds(self) -> Floats:
-        """The seconds at each node."""
-        return self.times[SEGMENTS] - self.times[HOLDS]
+        """The seconds at each node, other than one where a rule makes it stop."""
+        holds = self.times[SEGMENTS] - self.times[HOLDS]
+        for stop in self.route.stops:
+            holds[stop.node] = 0.0
+        return holds
+
+    @property
+    def place_cost(self) -> float:
+        """What its slowing down and its holds cost extra, for being where emissions count for more."""
+        prices = self.route.place_prices
+        if prices is None:
+            return 0.0
+        restarts = np.minimum(self.holds / self.movement.full_after, 1.0)
+        return float(prices.second[:-1] @ np.diff(self.delays) + prices.restart @ restarts)
+
+    @property
+    def outlasts_holdover(self) -> bool:
+        delays = self.delays
+        return any(delays[-1] - delays[segment_stage(s.node)] > s.to_spare + 1e-4 for s in self.route.stops)
 
     @property
     def delays(self) -> Floats:
@@ -68,7 +85,12 @@ class Trajectory:
         """This flight's part of the objective that the file states."""
         movement = self.movement
         taxiing = self.route.cost + movement.taxi * (self.end - self.start - self.route.duration)
-        return taxiing + movement.holding_cost(self.holds) + movement.timing_cost(self.start, self.end)
+        return (
+            taxiing
+            + self.place_cost
+            + movement.holding_cost(self.holds)
+            + movement.timing_cost(self.start, self.end)
+        )
 
     @cached_property
     def knots(self) -> tuple[Floats, Floats]:
@@ -126,7 +148,9 @@ class Trajectory:
         else:
             standing = Waypoint(position, now), Waypoint(position + STANDSTILL, now + seconds)
             waypoints = (*self.waypoints, *standing)
-        if is_hold(stage):  # a longer hold may need more of a break-away
+        if is_hold(stage) and not self.route.stops_at(
+            node_of(stage)
+        ):  # a longer hold may need more of a break-away
             held = self.holds.item(node_of(stage))
             times[stage + 2 :] += self.movement.lag_after(held + seconds) - self.movement.lag_after(held)
         return replace(self, times=times, waypoints=waypoints)

@@ -23,7 +23,7 @@ def sighting(draw, flight, now):
     return Stop(now, flight.id, draw.choice([10, 60, 300]))
 
 
-@pytest.mark.parametrize("seed", [1, 3, 8, 10, 26])
+@pytest.mark.parametrize("seed", [1, 3, 8, 26, 143])
 def test_after_reports_and_stops_every_breach_is_named_by_an_incident(seed):
     drawn = (operational if seed % 2 else scenario)(seed, flights=5)
     planner, draw, now = Planner(drawn), random.Random(seed), TEN

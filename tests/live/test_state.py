@@ -127,3 +127,17 @@ def test_an_event_that_would_be_a_deadlock_is_absorbed_or_refused(name):
 def test_two_tows_that_swap_stands_pass_each_other_on_a_bypass():
     routes = [flight.route for flight in plan(load(STANDS / "deadlock-with-a-way.tx")).flights]
     assert any("b2" in route for route in routes)
+
+
+def test_after_ctrl_c_in_a_window_stepping_on_loses_no_flight(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    planner = Planner(airport(TWO))
+    with monkeypatch.context() as patch:
+        patch.setattr(Improver, "after_admitting", interrupt)
+        with pytest.raises(KeyboardInterrupt):
+            planner.step()
+    assert planner.clearances() == []
+    planner.advance_to(TEN + 7200)
+    assert planner.plan().flights == plan(airport(TWO)).flights

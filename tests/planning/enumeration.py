@@ -1,12 +1,17 @@
-"""The best plan of a tiny scenario, by trying every route, order and kind of stop."""
+"""The best plan of a tiny scenario, by trying every route, order and kind of stop.
+
+Of a file's own rules it knows those without a price, on one taxiway that a route enters once at most.
+"""
 
 import math
-from itertools import combinations, pairwise, product
+from itertools import combinations, pairwise, permutations, product
 
 import networkx as nx
 import numpy as np
 from scipy.optimize import linprog
 
+from taxidsl.domain import own_rules as own
+from taxidsl.domain.amounts import Amounts
 from taxidsl.emissions.legs import legs_of
 from taxidsl.emissions.performance import performance_of
 
@@ -20,7 +25,42 @@ def legal_routes(scenario, flight):
 
     graph = nx.DiGraph(list(airport.steps))
     paths = nx.all_simple_paths(graph, flight.origin, flight.destination)
-    return [tuple(path) for path in paths if all(map(allowed, path, path[1:], path[2:]))]
+    routes = [tuple(path) for path in paths if all(map(allowed, path, path[1:], path[2:]))]
+    for rule in scenario.own_rules_of(flight):
+        routes = [route for route in routes if rule.hours or _keeps(airport, rule.form, route)]
+    return routes
+
+
+def _keeps(airport, form, route):
+    taxiways = [airport.steps[step].taxiway for step in pairwise(route)]
+    match form:
+        case own.Avoid(place):
+            return place.name not in taxiways
+        case own.AvoidTurn(one, other):
+            return (one, other) not in pairwise(taxiways)
+        case own.OneWay():
+            return set(form.against).isdisjoint(pairwise(route))
+        case own.StopAt((pad,)):
+            return pad in route
+    return True
+
+
+def _form(scenario, flight, kind):
+    return next((rule.form for rule in scenario.own_rules_of(flight) if isinstance(rule.form, kind)), None)
+
+
+def _choices_of_rules(scenario, routes):
+    """For each rule about who is where and when, sums of times of which one has to be 0 or more."""
+    for rule in (rule for rule in scenario.own_rules if rule.hours or isinstance(rule.form, own.AtMost)):
+        spans = [([(rule.hours.start, 1)], [(rule.hours.end, 1)])] if rule.hours else []
+        for f, route in enumerate(routes):
+            steps = [s for s in pairwise(route) if s in scenario.airport.taxiways[rule.form.place.name]]
+            if steps and rule in scenario.own_rules_of(scenario.flights[f]):
+                spans.append(([(1, (f, steps[0][0], "out"))], [(1, (f, steps[-1][1], "in"))]))
+        if len(spans) > 1:
+            yield [
+                [*enters, *((-c, v) for c, v in leaves)] for (enters, _), (_, leaves) in permutations(spans)
+            ]
 
 
 def least_objective(scenario, prices):
@@ -29,9 +69,9 @@ def least_objective(scenario, prices):
     for routes in product(*(legal_routes(scenario, flight) for flight in scenario.flights)):
         inner = [(f, node) for f, route in enumerate(routes) for node in route[1:-1]]
         stops = product((False, True), repeat=len(inner)) if scenario.settings.planning.holding else [None]
-        for full, order in product(stops, _orders(routes)):
+        for full, order, *chosen in product(stops, _orders(routes), *_choices_of_rules(scenario, routes)):
             full = None if full is None else dict(zip(inner, full, strict=True))
-            best = min(best, _Program(scenario, prices, routes, full, order).solve())
+            best = min(best, _Program(scenario, prices, routes, full, order, chosen).solve())
     return best
 
 
@@ -49,10 +89,15 @@ def _orders(routes):
 class _Program:
     """A linear program over each flight's times at its nodes. A term's variable 1 is the constant."""
 
-    def __init__(self, scenario, prices, routes, full, order):
+    def __init__(self, scenario, prices, routes, full, order, chosen):
         self.rows, self.cost = [], []
         for f, route in enumerate(routes):
+            known, priority = len(self.cost), _form(scenario, scenario.flights[f], own.Priority)
             self._flight(scenario, prices, f, route, full)
+            if priority:
+                self.cost[known:] = [(priority.factor * c, v) for c, v in self.cost[known:]]
+        for terms in chosen:
+            self._between(terms, 0)
         for (a, b, node), a_first in order.items():
             first, second = (a, b) if a_first else (b, a)
             self._between(
@@ -67,9 +112,16 @@ class _Program:
     def _flight(self, scenario, prices, f, route, full):
         flight = scenario.flights[f]
         performance, after = performance_of(scenario, flight), scenario.settings.actions.full_after
+        required, limit, counts = (
+            _form(scenario, flight, k) for k in (own.StopAt, own.KeepBelow, own.Counts)
+        )
         for i, node in enumerate(route):
             hold = [(1, (f, node, "out")), (-1, (f, node, "in"))]
             stop = None if full is None or node in (route[0], route[-1]) else full[f, node]
+            if required and node in required.nodes:
+                stop = True
+                self._between(hold, required.seconds, required.seconds)
+                self._between([(1, (f, route[-1], "in")), (-1, (f, node, "out"))], 0, required.holdover)
             self._between(hold, *{None: (0, 0), False: (0, after), True: (after, math.inf)}[stop])
             if node == route[-1]:
                 break
@@ -78,14 +130,16 @@ class _Program:
                 legs_of(scenario, flight, route)[i],
                 [(1, (f, route[i + 1], "in")), (-1, (f, node, "out"))],
             )
-            self._between(moving + [(-performance.lag * c, v) for c, v in share], leg.least, leg.most)
-            for terms, amounts in (
-                (moving, performance.taxi),
-                (hold, performance.hold),
-                (share, performance.restart),
-            ):
+            least, step, there = leg.least, route[i : i + 2], prices
+            if limit and scenario.airport.steps[step].taxiway == limit.place.name:
+                least += scenario.airport.length(*step) * (1 / limit.speed - 1 / performance.max_speed)
+            if counts and scenario.airport.steps[step].taxiway == counts.place.name:
+                there = prices + Amounts(CO=prices.CO * (counts.factor - 1))
+            self._between(moving + [(-performance.lag * c, v) for c, v in share], least, leg.most)
+            self.cost += [(c * performance.taxi.priced(there), v) for c, v in moving]
+            for terms, amounts in ((hold, performance.hold), (share, performance.restart)):
                 self.cost += [(c * amounts.priced(prices), v) for c, v in terms]
-            self.cost.append((leg.extra.priced(prices), 1))
+            self.cost.append((leg.extra.priced(there), 1))
         start, end = (f, route[0], "out"), (f, route[-1], "in")
         self._between([(1, start)], flight.time, flight.time if flight.kind == "arrival" else math.inf)
         if flight.slot is not None:

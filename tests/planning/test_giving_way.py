@@ -27,7 +27,7 @@ departure D: B738 from S1 to R ready 10:00 slot 10:02:30
 """
 
 
-@pytest.mark.parametrize("options", [{"search": "exact"}, {"rules": "operational"}], ids=str)
+@pytest.mark.parametrize("options", [{}, {"search": "exact"}, {"rules": "operational"}], ids=str)
 @pytest.mark.parametrize(("exit_time", "who"), [("10:01:20", "D"), ("10:02:20", "A")])
 def test_a_second_on_the_runway_counts_as_three_past_a_slot(exit_time, who, options):
     """At the first time D would be twice as late as A, and at the second over four times."""

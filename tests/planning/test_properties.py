@@ -7,12 +7,14 @@ import subprocess
 import sys
 import threading
 import time
+from dataclasses import replace
 from itertools import count
 
 import highspy
 import numpy as np
 import pytest
 
+from taxidsl.domain import own_rules as own
 from taxidsl.domain.airport import Airport, Node, Segment
 from taxidsl.domain.amounts import Amounts
 from taxidsl.domain.flight import Flight
@@ -25,6 +27,7 @@ from taxidsl.planning.search.replanning import Replanner
 from taxidsl.verification import verify
 from tests.planning.enumeration import least_objective
 from tests.planning.random_airports import TEN, disturbed, fleet, in_one_window, operational, scenario
+from tests.planning.random_rules import FORMS, ruled
 from tests.support import ROOT
 from tests.verification.sampling import sampled_breaches
 
@@ -72,6 +75,21 @@ def test_all_rules_together_verify_and_bear_sampling(seed):
     assert not any("disturbance" in flight.cause for flight in planned.late) or planned.events
 
 
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 7, 18, 101, 102, 103])
+def test_a_files_own_rules_are_kept_among_all_the_others(seed):
+    drawn = disturbed(seed, ruled) if seed > 100 else ruled(seed)
+    verdict = verify(drawn, plan(drawn))
+    assert verdict.unexcused == ()
+    assert verdict.ok or drawn.settings.disturbances.share
+
+
+def test_the_draws_cover_every_form_with_hours_and_prices():
+    rules = [rule for seed in (0, 1, 2, 3, 4, 7) for rule in ruled(seed).own_rules]
+    assert {type(rule.form) for rule in rules} == set(FORMS)
+    assert any(rule.hours for rule in rules)
+    assert any(rule.price for rule in rules)
+
+
 def test_the_draws_cover_every_rule_and_negative_extras():
     drawn = [scenario(seed, flights=5) for seed in range(1, 19)]
     flights = [(s, flight) for s in drawn for flight in s.flights]
@@ -111,7 +129,7 @@ def tiny(seed):
         for n, (x, y) in places.items()
     }
     holding = seed % 3 == 0
-    steps = ["Sa", "ab", "bR", "Xb"] + ["ac", "cb"] * (not holding)
+    steps = ["SaS", "abA", "bRR", "XbX"] + ["acB", "cbB"] * (not holding)  # from, to and taxiway
     flights = (
         Flight(
             "D", "departure", draw.choice(list(fleet())), "S", "R", TEN - 200, TEN + draw.randint(50, 130)
@@ -130,9 +148,24 @@ def tiny(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_exact_equals_an_enumeration_of_routes_and_orders(seed):
-    drawn = tiny(seed)
+A, B = (own.Place(name, taxiways=(name,)) for name in "AB")
+ARRIVALS, DEPARTURES = own.BUILT_IN_GROUPS["arrivals"], own.BUILT_IN_GROUPS["departures"]
+TINY_RULES = [
+    (1, own.OwnRule("r", own.EVERYONE, own.Avoid(A))),
+    (2, own.OwnRule("r", ARRIVALS, own.Avoid(A), own.Hours(TEN, TEN + 45))),
+    (4, own.OwnRule("r", ARRIVALS, own.AvoidTurn("X", "A"))),
+    (5, own.OwnRule("r", own.EVERYONE, own.OneWay("A", "a", "b", against=(("b", "a"),)))),
+    (0, own.OwnRule("r", own.EVERYONE, own.AtMost(1, A))),
+    (7, own.OwnRule("r", own.EVERYONE, own.KeepBelow(4.0, A))),
+    (8, own.OwnRule("r", DEPARTURES, own.StopAt(("c",), 60.0, holdover=70.0))),
+    (3, own.OwnRule("r", DEPARTURES, own.Priority(10.0))),
+    (6, own.OwnRule("r", own.EVERYONE, own.Counts("CO", 5.0, A))),
+]
+
+
+@pytest.mark.parametrize(("seed", "rule"), [(seed, None) for seed in range(12)] + TINY_RULES)
+def test_exact_equals_an_enumeration_of_routes_and_orders(seed, rule):
+    drawn = replace(tiny(seed), own_rules=(rule,) if rule else ())
     weights = drawn.settings.objective
     prices = Amounts(fuel=weights.fuel * 10 / 50.0, CO=weights.CO * 10 / 1.0)
     planned = plan(drawn)
@@ -141,7 +174,8 @@ def test_exact_equals_an_enumeration_of_routes_and_orders(seed):
     assert planned.totals["objective"] == pytest.approx(least_objective(drawn, prices), rel=1e-5)
     emitted = Amounts(fuel=planned.totals["fuel_kg"], CO=planned.totals["CO_g"] / 1000)
     recomputed = emitted.priced(prices) + planned.totals["slot_deviation_s"]
-    assert planned.totals["objective"] == pytest.approx(recomputed, rel=1e-4)
+    is_weighted = rule is not None and isinstance(rule.form, own.Priority | own.Counts)
+    assert (planned.totals["objective"] == pytest.approx(recomputed, rel=1e-4)) != is_weighted
 
 
 FAULTS = {

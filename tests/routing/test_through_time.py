@@ -20,7 +20,6 @@ SEEDS = range(8)
 DELAY = 1200.0
 TOO_CAUTIOUS = {
     (3, "D2"),  # it is in its runway's strip twice, and the search takes both times for the take-off
-    (6, "T3"),  # another flight passes both ends of a step minutes apart, and is one obstacle there
 }
 
 
@@ -39,7 +38,7 @@ def searched(drawn):
     candidates = dispatcher.candidates
     through_time = TimeSearch(candidates.router, dispatcher.traffic)
 
-    def cheapest(movement, along=()):
+    def cheapest(movement, along=None):
         flight = movement.flight
         span = Span(flight.time, flight.time + DELAY, flight.time + 2 * DELAY)
         way = through_time.cheapest(movement, state.prices, span, along=along)
@@ -51,7 +50,7 @@ def searched(drawn):
 
     for flight in sorted(drawn.flights, key=lambda flight: flight.time):
         if best := cheapest(candidates.movement(flight)):
-            along = [cheapest(best.movement, route.nodes) for route in best.movement.routes[:2]]
+            along = [cheapest(best.movement, route) for route in best.movement.routes[:2]]
             found.append(Found(dict(state.trajectories), best, [way for way in along if way]))
             dispatcher.traffic.put([best])
     dispatcher.replanner.compiler.models([each.anywhere.movement for each in found])  # in one go
@@ -99,7 +98,7 @@ def test_along_a_route_it_costs_what_the_solver_finds(days):
     for seed, day in zip(SEEDS, days, strict=True):
         for replanner, found in each_flight([day]):
             for way in found.along:
-                solved, second = solved_along(replanner, way), way.movement.second
+                solved, second = solved_along(replanner, way), way.movement.second_price
                 assert way.cost >= solved.cost * (1 - 1e-6) - second
                 costs_more = way.cost > solved.cost * (1 + 1e-6) + second
                 if way.late > solved.late + 0.01 or (costs_more and not way.movement.short_stops_pay):
@@ -109,7 +108,7 @@ def test_along_a_route_it_costs_what_the_solver_finds(days):
 
 def test_free_to_choose_its_route_it_does_as_well_as_along_any(days):
     for _, (_, anywhere, along) in each_flight(days):
-        assert all(anywhere.cost <= way.cost + anywhere.movement.second for way in along)
+        assert all(anywhere.cost <= way.cost + anywhere.movement.second_price for way in along)
 
 
 def test_compiled_or_not_it_gives_the_very_same_plan(monkeypatch):

@@ -8,6 +8,7 @@ from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Event
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.plan import Incident
 from taxidsl.planning.admission import Dispatcher
+from taxidsl.planning.events.halting import Halts
 from taxidsl.planning.events.position_reports import corrected, reported_position
 from taxidsl.planning.events.recovery import incidents_of, loss_of_separation, recover
 from taxidsl.planning.events.refusals import (
@@ -28,12 +29,8 @@ _NEAR_LANDING = 600.0
 
 def apply(event: Event, dispatcher: Dispatcher, budget: SearchBudget) -> None:
     """All of the event takes effect, or none of it. Raises `RefusedError` if it cannot."""
-    saved = dispatcher.state.saved()
-    try:
+    with dispatcher.state.whole_or_not_at_all():
         _Disruption(dispatcher, budget).absorb(event)
-    except BaseException:
-        dispatcher.state.restore(saved)
-        raise
 
 
 class _Disruption:
@@ -63,13 +60,25 @@ class _Disruption:
                 raise RefusedError(f"{flight} is under way, and cannot make that change safely")
             dispatcher.renew_unimpeded(flight, self._budget)
         state.incidents += incidents_of(halts, traffic)
+        if isinstance(event, Position) and event.flight in standing:
+            self._report_past_losses(event.flight, halts)
         state.disturbed.update(flight for flight in halts.halted if is_under_way(state, flight))
+        self._report_own_breaches()
         self._put_back(set_aside, suspect={*unsafe, *concerned})
         dispatcher.admit_entangled(concerned, self._budget)
         if len(state.stranded) > stranded:
             raise RefusedError(list(state.stranded.values())[stranded].message)
         replaced = [old for name, old in self._before.items() if traffic.trajectories.get(name) is not old]
         dispatcher.improver.refit_around(replaced, self._budget)
+
+    def _report_own_breaches(self) -> None:
+        """What a flight now breaks by itself, such as its holdover."""
+        state = self._state
+        for flight, trajectory in state.trajectories.items():
+            before = self._before.get(flight)
+            for name, rule in state.rules.rules.items() if before is not trajectory else ():
+                if (words := rule.broken_by(trajectory)) and not (before and rule.broken_by(before)):
+                    state.incidents.append(Incident(state.now, (flight,), f"{flight} {words}", (name,)))
 
     def _set_aside(self, unsafe: list[str]) -> list[Trajectory]:
         """Provisional plans yield to clearances, being quick to make again. Those of near landings do not."""
@@ -136,8 +145,7 @@ class _Disruption:
         self._amend_schedule(event)
         shut_in = [trajectory for trajectory in traffic.active() if traffic.met_by(trajectory)]
         for trajectory in (cleared for cleared in shut_in if cleared.id not in self._state.waiting):
-            flown = traffic.state_of(trajectory).nodes
-            traffic.put([self._candidates.with_more_routes(trajectory, flown, far=False)])
+            traffic.put([self._candidates.with_more_routes(trajectory, far=False)])
         return [trajectory.id for trajectory in shut_in]
 
     def _stop(self, event: Stop) -> list[str]:
@@ -191,9 +199,17 @@ class _Disruption:
             and not self._dispatcher.can_be_on_time(seen, self._budget)
         ):
             self._report(state.now, event, "too far ahead to take off on time", "schedule", "warm_up")
-        for gone in state.recently_gone.values():
-            if gone.end + state.rules.longest_gap > seen.start and not self._traffic.is_clear(seen, gone):
-                state.incidents.append(loss_of_separation(self._traffic, seen, gone))
+
+    def _report_past_losses(self, flight: str, halts: Halts) -> None:
+        """Those with flights that have gone, and those that the rows of a plan are too far apart to show."""
+        state, traffic = self._state, self._traffic
+        seen = traffic.trajectories[flight]
+        near = [other for other in traffic.near(seen) if isinstance(other, Trajectory)]
+        gone = [old for old in state.recently_gone.values() if old.end + state.rules.longest_gap > seen.start]
+        for other in (*near, *gone):
+            is_known = (flight, other.id) in halts.lost or (other.id, flight) in halts.lost
+            if not is_known and not traffic.has_been_clear(seen, other):
+                state.incidents.append(loss_of_separation(traffic, seen, other))
 
     def _report(self, time: float, event: Position, what: str, *rules: str) -> None:
         message = f"{event.flight} was seen {what}, at {event.node}"
@@ -223,7 +239,7 @@ class _Disruption:
         """The flight with fresh candidates from where it is: on its old route, if that still leads there."""
         old, state = trajectory.movement, self._traffic.state_of(trajectory)
         kept = [trajectory.route] if flight.destination == old.flight.destination else []
-        movement = self._candidates.movement(flight, state.nodes, kept)
+        movement = self._candidates.movement(flight, state, kept)
         if movement is not None:
             # A departure that has already left cannot be held to a slot that has moved away from it.
             early = old.early if flight.slot == old.flight.slot else math.inf

@@ -45,7 +45,9 @@ def widest_bounds(replanner: Replanner, group: Group, state: FlightState, holdin
     each_counts = movement.short_stops_pay or movement.hold > movement.taxi
     each_counts |= is_amended or bool(replanner.compiler.model(movement).added.any())
     holds: Holds = "all" if each_counts else "some"
-    late = delay + group.late if is_amended else 3 * group.late  # a late arrival counts three times
+    late = group.most_late(state) if group.late else 0.0
+    if is_amended:
+        late = delay + group.late
     return replanner.bounds(state, delay, late, holds if holding else "none", group.routes(state))
 
 

@@ -22,9 +22,15 @@ class Group:
         self.could_be_less_late = self.late > sum(ideal.least_late for ideal in best) + 1e-4
 
     @property
-    def second(self) -> float:
+    def second_price(self) -> float:
         """What a second of delay costs these flights, on average."""
-        return sum(trajectory.movement.second for trajectory in self.trajectories) / len(self.trajectories)
+        return sum(trajectory.movement.second_price for trajectory in self.trajectories) / len(
+            self.trajectories
+        )
+
+    def most_late(self, state: FlightState) -> float:
+        """How late a flight could be in a cheaper plan. One's lateness may count for more than another's."""
+        return self._appraiser.ideals(state)[0].least_late + self.excess / state.movement.lateness
 
     def routes(self, state: FlightState) -> tuple[CandidateRoute, ...]:
         """The routes that a cheaper plan for the group could use."""

@@ -45,13 +45,13 @@ class Improver:
         for flight in sorted(excess, key=lambda flight: -excess[flight])[:_MOST_REFITS]:
             group = Group(replanner, [flight])
             if (
-                group.excess > TRIFLE * group.second
+                group.excess > TRIFLE * group.second_price
                 and state.credit > 0
                 and not budget.is_over(improving=True)
             ):
                 with self._spending():
                     outcome = fit_alone(replanner, group.states[0], budget, or_wait=False)
-                if outcome.cost < group.cost - TRIFLE * group.second:
+                if outcome.cost < group.cost - TRIFLE * group.second_price:
                     traffic.put(outcome.trajectories)
                 self._improve(flight, outcome.met, budget)
 
@@ -70,8 +70,7 @@ class Improver:
         group = Group(replanner, flights[:_MOST_DETOURED])
         if group.could_be_less_late and self._state.credit > 0 and not budget.is_over(improving=True):
             # The usual candidates stay close to the cheapest route, where all may meet the same aircraft.
-            pairs = zip(group.trajectories, group.states, strict=True)
-            widened = [self._candidates.with_more_routes(old, state.nodes, far=True) for old, state in pairs]
+            widened = [self._candidates.with_more_routes(old, far=True) for old in group.trajectories]
             if widened != group.trajectories:
                 traffic.put(widened)
                 self._search_widely(flight, met, budget)

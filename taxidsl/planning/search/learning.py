@@ -46,7 +46,7 @@ class KnownConflicts:
             if isinstance(other, Crowd):
                 members = [(member.trajectory, member.occupation) for member in other.members]
                 for clash in self._traffic.broken_clashes(trajectory, other):
-                    self.add_crowd([(trajectory, clash.mine), *members])
+                    self.add_crowd([(trajectory, clash.mine), *members], other.hours)
             else:
                 self._add_tightest(trajectory, other, -TOLERANCE)
                 self._introduce(trajectory, other)
@@ -74,18 +74,20 @@ class KnownConflicts:
                     Precedence.of(ahead, behind, encounter.gap.item(row))
                 )
 
-    def add_crowd(self, members: Sequence[tuple[Trajectory, Occupation]]) -> None:
+    def add_crowd(
+        self, members: Sequence[tuple[Trajectory, Occupation]], hours: tuple[float, float] | None
+    ) -> None:
         """One too many for a resource. Spans of time all overlap unless some two of them do not."""
-        key = frozenset((trajectory.route, occupation) for trajectory, occupation in members)
+        key = frozenset((trajectory.route, occupation) for trajectory, occupation in members), hours
         if key in self._rows:
             return
         self._rows.add(key)
-        pairs = list(permutations(members, 2))
-        conflict = self._conflicts[key] = self._among([trajectory for trajectory, _ in members], len(pairs))
-        for order, ((leader, leaves), (follower, enters)) in zip(conflict.orders, pairs, strict=True):
-            order.append(
-                Precedence.of(self._moment(leader, leaves.last), self._moment(follower, enters.first), 0.0)
-            )
+        spans = [(self._moment(member, use.first), self._moment(member, use.last)) for member, use in members]
+        spans += [(Moment(hours[0]), Moment(hours[1]))] if hours else []
+        pairs = list(permutations(spans, 2))
+        conflict = self._conflicts[key] = self._among([member for member, _ in members], len(pairs))
+        for order, ((_, leaves), (enters, _)) in zip(conflict.orders, pairs, strict=True):
+            order.append(Precedence.of(leaves, enters, 0.0))
         self.met.update((member.id, None) for member, _ in members if member.id not in self._free)
 
     def _introduce(self, trajectory: Trajectory, other: Party) -> None:

@@ -46,7 +46,7 @@ def improve(
             if replanner.solver.work >= until or budget.is_over(improving=True):
                 return
             bounds = [_bounds(replanner, attempt, trajectory, budget) for trajectory in group.trajectories]
-            cutoff = group.cost - TRIFLE * group.second
+            cutoff = group.cost - TRIFLE * group.second_price
             outcome = replanner.solve(bounds, budget.limits(until, cutoff, improving=True))
             involved.update(dict.fromkeys(outcome.met))
             if outcome.trajectories:
@@ -60,11 +60,11 @@ def _attempts(
 ) -> Iterator[_Attempt]:
     """Each with the group as the one before has left it."""
     group = Group(replanner, flights)
-    if group.could_be_less_late or group.excess >= worth * group.second:
+    if group.could_be_less_late or group.excess >= worth * group.second_price:
         yield _Attempt(group, punctual=True, with_holds=False)
         group = Group(replanner, flights)
     worth_holding = max(worth, WORTH_HOLDING * len(flights) / 2)
-    if budget.holding and (group.could_be_less_late or group.excess >= worth_holding * group.second):
+    if budget.holding and (group.could_be_less_late or group.excess >= worth_holding * group.second_price):
         yield _Attempt(group, punctual=True, with_holds=True)
         group = Group(replanner, flights)
     if group.could_be_less_late:
@@ -87,7 +87,7 @@ def _bounds(
     affordable = group.excess / price if price > 0 and ideal.solved is None else math.inf
     late = trajectory.late
     if group.could_be_less_late:
-        late = ideal.least_late + (0.0 if attempt.punctual else group.late)
+        late = ideal.least_late if attempt.punctual else group.most_late(state)
     has_holds = bool(trajectory.holds[node_of(state.first_open) :].any())
     holds = budget.holds(movement, attempt.with_holds or has_holds)
     return replanner.bounds(state, min(USUAL_DELAY + lost, affordable), late, holds, group.routes(state))

@@ -63,8 +63,8 @@ class Forecaster:
         known = state.due_before(state.now + state.scenario.foresight)
         unplanned = [self._candidates.of_waiting(f) for f in known if f.id not in state.trajectories]
         self._foreseen = list(self._landings(unplanned))
-        for movement in sorted(unplanned, key=self._turn):
-            if self._turn(movement) <= state.now + state.scenario.settings.planning.window:
+        for movement in sorted(unplanned, key=self._when_to_plan):
+            if self._when_to_plan(movement) <= state.now + state.scenario.settings.planning.window:
                 self._plan(movement, budget, ())
 
     def reroute(self, flights: Iterable[str]) -> None:
@@ -73,8 +73,8 @@ class Forecaster:
         assert state.prices is not None
         for trajectory in (state.trajectories[flight] for flight in self._movable(flights)):
             movement, ideal = trajectory.movement, self._ideal(trajectory.movement)
-            cutoff = trajectory.cost - _WORTH_A_ROUTE * movement.second
-            if cutoff > ideal.floor:
+            cutoff = trajectory.cost - _WORTH_A_ROUTE * movement.second_price
+            if cutoff > ideal.floor and not self._has_stops(movement):
                 way = self._search.cheapest(
                     movement, state.prices, self._span(ideal, _USUAL_DELAY), cutoff=cutoff
                 )
@@ -82,8 +82,8 @@ class Forecaster:
                 if found and found.cost < cutoff and self._may_replace(trajectory, found):
                     self._traffic.put([found])
 
-    def _turn(self, movement: Movement) -> float:
-        """Arrivals go in the order in which they reach their stands. Others can wait there for nothing."""
+    def _when_to_plan(self, movement: Movement) -> float:
+        """Arrivals go in the order in which they reach their stands, and ahead of those that wait there."""
         flight, foresight = movement.flight, self._state.scenario.foresight
         due = flight.time - self._state.rules.notice(flight)
         if flight.kind == "arrival":
@@ -147,7 +147,7 @@ class Forecaster:
             trajectory = self._traffic.trajectories[queue.pop(0)]
             if (
                 trajectory.cost - self._ideal(trajectory.movement).floor
-                < _WORTH_A_TRY * trajectory.movement.second
+                < _WORTH_A_TRY * trajectory.movement.second_price
             ):
                 continue
             for others in self._choices(trajectory):
@@ -175,13 +175,14 @@ class Forecaster:
         traffic = self._traffic
         old = [trajectory, *(traffic.trajectories[name] for name in others)]
         floors = [self._ideal(each.movement).floor for each in old]
-        trifle = TRIFLE * trajectory.movement.second
+        trifle = TRIFLE * trajectory.movement.second_price
         to_spend = sum(each.cost for each in old) - trifle
         new: list[Trajectory] = []
         for number, each in enumerate(old):
             cutoff = to_spend - sum(floors[number + 1 :])
             cutoff = min(cutoff, each.cost - trifle) if each is trajectory else cutoff
-            found = self._cheapest(each.movement, others[number:], cutoff)
+            not_yet_replanned = others[number:]
+            found = self._cheapest(each.movement, not_yet_replanned, cutoff)
             if found is None:
                 break
             traffic.put([found])
@@ -244,12 +245,16 @@ class Forecaster:
         assert state.prices is not None
         is_settled = flight.id in state.trajectories and flight.time < state.now + _SETTLED
         keeps_its_routes = is_settled or flight.id not in state.waiting or not sees_ahead(state.scenario)
+        keeps_its_routes |= self._has_stops(movement)
         for ideal in self._ideals(movement) if keeps_its_routes else [self._ideal(movement)]:
             if ideal.floor >= cutoff:
                 break
-            along = ideal.route.nodes if keeps_its_routes else ()
+            along = ideal.route if keeps_its_routes else None
             way = self._search.cheapest(movement, state.prices, span, self._foreseen, ignoring, cutoff, along)
-            if way is not None and (found := self._trajectory(movement, way)).cost < cutoff:
+            found = way and (
+                Trajectory(movement, along, way.times) if along else self._trajectory(movement, way)
+            )
+            if found and found.cost < cutoff and not found.outlasts_holdover:
                 best, cutoff = found, found.cost
         return best
 
@@ -259,6 +264,10 @@ class Forecaster:
             route = self._route(movement.flight, way.nodes)
             movement = movement.with_routes([*movement.routes, route])
         return Trajectory(movement, route, way.times)
+
+    def _has_stops(self, movement: Movement) -> bool:
+        """The search makes a required stop only on a route that it is given."""
+        return bool(self._candidates.router.access(movement.flight).demands.stops)
 
     def _ideals(self, movement: Movement) -> list[Ideal]:
         return closed_form_ideals(FlightState.waiting(movement, self._state.now))

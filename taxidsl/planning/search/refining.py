@@ -22,13 +22,15 @@ _NODES = 30
 def refine(replanner: Replanner, flight: str, met: Sequence[str], budget: SearchBudget) -> None:
     """Solve for a flight together with the first few that are in its way."""
     traffic, alone = replanner.traffic, Group(replanner, [flight])
-    if _to_gain(replanner, alone) < _WORTH_IT * alone.second or budget.is_over(improving=True):
+    if _to_gain(replanner, alone) < _WORTH_IT * alone.second_price or budget.is_over(improving=True):
         return
     others = (name for name in met if traffic.is_active(name))
     compiled = [name for name in others if replanner.compiler.has(traffic.trajectories[name].movement)]
     group = Group(replanner, [flight, *compiled][:_GROUP])
     bounds = [_near_its_plan(replanner, group, member, budget) for member in group.trajectories]
-    limits = budget.limits(replanner.solver.work + _WORK, group.cost - TRIFLE * group.second, improving=True)
+    limits = budget.limits(
+        replanner.solver.work + _WORK, group.cost - TRIFLE * group.second_price, improving=True
+    )
     outcome = replanner.solve(bounds, replace(limits, nodes=_NODES))
     if outcome.trajectories:
         group.adopt(outcome.trajectories)

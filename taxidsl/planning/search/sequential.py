@@ -45,7 +45,11 @@ def fit_alone(
     best, met, tried = Outcome("failed"), {}, set()
     for delay, with_holds, worth in attempts:
         holds = budget.holds(movement, with_holds)
-        if (delay, holds) in tried or best.cost - ideal.floor <= worth * movement.second or budget.is_over():
+        if (
+            (delay, holds) in tried
+            or best.cost - ideal.floor <= worth * movement.second_price
+            or budget.is_over()
+        ):
             continue
         tried.add((delay, holds))
         bounds = replanner.bounds(state, delay, ideal.trajectory.late + delay, holds)

@@ -7,7 +7,7 @@ import numpy as np
 from taxidsl.conflicts.proximity import Proximity
 from taxidsl.conflicts.taxiways import ROUNDING, pushing_share
 from taxidsl.conflicts.traffic import Traffic
-from taxidsl.domain.amounts import Amounts
+from taxidsl.domain.amounts import NOTHING
 from taxidsl.emissions.legs import TURN_ROUND, setting_off, turns_round
 from taxidsl.emissions.performance import performance_of
 from taxidsl.routing.network import Network
@@ -41,8 +41,11 @@ def aircraft_of(
 ) -> Aircraft:
     """It restates `emissions.legs` for all steps at once."""
     rules, scenario, flight, network = traffic.rules, traffic.rules.scenario, movement.flight, router.network
-    performance, (first, last, _) = performance_of(scenario, flight), router.access(flight)
-    speed = np.minimum(network.speed, performance.max_speed)
+    performance, (first, last, demands) = performance_of(scenario, flight), router.access(flight)
+    prices, speed = (
+        prices.times(demands.priority),
+        router.tariff.speeds(performance.max_speed, demands.speed_limits),
+    )
     least = network.length / speed
     slack = network.length / np.minimum(speed, performance.min_speed) - least
     if rules.pace.lowest and not movement.may_crawl:
@@ -54,7 +57,8 @@ def aircraft_of(
         delay, mass = setting_off(
             scenario, flight, performance, network.steps[step], speed.item(step), network.length.item(step)
         )
-        least[step] += delay
+        is_limited = any(network.steps[step] in limit.steps for limit in demands.speed_limits)
+        least[step] += max(delay, 0.0) if is_limited else delay
         extra[step] += (mass + performance.idling).priced(prices.mass)
     for step in last:
         if turns_round(scenario, flight, network.steps[step], at_end=True):
@@ -67,10 +71,13 @@ def aircraft_of(
         return np.where(np.isnan(beyond), np.inf, beyond)
 
     by_time, by_cost = (
-        router.costs(flight, Amounts(), 1.0),
+        router.costs(flight, NOTHING, 1.0),
         router.costs(flight, prices.mass, prices.taxi_time),
     )
     taxi = max(movement.taxi, 1e-6)  # even where the objective ignores it, nobody taxis for pleasure
+    with np.errstate(invalid="ignore"):  # what is barred costs infinity both ways
+        extra += np.nan_to_num(by_cost.step - by_time.step) * taxi
+        turn_cost = (by_cost.arc - by_time.arc) * taxi + router.tariff.tolls(demands.tolls) * movement.finish
     may_hold = np.full(len(traffic.proximity.node_number), scenario.settings.planning.holding)
     may_hold[[traffic.proximity.node_number[node] for node in rules.pace.no_holding]] = False
     reached, holds_short = (
@@ -87,8 +94,8 @@ def aircraft_of(
         is_last=is_last,
         cost_to_go=to_go(by_cost) * taxi,
         time_to_go=to_go(by_time),
-        turn_time=by_time.arc,
-        turn_cost=(by_cost.arc - by_time.arc) * taxi,
+        turn_time=np.where(np.isinf(by_time.arc), 0.0, by_time.arc),
+        turn_cost=np.where(np.isinf(by_time.arc), np.inf, turn_cost),
         may_hold=may_hold,
         holds_short=holds_short,
         distance=np.searchsorted(traffic.proximity.distances, distances),
@@ -102,6 +109,7 @@ def aircraft_of(
         hold=max(movement.hold, 1e-6),
         restart=float(movement.restart),
         finish=float(movement.finish),
+        deviation=float(movement.deviation),
         lateness=float(movement.lateness),
         lag=float(movement.lag),
         full_after=float(movement.full_after),

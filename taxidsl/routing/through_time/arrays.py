@@ -62,6 +62,7 @@ class Aircraft(NamedTuple):
     hold: float
     restart: float
     finish: float
+    deviation: float
     lateness: float
     lag: float
     full_after: float
@@ -73,13 +74,16 @@ BLOCK = np.dtype([("kind", int), ("place", int), ("owner", int), ("since", float
 
 
 class Request(NamedTuple):
-    """One search: for a flight that takes only `allowed` steps, and costs less than `cutoff`.
+    """One search: for a flight that takes only `allowed` steps and arcs, and costs less than `cutoff`.
 
+    `stops` has the seconds for which it has to stop after each step.
     `areas[area, step]` has the shares between which a step is in an area. `open_ends` lists the spans of time
     in which some destination is not blocked.
     """
 
     allowed: Mask
+    allowed_arcs: Mask
+    stops: Floats
     blocks: Records
     areas: Floats
     open_ends: Floats
@@ -112,9 +116,9 @@ LABEL = np.dtype(
         ("holds", bool),  # it is its parent after a full stop
         ("earliest", float),  # it can be at the step's end at any time from `earliest` to `latest`
         ("latest", float),
-        ("stay", float),
-        ("cost", float),  # at `earliest`; each second more costs `early_rate` until `knee`, then `late_rate`
-        ("knee", float),
+        ("stay", float),  # until when it could stand there before somebody comes
+        ("cost", float),  # at `earliest`
+        ("dearer_from", float),  # until then each second more costs `early_rate`, and after it `late_rate`
         ("early_rate", float),
         ("late_rate", float),
         ("least", float),  # the seconds on the step at full speed, with its turn and any break-away

@@ -7,10 +7,11 @@ import numpy as np
 
 from taxidsl.conflicts.crowds import crowds
 from taxidsl.conflicts.traffic import Traffic
-from taxidsl.routing.network import Network
+from taxidsl.routing.router import Router
 from taxidsl.routing.through_time.arrays import AT_END, AT_START, BLOCK, IN_AREA, PASSING, Request
-from taxidsl.rules.claims import NEVER, Area, Claim, Reservation
+from taxidsl.rules.claims import NEVER, Claim, Reservation
 from taxidsl.trajectory.arrays import Floats, Mask
+from taxidsl.trajectory.demands import Area
 from taxidsl.trajectory.movement import Movement
 
 Block = tuple[int, int, int, float, float]
@@ -18,16 +19,17 @@ _ANY_NODE = _NOBODY = -1
 
 
 class Blocks:
-    def __init__(self, traffic: Traffic, network: Network) -> None:
-        self._traffic, self._network = traffic, network
+    def __init__(self, traffic: Traffic, router: Router) -> None:
+        self._traffic, self._network, self._tariff = traffic, router.network, router.tariff
         self._rules = traffic.rules
         self._area_number: dict[Area, int] = {}
-        self._areas: Floats = np.empty((0, len(network.steps), 2))
+        self._areas: Floats = np.empty((0, len(router.network.steps), 2))
 
     def request(
         self,
         movement: Movement,
         allowed: Mask,
+        stops: Floats,
         earliest_start: float,
         latest_start: float,
         latest_end: float,
@@ -42,14 +44,24 @@ class Blocks:
             flight.time + movement.warm_up, -NEVER if flight.slot is None else flight.slot - movement.early
         )
         blocks: list[Block] = [(AT_END, _ANY_NODE, _NOBODY, -NEVER, soonest)]
+        arcs = np.ones(len(self._network.tail), dtype=bool)
         for claim in self._rules.claims(flight):
             places = self._places(claim)
             for owner, since, until in self._taken(claim, flight.id, foreseen, ignoring):
                 if until > earliest_start and since < latest_end:
                     blocks += [(kind, place, owner, since, until) for kind, place in places]
+                    if claim.turns:  # for all of the search, which errs on the safe side
+                        arcs[self._network.arcs(claim.turns)] = False
         span = float(earliest_start), float(latest_start), float(latest_end)
         return Request(
-            allowed, np.array(blocks, dtype=BLOCK), self._areas, _open_ends(blocks), *span, float(cutoff)
+            allowed,
+            arcs,
+            stops,
+            np.array(blocks, dtype=BLOCK),
+            self._areas,
+            _open_ends(blocks),
+            *span,
+            float(cutoff),
         )
 
     def _places(self, claim: Claim) -> list[tuple[int, int]]:
@@ -74,7 +86,7 @@ class Blocks:
             if gaps := rules.gaps(claim, booking.occupation.claim):
                 yield index.row_of[booking.trajectory.id], booking.start - gaps[0], booking.end + gaps[1]
         capacity = rules.capacity(claim)
-        full = () if capacity is None else crowds(claim, bookings, capacity)
+        full = () if capacity is None else crowds(claim, bookings, capacity, rules.hours(claim))
         for other in (*rules.reservations, *foreseen, *full):
             if (
                 other.claim.subject == subject
@@ -89,10 +101,7 @@ class Blocks:
 
     def _number(self, area: Area) -> int:
         if area not in self._area_number:
-            shares = np.tile([1.0, 0.0], (1, len(self._network.steps), 1))
-            for step, span in area.shares.items():
-                if step in self._network.number:
-                    shares[0, self._network.number[step]] = span
+            shares = self._tariff.shares(area)[None]
             self._area_number[area], self._areas = len(self._areas), np.concatenate([self._areas, shares])
         return self._area_number[area]
 

@@ -36,14 +36,23 @@ def cheapest_way(
         label = space.labels[number]
         step = label["step"]
         if aircraft.is_last[step]:
-            return _trace_back(aircraft, space, number)
+            return _trace_back(aircraft, request, space, number)
         if not _is_dominated(space, label):
             label["sibling"], space.last_expanded[step] = space.last_expanded[step], number
-            lag = aircraft.lag if label["holds"] else 0.0
+            required = request.stops[step]
+            if required and not label["holds"]:
+                _make_required_stop(aircraft, request, space, number)
+                continue
+            lag = (
+                aircraft.lag * min(required / aircraft.full_after, 1.0)
+                if required
+                else aircraft.lag * label["holds"]
+            )
             for arc in range(pavement.first_arc[step], pavement.first_arc[step + 1]):
                 onward = pavement.arc_head[arc]
                 if (
                     request.allowed[onward]
+                    and request.allowed_arcs[arc]
                     and not aircraft.is_first[onward]
                     and not _comes_back(pavement, space, number, onward)
                 ):
@@ -60,14 +69,18 @@ def _start(aircraft: Aircraft, request: Request, space: Workspace) -> None:
     origin["step"], origin["parent"], origin["holds"], origin["cost"] = -1, -1, False, 0.0
     origin["earliest"], origin["latest"] = request.earliest_start, request.latest_start
     if aircraft.lands:
-        origin["knee"], origin["early_rate"], origin["late_rate"] = (
+        origin["dearer_from"], origin["early_rate"], origin["late_rate"] = (
             request.earliest_start,
             aircraft.taxi,
             aircraft.lateness,
         )
         origin["cost"] = aircraft.lateness * (request.earliest_start - aircraft.scheduled)
     else:
-        origin["knee"], origin["early_rate"], origin["late_rate"] = request.latest_start, 0.0, aircraft.taxi
+        origin["dearer_from"], origin["early_rate"], origin["late_rate"] = (
+            request.latest_start,
+            0.0,
+            aircraft.taxi,
+        )
     space.used[LABELS] = 1
 
 
@@ -132,8 +145,8 @@ def _go_on(
         label["stay"] = min(space.stay_until[first + gap] if gap < count else math.inf, request.latest_end)
         label["cost"] = _cost_at(parent, label["earliest"] - quickest) + aircraft.taxi * quickest + fixed
         # A landing is late only once slowing down is used up. A departure slows only once waiting is.
-        knee = parent["knee"] + (slowest if aircraft.lands else quickest)
-        label["knee"] = min(max(knee, label["earliest"]), label["latest"])
+        dearer_from = parent["dearer_from"] + (slowest if aircraft.lands else quickest)
+        label["dearer_from"] = min(max(dearer_from, label["earliest"]), label["latest"])
         label["early_rate"], label["late_rate"] = parent["early_rate"], parent["late_rate"]
         _offer(aircraft, request, space)
 
@@ -156,20 +169,41 @@ def _stop(aircraft: Aircraft, request: Request, space: Workspace, number: int) -
         stopping += 1.1 * aircraft.taxi * aircraft.lag
     label["cost"] = parent["cost"] + stopping + _LATER_IS_BETTER * (1 + aircraft.cost_to_go[parent["step"]])
     if aircraft.lands:
-        label["knee"], label["early_rate"], label["late_rate"] = (
+        label["dearer_from"], label["early_rate"], label["late_rate"] = (
             parent["stay"],
             aircraft.hold,
             aircraft.lateness,
         )
     else:
-        label["knee"] = min(parent["knee"] + aircraft.full_after, parent["stay"])
+        label["dearer_from"] = min(parent["dearer_from"] + aircraft.full_after, parent["stay"])
         label["early_rate"], label["late_rate"] = 0.0, aircraft.hold
     _offer(aircraft, request, space)
 
 
 @kernel
+def _make_required_stop(aircraft: Aircraft, request: Request, space: Workspace, number: int) -> None:
+    """The same label, that much later."""
+    parent = space.labels[number]
+    seconds = request.stops[parent["step"]]
+    if parent["earliest"] + seconds > parent["stay"] or space.used[LABELS] == len(space.labels):
+        return
+    label = space.labels[space.used[LABELS]]
+    label["step"], label["gap"], label["parent"], label["holds"] = parent["step"], parent["gap"], number, True
+    label["earliest"], label["latest"] = (
+        parent["earliest"] + seconds,
+        min(parent["latest"] + seconds, parent["stay"]),
+    )
+    label["dearer_from"] = min(parent["dearer_from"] + seconds, label["latest"])
+    label["early_rate"], label["late_rate"] = parent["early_rate"], parent["late_rate"]
+    label["cost"] = (
+        parent["cost"] + aircraft.hold * seconds + aircraft.restart * min(seconds / aircraft.full_after, 1.0)
+    )
+    _offer(aircraft, request, space)
+
+
+@kernel
 def _cost_at(label: Any, time: float) -> float:
-    early, late = min(time, label["knee"]) - label["earliest"], max(0.0, time - label["knee"])
+    early, late = min(time, label["dearer_from"]) - label["earliest"], max(0.0, time - label["dearer_from"])
     cost: float = label["cost"] + label["early_rate"] * early + label["late_rate"] * late
     return cost
 
@@ -181,7 +215,7 @@ def _timing_cost(aircraft: Aircraft, end: float) -> float:
         return cost
     return (
         cost
-        + abs(end - aircraft.slot)
+        + aircraft.deviation * abs(end - aircraft.slot)
         + aircraft.lateness * max(0.0, end - aircraft.slot - aircraft.tolerance)
     )
 
@@ -191,7 +225,7 @@ def _best_end(aircraft: Aircraft, label: Any) -> float:
     """For a label on a last step."""
     best: float = label["earliest"]
     if not math.isnan(aircraft.slot):
-        for time in (min(label["knee"], aircraft.slot), min(label["latest"], aircraft.slot)):
+        for time in (min(label["dearer_from"], aircraft.slot), min(label["latest"], aircraft.slot)):
             if time > best and _cost_at(label, time) + _timing_cost(aircraft, time) < _cost_at(
                 label, best
             ) + _timing_cost(aircraft, best):
@@ -213,7 +247,7 @@ def _estimate(aircraft: Aircraft, request: Request, label: Any) -> float:
         opens, closes = request.open_ends[span, 0], request.open_ends[span, 1]
         if closes >= soonest - SLACK:
             end = min(max(wanted, opens), closes)
-            wait = max(0.0, end - to_go - (label["earliest"] if aircraft.lands else label["knee"]))
+            wait = max(0.0, end - to_go - (label["earliest"] if aircraft.lands else label["dearer_from"]))
             has_stopped = (label["early_rate"] if aircraft.lands else label["late_rate"]) == aircraft.hold
             waiting = min(
                 aircraft.taxi * wait,
@@ -238,10 +272,10 @@ def _is_dominated(space: Workspace, label: Any) -> bool:
             and other["latest"] >= label["latest"] - _WORTH_KEEPING
         ):
             latest = max(label["earliest"], label["latest"] - _WORTH_KEEPING)
-            knee = max(label["earliest"], label["knee"] - _WORTH_KEEPING)
+            dearer_from = max(label["earliest"], label["dearer_from"] - _WORTH_KEEPING)
             if (
                 _cost_at(other, label["earliest"]) <= label["cost"] + 1e-9
-                and _cost_at(other, knee) <= _cost_at(label, knee) + 1e-9
+                and _cost_at(other, dearer_from) <= _cost_at(label, dearer_from) + 1e-9
                 and _cost_at(other, latest - _WORTH_KEEPING) <= _cost_at(label, latest) + 1e-9
             ):
                 return True
@@ -285,7 +319,7 @@ def _pop(space: Workspace) -> int:
 
 
 @kernel
-def _trace_back(aircraft: Aircraft, space: Workspace, last: int) -> int:
+def _trace_back(aircraft: Aircraft, request: Request, space: Workspace, last: int) -> int:
     """Choose a time from each label's span, from the end backwards."""
     legs, number = 0, last
     while number != _ORIGIN:
@@ -296,8 +330,14 @@ def _trace_back(aircraft: Aircraft, space: Workspace, last: int) -> int:
     leg = legs
     while number != _ORIGIN:
         label, parent = space.labels[number], space.labels[space.labels[number]["parent"]]
-        if label["holds"]:
-            time = parent["earliest"] if aircraft.lands else min(parent["knee"], time - aircraft.full_after)
+        if label["holds"] and request.stops[label["step"]]:
+            time -= request.stops[label["step"]]
+        elif label["holds"]:
+            time = (
+                parent["earliest"]
+                if aircraft.lands
+                else min(parent["dearer_from"], time - aircraft.full_after)
+            )
         else:
             space.times[2 * leg] = time
             leg -= 1
@@ -319,7 +359,9 @@ def _seconds_on_step(
     )
     quickest, slowest = durations(space, floors, ceilings, least, least + slack)
     since, until = (
-        (parent["earliest"], parent["knee"]) if aircraft.lands else (parent["knee"], parent["latest"])
+        (parent["earliest"], parent["dearer_from"])
+        if aircraft.lands
+        else (parent["dearer_from"], parent["latest"])
     )
     has_stopped = (parent["early_rate"] if aircraft.lands else parent["late_rate"]) != aircraft.taxi
     wanted = least + slack * max(0.0, exit_time - least - since) / max(until - since + slack, SLACK)

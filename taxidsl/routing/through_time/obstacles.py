@@ -21,6 +21,8 @@ from taxidsl.routing.through_time.kernel import kernel
 from taxidsl.trajectory.arrays import Floats, Ints
 
 _TOLERANCE = 1e-4
+_ANOTHER_MEETING = 60.0
+"""The seconds for which a flight has to be away from a step, for others to pass in between."""
 
 
 @kernel
@@ -65,14 +67,27 @@ def collect(
         while entry >= 0:
             row, leg = divmod(entry, table.segment.shape[1])
             if pavement.present[aircraft.distance[table.size[row]], pair]:
-                if space.obstacle_of_row[row] < first:
-                    space.obstacle_of_row[row] = _new_obstacle(space, row)
+                space.obstacle_of_row[row] = _meeting(table, request, space, first, row, leg)
                 _keep_distance(pavement, table, aircraft, space, step, pair, row, leg)
                 _take_turns_at_nodes(pavement, table, aircraft, space, step, row, leg)
             entry = space.next_on_segment[entry]
     _keep_out_of_blocks(pavement, aircraft, request, space, step)
     space.obstacle_count[step] = space.used[OBSTACLES] - first
     _sort(space, first, space.used[OBSTACLES], aircraft.least[step])
+
+
+@kernel
+def _meeting(table: Table, request: Request, space: Workspace, first: int, row: int, leg: int) -> int:
+    """The obstacle that this leg belongs to. A flight that comes by twice is two, with a gap between."""
+    latest: int = space.obstacle_of_row[row]
+    if latest < first:
+        return _new_obstacle(space, row)
+    for number in range(space.used[OBSTACLES] - 1, first - 1, -1):
+        obstacle = space.obstacles[number]
+        apart = max(obstacle["since"] - table.goes[row, leg], table.comes[row, leg] - obstacle["until"])
+        if obstacle["owner"] == row and apart < _ANOTHER_MEETING:
+            return number
+    return _new_obstacle(space, row) if has_room(table, request, space) else latest
 
 
 @kernel

@@ -21,7 +21,7 @@ from taxidsl.routing.through_time.labels import cheapest_way
 from taxidsl.routing.through_time.obstacles import mark_those_met
 from taxidsl.rules.claims import Reservation
 from taxidsl.trajectory.arrays import Floats, Ints, Mask
-from taxidsl.trajectory.movement import Movement, Nodes
+from taxidsl.trajectory.movement import CandidateRoute, Movement, Nodes
 from taxidsl.trajectory.prices import Prices
 from taxidsl.trajectory.trajectory import Trajectory
 
@@ -56,7 +56,7 @@ class TimeSearch:
         self._router, self._traffic, self._network = router, traffic, router.network
         scenario = traffic.rules.scenario
         self._pavement = pavement_of(self._network, traffic.proximity, scenario.settings.separation.time)
-        self._blocks = Blocks(traffic, self._network)
+        self._blocks = Blocks(traffic, router)
         self._aircraft: dict[tuple[Flight, bool], Aircraft] = {}
         self._spaces: dict[tuple[int, ...], Workspace] = {}
         self._is_large = len(scenario.flights) * _LABELS_PER_FLIGHT >= _WORTH_COMPILING
@@ -81,18 +81,22 @@ class TimeSearch:
         foreseen: Sequence[Reservation] = (),
         ignoring: Collection[str] = (),
         cutoff: float = math.inf,
-        along: Nodes = (),
+        along: CandidateRoute | None = None,
     ) -> Way | None:
         """The cheapest way that keeps clear of the traffic, of the rules' reservations, and of `foreseen`.
 
-        With `along`, it takes that route.
+        With `along`, it takes that route and makes its stops.
         """
         aircraft = self._aircraft_of(movement, prices)
         allowed: Mask = np.isfinite(aircraft.cost_to_go)
+        stops = np.zeros(len(allowed))
         if along:
-            allowed = np.zeros(len(allowed), dtype=bool)
-            allowed[self._path(along)] = True
-        request = self._blocks.request(movement, allowed, *span, cutoff, foreseen, ignoring)
+            allowed, path = np.zeros(len(allowed), dtype=bool), self._path(along.nodes)
+            allowed[path] = True
+            steps = np.arange(len(allowed))
+            aircraft = aircraft._replace(is_first=steps == path[0], is_last=steps == path[-1])
+            stops[[path[stop.node - 1] for stop in along.stops]] = [stop.seconds for stop in along.stops]
+        request = self._blocks.request(movement, allowed, stops, *span, cutoff, foreseen, ignoring)
         table, space = self._table_without({movement.flight.id, *ignoring}, aircraft)
         legs = self._as_is_best(cheapest_way)(self._pavement, table, aircraft, request, space)
         self.labels += space.used.item(arrays.LABELS)
@@ -105,7 +109,7 @@ class TimeSearch:
         movement, flights = trajectory.movement, self._traffic.index.flights
         aircraft, met_at = self._aircraft_of(movement, prices), np.full(len(flights), np.inf)
         span = Span(trajectory.start, trajectory.start, trajectory.end)
-        request = self._blocks.request(movement, aircraft.is_first, *span, math.inf, (), ())
+        request = self._blocks.request(movement, aircraft.is_first, aircraft.least, *span, math.inf, (), ())
         table, space = self._table_without({trajectory.id}, aircraft)
         path = self._path(trajectory.route.nodes)
         self._as_is_best(mark_those_met)(

@@ -1,0 +1,43 @@
+"""A file's own rules that change the objective: `have priority 10`, and `NOx counts 5 x in north_side`."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.own_rules import Counts, Priority
+from taxidsl.rules.own import OwnRules
+from taxidsl.trajectory.demands import Demands, Surcharge
+from taxidsl.trajectory.movement import PlacePrices
+
+if TYPE_CHECKING:
+    from taxidsl.model.formulation import Formulation
+
+_NOWHERE = PlacePrices(np.zeros(1), np.zeros(1))
+
+
+def place_cost(f: "Formulation") -> Any:
+    """`placed` is what slowing down and holding cost extra, by where the chosen route has them."""
+    if not any(map(f.most_place_cost, f.movements)):
+        return None
+    routes = f.cases(lambda route: [route.place_prices or _NOWHERE])
+    # A stage takes T[k + 1] − T[k] longer, so each T counts by how the price falls at it.
+    losing_time = routes.total("T", lambda prices: -np.diff(prices.second, prepend=0.0))
+    restarting = routes.total("share", lambda prices: prices.restart)
+    elsewhere = routes.not_taken * routes.each(lambda movement, _: 2 * f.most_place_cost(movement))
+    return routes.of_flight("placed") + elsewhere - losing_time - restarting >= 0
+
+
+class Weighting(OwnRules):
+    """At full speed, both are part of each route's cost and of the flight's prices."""
+
+    forms = (Priority, Counts)
+    families = (place_cost,)
+
+    def demands(self, flight: Flight) -> Iterator[Demands]:
+        for _, form in self.concerning(flight):
+            if isinstance(form, Priority):
+                yield Demands(priority=form.factor)
+            else:
+                yield Demands(surcharges=(Surcharge(self.area(form.place), form.substance, form.factor - 1),))
