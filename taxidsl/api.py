@@ -1,13 +1,14 @@
 """The calls that a notebook needs."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from taxidsl.domain.clock import seconds_of
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.events import Event
+from taxidsl.domain.own_rules import OwnRule
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Rules, Search
@@ -31,9 +32,11 @@ _TABLES = ("flights", "visits", "totals", "windows")
 class Result(Plan):
     """A plan, with its tables. `str()` gives the summary that `taxidsl plan` prints."""
 
+    own_rules: tuple[OwnRule, ...] = field(default=(), compare=False)
+
     @staticmethod
     def of(plan: Plan) -> "Result":
-        return Result(**{field.name: getattr(plan, field.name) for field in fields(plan)})
+        return Result(**{each.name: getattr(plan, each.name) for each in fields(plan)})
 
     def to_pandas(
         self, table: Literal["flights", "visits", "totals", "windows"] = "flights"
@@ -53,7 +56,7 @@ class Result(Plan):
         write_text(Path(path), plan_file.dumps(self))
 
     def __repr__(self) -> str:
-        return summary(self)
+        return summary(self, self.own_rules)
 
 
 class UnsafePlanError(RuntimeError):
@@ -79,8 +82,10 @@ def plan(
     `extend` is called with each linopy model, and may add constraints and objective terms for single flights.
     """
     from taxidsl import planning
+    from taxidsl.checks.rule_hours import refuse_endless_waits
 
     scenario = scenario.ruled_by(rules)
+    refuse_endless_waits(scenario.between(_seconds(start), _seconds(end)))
     searched = scenario.searched_by(search, holding)
     return _verified(
         scenario, planning.plan(searched, start=_seconds(start), end=_seconds(end), extend=extend)
@@ -109,8 +114,10 @@ def compile(
     scenario: Scenario, *, start: float | str | None = None, end: float | str | None = None
 ) -> Program:
     """One program for the flights whose ready or exit time is in [start, end), with every conflict."""
+    from taxidsl.checks.rule_hours import refuse_endless_waits
     from taxidsl.planning.period import Period
 
+    refuse_endless_waits(scenario.between(_seconds(start), _seconds(end)))
     return Program(scenario, Period(scenario, _seconds(start), _seconds(end)))
 
 
@@ -123,7 +130,7 @@ def _verified(scenario: Scenario, plan: Plan) -> Result:
     verdict = verify(scenario, plan)
     if verdict.unexcused:
         raise UnsafePlanError(verdict)
-    return Result.of(replace(plan, scenario=scenario.own_name))
+    return replace(Result.of(plan), scenario=scenario.own_name, own_rules=scenario.own_rules)
 
 
 def read_plan(path: Path | str) -> Result:

@@ -8,6 +8,7 @@ from taxidsl.checks.clashes import clash_findings
 from taxidsl.checks.connections import connection_findings
 from taxidsl.checks.finding import Finding
 from taxidsl.checks.geometry import geometry_findings
+from taxidsl.checks.own_rules import own_rule_findings
 from taxidsl.checks.runways import strip_findings
 from taxidsl.checks.stands import shared_stand_findings
 from taxidsl.checks.traffic import traffic_findings
@@ -54,6 +55,7 @@ def _of_layout(scenario: Scenario) -> Iterator[Finding]:
 
 def _beyond_layout(scenario: Scenario) -> Iterator[Finding]:
     yield from traffic_findings(scenario)
+    yield from own_rule_findings(scenario)
     yield from value_findings(scenario)
     yield from strip_findings(scenario)
     yield from shared_stand_findings(scenario)

@@ -2,7 +2,8 @@
 
 Importing and running the router takes as long as all the rest of `check`. In a sound file nearly every flight
 has time to spare, and this settles them. It accuses no flight: what it cannot prove goes to the router.
-That includes each flight that needs a runway's added pavement, which the router takes only as a last resort.
+That includes each flight that needs a runway's added pavement, which the router takes only as a last resort,
+and each flight whose way or time one of the file's own rules may change.
 """
 
 import heapq
@@ -15,6 +16,7 @@ from itertools import pairwise
 
 from taxidsl.domain.airport import Step
 from taxidsl.domain.flight import Flight
+from taxidsl.domain.own_rules import Avoid, AvoidTurn, KeepBelow, OneWay, OwnRule, StopAt
 from taxidsl.domain.runway_use import destinations, origins
 from taxidsl.domain.scenario import Scenario
 from taxidsl.emissions.legs import TURN_ROUND
@@ -41,6 +43,8 @@ def ample_times(scenario: Scenario) -> dict[str, float]:
     pavement = _Pavement(scenario)
     sharing: dict[tuple[Nodes, bool, float], list[tuple[Flight, Nodes]]] = defaultdict(list)
     for flight in scenario.flights:
+        if any(map(shapes_the_route, scenario.own_rules_of(flight))):
+            continue
         ends, backward = (
             (origins(scenario, flight), destinations(scenario, flight)),
             flight.kind == "departure",
@@ -54,6 +58,12 @@ def ample_times(scenario: Scenario) -> dict[str, float]:
             if way := next((ways[node] for node in far if node in ways), None):
                 times[flight.id] = _seconds(scenario, flight, way)
     return times
+
+
+def shapes_the_route(rule: OwnRule) -> bool:
+    """Whether it may take a route away from a flight that is alone, or make one last longer."""
+    bars = isinstance(rule.form, Avoid | AvoidTurn | OneWay) and rule.price is None
+    return bars or isinstance(rule.form, KeepBelow | StopAt)
 
 
 def _seconds(scenario: Scenario, flight: Flight, way: _Way) -> float:

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from taxidsl.checks.screening import ample_times
+from taxidsl.checks.screening import ample_times, shapes_the_route
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
 
@@ -36,7 +36,8 @@ class TaxiTimes:
         return self._ample[flight.id] if seconds is None else seconds
 
     def _routed(self, flight: Flight) -> float | None:
-        key = flight.kind, flight.aircraft, flight.origin, flight.destination, flight.mode
+        rules = (rule.name for rule in self._scenario.own_rules_of(flight) if shapes_the_route(rule))
+        key = flight.kind, flight.aircraft, flight.origin, flight.destination, flight.mode, *rules
         if key not in self._least:
             self._least[key] = self.router.least_time(flight)
         return self._least[key]

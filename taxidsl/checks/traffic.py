@@ -5,7 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from taxidsl.checks.finding import Finding, listed, position_of, warning
+from taxidsl.checks.own_rules import why_no_stop
+from taxidsl.checks.rule_hours import hours_findings
 from taxidsl.checks.runways import distance_findings, short_of_runway
+from taxidsl.checks.screening import shapes_the_route
 from taxidsl.checks.spacing import spacing_findings
 from taxidsl.checks.taxi_times import TaxiTimes
 from taxidsl.domain.airport import Closure, Point, Runway
@@ -41,15 +44,18 @@ def traffic_findings(scenario: Scenario) -> Iterator[Finding]:
     for number, closure in enumerate(scenario.closures):
         during = tuple(flight for flight in routed.values() if _lies_within(closure, times, flight))
         yield from _closed_routes(scenario, number, during)
+    yield from hours_findings(scenario, times, routed.values())
 
 
 def _no_routes(scenario: Scenario, times: TaxiTimes, stranded: list[Flight]) -> Iterator[Finding]:
     alike = defaultdict(list)
     for flight in stranded:
-        alike[flight.origin, flight.destination, flight.aircraft].append(flight)
+        rules = tuple(rule.name for rule in scenario.own_rules_of(flight) if shapes_the_route(rule))
+        alike[flight.origin, flight.destination, flight.aircraft, rules].append(flight)
     groups = list(alike.values())
     for first, *others in groups[:_EXPLAINED]:
         found = times.router.why_no_route(first)
+        found = replace(found, hint=why_no_stop(scenario, first) or found.hint)
         if others:
             also = (scenario.place("flight", others[0].id), f"likewise {listed(f.id for f in others)}")
             found = replace(found, related=(*found.related, also))

@@ -18,6 +18,7 @@ EXAMPLES = {
     "regional": ("A regional field with tows, a closure and a runway crossing", "plan {} -o plan.json"),
     "schiphol": ("A schematic Schiphol, with a day of 1,283 flights", f"plan {{}} {_HOUR} -o plan.json"),
     "new-taxiway": ("A study: what the regional field gains by a new taxiway", "compare {} -o study.html"),
+    "winter-morning": ("De-icing on two pads, with a holdover limit", "plan {} -o plan.json"),
     "paper-study": (
         "Scenarios for any airport: the paper's weights",
         "compare AIRPORT.tx {} -o study.html",

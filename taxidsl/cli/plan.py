@@ -73,11 +73,13 @@ def command(
     scenario = with_search(load(file, flights, scenario=name).ruled_by(rules), search, no_holding)
     spare_inputs(output, scenario)
 
+    from taxidsl.checks.rule_hours import refuse_endless_waits
     from taxidsl.formats.plan_file import dumps
     from taxidsl.planning import plan
     from taxidsl.reports.summary import summary
     from taxidsl.verification import operational_caution, verify
 
+    refuse_endless_waits(scenario.between(start, end))
     exporter = _Exporter(write_model, model_at)
     with _progress_bar(len(scenario.between(start, end).flights)) as show:
 
@@ -95,7 +97,7 @@ def command(
     if output is not None:
         deliver(output, dumps(result))
     stream = sys.stderr if is_standard_output(output) else sys.stdout
-    print(summary(result), file=stream)
+    print(summary(result, scenario.own_rules), file=stream)
     if caution := operational_caution(verdict):
         print(f"\nUnder the paper's rules: {caution}", file=stream)
     if write_model is not None and not exporter.written:

@@ -69,9 +69,9 @@ def _airport(file: Path, flights: Path | None, rules: Rules | None, name: str | 
     from taxidsl.reports.page import airport_page
     from taxidsl.reports.page.survey import survey
 
-    airport, findings = survey(file, flights, rules, name)
+    airport, findings, scenario = survey(file, flights, rules, name)
     errors = [found.diagnostic for found in findings if found.diagnostic.level == "error"]
     trouble = (
         f"{render(errors)}\n\nThe report shows the airport as far as it could be read." if errors else ""
     )
-    return airport_page(airport, findings), trouble
+    return airport_page(airport, findings, scenario), trouble

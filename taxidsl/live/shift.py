@@ -6,6 +6,7 @@ import traceback
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from taxidsl.checks.rule_hours import refuse_endless_waits
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.formats.journal import Journal, Record
@@ -29,6 +30,7 @@ class Shift:
         send: Callable[[Line], None],
         checkpoints: Checkpoints | None = None,
     ) -> None:
+        refuse_endless_waits(scenario)
         self.planner, self._journal, self.send = ResumablePlanner(scenario), journal, send
         self._checkpoints = checkpoints
         self._taken = 0  # how many of the journal's records the planner has been given

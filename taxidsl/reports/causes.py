@@ -68,14 +68,15 @@ class Inquiry:
         shifts = (at_fork, 0.0, planned.start - best.start, planned.end - best.end, -10.0, 10.0, -30.0, 30.0)
         for shift in dict.fromkeys(shifts):
             met = self._traffic.encounters(shifted(alone, shift))
-            closed = [encounter for encounter in met if encounter.rule == "closure"]
+            closed = [e for e in met if (e.flight is None if e.is_own else e.rule == "closure")]
             avoided = [e for e in met if not taken.issuperset(best.route[e.stage : e.stage + 2])]
             # Both routes lead past these, so all that the detour can do is to get there at another time.
             # Only a slot, which fixes the end and not the start, lets it do so before the two part.
             since = loss.stage if self._movement.flight.slot is None else 0
             shared = _plainest([encounter for encounter in met if encounter.stage >= since])
             if found := closed or avoided or shared:
-                first = {e.flight or e.what: e for e in reversed(found)}
+                own_first = sorted(found, key=lambda e: not e.is_own)
+                first = {e.flight or e.what: e for e in reversed(own_first)}
                 named = sorted(first.values(), key=lambda encounter: encounter.time)[:_MOST_NAMED]
                 return tuple(self._cause("would have met", alone, encounter) for encounter in named)
         return tuple(self._changes(loss))
@@ -91,7 +92,7 @@ class Inquiry:
         met = [e for e in self._meets(-loss.seconds) if e.time >= loss.ends - tolerance.TIME]
         if loss.action == "hold":  # it would have come to this node no sooner
             met = [e for e in met if (e.stage, e.rule) != (loss.stage, "node-separation")]
-        first = _plainest([e for e in met if e.rule in _LASTING] or met)
+        first = _plainest([e for e in met if _lasts(e)] or met)
         is_told = last[0].rule == "stand"
         others = (e for e in first if e.flight != last[0].flight or (e.rule == "stand" and not is_told))
         return tuple(self._cause("without the wait, it would have met", self._movement, e) for e in others)
@@ -111,6 +112,8 @@ class Inquiry:
         route = movement.planned.route
         at = "beyond" if encounter.rule in _BETWEEN_NODES else "at"
         text = f"{verb} {encounter.what} {at} {located(self._airport, route, encounter.stage)}"
+        if rules := self._traffic.outranking(movement, encounter.flight):
+            text += f"; {encounter.flight} has priority by rule {' and '.join(rules)}"
         return Cause(encounter.rule, encounter.flight, route[encounter.stage], text)
 
     def _forced(self, loss: Loss) -> Iterator[Cause]:
@@ -143,7 +146,11 @@ class Inquiry:
                 yield Cause("event", None, None, f"an event had stopped it at {when}")
 
 
+def _lasts(encounter: Encounter) -> bool:
+    return encounter.is_own or encounter.rule in _LASTING
+
+
 def _plainest(encounters: list[Encounter]) -> list[Encounter]:
     """The first, but told by a runway, a stand or a rule of time where that concerns the same flight."""
     same = [e for e in encounters if e.flight == encounters[0].flight]
-    return sorted(same, key=lambda e: (e.rule not in _LASTING, e.rule in ("distance", "wingtip")))[:1]
+    return sorted(same, key=lambda e: (not _lasts(e), e.rule in ("distance", "wingtip")))[:1]

@@ -4,20 +4,24 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from math import prod
 from operator import attrgetter, itemgetter
 
 import numpy as np
 
 from taxidsl.conflicts.taxiways import pushing_share
+from taxidsl.domain.own_rules import Priority, StopAt
 from taxidsl.domain.plan import Visit
 from taxidsl.domain.scenario import Scenario
 from taxidsl.rules.claims import Reservation
+from taxidsl.rules.own import OwnRules
 from taxidsl.rules.rulebook import Rulebook
 from taxidsl.trajectory.stages import node_of
 from taxidsl.verification import tolerance
 from taxidsl.verification.closest_approach import closest, motions_of, paired
 from taxidsl.verification.movement import PlannedMovement
 from taxidsl.verification.separation import disorder, node_uses, occupations, passages, segment_uses
+from taxidsl.verification.stops import long_enough
 from taxidsl.verification.strips import Strips
 
 _FEW_USERS = 8
@@ -26,13 +30,17 @@ _start = attrgetter("start")
 
 @dataclass(frozen=True, slots=True)
 class Encounter:
-    """At `time`, at or just past visit number `stage`. `what` names the other party, flight or not."""
+    """At `time`, at or just past visit number `stage`. `what` names the other party, flight or not.
+
+    If it `is_own`, then `rule` is the name of one of the file's own rules.
+    """
 
     time: float
     stage: int
     rule: str
     flight: str | None
     what: str
+    is_own: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +82,20 @@ class Traffic:
         ahead = (strip for strip in self._strips.values() if not strip.holds(here))
         return next((strip.name for strip in ahead if strip.shares(here, there)), None)
 
+    def outranking(self, movement: PlannedMovement, other: str | None) -> list[str]:
+        """The rules by which another flight's costs count for more than this one's, if they do."""
+        if other not in self._movements:
+            return []
+        mine, theirs = (
+            {
+                r.name: r.form.factor
+                for r in self._scenario.own_rules_of(flight)
+                if isinstance(r.form, Priority)
+            }
+            for flight in (movement.flight, self._movements[other].flight)
+        )
+        return sorted(mine.keys() ^ theirs.keys()) if prod(theirs.values()) > prod(mine.values()) else []
+
     def encounters(self, trial: PlannedMovement) -> list[Encounter]:
         """By rising time."""
         finders = (self._by_claims, self._at_nodes, self._on_segments, self._near)
@@ -91,8 +113,21 @@ class Traffic:
             for time, other in self._near_in_time(node, since, until, gap):
                 if other == trial.id:
                     continue
-                what = f"{other}{self._heading(trial, stage, other)}"
-                yield Encounter(since if time < since else until, stage, "node-separation", other, what)
+                when = since if time < since else until
+                if rule := self._stopping_by(node, other):
+                    what = f"{other} (which stops there by rule {rule})"
+                    yield Encounter(when, stage, rule, other, what, is_own=True)
+                else:
+                    what = f"{other}{self._heading(trial, stage, other)}"
+                    yield Encounter(when, stage, "node-separation", other, what)
+
+    def _stopping_by(self, node: str, other: str) -> str:
+        """The name of the rule by which a flight stops at a node, if it does."""
+        for rule in self._scenario.own_rules_of(self._movements[other].flight):
+            made = long_enough(self._movements[other], rule.form) if isinstance(rule.form, StopAt) else []
+            if any(visit.node == node for visit in made):
+                return rule.name
+        return ""
 
     def _heading(self, trial: PlannedMovement, stage: int, other: str) -> str:
         own, theirs = trial.planned.route, self._movements[other].planned.route
@@ -150,6 +185,7 @@ class Traffic:
         """The rules between flights say themselves what they ask, and in what words."""
         rules = self._rules
         for mine in self._uses_by(trial):
+            yield from self._crowded(mine)
             for theirs in self._around(mine):
                 gaps = rules.gaps(mine.claim, theirs.claim)
                 if gaps is None or mine.start <= theirs.announced + tolerance.TIME:
@@ -161,7 +197,30 @@ class Traffic:
                     what = rule.describe(mine.claim, theirs.claim, theirs.flight or "", when)
                     is_overtaken = theirs.flight is None and mine.start < theirs.start
                     time = mine.end if is_overtaken else mine.start
-                    yield Encounter(time, mine.visit, rule.code_of(mine.claim), theirs.flight, what)
+                    code, is_own = rule.code_of(mine.claim), isinstance(rule, OwnRules)
+                    yield Encounter(time, mine.visit, code, theirs.flight, what, is_own)
+
+    def _crowded(self, mine: _Use) -> Iterator[Encounter]:
+        """Where a resource is full, the flight waits for the first of the others to leave."""
+        capacity, rule = self._rules.capacity(mine.claim), self._rules.rules[mine.claim.rule]
+        if capacity is None:
+            return
+        others, hours = (
+            [u for u in self._around(mine) if u.flight != mine.flight],
+            self._rules.hours(mine.claim),
+        )
+        openings = [start for start, _ in hours.spans(mine.start, mine.end)] if hours else []
+        later = [
+            t for t in (*openings, *(u.start for u in others)) if mine.start < t < mine.end - tolerance.TIME
+        ]
+        for time in (mine.start, *sorted(later)):
+            inside = [use for use in others if use.start <= time < use.end - tolerance.TIME]
+            if len(inside) >= capacity and (hours is None or time + tolerance.TIME in hours):
+                first = min(inside, key=attrgetter("end"))
+                what = rule.describe(mine.claim, first.claim, first.flight or "", first.start)
+                code, is_own = rule.code_of(mine.claim), isinstance(rule, OwnRules)
+                yield Encounter(time, mine.visit, code, first.flight, what, is_own)
+                return
 
     def _around(self, mine: Reservation) -> list[Reservation]:
         """The uses of the same thing that are near enough in time to matter."""

@@ -13,6 +13,7 @@ from taxidsl.domain.text import as_lines
 from taxidsl.reports import losses
 from taxidsl.reports.causes import Cause, Inquiry
 from taxidsl.reports.clearance import by_way_of, clearance, located
+from taxidsl.reports.duties import Duties
 from taxidsl.reports.encounters import Traffic
 from taxidsl.reports.flown import flown
 from taxidsl.reports.losses import Action, Loss
@@ -26,7 +27,7 @@ class Delay:
     """It begins at `time`, at `node`. `seconds` and `fuel`, in kg, are what it costs.
 
     A `wait` or being `early` moves the whole flight. The other actions add up to the taxi time and the fuel
-    that it takes beyond its unimpeded plan.
+    that it takes beyond its unimpeded plan. A `rule` is what the file's own rules ask of it even alone.
     """
 
     action: Action
@@ -37,10 +38,17 @@ class Delay:
     fuel: float
     causes: tuple[Cause, ...]
 
+    @property
+    def has_cost(self) -> bool:
+        """Paying a rule's price takes neither time nor fuel."""
+        return self.action != "rule" or bool(self.seconds or self.fuel)
+
     def __str__(self) -> str:
         fuel = "" if self.action in ("wait", "early") else f", {self.fuel:z.2f} kg"
         causes = [cause.text for cause in self.causes] or [_NO_CAUSE]
-        what = f"{clock(self.time)}  {self.text}: {self.seconds:z.1f} s{fuel}"
+        what = f"{clock(self.time)}  {self.text}" + (
+            f": {self.seconds:z.1f} s{fuel}" if self.has_cost else ""
+        )
         return as_lines([what, *(f"{'':10}{cause}" for cause in causes)])
 
 
@@ -49,6 +57,7 @@ class Explanation:
     flight: FlightPlan
     clearance: str
     delays: tuple[Delay, ...]
+    duties: tuple[Delay, ...] = ()
 
     def __str__(self) -> str:
         flight, alone = self.flight, self.flight.unimpeded
@@ -62,7 +71,8 @@ class Explanation:
         if flight.late > 0:
             lines.append(f"Late by {flight.late:.1f} s" + (f": {flight.cause}" if flight.cause else "."))
         delays = map(str, self.delays) if self.delays else ["It gives way to nobody."]
-        return "\n".join([as_lines(lines), "", *delays])
+        duties = ["", "By the file's own rules:", *map(str, self.duties)] if self.duties else []
+        return "\n".join([as_lines(lines), "", *delays, *duties])
 
 
 def _cost(taxiing: FlightPlan | Unimpeded) -> str:
@@ -77,6 +87,7 @@ class Explainer:
         self._scenario, flights = flown(scenario, plan)
         self._movements = {f.id: movement_of(self._scenario, f, planned) for f, planned in flights}
         self._traffic = Traffic(self._scenario, list(self._movements.values()))
+        self._duties = Duties(self._scenario, plan)
         self._upsets: dict[str, list[Event | Incident]] = defaultdict(list)
         for event in plan.events:
             if isinstance(event, Change | Stop | Position):
@@ -89,16 +100,19 @@ class Explainer:
         movement = self._movements[flight]
         route = clearance(self._scenario.airport, movement)
         delays = sorted(self._delays(movement), key=lambda delay: delay.time)
-        return Explanation(movement.planned, route, tuple(delays))
+        duties = sorted((_delay(movement, *duty) for duty in self._duties.of(movement)), key=lambda d: d.time)
+        return Explanation(movement.planned, route, tuple(delays), tuple(duties))
 
     def _delays(self, movement: PlannedMovement) -> Iterator[Delay]:
         scenario, airport = self._scenario, self._scenario.airport
-        found = [*filter(None, [losses.offset(movement)]), *losses.losses_under_way(scenario, movement)]
+        timetable, planned = self._duties.timetable(movement), movement.planned
+        found = [*filter(None, [losses.offset(movement)]), *losses.losses_under_way(movement, timetable)]
         lost = sum(loss.seconds for loss in found)
         found = found if lost > losses.NOTICEABLE else []
         inquiry = Inquiry(airport, self._traffic, movement, self._upsets.get(movement.id, []), lost)
         if alone := self._other_route(movement):
-            loss = losses.detour(scenario, movement, alone)
+            loss = losses.detour(scenario, losses.at_full_speed(movement, timetable, planned.start), alone)
+            loss = replace(loss, begins=planned.visits[loss.stage].leave, ends=planned.end)
             avoided = losses.avoided(movement.planned.route, alone.planned.route)
             way = by_way_of(airport, avoided) or ", ".join(avoided)
             fork = located(airport, movement.planned.route, loss.stage)
@@ -113,7 +127,8 @@ class Explainer:
             return None
         if any(step not in self._scenario.airport.steps for step in pairwise(alone.route)):
             return None
-        return losses.at_full_speed(self._scenario, movement, alone.route, alone.start)
+        timetable = self._duties.timetable_alone(movement, alone.route, alone.end - alone.start)
+        return losses.at_full_speed(movement, timetable, alone.start)
 
     def _described(self, movement: PlannedMovement, loss: Loss, last: int) -> str:
         airport, route = self._scenario.airport, movement.planned.route

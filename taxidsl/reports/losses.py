@@ -1,18 +1,18 @@
 """Where a flight spends more time than it has to, and the fuel that this takes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, pairwise, takewhile
-from typing import Literal
+from itertools import pairwise, takewhile
+from typing import Literal, NamedTuple
 
 from taxidsl.domain.plan import Visit
 from taxidsl.domain.scenario import Scenario
 from taxidsl.emissions.ledger import ledger, total
-from taxidsl.emissions.legs import legs_of
+from taxidsl.emissions.legs import Leg
 from taxidsl.verification import tolerance
 from taxidsl.verification.movement import PlannedMovement, stops
 
-Action = Literal["wait", "early", "detour", "slowdown", "hold", "stop"]
+Action = Literal["wait", "early", "detour", "slowdown", "hold", "stop", "rule"]
 
 NOTICEABLE = 0.05
 """Less than this, in one delay, is not worth telling."""
@@ -31,28 +31,40 @@ class Loss:
     fuel: float = 0.0
 
 
-def losses_under_way(scenario: Scenario, movement: PlannedMovement) -> Iterator[Loss]:
-    """A hold bears the cost of breaking away after it."""
+class Timetable(NamedTuple):
+    """A route at its quickest under the file's own rules. `stops` are the seconds that they ask at a node."""
+
+    route: tuple[str, ...]
+    legs: Sequence[Leg]
+    stops: Mapping[str, float]
+
+
+def losses_under_way(movement: PlannedMovement, timetable: Timetable) -> Iterator[Loss]:
+    """Beyond the timetable of the route that it takes."""
     performance = movement.performance
-    legs = legs_of(scenario, movement.flight, movement.planned.route)
-
-    def standing(seconds: float) -> float:
-        return performance.hold.fuel * seconds + performance.restart.fuel * performance.breakaway_share(
-            seconds
-        )
-
-    for stage, (leg, (here, there)) in enumerate(zip(legs, pairwise(movement.visits), strict=True)):
-        held = here.leave - here.arrive
-        lag = performance.lag * performance.breakaway_share(held)
-        if held + lag > _ROUNDING:
-            fuel = standing(held) + performance.taxi.fuel * lag
-            yield Loss("hold", stage, here.arrive, here.leave, held + lag, fuel)
-        slower = there.arrive - here.leave - leg.least - lag
+    for stage, (leg, (here, there)) in enumerate(zip(timetable.legs, pairwise(movement.visits), strict=True)):
+        held, required = here.leave - here.arrive, timetable.stops.get(here.node, 0.0)
+        (seconds, fuel), due = cost_of_hold(movement, held), cost_of_hold(movement, required)
+        if seconds - due[0] > _ROUNDING:
+            yield Loss("hold", stage, here.arrive + required, here.leave, seconds - due[0], fuel - due[1])
+        slower = there.arrive - here.arrive - leg.least - seconds
         for stop in stops(here, there):
             slower -= (stood := stop.ends - stop.begins)
-            yield Loss("stop", stage, stop.begins, stop.ends, stood, standing(stood))
+            yield Loss("stop", stage, stop.begins, stop.ends, stood, _standing(movement, stood))
         if slower > _ROUNDING:
             yield Loss("slowdown", stage, here.leave, there.arrive, slower, performance.taxi.fuel * slower)
+
+
+def cost_of_hold(movement: PlannedMovement, seconds: float) -> tuple[float, float]:
+    """Its time and fuel, with those of breaking away after it."""
+    performance = movement.performance
+    lag = performance.lag * performance.breakaway_share(seconds)
+    return seconds + lag, _standing(movement, seconds) + performance.taxi.fuel * lag
+
+
+def _standing(movement: PlannedMovement, seconds: float) -> float:
+    performance = movement.performance
+    return performance.hold.fuel * seconds + performance.restart.fuel * performance.breakaway_share(seconds)
 
 
 def offset(movement: PlannedMovement) -> Loss | None:
@@ -69,32 +81,32 @@ def offset(movement: PlannedMovement) -> Loss | None:
     return None
 
 
-def detour(scenario: Scenario, movement: PlannedMovement, alone: PlannedMovement) -> Loss:
-    """The two routes are compared at full speed."""
-    planned, best = movement.planned, alone.planned
-    taken = at_full_speed(scenario, movement, planned.route, planned.start)
+def detour(scenario: Scenario, taken: PlannedMovement, alone: PlannedMovement) -> Loss:
+    """Both are at full speed."""
+    planned, best = taken.planned, alone.planned
     fuel, least = (total(ledger(scenario, trial.flight, trial.visits)).fuel for trial in (taken, alone))
-    seconds = (taken.planned.end - planned.start) - (best.end - best.start)
-    stage = _last_shared(planned.route, best.route)
+    seconds = (planned.end - planned.start) - (best.end - best.start)
+    stage = last_shared(planned.route, best.route)
     return Loss("detour", stage, planned.visits[stage].leave, planned.end, seconds, fuel - least)
 
 
 def avoided(taken: Sequence[str], best: Sequence[str]) -> Sequence[str]:
     """The best route, from where the two first part to where they last join."""
-    return best[_last_shared(taken, best) : len(best) - _last_shared(taken[::-1], best[::-1])]
+    return best[last_shared(taken, best) : len(best) - last_shared(taken[::-1], best[::-1])]
 
 
-def _last_shared(one: Sequence[str], other: Sequence[str]) -> int:
+def last_shared(one: Sequence[str], other: Sequence[str]) -> int:
     shared = list(takewhile(lambda pair: pair[0] == pair[1], zip(one, other, strict=False)))
     return max(len(shared) - 1, 0)
 
 
-def at_full_speed(
-    scenario: Scenario, movement: PlannedMovement, route: Sequence[str], start: float
-) -> PlannedMovement:
-    times = accumulate((leg.least for leg in legs_of(scenario, movement.flight, route)), initial=start)
-    visits = tuple(Visit(node, time, time) for node, time in zip(route, times, strict=True))
-    return replace(movement, planned=replace(movement.planned, visits=visits))
+def at_full_speed(movement: PlannedMovement, timetable: Timetable, start: float) -> PlannedMovement:
+    visits = [Visit(timetable.route[0], start, start)]
+    for node, leg in zip(timetable.route[1:], timetable.legs, strict=True):
+        last = visits[-1]
+        arrive = last.arrive + cost_of_hold(movement, last.leave - last.arrive)[0] + leg.least
+        visits.append(Visit(node, arrive, arrive + timetable.stops.get(node, 0.0)))
+    return replace(movement, planned=replace(movement.planned, visits=tuple(visits)))
 
 
 def shifted(movement: PlannedMovement, seconds: float) -> PlannedMovement:

@@ -1,14 +1,15 @@
 """A plan's totals, windows and troubles, as plain text."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from statistics import median
 
 from taxidsl.domain.clock import clock
 from taxidsl.domain.events import Event
+from taxidsl.domain.own_rules import OwnRule
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.substances import TABLE
-from taxidsl.domain.text import as_lines
+from taxidsl.domain.text import as_lines, brief
 from taxidsl.formats.event_json import to_json
 from taxidsl.verification.verdict import counted, period_text
 
@@ -22,9 +23,10 @@ _ROWS = (
 _DECIMALS = {substance.key: substance.decimals for substance in TABLE}
 
 
-def summary(plan: Plan) -> str:
+def summary(plan: Plan, own_rules: Sequence[OwnRule] = ()) -> str:
+    """`own_rules` are those of the file that the plan was made from."""
     sections = (
-        _heading(plan),
+        _heading(plan, [rule.name for rule in own_rules]),
         _table(plan),
         _departures(plan),
         _windows(plan),
@@ -38,12 +40,13 @@ def percent_over(planned: float, unimpeded: float | None) -> float | None:
     return 100 * (planned - unimpeded) / unimpeded if unimpeded else None
 
 
-def _heading(plan: Plan) -> Iterator[str]:
+def _heading(plan: Plan, own: list[str]) -> Iterator[str]:
     kinds = Counter(flight.kind for flight in plan.flights)
     split = ", ".join(counted(kinds[kind], kind) for kind in ("departure", "arrival", "tow") if kinds[kind])
     period = "" if plan.period == (None, None) else f" {period_text(plan.period)}"
     yield f"{plan.airport}: {counted(len(plan.flights), 'flight')}{period}" + (split and f" ({split})")
-    yield "Rules: operational" if plan.rules == "operational" else "Rules: the paper's"
+    rules = "Rules: operational" if plan.rules == "operational" else "Rules: the paper's"
+    yield rules + (f", and {len(own):,} of the file's own ({brief(', '.join(own), 120)})" if own else "")
 
 
 def _table(plan: Plan) -> Iterator[str]:

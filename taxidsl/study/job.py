@@ -37,7 +37,9 @@ def perform(job: Job) -> str:
     """The text of the job's plan file."""
     if (own := version("taxidsl")) != job.version:
         raise RuntimeError(f"the worker has taxidsl {own}, and the study needs {job.version}")
+    from taxidsl.checks.rule_hours import refuse_endless_waits
     from taxidsl.planning import plan
 
+    refuse_endless_waits(job.scenario.between(*job.period))
     with _ONE_AT_A_TIME:
         return dumps(plan(job.scenario, start=job.period[0], end=job.period[1]))

@@ -12,18 +12,18 @@ _FORMS: tuple[type[Any], ...] = (Avoid, AvoidTurn, OneWay)
 
 
 def breaches(flown: FlownPlan) -> Iterator[Breach]:
-    return (breach for rule, breach in lapses(flown) if rule.price is None)
-
-
-def lapses(flown: FlownPlan) -> Iterator[tuple[OwnRule, Breach]]:
-    """Each time that a flight does what a rule is against, also where it may pay for that."""
     for movement in flown.movements:
-        for rule, form, since in concerning(flown, movement, *_FORMS):
-            code, words, stays = _stays(flown, movement, form)
-            for begins, ends, where in stays:
-                if begins >= since and (time := in_force(rule, begins, ends)) is not None:
-                    message = f"rule {rule.name} keeps it {words}{during(rule)}"
-                    yield rule, movement.breach(code, where, time, message)
+        yield from (breach for rule, breach in lapses(flown, movement) if rule.price is None)
+
+
+def lapses(flown: FlownPlan, movement: PlannedMovement) -> Iterator[tuple[OwnRule, Breach]]:
+    """Each time that a flight does what a rule is against, also where it may pay for that."""
+    for rule, form, since in concerning(flown, movement, *_FORMS):
+        code, words, stays = _stays(flown, movement, form)
+        for begins, ends, where in stays:
+            if begins >= since and (time := in_force(rule, begins, ends)) is not None:
+                message = f"rule {rule.name} keeps it {words}{during(rule)}"
+                yield rule, movement.breach(code, where, time, message)
 
 
 def _stays(

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from taxidsl.domain.flight import Flight
-from taxidsl.domain.own_rules import AtMost, Avoid, KeepBelow, Place
+from taxidsl.domain.own_rules import AtMost, Avoid, Counts, KeepBelow, Place
 from taxidsl.domain.plan import FlightPlan, Plan, Visit
 from taxidsl.domain.runway_use import RunwayInUse, runway_at
 from taxidsl.domain.scenario import Scenario
@@ -75,7 +75,7 @@ class FlownPlan:
     def pavements(self) -> Mapping[Place, Pavement]:
         """Of each place that the file's own rules speak of."""
         forms = (rule.form for rule in self.scenario.own_rules)
-        places = (form.place for form in forms if isinstance(form, Avoid | AtMost | KeepBelow))
+        places = (form.place for form in forms if isinstance(form, Avoid | AtMost | KeepBelow | Counts))
         return {place: Pavement(self.scenario.airport, place) for place in places}
 
     def first_of(self, breaches: Iterable[Breach]) -> Iterator[Breach]:

@@ -13,8 +13,9 @@ def preference_notes(flown: FlownPlan) -> Iterator[str]:
     if not priced:
         return
     payers: dict[str, list[str]] = defaultdict(list)
-    for rule, breach in (*avoiding.lapses(flown), *stops.lapses(flown)):
-        payers[rule.name] += breach.flights
+    for movement in flown.movements:
+        for rule, _ in (*avoiding.lapses(flown, movement), *stops.lapses(flown, movement)):
+            payers[rule.name].append(movement.id)
     for rule in priced:
         paid = payers[rule.name]
         broken = f"is broken {counted(len(paid), 'time')}, by {counted(len(set(paid)), 'flight')}"

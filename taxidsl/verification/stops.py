@@ -12,30 +12,35 @@ from taxidsl.verification.verdict import Breach
 
 
 def breaches(flown: FlownPlan) -> Iterator[Breach]:
-    return (breach for rule, breach in lapses(flown) if rule.price is None)
-
-
-def lapses(flown: FlownPlan) -> Iterator[tuple[OwnRule, Breach]]:
-    """Each stop that is left out or does not last, also where the flight may pay for that."""
     for movement in flown.movements:
-        taken: dict[str, str] = {}
-        required = [(rule, form) for rule, form, _ in concerning(flown, movement, StopAt)]
-        serving = {rule.name: _serving(movement, form) for rule, form in required}
-        for rule, form in sorted(required, key=lambda pair: pair[0].price is not None):
-            if not _assign(rule.name, serving, taken, set()):
-                yield rule, _breach(movement, rule, form)
+        yield from (breach for rule, breach in lapses(flown, movement) if rule.price is None)
 
 
-def _long_enough(movement: PlannedMovement, form: StopAt) -> list[Visit]:
+def lapses(flown: FlownPlan, movement: PlannedMovement) -> Iterator[tuple[OwnRule, Breach]]:
+    """Each stop that is left out or does not last, also where the flight may pay for that."""
+    made = _stops_made(flown, movement).values()
+    for rule, form, _ in concerning(flown, movement, StopAt):
+        if rule not in made:
+            yield rule, _breach(movement, rule, form)
+
+
+def _stops_made(flown: FlownPlan, movement: PlannedMovement) -> dict[str, OwnRule]:
+    """By node, the rule that the flight's hold there serves. Rules without a price are served first."""
+    taken: dict[str, OwnRule] = {}
+    serving = {rule: _serving(movement, form) for rule, form, _ in concerning(flown, movement, StopAt)}
+    for rule in sorted(serving, key=lambda rule: rule.price is not None):
+        _assign(rule, serving, taken, set())
+    return taken
+
+
+def long_enough(movement: PlannedMovement, form: StopAt) -> list[Visit]:
     pads = (visit for visit in movement.visits[1:-1] if visit.node in form.nodes)
     return [visit for visit in pads if visit.leave - visit.arrive >= form.seconds - tolerance.TIME]
 
 
 def _serving(movement: PlannedMovement, form: StopAt) -> list[str]:
     """The nodes at which a hold of the flight's would do for this stop."""
-    return [
-        visit.node for visit in _long_enough(movement, form) if _past_holdover(movement, form, visit) <= 0
-    ]
+    return [visit.node for visit in long_enough(movement, form) if _past_holdover(movement, form, visit) <= 0]
 
 
 def _past_holdover(movement: PlannedMovement, form: StopAt, visit: Visit) -> float:
@@ -44,7 +49,9 @@ def _past_holdover(movement: PlannedMovement, form: StopAt, visit: Visit) -> flo
     return movement.planned.end - visit.leave - form.holdover - tolerance.TIME
 
 
-def _assign(rule: str, serving: dict[str, list[str]], taken: dict[str, str], tried: set[str]) -> bool:
+def _assign(
+    rule: OwnRule, serving: dict[OwnRule, list[str]], taken: dict[str, OwnRule], tried: set[str]
+) -> bool:
     """One hold serves one rule, so a rule may have to move another to its other pad."""
     for node in serving[rule]:
         if node not in tried:
@@ -56,7 +63,7 @@ def _assign(rule: str, serving: dict[str, list[str]], taken: dict[str, str], tri
 
 
 def _breach(movement: PlannedMovement, rule: OwnRule, form: StopAt) -> Breach:
-    made, end = _long_enough(movement, form), movement.visits[-1]
+    made, end = long_enough(movement, form), movement.visits[-1]
     if made and not _serving(movement, form):
         message = (
             f"rule {rule.name} has a holdover of {form.holdover:g} s, "

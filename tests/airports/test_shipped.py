@@ -22,7 +22,7 @@ def call(*arguments):
     return CliRunner().invoke(app, list(map(str, arguments)))
 
 
-@pytest.mark.parametrize("name", ["demo", "regional", "schiphol"])
+@pytest.mark.parametrize("name", ["demo", "regional", "schiphol", "winter-morning"])
 def test_a_copied_airport_passes_a_strict_check(name, tmp_path):
     copied = call("example", name, tmp_path / "new folder")
     file = tmp_path / "new folder" / f"{name}.tx"
@@ -44,6 +44,16 @@ def test_traffic_has_to_give_way_and_none_is_late(name, period):
     verdict = verify(scenario, plan)
     assert (verdict.breaches, verdict.late, plan.refused) == ((), (), ())
     assert plan.totals["fuel_kg"] > plan.unimpeded["fuel_kg"] * 1.001
+
+
+def test_the_winter_morning_queues_for_both_pads():
+    scenario = load(AIRPORTS / "winter-morning.tx")
+    plan = taxidsl.planning.plan(scenario)
+    verdict = verify(scenario, plan)
+    assert (verdict.breaches, verdict.late) == ((), ())
+    stops = {f.id: v for f in plan.flights for v in f.visits if v.leave - v.arrive > 479.99}
+    assert (len(stops), {visit.node for visit in stops.values()}) == (9, {"pad1", "pad2"})
+    assert stops["MED1"].arrive < stops["WM105"].arrive  # which was ready seven minutes sooner
 
 
 def test_schiphol_has_the_size_of_the_papers():

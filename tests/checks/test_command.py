@@ -90,9 +90,10 @@ def test_check_imports_no_solver_stack(folder):
     (folder / "day.csv").write_text("id,kind,aircraft,from,to,time\nD1,D,73H,S1,east,6:00\n")
     (folder / "a.tx").write_text('include "field.tx"\nflights from "day.csv"\n')
     command = [sys.executable, "-X", "importtime", "-m", "taxidsl", "check", "a.tx", CASES / "missed_slot.tx"]
+    command.append(ROOT / "airports" / "winter-morning.tx")
     result = subprocess.run(command, capture_output=True, text=True, check=True)
     imported = {line.split("|")[-1].strip().split(".")[0] for line in result.stderr.splitlines()}
-    assert {"lark", "networkx"} <= imported
+    assert "lark" in imported and " taxidsl.routing\n" in result.stderr
     assert imported.isdisjoint({"linopy", "highspy", "xarray", "pandas"})
 
 

@@ -6,7 +6,6 @@ from dataclasses import replace
 import pytest
 import shapely
 
-from taxidsl.domain import registry
 from taxidsl.domain.aircraft import KNOT
 from taxidsl.domain.airport import Airport, Node
 from taxidsl.domain.events import Change, Stop
@@ -21,12 +20,6 @@ D1 = "departure D1: B738 from S1 to R ready 10:00\n"
 D2 = "departure D2: B738 from S2 to R ready 10:00\n"
 BY_B = "S1 a p q b R"
 MIDDLE = "area middle { corners: [(300 m, -20 m), (400 m, -20 m), (400 m, 20 m), (300 m, 20 m)] }\n"
-
-
-@pytest.fixture(autouse=True)
-def _registered(monkeypatch):
-    own = ("avoiding", "capacity", "speed_limits", "stops", "weighting")
-    monkeypatch.setattr(registry, "RULES", tuple(dict.fromkeys((*registry.RULES, *own))))
 
 
 def judged(rules, route=OUT, **how):

@@ -47,6 +47,7 @@ _ERRORS = {
     "bad-closure": "A closure ends before it begins.",
     "bad-area": "An area's corners are fewer than three, or its outline crosses itself.",
     "bad-rule": "A rule has a part that its form does not take, or a pad or a direction that cannot be used.",
+    "contrary-rules": "Two one-way rules send the same flights opposite ways at the same time.",
     "bad-scenario": "A scenario is named `baseline` or holds another, or `remove` stands outside one.",
     "bad-remove": "`remove` names something that is not there, or a sort that it cannot take away.",
     "still-used": "A scenario removes something that a flight, closure, event, area or rule still names.",
@@ -57,7 +58,7 @@ _ERRORS = {
 CODES: Mapping[str, tuple[Level, str]] = {code: ("error", meaning) for code, meaning in _ERRORS.items()}
 """Each code's level and meaning."""
 
-NOTES = ("shared-stand", "runway-clash")
+NOTES = ("shared-stand", "runway-clash", "partly-one-way")
 
 ALLOWABLE = (
     *NOTES,
@@ -82,5 +83,6 @@ ALLOWABLE = (
     "unit-slip",
     "thin-separation",
     "unmatched-name",
+    "idle-rule",
 )
 """What `allow` takes: every warning and note, with those of `checks`, which lies above this package."""

@@ -3,9 +3,14 @@
 import heapq
 from collections import defaultdict
 from collections.abc import Mapping
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from taxidsl.domain.airport import Airport, Step
+from taxidsl.domain.diagnostic import Diagnostic
+from taxidsl.domain.own_rules import DAY, Hours, OneWay, OwnRule
+from taxidsl.domain.scenario import Scenario
+from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.resolve.layout import Places
 
 Neighbours = Mapping[str, list[str]]
 
@@ -71,3 +76,36 @@ def _loop_beside(beside: Neighbours, line: list[str]) -> tuple[str, str] | None:
             elif reached_from[after] != reached_from[node]:
                 return reached_from[after], reached_from[node]
     return None
+
+
+def report_contrary(rules: list[OwnRule], scenario: Scenario, places: Places, findings: Findings) -> None:
+    """Two that point opposite ways would close the taxiway, which whoever wrote them cannot have meant."""
+    one_way = [(r, r.form) for r in rules if isinstance(r.form, OneWay) and r.price is None]
+    for (one, mine), (other, theirs) in combinations(one_way, 2):
+        if mine.taxiway != theirs.taxiway or {step[::-1] for step in mine.against}.isdisjoint(theirs.against):
+            continue
+        if _share_hours(one.hours, other.hours) and (whom := _common(scenario, one, other)):
+            message = f"the rules {one.name} and {other.name} send {whom} opposite ways on {mine.taxiway}"
+            hint = "give them other hours or other groups; to close a taxiway, use `avoid`"
+            related = ((places["rule", one.name], f"rule {one.name} is here"),)
+            findings.add(
+                Diagnostic("contrary-rules", message, places["rule", other.name], hint, related=related)
+            )
+
+
+def _share_hours(one: Hours | None, other: Hours | None) -> bool:
+    if one is None or other is None:
+        return True
+    since = max(one.start, other.start)
+    spans = [list(hours.spans(since, since + DAY)) for hours in (one, other)]
+    return any(a < d and c < b for a, b in spans[0] for c, d in spans[1])
+
+
+def _common(scenario: Scenario, one: OwnRule, other: OwnRule) -> str:
+    """Whom both rules concern, in a word, if anybody."""
+    if one.group == other.group:
+        return one.group.name
+    for flight in scenario.flights:
+        if all(rule.group.has(flight, scenario.aircraft[flight.aircraft]) for rule in (one, other)):
+            return flight.id
+    return ""

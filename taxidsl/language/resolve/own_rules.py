@@ -33,7 +33,7 @@ from taxidsl.language.resolve.areas import read_areas
 from taxidsl.language.resolve.blocks import by_name
 from taxidsl.language.resolve.groups import read_groups
 from taxidsl.language.resolve.layout import Places
-from taxidsl.language.resolve.one_way import UnclearDirectionError, steps_against
+from taxidsl.language.resolve.one_way import UnclearDirectionError, report_contrary, steps_against
 from taxidsl.language.resolve.values import quantity, time_of_day
 from taxidsl.language.syntax.document import having
 from taxidsl.language.syntax.tree import Detail, Statement, Word
@@ -63,6 +63,7 @@ def with_own_rules(
         if rule := reader.rule(statement):
             rules.append(rule)
             places["rule", name] = statement.title.span
+    report_contrary(rules, scenario, places, findings)
     return replace(scenario, own_rules=tuple(rules), areas=tuple(areas.values()))
 
 

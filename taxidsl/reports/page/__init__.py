@@ -9,6 +9,7 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.reports.page.document import document
 from taxidsl.reports.page.layout import airport_data, as_shown
 from taxidsl.reports.page.notices import finding_notices, plan_notices
+from taxidsl.reports.page.own_rules import own_rules_data
 from taxidsl.reports.page.traffic import plan_data
 from taxidsl.verification import Verdict
 from taxidsl.verification.roster import under_its_rules
@@ -23,9 +24,11 @@ def plan_page(scenario: Scenario, plan: Plan, verdict: Verdict) -> str:
     routes += (flight.unimpeded.route for flight in plan.flights if flight.unimpeded)
     airport = as_shown(scenario, routes)
     data = {"airport": airport_data(airport), "plan": plan_data(scenario, airport, plan, verdict)}
+    data["own"] = own_rules_data(scenario, airport)
     return document(scenario.airport.name, data | plan_notices(scenario, plan, verdict))
 
 
-def airport_page(airport: Airport, findings: Sequence[Finding]) -> str:
-    data = {"airport": airport_data(airport), "plan": None}
+def airport_page(airport: Airport, findings: Sequence[Finding], scenario: Scenario | None = None) -> str:
+    """With the airport's `scenario`, the page has that one's own rules too."""
+    data = {"airport": airport_data(airport), "plan": None, "own": own_rules_data(scenario, airport)}
     return document(airport.name, data | finding_notices(findings))

@@ -23,6 +23,7 @@ _SCRIPTS = (
     "view.js",
     "labels.js",
     "ground.js",
+    "rules.js",
     "runways.js",
     "parked.js",
     "traffic.js",

@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from statistics import fmean
 from typing import Literal
 
 from taxidsl.checks import Finding
 from taxidsl.domain.airport import Airport, Closure, Point
 from taxidsl.domain.clock import clock
 from taxidsl.domain.events import Closing, Event
+from taxidsl.domain.own_rules import Place
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.formats.event_json import to_json
 from taxidsl.reports.explanation import Delay
 from taxidsl.reports.page.document import Data
+from taxidsl.reports.page.own_rules import points_in
 from taxidsl.verification import Breach, Verdict, operational_caution
 from taxidsl.verification.roster import as_flown
 from taxidsl.verification.verdict import counted, period_text
@@ -47,7 +50,7 @@ class Notice:
 
 def plan_notices(scenario: Scenario, plan: Plan, verdict: Verdict) -> Data:
     groups = {
-        "Breaches": (_breach(scenario.airport, breach) for breach in verdict.breaches),
+        "Breaches": (_breach(scenario, breach) for breach in verdict.breaches),
         "Late flights": _late(plan, verdict),
         "Cautions": (Notice("warning", "Caution", _sentence(caution)) for caution in verdict.cautions),
         "Incidents": (Notice("warning", "Incident", i.message, i.time, i.flights) for i in plan.incidents),
@@ -78,7 +81,9 @@ def delay_notice(airport: Airport, delay: Delay) -> Notice:
     others = tuple(dict.fromkeys(cause.flight for cause in delay.causes if cause.flight))
     fuel = "" if delay.action in ("wait", "early") else f" and {delay.fuel:z.2f} kg of fuel"
     title, text, cost = _sentence(delay.text), _sentence(why), f"Cost: {delay.seconds:z.1f} s{fuel}"
-    return Notice("note", title, text, delay.time, others, ((node.x, node.y),), hint=cost)
+    return Notice(
+        "note", title, text, delay.time, others, ((node.x, node.y),), hint=cost if delay.has_cost else ""
+    )
 
 
 def _sentence(words: str) -> str:
@@ -113,15 +118,18 @@ def _verdict(verdict: Verdict) -> Notice:
     return Notice("warning" if troubles else "ok", title, text, hint=hint)
 
 
-def _breach(airport: Airport, breach: Breach) -> Notice:
+def _breach(scenario: Scenario, breach: Breach) -> Notice:
+    airport = scenario.airport
     about = " ".join(filter(None, (" and ".join(breach.flights), breach.place and f"at {breach.place}")))
     names = [breach.place] if breach.place in airport.nodes else breach.place.split(" -> ")
-    nodes = [airport.nodes[name] for name in names if name in airport.nodes]
-    middle = [(sum(n.x for n in nodes) / len(nodes), sum(n.y for n in nodes) / len(nodes))] if nodes else []
+    named = Place("", nodes=tuple(name for name in names if name in airport.nodes))
+    crowded = (area for area in scenario.areas if breach.under == "capacity" and area.name == breach.place)
+    points = points_in(airport, next(crowded, named))
+    middle = [(fmean(x for x, _ in points), fmean(y for _, y in points))] if points else []
     text = f"{about}: {breach.message}" if about else breach.message
     pavement = breach.place if breach.place in airport.taxiways else breach.place.removeprefix("runway ")
     is_known = pavement in airport.taxiways or airport.runway_named(pavement)
-    taxiway = pavement if is_known and not nodes else None
+    taxiway = pavement if is_known and not points else None
     return Notice("error", breach.rule, text, breach.time, breach.flights, tuple(middle), taxiway)
 
 

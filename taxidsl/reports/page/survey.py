@@ -7,7 +7,7 @@ from pathlib import Path
 from taxidsl.checks import Finding, study_findings
 from taxidsl.domain.airport import Airport, Node
 from taxidsl.domain.diagnostic import Diagnostic, InputError
-from taxidsl.domain.scenario import BASELINE
+from taxidsl.domain.scenario import BASELINE, Scenario
 from taxidsl.domain.settings import Rules
 from taxidsl.formats.source import read_text
 from taxidsl.language import read_study
@@ -20,17 +20,21 @@ from taxidsl.reports.page.layout import as_shown
 
 def survey(
     path: Path, flights: Path | None = None, rules: Rules | None = None, wanted: str | None = None
-) -> tuple[Airport, list[Finding]]:
-    """Raises `InputError` only if the file, or the layout of the `wanted` scenario, cannot be read at all."""
+) -> tuple[Airport, list[Finding], Scenario | None]:
+    """With the scenario, unless the layout has holes.
+
+    Raises `InputError` only if the file, or the layout of the `wanted` scenario, cannot be read at all.
+    """
     text = read_text(path)
     study, diagnostics = read_study(path, flights, text=text, wanted=wanted)
     study = {name: scenario.ruled_by(rules) for name, scenario in study.items()}
     if wanted not in (None, BASELINE):
         if wanted not in study:
             raise InputError(diagnostics)
-        return as_shown(study[wanted]), [*map(Finding, diagnostics), *study_findings({wanted: study[wanted]})]
+        found = [*map(Finding, diagnostics), *study_findings({wanted: study[wanted]})]
+        return as_shown(study[wanted]), found, study[wanted]
     if study and not diagnostics:
-        return as_shown(study[BASELINE]), study_findings(study)
+        return as_shown(study[BASELINE]), study_findings(study), study[BASELINE]
     # The language withholds a layout that has holes, and seeing the holes is what the map is for.
     document = Document(Findings())
     try:
@@ -38,7 +42,8 @@ def survey(
         airport = read_airport(document.statements, path, {}, document.findings)
     except InputError:
         raise InputError(diagnostics) from None
-    return airport, [*_placed(diagnostics, document.statements, airport), *study_findings(study)]
+    found = [*_placed(diagnostics, document.statements, airport), *study_findings(study)]
+    return airport, found, study.get(BASELINE)
 
 
 def _placed(found: Iterable[Diagnostic], statements: list[Statement], airport: Airport) -> Iterator[Finding]:

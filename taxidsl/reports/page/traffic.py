@@ -113,7 +113,8 @@ def _explanation(airport: Airport, explanation: Explanation | None) -> Data:
     if explanation is None:
         return {"clearance": "", "delays": []}
     delays = [delay_notice(airport, delay).data() for delay in explanation.delays]
-    return {"clearance": explanation.clearance, "delays": delays}
+    duties = [delay_notice(airport, duty).data() for duty in explanation.duties]
+    return {"clearance": explanation.clearance, "delays": delays, **({"duties": duties} if duties else {})}
 
 
 def _heat(scenario: Scenario, airport: Airport, plan: Plan) -> dict[str, list[float]]:

@@ -146,6 +146,7 @@ function flightDetails(flight, chart, report, state) {
       heading("Giving way"),
       flight.delays.length ? flight.delays.map(card) : remark("It gives way to nobody."),
     ],
+    flight.duties.length > 0 && [heading("By the file's own rules"), flight.duties.map(card)],
     flight.runwayUses.length > 0 && [heading("Runways"), flightRunways(flight, state)],
     heading("Emissions"),
     comparison({ ...flight.emissions, taxi_time_s: taxiTime(flight) }, alone),

@@ -10,6 +10,9 @@ const INK = {
   marking: "#a9b8c7",
   stand: "#8ea3b7",
   outline: "#0d151d",
+  area: "#b48cf2",
+  verge: "#43366b",
+  pad: "#6fe3e1",
   warning: "#ffb347",
   error: "#ff6b6b",
   ...Object.fromEntries(
@@ -97,11 +100,13 @@ class Pen {
 
 const ARROW = new Path2D("M0 -.5 .45 .5 0 .22 -.45 .5Z");
 
-function drawPavement(pen, { segments, runways }) {
+function drawPavement(pen, airport) {
+  const { segments, runways } = airport;
   const { scale } = pen.view;
   const lines = runways.map(({ line }) => line);
   const [taxiways, backtracks] = [false, true].map((added) => segments.filter((each) => "runway" in each === added));
   drawStrips(pen, runways);
+  drawAreas(pen, airport);
   pen.lines(taxiways, scale > 0.3 ? INK.pavement : "#364859", pavementWidth(pen.view));
   pen.lines(lines, INK.runway, runwayWidth(pen.view), { cap: "butt" });
   const dash = [Math.max(7, 30 * scale), Math.max(6, 20 * scale)];
@@ -149,5 +154,6 @@ function drawGround(pen, airport, { layer, flight }) {
   for (const { colour, segments } of layer?.bands ?? [])
     pen.lines(segments, colour, Math.max(3, 16 * pen.view.scale));
   drawFixtures(pen, airport);
+  drawPads(pen, airport);
   if (flight) drawRoute(pen, flight);
 }

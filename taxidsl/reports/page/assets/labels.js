@@ -4,6 +4,8 @@ const SIGNS = {
   runway: { size: 12, weight: 700, ink: "#ffffff", plate: "#b3262b", stays: true },
   strip: { size: 11, weight: 700, ink: "#ffffff", plate: "#45566a" },
   taxiway: { size: 10, weight: 700, ink: "#f2cf4a", plate: "#0d151de0" },
+  area: { size: 11, weight: 700, ink: "#cdb2fa", plate: "#0d151de0" },
+  pad: { size: 11, weight: 700, ink: "#6fe3e1" },
   stand: { size: 10, weight: 400, ink: "#d3dee8" },
   node: { size: 10, weight: 400, ink: "#8499ad" },
   flight: { size: 11, weight: 700, ink: "#ffffff", plate: "#0d151dd9" },
@@ -134,7 +136,9 @@ class Names {
       ways: [openSide(node), ...AROUND],
     });
     this.stands = airport.nodes.filter((node) => node.stand).map(named);
-    this.nodes = airport.nodes.filter((node) => !node.stand).map(named);
+    this.nodes = airport.nodes.filter((node) => !node.stand && !node.stops).map(named);
+    this.pads = airport.pads.map((pad) => ({ ...named(pad), label: sign(SIGNS.pad, pad.name) }));
+    this.areas = airport.areas.map((area) => ({ label: sign(SIGNS.area, area.name), spots: nameSpots(area) }));
     this.spacing = airport.spacing;
   }
 
@@ -144,6 +148,10 @@ class Names {
     const standsFit = scale * this.spacing.stands > 15;
     for (const { point } of standsFit ? this.stands : []) {
       this.#space.take({ x: point.x * scale, y: -point.y * scale, width: 5, height: 5 });
+    }
+    for (const pad of this.pads) this.#placeBeside(pad, clamp(26 * scale, 6, 60) + 4);
+    for (const { label, spots } of this.areas) {
+      spots.some((point) => this.#placeBeside({ point, label, ways: [[0, -1]] }, 6 + 14 * scale));
     }
     for (const taxiway of this.taxiways) {
       if (taxiway.length * scale > 1.6 * Math.min(taxiway.label.width, 40)) this.#placeAlong(taxiway, 300);
@@ -155,13 +163,15 @@ class Names {
       this.#placeBeside(node, 6 + 8 * scale);
   }
 
+  /** Whether it found room. */
   #placeBeside({ point, label, ways }, gap) {
     for (const way of ways) {
       const box = beside(label, point.x * this.#scale, -point.y * this.#scale, way, gap);
       if (!this.#space.isFree(box)) continue;
       this.#boxes.push(this.#space.take(box));
-      return;
+      return true;
     }
+    return false;
   }
 
   /** The name repeats, at least `apart` pixels from itself. */

@@ -1,9 +1,9 @@
 // Reads the page's data, and puts the parts together.
 
 function readPlan(record, airport) {
+  const notices = (records = []) => records.map((each) => readNotice(each, airport));
   const flights = record.flights.map(
-    (each) =>
-      new Flight({ ...each, delays: each.delays.map((delay) => readNotice(delay, airport)) }, airport),
+    (each) => new Flight({ ...each, delays: notices(each.delays), duties: notices(each.duties) }, airport),
   );
   const flightsById = new Map(flights.map((flight) => [flight.id, flight]));
   const closures = record.closures.map((each) => ({ ...each, ...pavementNamed(airport, each.taxiway) }));
@@ -27,6 +27,7 @@ function readPlan(record, airport) {
 
 function readReport(data) {
   const airport = readAirport(data.airport);
+  Object.assign(airport, readOwnRules(data.own, airport));
   const groups = data.groups.map((group) => ({
     ...group,
     notices: group.notices.map((each) => readNotice(each, airport)),

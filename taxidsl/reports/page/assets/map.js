@@ -78,7 +78,8 @@ function describeTarget({ flight, notice, stay }, { time }) {
   ];
 }
 
-function describeGround({ nodes, segments, runways }, view, spot, { layer, time }) {
+function describeGround(airport, view, spot, { layer, time }) {
+  const { nodes, segments, runways } = airport;
   const limit = ({ max_wingspan }) => max_wingspan && `wingspan up to ${max_wingspan} m`;
   const node = nearest(nodes, (each) => Math.hypot(view.x(each) - spot.x, view.y(each) - spot.y), 6);
   if (node && !layer) {
@@ -86,6 +87,7 @@ function describeGround({ nodes, segments, runways }, view, spot, { layer, time 
       `${node.stand ? "Stand" : "Node"} ${node.name}`,
       `(${number(node.x)} m, ${number(node.y)} m)`,
       limit(node),
+      node.stops && `a stop of rule ${node.stops.join(" and ")}`,
     ];
   }
   const point = view.pointAt(spot);
@@ -93,7 +95,8 @@ function describeGround({ nodes, segments, runways }, view, spot, { layer, time 
   if (!segment) {
     const beyond = (runway) => distanceFrom(runway.line, point) * view.scale - stripWidth(runway, view) / 2;
     const runway = nearest(runways, beyond, 0);
-    return runway && describeRunway(runway, time);
+    const areas = areasAt(airport, point);
+    return runway ? describeRunway(runway, time) : areas.length > 0 && areas;
   }
   const unnamed = segment.runway ? `Taxiing along runway ${segment.runway}` : "Unnamed taxiway";
   return [
@@ -101,6 +104,7 @@ function describeGround({ nodes, segments, runways }, view, spot, { layer, time 
     `${segment.from.name} ${segment.one_way ? "→" : "↔"} ${segment.to.name}, ${number(segment.length)} m`,
     segment.max_speed && `up to ${number(segment.max_speed / KNOT)} kt`,
     limit(segment),
+    ...areasAt(airport, point, segment),
     layer && `${layer.name}: ${amount(layer.amounts.get(segment), layer.unit)}`,
   ];
 }
@@ -124,12 +128,13 @@ function showScale({ scale }) {
   byId("scale").textContent = metres < 1000 ? `${metres} m` : `${number(metres / 1000)} km`;
 }
 
-function legend({ plan, notices }, { layer, flight }) {
+function legend({ airport, plan, notices }, { layer, flight }) {
   const entry = (look, text) => html("span", {}, html("i", { class: look }), text);
   if (layer) return heatLegend(layer);
+  const own = [airport.areas.length > 0 && entry("dot area", "area"), airport.pads.length > 0 && entry("dot pad", "pad")];
   if (!plan) {
     const levels = ["error", "warning"].filter((level) => notices.some((notice) => notice.level === level));
-    return [entry("dot stand", "stand"), levels.map((level) => entry(`dot ${level}`, level))];
+    return [entry("dot stand", "stand"), own, levels.map((level) => entry(`dot ${level}`, level))];
   }
   const kinds = ["departure", "arrival", "tow"].filter((kind) =>
     plan.flights.some((each) => each.kind === kind),
@@ -141,6 +146,7 @@ function legend({ plan, notices }, { layer, flight }) {
     plan.runway_uses.some(([, use]) => use === "crossing") && entry("dot crossing", "crossing"),
     plan.flights.some((each) => each.late) && entry("dot late", "late"),
     plan.closures.length > 0 && entry("stroke closed", "closed"),
+    own,
     flight && entry(`stroke ${flight.kind}`, "planned route"),
     flight?.other_route && entry("stroke alone", "unimpeded route"),
   ];

@@ -73,12 +73,14 @@ function overviewPanel(report, state) {
     comparison(plan.totals, plan.unimpeded),
     remark("Unimpeded is each flight's best plan with the airport to itself."),
     runwaySection(report, state),
+    ownRulesSection(report.airport, state),
     heading("Planning time per window"),
     windowSection(plan, state),
   ];
 }
 
-function airportPanel({ airport: { nodes, segments, taxiways, runways } }, state) {
+function airportPanel({ airport }, state) {
+  const { nodes, segments, taxiways, runways } = airport;
   const show = (name, points) => link(name, () => state.set({ framed: points }));
   const sorted = taxiways.toSorted((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
   return [
@@ -87,6 +89,7 @@ function airportPanel({ airport: { nodes, segments, taxiways, runways } }, state
       [number(nodes.filter((node) => node.stand).length), "of them stands"],
       [number(segments.length), "segments"],
     ),
+    ownRulesSection(airport, state),
     runways.length > 0 && [
       heading("Runways"),
       table(
