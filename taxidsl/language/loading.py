@@ -75,10 +75,11 @@ def _study(
     for name, (statement, swept) in variants.items():
         branch = findings.branch()
         own = _own(statement, document, branch)
-        scenario = replace(resolve_changed(base, own, branch), name=name, swept=swept)
-        branch.drop_advice(scenario.allowed if wanted in (None, name) else None)
+        is_wanted = wanted in (None, name)
+        scenario = replace(resolve_changed(base, own, branch, grows=is_wanted), name=name, swept=swept)
+        branch.drop_advice(scenario.allowed if is_wanted else None)
         findings.take_from(branch, name, said.setdefault(statement.title.text, set(said_of_the_file)))
-        if wanted in (None, name) and not _has_holes(branch):
+        if is_wanted and not _has_holes(branch):
             study[name] = scenario
         for schedule in having(own, "flights"):
             file = str(beside(schedule.title))

@@ -4,6 +4,7 @@ Neither choice looks at how many flights are wanted, so a larger share contains 
 """
 
 import random
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -11,6 +12,9 @@ from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.stand_use import stays_by_stand
 from taxidsl.schedules.room import Room, occupied
+
+_SKEW = 0.05
+"""How far the departures' share of the copies, or the arrivals', may exceed that in the schedule."""
 
 
 class Copy(NamedTuple):
@@ -37,20 +41,41 @@ def copies(scenario: Scenario, more: int, seed: int) -> list[Copy]:
     """One more than `more` where the last is a pair, and fewer where there is no room."""
     room, added = Room(scenario), list[Copy]()
     visits = [[flight for flight in visit if flight.kind != "tow"] for visit in _visits(scenario)]
-    visits = _in_seeded_order(filter(None, visits), seed)
+    visits = _in_seeded_order(_paired(scenario, [visit for visit in visits if visit]), seed)
+    usual, copied = Counter(flight.kind for visit in visits for flight in visit), Counter[str]()
     # Without stand occupancy, a schedule need not leave any stand free, and a copy need not find one.
     for shares_stands in (False,) if scenario.occupancy else (False, True):
-        waiting = visits
-        while waiting:
-            placed = []
-            for visit in waiting:
+        waiting, count = visits, -1
+        while len(added) > count:
+            this_round, waiting, count = waiting, [], len(added)
+            for visit in this_round:
                 if len(added) >= more:
                     return added
-                if flights := room.take(visit, random.Random(f"{seed} {visit[0].id} shift"), shares_stands):
+                kind, draw = visit[0].kind, random.Random(f"{seed} {visit[0].id} shift")
+                if len(visit) == 1 and copied[kind] > len(added) * (usual[kind] / usual.total() + _SKEW) + 1:
+                    waiting.append(visit)
+                elif flights := room.take(visit, draw, shares_stands):
                     added += map(Copy, flights, visit)
-                    placed.append(visit)
-            waiting = placed
+                    copied.update(flight.kind for flight in flights)
+                    waiting.append(visit)
     return added
+
+
+def _paired(scenario: Scenario, visits: list[list[Flight]]) -> list[list[Flight]]:
+    """An arrival that nothing takes away would keep its stand for good, so it is given a lone departure."""
+    lone = sorted((visit[0] for visit in visits if len(visit) == 1), key=lambda flight: flight.time)
+    pairs, landed = [visit for visit in visits if len(visit) > 1], defaultdict[str, list[Flight]](list)
+    for flight in lone:
+        alike = landed[scenario.aircraft[flight.aircraft].name]
+        in_time = [each for each in alike if each.time + scenario.settings.stands.turnaround <= flight.time]
+        if flight.kind == "arrival":
+            alike.append(flight)
+        elif in_time:
+            alike.remove(in_time[-1])
+            pairs.append([in_time[-1], flight])
+        else:
+            pairs.append([flight])
+    return [*pairs, *([flight] for alike in landed.values() for flight in alike)]
 
 
 def _visits(scenario: Scenario) -> list[list[Flight]]:

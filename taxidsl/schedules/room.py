@@ -6,7 +6,7 @@ from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import count, zip_longest
 
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.runway_use import destinations, origins, runway_at
@@ -69,9 +69,11 @@ class Room:
         for flight in (*scenario.flights, *changed):
             self._book(flight)
         for stand, stays in stays_by_stand(occupied(scenario)).items():
-            for stay in stays:
+            for stay, following in zip_longest(stays, stays[1:]):
                 pushback = scenario.pushback_of(stay.outbound) if stay.outbound else 0.0
-                insort(self._stays[stand], (stay.since, stay.until + pushback))
+                # Schedules leave out tows: an aircraft that nothing takes away is gone when the next comes.
+                until = following.since if following and not stay.outbound else stay.until + pushback
+                insort(self._stays[stand], (stay.since, until))
         for flight in changed:
             insort(self._stays[_stand_of(flight)], (flight.time - _TAXIING, flight.time + _TAXIING))
 
@@ -195,16 +197,21 @@ class Room:
         scenario, time = self._scenario, _runway_time(flight) + shift
         (name, direction), settings = self._runway_of(flight), scenario.settings
         runway, wake = scenario.airport.runways.get(name), scenario.aircraft[flight.aircraft].wake_class
-        usual = max(settings.separation.time, settings.wake.minimum)
+        least = max(settings.separation.time, settings.wake.minimum)
+        takeoff, landing = (
+            (scenario.takeoff_time(runway), scenario.landing_time(runway)) if runway else (0, 0)
+        )
         if runway:
-            usual = max(usual, scenario.takeoff_time(runway) + scenario.landing_time(runway))
             closures = (c for c in scenario.closures if scenario.airport.closed_runway(c.taxiway) is runway)
-            if any(closure.start - usual < time < closure.end + _TAXIING for closure in closures):
+            if any(closure.start - _SPARE < time < closure.end + _TAXIING for closure in closures):
                 return False
         at = bisect_left(self._bookings[name], (time,))
         for other, way, kind, its_wake in self._bookings[name][max(0, at - 2) : at + 2]:
             in_order = (its_wake, wake) if other < time else (wake, its_wake)
-            needed = max(usual, settings.wake.gap(*in_order) if kind == flight.kind else 0.0)
-            if abs(other - time) < max(needed, 0.0 if way == direction else _SPARE):
+            if kind != flight.kind:
+                needed = takeoff + landing
+            else:
+                needed = max(landing if kind == "arrival" else takeoff, settings.wake.gap(*in_order))
+            if abs(other - time) < max(needed, least if way == direction else _SPARE):
                 return False
         return True

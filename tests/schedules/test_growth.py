@@ -61,6 +61,27 @@ def test_no_copy_is_given_a_stand_that_a_rule_bars(area):
     assert stands("") & {"H1", "H2"} and not stands(rules) & {"H1", "H2"}
 
 
+def test_departures_alone_do_not_make_up_for_arrivals_that_find_no_stand():
+    stands = ("T1", "T2", "T3", "T4", "T5", "T6", "H1", "H2")
+    flights = "".join(
+        f"arrival A{i}: E190 from 09 to {stand} at 12:{7 * i:02}\n"
+        f"departure D{i}: E190 from {stand} to 09 ready 6:{7 * i:02}\n"
+        for i, stand in enumerate(stands)
+    )
+    removed = 'remove flight "*"\nremove event "*"'
+    with pytest.raises(taxidsl.InputError, match="no-room"):
+        loads(
+            f"{REGIONAL}scenario s {{ {removed}\n{flights}traffic {{ growth: 50 % }} }}", FILE, scenario="s"
+        )
+
+
+def test_too_much_growth_stops_only_its_own_scenario():
+    text = REGIONAL + "scenario full { traffic { growth: 400 % } }"
+    assert loads(text, FILE).flights == grown(0).flights
+    with pytest.raises(taxidsl.InputError, match="no-room"):
+        loads(text, FILE, scenario="full")
+
+
 def test_scenarios_share_the_files_growth_unless_they_set_their_own():
     scenarios = "scenario a { separation { time: 200 s } }\nscenario b { traffic { growth: 0 % } }"
     study, _ = read_study(FILE, text=f"{REGIONAL}traffic {{ growth: 50 % }}\n{scenarios}")

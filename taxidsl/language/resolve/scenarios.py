@@ -61,8 +61,11 @@ def resolve(
     return Baseline(whole, path, statements, fleet, roster, base.flights, traffic, places)
 
 
-def resolve_changed(base: Baseline, own: list[Statement], findings: Findings) -> Scenario:
-    """The file with a scenario's `own` statements. The layout and flights are read only if they change."""
+def resolve_changed(base: Baseline, own: list[Statement], findings: Findings, grows: bool = True) -> Scenario:
+    """The file with a scenario's `own` statements. The layout and flights are read only if they change.
+
+    Growth takes seconds at a large airport, which a scenario that nobody asked for is spared.
+    """
     before, places = base.scenario, ChainMap[tuple[str, str], Span]({}, base.places)
     statements, airport, flights = edited(base.statements, own, findings), before.airport, base.flights
     if having(own, *_LAYOUT):
@@ -76,7 +79,7 @@ def resolve_changed(base: Baseline, own: list[Statement], findings: Findings) ->
     traffic = read_traffic(own, base.traffic, places, findings)
     if traffic.growth > 0 and (traffic, flights) == (base.traffic, base.flights) and _fits(before, changed):
         return replace(changed, flights=before.flights)  # or the scenario would differ in its traffic as well
-    return grown(changed, traffic, places, findings)
+    return grown(changed, traffic, places, findings) if grows else changed
 
 
 def _fits(before: Scenario, changed: Scenario) -> bool:
