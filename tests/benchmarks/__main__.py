@@ -1,34 +1,42 @@
-"""Measure the searches side by side, and print the tables of docs/performance.md. Run it on an idle machine.
+"""Measure side by side, and print the tables of docs/performance.md. Run it on an idle machine.
 
-python -m tests.benchmarks [AIRPORT.tx] [--only PART ...]
+python -m tests.benchmarks [PAPER.tx [OPERATIONAL.tx]] [--only PART ...]
 """
 
 import argparse
 import json
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from taxidsl import load
 from taxidsl.language.writer import write
+from tests.benchmarks import against_release
+from tests.benchmarks.processes import run
 from tests.benchmarks.variants import ten_airports
 from tests.support import ROOT
 
+# Each run has its rules, its variant of the day, and its search.
+DAY = "operational", "day", "local"
 RUNS = {
-    "searches": [("day", "local"), ("day", "sequential")],
-    "plain": [("quarter_hour", "local"), ("quarter_hour", "sequential"), ("quarter_hour", "plain")],
-    "scale": [("ten_days", "local"), ("half_as_many_again", "local")],
-    "rules": [("runways_and_closure", "local"), ("without_slots", "local"), ("disturbed", "local")],
+    "searches": [DAY, ("operational", "day", "sequential"), ("paper", "day", "sequential")],
+    "plain": [("paper", "quarter_hour", "local"), ("paper", "quarter_hour", "plain")],
+    "scale": [DAY, ("operational", "ten_days", "local")],
+    "stress": [
+        ("operational", "half_as_many_again", "local"),
+        ("operational", "disturbed", "local"),
+        ("paper", "with_operational_rules", "local"),
+    ],
+    "own-rules": [DAY, ("operational", "with_own_rules", "local")],
 }
+PARTS = ["release", *RUNS, "commands"]
 COLUMNS = (
+    "File",
     "Flights planned",
     "Search",
     "Flights",
     "Whole run (s)",
-    "Routes, linopy, HiGHS, rest (s)",
     "Window: median, 99 %, slowest (s)",
     "Memory (MB)",
     "Fuel (kg)",
@@ -38,45 +46,35 @@ COLUMNS = (
 )
 
 
-def timed(*arguments, check=True):
-    began = time.perf_counter()
-    command = [sys.executable, "-m", *map(str, arguments)]
-    done = subprocess.run(
-        command, cwd=ROOT, stdout=subprocess.PIPE, stderr=None if check else subprocess.DEVNULL, check=check
-    )
-    return time.perf_counter() - began, done.stdout
-
-
-def measured(file, variant, search):
-    seconds, output = timed("tests.benchmarks.measure", file, variant, search)
-    run = json.loads(output) | {"seconds": seconds}
-    parts = [run["spent"].get(part, 0.0) for part in ("routes", "linopy", "HiGHS")]
+def measured(files, rules, variant, search):
+    seconds, megabytes, output = run("tests.benchmarks.measure", files[rules], rules, variant, search)
+    found = json.loads(output) | {"seconds": seconds, "megabytes": megabytes}
     cells = (
+        rules,
         variant.replace("_", " "),
         search,
-        f"{run['flights']:,}",
+        f"{found['flights']:,}",
         f"{seconds:.1f}",
-        ", ".join(f"{part:.1f}" for part in (*parts, seconds - sum(parts))),
-        ", ".join(f"{window:.2f}" for window in run["windows"]),
-        f"{run['megabytes']:.0f}",
-        f"{run['fuel']:,.0f}",
-        f"{100 * (run['fuel'] / run['unimpeded'] - 1):.2f} %",
-        str(len(run["late"])),
-        "yes" if run["verified"] else "NO",
+        ", ".join(f"{window:.2f}" for window in found["windows"]),
+        f"{megabytes:.0f}",
+        f"{found['fuel']:,.0f}",
+        f"{100 * (found['fuel'] / found['unimpeded'] - 1):.2f} %",
+        str(len(found["late"])),
+        "yes" if found["verified"] else "NO",
     )
     print(f"| {' | '.join(cells)} |", flush=True)
-    return run
+    return found
 
 
 def remarks(runs):
-    for (variant, search), run in runs.items():
-        late = f"; late by {sum(run['late']):,.0f} s in all" if run["late"] else ""
-        events = "; {} events applied, {} refused, {} incidents".format(*run["events"]) * any(run["events"])
-        yield f"{variant}, {search}: planning {run['planning']:.1f} s; {run['statuses']}{late}{events}"
-    for one, other in (
-        (("quarter_hour", "plain"), ("quarter_hour", "local")),
-        (("ten_days", "local"), ("day", "local")),
-    ):
+    for key, found in runs.items():
+        late = f"; late by {sum(found['late']):,.0f} s in all" if found["late"] else ""
+        events = "; {} events applied, {} refused, {} incidents".format(*found["events"]) * any(
+            found["events"]
+        )
+        times = f"planning {found['planning']:.1f} s; ready to take-off {found['to_takeoff']:.0f} s"
+        yield f"{', '.join(key)}: {times}; {found['statuses']}{late}{events}"
+    for one, other in (RUNS[part][::-1] for part in ("plain", "scale", "own-rules")):
         if one in runs and other in runs:
             ratios = (
                 f"{key} × {runs[one][key] / runs[other][key]:.1f}"
@@ -85,29 +83,45 @@ def remarks(runs):
             yield f"{' '.join(one)} against {' '.join(other)}: {', '.join(ratios)}"
 
 
-def commands(file):
-    with tempfile.TemporaryDirectory() as folder:
-        large = Path(folder, "ten.tx")
-        large.write_text(write(ten_airports(load(file))), encoding="utf-8")
-        for name, call in {
-            "--help": ["--help"],
-            "check": ["check", file],
-            "check, ten times over": ["check", large],
-        }.items():
-            seconds = statistics.median(timed("taxidsl", *call, check=False)[0] for _ in range(5))
-            yield f"taxidsl {name}: {seconds:.2f} s, the median of five"
+def commands(file, folder):
+    large = Path(folder, "ten.tx")
+    large.write_text(write(ten_airports(load(file))), encoding="utf-8")
+    for name, call in {
+        "--help": ["--help"],
+        "check": ["check", file],
+        "check, ten times over": ["check", large],
+    }.items():
+        seconds = statistics.median(run("taxidsl", *call, check=False).seconds for _ in range(5))
+        yield f"taxidsl {name}: {seconds:.2f} s, the median of five"
+
+
+def measure_all(options, folder):
+    release = against_release.checked_out(folder) if "release" in options.only else None
+    shipped = Path("airports", "schiphol.tx")
+    paper = (options.paper or (release or ROOT) / shipped).resolve()
+    files = {
+        "paper": paper,
+        "operational": (options.operational or options.paper or ROOT / shipped).resolve(),
+    }
+    if release:
+        print(*against_release.rows(*files.values(), release, folder), sep="\n", flush=True)
+    wanted = dict.fromkeys(key for part in RUNS if part in options.only for key in RUNS[part])
+    if wanted:
+        print(f"| {' | '.join(COLUMNS)} |\n|{'---|' * len(COLUMNS)}")
+    runs = {key: measured(files, *key) for key in wanted}
+    print("", *remarks(runs), *(commands(paper, folder) if "commands" in options.only else ()), sep="\n")
+    return all(found["verified"] for found in runs.values())
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("file", nargs="?", type=Path, default=ROOT / "airports" / "schiphol.tx")
-    parser.add_argument("--only", nargs="+", choices=[*RUNS, "commands"], default=[*RUNS, "commands"])
-    options = parser.parse_args()
-    file = options.file.resolve()
-    print(f"| {' | '.join(COLUMNS)} |\n|{'---|' * len(COLUMNS)}")
-    runs = {run: measured(file, *run) for part in RUNS if part in options.only for run in RUNS[part]}
-    print("", *remarks(runs), *(commands(file) if "commands" in options.only else ()), sep="\n")
-    return not all(run["verified"] for run in runs.values())
+    parser.add_argument(
+        "paper", nargs="?", type=Path, help="a day with slots, which the first release can read"
+    )
+    parser.add_argument("operational", nargs="?", type=Path, help="a day for the operational rules")
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
+    with tempfile.TemporaryDirectory() as folder:
+        return not measure_all(parser.parse_args(), folder)
 
 
 if __name__ == "__main__":

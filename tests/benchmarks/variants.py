@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
-from taxidsl.domain.airport import Closure, Runway
+from taxidsl.domain.airport import Runway
 from taxidsl.domain.settings import Disturbances
 
 HOUR, DAY = 3600.0, 86_400.0
@@ -54,13 +54,8 @@ def half_as_many_again(scenario):
     return replace(scenario, flights=(*scenario.flights, *twins))
 
 
-def runways_and_closure(scenario):
-    guarded = with_settings(scenario, separation=replace(scenario.settings.separation, runway=60.0))
-    return replace(guarded, closures=(Closure("Q", 9 * HOUR, 11 * HOUR),))
-
-
-def without_slots(scenario):
-    return replace(scenario, flights=tuple(replace(flight, slot=None) for flight in scenario.flights))
+def with_operational_rules(scenario):
+    return scenario.ruled_by("operational")
 
 
 def disturbed(scenario):
