@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
-from taxidsl.domain.flight import OPEN, Kind
+from taxidsl.domain.flight import Kind
 from taxidsl.domain.limits import NAME_LENGTH
 from taxidsl.domain.text import HIDDEN
 from taxidsl.schedules.fields import Fields, Value
@@ -51,11 +51,8 @@ def entry_of(row: Row, fields: Fields) -> Entry:
         "time": ("time",),
     }
     optional = {"slot": ("slot",), "mode": ("using",), "after": ("after",), "date": ("date",)}
-    optional |= {"registration": ("registration",), "airline": ("airline",)}
     found = {name: fields.value(row, kind, *sources) for name, sources in (needed | optional).items()}
     values = {name: value for name, value in found.items() if value}
-    for left_open in _may_be_open(kind, fields):
-        values.setdefault(left_open, Value(OPEN, row.span()))
     errors = [_missing(row, fields, kind, sources) for name, sources in needed.items() if name not in values]
     if (name := values.get("id")) and (len(name.text) > NAME_LENGTH or HIDDEN.search(name.text)):
         message = f"row {row.number}: the id holds a control character, or more than {NAME_LENGTH} characters"
@@ -71,12 +68,6 @@ def entry_of(row: Row, fields: Fields) -> Entry:
     ready = Moment(time, time.date or day, values["time"].text, values["time"].span, dated_by)
     take_off = _slot(slot, values["slot"], ready) if slot else None
     return Entry(kind, values, ready, take_off, unused.span if unused else None)
-
-
-def _may_be_open(kind: Kind, fields: Fields) -> list[str]:
-    """Stands and runways are assigned, except a tow's, which is its two ends and nothing else."""
-    ends = [] if kind == "tow" else ["origin", "destination"]
-    return [*ends, "aircraft"] if fields.has_stand_in else ends
 
 
 def _slot(stamp: Stamp, value: Value, ready: Moment) -> Moment:
@@ -123,8 +114,6 @@ def _missing(row: Row, fields: Fields, kind: Kind | None, sources: tuple[str, ..
     column = next((index for source in sources for index in fields.header.sources[kind, source]), None)
     if field in ("id", "kind", "time"):
         hint = f"fill it in, or leave such rows out: keep {field} {{ filled: yes }}"
-    elif field == "aircraft":
-        hint = "fill it in, or name a stand-in, outside the mapping: assign { stand_in: A320 }"
     else:
         hint = f"fill it in, or give a default: defaults {kind} {{ {field}: … }}"
     what = "stand to go to" if field == "to" else field

@@ -43,7 +43,7 @@ class Fields:
     def __init__(
         self, header: Header, spec: ScheduleSpec, places: Collection[str], aircraft: Collection[str]
     ) -> None:
-        self.header, self.has_stand_in = header, spec.has_stand_in
+        self.header = header
         self.spellings = dict.fromkeys(("from", "to", "stand", "runway"), Spelling(places))
         self.spellings |= {"aircraft": Spelling(aircraft), "kind": Spelling(KIND_WORDS)}
         self.defaults = {(entry.kind, entry.field): Value(entry.value, entry.span) for entry in spec.defaults}

@@ -13,7 +13,6 @@ from taxidsl.schedules.table import Row, quoted, refusal, tidy
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
 _ESSENTIAL = ("id", "kind", "aircraft", "time")
-_INCIDENTAL = ("registration", "airline")
 _STANDARD = "id, kind, aircraft, from, to, time and slot"
 
 
@@ -113,17 +112,14 @@ def _absent(header: Header, spec: ScheduleSpec) -> Iterator[Diagnostic]:
             hint = _nearest(header, heading) or f"its columns are {_listed(header)}"
             yield Diagnostic("missing-column", message, span, hint)
     given = {entry.field for entry in spec.columns} | {entry.field for entry in spec.defaults}
-    given |= {"aircraft"} if spec.has_stand_in else set()
-    for field in _ESSENTIAL:
-        if field not in given and not _has(header, field):
+    for field, *others in (*zip(_ESSENTIAL), ("from", "stand", "runway"), ("to", "stand", "runway")):
+        if not any(name in given or _has(header, name) for name in (field, *others)):
             hint = f'name one so, or map yours: flights from "…" {{ columns {{ {field}: "Its heading" }} }}'
             yield Diagnostic("missing-column", f"there is no column {field}", header.row.span(), hint)
 
 
 def _doubled(header: Header, spec: ScheduleSpec) -> Iterator[Diagnostic]:
     used = [heading for kind, field in header.sources for heading in _headings(spec, kind, field)]
-    mapped = {heading for column in spec.columns for heading in column.headers}
-    used = [heading for heading in used if heading in mapped or heading not in _INCIDENTAL]
     for heading in dict.fromkeys([*used, *(test.column for test in spec.filters)]):
         if len(found := header.positions.get(heading_key(heading), ())) > 1 and not (
             heading not in FIELDS and len(header.find(heading)) == 1

@@ -72,8 +72,7 @@ def _header(rows: Sequence[Row], spec: ScheduleSpec, file: str) -> tuple[Header,
         if not spec.borrowed:
             raise
         try:
-            standard = ScheduleSpec(has_stand_in=spec.has_stand_in)
-            return header_of(row, standard), standard
+            return header_of(row, ScheduleSpec()), ScheduleSpec()
         except InputError:
             raise misfit from None
 
@@ -143,7 +142,6 @@ def _flights(
         id_, aircraft, origin, destination = (names[name] for name in _NAMED)
         mode, after = names.get("mode"), names.get("after")
         flight = Flight(id_, entry.kind, aircraft, origin, destination, time, slot, mode, after)
-        flight = replace(flight, registration=names.get("registration"), airline=names.get("airline"))
         spans = dict.fromkeys(Flight.__slots__, entry.values["id"].span)
         yield ScheduledFlight(flight, spans | {name: value.span for name, value in entry.values.items()})
 

@@ -7,10 +7,7 @@ from typing import Literal
 from taxidsl.domain.diagnostic import Span
 from taxidsl.domain.flight import Kind
 
-FIELDS = (
-    *("id", "kind", "aircraft", "from", "to", "stand", "runway", "date", "time", "slot", "using", "after"),
-    *("registration", "airline"),
-)
+FIELDS = ("id", "kind", "aircraft", "from", "to", "stand", "runway", "date", "time", "slot", "using", "after")
 """The keys of `columns`, and the names that `map` takes."""
 
 DEFAULT_FIELDS = ("kind", "aircraft", "from", "to", "stand", "runway", "using")
@@ -93,8 +90,7 @@ class ScheduleSpec:
     `open_schedule` checks the rest (the zone, the day, whether columns exist).
 
     `span` is the statement's file name, and `spans` holds the places of the top-level values, by key.
-    `borrowed` marks a block that was written for another file: see `spec_for`. Where the file
-    `has_stand_in`, a row needs no type.
+    `borrowed` marks a block that was written for another file: see `spec_for`.
     """
 
     span: Span | None = None
@@ -111,4 +107,3 @@ class ScheduleSpec:
     filters: tuple[Filter, ...] = ()
     spans: Mapping[str, Span] = field(default_factory=dict)
     borrowed: bool = False
-    has_stand_in: bool = False
