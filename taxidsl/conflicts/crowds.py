@@ -19,6 +19,8 @@ class Crowd(Reservation):
 
 def crowds(claim: Claim, bookings: Sequence[Booking], capacity: int, hours: Hours | None) -> Iterator[Crowd]:
     """Each stretch of time in which the same `capacity` bookings, or more, overlap."""
+    if len(bookings) < capacity:
+        return
     full = replace(claim, role=FULL)
     for start, end in pairwise(
         sorted({time for booking in bookings for time in (booking.start, booking.end)})

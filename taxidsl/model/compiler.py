@@ -28,6 +28,8 @@ class Compiler:
         self._families, self._in_use, self._extend = families, in_use, extend
         self._models: dict[Movement, FlightModel] = {}
         self._shown: dict[str, Movement] = {}
+        self.builder: Callable[[list[Movement]], list[FlightModel]] = self.build
+        """`build`, or the same in another process."""
 
     def has(self, movement: Movement) -> bool:
         return movement in self._models
@@ -39,7 +41,7 @@ class Compiler:
         if not all(map(self.has, movements)):
             new = list({m.flight.id: m for m in (*self._in_use(), *movements) if not self.has(m)}.values())
             known = [(movement, self._models[movement]) for movement in movements if self.has(movement)]
-            self.keep([*known, *zip(new, self.build(new), strict=True)])
+            self.keep([*known, *zip(new, self.builder(new), strict=True)])
         return [self._models[movement] for movement in movements]
 
     def keep(self, compiled: Iterable[tuple[Movement, FlightModel]]) -> None:

@@ -27,6 +27,7 @@ _OPTIONS: dict[str, Any] = {
     "mip_detect_symmetry": False,
     "mip_find_analytic_centre": False,
     "mip_allow_cut_separation_at_nodes": False,
+    "mip_pool_soft_limit": 1,
     "mip_root_presolve_only": True,
     "mip_pscost_minreliable": 0,
     "mip_rel_gap": 0.0,

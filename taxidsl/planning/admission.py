@@ -40,9 +40,10 @@ class Dispatcher:
 
     def get_ready(self) -> None:
         """Do the work of starting up, which belongs to no window."""
-        self.candidates.get_ready()
+        self.candidates.start()
         if self._forecaster is not None:
             self._forecaster.get_ready()
+        self.candidates.get_ready()
 
     def admit_due(self, budget: SearchBudget) -> None:
         """Plan the flights that become ready, or leave the runway, within the window."""

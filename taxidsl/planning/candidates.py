@@ -1,15 +1,16 @@
 """Turning a flight into a movement, with its candidate routes and its prices."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.flight import Flight
 from taxidsl.model.compiler import Compiler
 from taxidsl.model.extension import Extension
 from taxidsl.model.flight_model import FlightModel
-from taxidsl.planning.second_core import has_a_second_core, in_turn
+from taxidsl.planning.second_core import SecondCore, has_a_second_core
 from taxidsl.planning.state import PlannerState
 from taxidsl.routing import Router
 from taxidsl.rules.rulebook import Rulebook
@@ -22,7 +23,8 @@ from taxidsl.trajectory.trajectory import Trajectory
 _BATCH = 40
 """Flights that are routed and compiled together. More take less time each, and make one window slow."""
 
-Batch = list[tuple[Movement, FlightModel]]
+Job = Sequence[Flight | Movement]
+"""What is to be compiled. A flight has to be routed first."""
 
 
 class Candidates:
@@ -38,31 +40,49 @@ class Candidates:
         self.compiler = Compiler(state.rules.families, self._in_use, extend)
         self._ready: dict[str, tuple[Movement, Rulebook]] = {}
         self._batched: set[Flight] = set()
-        self._batches: Iterator[Batch] | None = None
+        self._batches: list[Job] = []
+        self._core: SecondCore[Job, list[tuple[Movement, FlightModel]]] | None = None
         self.admitting: list[Movement] = []
         if state.scenario.flights:
             state.prices = self._prices_from(state.scenario.flights)
 
-    def get_ready(self) -> None:
-        """Make the first batch of the flights that wait, and start on the others."""
+    def start(self) -> None:
+        """Divide the flights that wait into batches, and have the second core begin, if it is worth using.
+
+        It then builds every model, so that only one process needs linopy and the memory that goes with it.
+        """
         state, extend = self._state, self._extend
-        if self._batches is not None or state.prices is None:
+        if self._core is not None or state.prices is None:
             return
         scheduled = self._loaded.scenario.flights_by_id
         flights = [
             flight for flight in state.upcoming(len(state.queue)) if scheduled.get(flight.id) == flight
         ]
         size = _BATCH if extend is None else Compiler.SHOWN_TO_AN_EXTENSION
-        # The user's function runs in the user's process.
-        ahead = extend is None and has_a_second_core()
-        work = partial(_batch, self.router, self._loaded, state.prices, self.compiler.build)
-        self._batches = in_turn(work, [flights[i : i + size] for i in range(0, len(flights), size)], ahead)
+        self._batches = [flights[i : i + size] for i in range(0, len(flights), size)]
         self._batched = set(flights)
-        if flights:
+        core = SecondCore(partial(_compiled, self.router, self._loaded, state.prices, self.compiler.build))
+        self._core, self.compiler.builder = core, lambda movements: [model for _, model in core(movements)]
+        # The user's function runs in the user's process.
+        if len(self._batches) > 1 and extend is None and has_a_second_core():
+            core.start()
+            core.begin(self._batches[0])
+
+    def get_ready(self) -> None:
+        """Have the next flight compiled, and linopy loaded in whichever process needs it."""
+        self.start()
+        if self._core is not None and not self._core.is_running:
+            import_module("taxidsl.model.formulation")
+        if not self._ready and self._batches:
             self._take_batch()
 
+    def rest(self) -> None:
+        """Let the second core go."""
+        if self._core is not None:
+            self._core.stop()
+
     def of_waiting(self, flight: Flight) -> Movement:
-        self.get_ready()
+        self.start()
         while flight in self._batched:
             self._take_batch()
         rules = self._state.rules
@@ -104,17 +124,15 @@ class Candidates:
         return replace(trajectory, movement=old.with_routes(new.routes))
 
     def _take_batch(self) -> None:
-        assert self._batches is not None
-        batch = next(self._batches, None)
-        if batch is None:  # an error or Ctrl-C has ended the batches
-            self._batched.clear()
-            return
+        assert self._core is not None
+        batch = self._core(self._batches[0])
         self.compiler.keep(batch)
         for movement, _ in batch:
-            self._batched.discard(movement.flight)
             self._ready.setdefault(movement.flight.id, (movement, self._loaded))
-        if not self._batched:
-            next(self._batches, None)  # which lets the second process go
+        self._batched.difference_update(self._batches[0])
+        del self._batches[0]
+        if self._batches:
+            self._core.begin(self._batches[0])
 
     def _in_use(self) -> list[Movement]:
         state = self._state
@@ -131,14 +149,15 @@ class Candidates:
         )
 
 
-def _batch(
+def _compiled(
     router: Router,
     rules: Rulebook,
     prices: Prices,
     build: Callable[[list[Movement]], list[FlightModel]],
-    flights: Sequence[Flight],
-) -> Batch:
-    movements = [movement for flight in flights if (movement := _movement(router, rules, prices, flight))]
+    job: Job,
+) -> list[tuple[Movement, FlightModel]]:
+    routed = (_movement(router, rules, prices, each) if isinstance(each, Flight) else each for each in job)
+    movements = [movement for movement in routed if movement]
     return list(zip(movements, build(movements), strict=True))
 
 

@@ -100,7 +100,10 @@ class Planner:
             return None
         with located_model_errors(self._state.scenario):
             self._dispatcher.get_ready()
-            return self._plan_window(now)
+            update = self._plan_window(now)
+        if self.next_time is None:
+            self._dispatcher.candidates.rest()
+        return update
 
     def advance_to(self, time: float) -> list[Update]:
         """Plan every window up to and including `time`, and make that the present."""

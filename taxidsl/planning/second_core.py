@@ -1,4 +1,4 @@
-"""Working through a list of jobs one step ahead of need, on a second core if there is one."""
+"""Doing jobs in a child process, so that one can be under way while the planner works."""
 
 import os
 import pickle
@@ -6,9 +6,12 @@ import signal
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Generator, Sequence
+import weakref
+from collections.abc import Callable
 from contextlib import suppress
-from typing import TypeVar
+from multiprocessing import Pipe
+from multiprocessing.connection import Connection
+from typing import Generic, TypeVar
 
 Job = TypeVar("Job")
 Done = TypeVar("Done")
@@ -19,54 +22,81 @@ def has_a_second_core() -> bool:
     return sys.platform == "linux" and len(os.sched_getaffinity(0)) > 1 and threading.active_count() == 1
 
 
-def in_turn(work: Callable[[Job], Done], jobs: Sequence[Job], ahead: bool) -> Generator[Done, None, None]:
-    """`map(work, jobs)`. With `ahead`, a child process does each job after the first before it is asked for.
+class SecondCore(Generic[Job, Done]):
+    """Calling it with a job gives `work(job)`, which must depend on nothing that changes after `start`.
 
-    If the child fails or is killed, the rest is done here, where any error then shows.
+    Without a child, or once it has failed or been killed, the work is done here, where any error shows.
     """
-    done = 0
-    if ahead and len(jobs) > 1:
-        first, done = work(jobs[0]), 1  # this also loads the libraries, which the child then shares
-        reading, child = _start(work, jobs[1:])
+
+    def __init__(self, work: Callable[[Job], Done]) -> None:
+        self._work = work
+        self._pipe: Connection | None = None
+        self._end: Callable[[], object] = lambda: None
+        self._under_way: list[Job] = []
+        self._finished: list[tuple[Job, Done]] = []
+
+    @property
+    def is_running(self) -> bool:
+        return self._pipe is not None
+
+    def start(self) -> None:
+        mine, theirs = Pipe()
+        with theirs, suppress(OSError), warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # about NumPy's idle threads
+            child = os.fork()
+            if child == 0:
+                _serve(theirs, self._work)
+            self._pipe, self._end = mine, weakref.finalize(self, _end, child, os.getpid())
+
+    def stop(self) -> None:
+        self._pipe, self._under_way = None, []
+        self._end()
+
+    def begin(self, job: Job) -> None:
+        """Have the child start on a job that will be asked for later."""
+        self._talk(job)
+
+    def __call__(self, job: Job) -> Done:
+        if not any(job is known for known in (*self._under_way, *(old for old, _ in self._finished))):
+            self._talk(job)
+        if self._under_way and self._under_way[0] is job:
+            self._talk(None)
+        for number, (old, _) in enumerate(self._finished):
+            if old is job:
+                return self._finished.pop(number)[1]
+        return self._work(job)
+
+    def _talk(self, job: Job | None) -> None:
+        """Fetch what is under way before sending more, so that the two never both wait to write."""
+        if self._pipe is None:
+            return
         try:
-            with open(reading, "rb") as pipe:  # noqa: PTH123
-                yield first
-                del first
-                with suppress(EOFError, pickle.UnpicklingError):
-                    while done < len(jobs):
-                        result = pickle.load(pipe)
-                        done += 1
-                        yield result
-        finally:
-            _end(child)
-    yield from map(work, jobs[done:])
+            if self._under_way:
+                self._finished.append((self._under_way.pop(), self._pipe.recv()))
+            if job is not None:
+                self._pipe.send(job)
+                self._under_way.append(job)
+        except (EOFError, OSError, pickle.PickleError):
+            self.stop()
+        except BaseException:  # Ctrl-C may have left half a message in the pipe
+            self.stop()
+            raise
 
 
-def _start(work: Callable[[Job], Done], jobs: Sequence[Job]) -> tuple[int, int | None]:
-    """The pipe that the results come through, and the child. A full pipe keeps it from running far ahead."""
-    reading, writing = os.pipe()
-    child = None
-    with suppress(OSError), warnings.catch_warnings():
-        warnings.simplefilter("ignore", DeprecationWarning)  # about NumPy's idle threads
-        child = os.fork()
-    if child == 0:
-        try:
-            signal.signal(signal.SIGINT, signal.SIG_DFL)
-            # With no other file open it holds no lock, and it ends at its next write if the parent is gone.
-            os.closerange(3, writing)
-            os.closerange(writing + 1, os.sysconf("SC_OPEN_MAX"))
-            with open(writing, "wb") as pipe:  # noqa: PTH123
-                for job in jobs:
-                    pipe.write(pickle.dumps(work(job), pickle.HIGHEST_PROTOCOL))
-                    pipe.flush()
-        finally:
-            os._exit(0)
-    os.close(writing)
-    return reading, child
+def _serve(pipe: Connection, work: Callable[[Job], Done]) -> None:
+    try:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        # With no other file open it holds no lock, and it ends as soon as it finds the parent gone.
+        os.closerange(3, pipe.fileno())
+        os.closerange(pipe.fileno() + 1, os.sysconf("SC_OPEN_MAX"))
+        while True:
+            pipe.send(work(pipe.recv()))
+    finally:
+        os._exit(0)
 
 
-def _end(child: int | None) -> None:
-    if child is not None:
+def _end(child: int, parent: int) -> None:
+    if os.getpid() == parent:  # a later child has a copy of this one's finalizer
         with suppress(OSError):
             os.kill(child, signal.SIGKILL)
             os.waitpid(child, 0)

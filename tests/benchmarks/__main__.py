@@ -48,7 +48,9 @@ COLUMNS = (
 
 def measured(files, rules, variant, search):
     seconds, megabytes, output = run("tests.benchmarks.measure", files[rules], rules, variant, search)
-    found = json.loads(output) | {"seconds": seconds, "megabytes": megabytes}
+    found = json.loads(output)
+    seconds -= found["varying"]  # making the variant is the benchmark's own work
+    found |= {"seconds": seconds, "megabytes": megabytes}
     cells = (
         rules,
         variant.replace("_", " "),

@@ -16,6 +16,7 @@ from tests.benchmarks.plain import plan_plainly
 
 def measure(file, rules, variant, search):
     scenario = load(file).ruled_by(rules)
+    loaded = time.perf_counter()
     scenario = scenario if variant == "day" else getattr(variants, variant)(scenario)
     began = time.perf_counter()
     planned = plan_plainly(scenario) if search == "plain" else plan(scenario.searched_by(search))
@@ -26,6 +27,7 @@ def measure(file, rules, variant, search):
     return {
         "verified": verify(scenario, planned).ok,
         "flights": len(planned.flights),
+        "varying": began - loaded,
         "planning": planning,
         "to_takeoff": float(np.mean([f.end - ready[f.id] for f in planned.flights if f.kind == "departure"])),
         "windows": [float(np.median(seconds)), float(np.percentile(seconds, 99)), max(seconds)],

@@ -26,9 +26,8 @@ def run(*arguments, checkout=ROOT, check=True, one_core=False, **variables):
     environment.pop("PYTHONDONTWRITEBYTECODE", None)
     environment["PYTHONPATH"] = str(checkout)
     pin = (lambda: os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})) if one_core else None
-    with tempfile.TemporaryFile("w+") as output:
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         began, ended, sizes = time.perf_counter(), threading.Event(), [0]
-        errors = None if check else subprocess.DEVNULL
         process = subprocess.Popen(
             command, cwd=checkout, env=environment, stdout=output, stderr=errors, preexec_fn=pin
         )
@@ -37,6 +36,8 @@ def run(*arguments, checkout=ROOT, check=True, one_core=False, **variables):
         seconds = time.perf_counter() - began
         ended.set()
         if check and status:
+            errors.seek(0)
+            sys.stderr.write(errors.read())
             raise subprocess.CalledProcessError(status, command)
         output.seek(0)
         return Run(seconds, max(sizes) / 1e6, output.read())

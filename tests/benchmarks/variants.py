@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from taxidsl.domain.airport import Runway
 from taxidsl.domain.settings import Disturbances
+from tests.benchmarks.own_rules import one_of_each
 
 HOUR, DAY = 3600.0, 86_400.0
 
@@ -56,6 +57,9 @@ def half_as_many_again(scenario):
 
 def with_operational_rules(scenario):
     return scenario.ruled_by("operational")
+
+
+with_own_rules = one_of_each
 
 
 def disturbed(scenario):

@@ -8,7 +8,7 @@ from taxidsl.model.bounds import FlightBounds
 from taxidsl.planning.search.budget import SearchBudget
 from taxidsl.planning.search.group import Group
 from taxidsl.planning.search.replanning import Replanner
-from taxidsl.planning.search.sequential import USUAL_DELAY, WORTH_HOLDING
+from taxidsl.planning.search.sequential import USUAL_DELAY
 from taxidsl.trajectory.stages import node_of
 from taxidsl.trajectory.trajectory import Trajectory
 
@@ -20,6 +20,10 @@ _WIDENING = ((3, TRIFLE), (5, 2.0), (8, 10.0))
 # The solver's work that one flight's improvement may take, and how many times that if someone is late.
 _WORK = 6_000
 _IF_LATE = 4
+_REACH = 30.0
+"""The seconds that a flight may lose beyond what it loses now, if nobody is late. Each big-M stays small."""
+_WORTH_HOLDING = 100.0
+"""The seconds at stake for each flight from which holds are offered. They seldom beat slowing down."""
 
 
 class _Attempt(NamedTuple):
@@ -63,7 +67,7 @@ def _attempts(
     if group.could_be_less_late or group.excess >= worth * group.second_price:
         yield _Attempt(group, punctual=True, with_holds=False)
         group = Group(replanner, flights)
-    worth_holding = max(worth, WORTH_HOLDING * len(flights) / 2)
+    worth_holding = _WORTH_HOLDING * len(flights)
     if budget.holding and (group.could_be_less_late or group.excess >= worth_holding * group.second_price):
         yield _Attempt(group, punctual=True, with_holds=True)
         group = Group(replanner, flights)
@@ -85,9 +89,9 @@ def _bounds(
     price = movement.finish if can_wait_at_stand else movement.taxi
     ideal = replanner.ideal(state)
     affordable = group.excess / price if price > 0 and ideal.solved is None else math.inf
-    late = trajectory.late
+    late, reach = trajectory.late, _REACH
     if group.could_be_less_late:
-        late = ideal.least_late if attempt.punctual else group.most_late(state)
+        late, reach = ideal.least_late if attempt.punctual else group.most_late(state), USUAL_DELAY
     has_holds = bool(trajectory.holds[node_of(state.first_open) :].any())
     holds = budget.holds(movement, attempt.with_holds or has_holds)
-    return replanner.bounds(state, min(USUAL_DELAY + lost, affordable), late, holds, group.routes(state))
+    return replanner.bounds(state, min(reach + lost, affordable), late, holds, group.routes(state))

@@ -54,8 +54,8 @@ class Forecaster:
 
     def get_ready(self) -> None:
         due, prices = self._state.next_due(), self._state.prices
-        if not self._search.is_ready and due and prices:
-            self._search.get_ready(self._ideal(self._candidates.of_waiting(due[1])).trajectory, prices)
+        if not self._search.is_ready and due and prices and (movement := self._candidates.movement(due[1])):
+            self._search.get_ready(self._ideal(movement).trajectory, prices, sees_ahead(self._state.scenario))
 
     def look_ahead(self, budget: SearchBudget) -> None:
         """Give a provisional plan to each known flight whose turn has come."""
