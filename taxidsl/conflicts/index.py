@@ -54,11 +54,15 @@ class Table(NamedTuple):
 
 
 class Index:
-    """A cache, which `follow` brings up to date. `flights` has the flight in each row of the `table`."""
+    """A cache, which `follow` brings up to date. `flights` has the flight in each row of the `table`.
+
+    `changes` counts the times that it had to.
+    """
 
     def __init__(self, proximity: Proximity, footprint: Callable[[CandidateRoute], Footprint]) -> None:
         self._proximity, self._footprint = proximity, footprint
         self._rules: Rulebook | None = None
+        self.changes = 0
         self._clear(rows=16, legs=16)
 
     def _clear(self, rows: int, legs: int) -> None:
@@ -78,6 +82,7 @@ class Index:
     def follow(self, rules: Rulebook, trajectories: Mapping[str, Trajectory]) -> None:
         if rules is self._rules and trajectories == self._indexed:
             return
+        self.changes += 1
         changed = [new for flight, new in trajectories.items() if self._indexed.get(flight) is not new]
         rows, legs = self.table.segment.shape
         longest = max((len(trajectory.route.nodes) for trajectory in changed), default=0)

@@ -15,9 +15,10 @@ from taxidsl.planning.search.budget import SearchBudget
 from taxidsl.planning.search.exact import prove, widest_bounds
 from taxidsl.planning.search.group import Group
 from taxidsl.planning.search.improving import Improver
-from taxidsl.planning.search.provisional import Forecaster, sees_ahead
+from taxidsl.planning.search.provisional import Forecaster
 from taxidsl.planning.search.replanning import Outcome, Replanner
 from taxidsl.planning.search.sequential import fit_alone
+from taxidsl.planning.search.wayfinding import sees_ahead
 from taxidsl.planning.state import PlannerState
 from taxidsl.trajectory.movement import Movement
 from taxidsl.trajectory.state import FlightState
@@ -71,7 +72,7 @@ class Dispatcher:
             traffic.put(outcome.trajectories)
             self.improver.after_admitting(flight, outcome.met, budget)
             if self._forecaster and not sees_ahead(state.scenario) and not budget.is_over(improving=True):
-                self._forecaster.reroute([flight, *outcome.met])
+                self._forecaster.reorderer.reroute([flight, *outcome.met])
         elif not any(self._force_in(movement, budget, far) for far in (False, True)):
             self._strand(flight, f"{standstill_of(state.rules, flight)}, and they cannot pass each other")
 

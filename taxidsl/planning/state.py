@@ -18,6 +18,7 @@ from taxidsl.trajectory.prices import Prices
 from taxidsl.trajectory.trajectory import Trajectory, Waypoint
 
 MOST_CREDIT = 30_000
+MOST_SEARCHES = 600
 _REMEMBERED = 3600.0
 """For this long after its end, a position report of another flight can still bear on a flight."""
 
@@ -32,6 +33,8 @@ class PlannerState(Situation):
     prices: Prices | None = None
     credit: int = MOST_CREDIT
     """The solver's work that is left for improving plans that are already safe."""
+    searches: int = MOST_SEARCHES
+    """The same for searches through time."""
     serial: int = 0
     """Counts what has been queued, so that ties keep their order."""
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from taxidsl import load, loads, plan, verify
+from taxidsl.domain.clock import clock
 from taxidsl.emissions.legs import legs_of
 from tests.support import airport
 
@@ -149,3 +150,20 @@ def test_an_overloaded_runway_gives_a_queue_in_which_every_late_flight_has_its_c
     assert [round(later - time) for time, later in pairwise(takeoffs)] == [60] * 11
     assert len(result.late) == 11
     assert all("wake gap" in flight.cause for flight in result.late)
+
+
+def test_a_landing_that_comes_into_a_full_stream_takes_its_turn_and_does_not_wait_for_the_end():
+    field = (FIELDS / "same-instant.tx").read_text().partition("separation")[0]
+    stands = "".join(
+        f"stand P{n} at ({100 * n} m, 400 m)\nnode p{n} at ({100 * n} m, 500 m)\ntaxiway: P{n} <-> p{n}\n"
+        for n in range(14)
+    )
+    lane = " <-> ".join(f"p{n}" for n in range(13, -1, -1))
+    landings = "".join(f"arrival A{n}: B738 from 09 to P{n} at {clock(TEN + 90 * n)}\n" for n in range(13))
+    scenario = loads(
+        f"{field}{stands}taxiway: a4 <-> {lane}\n{landings}planning {{ rules: operational }}\n"
+        "arrival NEW: B738 from 09 to P13 at 11:00\nevent 9:58: NEW at 10:01:40\n"
+    )
+    result = plan(scenario)
+    assert verify(scenario, result).ok
+    assert 0 < max(flight.late for flight in result.flights) < 90

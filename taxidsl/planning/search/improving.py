@@ -10,10 +10,10 @@ from taxidsl.planning.candidates import Candidates
 from taxidsl.planning.search.budget import SearchBudget
 from taxidsl.planning.search.group import Group
 from taxidsl.planning.search.local import TRIFLE, improve
-from taxidsl.planning.search.provisional import sees_ahead
 from taxidsl.planning.search.refining import refine
 from taxidsl.planning.search.replanning import Replanner
 from taxidsl.planning.search.sequential import fit_alone
+from taxidsl.planning.search.wayfinding import sees_ahead
 from taxidsl.planning.state import MOST_CREDIT, PlannerState
 from taxidsl.trajectory.trajectory import Trajectory
 
@@ -61,7 +61,9 @@ class Improver:
         replanner, traffic = self._replanner, self._traffic
         flights = [name for name in (flight, *met) if traffic.is_active(name)]
         if self._sees_ahead:
-            refine(replanner, flight, met, budget)
+            # In an overload the searches have run out, and the solver finds next to nothing in the queues.
+            if self._state.searches > 0:
+                refine(replanner, flight, met, budget)
             if self._state.credit > 0 and Group(replanner, [flight]).could_be_less_late:
                 traffic.put([traffic.trajectories[name].crawling() for name in flights])
                 self._search_widely(flight, met, budget)

@@ -24,6 +24,8 @@ class Blocks:
         self._rules = traffic.rules
         self._area_number: dict[Area, int] = {}
         self._areas: Floats = np.empty((0, len(router.network.steps), 2))
+        self._asked: tuple[object, ...] = ()
+        self._all_taken: list[tuple[Claim, list[tuple[int, float, float]]]] = []
 
     def request(
         self,
@@ -45,9 +47,15 @@ class Blocks:
         )
         blocks: list[Block] = [(AT_END, _ANY_NODE, _NOBODY, -NEVER, soonest)]
         arcs = np.ones(len(self._network.tail), dtype=bool)
-        for claim in self._rules.claims(flight):
+        # A flight that finds no way is searched for again, with more time or at a lower speed.
+        asked = flight, traffic.index.changes, tuple(foreseen), frozenset(ignoring)
+        if asked != self._asked:
+            claims = self._rules.claims(flight)
+            self._all_taken = [(c, list(self._taken(c, flight.id, foreseen, ignoring))) for c in claims]
+            self._asked = asked
+        for claim, taken in self._all_taken:
             places = self._places(claim)
-            for owner, since, until in self._taken(claim, flight.id, foreseen, ignoring):
+            for owner, since, until in taken:
                 if until > earliest_start and since < latest_end:
                     blocks += [(kind, place, owner, since, until) for kind, place in places]
                     if claim.turns:  # for all of the search, which errs on the safe side
