@@ -42,14 +42,16 @@ def ledger(scenario: Scenario, flight: Flight, visits: Sequence[Visit]) -> list[
     return entries
 
 
-def emitted_by(scenario: Scenario, flight: Flight, visits: Sequence[Visit]) -> Amounts:
-    """The total of the ledger, without its entries."""
+def emitted_by(
+    scenario: Scenario, flight: Flight, visits: Sequence[Visit], extras: Amounts | None = None
+) -> Amounts:
+    """The total of the ledger, without its entries. The `extras` of the legs may be known already."""
     performance = performance_of(scenario, flight)
     emitted = performance.idling + performance.taxi * (visits[-1].arrive - visits[0].arrive)
     for here, there in pairwise(visits):
         if here.leave > here.arrive or there.via:
             emitted = sum(_standing(performance, here, there), emitted)
-    return emitted + extras_of(legs_of(scenario, flight, [visit.node for visit in visits]))
+    return emitted + (extras or extras_of(legs_of(scenario, flight, [visit.node for visit in visits])))
 
 
 def _standing(performance: Performance, here: Visit, there: Visit) -> Iterator[Amounts]:

@@ -112,7 +112,9 @@ def _worth_listing(points: list[Via], leave: float, arrive: float) -> tuple[Via,
 def _totals(scenario: Scenario, trajectory: Trajectory, visits: tuple[Visit, ...]) -> dict[str, float]:
     flight, duration = trajectory.movement.flight, visits[-1].arrive - visits[0].leave
     return {
-        **reported(emitted_by(scenario, flight, visits), scenario.settings.constants),
+        **reported(
+            emitted_by(scenario, flight, visits, trajectory.route.extras), scenario.settings.constants
+        ),
         "taxi_time_s": duration,
         "arrival_taxi_time_s": duration if flight.kind == "arrival" else 0.0,
         "slot_deviation_s": 0.0 if flight.slot is None else abs(visits[-1].arrive - flight.slot),

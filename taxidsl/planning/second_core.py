@@ -1,5 +1,6 @@
 """Doing jobs in a child process, so that one can be under way while the planner works."""
 
+import gc
 import os
 import pickle
 import signal
@@ -91,6 +92,7 @@ def _serve(pipe: Connection, work: Callable[[Job], Done]) -> None:
         os.closerange(pipe.fileno() + 1, os.sysconf("SC_OPEN_MAX"))
         while True:
             pipe.send(work(pipe.recv()))
+            gc.collect(1)  # a model is full of cycles, and there is time to spare now
     finally:
         os._exit(0)
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from taxidsl.domain.amounts import Amounts
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
 from taxidsl.emissions.performance import performance_of
@@ -38,7 +39,8 @@ class CandidateRoute:
     """One route that one flight may take. Its arrays are over stages.
 
     `timetable` has the time at which each stage begins at full speed, from a start at 0, and `cost` is the
-    price of taxiing so. `legal_slack` is the most that rule 2 lets slowing down add to each stage, and
+    price of taxiing so. `extras` is what its start and its turns emit.
+    `legal_slack` is the most that rule 2 lets slowing down add to each stage, and
     `usual_slack` the most that it can add without crawling.
     """
 
@@ -48,6 +50,7 @@ class CandidateRoute:
     legal_slack: Floats
     may_hold: Mask
     cost: float
+    extras: Amounts
     stops: tuple[PlannedStop, ...] = ()
     """They are part of the timetable and the cost, and no holds of the model's."""
     place_prices: PlacePrices | None = None

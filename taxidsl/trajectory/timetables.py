@@ -32,7 +32,8 @@ def candidate_routes(
             for leg, step in zip(legs, pairwise(nodes), strict=True)
         ]
         usual_slack[SEGMENTS][:-1] = np.minimum(usual_slack[SEGMENTS][:-1], brisk)
-    fixed = (performance.idling + extras_of(legs)).priced(prices.mass)
+    extras = extras_of(legs)
+    fixed = (performance.idling + extras).priced(prices.mass)
     fixed += second * sum(toll.on(nodes) for toll in demands.tolls)
 
     for choice in _choices_of_stops(nodes, pace, demands):
@@ -62,7 +63,7 @@ def candidate_routes(
         if all(stop.to_spare >= 0 for stop in stops):
             cost += taxi * timetable.item(-1)
             yield CandidateRoute(
-                nodes, timetable, usual_slack, legal_slack, may_hold, float(cost), stops, place_prices
+                nodes, timetable, usual_slack, legal_slack, may_hold, float(cost), extras, stops, place_prices
             )
 
 

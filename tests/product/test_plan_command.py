@@ -77,15 +77,15 @@ def test_a_terminal_shows_progress_and_ctrl_c_leaves_the_old_plan(tmp_path):
         "taxidsl",
         "plan",
         ROOT / "airports" / "schiphol.tx",
-        "--search",
-        "exact",
+        "--from",
+        "8:00",
     ]
     terminal, device = pty.openpty()
     with subprocess.Popen(
         [*command, "-o", output], stderr=device, env=os.environ | {"TERM": "xterm"}
     ) as process:
         shown = b""
-        while b"Planning 06:" not in shown and b"Planning 07:" not in shown:
+        while b"Planning 0" not in shown:
             shown += os.read(terminal, 4096)
         process.send_signal(signal.SIGINT)
         assert process.wait(timeout=60) == 130

@@ -159,11 +159,12 @@ def test_a_landing_that_comes_into_a_full_stream_takes_its_turn_and_does_not_wai
         for n in range(14)
     )
     lane = " <-> ".join(f"p{n}" for n in range(13, -1, -1))
-    landings = "".join(f"arrival A{n}: B738 from 09 to P{n} at {clock(TEN + 90 * n)}\n" for n in range(13))
+    landings = "".join(f"arrival A{n}: B738 from 09 to P{n} at {clock(TEN + 60 * n)}\n" for n in range(13))
     scenario = loads(
         f"{field}{stands}taxiway: a4 <-> {lane}\n{landings}planning {{ rules: operational }}\n"
-        "arrival NEW: B738 from 09 to P13 at 11:00\nevent 9:58: NEW at 10:01:40\n"
+        "arrival NEW: B738 from 09 to P13 at 11:00\nevent 10:00:30: NEW at 10:01:40\n"
     )
+
     result = plan(scenario)
     assert verify(scenario, result).ok
     assert 0 < max(flight.late for flight in result.flights) < 90

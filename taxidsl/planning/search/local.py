@@ -2,34 +2,49 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from taxidsl.model.bounds import FlightBounds
 from taxidsl.planning.search.budget import SearchBudget
 from taxidsl.planning.search.group import Group
 from taxidsl.planning.search.replanning import Replanner
-from taxidsl.planning.search.sequential import USUAL_DELAY
+from taxidsl.planning.search.sequential import USUAL_DELAY, WORTH_HOLDING
 from taxidsl.trajectory.stages import node_of
 from taxidsl.trajectory.trajectory import Trajectory
 
 TRIFLE = 1.0
 """A gain worth fewer seconds of taxiing than this is not sought, and changes nobody's clearance."""
 
-# Each group's size, and the seconds of taxiing that must be at stake to try it. Lateness always is enough.
-_WIDENING = ((3, TRIFLE), (5, 2.0), (8, 10.0))
-# The solver's work that one flight's improvement may take, and how many times that if someone is late.
-_WORK = 6_000
-_IF_LATE = 4
-_REACH = 30.0
-"""The seconds that a flight may lose beyond what it loses now, if nobody is late. Each big-M stays small."""
-_WORTH_HOLDING = 100.0
-"""The seconds at stake for each flight from which holds are offered. They seldom beat slowing down."""
+_SIZES = (3, 5, 8)
+_MANY_ABOUT = 10
+
+
+class _Effort(NamedTuple):
+    """`worth` has, for each size of group, the seconds of taxiing that must be at stake to try it.
+
+    `worth_holding` is the same for two flights and their holds. Each may lose `reach` seconds more than it
+    does. `work` is the solver's for one flight's improvement, and `nodes` for one solve.
+    """
+
+    worth: tuple[float, ...]
+    worth_holding: float
+    reach: float
+    work: int
+    nodes: int
+
+
+_USUAL = _Effort((TRIFLE, 2.0, 10.0), WORTH_HOLDING, USUAL_DELAY, work=6_000, nodes=300)
+_IF_LATE = _Effort((0.0, 0.0, 0.0), 0.0, USUAL_DELAY, work=24_000, nodes=300)
+# Among many flights, long waits, holds and large groups take most of the time, and seldom pay.
+_IF_BUSY = _Effort((TRIFLE, 2.0, 70.0), 200.0, 30.0, work=4_000, nodes=60)
 
 
 class _Attempt(NamedTuple):
     """If it is `punctual`, nobody may be later than they have to be alone."""
 
     group: Group
+    effort: _Effort
     punctual: bool
     with_holds: bool
 
@@ -39,19 +54,20 @@ def improve(
 ) -> None:
     traffic, involved, tried = replanner.traffic, dict.fromkeys([flight, *met]), 1
     begun = replanner.solver.work
-    for size, worth in _WIDENING:
+    for size in _SIZES:
         flights = [name for name in involved if traffic.is_active(name)][:size]
         if len(flights) <= tried:
             return
         tried = len(flights)
-        for attempt in _attempts(replanner, flights, worth, budget):
-            group = attempt.group
-            until = begun + min(most_work, _WORK * (_IF_LATE if group.could_be_less_late else 1))
+        for attempt in _attempts(replanner, flights, size, budget):
+            group, effort = attempt.group, attempt.effort
+            until = begun + min(most_work, effort.work)
             if replanner.solver.work >= until or budget.is_over(improving=True):
                 return
             bounds = [_bounds(replanner, attempt, trajectory, budget) for trajectory in group.trajectories]
             cutoff = group.cost - TRIFLE * group.second_price
-            outcome = replanner.solve(bounds, budget.limits(until, cutoff, improving=True))
+            limits = replace(budget.limits(until, cutoff, improving=True), nodes=effort.nodes)
+            outcome = replanner.solve(bounds, limits)
             involved.update(dict.fromkeys(outcome.met))
             if outcome.trajectories:
                 group.adopt(outcome.trajectories)
@@ -60,19 +76,26 @@ def improve(
 
 
 def _attempts(
-    replanner: Replanner, flights: list[str], worth: float, budget: SearchBudget
+    replanner: Replanner, flights: list[str], size: int, budget: SearchBudget
 ) -> Iterator[_Attempt]:
     """Each with the group as the one before has left it."""
-    group = Group(replanner, flights)
-    if group.could_be_less_late or group.excess >= worth * group.second_price:
-        yield _Attempt(group, punctual=True, with_holds=False)
-        group = Group(replanner, flights)
-    worth_holding = _WORTH_HOLDING * len(flights)
-    if budget.holding and (group.could_be_less_late or group.excess >= worth_holding * group.second_price):
-        yield _Attempt(group, punctual=True, with_holds=True)
-        group = Group(replanner, flights)
+    group, effort = _with_its_effort(replanner, flights)
+    worth = effort.worth[_SIZES.index(size)]
+    if group.excess >= worth * group.second_price:
+        yield _Attempt(group, effort, punctual=True, with_holds=False)
+        group, effort = _with_its_effort(replanner, flights)
+    if budget.holding and group.excess >= effort.worth_holding * len(flights) / 2 * group.second_price:
+        yield _Attempt(group, effort, punctual=True, with_holds=True)
+        group, effort = _with_its_effort(replanner, flights)
     if group.could_be_less_late:
-        yield _Attempt(group, punctual=False, with_holds=True)
+        yield _Attempt(group, effort, punctual=False, with_holds=True)
+
+
+def _with_its_effort(replanner: Replanner, flights: list[str]) -> tuple[Group, _Effort]:
+    group = Group(replanner, flights)
+    if group.could_be_less_late:
+        return group, _IF_LATE
+    return group, _IF_BUSY if len(replanner.traffic.active()) > _MANY_ABOUT else _USUAL
 
 
 def _bounds(
@@ -89,9 +112,11 @@ def _bounds(
     price = movement.finish if can_wait_at_stand else movement.taxi
     ideal = replanner.ideal(state)
     affordable = group.excess / price if price > 0 and ideal.solved is None else math.inf
-    late, reach = trajectory.late, _REACH
+    late = trajectory.late
     if group.could_be_less_late:
-        late, reach = ideal.least_late if attempt.punctual else group.most_late(state), USUAL_DELAY
+        late = ideal.least_late if attempt.punctual else group.most_late(state)
     has_holds = bool(trajectory.holds[node_of(state.first_open) :].any())
     holds = budget.holds(movement, attempt.with_holds or has_holds)
-    return replanner.bounds(state, min(reach + lost, affordable), late, holds, group.routes(state))
+    return replanner.bounds(
+        state, min(attempt.effort.reach + lost, affordable), late, holds, group.routes(state)
+    )
