@@ -62,13 +62,11 @@ def _root(
 
 
 def _start_up_quickly() -> None:
-    """What only a process of our own may do. Together it takes a third off the time for a small plan."""
+    """Tunes the interpreter for a short run. These settings are global, so only the command makes them."""
     # No matrix here is large enough for a second thread, and starting one takes longer than any product.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000, 20, 100)
     atexit.register(gc.freeze)  # or Python would tidy up all that the libraries made, only to exit
-    if sys.argv[1:2] in (["plan"], ["live"]):
-        sys.modules.setdefault("dask", None)  # type: ignore[arg-type]  # xarray would import it to no purpose
 
 
 def main() -> None:
