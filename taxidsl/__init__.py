@@ -7,8 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from taxidsl.api import Result, compile, event, load, loads, plan, read_plan, verify
-    from taxidsl.api.planner import Planner
+    from taxidsl.apps.api import Result, compile, event, load, loads, plan, read_plan, verify
+    from taxidsl.apps.api.planner import Planner
     from taxidsl.domain.diagnostic import InputError
 
 __all__ = [
@@ -24,13 +24,13 @@ __all__ = [
     "verify",
 ]
 
-_HOMES = {"InputError": "domain.diagnostic", "Planner": "api.planner"}
+_HOMES = {"InputError": "domain.diagnostic", "Planner": "apps.api.planner"}
 
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'api')}"), name)
+    return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'apps.api')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,4 +1,4 @@
-from taxidsl.cli import main
+from taxidsl.apps.cli import main
 
 if __name__ == "__main__":
     main()

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from taxidsl.domain.clock import clock
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.own_rules import DAY, Avoid, AvoidTurn, OneWay, OwnRule
+from taxidsl.network.trajectory.demands import Area, Demands, Toll, Turn
 from taxidsl.rules.claims import Claim, Reservation
 from taxidsl.rules.own import OwnRules
 from taxidsl.rules.rule import Detour
-from taxidsl.trajectory.demands import Area, Demands, Toll, Turn
 
 _REACH = 3600.0
 """A rule's hours may matter to a flight until this long after its slot or its ready time."""

@@ -7,9 +7,9 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from taxidsl.trajectory.arrays import Floats
-from taxidsl.trajectory.demands import Area, Nodes, Turn, turns_of
-from taxidsl.trajectory.stages import START, hold_stage, segment_stage
+from taxidsl.network.trajectory.arrays import Floats
+from taxidsl.network.trajectory.demands import Area, Nodes, Turn, turns_of
+from taxidsl.network.trajectory.stages import START, hold_stage, segment_stage
 
 NEVER = 1e9
 """The gap of an order that is not allowed."""

@@ -9,11 +9,11 @@ from functools import cached_property
 from taxidsl.domain.airport import Closure
 from taxidsl.domain.clock import clock
 from taxidsl.domain.flight import Flight
+from taxidsl.network.trajectory.demands import Area
 from taxidsl.rules.claims import Claim, Reservation
 from taxidsl.rules.rule import Detour, Rule
 from taxidsl.rules.runway_ends import runways_of, strip_of
 from taxidsl.rules.runways import RunwayUse, occupation
-from taxidsl.trajectory.demands import Area
 
 _REACH = 3600.0
 """A closure may matter to a flight until this long after its slot or its ready time."""

@@ -6,10 +6,10 @@ from functools import cached_property
 from taxidsl.domain.clock import clock
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.runway_use import origins
+from taxidsl.network.trajectory.demands import Area
 from taxidsl.rules.claims import Claim
 from taxidsl.rules.rule import Detour, Rule
 from taxidsl.rules.runway_ends import runways_by_node
-from taxidsl.trajectory.demands import Area
 
 
 class Crossings(Rule):

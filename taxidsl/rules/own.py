@@ -9,9 +9,9 @@ import shapely
 from taxidsl.domain.airport import Airport, Step
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.own_rules import OwnRule, Place
+from taxidsl.network.trajectory.demands import Area
 from taxidsl.rules.claims import Claim
 from taxidsl.rules.rule import Rule
-from taxidsl.trajectory.demands import Area
 
 
 class OwnRules(Rule):

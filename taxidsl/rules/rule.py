@@ -8,9 +8,9 @@ from taxidsl.domain.airport import Step
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.own_rules import Hours
 from taxidsl.domain.scenario import Scenario
+from taxidsl.network.trajectory.demands import Demands, Turn
+from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.rules.claims import Claim, Reservation
-from taxidsl.trajectory.demands import Demands, Turn
-from taxidsl.trajectory.trajectory import Trajectory
 
 
 class Detour(NamedTuple):

@@ -9,9 +9,9 @@ from taxidsl.domain import registry
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.own_rules import Hours
 from taxidsl.domain.scenario import Scenario
+from taxidsl.network.trajectory.demands import Demands, Nodes, Pace
 from taxidsl.rules.claims import FULL, Claim, Occupation, Reservation
 from taxidsl.rules.rule import Detour, Rule
-from taxidsl.trajectory.demands import Demands, Nodes, Pace
 
 
 class Clash(NamedTuple):

@@ -8,8 +8,8 @@ from taxidsl.domain.airport import Runway
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.runway_use import fallback_destinations, fallback_origins, runway_at
 from taxidsl.domain.scenario import Scenario
-from taxidsl.trajectory.arrays import Floats
-from taxidsl.trajectory.demands import Area
+from taxidsl.network.trajectory.arrays import Floats
+from taxidsl.network.trajectory.demands import Area
 
 _EDGE = 1e-6
 """A node on the very edge of a strip is outside it."""

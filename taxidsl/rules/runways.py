@@ -10,10 +10,10 @@ from taxidsl.domain.airport import Runway, Step
 from taxidsl.domain.clock import clock
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
+from taxidsl.network.trajectory.demands import Area
 from taxidsl.rules.claims import Claim
 from taxidsl.rules.rule import Detour, Rule
 from taxidsl.rules.runway_ends import runways_of, strip_of
-from taxidsl.trajectory.demands import Area
 
 
 class RunwayUse(NamedTuple):

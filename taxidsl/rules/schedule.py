@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from taxidsl.rules.rule import Rule
 
 if TYPE_CHECKING:
-    from taxidsl.model.formulation import Formulation
+    from taxidsl.compiler.formulation import Formulation
 
 
 def slot_deviation(f: "Formulation") -> Any:

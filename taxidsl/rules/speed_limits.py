@@ -5,8 +5,8 @@ from functools import cached_property
 
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.own_rules import KeepBelow
+from taxidsl.network.trajectory.demands import Demands, SpeedLimit
 from taxidsl.rules.own import OwnRules
-from taxidsl.trajectory.demands import Demands, SpeedLimit
 
 
 class SpeedLimits(OwnRules):

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.own_rules import StopAt
+from taxidsl.network.trajectory.demands import Demands, RequiredStop
+from taxidsl.network.trajectory.stages import segment_stage
+from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.rules.own import OwnRules
-from taxidsl.trajectory.demands import Demands, RequiredStop
-from taxidsl.trajectory.stages import segment_stage
-from taxidsl.trajectory.trajectory import Trajectory
 
 if TYPE_CHECKING:
-    from taxidsl.model.formulation import Formulation
+    from taxidsl.compiler.formulation import Formulation
 
 
 def holdover(f: "Formulation") -> Any:

@@ -7,12 +7,12 @@ import numpy as np
 
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.own_rules import Counts, Priority
+from taxidsl.network.trajectory.demands import Demands, Surcharge
+from taxidsl.network.trajectory.movement import PlacePrices
 from taxidsl.rules.own import OwnRules
-from taxidsl.trajectory.demands import Demands, Surcharge
-from taxidsl.trajectory.movement import PlacePrices
 
 if TYPE_CHECKING:
-    from taxidsl.model.formulation import Formulation
+    from taxidsl.compiler.formulation import Formulation
 
 _NOWHERE = PlacePrices(np.zeros(1), np.zeros(1))
 

@@ -5,8 +5,8 @@ from functools import cached_property
 
 from taxidsl.domain.airport import Step
 from taxidsl.domain.flight import Flight
+from taxidsl.network.trajectory.demands import Demands
 from taxidsl.rules.rule import Rule
-from taxidsl.trajectory.demands import Demands
 
 
 class Wingspan(Rule):

@@ -6,12 +6,12 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+from taxidsl.domain.emissions.performance import Performance, performance_of
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.own_rules import AtMost, Avoid, Counts, KeepBelow, Place
 from taxidsl.domain.plan import FlightPlan, Plan, Visit
 from taxidsl.domain.runway_use import RunwayInUse, runway_at
 from taxidsl.domain.scenario import Scenario
-from taxidsl.emissions.performance import Performance, performance_of
 from taxidsl.verification import tolerance
 from taxidsl.verification.pavement import Pavement
 from taxidsl.verification.verdict import Breach

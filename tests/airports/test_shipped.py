@@ -4,14 +4,14 @@ from dataclasses import replace
 import pytest
 from typer.testing import CliRunner
 
-import taxidsl.planning
-from taxidsl.cli import app
-from taxidsl.cli.example import EXAMPLES
+import taxidsl.planner
+from taxidsl.apps.cli import app
+from taxidsl.apps.cli.example import EXAMPLES
+from taxidsl.apps.study.loading import load_scenarios
+from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.settings import Weights
-from taxidsl.emissions.performance import performance_of
 from taxidsl.language import load
-from taxidsl.study.loading import load_scenarios
 from taxidsl.verification import verify
 from tests.support import ROOT
 
@@ -40,7 +40,7 @@ def test_the_files_are_formatted():
 @pytest.mark.parametrize(("name", "period"), [("demo", ()), ("regional", ()), ("schiphol", (28800, 29400))])
 def test_traffic_has_to_give_way_and_none_is_late(name, period):
     scenario = load(AIRPORTS / f"{name}.tx")
-    plan = taxidsl.planning.plan(scenario, **dict(zip(("start", "end"), period, strict=False)))
+    plan = taxidsl.planner.plan(scenario, **dict(zip(("start", "end"), period, strict=False)))
     verdict = verify(scenario, plan)
     assert (verdict.breaches, verdict.late, plan.refused) == ((), (), ())
     assert plan.totals["fuel_kg"] > plan.unimpeded["fuel_kg"] * 1.001
@@ -48,7 +48,7 @@ def test_traffic_has_to_give_way_and_none_is_late(name, period):
 
 def test_the_winter_morning_queues_for_both_pads():
     scenario = load(AIRPORTS / "winter-morning.tx")
-    plan = taxidsl.planning.plan(scenario)
+    plan = taxidsl.planner.plan(scenario)
     verdict = verify(scenario, plan)
     assert (verdict.breaches, verdict.late) == ((), ())
     stops = {f.id: v for f in plan.flights for v in f.visits if v.leave - v.arrive > 479.99}

@@ -8,8 +8,8 @@ from pathlib import Path
 from lsprotocol import types as lsp
 
 from taxidsl import load
+from tests.apps.editor.client import Editor
 from tests.benchmarks.processes import run
-from tests.editor.client import Editor
 
 EDITS = 15
 

@@ -13,9 +13,9 @@ import time
 from pathlib import Path
 
 from taxidsl import load, read_plan
+from taxidsl.domain.emissions.legs import turns_round
 from taxidsl.domain.runway_pavement import SAME_PLACE
 from taxidsl.domain.runway_use import distance_of, runway_at
-from taxidsl.emissions.legs import turns_round
 
 PATTERNS = {"osm": "*", "aptdat": "*.dat", "groundnet": "*.groundnet.xml", "gm": "*.txt"}
 COLUMNS = ("Layout", "Import", "Nodes", "Stands", "Reachable", "Warnings")

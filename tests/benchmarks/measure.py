@@ -8,8 +8,8 @@ from collections import Counter
 import numpy as np
 
 from taxidsl import load, verify
-from taxidsl.formats.plan_file import dumps
-from taxidsl.planning import plan
+from taxidsl.outputs.formats.plan_file import dumps
+from taxidsl.planner import plan
 from tests.benchmarks import variants
 from tests.benchmarks.plain import plan_plainly
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from taxidsl.domain import own_rules as form
 from taxidsl.domain.own_rules import BUILT_IN_GROUPS, EVERYONE, Group, Hours, OwnRule, Place
-from taxidsl.routing import Router
+from taxidsl.network import Router
 
 HOUR = 3600.0
 HEAVIES = Group("heavies", wake=("heavy", "super"))

@@ -3,16 +3,16 @@
 import time
 from dataclasses import replace
 
+from taxidsl.compiler.solver import Limits
+from taxidsl.compiler.window import WindowProgram
 from taxidsl.domain.plan import Window
-from taxidsl.model.solver import Limits
-from taxidsl.model.window import WindowProgram
-from taxidsl.planning.admission import Dispatcher
-from taxidsl.planning.records import plan_of, record_of
-from taxidsl.planning.search import replanning
-from taxidsl.planning.search.budget import SearchBudget
-from taxidsl.planning.search.group import Group
-from taxidsl.planning.search.sequential import USUAL_DELAY
-from taxidsl.planning.state import PlannerState
+from taxidsl.planner.admission import Dispatcher
+from taxidsl.planner.records import plan_of, record_of
+from taxidsl.planner.search import replanning
+from taxidsl.planner.search.budget import SearchBudget
+from taxidsl.planner.search.group import Group
+from taxidsl.planner.search.sequential import USUAL_DELAY
+from taxidsl.planner.state import PlannerState
 from taxidsl.rules.rulebook import Rulebook
 
 CAP = 15.0

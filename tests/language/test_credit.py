@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import pytest
 
-from taxidsl.importers.convert import from_osm
+from taxidsl.apps.study.fingerprint import fingerprint
+from taxidsl.inputs.maps.convert import from_osm
 from taxidsl.language import load, loads, read
 from taxidsl.language.writer import write
-from taxidsl.reports import geojson
-from taxidsl.study.fingerprint import fingerprint
+from taxidsl.outputs import geojson
 from tests.support import ROOT
 from tests.verification.plans import OUT, field, fly, plan_of
 
@@ -27,7 +27,7 @@ OSM = " ".join(line[2:] for line in FIRST_RELEASE.splitlines()[1:3])
 
 
 def test_an_import_states_its_credit():
-    text = from_osm(ROOT / "tests/importers/maps/backtrack/field.geojson").text
+    text = from_osm(ROOT / "tests/inputs/maps/maps/backtrack/field.geojson").text
     without_comments = "\n".join(line for line in text.splitlines() if not line.startswith("#"))
     assert loads(without_comments).airport.credit == OSM
 

@@ -5,7 +5,7 @@ import re
 import pytest
 from typer.testing import CliRunner
 
-from taxidsl.cli import app
+from taxidsl.apps.cli import app
 from taxidsl.language import read_study
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.formatter import formatted

@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from taxidsl.apps.study.fingerprint import fingerprint
 from taxidsl.domain.aircraft import KNOT
 from taxidsl.domain.own_rules import (
     BUILT_IN_GROUPS,
@@ -24,7 +25,6 @@ from taxidsl.domain.own_rules import (
 from taxidsl.language import loads, read_study
 from taxidsl.language.formatter import formatted
 from taxidsl.language.writer import write
-from taxidsl.study.fingerprint import fingerprint
 from tests.language.samples import codes, findings, roughly
 
 FIELD = """\

@@ -6,18 +6,18 @@ from pathlib import Path
 import pytest
 
 import taxidsl
-from taxidsl.checks.runways import short_of_runway
-from taxidsl.checks.values import value_findings
 from taxidsl.domain.aircraft import Fleet
+from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.runway_use import distance_of
-from taxidsl.emissions.performance import performance_of
-from taxidsl.generate import Wishes, generate
 from taxidsl.language import loads
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.fleet import built_in, read_fleet
 from taxidsl.language.syntax.document import Document
 from taxidsl.language.writer import write
+from taxidsl.prepare.checks.runways import short_of_runway
+from taxidsl.prepare.checks.values import value_findings
+from taxidsl.prepare.generate import Wishes, generate
 from tests.language.samples import FIELD
 from tests.support import ROOT
 

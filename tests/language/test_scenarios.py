@@ -3,9 +3,9 @@
 import pytest
 
 from taxidsl import InputError
-from taxidsl.checks import study_findings
 from taxidsl.language import load, load_study, loads, read_study
 from taxidsl.language.formatter import formatted
+from taxidsl.prepare.checks import study_findings
 from tests.language.samples import codes, findings
 
 BASE = """\

@@ -3,11 +3,11 @@ import pytest
 import taxidsl
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.flight import Flight
-from taxidsl.generate import Wishes, generate
+from taxidsl.inputs.schedules.type_names import meant_type, type_hint
 from taxidsl.language.resolve.fleet import built_in
-from taxidsl.planning.events.refusals import RefusedError, need_sound_flight
-from taxidsl.routing import Router
-from taxidsl.schedules.type_names import meant_type, type_hint
+from taxidsl.network import Router
+from taxidsl.planner.events.refusals import RefusedError, need_sound_flight
+from taxidsl.prepare.generate import Wishes, generate
 from tests.language.samples import FIELD, findings
 
 KNOWN = built_in().aircraft

@@ -12,10 +12,10 @@ import pyarrow.parquet as pq
 import pytest
 
 import taxidsl
+from taxidsl.apps.study import cluster, job
+from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.domain.flight import Flight
-from taxidsl.emissions.performance import performance_of
 from taxidsl.language.resolve import fleet
-from taxidsl.study import cluster, job
 from tests.support import ROOT
 from tests.verification.plans import invoke
 
@@ -102,7 +102,7 @@ def stored_types(path):
 
 
 def test_parquet_is_written_without_pyarrow():
-    without = "import sys; sys.modules['pyarrow'] = None; from taxidsl.cli import main; main()"
+    without = "import sys; sys.modules['pyarrow'] = None; from taxidsl.apps.cli import main; main()"
     export = ["export", "field.tx", str(PLAN), "flights", "-o", "new.parquet"]
     subprocess.run([sys.executable, "-c", without, *export], check=True)
     old = pd.read_parquet("flights.parquet")

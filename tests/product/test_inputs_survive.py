@@ -7,7 +7,7 @@ import pytest
 from typer.testing import CliRunner
 
 from taxidsl import load
-from taxidsl.cli import app
+from taxidsl.apps.cli import app
 from tests.support import ROOT
 
 SCHEDULE = "id,kind,aircraft,from,to,time\nX1,tow,B738,{},{},12:00\n"

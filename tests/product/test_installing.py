@@ -46,7 +46,7 @@ def test_an_installed_copy_plans_the_demo_from_another_folder(source, tmp_path):
     elsewhere.mkdir()
     pip("install", source(tmp_path / "source"), "--target", site)
     options = {"cwd": elsewhere, "env": os.environ | {"PYTHONPATH": str(site)}}
-    where = "from taxidsl.formats.files import shipped; print(shipped('grammar'))"
+    where = "from taxidsl.files.disk import shipped; print(shipped('grammar'))"
     assert run(sys.executable, "-c", where, **options).startswith(str(site.resolve()))
     run(site / "bin" / "taxidsl", "example", "demo", ".", **options)
     assert "Late flights: none" in run(site / "bin" / "taxidsl", "plan", "demo.tx", **options)

@@ -3,19 +3,19 @@
 import openpyxl
 import pytest
 
+from taxidsl.apps.live.lines import LONGEST_LINE
 from taxidsl.domain import limits
-from taxidsl.importers import limits as importing
-from taxidsl.importers.aptdat_file import LARGEST_APTDAT
-from taxidsl.importers.osm_pbf import LARGEST_PBF
-from taxidsl.importers.reading import LARGEST
+from taxidsl.inputs.maps import limits as importing
+from taxidsl.inputs.maps.aptdat_file import LARGEST_APTDAT
+from taxidsl.inputs.maps.osm_pbf import LARGEST_PBF
+from taxidsl.inputs.maps.reading import LARGEST
+from taxidsl.inputs.schedules import limits as schedules
+from taxidsl.inputs.schedules import reader
+from taxidsl.inputs.schedules import workbook as workbooks
 from taxidsl.language import read
 from taxidsl.language.syntax import document
-from taxidsl.live.lines import LONGEST_LINE
-from taxidsl.schedules import limits as schedules
-from taxidsl.schedules import reader
-from taxidsl.schedules import workbook as workbooks
-from tests.schedules.conftest import AIRPORT
-from tests.schedules.test_files import CLEAN, HEADER, rows, workbook
+from tests.inputs.schedules.conftest import AIRPORT
+from tests.inputs.schedules.test_files import CLEAN, HEADER, rows, workbook
 from tests.support import ROOT
 
 STATED = {

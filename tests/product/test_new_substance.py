@@ -41,7 +41,7 @@ substances.TABLE += (
     substances.ByThrust(name="CH4", usual=(0, 50, "g/kg"), otherwise=1e-4, databank="CH4 EI {} (g/kg)"),
     substances.ByFuel(name="H2O", usual=(1, 2, "kg/kg"), ratio=1.23, unit="kg", typeset="H\\u2082O"),
 )
-from taxidsl.study import cluster, job
+from taxidsl.apps.study import cluster, job
 from tests.verification.plans import invoke
 
 cluster.outcomes = lambda jobs, *_: ((each, job.perform(each)) for each in jobs)

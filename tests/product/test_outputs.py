@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from taxidsl.study import cluster
-from taxidsl.study.job import perform
+from taxidsl.apps.study import cluster
+from taxidsl.apps.study.job import perform
 from tests.verification.plans import OUT, field, fly, invoke, plan_of, saved
 
 resource = pytest.importorskip("resource")

@@ -11,8 +11,8 @@ import pytest
 from typer.testing import CliRunner
 
 import taxidsl
-from taxidsl.cli import app
-from taxidsl.conflicts.traffic import Traffic
+from taxidsl.apps.cli import app
+from taxidsl.planner.conflicts.traffic import Traffic
 from tests.support import CASES, ROOT
 
 DEMO = ROOT / "airports" / "demo.tx"

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from taxidsl.cli.status_line import StatusLine
+from taxidsl.apps.cli.status_line import StatusLine
 from taxidsl.domain.progress import shown_by, working
 from taxidsl.language import load
 from tests.support import CASES

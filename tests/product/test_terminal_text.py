@@ -9,10 +9,10 @@ import pytest
 from taxidsl.domain.events import Cancellation
 from taxidsl.domain.plan import Incident, Refusal, Window
 from taxidsl.domain.text import HIDDEN
-from taxidsl.formats.plan_file import dumps
-from taxidsl.reports.causes import Cause
-from taxidsl.reports.explanation import Delay
-from taxidsl.reports.summary import summary
+from taxidsl.outputs.causes import Cause
+from taxidsl.outputs.explanation import Delay
+from taxidsl.outputs.formats.plan_file import dumps
+from taxidsl.outputs.summary import summary
 from taxidsl.verification.verdict import Breach, Lateness
 from tests.verification.plans import OUT, field, fly, invoke, plan_of, saved
 

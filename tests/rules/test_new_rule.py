@@ -9,11 +9,11 @@ import pytest
 import taxidsl
 from taxidsl import plan, verify
 from taxidsl.domain import registry
+from taxidsl.network.trajectory.demands import Area
 from taxidsl.rules.claims import Claim
 from taxidsl.rules.rule import Rule
-from taxidsl.trajectory.demands import Area
 from taxidsl.verification import Breach
-from tests.planning.test_rules import field
+from tests.planner.test_rules import field
 from tests.support import airport
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from taxidsl import load, loads, plan, verify
 from taxidsl.domain.clock import clock
-from taxidsl.emissions.legs import legs_of
+from taxidsl.domain.emissions.legs import legs_of
 from tests.support import airport
 
 FIELDS = Path(__file__).parent / "runways"

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from typer.testing import CliRunner
 
-from taxidsl.cli import app
+from taxidsl.apps.cli import app
+from taxidsl.domain.emissions.ledger import ledger, reported, total
+from taxidsl.domain.emissions.legs import legs_of
+from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Unimpeded, Visit
-from taxidsl.emissions.ledger import ledger, reported, total
-from taxidsl.emissions.legs import legs_of
-from taxidsl.emissions.performance import performance_of
-from taxidsl.formats.plan_file import dumps
 from taxidsl.language import loads
+from taxidsl.outputs.formats.plan_file import dumps
 from tests.support import CASES
 
 TEN = 36000.0

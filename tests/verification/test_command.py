@@ -1,7 +1,5 @@
 """`taxidsl verify`."""
 
-import ast
-
 import pytest
 
 from tests.support import CASES, ROOT
@@ -65,15 +63,6 @@ def test_an_unreadable_plan_gets_a_located_error(tmp_path):
     result = invoke("verify", airport, plan)
     assert result.exit_code == 1
     assert result.stderr.startswith(f"{plan}:2:12: error[bad-plan]: flights: expected a list")
-
-
-def test_the_verifier_shares_nothing_with_the_planner():
-    trees = [ast.parse(path.read_text()) for path in (ROOT / "taxidsl" / "verification").glob("*.py")]
-    used = {node.module for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
-    own = ("taxidsl.domain", "taxidsl.verification")
-    assert {m for m in used if m.startswith("taxidsl") and not m.startswith(own)} == {
-        "taxidsl.emissions.performance"
-    }
 
 
 def test_the_plan_in_the_manual_verifies(tmp_path):

@@ -6,7 +6,7 @@ import pytest
 
 from taxidsl.domain.events import Stop
 from taxidsl.domain.plan import Incident
-from taxidsl.formats import plan_file
+from taxidsl.outputs.formats import plan_file
 from taxidsl.verification import operational_caution, verify
 from tests.verification.plans import TEN, fly, invoke, only, plan_of, rules, visit_at
 from tests.verification.runway_field import LAYOUT, STRIP, operational, paper

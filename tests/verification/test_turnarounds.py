@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from taxidsl.checks import findings
 from taxidsl.domain.events import Addition, Cancellation, Change
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.stand_use import StandOrder, broken_turnarounds, stand_orders
+from taxidsl.prepare.checks import findings
 from taxidsl.verification import verify
 from tests.verification.plans import IN, OUT, TEN, field, fly, only, plan_of, rules
 

@@ -3,7 +3,7 @@
 import pytest
 from typer.testing import CliRunner
 
-from taxidsl.cli import app
+from taxidsl.apps.cli import app
 from taxidsl.verification.uncounted import uncounted_cautions, uncounted_fuel
 from tests.verification.plans import field, text_of
 

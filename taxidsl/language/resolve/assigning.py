@@ -49,7 +49,7 @@ def assigned(scenario: Scenario, wishes: Wishes, findings: Findings) -> Scenario
     if findings.hurried and first is not None and len(scenario.flights) > _ASSIGNED_AT_ONCE:
         findings.put_off = True
     elif not findings.errors:
-        from taxidsl.assignment import assign  # it needs the routing, which most files do not
+        from taxidsl.prepare.assignment import assign  # it needs the routing, which most files do not
 
         try:
             scenario, said = assign(scenario, wishes)

@@ -8,8 +8,9 @@ from typing import Any
 from taxidsl.domain.aircraft import WAKE_CLASSES, AircraftType, Engine, EnginePoint, Fleet
 from taxidsl.domain.diagnostic import Span
 from taxidsl.domain.substances import by_thrust
-from taxidsl.formats.files import shipped
-from taxidsl.formats.fleet_files import read_fleet_files
+from taxidsl.files.disk import shipped
+from taxidsl.files.fleet_files import read_fleet_files
+from taxidsl.inputs.schedules.type_names import type_hint
 from taxidsl.language import keys, spelling
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.blocks import Given, by_name, read_block
@@ -19,7 +20,6 @@ from taxidsl.language.resolve.settings import look_up_mode
 from taxidsl.language.resolve.values import quantity
 from taxidsl.language.syntax.document import having
 from taxidsl.language.syntax.tree import Section, Statement, Word
-from taxidsl.schedules.type_names import type_hint
 
 _ESSENTIAL = ("engines", "takeoff_mass", "landing_mass")
 

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any, cast
 from taxidsl.domain import limits
 from taxidsl.domain.flight import Kind
 from taxidsl.domain.text import either
+from taxidsl.inputs.schedules import Schedule, ScheduleSpec, open_schedule, specs_for
+from taxidsl.inputs.schedules import spec as parts
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.keys import Key, Keys
@@ -17,11 +19,9 @@ from taxidsl.language.resolve.blocks import read_block
 from taxidsl.language.resolve.flights import Known, Listed
 from taxidsl.language.syntax.document import FLIGHT_KINDS
 from taxidsl.language.syntax.tree import Section, Statement, Word, beside
-from taxidsl.schedules import Schedule, ScheduleSpec, open_schedule, specs_for
-from taxidsl.schedules import spec as parts
 
 if TYPE_CHECKING:
-    from taxidsl.schedules.reader import Reading
+    from taxidsl.inputs.schedules.reader import Reading
 
 SCHEDULE: Keys = {
     **dict.fromkeys(("sheet", "zone", "day", "airport", "stand_in"), keys.NAME),
@@ -85,7 +85,7 @@ def _read(
 ) -> list[Schedule]:
     if not files:
         return []
-    from taxidsl.schedules.together import aware_of_each_other, in_step
+    from taxidsl.inputs.schedules.together import aware_of_each_other, in_step
 
     stands = {name for name, node in known.airport.nodes.items() if node.is_stand}
     aware = iter(aware_of_each_other([(path, spec) for path, specs in files for spec in specs]))

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from taxidsl.domain import limits
 from taxidsl.domain.diagnostic import InputError
-from taxidsl.formats.source import read_text
+from taxidsl.files.source import read_text
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.syntax.parser import parse
 from taxidsl.language.syntax.tree import Source, Statement, beside

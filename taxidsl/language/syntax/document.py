@@ -8,7 +8,7 @@ from pathlib import Path
 
 from taxidsl.domain import limits
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
-from taxidsl.formats.source import decode, encoding_of, read_bytes
+from taxidsl.files.source import decode, encoding_of, read_bytes
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.syntax.census import Census
 from taxidsl.language.syntax.parser import Parsed, parse

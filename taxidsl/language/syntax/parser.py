@@ -13,7 +13,7 @@ from lark import Lark, Token, UnexpectedToken
 
 from taxidsl.domain import limits
 from taxidsl.domain.text import HIDDEN, visible
-from taxidsl.formats.files import shipped
+from taxidsl.files.disk import shipped
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.syntax import recovery
 from taxidsl.language.syntax.builder import Builder

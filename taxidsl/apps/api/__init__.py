@@ -1,0 +1,187 @@
+"""The calls that a notebook needs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from taxidsl import language, verification
+from taxidsl.apps.api import arguments
+from taxidsl.apps.api.arguments import AnyEvent, AnyPath, AnyTime
+from taxidsl.domain.diagnostic import Diagnostic, InputError
+from taxidsl.domain.events import Event
+from taxidsl.domain.own_rules import OwnRule
+from taxidsl.domain.plan import Plan
+from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.settings import Rules, Search
+from taxidsl.files.disk import write_text
+from taxidsl.outputs.formats import plan_file
+from taxidsl.verification import Verdict
+
+if TYPE_CHECKING:
+    import linopy
+    import pandas as pd
+    import xarray as xr
+
+    from taxidsl.planner.period import Period
+
+_TABLES = ("flights", "visits", "totals", "windows")
+
+
+@dataclass(frozen=True, repr=False)
+class Result(Plan):
+    """A plan, with its tables. `str()` gives the summary that `taxidsl plan` prints."""
+
+    own_rules: tuple[OwnRule, ...] = field(default=(), compare=False)
+
+    @staticmethod
+    def of(plan: Plan | AnyPath) -> "Result":
+        plan = arguments.as_plan(plan)
+        return Result(**{each.name: getattr(plan, each.name) for each in fields(plan)})
+
+    def to_pandas(
+        self, table: Literal["flights", "visits", "totals", "windows"] = "flights"
+    ) -> "pd.DataFrame":
+        from taxidsl.outputs import frames
+
+        if table not in _TABLES:
+            raise ValueError(f"there is no table {table!r}; choose from {', '.join(_TABLES)}")
+        return getattr(frames, table)(self)
+
+    def to_xarray(self) -> "xr.Dataset":
+        from taxidsl.outputs import frames
+
+        return frames.dataset(self)
+
+    def write(self, path: AnyPath) -> None:
+        write_text(arguments.as_path(path), plan_file.dumps(self))
+
+    def __str__(self) -> str:
+        from taxidsl.outputs.summary import summary
+
+        return summary(self, self.own_rules)
+
+    def _repr_html_(self) -> str:
+        from taxidsl.outputs.notebook import summary_html
+
+        return summary_html(self, self.own_rules)
+
+
+class UnsafePlanError(RuntimeError):
+    """The planner's own plan broke a rule, which is a fault in taxidsl."""
+
+    def __init__(self, verdict: Verdict) -> None:
+        super().__init__(str(verdict))
+        self.verdict = verdict
+
+
+def load(path: AnyPath, flights: AnyPath | None = None, *, scenario: str | None = None) -> Scenario:
+    """Read an airport file, or raise `InputError` with every mistake. Warnings go to standard error.
+
+    `flights` is a file that replaces its flights, and `scenario` names one of its scenarios.
+    """
+    return language.load(arguments.as_path(path), _flights_file(flights), scenario=_name(scenario))
+
+
+def loads(
+    text: str, path: AnyPath = "airport.tx", flights: AnyPath | None = None, *, scenario: str | None = None
+) -> Scenario:
+    """As `load`, for text. `path` names it in diagnostics, and is what includes are relative to."""
+    if not isinstance(text, str):
+        raise arguments.wrong("text", "the text of a .tx file (taxidsl.load takes a path)", text)
+    return language.loads(text, arguments.as_path(path), _flights_file(flights), scenario=_name(scenario))
+
+
+def _flights_file(flights: object) -> Path | None:
+    wanted = "the path of a .tx, .csv or .xlsx file"
+    return None if flights is None else arguments.as_path(flights, "flights", wanted)
+
+
+def _name(scenario: object) -> str | None:
+    if scenario is not None and not isinstance(scenario, str):
+        raise arguments.wrong("scenario", "the name of one of the file's scenarios", scenario)
+    return scenario
+
+
+def plan(
+    scenario: Scenario | AnyPath,
+    *,
+    start: AnyTime | None = None,
+    end: AnyTime | None = None,
+    search: Search | None = None,
+    holding: bool | None = None,
+    rules: Rules | None = None,
+    extend: "Callable[[linopy.Model], object] | None" = None,
+) -> Result:
+    """Plan and verify the flights whose ready or exit time is in [start, end), in seconds or as `"8:00"`.
+
+    `extend` is called with each linopy model, and may add constraints and objective terms for single flights.
+    """
+    from taxidsl import planner as planning
+    from taxidsl.prepare.checks.rule_hours import refuse_endless_waits
+
+    start, end = arguments.as_period(start, end)
+    arguments.check_extension(extend)
+    if holding not in (None, True, False):
+        raise arguments.wrong("holding", "True or False", holding)
+    scenario = arguments.as_scenario(scenario).ruled_by(rules)
+    refuse_endless_waits(scenario.between(start, end))
+    searched = scenario.searched_by(search, holding)
+    return _verified(scenario, planning.plan(searched, start=start, end=end, extend=extend))
+
+
+class Program:
+    """A period as one program. `model` is its `linopy.Model`, to be inspected and changed at will."""
+
+    def __init__(self, scenario: Scenario, period: "Period") -> None:
+        self._scenario, self._period = scenario, period
+        self.model: linopy.Model = period.whole.model
+
+    def __repr__(self) -> str:
+        size = f"{self.model.nvars:,} variables, {self.model.ncons:,} constraints"
+        return f"<Program for {self._scenario.airport.name!r}: {size}>"
+
+    def solve(self, solver: str = "highs", **options: Any) -> Result:
+        """Solve with any solver that linopy knows, and verify the plan. `options` go to linopy's `solve`."""
+        try:
+            return _verified(self._scenario, self._period.solve(solver, **options))
+        except UnsafePlanError as error:
+            message = f"the model's best plan breaks a rule: {error.verdict.breaches[0]}"
+            hint = "a built-in constraint may have been removed or loosened"
+            place = self._scenario.place("airport", "")
+            raise InputError([Diagnostic("unsafe-model", message, place, hint)]) from error
+
+
+def compile(
+    scenario: Scenario | AnyPath, *, start: AnyTime | None = None, end: AnyTime | None = None
+) -> Program:
+    """One program for the flights whose ready or exit time is in [start, end), with every conflict."""
+    from taxidsl.planner.period import Period
+    from taxidsl.prepare.checks.rule_hours import refuse_endless_waits
+
+    start, end = arguments.as_period(start, end)
+    scenario = arguments.as_scenario(scenario)
+    refuse_endless_waits(scenario.between(start, end))
+    return Program(scenario, Period(scenario, start, end))
+
+
+def verify(scenario: Scenario | AnyPath, plan: Plan | AnyPath, rules: Rules | None = None) -> Verdict:
+    """Judge a plan from any source. Without `rules`, the operational ones hold if either asks for them."""
+    return verification.verify(*arguments.as_scenario_and_plan(scenario, plan), rules)
+
+
+def _verified(scenario: Scenario, plan: Plan) -> Result:
+    """A breach that an incident names is a record of what a disturbance forced. Any other is a fault."""
+    verdict = verify(scenario, plan)
+    if verdict.unexcused:
+        raise UnsafePlanError(verdict)
+    return replace(Result.of(plan), scenario=scenario.own_name, own_rules=scenario.own_rules)
+
+
+def read_plan(path: AnyPath) -> Result:
+    return Result.of(path)
+
+
+def event(fields: AnyEvent) -> Event:
+    """An event for `Planner.submit`, from the JSON object that `taxidsl live` takes. Raises `ValueError`."""
+    return arguments.as_event(fields)

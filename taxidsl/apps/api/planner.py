@@ -1,0 +1,40 @@
+"""The planner as a caller steps it. It has a module of its own, since it brings in the solver stack."""
+
+from collections.abc import Callable
+from math import isfinite
+from typing import Any
+
+from taxidsl import planner as planning
+from taxidsl.apps.api import arguments
+from taxidsl.apps.api.arguments import AnyEvent, AnyPath, AnyTime
+from taxidsl.domain.clock import clock
+from taxidsl.domain.scenario import Scenario
+
+
+class Planner(planning.Planner):
+    """Plans a scenario, or the file at a path, window by window. `extend` is given each linopy model.
+
+    Raises `InputError` if a flight has no legal route.
+    """
+
+    def __init__(
+        self, scenario: Scenario | AnyPath, *, extend: Callable[[Any], object] | None = None
+    ) -> None:
+        arguments.check_extension(extend)
+        super().__init__(arguments.as_scenario(scenario), extend=extend)
+
+    def submit(self, event: AnyEvent) -> None:
+        """Make an event, or its JSON object, known at its time, or now if it has none or that has passed."""
+        super().submit(arguments.as_event(event))
+
+    def advance_to(self, time: AnyTime) -> list[planning.Update]:
+        """Plan every window up to and including `time`, such as `"8:05"`, and make that the present."""
+        return super().advance_to(arguments.as_seconds(time, "time"))
+
+    def write_model(self, path: AnyPath) -> None:
+        """Write the last window's model as `.lp` or `.mps`, with the conflicts that solving it added."""
+        super().write_model(arguments.as_path(path))
+
+    def __repr__(self) -> str:
+        when = f" at {clock(self.now)}" if isfinite(self.now) else ""
+        return f"<Planner for {self._state.scenario.airport.name!r}{when}>"

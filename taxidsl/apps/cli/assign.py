@@ -1,0 +1,49 @@
+"""`taxidsl assign`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from taxidsl.apps.cli.common import (
+    WRONG_INPUT,
+    AirportFile,
+    FlightsFile,
+    ScenarioOption,
+    deliver,
+    is_one_of,
+    tell,
+)
+from taxidsl.files.disk import would_replace
+
+
+def command(
+    file: AirportFile,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="The .tx file, or - for standard output.")
+    ] = Path("-"),
+    flights: FlightsFile = None,
+    name: ScenarioOption = None,
+    force: Annotated[bool, typer.Option("--force", help="Overwrite the output file.")] = False,
+) -> None:
+    """Write the flights as a .tx file to edit, with the stands and runways that were assigned to them."""
+    from taxidsl.language import load
+    from taxidsl.language.writer import write_flights
+
+    if output.suffix.lower() in (".csv", ".xlsx"):
+        raise typer.BadParameter("the flights are written in the .tx language, so name a .tx file")
+    if would_replace(output) and not force:
+        tell(f"{output}: error: this file exists already: add --force to overwrite it")
+        raise typer.Exit(WRONG_INPUT)
+    scenario = load(file, flights, scenario=name)
+    if output.is_file() and is_one_of(
+        output, file, flights, *map(Path, {s.file for s in scenario.places.values()})
+    ):
+        raise typer.BadParameter(f"{output} is an input, and would be overwritten")
+    heading = [
+        f"The flights of {scenario.airport.name}. taxidsl assigned what the schedule left open for "
+        f"{len(scenario.assigned):,} of them.",
+        "Edit them as you like, and give this file to --flights.",
+    ]
+    about_flights = [event for event in scenario.events if event.flight_id is not None]
+    deliver(output, write_flights(sorted(scenario.flights, key=lambda f: f.time), heading, about_flights))

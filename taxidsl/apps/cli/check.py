@@ -1,0 +1,79 @@
+"""`taxidsl check`."""
+
+from collections import Counter
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, get_args
+
+import typer
+
+from taxidsl.apps.cli.common import (
+    WRONG_INPUT,
+    FlightsFile,
+    RulesOption,
+    ScenarioOption,
+    deliver,
+    tell,
+    with_rules,
+)
+from taxidsl.domain.diagnostic import Level
+from taxidsl.domain.settings import Rules
+
+if TYPE_CHECKING:
+    from taxidsl.prepare.checks import Finding
+
+
+class Format(StrEnum):
+    text = "text"
+    json = "json"
+    github = "github"
+
+
+def command(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Airport files.")],
+    strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
+    format_: Annotated[Format, typer.Option("--format", help="How to print the findings.")] = Format.text,
+    flights: FlightsFile = None,
+    rules: RulesOption = None,
+    name: ScenarioOption = None,
+) -> None:
+    """Validate airport files without planning them."""
+    from taxidsl.domain.text import visible
+    from taxidsl.language.diagnostics.render import render
+    from taxidsl.prepare.checks.formats import as_github, as_json
+
+    by_file = {file: _findings(file, flights, rules, name) for file in dict.fromkeys(files)}
+    # A mistake in a file that several others include is one mistake.
+    found = list(dict.fromkeys(finding for findings in by_file.values() for finding in findings))
+    diagnostics = [finding.diagnostic for finding in found]
+    if format_ is Format.text:
+        if diagnostics:
+            tell(render(diagnostics) + "\n")
+        for file, findings in by_file.items():
+            print(visible(f"{file}: {_tally(findings)}"))
+    else:
+        text = as_json(found) if format_ is Format.json else as_github(diagnostics)
+        deliver(Path("-"), text)  # as UTF-8, whatever code page a CI runner has
+    failing = ("error", "warning") if strict else ("error",)
+    if any(diagnostic.level in failing for diagnostic in diagnostics):
+        raise typer.Exit(WRONG_INPUT)
+
+
+def _findings(file: Path, flights: Path | None, rules: Rules | None, wanted: str | None) -> list["Finding"]:
+    from taxidsl.language import read_study
+    from taxidsl.prepare.checks import Finding, study_findings
+
+    study, diagnostics = read_study(file, flights, wanted=wanted)
+    study = {name: with_rules(scenario, rules) for name, scenario in study.items()}
+    return [*map(Finding, diagnostics), *study_findings(study)]
+
+
+def _tally(findings: list["Finding"]) -> str:
+    levels = Counter(finding.diagnostic.level for finding in findings)
+    counts = [
+        f"{levels[level]:,} {level}{'s' if levels[level] > 1 else ''}"
+        for level in get_args(Level)
+        if levels[level]
+    ]
+    is_sound = not levels["error"] and not levels["warning"]
+    return ", ".join(["ok", *counts] if is_sound else counts)

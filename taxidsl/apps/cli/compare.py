@@ -1,0 +1,188 @@
+"""`taxidsl compare`."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from taxidsl.apps.cli.common import (
+    LATE,
+    WRONG_INPUT,
+    AirportFile,
+    FlightsFile,
+    RulesOption,
+    deliver,
+    is_one_of,
+    is_standard_output,
+    tell,
+    with_rules,
+)
+from taxidsl.apps.cli.inputs import spare_inputs
+from taxidsl.apps.cli.planning_options import From, To, check_period, check_writable
+
+if TYPE_CHECKING:
+    from taxidsl.apps.study.comparison import Comparison
+    from taxidsl.apps.study.year import Day
+    from taxidsl.domain.diagnostic import Diagnostic
+    from taxidsl.domain.scenario import Scenario
+
+_INTERRUPTED = 130
+_HEAVIEST = 1e9
+
+
+def command(
+    file: AirportFile,
+    study: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[STUDY]", help="A .tx file with more scenarios, or a variant that includes FILE."
+        ),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write an HTML page with charts."),
+    ] = None,
+    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every total as CSV.")] = None,
+    start: From = None,
+    end: To = None,
+    flights: FlightsFile = None,
+    rules: RulesOption = None,
+    keep: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FOLDER", help="Where finished runs are kept. Default: NAME.study, for NAME.tx."
+        ),
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Local processes. Default: one for each core.")
+    ] = None,
+    cluster: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Plan on this Dask scheduler's workers instead.")
+    ] = None,
+    day: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="FILE[=WEIGHT]", help="A day's flights. Repeat it for several; they are scaled to a year."
+        ),
+    ] = None,
+) -> None:
+    """Plan an airport under several scenarios, and compare them with its baseline."""
+    from taxidsl.apps.study.comparison import as_planned, of_a_year
+    from taxidsl.apps.study.job import Job
+    from taxidsl.apps.study.runs import run_study
+    from taxidsl.language.diagnostics.render import render
+
+    check_period(start, end)
+    if cluster is not None and workers is not None:
+        raise typer.BadParameter("--workers counts local processes, so it does not go with --cluster")
+    if study is not None and study.resolve() == file.resolve():
+        raise typer.BadParameter("the airport's own scenarios are compared anyway, so name its file once")
+    if day and flights is not None:
+        raise typer.BadParameter("each --day brings its own flights, so it does not go with --flights")
+    weights = _weights(day or [])
+    _check_outputs(output, csv, file, study, flights, *weights)
+    days = _days(file, study, weights, rules)
+    if days:
+        scenarios = {each.run_name(name): own for each in days for name, own in each.scenarios.items()}
+    else:
+        scenarios = _scenarios(file, study, flights, rules, set())
+    for path in output, csv:
+        for scenario in scenarios.values():
+            spare_inputs(path, scenario)
+    keep = keep or Path(f"{file.stem}.study")
+    jobs = {name: Job(scenario, (start, end)) for name, scenario in scenarios.items()}
+    try:
+        runs = run_study(jobs, keep, address=cluster, workers=workers, tell=tell)
+    except KeyboardInterrupt:
+        tell(f"Interrupted. The finished runs are in {keep}, and the same command goes on from there.")
+        raise typer.Exit(_INTERRUPTED) from None
+    if diagnostics := dict.fromkeys(each for run in runs.values() for each in run.diagnostics):
+        tell(render(diagnostics))
+    _show(
+        of_a_year(days, runs, (start, end)) if days else as_planned(scenarios, runs, (start, end)),
+        output,
+        csv,
+    )
+    tell(f"The plans are in {keep}.")
+    if any(run.failure for run in runs.values()):
+        raise typer.Exit(WRONG_INPUT)
+    if any(run.late for run in runs.values()):
+        raise typer.Exit(LATE)
+
+
+def _check_outputs(output: Path | None, csv: Path | None, *inputs: Path | None) -> None:
+    if output is not None and csv is not None and output.absolute() == csv.absolute():
+        raise typer.BadParameter("the page and the CSV table each need a file of their own")
+    for path in output, csv:
+        check_writable(path, *inputs)
+
+
+def _weights(days: list[str]) -> dict[Path, float]:
+    weights: dict[Path, float] = {}
+    for day in days:
+        name, sign, written = day.rpartition("=")
+        if not sign or Path(day).is_file():
+            name, written = day, "1"
+        try:
+            weight = float(written)
+        except ValueError:
+            weight = math.nan
+        if not (name and 0 < weight < _HEAVIEST):
+            raise typer.BadParameter(
+                f"{day!r} needs a file and a weight above 0, as in summer.csv=120", param_hint="--day"
+            )
+        if is_one_of(Path(name), *weights):
+            raise typer.BadParameter(f"{name} is named twice; add its weights up", param_hint="--day")
+        weights[Path(name)] = weight
+    return weights
+
+
+def _days(file: Path, study: Path | None, weights: Mapping[Path, float], rules: RulesOption) -> list["Day"]:
+    """The airport's own file stands for its own flights."""
+    from taxidsl.apps.study.year import Day, shares_of_the_year
+
+    days, told = [], set["Diagnostic"]()
+    for path, share in zip(weights, shares_of_the_year(list(weights.values())), strict=True):
+        flights = None if is_one_of(path, file) else path
+        days.append(Day(str(path), share, _scenarios(file, study, flights, rules, told)))
+    if len({tuple(day.scenarios) for day in days}) > 1:
+        raise typer.BadParameter("the days do not all give the same scenarios", param_hint="--day")
+    return days
+
+
+def _scenarios(
+    file: Path, study: Path | None, flights: Path | None, rules: RulesOption, told: set["Diagnostic"]
+) -> dict[str, "Scenario"]:
+    """Tells of the warnings that are not yet among those `told`."""
+    from taxidsl.apps.study.loading import load_scenarios
+    from taxidsl.language.diagnostics.render import render
+
+    scenarios, warnings = load_scenarios(file, study, flights)
+    if new := [warning for warning in warnings if warning not in told]:
+        tell(render(new))
+    told.update(new)
+    return {name: with_rules(scenario, rules) for name, scenario in scenarios.items()}
+
+
+def _show(outcome: "Comparison", output: Path | None, csv: Path | None) -> None:
+    from taxidsl.apps.study import savings, table
+    from taxidsl.domain.text import visible
+
+    if not any(map(is_standard_output, (output, csv))):
+        print(outcome.as_text())
+    for trouble in table.troubles(outcome.runs):
+        tell(visible(trouble))
+    for caution in savings.cautions(outcome.scenarios):
+        tell(visible(f"caution: {caution}"))
+    if csv is not None:
+        import pandas as pd
+
+        from taxidsl.outputs.tables import as_csv
+
+        deliver(csv, as_csv(pd.DataFrame(outcome.records).convert_dtypes()))
+    if output is not None:
+        from taxidsl.apps.study.page import study_page
+
+        deliver(output, study_page(outcome.title, outcome.scenarios, outcome.runs, outcome.year))

@@ -1,0 +1,60 @@
+"""`taxidsl import`: other people's formats into .tx."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from taxidsl.apps.cli.common import WRONG_INPUT, deliver, is_one_of, is_standard_output, tell
+from taxidsl.domain.text import as_lines
+from taxidsl.files.disk import would_replace
+
+
+class Format(StrEnum):
+    osm = "osm"
+    aptdat = "aptdat"
+    groundnet = "groundnet"
+    gm = "gm"
+    engines = "engines"
+    recording = "recording"
+
+
+def command(
+    kind: Annotated[
+        Format, typer.Argument(metavar="FORMAT", help="osm, aptdat, groundnet, gm, engines or recording.")
+    ],
+    source: Annotated[Path, typer.Argument(metavar="SOURCE", help="The file to convert.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="The .tx file, or - for standard output.")
+    ],
+    airport: Annotated[
+        str | None, typer.Option(metavar="CODE", help="Which airport of an apt.dat or an OSM extract.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Overwrite the output file.")] = False,
+) -> None:
+    """Convert a map, the ICAO engine databank or a recording of fuel flow to a .tx file."""
+    if airport is not None and kind not in (Format.aptdat, Format.osm):
+        raise typer.BadParameter("only `aptdat` and `osm` choose between airports", param_hint="--airport")
+    if str(output) != "-" and output.is_file():
+        if is_one_of(output, source):
+            raise typer.BadParameter("this is the source itself", param_hint="--output")
+        if not force and would_replace(output):
+            tell(f"{output}: error: this file exists already: add --force to overwrite it")
+            raise typer.Exit(WRONG_INPUT)
+
+    from taxidsl.inputs.maps import convert
+
+    imported = {
+        Format.osm: lambda path: convert.from_osm(path, airport),
+        Format.aptdat: lambda path: convert.from_aptdat(path, airport),
+        Format.groundnet: convert.from_groundnet,
+        Format.gm: convert.from_gm,
+        Format.engines: convert.from_engines,
+        Format.recording: convert.from_recording,
+    }[kind](source)
+    deliver(output, imported.text)
+    if is_standard_output(output):
+        tell(imported.summary)
+    else:
+        print(as_lines([f"Wrote {output}", *imported.summary.split("\n")]))

@@ -1,0 +1,90 @@
+"""Reading an airport together with a plan for it, and keeping what was read from being overwritten."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import typer
+
+from taxidsl.apps.cli.common import is_one_of, tell, with_rules
+from taxidsl.domain.diagnostic import InputError
+from taxidsl.domain.plan import Plan
+from taxidsl.domain.scenario import BASELINE, Scenario
+from taxidsl.domain.settings import Rules
+from taxidsl.domain.text import visible
+from taxidsl.outputs.formats.recorded_flights import has_flights, recorded_flights
+
+
+def scenario_and_plan(
+    file: Path,
+    plan_file: Path,
+    flights: Path | None = None,
+    rules: Rules | None = None,
+    name: str | None = None,
+) -> tuple[Scenario, Plan]:
+    """The scenario under the rules that judge the plan, without the plan's period or events applied."""
+    from taxidsl.verification.roster import under_its_rules
+
+    scenario, plan = _as_loaded(file, plan_file, flights, name)
+    if rules is not None:
+        return with_rules(scenario, rules), replace(plan, rules=rules)
+    return under_its_rules(scenario, plan), plan
+
+
+def _as_loaded(file: Path, plan_file: Path, flights: Path | None, name: str | None) -> tuple[Scenario, Plan]:
+    from taxidsl.files.source import read_text
+    from taxidsl.language import load
+    from taxidsl.outputs.formats.plan_file import LARGEST, loads
+
+    try:
+        plan = loads(read_text(plan_file, limit=LARGEST), str(plan_file))
+    except InputError:
+        load(file, flights, scenario=name)  # its mistakes come first, and tell of swapped arguments
+        raise
+    scenario = _scenario_for(plan, file, flights, name)
+    if flights is not None or plan.flights_file is None:
+        return scenario, plan
+    recorded = recorded_flights(plan, plan_file.parent)
+    if recorded is not None and not has_flights(scenario, plan):
+        tell(visible(f"note: taking the flights from {recorded}, with which the plan was made"))
+        return load(file, recorded, scenario=scenario.name), plan
+    made_with = visible(plan.flights_file)
+    tell(f"note: the plan was made with --flights {made_with}; taking the flights from {file}")
+    return scenario, plan
+
+
+def _scenario_for(plan: Plan, file: Path, flights: Path | None, name: str | None) -> Scenario:
+    """The one that is named, or else the one that the plan was made with."""
+    from taxidsl.language import load
+
+    if plan.scenario is None or name == plan.scenario:
+        return load(file, flights, scenario=name)
+    made_with = f'the plan was made with scenario "{plan.scenario}"'
+    if name is not None:
+        tell(visible(f'note: {made_with}, and is now held against "{name}"'))
+        return load(file, flights, scenario=name)
+    try:
+        scenario = load(file, flights, scenario=plan.scenario)
+    except InputError as error:
+        hint = (
+            f"{made_with}: name the file that has it, or choose with --scenario NAME or --scenario {BASELINE}"
+        )
+        found = (replace(d, hint=hint) if d.code == "unknown-scenario" else d for d in error.diagnostics)
+        raise InputError(found) from None
+    tell(visible(f'note: taking scenario "{plan.scenario}", with which the plan was made'))
+    return scenario
+
+
+def made_from(plan: Plan, scenario: Scenario, flights: Path | None) -> Plan:
+    """With what `scenario_and_plan` needs to find the same scenario again."""
+    return replace(plan, flights_file=None if flights is None else str(flights), scenario=scenario.own_name)
+
+
+def spare_inputs(output: Path | None, scenario: Scenario, *named: Path | None) -> None:
+    """Includes and schedules are inputs too, and `flights.csv` is a likely name for an output."""
+    if output is None or str(output) == "-" or not output.is_file():
+        return
+    # A .tx file that defines nothing, such as a list of includes, has no place in the scenario.
+    if output.suffix.lower() == ".tx":
+        raise typer.BadParameter(f"{output} is a .tx file, and would be overwritten")
+    if is_one_of(output, *named, *map(Path, {span.file for span in scenario.places.values()})):
+        raise typer.BadParameter(f"{output} is an input, and would be overwritten")

@@ -1,0 +1,122 @@
+"""`taxidsl live`."""
+
+import io
+import json
+import sys
+from contextlib import ExitStack, closing, suppress
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any, BinaryIO
+
+import typer
+
+from taxidsl.apps.cli.common import (
+    WRONG_INPUT,
+    AirportFile,
+    FlightsFile,
+    RulesOption,
+    ScenarioOption,
+    deliver,
+    is_standard_output,
+    time_of_day,
+)
+from taxidsl.apps.cli.inputs import made_from, spare_inputs
+from taxidsl.apps.cli.planning_options import (
+    From,
+    NoHolding,
+    SearchOption,
+    To,
+    check_period,
+    check_writable,
+    exit_status,
+    with_search,
+)
+
+
+class Clock(StrEnum):
+    wall = "wall"
+    simulated = "simulated"
+
+
+def command(
+    file: AirportFile,
+    clock: Annotated[
+        Clock, typer.Option(help="A simulated clock follows the times in the input.")
+    ] = Clock.wall,
+    now: Annotated[
+        float | None,
+        typer.Option(
+            metavar="TIME", parser=time_of_day, help="Start the clock here. Default: the local time."
+        ),
+    ] = None,
+    speed: Annotated[
+        float, typer.Option(min=0.001, max=1e6, help="Run the wall clock this much faster.")
+    ] = 1.0,
+    journal: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Keep accepted events here, and restart from them.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", metavar="PLAN", help="Write what was flown, at the end.")
+    ] = None,
+    start: From = None,
+    end: To = None,
+    search: SearchOption = None,
+    no_holding: NoHolding = False,
+    flights: FlightsFile = None,
+    rules: RulesOption = None,
+    name: ScenarioOption = None,
+) -> None:
+    """Replan as things happen: events in, and changed clearances out, as JSON lines."""
+    from taxidsl.language import load
+
+    check_period(start, end)
+    if is_standard_output(output) or is_standard_output(journal):
+        raise typer.BadParameter("standard output carries the clearances: name a file")
+    check_writable(output, file, flights, journal)
+    whole = with_search(load(file, flights, scenario=name).ruled_by(rules), search, no_holding)
+    spare_inputs(output, whole)
+    scenario = whole.between(start, end).with_own_events()
+
+    from taxidsl.apps.live import clocks
+    from taxidsl.apps.live.checkpoints import Checkpoints
+    from taxidsl.apps.live.lines import raw_lines
+    from taxidsl.apps.live.shift import Shift
+    from taxidsl.apps.study.fingerprint import fingerprint
+    from taxidsl.outputs.formats.journal import Journal
+    from taxidsl.outputs.formats.plan_file import dumps
+    from taxidsl.verification import verify
+
+    with ExitStack() as stack:
+        kept = stack.enter_context(closing(Journal(journal, scenario))) if journal else None
+        checkpoints = Checkpoints(kept, scenario, fingerprint(scenario)) if kept else None
+        shift, lines = Shift(scenario, kept, _send, checkpoints), raw_lines(_standard_input())
+        if clock is Clock.simulated:
+            clocks.run_simulated(shift, lines, now)
+        else:
+            wall = clocks.WallClock.set(now, speed, kept.records[-1] if kept and kept.records else None)
+            clocks.run_by_the_wall(shift, lines, wall, scenario.settings.planning.advance)
+        plan = made_from(replace(shift.finish(), period=(start, end)), scenario, flights)
+    if output is not None:
+        deliver(output, dumps(plan))
+    status = exit_status(verify(whole, plan), plan)
+    _send(
+        {
+            "type": "end",
+            "flights": len(plan.flights),
+            "late": len(plan.late),
+            "verified": status != WRONG_INPUT,
+        }
+    )
+    raise typer.Exit(WRONG_INPUT if shift.faults else status)
+
+
+def _send(line: dict[str, Any]) -> None:
+    print(json.dumps(line), flush=True)
+
+
+def _standard_input() -> BinaryIO:
+    """A reader of its own: Python aborts at exit if a thread still waits on the shared one."""
+    with suppress(io.UnsupportedOperation):
+        return open(sys.stdin.fileno(), "rb", closefd=False)
+    return sys.stdin.buffer

@@ -1,0 +1,156 @@
+"""`taxidsl plan`."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from taxidsl.apps.cli.common import (
+    AirportFile,
+    FlightsFile,
+    RulesOption,
+    ScenarioOption,
+    deliver,
+    is_standard_output,
+    tell,
+    time_of_day,
+)
+from taxidsl.apps.cli.inputs import made_from, spare_inputs
+from taxidsl.apps.cli.planning_options import (
+    From,
+    NoHolding,
+    SearchOption,
+    To,
+    check_period,
+    check_writable,
+    exit_status,
+    with_search,
+)
+from taxidsl.domain.clock import clock
+
+if TYPE_CHECKING:
+    from taxidsl.planner import Planner, Update
+
+
+def command(
+    file: AirportFile,
+    output: Annotated[
+        Path | None,
+        typer.Option("-o", "--output", metavar="PLAN", help="Write the plan file; - is standard output."),
+    ] = None,
+    start: From = None,
+    end: To = None,
+    search: SearchOption = None,
+    no_holding: NoHolding = False,
+    flights: FlightsFile = None,
+    rules: RulesOption = None,
+    write_model: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write one window's model, as .lp or .mps.")
+    ] = None,
+    model_at: Annotated[
+        float | None,
+        typer.Option(
+            metavar="TIME", parser=time_of_day, help="Take the first window from TIME on that is solved."
+        ),
+    ] = None,
+    name: ScenarioOption = None,
+) -> None:
+    """Plan the flights, verify the plan, and print its totals beside the unimpeded ones."""
+    from taxidsl.language import load
+
+    check_period(start, end)
+    if write_model is not None and write_model.suffix not in (".lp", ".mps"):
+        raise typer.BadParameter("--write-model needs a name that ends in .lp or .mps")
+    if model_at is not None and write_model is None:
+        raise typer.BadParameter("--model-at goes with --write-model")
+    for target in (output, write_model):
+        check_writable(target, file, flights)
+    scenario = with_search(load(file, flights, scenario=name).ruled_by(rules), search, no_holding)
+    spare_inputs(output, scenario)
+
+    from taxidsl.outputs.formats.plan_file import dumps
+    from taxidsl.outputs.summary import summary
+    from taxidsl.planner import plan
+    from taxidsl.prepare.checks.rule_hours import refuse_endless_waits
+    from taxidsl.verification import operational_caution, verify
+
+    refuse_endless_waits(scenario.between(start, end))
+    exporter = _Exporter(write_model, model_at)
+    with _progress_bar(len(scenario.between(start, end).flights)) as show:
+
+        def progress(planner: "Planner", update: "Update") -> None:
+            show(update)
+            exporter.consider(planner, update)
+
+        result = plan(scenario, start=start, end=end, progress=progress)
+    result = made_from(result, scenario, flights)
+    verdict = verify(scenario, result)
+    status = exit_status(verdict, result)
+    if verdict.unexcused:
+        tell("error: the plan breaks a rule, so it was not written. Please report this fault in taxidsl.")
+        raise typer.Exit(status)
+    if output is not None:
+        deliver(output, dumps(result))
+    stream = sys.stderr if is_standard_output(output) else sys.stdout
+    print(summary(result, scenario.own_rules), file=stream)
+    if caution := operational_caution(verdict):
+        print(f"\nUnder the paper's rules: {caution}", file=stream)
+    if write_model is not None and not exporter.written:
+        tell(f"warning: no window from then on has a flight, so {write_model} was not written")
+    raise typer.Exit(status)
+
+
+@dataclass
+class _Exporter:
+    """Writes the first window that is solved, and until there is one the first that has a flight."""
+
+    path: Path | None
+    since: float | None
+    written: bool = False
+
+    def consider(self, planner: "Planner", update: "Update") -> None:
+        window = update.window
+        if self.path is None or window is None or (self.since is not None and window.start < self.since):
+            return
+        if window.flights and (window.solves or not self.written):
+            planner.write_model(self.path)
+            self.path, self.written = None if window.solves else self.path, True
+
+
+@contextmanager
+def _progress_bar(flights: int) -> Iterator[Callable[["Update"], None]]:
+    if not sys.stderr.isatty():
+        yield lambda update: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = (
+        TextColumn("{task.description}"),
+        BarColumn(),
+        MofNCompleteColumn(),
+        "flights",
+        TimeElapsedColumn(),
+    )
+    planned: set[str] = set()
+    drawn = 0.0
+    with Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False, auto_refresh=False
+    ) as bar:
+        task = bar.add_task("Planning", total=flights)
+
+        def show(update: "Update") -> None:
+            """Drawn from here, since a thread of the bar's own would keep the planner from forking."""
+            nonlocal drawn
+            planned.update(flight.id for flight in update.clearances)
+            bar.update(task, completed=len(planned), description=f"Planning {clock(update.time)}")
+            if time.monotonic() - drawn > 0.1:
+                bar.refresh()
+                drawn = time.monotonic()
+
+        yield show

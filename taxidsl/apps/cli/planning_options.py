@@ -1,0 +1,77 @@
+"""What `plan` and `live` share: choosing the flights and the search, and judging the result."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, cast
+
+import typer
+
+from taxidsl.apps.cli.common import LATE, WRONG_INPUT, is_one_of, tell, time_of_day
+from taxidsl.domain.plan import Plan
+from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.settings import Search
+from taxidsl.domain.text import visible
+
+if TYPE_CHECKING:
+    from taxidsl.verification import Verdict
+
+
+class SearchName(StrEnum):
+    sequential = "sequential"
+    local = "local"
+    exact = "exact"
+    practice = "practice"
+
+
+_MOST_CAUTIONS = 2
+_KEEP = "Keep the flights whose ready or exit time is {}."
+From = Annotated[
+    float | None,
+    typer.Option("--from", metavar="TIME", parser=time_of_day, help=_KEEP.format("TIME or later")),
+]
+To = Annotated[
+    float | None, typer.Option("--to", metavar="TIME", parser=time_of_day, help=_KEEP.format("before TIME"))
+]
+SearchOption = Annotated[
+    SearchName | None,
+    typer.Option(
+        "--search",
+        help="How each window is solved; practice taxis as airports do today. Default: the file's, or local.",
+    ),
+]
+NoHolding = Annotated[
+    bool, typer.Option("--no-holding", help="Never stop at a node: the paper's Degraded Mode.")
+]
+
+
+def check_period(start: float | None, end: float | None) -> None:
+    if start is not None and end is not None and end <= start:
+        raise typer.BadParameter("--to must be later than --from")
+
+
+def check_writable(output: Path | None, *inputs: Path | None) -> None:
+    """Fail before the work rather than after it, and never write over an input."""
+    if output is None or str(output) == "-":
+        return
+    if is_one_of(output, *inputs):
+        raise typer.BadParameter(f"{output} is an input, and would be overwritten")
+    if output.is_dir():
+        raise IsADirectoryError(0, "this is a folder, not a file", str(output))
+    if not output.parent.is_dir():
+        raise FileNotFoundError(0, f"there is no folder {output.parent}", str(output))
+
+
+def with_search(scenario: Scenario, search: SearchName | None, no_holding: bool) -> Scenario:
+    return scenario.searched_by(cast(Search | None, search and search.value), False if no_holding else None)
+
+
+def exit_status(verdict: "Verdict", plan: Plan) -> int:
+    """Tell of any breach, and of what is amiss without being one."""
+    if not verdict.ok:
+        tell(str(verdict))
+        return WRONG_INPUT
+    for caution in verdict.cautions[:_MOST_CAUTIONS]:
+        tell(visible(f"caution: {caution}"))
+    if more := len(verdict.cautions[_MOST_CAUTIONS:]):
+        tell(f"caution: `taxidsl verify` lists {more:,} more of these")
+    return LATE if plan.late else 0

@@ -1,0 +1,120 @@
+"""`taxidsl report`."""
+
+from pathlib import Path
+from stat import S_ISREG
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from taxidsl.apps.cli.common import (
+    WRONG_INPUT,
+    AirportFile,
+    FlightsFile,
+    RulesOption,
+    ScenarioOption,
+    deliver,
+    is_one_of,
+    is_standard_output,
+    tell,
+)
+from taxidsl.apps.cli.inputs import scenario_and_plan
+from taxidsl.apps.cli.planning_options import check_writable
+from taxidsl.domain.settings import Rules
+
+if TYPE_CHECKING:
+    from taxidsl.outputs.page.drafts import Draft
+
+
+def command(
+    file: AirportFile,
+    output: Annotated[
+        Path | None,
+        typer.Option("-o", "--output", metavar="FILE", help="The page to write, or - for standard output."),
+    ] = None,
+    plan_file: Annotated[
+        Path | None,
+        typer.Argument(metavar="[PLAN]", help="The plan file. Without one, the airport is drawn alone."),
+    ] = None,
+    flights: FlightsFile = None,
+    rules: RulesOption = None,
+    name: ScenarioOption = None,
+    watch: Annotated[
+        bool, typer.Option("--watch", help="Serve the page on this machine, and redraw it at each save.")
+    ] = False,
+    port: Annotated[
+        int | None, typer.Option(metavar="N", min=1, max=65535, help="For --watch. Default: any free port.")
+    ] = None,
+) -> None:
+    """Draw a plan, or an airport and its findings, as one web page."""
+    if output is not None:
+        _check_output(output, file, plan_file, flights)
+
+    def draw() -> tuple["Draft", str]:
+        if plan_file is None:
+            return _airport(file, flights, rules, name)
+        return _plan(file, plan_file, flights, rules, name)
+
+    if watch:
+        _check_watchable(output, file, plan_file, flights)
+        from taxidsl.apps.cli import watch as watching
+
+        watching.watch(file, lambda: draw()[0], output, port or 0)
+    if port is not None:
+        raise typer.BadParameter("--port goes with --watch")
+    if output is None:
+        raise typer.BadParameter("name a page to write, as in -o report.html, or give --watch")
+
+    from taxidsl.outputs.page.document import document
+
+    draft, trouble = draw()
+    deliver(output, document(*draft.content))
+    if trouble:
+        tell(trouble)
+        raise typer.Exit(WRONG_INPUT)
+
+
+def _check_output(output: Path, *inputs: Path | None) -> None:
+    if output.suffix.lower() in (".tx", ".csv", ".xlsx"):
+        raise typer.BadParameter(f"{output} is named like an input; try report.html", param_hint="-o")
+    if is_one_of(output, *inputs):
+        raise typer.BadParameter(f"{output} is an input; name a page, such as report.html", param_hint="-o")
+
+
+def _check_watchable(output: Path | None, file: Path, *others: Path | None) -> None:
+    """A mistyped name is better refused than waited for, and a pipe can be read only once."""
+    if is_standard_output(output):
+        raise typer.BadParameter("with --watch, standard output has the page's address", param_hint="-o")
+    check_writable(output)
+    for path in (file, *others):
+        if path is not None and not S_ISREG(path.stat().st_mode):
+            raise typer.BadParameter(f"{path} is not a regular file, so it cannot be watched")
+
+
+def _plan(
+    file: Path, plan_file: Path, flights: Path | None, rules: Rules | None, name: str | None
+) -> tuple["Draft", str]:
+    """The page, and what is wrong if anything is."""
+    from taxidsl.outputs.page import plan_content
+    from taxidsl.outputs.page.drafts import Draft
+    from taxidsl.verification import verify
+    from taxidsl.verification.verdict import counted
+
+    scenario, plan = scenario_and_plan(file, plan_file, flights, rules, name)
+    verdict = verify(scenario, plan)
+    breaches = counted(len(verdict.breaches), "breach", "breaches")
+    trouble = "" if verdict.ok else f"{plan_file}: error: the plan has {breaches}, which the report shows"
+    return Draft(plan_content(scenario, plan, verdict), scenario.places), trouble
+
+
+def _airport(file: Path, flights: Path | None, rules: Rules | None, name: str | None) -> tuple["Draft", str]:
+    from taxidsl.language.diagnostics.render import render
+    from taxidsl.outputs.page import airport_content
+    from taxidsl.outputs.page.drafts import Draft
+    from taxidsl.outputs.page.survey import survey
+
+    airport, findings, scenario, places, mistakes = survey(file, flights, rules, name)
+    errors = [found.diagnostic for found in findings if found.diagnostic.level == "error"]
+    trouble = (
+        f"{render(errors)}\n\nThe report shows the airport as far as it could be read." if errors else ""
+    )
+    return Draft(airport_content(airport, findings, scenario), places, mistakes), trouble

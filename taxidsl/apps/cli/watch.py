@@ -1,0 +1,55 @@
+"""`taxidsl report --watch`."""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NoReturn
+
+from taxidsl.apps.cli.common import deliver, tell
+from taxidsl.domain.diagnostic import InputError
+from taxidsl.files.watching import Stamps, as_now, files_read
+from taxidsl.language.diagnostics.render import render
+from taxidsl.outputs.page.document import document
+from taxidsl.outputs.page.drafts import Draft, Drafts, unreadable
+from taxidsl.outputs.page.server import PageServer
+
+_POLL = 0.15
+
+
+def watch(file: Path, draw: Callable[[], Draft], output: Path | None, port: int) -> NoReturn:
+    """Serve what `draw` gives, and call it again whenever a file that it read is saved, until Ctrl-C."""
+    drafts = Drafts()
+    with PageServer(port) as server:
+
+        def redraw() -> Stamps:
+            with files_read() as stamps:
+                try:
+                    draft = draw()
+                except InputError as error:
+                    draft = unreadable(file.stem, error.diagnostics)
+            server.show(*drafts.page(draft))
+            if draft.errors:
+                tell(render(draft.errors) + "\n")
+            elif output is not None:
+                deliver(output, document(*draft.content))
+            tell(f"{time.strftime('%H:%M:%S')} {'The page shows the errors.' if draft.errors else 'Drawn.'}")
+            return stamps
+
+        stamps = redraw()
+        with server.serving():
+            print(server.url, flush=True)
+            tell("Open that address. The page follows each save, until Ctrl-C.")
+            while True:
+                _wait_for_a_save(stamps)
+                stamps = redraw()
+
+
+def _wait_for_a_save(stamps: Stamps) -> None:
+    """Until the files differ and are at rest, for an editor may empty or remove one before it writes."""
+    before = stamps
+    while True:
+        time.sleep(_POLL)
+        now = as_now(stamps)
+        if now != stamps and now == before:
+            return
+        before = now

@@ -1,0 +1,140 @@
+"""Which files include which, and so within which airport a file is to be judged."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from taxidsl.apps.editor.files import Files, real
+from taxidsl.language.syntax.errors import NAME
+from taxidsl.language.syntax.tree import plain, unquoted
+
+_MOST_FOLDERS = 2000
+_FOLDERS_UP = 2
+_START = r"^[ \t]*"
+_INCLUDE = re.compile(rf"(?:{_START}|^[ \t]*scenario[^#\n]*\{{[ \t]*)include[ \t]*({NAME})", re.MULTILINE)
+_NODE = re.compile(rf"{_START}(?:node|stand)[ \t]+({NAME})[ \t]+at", re.MULTILINE)
+_TRAFFIC = re.compile(rf"{_START}(?:departure|arrival|tow|flights)[ \t]+[^\s:]", re.MULTILINE)
+_STAND_USED = re.compile(
+    rf"{_START}(?:departure[^\n]*?[ \t]from|arrival[^\n]*?[ \t]to)[ \t]+({NAME})", re.MULTILINE
+)
+
+
+class Root(NamedTuple):
+    """What `check` would be given: an airport's file, and perhaps `--flights`."""
+
+    airport: Path
+    flights: Path | None = None
+
+
+class _Glance(NamedTuple):
+    """What a file holds, as far as that shows without parsing it. `stamp` tells its versions apart."""
+
+    stamp: object
+    includes: tuple[Path, ...]
+    nodes: frozenset[str]
+    has_traffic: bool
+
+
+@dataclass
+class Family:
+    """It knows the .tx files in the editor's `folders`, and those beside and just above an open file."""
+
+    files: Files
+    folders: list[Path] = field(default_factory=list)
+    _paths: set[Path] = field(default_factory=set)
+    _glances: dict[Path, _Glance] = field(default_factory=dict)
+
+    def look_around(self) -> None:
+        near = {folder for path in self.files.open for folder in path.parents[: _FOLDERS_UP + 1]}
+        under = (folder for top in self.folders for folder in islice(_folders_under(top), _MOST_FOLDERS))
+        self._paths = {real(path) for folder in {*near, *under} for path in _tx_files_in(folder)}
+
+    def root_of(self, path: Path) -> Root:
+        """A file with both a layout and flights stands alone. Any other is a part of what includes it."""
+        passed = {path}
+        while not (self._nodes(path) and any(self._glance(part).has_traffic for part in self.parts(path))):
+            includers = [other for other in self._includers(path) if other not in passed]
+            if not includers:
+                airport = None if self._nodes(path) else self._airport_for(path)
+                return Root(path) if airport is None else Root(airport, path)
+            beside = path.parent
+            path = min(includers, key=lambda p: (p not in self.files.open, p.parent != beside, p))
+            passed.add(path)
+        return Root(path)
+
+    def parts(self, *tops: Path | None) -> list[Path]:
+        """These files and all that they include."""
+        found = [top for top in tops if top is not None]
+        for path in found:
+            found += [part for part in self._glance(path).includes if part not in found]
+        return found
+
+    def wholes(self, path: Path) -> list[list[Path]]:
+        """The parts of every airport that this file is one of. Its own airport is the first."""
+        roots = [self.root_of(path), *map(Root, self._known()), *map(self.root_of, self._known())]
+        return [parts for root in dict.fromkeys(roots) if path in (parts := self.parts(*root))]
+
+    def _known(self) -> list[Path]:
+        return sorted({*self._paths, *self.files.open})
+
+    def _includers(self, path: Path) -> list[Path]:
+        return [other for other in self._known() if path in self._glance(other).includes]
+
+    def _nodes(self, path: Path) -> frozenset[str]:
+        return frozenset().union(*(self._glance(part).nodes for part in self.parts(path)))
+
+    def _airport_for(self, path: Path) -> Path | None:
+        """For flights that nothing includes: the airport beside them that has most of their stands."""
+        used = {unquoted(name) for name in _STAND_USED.findall(plain(self.files.text(path).written))}
+        if not used:
+            return None
+        beside = (other for other in self._known() if other.parent == path.parent)
+        airports = [other for other in beside if 2 * len(used & self._nodes(other)) >= len(used)]
+        return min(
+            airports,
+            key=lambda p: (
+                -len(used & self._nodes(p)),
+                p not in self.files.open,
+                bool(self._includers(p)),
+                p,
+            ),
+            default=None,
+        )
+
+    def _glance(self, path: Path) -> _Glance:
+        stamp = self.files.open.get(path) or _stamp_on_disk(path)
+        if path not in self._glances or self._glances[path].stamp != stamp:
+            text = plain("\n".join(self.files.text(path).lines))
+            names = (unquoted(name).replace("\\", "/") for name in _INCLUDE.findall(text))
+            self._glances[path] = _Glance(
+                stamp,
+                tuple(dict.fromkeys(real(path.parent / name) for name in names)),
+                frozenset(map(unquoted, _NODE.findall(text))),
+                _TRAFFIC.search(text) is not None,
+            )
+        return self._glances[path]
+
+
+def _stamp_on_disk(path: Path) -> tuple[int, int] | None:
+    try:
+        found = path.stat()
+    except (OSError, ValueError):
+        return None
+    return found.st_mtime_ns, found.st_size
+
+
+def _folders_under(top: Path) -> Iterator[Path]:
+    for folder, inner, _ in os.walk(top):
+        inner[:] = sorted(name for name in inner if not name.startswith((".", "node_modules", "__")))
+        yield Path(folder)
+
+
+def _tx_files_in(folder: Path) -> Iterable[Path]:
+    try:
+        return list(folder.glob("*.tx"))
+    except (OSError, ValueError):
+        return ()

@@ -1,0 +1,273 @@
+"""A sentence on each statement and each key, for hovering and completing."""
+
+from taxidsl.apps.editor.blocks import Block
+from taxidsl.language.keys import WAKE_GAPS
+
+STATEMENTS = {
+    "airport": "Names the airport, and says where it lies.",
+    "include": "Reads another file, by a path from this one.",
+    "allow": "Accepts the warnings and notes that have these codes.",
+    "flights": "Reads flights from a schedule.",
+    "node": "A point of the taxiways.",
+    "stand": "A node at which aircraft park.",
+    "taxiway": "Joins nodes by straight segments: `<->` is two-way, and `->` one-way.",
+    "runway": "A runway's two ends, and the nodes at which it is entered and left.",
+    "engine": "An engine's fuel flow and emission indices, at two or more thrusts.",
+    "aircraft": "A new aircraft type, or a change to one that is built in.",
+    "mode": "A way of taxiing. The names taxi, hold, breakaway and turn set the emission model instead.",
+    "departure": "A flight from a stand to a runway.",
+    "arrival": "A flight from a runway to a stand.",
+    "tow": "An aircraft that is towed from one stand to another.",
+    "closure": "Closes a taxiway or a runway for a time.",
+    "event": "A change that the planner learns of at this time, and no sooner.",
+    "scenario": "What differs from the rest of the file, for `taxidsl compare`.",
+    "remove": "In a scenario, takes away something that the file has.",
+    "traffic": "More or fewer flights than the schedule has.",
+    "group": "Names some of the flights, for a rule, a pier or a pool of tugs.",
+    "area": "Names a part of the airport, for a rule.",
+    "tugs": "A pool of tugs, which tow the flights that save most.",
+    "pier": "The stands to assign to an airline or a group.",
+    "configuration": "The runways to assign, from a time on.",
+    "rule": "A rule of your own, which every plan keeps.",
+    "constants": "What a kilogram of fuel becomes.",
+    "emissions": "What is counted, and by which method.",
+    "separation": "How far apart aircraft stay.",
+    "runways": "How long and how widely a runway is occupied, under the operational rules.",
+    "wake": "The gaps between take-offs.",
+    "stands": "What happens at the stands.",
+    "planning": "How the plan is searched for, and under which rules.",
+    "objective": "What the plan minimises. A weight that the block leaves out is 0, except delay.",
+    "typical": "A flight's usual amounts, by which the objective's weights are scaled.",
+    "disturbances": "Random events, for testing how plans hold up.",
+}
+
+_RUNWAY_USE = {
+    "strip": "How far from the centreline an aircraft counts as being on the runway.",
+    "landing": "How long a landing has the runway before it reaches its exit.",
+    "takeoff": "How long a take-off has the runway after it has lined up.",
+}
+_FIELDS = {
+    "id": "the flight's name",
+    "kind": "whether it is a departure, an arrival or a tow",
+    "aircraft": "the aircraft type",
+    "from": "the stand, node or runway where it begins",
+    "to": "the stand, node or runway where it ends",
+    "time": "the time at which it is ready, or leaves the runway",
+    "slot": "a departure's take-off time",
+    "stand": "the stand",
+    "runway": "the runway",
+    "date": "the date",
+    "year": "the year",
+    "month": "the month",
+    "day": "the day of the month",
+    "using": "the way of taxiing",
+    "after": "the flight that brings the aircraft",
+    "registration": "the aircraft's registration, which pairs its flights",
+    "gate": "the gate, near which a stand is assigned",
+}
+_KEYS = {
+    "airport": {
+        "origin": "The latitude and longitude of (0 m, 0 m).",
+        "credit": "Whose map this is. Reports and exports show it.",
+    },
+    "node": {"exit_speed": "The speed at which a landing leaves the runway here."},
+    "stand": {
+        "max_wingspan": "The widest aircraft that may park here. Without it, any may.",
+        "pushback": "How long a pushback from here takes. Without it, the one in `stands` holds.",
+    },
+    "taxiway": {
+        "max_speed": "The speed limit on these segments. Without it, each type's own holds.",
+        "max_wingspan": "The widest aircraft that may use these segments. Without it, any may.",
+    },
+    "runway": {
+        "from": "One end of the runway.",
+        "to": "The other end of the runway.",
+        "nodes": "The nodes at which it is entered, left or crossed.",
+        "end": "The nodes and the threshold of one direction.",
+        **{key: f"{said} Without it, the one in `runways` holds." for key, said in _RUNWAY_USE.items()},
+    },
+    "end": {
+        "entries": "Where take-offs in this direction may enter. Without it, at any of the runway's nodes.",
+        "exits": "Where landings in this direction may leave. Without it, at any of the runway's nodes.",
+        "displaced": "How far from this end the landing threshold lies.",
+    },
+    "engine": {
+        "rated_thrust": "The full thrust of one engine.",
+        "bypass_ratio": "The bypass ratio, for the estimate of particulates.",
+        "exhaust": "Whether the bypass air joins the exhaust, for the estimate of particulates.",
+        "at": "The fuel flow and the emission indices at this share of the rated thrust.",
+    },
+    "at": {
+        "fuel": "One engine's fuel flow at this thrust.",
+        "smoke": "The smoke number, from which particulates are estimated.",
+        "nvPM": "The measured soot for each kilogram of fuel. It counts under `emissions { nvPM: on }`.",
+    },
+    "machine": {"fuel": "Its fuel flow while it runs."},
+    "aircraft": {
+        "engines": "How many engines it has, and which, as in 2 x 8CM051.",
+        "takeoff_mass": "Its mass as a departure.",
+        "landing_mass": "Its mass as an arrival or a tow.",
+        "wingspan": "It has to fit stands and taxiways, and clear other wings. Without it, any will do.",
+        "max_speed": "Its top speed on a straight segment.",
+        "min_speed": "The least speed at which it rolls, rather than holds.",
+        "turn_speed": "Its top speed in a turn.",
+        "turn_rate": "How quickly it changes its heading.",
+        "acceleration": "How quickly it gains speed.",
+        "deceleration": "How quickly it brakes.",
+        "wake": "Its wake class. Without it, the take-off mass decides.",
+        "takeoff_distance": "The runway that it must have to take off. Without it, an estimate holds.",
+        "landing_distance": "The runway that it must have to land. Without it, an estimate holds.",
+        "takeoff_estimate": "The runway that it should have to take off. A shorter one is only a warning.",
+        "landing_estimate": "The runway that it should have to land. A shorter one is only a warning.",
+        "hold_flow": "What all its engines are known to burn while it stands. Without it, the model decides.",
+        "taxi_flow": "What all its engines are known to burn while it rolls. Without it, the model decides.",
+        "start_up_HC": "The hydrocarbons of starting its engines. Without it, the take-off mass decides.",
+        "mode": "Its way of taxiing. Without it, the one in `planning` holds.",
+        "aliases": "Other names for this type.",
+        "apu": "The fuel flow and the emission indices of its APU on the stand.",
+    },
+    "mode": {
+        "engines": "How many engines run: a number, or a share such as 50 %.",
+        "warm_up": "How long the other engines idle before take-off.",
+        "cool_down": "How long the other engines idle after landing.",
+        "max_speed": "The top speed in this way of taxiing. Without it, each type's own holds.",
+        "tug": "The fuel flow and the emission indices of the tug.",
+        "apu": "The fuel flow and the emission indices of the APU while under way.",
+    },
+    "mode taxi": {
+        "friction": "The rolling resistance, as a share of the weight. It sets the thrust for rolling."
+    },
+    "mode hold": {"thrust": "The share of the rated thrust while an aircraft stands."},
+    "mode breakaway": {
+        "full_after": "A hold of this length costs a whole break-away, and a shorter one a part."
+    },
+    "mode turn": {
+        "thrust": "The share of the rated thrust in a turn.",
+        "above": "A change of heading of more than this is a turn.",
+        "at_most": "No aircraft turns more sharply than this.",
+    },
+    "tugs": {
+        "count": "How many tugs there are.",
+        "mode": "The way of taxiing of a towed flight.",
+        "for": "The group of flights that they may tow.",
+        "coupling": "How long a tug is busy before a flight starts.",
+        "uncoupling": "How long a tug is busy after a flight ends.",
+        "speed": "The speed of an empty tug.",
+        "margin": "The time to spare between two jobs, when they are chosen.",
+    },
+    "pier": {
+        "stands": 'Its stands. A name in quotes may be a pattern, such as "D*".',
+        "airlines": "The flights whose names begin with one of these codes park here.",
+        "for": "The flights of this group park here.",
+        "exclusive": "Whether all other flights are kept off these stands.",
+    },
+    "configuration": {
+        "landing": "The runways that landings are given.",
+        "takeoff": "The runways that take-offs are given.",
+        "from": "When it begins. It holds until the next one does.",
+    },
+    "group": {
+        "wake": "The flights of these wake classes.",
+        "aircraft": "The flights of these types.",
+        "kind": "The flights of these kinds.",
+        "flights": 'The flights with these names. A name in quotes may be a pattern, such as "KL*".',
+        "stands": "The flights that leave or go to these stands.",
+    },
+    "area": {
+        "taxiways": "The segments of these taxiways.",
+        "nodes": "These nodes, and the segments between them.",
+        "corners": "All pavement inside this polygon.",
+    },
+    "traffic": {
+        "growth": "The share by which the arrivals and departures grow, or shrink if it is negative.",
+        "seed": "The same seed gives the same flights.",
+    },
+    "flights": {
+        "sheet": "The workbook's sheet. Without it, the only one that has flights is read.",
+        "zone": "The time zone of the airport, such as Europe/Amsterdam.",
+        "day": "The date of the first midnight, and of times that have no date.",
+        "dates": "The date to read, or the first and the last.",
+        "airport": "The code of the airport whose flights are to be read.",
+        "stand_in": "The type that is taken where a row's is unknown or missing.",
+        "day_starts": "A time before this belongs to the next day.",
+        "date_order": "Whether 01/02 is in February or in January. Without it, the rows have to show that.",
+        "number_repeats": "Whether a second KL1 becomes KL1.2, instead of being an error.",
+        "columns": "Which column holds each field.",
+        "defaults": "What to take for an empty cell or an absent column.",
+        "offsets": "A duration to add to each time.",
+        "map": "Values of a field to replace with others.",
+        "keep": "Tests of a column that a row has to pass.",
+    },
+    "columns": {key: f"The column that holds {said}." for key, said in _FIELDS.items()},
+    "defaults": {key: f"For a row that does not give {said}." for key, said in _FIELDS.items()},
+    "offsets": {key: f"This is added to {said}." for key, said in _FIELDS.items()},
+    "keep": {
+        "is": "The cell is one of these.",
+        "is_not": "The cell is none of these.",
+        "contains": "The cell contains one of these.",
+        "excludes": "The cell contains none of these.",
+        "same_as": "The cell equals the one in this other column.",
+        "filled": "Whether the cell has to be filled, or empty.",
+    },
+    "constants": {
+        "sulphur": "The share of sulphur in the fuel.",
+        "sulphate_conversion": "The share of the sulphur that leaves as particulates.",
+    },
+    "emissions": {
+        "method": "`icao` counts every second at 7 % thrust. `actions` tells holds, turns and starts apart.",
+        "start_up": "Whether the hydrocarbons of starting the engines count.",
+        "nvPM": "Whether an engine's measured soot takes the place of the estimate.",
+    },
+    "separation": {
+        "time": "The least time between two aircraft at one node.",
+        "distance": "The least distance between two aircraft. 0 m turns it off.",
+        "runway": "The least time between a crossing and a take-off or landing. It is off unless given.",
+        "wingtip": "The least distance between wingtips, under the operational rules.",
+    },
+    "runways": _RUNWAY_USE,
+    "wake": {
+        "minimum": "The least time between two take-offs from one runway.",
+        "landing": "A take-off without a slot keeps clear of this time before a landing.",
+        **{
+            key: f"The least time from a {ahead} take-off to a {after} one."
+            for key, (ahead, after) in WAKE_GAPS.items()
+        },
+    },
+    "stands": {
+        "pushback": "How long a pushback takes.",
+        "occupancy": "Whether an arrival waits until its stand is free. The operational rules turn it on.",
+        "turnaround": "The least time between an arrival and a departure that are taken for one aircraft.",
+        "engine_start": "The last part of the pushback, in which the engines run.",
+        "apu": "Whether a departure runs its APU while it waits at the stand.",
+    },
+    "planning": {
+        "window": "How far ahead each window plans.",
+        "advance": "The time from one window to the next.",
+        "routes": "How many routes each flight may choose from.",
+        "slot_tolerance": "How far from its slot a departure may be without being late.",
+        "search": "How each window is solved. `practice` simulates today's practice instead.",
+        "holding": "Whether aircraft may stop at nodes.",
+        "mode": "The way of taxiing of the flights that have none. Without it, all engines run.",
+        "rules": "The operational rules add runway occupation, wake gaps and wingtips to the paper's.",
+        "foresight": "How far ahead times are known: the window, or 30 min under the operational rules.",
+    },
+    "objective": {
+        "taxi_time": "The weight of the time spent taxiing.",
+        "finish_time": "The weight of the time at which a flight ends.",
+        "delay": "The weight of the finish of tows, and of departures without a slot.",
+    },
+    "disturbances": {
+        "share": "The share of the flights that have a random event.",
+        "seed": "The same seed gives the same events.",
+    },
+}
+_FOR_ANY_SUBSTANCE = {
+    **dict.fromkeys(("at", "machine", "constants"), "The mass of {} for each kilogram of fuel."),
+    "objective": "The weight of {}.",
+    "typical": "A flight's usual {}. Without it, it is worked out from the flights.",
+}
+
+
+def meaning_of(block: Block, key: str) -> str:
+    general = _FOR_ANY_SUBSTANCE.get(block.name, "").format(key.replace("_", " "))
+    return _KEYS.get(block.name, {}).get(key, general)

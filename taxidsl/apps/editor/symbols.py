@@ -1,0 +1,143 @@
+"""Where a name is defined and used, through all the files that can see it."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from taxidsl.apps.editor.analysis import built_in_names, spellings
+from taxidsl.apps.editor.family import Family
+from taxidsl.apps.editor.files import File, real
+from taxidsl.apps.editor.place import Mention
+from taxidsl.domain import limits
+from taxidsl.domain.diagnostic import Span
+from taxidsl.domain.text import HIDDEN, brief
+from taxidsl.files.disk import shipped
+from taxidsl.language import keys, spelling
+from taxidsl.language.syntax.tree import Word, beside, plain, unquoted
+
+_SHARE_NAMES = {"taxiway": ("area", "runway"), "area": ("taxiway",), "node": ("runway",)}
+"""A rule, a closure or a flight could take a name for one of these other sorts."""
+
+
+class RenameError(Exception):
+    pass
+
+
+class Symbol(NamedTuple):
+    """Its `mentions` include its definitions, which a built-in one lacks."""
+
+    sort: str
+    name: str
+    mentions: list[Mention]
+    files: list[File]
+
+
+def covers(word: Word, line: int, column: int) -> bool:
+    span = word.span
+    return span.line == line and span.column <= column <= span.column + span.length
+
+
+def mention_at(file: File, line: int, column: int) -> Mention | None:
+    return next((mention for mention in file.mentions if covers(mention.word, line, column)), None)
+
+
+def definitions(family: Family, path: Path, mention: Mention) -> list[Span]:
+    """Within the file's own airport, or else in the built-in fleet."""
+    if mention.role.sorts == ("file",):
+        named = real(beside(mention.word))
+        return [Span(str(named))] if named in family.files.open or named.is_file() else []
+    sort, name, mentions, _ = _in_one_airport(family, family.parts(*family.root_of(path)), mention)
+    own = [found for found in mentions if found.role.defines]
+    in_view = [found for found in own if found.scenario in (None, mention.scenario)]
+    return [found.word.span for found in in_view or own] or list(_built_in(family, sort, name))[:1]
+
+
+def symbol(family: Family, path: Path, mention: Mention) -> Symbol:
+    """A layout's node is also named in each other airport file that includes that layout."""
+    first = _in_one_airport(family, family.parts(*family.root_of(path)), mention)
+    found, files = dict[Span, Mention](), list(first.files)
+    homes, seen = [path], set()
+    for home in homes:
+        for parts in family.wholes(home):
+            if tuple(parts) in seen:
+                continue
+            seen.add(tuple(parts))
+            there = _in_one_airport(
+                family, parts, mention._replace(role=mention.role._replace(sorts=(first.sort,)))
+            )
+            files += [file for file in there.files if file not in files]
+            for each in there.mentions:
+                source = Path(each.word.source.name)
+                found[each.word.span] = each
+                # Whatever is renamed in a shared file has to be renamed in all who share it.
+                homes += [] if source in homes else [source]
+    return Symbol(first.sort, first.name, list(found.values()), files)
+
+
+def renamed(found: Symbol, wanted: str) -> str:
+    """The new name as it is to be written. Raises `RenameError` where a file would come to mean otherwise."""
+    check_renaming(found)
+    wanted = plain(wanted).strip()
+    name = unquoted(wanted) if re.fullmatch(r'"(?:[^"]|"")+"', wanted) else wanted
+    if not name.strip() or len(name) > limits.NAME_LENGTH or HIDDEN.search(name) or "\n" in name:
+        raise RenameError(f"a name has 1 to {limits.NAME_LENGTH} characters, and no hidden ones")
+    rivals = (found.sort, *_SHARE_NAMES.get(found.sort, ()))
+    defined = _defined(found.files)
+    if name != found.name and any((sort, name) in defined or _is_built_in(sort, name) for sort in rivals):
+        raise RenameError(f"the name {brief(name)} is taken")
+    return spelling.name(name)
+
+
+def check_renaming(found: Symbol) -> None:
+    if found.sort in ("runway", "key", "file"):
+        why = ", since its name gives its directions" if found.sort == "runway" else ""
+        raise RenameError(f"a {found.sort} cannot be renamed{why}")
+    if _is_built_in(found.sort, found.name):
+        raise RenameError(f"{brief(found.name)} is built in")
+    if not any(mention.role.defines for mention in found.mentions):
+        raise RenameError(f"no .tx file defines {brief(found.name)}")
+    if broken := next((file for file in found.files if file.mistakes), None):
+        raise RenameError(f"mend the mistake at {broken.mistakes[0].span} first, since it may hide a use")
+
+
+def _is_built_in(sort: str, name: str) -> bool:
+    return name in built_in_names()[sort] or (sort == "mode" and name in keys.ACTIONS)
+
+
+def _in_one_airport(family: Family, parts: list[Path], mention: Mention) -> Symbol:
+    files = [family.files.file(part) for part in parts]
+    name, defined = mention.word.text, _defined(files)
+
+    def sort_of(each: Mention) -> str:
+        sorts = each.role.sorts
+        return next((sort for sort in sorts if (sort, each.word.text) in defined), sorts[0])
+
+    sort = sort_of(mention)
+    names = spellings(sort, name) if mention.role.defines else (name,)
+    same = [
+        each
+        for file in files
+        for each in file.mentions
+        if (each.word.text in names or (each.role.defines and name in spellings(sort, each.word.text)))
+        and sort_of(each) == sort
+    ]
+    return Symbol(sort, name, same, files)
+
+
+def _defined(files: list[File]) -> set[tuple[str, str]]:
+    return {
+        (each.role.sorts[0], name)
+        for file in files
+        for each in file.mentions
+        if each.role.defines
+        for name in spellings(each.role.sorts[0], each.word.text)
+    }
+
+
+def _built_in(family: Family, sort: str, name: str) -> Iterator[Span]:
+    if sort in ("aircraft", "engine"):
+        for path in sorted((shipped("airports") / "fleet").glob("*.tx")):
+            for each in family.files.file(real(path)).mentions:
+                if each.role.defines and (each.role.sorts[0], each.word.text) == (sort, name):
+                    yield each.word.span

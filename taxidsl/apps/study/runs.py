@@ -1,0 +1,126 @@
+"""Getting a verified result for each scenario: from the folder where there is one, and else by planning."""
+
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import get_args
+
+from taxidsl.apps.study.folder import Folder
+from taxidsl.apps.study.job import Job
+from taxidsl.domain.diagnostic import Diagnostic, InputError
+from taxidsl.domain.settings import Method
+from taxidsl.domain.text import visible
+from taxidsl.outputs.formats.plan_file import loads
+from taxidsl.outputs.inventory import masses_by
+from taxidsl.verification import verify
+from taxidsl.verification.roster import as_flown
+
+_GAVE_UP = ("fallback", "cut short")
+
+
+@dataclass(frozen=True)
+class Run:
+    """One scenario's result. One that failed has a `failure`, and no figures.
+
+    `fell_back` counts the windows in which the search gave up, so that the totals may be needlessly high.
+    `delay` is the seconds by which its flights together end later than each would alone, and `elapsed`
+    those from their ready or exit times to their ends. `masses` are its totals by each method.
+    """
+
+    totals: Mapping[str, float] = field(default_factory=dict)
+    unimpeded: Mapping[str, float] = field(default_factory=dict)
+    flights: int = 0
+    late: int = 0
+    seconds: float = 0.0
+    plan_file: Path | None = None
+    failure: str = ""
+    diagnostics: tuple[Diagnostic, ...] = ()
+    fell_back: int = 0
+    delay: float = 0.0
+    elapsed: float = 0.0
+    departures: int = 0
+    departure_fuel: float = 0.0
+    towed: int = 0
+    masses: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+
+
+def run_study(
+    jobs: Mapping[str, Job],
+    keep: Path,
+    *,
+    address: str | None = None,
+    workers: int | None = None,
+    tell: Callable[[str], None] = lambda message: None,
+) -> dict[str, Run]:
+    """The runs, in the order of `jobs`. Scenarios that come to the same thing are planned once."""
+    folder = Folder(keep, jobs)
+    distinct = {job.key: job for job in jobs.values()}
+    runs: dict[str, Run] = {}
+
+    def names_of(job: Job) -> str:
+        return ", ".join(name for name, each in jobs.items() if each.key == job.key)
+
+    def record(job: Job, run: Run, how: str) -> None:
+        runs[job.key] = run
+        tell(visible(f"[{len(runs)}/{len(distinct)}] {names_of(job)}: {'failed' if run.failure else how}"))
+
+    for job in distinct.values():
+        if (text := folder.kept(job)) is None or (run := _judged(job, text, folder)).failure:
+            continue
+        if run.fell_back:  # the plan does not say whether a busy machine was to blame
+            tell(visible(f"{names_of(job)}: the kept run fell back, so it is planned again"))
+        else:
+            record(job, run, "kept from before")
+    if waiting := [job for key, job in distinct.items() if key not in runs]:
+        from taxidsl.apps.study.cluster import outcomes
+
+        with closing(outcomes(waiting, address, workers, tell)) as ended:
+            for job, outcome in ended:
+                run = _failed(outcome) if isinstance(outcome, Exception) else _kept(job, outcome, folder)
+                record(job, run, "planned")
+    return {name: runs[job.key] for name, job in jobs.items()}
+
+
+def _kept(job: Job, text: str, folder: Folder) -> Run:
+    run = _judged(job, text, folder)
+    path = folder.keep(job, text, accepted=not run.failure)
+    return Run(failure=f"{run.failure} (see {path})") if run.failure else run
+
+
+def _judged(job: Job, text: str, folder: Folder) -> Run:
+    """Neither a worker nor the folder is taken at its word."""
+    try:
+        plan = loads(text)
+    except InputError as error:
+        return Run(failure=f"its plan cannot be read: {error.diagnostics[0].message}")
+    if plan.period != job.period:
+        return Run(failure="its plan is for another period")
+    verdict = verify(job.scenario, plan)
+    if not verdict.ok:
+        return Run(failure=f"its plan breaks a rule: {verdict.breaches[0]}")
+    seconds = sum(window.seconds for window in plan.windows)
+    due = as_flown(job.scenario, plan).flights_by_id
+    departures = [flight for flight in plan.flights if flight.kind == "departure"]
+    return Run(
+        plan.totals,
+        plan.unimpeded,
+        len(plan.flights),
+        len(verdict.late),
+        seconds,
+        folder.plan_file(job),
+        fell_back=sum(window.status in _GAVE_UP for window in plan.windows),
+        delay=sum(max(0.0, flight.end - flight.unimpeded.end) for flight in plan.flights if flight.unimpeded),
+        elapsed=sum(flight.end - due[flight.id].time for flight in plan.flights),
+        departures=len(departures),
+        departure_fuel=sum(flight.emissions["fuel_kg"] for flight in departures),
+        towed=sum(flight.tug is not None for flight in plan.flights),
+        masses={method: masses_by(method, job.scenario, plan) for method in get_args(Method)},
+    )
+
+
+def _failed(error: Exception) -> Run:
+    if isinstance(error, InputError):
+        first = next(each for each in error.diagnostics if each.level == "error")
+        return Run(failure=first.message, diagnostics=error.diagnostics)
+    return Run(failure=str(error) if type(error) is RuntimeError else f"{type(error).__name__}: {error}")

@@ -1,0 +1,106 @@
+"""What each scenario saves against the baseline, in the units of an airport's annual report."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from taxidsl.apps.study.runs import Run
+from taxidsl.domain.scenario import BASELINE, Scenario
+from taxidsl.verification.uncounted import uncounted_cautions
+from taxidsl.verification.verdict import counted
+
+METHODS = {"actions": "by each action's thrust", "icao": "by the ICAO reference method"}
+
+
+@dataclass(frozen=True, slots=True)
+class Mass:
+    """A total of the plan file, in a `unit` that is a thousand of the total's."""
+
+    key: str
+    title: str
+    unit: str
+
+
+MASSES = (Mass("fuel_kg", "Fuel", "t"), Mass("CO2_kg", "CO2", "t"), Mass("NOx_g", "NOx", "kg"))
+
+
+@dataclass(frozen=True)
+class Saving:
+    """`masses` are by method and key, and below zero for more. `share` is that of the fuel, by method.
+
+    `delay` is the minutes by which the flights together end later than in the baseline.
+    """
+
+    masses: Mapping[str, Mapping[str, float]]
+    share: Mapping[str, float]
+    delay: float
+
+
+def savings(runs: Mapping[str, Run]) -> dict[str, Saving]:
+    """Of the runs that have as many flights as the baseline: any other burns less or more for that alone."""
+    baseline, found = runs[BASELINE], {}
+    for name, run in runs.items():
+        if name == BASELINE or run.failure or not baseline.flights or run.flights != baseline.flights:
+            continue
+        masses, share = {}, {}
+        for method in METHODS:
+            before, after = baseline.masses[method], run.masses[method]
+            masses[method] = {mass.key: (before[mass.key] - after[mass.key]) / 1000 for mass in MASSES}
+            share[method] = 1 - after["fuel_kg"] / before["fuel_kg"] if before["fuel_kg"] else 0.0
+        found[name] = Saving(masses, share, (run.elapsed - baseline.elapsed) / 60)
+    return found
+
+
+def heading(baseline: Scenario, is_a_year: bool) -> str:
+    against = "today's practice" if baseline.is_practice else "the baseline"
+    return f"Saved {'in a year ' if is_a_year else ''}against {against}"
+
+
+def rows(saved: Mapping[str, Saving]) -> list[list[str]]:
+    """A heading, and a row for each scenario."""
+    titles = [*(f"{mass.title} ({mass.unit})" for mass in MASSES), "Of the fuel"]
+    table = [["Scenario", *titles, "Delay (min)", *(f"ICAO: {title}" for title in titles)]]
+    for name, saving in saved.items():
+        actions, icao = (
+            [
+                *(figure(saving.masses[method][mass.key]) for mass in MASSES),
+                f"{100 * saving.share[method]:z.1f} %",
+            ]
+            for method in METHODS
+        )
+        table.append([name, *actions, figure(saving.delay, signed=True), *icao])
+    return table
+
+
+def figure(value: float, signed: bool = False) -> str:
+    """To three significant digits or so, which is already more than the model knows."""
+    decimals = 0 if abs(value) >= 100 else 1 if abs(value) >= 10 else 2 if abs(value) >= 1 else 3
+    return f"{value:{'+' if signed else ''}z,.{decimals}f}"
+
+
+def cautions(scenarios: Mapping[str, Scenario]) -> list[str]:
+    """What would make a saving look larger than it is. The baseline's are not repeated for the others."""
+    said: dict[str, str] = {}
+    for name, scenario in scenarios.items():
+        for caution in uncounted_cautions(scenario):
+            said.setdefault(caution, caution if name == BASELINE else f'in scenario "{name}", {caution}')
+    return list(said.values())
+
+
+def caveats(scenarios: Mapping[str, Scenario]) -> list[str]:
+    """What a reader has to know before quoting the figures."""
+    baseline, said = (
+        scenarios[BASELINE],
+        ["A saving below zero is an increase. Delay below zero is time gained."],
+    )
+    if not baseline.is_practice:
+        return said
+    said.append("Today's practice is simulated from the schedule, and not measured.")
+    if slots := sum(flight.slot is not None for flight in baseline.flights):
+        said.append(
+            f"The schedule gives slots to {counted(slots, 'departure')}. In practice these leave when they "
+            "are ready, and wait for the slot with their engines running. If your airport holds them on "
+            "their stands already, the saving is overstated."
+        )
+    if not baseline.settings.stands.apu:
+        said.append("Waiting at a stand counts as free. With `stands { apu: on }` it runs the APU.")
+    return said

@@ -1,0 +1,74 @@
+"""Several days of traffic, each with a weight, as one year."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from taxidsl.apps.study.runs import Run
+from taxidsl.domain.own_rules import DAY
+from taxidsl.domain.scenario import BASELINE, Scenario
+
+DAYS_A_YEAR = 365
+
+
+@dataclass(frozen=True)
+class Day:
+    """A schedule with the study's scenarios for it. It stands for `days` of the year."""
+
+    name: str
+    days: float
+    scenarios: Mapping[str, Scenario]
+
+    def run_name(self, scenario: str) -> str:
+        return f"{scenario} on {self.name}"
+
+    def length(self, start: float | None, end: float | None) -> int:
+        """How many days the schedule covers. A night that runs on past midnight makes no second one."""
+        times = [flight.time for flight in self.scenarios[BASELINE].between(start, end).flights]
+        return max(1, round((max(times) - min(times)) / DAY)) if times else 1
+
+
+def shares_of_the_year(weights: Sequence[float]) -> list[float]:
+    """In days."""
+    return [DAYS_A_YEAR * weight / sum(weights) for weight in weights]
+
+
+def over_the_year(
+    days: Sequence[Day], runs: Mapping[str, Run], start: float | None, end: float | None
+) -> dict[str, Run]:
+    """For each scenario, its runs on all days as one. It fails if any of them did."""
+    factors, year = [day.days / day.length(start, end) for day in days], {}
+    for scenario in days[0].scenarios:
+        own = [runs[day.run_name(scenario)] for day in days]
+        failures = [
+            f"on {day.name}, {run.failure}" for day, run in zip(days, own, strict=True) if run.failure
+        ]
+        year[scenario] = Run(failure=failures[0]) if failures else _weighted(own, factors)
+    return year
+
+
+def _weighted(runs: Sequence[Run], factors: Sequence[float]) -> Run:
+    def total(field: str) -> float:
+        return float(sum(getattr(run, field) * factor for run, factor in zip(runs, factors, strict=True)))
+
+    def by_key(tables: Iterable[Mapping[str, float]]) -> dict[str, float]:
+        sums: dict[str, float] = defaultdict(float)
+        for table, factor in zip(tables, factors, strict=True):
+            for key, value in table.items():
+                sums[key] += value * factor
+        return dict(sums)
+
+    return Run(
+        totals=by_key(run.totals for run in runs),
+        unimpeded=by_key(run.unimpeded for run in runs),
+        flights=round(total("flights")),
+        late=round(total("late")),
+        seconds=sum(run.seconds for run in runs),
+        fell_back=sum(run.fell_back for run in runs),
+        delay=total("delay"),
+        elapsed=total("elapsed"),
+        departures=round(total("departures")),
+        departure_fuel=total("departure_fuel"),
+        towed=round(total("towed")),
+        masses={method: by_key(run.masses[method] for run in runs) for method in runs[0].masses},
+    )

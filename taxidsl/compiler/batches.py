@@ -1,0 +1,67 @@
+"""Building the linopy model for many flights at once, and keeping each flight's part of it.
+
+A linopy call costs the same for one flight as for hundreds, so the flights of many windows are compiled
+together. No flight's rows mention another, so this tells a window nothing about the flights after it.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from taxidsl.compiler.extension import Extension, extended
+from taxidsl.compiler.flight_model import FlightModel, split
+from taxidsl.compiler.matrix import matrix_of
+from taxidsl.network.trajectory.movement import Movement
+
+if TYPE_CHECKING:
+    from taxidsl.compiler.formulation import Family
+
+
+class Compiler:
+    """`in_use` gives the movements that are planned or about to be, which are compiled along with others."""
+
+    SHOWN_TO_AN_EXTENSION = 100
+    """An extension sees this many earlier flights again, so that on a short day every model has them all."""
+
+    def __init__(
+        self, families: Sequence["Family"], in_use: Callable[[], Iterable[Movement]], extend: Extension | None
+    ) -> None:
+        self._families, self._in_use, self._extend = families, in_use, extend
+        self._models: dict[Movement, FlightModel] = {}
+        self._shown: dict[str, Movement] = {}
+        self.builder: Callable[[list[Movement]], list[FlightModel]] = self.build
+        """`build`, or the same in another process."""
+
+    def has(self, movement: Movement) -> bool:
+        return movement in self._models
+
+    def model(self, movement: Movement) -> FlightModel:
+        return self._models.get(movement) or self.models([movement])[0]
+
+    def models(self, movements: Sequence[Movement]) -> list[FlightModel]:
+        if not all(map(self.has, movements)):
+            new = list({m.flight.id: m for m in (*self._in_use(), *movements) if not self.has(m)}.values())
+            known = [(movement, self._models[movement]) for movement in movements if self.has(movement)]
+            self.keep([*known, *zip(new, self.builder(new), strict=True)])
+        return [self._models[movement] for movement in movements]
+
+    def keep(self, compiled: Iterable[tuple[Movement, FlightModel]]) -> None:
+        """Take in these, and let go of those that are no longer in use."""
+        self._models = {m: self._models[m] for m in self._in_use() if self.has(m)} | dict(compiled)
+
+    def build(self, movements: Sequence[Movement], keep_X: bool = False) -> list[FlightModel]:
+        from taxidsl.compiler.formulation import Formulation
+
+        flights = {movement.flight.id: movement for movement in movements}
+        if self._extend is None:
+            formulation = Formulation(movements, self._families)
+            matrix = matrix_of(formulation.model)
+        else:
+            flights = dict(list(self._shown.items())[-self.SHOWN_TO_AN_EXTENSION :]) | flights
+            self._shown = flights
+            formulation = Formulation(list(flights.values()), self._families)
+            formulation.name_times()
+            matrix = extended(formulation.model, self._extend)
+        models = dict(
+            zip(flights, split(matrix, list(flights), formulation.steps.flight, keep_X), strict=True)
+        )
+        return [models[movement.flight.id] for movement in movements]

@@ -1,5 +1,0 @@
-"""A seeded, believable day of flights for any airport."""
-
-from taxidsl.generate.day import Day, Wishes, generate
-
-__all__ = ["Day", "Wishes", "generate"]

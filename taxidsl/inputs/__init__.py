@@ -1,0 +1,1 @@
+"""Other people's files: schedules become flights, and maps become layouts."""

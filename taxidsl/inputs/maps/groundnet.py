@@ -1,0 +1,111 @@
+"""FlightGear's groundnet.xml, with the runways of its threshold file, as a Survey."""
+
+import math
+import re
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+from taxidsl.domain.airport import Point
+from taxidsl.inputs.maps.arcs import Arc, lines_and_stands
+from taxidsl.inputs.maps.notes import Notes, plain
+from taxidsl.inputs.maps.pavement_names import is_for_helicopters
+from taxidsl.inputs.maps.reading import number, position, refusal, xml_elements
+from taxidsl.inputs.maps.survey import Stand, Strip, Survey, Threshold, thresholds_of, with_stopways
+
+_CREDIT = (
+    "A FlightGear ground network. FlightGear's scenery is under the GNU General Public License,",
+    "version 2 or later. The source's terms apply to this file too.",
+)
+_NO_NAMES = ("route", "pushback", "taxiway", "unnamed")  # what editors fill in
+
+
+def read_groundnet(path: Path, notes: Notes) -> Survey:
+    places: dict[str, Point] = {}
+    stands: dict[str, Stand] = {}
+    helipads: dict[str, None] = {}
+    arcs, on_runway, holds = [], [], []
+    for element in xml_elements(path, "groundnet", {"Parking", "node", "arc"}, "a FlightGear ground network"):
+        if element.tag == "arc":
+            arcs.append(_arc(element))
+            continue
+        index = element.get("index", "").strip()
+        try:
+            places[index] = at = position(_degrees(element.get("lat", "")), _degrees(element.get("lon", "")))
+            if element.tag == "Parking":
+                stands[index] = _stand(element, at)
+                users = element.get("type", "").strip().lower()
+                helipads |= {index: None} if users == "vtol" or is_for_helicopters(users) else {}
+        except ValueError as error:
+            message = f"{element.tag} {plain(index)} cannot be read: {error}"
+            raise refusal(path, "damaged-source", message) from None
+        on_runway += [at] if _is_set(element, "isOnRunway") else []
+        holds += [at] if element.get("holdPointType", "").strip().lower() == "normal" else []
+    lines, parked = lines_and_stands(arcs, places, stands, notes)
+    by_index = dict(zip(stands, parked, strict=True))
+    notes.left_out.name("stands for helicopters only", [by_index.pop(index).name for index in helipads])
+    if not lines:
+        raise refusal(path, "no-network", "this ground network has no taxiways: no arc joins two taxi nodes")
+    notes.assumed.say("a stand takes a wingspan of twice its radius")
+    code = path.name.split(".")[0]
+    strips, thresholds = _runways(path, code, notes)
+    return Survey(
+        code,
+        _CREDIT,
+        lines,
+        tuple(by_index.values()),
+        tuple(strips),
+        tuple(on_runway),
+        thresholds=tuple(thresholds),
+        holds=tuple(holds),
+    )
+
+
+def _is_set(element: Element, flag: str) -> bool:
+    return element.get(flag, "").strip().lower() in ("1", "true")
+
+
+def _arc(element: Element) -> Arc:
+    """A pushback route is drawn one way, but the aircraft taxied in along it."""
+    name = element.get("name", "").strip()
+    start, end = element.get("begin", "").strip(), element.get("end", "").strip()
+    return Arc(start, end, "" if name.lower() in _NO_NAMES else name, not _is_set(element, "isPushBackRoute"))
+
+
+def _degrees(text: str) -> float:
+    """`W0 27.5` is -0.458: the letter signs the minutes too."""
+    match = re.fullmatch(r"\s*([NSEW])\s*([0-9]{1,3})\s+([0-9]{1,2}(?:[.,][0-9]*)?)\s*", text.upper())
+    if match is None:
+        return number(text)
+    return (-1 if match[1] in "SW" else 1) * (int(match[2]) + float(match[3].replace(",", ".")) / 60)
+
+
+def _stand(element: Element, at: Point) -> Stand:
+    name = element.get("name", "").strip() + element.get("number", "").strip()
+    heading = number(element.get("heading")) if element.get("heading") else None
+    radius = number(element.get("radius", "").upper().strip().removesuffix("M") or 0)
+    return Stand(name, at, (), heading, round(2 * radius, 1) if 1 <= radius < 1000 else math.inf)
+
+
+def _runways(groundnet: Path, code: str, notes: Notes) -> tuple[list[Strip], list[Threshold]]:
+    wanted = f"{code}.threshold.xml"
+    beside = (file for file in sorted(groundnet.parent.iterdir()) if file.name.lower() == wanted.lower())
+    if (path := next(beside, None)) is None:
+        notes.assumed.say(f"there is no {plain(wanted)} beside the source to name and place the runways")
+        return [], []
+    strips: list[Strip] = []
+    thresholds: list[Threshold] = []
+    for runway in xml_elements(path, "PropertyList", {"runway"}, "a FlightGear threshold file"):
+        ends = runway.findall("threshold")
+        name = "/".join(end.findtext("rwy", "") for end in ends)
+        try:
+            points = [position(end.findtext("lat"), end.findtext("lon")) for end in ends]
+            displaced = [number(end.findtext("displ-m", "").strip() or 0) for end in ends]
+            stopways = [number(end.findtext("stopw-m", "").strip() or 0) for end in ends]
+        except ValueError as error:
+            raise refusal(path, "damaged-source", f"runway {plain(name)} cannot be read: {error}") from None
+        if len(points) == 2:
+            strips.append(with_stopways(Strip(name, points[0], points[1]), (stopways[0], stopways[1])))
+            thresholds += thresholds_of(strips[-1], (displaced[0], displaced[1]))
+        else:
+            notes.left_out.name("runways that do not have two thresholds", [name])
+    return strips, thresholds

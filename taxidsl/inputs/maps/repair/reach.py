@@ -1,0 +1,96 @@
+"""Where legal routes lead: which nodes the runways serve, and which entries and exits each end has."""
+
+import heapq
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from taxidsl.domain.airport import Point
+from taxidsl.inputs.maps.repair import plane
+from taxidsl.inputs.maps.repair.network import SHARPEST, Edge, Network
+from taxidsl.inputs.maps.repair.runways import nodes_on
+from taxidsl.inputs.maps.survey import Strip
+
+_LEAST_RUN = 500.0
+END_OF_RUNWAY = 300.0
+"""Within so many metres of a runway's end, an aircraft is slow and has room for any turn."""
+
+
+@dataclass(frozen=True, slots=True)
+class Roll:
+    """One direction of a runway. Its entries and exits are in the order in which an aircraft passes them."""
+
+    name: str
+    start: Point
+    end: Point
+    entries: list[int]
+    exits: list[int]
+
+
+def reached(network: Network, starts: Iterable[int], *, backwards: bool = False) -> set[Edge]:
+    """The steps of legal routes from `starts`, or, seen from the far end, of those that lead to them."""
+    routes: list[tuple[float, tuple[int, ...]]] = [(0.0, (start,)) for start in sorted(starts)]
+    found: set[Edge] = set()
+    while routes:
+        metres, route = heapq.heappop(routes)
+        node = route[-1]
+        if len(route) > 1:
+            if (route[-2], node) in found:
+                continue
+            found.add((route[-2], node))
+            if node in network.stands:
+                continue
+        for other in network.links[node]:
+            move = (*route[-2:], other)
+            if (node, other) in found or other in route:
+                continue
+            if network.allows(*(move[::-1] if backwards else move)):
+                heapq.heappush(routes, (metres + network.length(node, other), (*route, other)))
+    return found
+
+
+def served(network: Network) -> set[int]:
+    """The nodes that aircraft can taxi to from a runway, and from which they can taxi to one."""
+    return _between(network, network.runways, network.runways)
+
+
+def served_by(network: Network, rolls: Sequence[Roll]) -> set[int]:
+    """The stands that some landing among these can taxi to, and that can taxi to some take-off."""
+    exits, entries = {n for roll in rolls for n in roll.exits}, {n for roll in rolls for n in roll.entries}
+    return _between(network, exits, entries) & network.stands
+
+
+def _between(network: Network, starts: Iterable[int], ends: Iterable[int]) -> set[int]:
+    inbound, outbound = reached(network, starts), reached(network, ends, backwards=True)
+    return {node for _, node in inbound} & {node for _, node in outbound}
+
+
+def rolls_of(network: Network, strips: Sequence[Strip]) -> list[Roll]:
+    starts = network.stands or network.at.keys() - network.runways.keys()
+    entering, leaving = reached(network, starts), reached(network, starts, backwards=True)
+    rolls = []
+    for strip in strips:
+        nodes, ends = nodes_on(network, strip), (strip.start, strip.end)
+        for name, (start, end) in zip(strip.name.split("/"), (ends, ends[::-1]), strict=True):
+            # An exit is an entry with time run backwards.
+            exits = _entries(network, nodes, leaving, end, start)[::-1]
+            rolls.append(Roll(name, start, end, _entries(network, nodes, entering, start, end), exits))
+    return rolls
+
+
+def _entries(network: Network, nodes: list[int], steps: set[Edge], start: Point, end: Point) -> list[int]:
+    """The nodes at which one of `steps` can turn on to a roll from `start`. Failing those, any will do."""
+    roll, length = plane.bearing(start, end), math.dist(start, end)
+    along = {node: plane.along(start, end, network.at[node]) for node in nodes}
+    turns = {
+        node: min(plane.between(plane.bearing(network.at[other], network.at[node]), roll) for other in others)
+        for node in sorted(nodes, key=along.__getitem__)
+        if (
+            others := [
+                o for o, link in network.links[node].items() if (o, node) in steps and not link.is_runway
+            ]
+        )
+    }
+    long_enough = [node for node in turns if length - along[node] >= _LEAST_RUN]
+    easy = [node for node in long_enough if turns[node] <= SHARPEST or along[node] <= END_OF_RUNWAY]
+    return easy or long_enough or list(turns)

@@ -1,0 +1,115 @@
+"""What a column holds, to judge by its heading and its cells."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from taxidsl.domain.flight import Kind
+from taxidsl.inputs.schedules import headings
+from taxidsl.inputs.schedules.header import heading_key
+from taxidsl.inputs.schedules.stamps import Stamp, Unreadable, are_packed, date_of, stamp_of, unpacked
+from taxidsl.inputs.schedules.table import Row
+
+_SAMPLE = 200
+_WIDEST = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """`heading` is what a mapping calls the column, and `side` the kind of flight it seems to be for."""
+
+    index: int
+    heading: str
+    side: Kind | None
+    rows: Sequence[Row]
+
+    def says(self, pattern: str) -> bool:
+        return headings.says(self.heading, pattern)
+
+    def is_headed(self, pattern: str) -> bool:
+        """Whether the heading says this and no more, but for its side and words such as `flight`."""
+        padding = rf"(?:{headings.ARRIVAL}|{headings.DEPARTURE}|{headings.PLANNED}|flight|fl|num|no|of|op)"
+        whole = rf"(?:{padding} )*(?:{pattern})(?: {padding})*"
+        return re.fullmatch(whole, headings.words_of(self.heading)) is not None
+
+    @cached_property
+    def values(self) -> Counter[str]:
+        """Of all rows, with "" for those in which it is empty."""
+        return Counter(row.cell(self.index) for row in self.rows)
+
+    @cached_property
+    def distinct(self) -> list[str]:
+        return [value for value in self.values if value]
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """Cells that are not empty, from all over the column. An odd step meets both of alternating kinds."""
+        cells = [row.cell(self.index) for row in self.rows[:: len(self.rows) // _SAMPLE | 1]]
+        return [cell for cell in cells if cell] or self.distinct[:_SAMPLE]
+
+    def share(self, test: Callable[[str], object]) -> float:
+        return sum(bool(test(cell)) for cell in self.sample) / max(1, len(self.sample))
+
+    @cached_property
+    def packed(self) -> bool:
+        return are_packed(self.sample)
+
+    def stamp(self, cell: str) -> Stamp | None:
+        try:
+            return stamp_of(unpacked(cell) if self.packed else cell)
+        except Unreadable:
+            return None
+
+    @cached_property
+    def has_times(self) -> bool:
+        return self.share(self.stamp) >= 0.6
+
+    @cached_property
+    def has_dated_times(self) -> bool:
+        return self.share(lambda cell: (stamp := self.stamp(cell)) and stamp.date) == 1
+
+    @cached_property
+    def has_dates(self) -> bool:
+        """A bare number is a date only under a heading that says so."""
+        named = self.says(headings.DATE)
+        return (
+            self.share(lambda cell: is_date(cell) and (named or not re.fullmatch(r"[\d.,]{5,6}", cell))) > 0.5
+        )
+
+
+def contents_of(header: Row, rows: Sequence[Row], above: Row | None = None) -> list[Contents]:
+    """Of two columns with one heading, each is in one half of the sheet."""
+    cells = [
+        header.written(index) or f"column {index + 1}" for index in range(min(len(header.cells), _WIDEST))
+    ]
+    sides = [headings.side_of(cell) for cell in (*(above.cells if above else ()), *cells)]
+    halves: tuple[Kind, Kind] = ("arrival", "departure")
+    if next(filter(None, sides), None) == "departure":
+        halves = ("departure", "arrival")
+    counts, seen, found = Counter(map(heading_key, cells)), Counter[str](), []
+    for index, cell in enumerate(cells):
+        key, side = heading_key(cell), headings.side_of(cell)
+        seen[key] += 1
+        if counts[key] == 2:
+            side = side or halves[seen[key] - 1]
+        if seen[key] < 9:
+            found.append(Contents(index, f"{cell} {seen[key]}" if counts[key] > 1 else cell, side, rows))
+    return found
+
+
+def is_time(cell: str) -> bool:
+    try:
+        stamp_of(cell)
+    except Unreadable:
+        return False
+    return True
+
+
+def is_date(cell: str) -> bool:
+    try:
+        date_of(cell)
+    except Unreadable:
+        return False
+    return True

@@ -1,0 +1,76 @@
+"""Whether the days that a column names are lost, if the column is not read."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from taxidsl.inputs.schedules import headings
+from taxidsl.inputs.schedules.contents import Contents
+from taxidsl.inputs.schedules.stamps import DAY, Unreadable, date_of, month_of, whole_number
+from taxidsl.inputs.schedules.table import Row
+
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_YEARLESS = re.compile(rf"\d\d?[-/ ]?{_MONTH}|{_MONTH}[-/ ]?\d\d?|\d\d?\.\d\d?\.", re.IGNORECASE)
+_WEEKDAY = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)(day|s|sday|nesday|rs?|rsday|urday)?\.?", re.IGNORECASE)
+_CLOCK = re.compile(r"[ ,]+\d\d?:\d\d.*")
+_NO_DAY = re.compile(r"day|night|evening|daily|[1-7.\-_ ]{3,7}", re.IGNORECASE)
+"""What else a column headed Day holds: the time of day, or a timetable's days of operation."""
+
+
+def day_of(cell: str) -> object:
+    """Equal for the ways of writing one day."""
+    with suppress(Unreadable):
+        written = date_of(cell)
+        return written.day_first or written.month_first
+    if weekday := _WEEKDAY.fullmatch(cell):
+        return weekday[1].lower()
+    return tuple(re.findall(r"[1-9]\d*|[^\W\d]+", _CLOCK.sub("", cell).casefold().removesuffix(".0")))
+
+
+def holds(column: Contents, part: str) -> bool:
+    """Y, M and D head the seats of a cabin too, so the values have to fit this part of a date."""
+
+    def fits(cell: str) -> bool:
+        with suppress(Unreadable):
+            number = month_of(cell) if part == "month" else whole_number(cell, part)
+            return number <= {"year": 99, "month": 12, "day": 31}[part] or (part == "year" and number > 1900)
+        return False
+
+    return column.share(fits) > 0.5
+
+
+def names_days(column: Contents) -> bool:
+    if (
+        column.has_dates
+        or column.share(lambda cell: _YEARLESS.fullmatch(cell) or _WEEKDAY.fullmatch(cell)) > 0.5
+    ):
+        return True
+    if column.says("dates?"):
+        return column.share(re.compile(r"\d").search) > 0.5
+    if len(headings.words_of(column.heading)) < 2:
+        return False
+    if column.is_headed(headings.MONTH):
+        return holds(column, "month")
+    return column.is_headed(f"{headings.DAY}|{headings.WEEKDAY}") and column.share(_NO_DAY.fullmatch) <= 0.5
+
+
+def are_merged(columns: Sequence[Contents], planned_on: Callable[[Row], int]) -> bool:
+    """Whether rows of different days would be planned on one. An empty cell is of no other day."""
+    found = defaultdict(set)
+    for row in columns[0].rows:
+        if all(cells := [row.cell(column.index) for column in columns]):
+            found[planned_on(row)].add(tuple(cells))
+    return any(len({tuple(map(day_of, cells)) for cells in written}) > 1 for written in found.values())
+
+
+def day_by_the_clock(times: Sequence[Contents], day_starts: float) -> Callable[[Row], int]:
+    """The day of a row without a date: 24:30 is on the next, and so is 0:30 if the day starts later."""
+
+    def planned_on(row: Row) -> int:
+        for column in times:
+            if stamp := column.stamp(row.cell(column.index)):
+                return int(stamp.seconds // DAY) + (stamp.seconds < day_starts)
+        return 0
+
+    return planned_on

@@ -1,0 +1,127 @@
+"""One row as flights whose times are not yet on the schedule's time line."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
+from taxidsl.domain.flight import OPEN, Kind
+from taxidsl.domain.limits import NAME_LENGTH
+from taxidsl.domain.text import HIDDEN
+from taxidsl.inputs.schedules.fields import Fields, Value
+from taxidsl.inputs.schedules.moments import slot_of, time_of
+from taxidsl.inputs.schedules.table import Row, quoted
+from taxidsl.inputs.schedules.timeline import Moment
+
+_ENDS: Mapping[Kind, Mapping[str, tuple[str, ...]]] = {
+    "arrival": {"origin": ("from", "runway"), "destination": ("to", "stand")},
+    "departure": {"origin": ("from", "stand"), "destination": ("to", "runway")},
+    "tow": {"origin": ("from", "stand"), "destination": ("to",)},
+}
+_NEEDED = {"id": ("id",), "aircraft": ("aircraft",), "time": ("time",)}
+_OPTIONAL = {
+    "slot": "slot",
+    "mode": "using",
+    "after": "after",
+    "registration": "registration",
+    "gate": "gate",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """`values` is keyed by the fields of Flight. `unused_slot` is a slot on a flight that cannot have one.
+
+    `inbound` brought its aircraft. `replaced` is the type that the stand-in stands for, or "" for none given.
+    An id that is `borrowed`, from the row's number or its other flight, may be changed to make it unique.
+    """
+
+    row: Row
+    kind: Kind
+    values: Mapping[str, Value]
+    time: Moment
+    slot: Moment | None = None
+    unused_slot: Span | None = None
+    inbound: "Entry | None" = field(default=None, repr=False)
+    replaced: str | None = None
+    borrowed: bool = False
+
+
+def entries_of(row: Row, count: int, fields: Fields) -> list[Entry]:
+    """The row's flight, or both of a turnaround. `count` is its id, if it has none. Raises InputError."""
+    _refuse_surplus(row, fields.header.row)
+    if not fields.header.turnarounds:
+        kind = fields.kind(row)
+        if kind is None:
+            raise InputError([_bad_kind(row, fields)])
+        return [_entry(row, count, fields, kind)]
+    arrives, leaves = _has_half(row, fields, "arrival"), _has_half(row, fields, "departure")
+    if not (arrives and leaves):
+        return [_entry(row, count, fields, "departure" if leaves else "arrival")]
+    arrival = _entry(row, count, fields, "arrival")
+    return [arrival, _entry(row, count, fields, "departure", arrival)]
+
+
+def _entry(row: Row, count: int, fields: Fields, kind: Kind, inbound: Entry | None = None) -> Entry:
+    needed = _NEEDED | dict(_ENDS[kind])
+    found = {name: fields.value(row, kind, *sources) for name, sources in needed.items()}
+    found |= {name: fields.value(row, kind, source) for name, source in _OPTIONAL.items()}
+    values = {name: value for name, value in found.items() if value}
+    for end in _ENDS[kind] if kind != "tow" else ():
+        values.setdefault(end, Value(OPEN, row.span()))
+    if inbound:
+        values = {"id": inbound.values["id"], "aircraft": inbound.values["aircraft"]} | values
+    borrowed = inbound is not None and values["id"].text == inbound.values["id"].text
+    if "id" not in values and not fields.header.sources[kind, "id"]:
+        values["id"], borrowed = Value(str(count), row.span()), True
+    replaced = inbound.replaced if inbound and not found["aircraft"] else None
+    written = values["aircraft"].text if "aircraft" in values else ""
+    if fields.stand_in and written not in fields.names.aircraft.names and replaced is None:
+        values["aircraft"], replaced = fields.stand_in, written
+    errors = [_missing(row, fields, kind, sources) for name, sources in needed.items() if name not in values]
+    if (id_ := values.get("id")) and (len(id_.text) > NAME_LENGTH or HIDDEN.search(id_.text)):
+        message = f"row {row.number}: the id holds a control character, or more than {NAME_LENGTH} characters"
+        errors.append(Diagnostic("bad-name", message, id_.span))
+    unused = values.pop("slot", None) if kind != "departure" else None
+    time = time_of(row, fields, kind, inbound.time if inbound else None, errors)
+    slot = slot_of(values.get("slot"), time, errors)
+    if errors or time is None:
+        raise InputError(errors)
+    unused_slot = unused.span if unused and not fields.header.turnarounds else None
+    return Entry(row, kind, values, time, slot, unused_slot, inbound, replaced, borrowed)
+
+
+def _has_half(row: Row, fields: Fields, kind: Kind) -> bool:
+    """A flight with a name of its own but no time is a mistake, and not an empty half."""
+    sources = fields.header.sources
+    has_own_id = sources["arrival", "id"] != sources["departure", "id"]
+    return bool(fields.value(row, kind, "time") or (has_own_id and fields.value(row, kind, "id")))
+
+
+def _refuse_surplus(row: Row, header: Row) -> None:
+    for index in range(len(header.cells), len(row.cells)):
+        if row.cell(index):
+            message = f"row {row.number} has more cells than the header has columns"
+            hint = "put a cell that holds the separator in double quotes, or give the column a heading"
+            raise InputError([Diagnostic("bad-row", message, row.span(index), hint)])
+
+
+def _bad_kind(row: Row, fields: Fields) -> Diagnostic:
+    value = fields.value(row, None, "kind")
+    if value is None:
+        return _missing(row, fields, None, ("kind",))
+    message = f"row {row.number}: {quoted(value.text)} is not a kind of flight"
+    hint = f"write arrival, departure or tow, or map it: map kind {{ {quoted(value.text)}: arrival }}"
+    return Diagnostic("bad-kind", message, value.span, hint)
+
+
+def _missing(row: Row, fields: Fields, kind: Kind | None, sources: tuple[str, ...]) -> Diagnostic:
+    field = sources[-1]
+    column = next((index for source in sources for index in fields.header.sources[kind, source]), None)
+    if field in ("id", "kind", "time"):
+        hint = f"fill it in, or leave such rows out: keep {field} {{ filled: yes }}"
+    elif field == "aircraft":
+        hint = "fill it in, or name a type for such rows in the mapping: stand_in: A320"
+    else:
+        hint = f"fill it in, or give a default: defaults {kind} {{ {field}: … }}"
+    what = "stand to go to" if field == "to" else field
+    return Diagnostic("missing-cell", f"row {row.number} has no {what}", row.span(column), hint)

@@ -1,0 +1,154 @@
+"""The value of a field in a row: its columns, then its map, then its default."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+from taxidsl.domain.diagnostic import Span
+from taxidsl.domain.flight import Kind
+from taxidsl.inputs.schedules.header import Header
+from taxidsl.inputs.schedules.spec import Filter, ScheduleSpec
+from taxidsl.inputs.schedules.stamps import are_packed, unpacked
+from taxidsl.inputs.schedules.table import Row, tidy
+
+_WORDS: Mapping[Kind, tuple[str, ...]] = {
+    "arrival": ("a", "arr", "arrival", "arrivals", "arriving", "in", "inbound", "landing"),
+    "departure": ("d", "dep", "departure", "departures", "departing", "out", "outbound", "takeoff"),
+    "tow": ("t", "tow", "tows", "towing"),
+}
+KIND_WORDS = {word: kind for kind, words in _WORDS.items() for word in words}
+
+
+@dataclass(frozen=True, slots=True)
+class Value:
+    text: str
+    span: Span
+
+
+class Spelling:
+    """Finds a name whatever its letter case, spaces and leading zeros, as long as only one fits."""
+
+    def __init__(self, names: Collection[str]) -> None:
+        self.names = frozenset(names)
+        keys = {name: _loose(name) for name in self.names}
+        counts = Counter(keys.values())
+        self.by_key = {key: name for name, key in keys.items() if counts[key] == 1}
+
+    def find(self, text: str) -> str | None:
+        if text in self.names:
+            return text
+        # An export puts an apostrophe before a name that a spreadsheet would take for a formula.
+        return self.by_key.get(_loose(text)) or self.by_key.get(_loose(text.removeprefix("'")))
+
+
+@dataclass(frozen=True)
+class Names:
+    """What the airport knows. The `stands` are among the `places`."""
+
+    places: Spelling
+    stands: Collection[str]
+    aircraft: Spelling
+
+    def is_stand(self, text: str) -> bool:
+        return self.places.find(text) in self.stands
+
+    def is_runway(self, text: str) -> bool:
+        name = self.places.find(text)
+        return name is not None and name not in self.stands and bool(re.fullmatch(r"\d\d?[LCR]?", name))
+
+
+class Fields:
+    """`rows` show which columns write their times as plain numbers."""
+
+    def __init__(self, header: Header, spec: ScheduleSpec, names: Names, rows: Sequence[Row] = ()) -> None:
+        self.header, self.names = header, names
+        self.spellings = dict.fromkeys(("from", "to", "stand", "runway", "gate"), names.places)
+        self.spellings |= {"aircraft": names.aircraft, "kind": Spelling(KIND_WORDS)}
+        self.defaults = {(entry.kind, entry.field): Value(entry.value, entry.span) for entry in spec.defaults}
+        self.replacements = {(entry.field, _loose(entry.old)): entry.new for entry in spec.replacements}
+        self.patterns = [entry for entry in spec.replacements if "*" in entry.old]
+        self.stand_in = None
+        if spec.stand_in is not None:
+            span = spec.spans.get("stand_in") or header.row.span()
+            self.stand_in = Value(names.aircraft.find(spec.stand_in) or spec.stand_in, span)
+        times = header.columns("time", "slot")
+        self._packed = {index for index in times if are_packed(row.cell(index) for row in rows)}
+        if self._packed:  # a column of only small numbers is written as its neighbour is
+            self._packed |= {
+                i for i in times if all(row.cell(i).isdigit() or not row.cell(i) for row in rows)
+            }
+
+    def value(self, row: Row, kind: Kind | None, *fields: str) -> Value | None:
+        """The first of these fields that has a value, such as `from` and then `stand`."""
+        for _, value in self.cells(row, kind, *fields):
+            return value
+        defaults = (self.defaults.get((which, field)) for which in (kind, None) for field in fields)
+        return next(filter(None, defaults), None)
+
+    def cells(self, row: Row, kind: Kind | None, *fields: str) -> Iterator[tuple[int, Value]]:
+        """Each column of these fields that has a value, with that value."""
+        for field in fields:
+            for index in self.header.sources[kind, field]:
+                if text := row.cell(index) or self._meant(row.written(index), fields):
+                    text = self.mapped(text, fields)
+                    yield index, Value(unpacked(text) if index in self._packed else text, row.span(index))
+
+    def kind(self, row: Row) -> Kind | None:
+        value = self.value(row, None, "kind")
+        return KIND_WORDS.get(value.text.casefold().rstrip(".")) if value else None
+
+    def passes(self, row: Row, test: Filter) -> bool:
+        values = [tidy(value).casefold() for value in test.values]
+        text = self._tested(row, test.column, values if test.test not in ("filled", "same_as") else ())
+        if test.test == "filled":
+            return bool(text) == (values == ["yes"])
+        if test.test == "same_as":
+            return any(text == self._tested(row, other) for other in test.values)
+        if test.test in ("is", "is_not"):
+            return (text in values) == (test.test == "is")
+        return any(value in text for value in values) == (test.test == "contains")
+
+    def _tested(self, row: Row, column: str, named: Collection[str] = ()) -> str:
+        """The cell under this heading or, if there is none, that of the field of this name.
+
+        A placeholder that the test has `named` counts as text: NA may be North America.
+        """
+        header = self.header
+        indices: Sequence[int] = header.find(column)
+        if not indices:
+            indices = header.columns(column) if header.turnarounds else header.sources[self.kind(row), column]
+        for index in indices:
+            written = row.written(index).casefold()
+            if row.cell(index) or (written and written in named):
+                return written
+        return ""
+
+    def _meant(self, placeholder: str, fields: tuple[str, ...]) -> str:
+        """NA is not empty where the mapping replaces it, or where the airport has a stand of that name."""
+        if placeholder and any((field, _loose(placeholder)) in self.replacements for field in fields):
+            return placeholder
+        is_name = fields[0] in self.spellings and placeholder in self.spellings[fields[0]].names
+        return placeholder if is_name else ""
+
+    def mapped(self, text: str, fields: tuple[str, ...]) -> str:
+        """A listed value is replaced, a known name is kept, and only the rest meet the patterns."""
+        key = _loose(text) if self.replacements else ""
+        for field in fields:
+            if (field, key) in self.replacements:
+                return self.replacements[field, key]
+        if fields[0] in self.spellings and (known := self.spellings[fields[0]].find(text)):
+            return known
+        for entry in self.patterns:
+            if entry.field in fields and fnmatchcase(text.casefold(), _only_stars(entry.old.casefold())):
+                return entry.new
+        return text
+
+
+def _loose(name: str) -> str:
+    return re.sub(r"(?<!\d)0+(?=\d)", "", tidy(name).casefold().replace(" ", "").removesuffix(".0"))
+
+
+def _only_stars(pattern: str) -> str:
+    return re.sub(r"[?\[]", r"[\g<0>]", pattern)

@@ -1,0 +1,51 @@
+"""The rows of a schedule's file, whose sort is told by its content."""
+
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from taxidsl.domain.diagnostic import Span
+from taxidsl.files.source import decode, encoding_of, read_bytes
+from taxidsl.inputs.schedules import limits, ssim
+from taxidsl.inputs.schedules.account import Account
+from taxidsl.inputs.schedules.delimited import csv_rows
+from taxidsl.inputs.schedules.header import likeness, wanted_headings
+from taxidsl.inputs.schedules.headings import familiarity
+from taxidsl.inputs.schedules.spec import ScheduleSpec
+from taxidsl.inputs.schedules.table import Row, refusal
+from taxidsl.inputs.schedules.timeline import Calendar
+
+_ZIP = b"PK\x03\x04"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+
+
+class Sheet(NamedTuple):
+    """The rows that are not empty, and the file's code page if that had to be guessed."""
+
+    rows: list[Row]
+    code_page: str | None = None
+    is_ssim: bool = False
+
+
+def sheet_of(path: Path, spec: ScheduleSpec, calendar: Calendar, account: Account) -> Sheet:
+    data, file, wanted = read_bytes(path, spec.span, limits.FILE_BYTES), str(path), wanted_headings(spec)
+    encoding, is_ssim = "utf-8", False
+    if data.startswith(_OLD_OFFICE):
+        message = "this is an .xls workbook, or one with a password"
+        raise refusal("bad-schedule", message, Span(file), "save it as .xlsx without a password, or as CSV")
+    if data.startswith(_ZIP):
+        from taxidsl.inputs.schedules.workbook import workbook_rows  # openpyxl is slow to import
+
+        # A header that the mapping fits goes before one that merely has familiar headings.
+        rows = workbook_rows(
+            data, file, spec, lambda row: 2 if likeness(row, wanted) >= 2 else int(familiarity(row) >= 3)
+        )
+    elif is_ssim := ssim.is_ssim(text := decode(data, file)):
+        rows = ssim.ssim_rows(text, file, spec, calendar, account)
+    else:
+        encoding = encoding_of(data)
+        rows = list(islice(csv_rows(text, file, lambda row: likeness(row, wanted)), limits.ROWS + 1))
+    if len(rows) > limits.ROWS:
+        message = f"this schedule has more than {limits.ROWS:,} rows"
+        raise refusal("too-large", message, rows[-1].span(), "save fewer days in it")
+    return Sheet(rows, None if encoding.startswith("utf") else encoding, is_ssim)

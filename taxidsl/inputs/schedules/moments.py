@@ -1,0 +1,134 @@
+"""The times of one row, each on the day that the row's other cells put it on."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+
+from taxidsl.domain.diagnostic import Diagnostic
+from taxidsl.domain.flight import Kind
+from taxidsl.inputs.schedules import headings
+from taxidsl.inputs.schedules.fields import Fields, Value
+from taxidsl.inputs.schedules.spec import DATE_PARTS
+from taxidsl.inputs.schedules.stamps import (
+    DAY,
+    Ambiguous,
+    Stamp,
+    Unreadable,
+    date_from,
+    date_of,
+    month_of,
+    stamp_of,
+    whole_number,
+)
+from taxidsl.inputs.schedules.table import Row, quoted
+from taxidsl.inputs.schedules.timeline import Moment
+
+Parsed = TypeVar("Parsed")
+
+_TIME_HINT = "write it like 6:05, 6:05:30 PM, 25:10, 2025-10-29 06:05 or 2025-10-29T06:05+01:00"
+_DATE_HINT = "write it like 2025-10-29, or map its parts: columns { year: …, month: …, day: … }"
+_FORMULA_HINT = "the formula has no stored result: open the workbook and save it again"
+_EARLIEST = 6 * 3600
+"""No flight is earlier than this, whereas some are three times as late."""
+
+
+def time_of(
+    row: Row, fields: Fields, kind: Kind, inbound: Moment | None, errors: list[Diagnostic]
+) -> Moment | None:
+    """The row's date belongs to the planned time, which is the last of its list that can be read."""
+    day = _day(row, fields, kind, errors)
+    cells = list(fields.cells(row, kind, "time"))
+    if not cells or (stamp := _parsed(cells[0][1], stamp_of, _TIME_HINT, errors)) is None:
+        return None
+    (column, value), header = cells[0], fields.header
+    if inbound and day and day.span != (inbound.dated_by or inbound).span and _has_own_date(fields):
+        inbound = None
+    says_its_day = stamp.date or stamp.seconds > DAY or headings.is_planned(header.row.cell(column))
+    if len(cells) > 1 and not (says_its_day or _has_actual_date(row, fields, kind)):
+        for other, planned in reversed(cells[1:]):
+            if due := _parsed(planned, stamp_of, "", []):
+                days = days_off(stamp.seconds, due.seconds, headings.is_planned(header.row.cell(other)))
+                return _beside(_placed(due, planned, day, inbound), stamp, value, days)
+    return _placed(stamp, value, day, inbound)
+
+
+def slot_of(value: Value | None, ready: Moment | None, errors: list[Diagnostic]) -> Moment | None:
+    """A slot without a date is on the day of its ready time: 00:05 after 23:55 is ten minutes later."""
+    if value is None or (stamp := _parsed(value, stamp_of, _TIME_HINT, errors)) is None or ready is None:
+        return None
+    if stamp.date:
+        return _placed(stamp, value, None, None)
+    days = round((ready.stamp.seconds - stamp.seconds) / DAY)
+    if stamp.seconds >= DAY > ready.stamp.seconds:
+        return replace(_beside(ready, stamp, value, 0), reckoned=math.inf)  # it says its day itself
+    return _beside(ready, stamp, value, max(days, min(0, math.floor(ready.stamp.seconds / DAY))))
+
+
+def days_off(actual: float, planned: float, is_surely_planned: bool) -> int:
+    """The days to add to a clock time so that it comes near the planned one.
+
+    A column that may hold some other time moves it only where the two lie close on either side of midnight.
+    """
+    days = -math.floor((actual - planned + _EARLIEST) / DAY)
+    return days if is_surely_planned or abs(actual + DAY * days - planned) <= _EARLIEST else 0
+
+
+def _placed(stamp: Stamp, value: Value, day: Moment | None, inbound: Moment | None) -> Moment:
+    """The departure of a turnaround is at the first such clock time that is not before its arrival."""
+    if stamp.date:
+        return Moment(stamp, stamp.date, value.text, value.span, planned=stamp.seconds)
+    if inbound and stamp.seconds <= DAY:
+        days = math.ceil((min(inbound.stamp.seconds, inbound.planned) - stamp.seconds) / DAY)
+        moment = _beside(inbound, stamp, value, max(0, days))
+        return replace(moment, planned=moment.stamp.seconds)
+    day = day or inbound
+    date = day.date if day else None
+    return Moment(stamp, date, value.text, value.span, day, stamp.seconds, stamp.seconds)
+
+
+def _beside(anchor: Moment, stamp: Stamp, value: Value, days: int) -> Moment:
+    moved = replace(stamp, seconds=stamp.seconds + DAY * days)
+    return replace(anchor, stamp=moved, text=value.text, span=value.span, dated_by=anchor.dated_by or anchor)
+
+
+def _has_actual_date(row: Row, fields: Fields, kind: Kind) -> bool:
+    for column, _ in fields.cells(row, kind, "date", "day"):
+        return headings.says(fields.header.row.cell(column), headings.ACTUAL)
+    return False
+
+
+def _has_own_date(fields: Fields) -> bool:
+    sources = fields.header.sources
+    return any(sources["arrival", field] != sources["departure", field] for field in ("date", "day"))
+
+
+def _day(row: Row, fields: Fields, kind: Kind, errors: list[Diagnostic]) -> Moment | None:
+    """The midnight of the row's date, from one cell or from three."""
+    if value := fields.value(row, kind, "date"):
+        date = _parsed(value, date_of, _DATE_HINT, errors)
+    elif value := fields.value(row, kind, "day"):
+        year, month = (fields.value(row, kind, part) for part in DATE_PARTS[:2])
+        if year is None or month is None:
+            message = f"row {row.number} has a day, but no {'month' if year else 'year'}"
+            hint = "fill it in, or give a default, as in: defaults { year: 2025 }"
+            errors.append(Diagnostic("missing-cell", message, value.span, hint))
+            return None
+        years = _parsed(year, lambda text: whole_number(text, "year"), "", errors)
+        months = _parsed(month, month_of, "", errors)
+        if years is None or months is None:
+            return None
+        date = _parsed(value, lambda text: date_from(years, months, whole_number(text, "day")), "", errors)
+    return Moment(Stamp(0), date, value.text, value.span) if value and date else None
+
+
+def _parsed(
+    value: Value, parse: Callable[[str], Parsed], hint: str, errors: list[Diagnostic]
+) -> Parsed | None:
+    try:
+        return parse(value.text)
+    except Unreadable as cause:
+        code = "ambiguous-time" if isinstance(cause, Ambiguous) else "bad-time"
+        message = f"row {value.span.line}: {quoted(value.text)} {cause}"
+        errors.append(Diagnostic(code, message, value.span, _FORMULA_HINT if value.text[0] == "=" else hint))
+        return None

@@ -1,0 +1,235 @@
+"""From a file to flights: choose the rows, read each, and put their times on one line."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from taxidsl.domain.clock import clock
+from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.limits import DAYS
+from taxidsl.inputs.schedules.account import Account, stand_in_note
+from taxidsl.inputs.schedules.contents import contents_of
+from taxidsl.inputs.schedules.date_columns import with_dates
+from taxidsl.inputs.schedules.entries import Entry, entries_of
+from taxidsl.inputs.schedules.fields import Fields, Names
+from taxidsl.inputs.schedules.files import sheet_of
+from taxidsl.inputs.schedules.fitting import fitted
+from taxidsl.inputs.schedules.header import header_of
+from taxidsl.inputs.schedules.midnight import doubtful_midnight
+from taxidsl.inputs.schedules.naming import listed_twice, numbered
+from taxidsl.inputs.schedules.result import Schedule, ScheduledFlight
+from taxidsl.inputs.schedules.selection import select
+from taxidsl.inputs.schedules.spec import ScheduleSpec
+from taxidsl.inputs.schedules.stamps import DAY
+from taxidsl.inputs.schedules.table import Row, quoted, refusal
+from taxidsl.inputs.schedules.timeline import Timeline, calendar_of, timeline_of
+from taxidsl.inputs.schedules.turnarounds import changed_stands, changes_stand, joined_rows, with_tows
+from taxidsl.inputs.schedules.unread import unread, without_cities
+
+_SHOWN = 20
+_NAMED = ("aircraft", "origin", "destination")
+_UNREGISTERED = re.compile(r"unk(nown)?|tb[cn]|blocked|private|[\W0xz]*", re.IGNORECASE)
+
+Times = dict[Entry, tuple[float, float | None]]
+"""The time and the slot of each entry that becomes a flight."""
+
+
+class Reading:
+    """In two steps. Choosing the `rows` is quick, and shows too many flights before the slow step.
+
+    It is `by_headings` where a borrowed mapping did not fit, and the file is read without it.
+    """
+
+    def __init__(self, path: Path, spec: ScheduleSpec, names: Names) -> None:
+        self.rows: list[Row] = []
+        self.by_headings = False
+        self._file, self._spec, self._account = str(path), spec, Account(str(path))
+        self._found: list[Diagnostic] = []
+        self._at: Span | None = None
+        try:
+            self._choose_rows(path, names)
+        except InputError as error:
+            self._found += error.diagnostics
+
+    def _choose_rows(self, path: Path, names: Names) -> None:
+        spec = self._spec
+        self._calendar = calendar_of(spec, self._file)
+        rows, self._code_page, self._is_ssim = sheet_of(path, spec, self._calendar, self._account)
+        if spec.airport and not (self._is_ssim or spec.borrowed):
+            hint = "choose a table's rows with `keep`, as in keep origin { is: AMS }"
+            span = spec.spans.get("airport") or Span(self._file)
+            raise refusal("bad-mapping", f"`airport` is for SSIM files, and {path} is not one", span, hint)
+        header, self._spec, self._above, self.by_headings = fitted(rows, spec, names, self._file, self._found)
+        self._fields = Fields(header, self._spec, names)
+        self.rows = select(rows, self._fields, self._spec, self._account)
+        self._at = spec.span or header.row.span()
+        if not self.rows and self._account.is_empty():
+            message = "there are no rows below the header"
+            self._found.append(Diagnostic("empty-schedule", message, header.row.span(), level="warning"))
+
+    def repeats(self, other: "Reading") -> bool:
+        """Whether both take the same times from the same rows."""
+        if not self.rows or [row.text for row in self.rows] != [row.text for row in other.rows]:
+            return False
+        return self._fields.header.columns("time") == other._fields.header.columns("time")
+
+    def schedule(self, taken: Collection[str] = ()) -> Schedule:
+        """A name that the reader makes up is none of those `taken`."""
+        found, used = list(self._found), {row.number for row in self.rows}
+        schedule = Schedule()
+        try:
+            schedule = self._read_rows(taken, used, found) if self.rows else schedule
+        except InputError as error:
+            found += error.diagnostics
+        if self._at:
+            found += self._account.warnings(used, self._at)
+        return replace(schedule, diagnostics=tuple(_abridged(found)))
+
+    def _read_rows(self, taken: Collection[str], used: set[int], found: list[Diagnostic]) -> Schedule:
+        spec, fields = self._settled(found)
+        entries = list(_entries(self.rows, fields, found))
+        found += [*_unused_slots(entries), *_doubtful_ids(entries, self._code_page)]
+        _refuse_doubtful_midnight([entry for entry in entries if entry.inbound is None], spec)
+        if fields.header.turnarounds:
+            read, entries = entries, with_tows(entries)
+            found += joined_rows(read, entries)
+        timeline = timeline_of([m for e in entries for m in (e.time, e.slot) if m], self._calendar)
+        times, outside = _times(entries, timeline, spec, bool(self._calendar.dates), found)
+        for entry in outside:
+            self._account.leave_out(entry.row, "outside the dates", spec.spans.get("dates"))
+        used -= {entry.row.number for entry in outside} - {entry.row.number for entry in times}
+        found += stand_in_note((entry.replaced for entry in times), spec, self._file)
+        found += [*changed_stands(list(times)), *_early_midnight(timeline)]
+        if spec.number_repeats:
+            found += listed_twice({entry: time for entry, (time, _) in times.items()})
+        # An aircraft that came by a flight which is left out is simply there.
+        gone = {entry.values["id"].text for entry in outside}
+        if self._is_ssim:
+            gone |= {entry.values["after"].text for entry in times if "after" in entry.values}
+        gone -= {entry.values["id"].text for entry in times}
+        return Schedule(tuple(_flights(times, spec, taken, gone)), midnight=timeline.midnight)
+
+    def _settled(self, found: list[Diagnostic]) -> tuple[ScheduleSpec, Fields]:
+        """With what only the chosen rows can show: which columns have their dates, and which hold cities."""
+        spec, header, names = self._spec, self._fields.header, self._fields.names
+        table = contents_of(header.row, self.rows, self._above)
+        spec = without_cities(with_dates(spec, header, table, found), self._fields, table, found)
+        fields = Fields(header_of(header.row, spec), spec, names, self.rows)
+        if not self._is_ssim:
+            found += unread(self._spec, fields, table)
+        return spec, fields
+
+
+def _entries(rows: Iterable[Row], fields: Fields, found: list[Diagnostic]) -> Iterator[Entry]:
+    for count, row in enumerate(rows, start=1):
+        try:
+            yield from entries_of(row, count, fields)
+        except InputError as error:
+            found += error.diagnostics
+
+
+def _unused_slots(entries: Sequence[Entry]) -> Iterator[Diagnostic]:
+    if spans := [entry.unused_slot for entry in entries if entry.unused_slot]:
+        message = f"the slots of arrivals and tows are not read: there are {len(spans):,}"
+        hint = "only a departure has a slot; an arrival leaves the runway at its time"
+        yield Diagnostic("unused-column", message, spans[0], hint, "warning")
+
+
+def _doubtful_ids(entries: Sequence[Entry], code_page: str | None) -> Iterator[Diagnostic]:
+    """Any other name that is decoded wrongly fails to match the airport's, but an id would pass."""
+    ids = (entry.values["id"] for entry in entries)
+    if code_page and (name := next((name for name in ids if not name.text.isascii()), None)):
+        message = f"the file is not UTF-8; read as {code_page}, this id is {quoted(name.text)}"
+        yield Diagnostic(
+            "guessed-encoding", message, name.span, "if that is wrong, save it as UTF-8", "warning"
+        )
+
+
+def _refuse_doubtful_midnight(entries: Sequence[Entry], spec: ScheduleSpec) -> None:
+    if spec.day_starts is not None or any(entry.time.date for entry in entries):
+        return
+    at = doubtful_midnight([entry.time.planned for entry in entries], [entry.kind for entry in entries])
+    if at is not None:
+        before, moment = entries[at - 1].time, entries[at].time
+        hint = (
+            f"write {clock(moment.planned + DAY)} for the next day, add a date column, or say in the "
+            "mapping when the day starts: `day_starts: 4:00`, or `0:00` if it is all one day"
+        )
+        earlier = before.text if before.planned == before.stamp.seconds else clock(before.planned)
+        cause = f"follows {earlier}, and could be on the same day or the next"
+        raise InputError([moment.error("ambiguous-time", cause, hint)])
+
+
+def _times(
+    entries: Sequence[Entry], timeline: Timeline, spec: ScheduleSpec, has_dates: bool, found: list[Diagnostic]
+) -> tuple[Times, list[Entry]]:
+    """With the entries that lie outside the mapping's `dates`."""
+    placed = zip(timeline.seconds, timeline.wanted, strict=True)
+    offsets = {(offset.kind, offset.field): offset.seconds for offset in spec.offsets}
+    times: Times = {}
+    outside = []
+    for entry in entries:
+        time, is_wanted = next(placed)
+        time += offsets.get((entry.kind, "time"), offsets.get((None, "time"), 0.0))
+        slot = None
+        if entry.slot:
+            slot = next(placed)[0] + offsets.get((entry.kind, "slot"), offsets.get((None, "slot"), 0.0))
+        if not is_wanted or (has_dates and time < 0):
+            outside.append(entry)
+        elif time < 0:
+            hint = "set `day` in the mapping to an earlier date, or leave the row out with `dates` or `keep`"
+            found.append(entry.time.error("bad-time", "comes before the first midnight", hint))
+        elif max(time, slot or 0.0) > DAYS * DAY:
+            cause = f"is more than {DAYS} days after the first midnight"
+            hint = "look for a wrong year, here or in another row, or choose some days with `dates`"
+            found.append(entry.time.error("too-large", cause, hint))
+        else:
+            times[entry] = time, slot
+    return times, outside
+
+
+def _early_midnight(timeline: Timeline) -> Iterator[Diagnostic]:
+    if timeline.early:
+        cause = "is on the evening before its planned time, so all times count from the midnight before that"
+        hint = (
+            "06:00 on the schedule's first day is planned as 30:00; `dates` or `keep` can leave the row out"
+        )
+        yield replace(timeline.early.error("first-midnight", cause, hint), level="note")
+
+
+def _flights(
+    times: Times, spec: ScheduleSpec, taken: Collection[str], gone: Collection[str]
+) -> Iterator[ScheduledFlight]:
+    written = [(entry.values["id"].text, spec.number_repeats or entry.borrowed) for entry in times]
+    ids = dict(zip(times, numbered(written, taken), strict=True))
+    for entry, (time, slot) in times.items():
+        names = {name: value.text for name, value in entry.values.items()}
+        after = None if names.get("after") in gone else names.get("after")
+        if entry.inbound:
+            after = None if changes_stand(entry) else ids.get(entry.inbound)
+        aircraft, origin, destination = (names[name] for name in _NAMED)
+        flight = Flight(
+            ids[entry], entry.kind, aircraft, origin, destination, time, slot, names.get("mode"), after
+        )
+        spans = dict.fromkeys(Flight.__slots__, entry.values["id"].span)
+        spans |= {name: value.span for name, value in entry.values.items()}
+        registration, gate = names.get("registration", ""), names.get("gate", "")
+        registration = "" if _UNREGISTERED.fullmatch(registration) else registration
+        yield ScheduledFlight(flight, spans, registration, gate, entry.time.stamp.date is not None)
+
+
+def _abridged(found: Iterable[Diagnostic]) -> Iterator[Diagnostic]:
+    """One wrong column spoils every row: show the first of each sort, and count the rest."""
+    sorts = defaultdict(list)
+    for diagnostic in found:
+        sorts[diagnostic.code, diagnostic.hint if diagnostic.code == "missing-cell" else ""].append(
+            diagnostic
+        )
+    for alike in sorts.values():
+        yield from alike[: _SHOWN - 1]
+        for last in alike[_SHOWN - 1 : _SHOWN]:
+            more = len(alike) - _SHOWN
+            yield replace(last, message=f"{last.message} (and {more:,} more like it)") if more else last

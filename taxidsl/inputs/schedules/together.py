@@ -1,0 +1,62 @@
+"""Schedules that are read side by side."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from taxidsl.domain.diagnostic import Diagnostic, Span
+from taxidsl.inputs.schedules.result import Schedule, ScheduledFlight
+from taxidsl.inputs.schedules.spec import ScheduleSpec
+from taxidsl.inputs.schedules.stamps import DAY
+
+
+def aware_of_each_other(stated: Sequence[tuple[Path, ScheduleSpec]]) -> list[tuple[Path, ScheduleSpec]]:
+    """So that a column which one statement reads does not count as unread by another."""
+    read: dict[Path, dict[str, None]] = {}
+    for path, spec in stated:
+        read.setdefault(path, {}).update(dict.fromkeys(h for column in spec.columns for h in column.headers))
+    return [(path, replace(spec, read_elsewhere=tuple(read[path]))) for path, spec in stated]
+
+
+def in_step(stated: Sequence[tuple[Path, ScheduleSpec]], schedules: Sequence[Schedule]) -> list[Schedule]:
+    """Statements that read one file share its first midnight, and the days of its rows."""
+    if len(schedules) < 2:
+        return list(schedules)
+    unsettled = [
+        (at, path, spec, schedule.midnight)
+        for at, ((path, spec), schedule) in enumerate(zip(stated, schedules, strict=True))
+        if schedule.midnight and not spec.day and not spec.dates
+    ]
+    moved = list(schedules)
+    for at, path, spec, midnight in unsettled:
+        first = min(other for _, file, _, other in unsettled if file == path)
+        later = midnight.timestamp() - first.timestamp()
+        flights = tuple(_later(item, later) for item in moved[at].flights)
+        moved[at] = replace(moved[at], flights=flights, midnight=first)
+        if (soonest := min(other for *_, other in unsettled).date()) != first.date():
+            message = f"the times of {path} count from {first.date()}, and another schedule's from {soonest}"
+            hint = f"their first days are planned as one; to keep them apart, give each `day: {soonest}`"
+            note = Diagnostic("first-midnight", message, spec.span or Span(str(path)), hint, "note")
+            moved[at] = replace(moved[at], diagnostics=(*moved[at].diagnostics, note))
+    by_id = {item.flight.id: item for schedule in moved for item in schedule.flights}
+    return [
+        replace(
+            schedule,
+            flights=tuple(_overnight(item, by_id.get(item.flight.after or "")) for item in schedule.flights),
+        )
+        for schedule in moved
+    ]
+
+
+def _overnight(item: ScheduledFlight, inbound: ScheduledFlight | None) -> ScheduledFlight:
+    """A departure at a bare clock time before that of the arrival in its own row leaves the next day."""
+    if inbound is None or item.has_own_date or not 0 < inbound.flight.time - item.flight.time < DAY:
+        return item
+    own, other = item.spans["time"], inbound.spans["time"]
+    return _later(item, DAY) if (own.file, own.line) == (other.file, other.line) else item
+
+
+def _later(item: ScheduledFlight, seconds: float) -> ScheduledFlight:
+    flight = item.flight
+    slot = None if flight.slot is None else flight.slot + seconds
+    return replace(item, flight=replace(flight, time=flight.time + seconds, slot=slot)) if seconds else item

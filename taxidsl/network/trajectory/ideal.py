@@ -1,0 +1,101 @@
+"""The best that a flight can still do with the airport to itself, in closed form.
+
+This restates the model for speed. `model.appraisal` uses it only for flights whose model it fits.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from taxidsl.network.trajectory.arrays import Floats
+from taxidsl.network.trajectory.movement import CandidateRoute
+from taxidsl.network.trajectory.state import FlightState
+from taxidsl.network.trajectory.trajectory import Trajectory
+
+
+@dataclass(frozen=True, eq=False)
+class Ideal:
+    """No trajectory on `route` costs less than `floor`, or is less late than `least_late`.
+
+    The best one spends `wait` seconds more than it needs, to meet a slot or warm its engines. `solved` is
+    that trajectory where the solver had to find it.
+    """
+
+    state: FlightState
+    route: CandidateRoute
+    floor: float
+    least_late: float
+    wait: float = 0.0
+    solved: Trajectory | None = None
+
+    @cached_property
+    def quickest(self) -> Trajectory:
+        """It can always be flown, but pays no heed to the slot."""
+        return self.state.trajectory(self.route, self._least_delays())
+
+    @cached_property
+    def trajectory(self) -> Trajectory:
+        """Before the start it can be flown as it is.
+
+        After it, a departure may have more time to spend than slowing down absorbs, and then this only
+        shows roughly where it will be.
+        """
+        if self.solved or not self.wait:
+            return self.solved or self.quickest
+        state, spent = self.state, np.ones(len(self.route.timetable))
+        if state.flown:
+            room = np.concatenate([[0.0], state.movement.slack(self.route)[:-1]])
+            room[: state.stage + 1] = 0.0
+            spent = room.cumsum() / (room.sum() or 1.0)
+        return state.trajectory(self.route, self._least_delays() + self.wait * spent)
+
+    def _least_delays(self) -> Floats:
+        state = self.state
+        delays = np.full(len(self.route.timetable), state.first_delay[0])
+        if state.holding:
+            delays[state.stage + 1 :] += state.held
+            delays[state.stage + 2 :] += state.movement.lag_after(state.held)
+        return delays
+
+
+@lru_cache(maxsize=512)
+def closed_form_ideals(state: FlightState) -> list[Ideal]:
+    """One for each route that is still open, the best first."""
+    held = state.movement.holding_cost(np.append(state.past_holds, state.held)) if state.flown else 0.0
+    return sorted((_ideal(state, route, held) for route in state.routes), key=lambda ideal: ideal.floor)
+
+
+def _ideal(state: FlightState, route: CandidateRoute, holding_cost: float) -> Ideal:
+    movement, flight = state.movement, state.movement.flight
+    delay = state.first_delay[0]
+    start = state.flown.start if state.flown else flight.time + delay
+    end = flight.time + route.duration + delay + state.held + movement.lag_after(state.held)
+    waits = [max(0.0, flight.time + movement.warm_up - end)]
+    if flight.slot is not None:
+        spare = flight.slot - end
+        waits = [max(waits[0], spare), max(waits[0], spare - movement.early)]
+
+    def cost_of_waiting(wait: float) -> float:
+        spent = _least_to_spend(state, wait) if state.flown else 0.0
+        return spent + movement.timing_cost(start, end + wait)
+
+    wait = min(waits, key=cost_of_waiting)
+    floor = route.cost + movement.taxi * (end - start - route.duration) + holding_cost + cost_of_waiting(wait)
+    if route.place_prices is not None and state.flown is not None:
+        floor += _place_cost_so_far(state, route)
+    if movement.shortest_stop < 0:
+        floor += movement.shortest_stop * int(route.may_hold[state.first_open :].sum())
+    return Ideal(state, route, floor, movement.late_by(start, end), wait)
+
+
+def _place_cost_so_far(state: FlightState, route: CandidateRoute) -> float:
+    return Ideal(state, route, 0.0, 0.0).quickest.place_cost
+
+
+def _least_to_spend(state: FlightState, seconds: float) -> float:
+    """A lower bound on the price of taking that much longer, by slowing down or by holding."""
+    movement = state.movement
+    if state.holding or movement.short_stops_pay:
+        return max(0.0, movement.cheapest_second) * seconds
+    return min(movement.taxi * seconds, max(0.0, movement.restart + movement.hold * seconds))

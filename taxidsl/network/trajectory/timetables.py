@@ -1,0 +1,112 @@
+"""From a route's nodes to a candidate: its timetable, its slack and its cost."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, product
+
+import numpy as np
+
+from taxidsl.domain.emissions.legs import Leg, extras_of, legs_of
+from taxidsl.domain.emissions.performance import Performance, performance_of
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.scenario import Scenario
+from taxidsl.network.trajectory.demands import Demands, Nodes, Pace
+from taxidsl.network.trajectory.movement import CandidateRoute, PlacePrices, PlannedStop
+from taxidsl.network.trajectory.prices import Prices
+from taxidsl.network.trajectory.stages import HOLDS, SEGMENTS, hold_stage, segment_stage, stage_count
+
+
+def candidate_routes(
+    scenario: Scenario, prices: Prices, flight: Flight, nodes: Nodes, pace: Pace, demands: Demands
+) -> Iterator[CandidateRoute]:
+    """One for each way of making the required stops along these nodes. Usually that is just one."""
+    performance = performance_of(scenario, flight)
+    legs = limited_legs(scenario, flight, nodes, demands)
+    taxi = performance.taxi.priced(prices.mass) + prices.taxi_time
+    second = max(taxi + prices.finish_of(flight), 1e-4)
+    usual_slack, legal_slack = np.zeros((2, stage_count(len(nodes))))
+    usual_slack[SEGMENTS][:-1] = legal_slack[SEGMENTS][:-1] = [leg.most - leg.least for leg in legs]
+    if pace.lowest:
+        brisk = [
+            0.0 if step in pace.no_slowing else leg.rolling * (1 / pace.lowest - 1)
+            for leg, step in zip(legs, pairwise(nodes), strict=True)
+        ]
+        usual_slack[SEGMENTS][:-1] = np.minimum(usual_slack[SEGMENTS][:-1], brisk)
+    extras = extras_of(legs)
+    fixed = (performance.idling + extras).priced(prices.mass)
+    tolls = sum(toll.on(nodes) for toll in demands.tolls)
+    fixed += second * tolls
+
+    for choice in _choices_of_stops(nodes, pace, demands):
+        taken, may_hold, cost = np.zeros(len(legal_slack)), np.zeros(len(legal_slack), dtype=bool), fixed
+        taken[SEGMENTS][:-1] = [leg.least for leg in legs]
+        may_hold[HOLDS][1:-1] = [node not in pace.no_holding for node in nodes[1:-1]]
+        restarts, paid = np.zeros(len(nodes)), float(tolls)
+        for required, node in zip(demands.stops, choice, strict=True):
+            if node is None:
+                cost += second * required.price
+                paid += required.price
+                continue
+            restarts[node] = share = performance.breakaway_share(required.seconds)
+            taken[hold_stage(node)], may_hold[hold_stage(node)] = required.seconds, False
+            taken[segment_stage(node)] += performance.lag * share
+            standing = (performance.hold - performance.taxi) * required.seconds + performance.restart * share
+            cost += standing.priced(prices.mass)
+        timetable = np.concatenate([[0.0], taken[:-1].cumsum()])
+        stops = tuple(
+            PlannedStop(node, required.seconds, required.holdover - taken[segment_stage(node) :].sum())
+            for required, node in zip(demands.stops, choice, strict=True)
+            if node is not None
+        )
+        place_prices = None
+        if any(surcharge.area.passages(nodes) for surcharge in demands.surcharges):
+            place_prices, on_legs = _place_prices(performance, prices, nodes, legs, demands)
+            cost += on_legs + float(place_prices.second @ taken + place_prices.restart @ restarts)
+        if all(stop.to_spare >= 0 for stop in stops):
+            cost += taxi * timetable.item(-1)
+            timing = timetable, usual_slack, legal_slack, may_hold
+            yield CandidateRoute(nodes, *timing, float(cost), extras, stops, place_prices, paid)
+
+
+def limited_legs(scenario: Scenario, flight: Flight, nodes: Nodes, demands: Demands) -> list[Leg]:
+    """The route's legs under the flight's speed limits, where an arrival gains nothing by braking."""
+    legs = legs_of(scenario, flight, nodes)
+    for steps, speed in demands.speed_limits:
+        for number, step in enumerate(pairwise(nodes)):
+            if step in steps:
+                leg = legs[number]
+                rolling = max(leg.rolling, scenario.airport.length(*step) / speed)
+                least = rolling + max(0.0, leg.least - leg.rolling)
+                legs[number] = Leg(least, max(leg.most, least), leg.extra, rolling)
+    return legs
+
+
+def _choices_of_stops(nodes: Nodes, pace: Pace, demands: Demands) -> Iterator[tuple[int | None, ...]]:
+    """For each required stop, the number of its node, or `None` where it is left out at a price."""
+    options = []
+    for required in demands.stops:
+        pads = set(required.nodes) - pace.no_holding
+        on_route: list[int | None] = [node for node in range(1, len(nodes) - 1) if nodes[node] in pads]
+        options.append([*on_route, None] if required.price < math.inf else on_route)
+    for choice in product(*options):
+        made = [node for node in choice if node is not None]
+        if len(set(made)) == len(made):
+            yield choice
+
+
+def _place_prices(
+    performance: Performance, prices: Prices, nodes: Nodes, legs: Sequence[Leg], demands: Demands
+) -> tuple[PlacePrices, float]:
+    """And what is added for the legs' extras. A segment counts by the share of it that is in the area."""
+    second, restart, on_legs = np.zeros(stage_count(len(nodes))), np.zeros(len(nodes)), 0.0
+    stages = np.arange(len(second))
+    for area, substance, extra in demands.surcharges:
+        price = extra * getattr(prices.mass, substance)
+        inside = np.zeros(len(second))
+        for first, last in area.passages(nodes):
+            inside += np.clip(np.minimum(last, stages + 1) - np.maximum(first, stages), 0.0, 1.0)
+        second[SEGMENTS] += price * getattr(performance.taxi, substance) * inside[SEGMENTS]
+        second[HOLDS] += price * getattr(performance.hold, substance) * inside[HOLDS]
+        restart += price * getattr(performance.restart, substance) * inside[HOLDS]
+        on_legs += price * float(inside[SEGMENTS][:-1] @ [getattr(leg.extra, substance) for leg in legs])
+    return PlacePrices(second, restart), on_legs

@@ -1,0 +1,177 @@
+"""What a file's own rules ask of a flight even when it is alone: stops, speed limits and ways round."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING, NamedTuple
+
+from taxidsl.domain.aircraft import KNOT
+from taxidsl.domain.emissions.legs import legs_of
+from taxidsl.domain.own_rules import Counts, KeepBelow, OwnRule, StopAt
+from taxidsl.domain.plan import Plan
+from taxidsl.domain.scenario import Scenario
+from taxidsl.language.rule_writer import rule_text
+from taxidsl.network.trajectory.timetables import limited_legs
+from taxidsl.outputs import losses
+from taxidsl.outputs.causes import Cause
+from taxidsl.outputs.clearance import by_way_of, located
+from taxidsl.outputs.losses import Loss, Timetable
+from taxidsl.rules.rulebook import Rulebook
+from taxidsl.verification import avoiding, stops, tolerance
+from taxidsl.verification.movement import FlownPlan, PlannedMovement
+
+if TYPE_CHECKING:
+    from taxidsl.network import Router
+
+Route = tuple[str, ...]
+
+
+class Duty(NamedTuple):
+    loss: Loss
+    text: str
+    causes: tuple[Cause, ...]
+
+
+class Duties:
+    def __init__(self, scenario: Scenario, plan: Plan) -> None:
+        self._scenario, self._rules, self._flown = scenario, Rulebook(scenario), FlownPlan(scenario, plan, ())
+        self._free_routes: dict[tuple[str | None, ...], Route | None] = {}
+
+    def timetable(self, movement: PlannedMovement) -> Timetable:
+        """Of the route that it takes, with the stops that it makes."""
+        made = {node: form.seconds for node, (_, form) in self._stops_made(movement).items()}
+        return self._limited(movement, movement.planned.route)._replace(stops=made)
+
+    def timetable_alone(self, movement: PlannedMovement, route: Route, seconds: float) -> Timetable:
+        """A plan gives no stops for an unimpeded route, so they are those that fit into its `seconds`."""
+        timetable = self._limited(movement, route)
+        spare, made = seconds - sum(leg.least for leg in timetable.legs), dict[str, float]()
+        for _, form in self._stop_rules(movement):
+            pad = next((node for node in route[1:-1] if node in form.nodes and node not in made), None)
+            if pad is not None and spare >= form.seconds - tolerance.TIME:
+                made[pad], spare = form.seconds, spare - form.seconds
+        return timetable._replace(stops=made)
+
+    def of(self, movement: PlannedMovement) -> Iterator[Duty]:
+        if self._scenario.own_rules_of(movement.flight):
+            for find in (self._way_round, self._stops, self._speed_limits, self._payments):
+                yield from find(movement)
+
+    def _limited(self, movement: PlannedMovement, route: Route) -> Timetable:
+        demands = self._rules.demands(movement.flight)
+        return Timetable(route, limited_legs(self._scenario, movement.flight, route, demands), {})
+
+    def _stop_rules(self, movement: PlannedMovement) -> list[tuple[OwnRule, StopAt]]:
+        """Those without a price first."""
+        rules = sorted(self._scenario.own_rules_of(movement.flight), key=lambda rule: rule.price is not None)
+        return [(rule, rule.form) for rule in rules if isinstance(rule.form, StopAt)]
+
+    def _stops_made(self, movement: PlannedMovement) -> dict[str, tuple[OwnRule, StopAt]]:
+        """Also one whose holdover has run out."""
+        made: dict[str, tuple[OwnRule, StopAt]] = {}
+        for rule, form in self._stop_rules(movement):
+            if pads := [visit.node for visit in stops.long_enough(movement, form) if visit.node not in made]:
+                made[pads[-1]] = rule, form
+        return made
+
+    def _stops(self, movement: PlannedMovement) -> Iterator[Duty]:
+        route = movement.planned.route
+        for node, (rule, form) in self._stops_made(movement).items():
+            stage = route.index(node)
+            visit, cost = movement.visits[stage], losses.cost_of_hold(movement, form.seconds)
+            text = f"stops at {located(self._scenario.airport, route, stage)} for {form.seconds:g} s"
+            if form.holdover is not None:
+                text += f", and uses {movement.planned.end - visit.leave:.0f} s of its holdover"
+            yield Duty(Loss("rule", stage, visit.arrive, visit.leave, *cost), text, (_cause(rule, node),))
+
+    def _speed_limits(self, movement: PlannedMovement) -> Iterator[Duty]:
+        """The time lost on a segment goes to the lowest of its limits."""
+        scenario, route = self._scenario, movement.planned.route
+        limits = [
+            (r, r.form) for r in scenario.own_rules_of(movement.flight) if isinstance(r.form, KeepBelow)
+        ]
+        legs = zip(
+            self._limited(movement, route).legs, legs_of(scenario, movement.flight, route), strict=True
+        )
+        lost = {stage: slow.least - free.least for stage, (slow, free) in enumerate(legs)}
+        for rule, form in sorted(limits, key=lambda pair: pair[1].speed):
+            pavement = self._flown.pavements[form.place]
+            stages = [stage for stage in lost if pavement.has_some_of(*route[stage : stage + 2])]
+            if (seconds := sum(lost.pop(stage) for stage in stages)) > losses.NOTICEABLE:
+                times = movement.visits[stages[0]].leave, movement.visits[stages[-1] + 1].arrive
+                loss = Loss("rule", stages[0], *times, seconds, movement.performance.taxi.fuel * seconds)
+                text = f"keeps below {form.speed / KNOT:.3g} kt in {form.place.name}"
+                yield Duty(loss, text, (_cause(rule),))
+
+    def _payments(self, movement: PlannedMovement) -> Iterator[Duty]:
+        for rule, lapse in (*avoiding.lapses(self._flown, movement), *stops.lapses(self._flown, movement)):
+            if rule.price is not None and lapse.time is not None:
+                stage = max(
+                    i for i, visit in enumerate(movement.visits) if visit.arrive <= lapse.time or not i
+                )
+                did = (
+                    "leaves out a stop"
+                    if isinstance(rule.form, StopAt)
+                    else f"goes against a rule at {lapse.place}"
+                )
+                yield Duty(
+                    Loss("rule", stage, lapse.time, lapse.time, 0.0), f"{did}, and pays", (_cause(rule),)
+                )
+
+    def _way_round(self, movement: PlannedMovement) -> Iterator[Duty]:
+        """Its own best route, beside the fastest that it would have without the file's rules."""
+        scenario, planned, free = self._scenario, movement.planned, self._free_route(movement)
+        best = planned.unimpeded.route if planned.unimpeded else planned.route
+        if (
+            free is None
+            or free in (best, planned.route)
+            or not set(pairwise(best)) <= scenario.airport.steps.keys()
+        ):
+            return
+        plain = (Timetable(route, legs_of(scenario, movement.flight, route), {}) for route in (best, free))
+        longer, shorter = (losses.at_full_speed(movement, timetable, planned.start) for timetable in plain)
+        if rules := self._against(shorter, best):
+            loss = losses.detour(scenario, longer, shorter)
+            stage = min(loss.stage, losses.last_shared(planned.route, free))
+            loss = replace(loss, action="rule", stage=stage, begins=planned.visits[stage].leave)
+            avoided = losses.avoided(best, free)
+            way = by_way_of(scenario.airport, avoided) or ", ".join(avoided)
+            text = f"goes round from {located(scenario.airport, best, stage)}, instead of going via {way}"
+            yield Duty(loss, text, tuple(map(_cause, rules)))
+
+    def _against(self, trial: PlannedMovement, best: Route) -> Sequence[OwnRule]:
+        """The rules that the trial's route breaks, or else those that slow it down or make it dearer."""
+        route, rules = trial.planned.route, self._scenario.own_rules_of(trial.flight)
+        broken = [rule for rule, _ in avoiding.lapses(self._flown, trial) if not rule.goes_by_the_clock]
+        for rule, form in self._stop_rules(trial):
+            if set(form.nodes).isdisjoint(route[1:-1]) and not set(form.nodes).isdisjoint(best[1:-1]):
+                broken.append(rule)
+        if broken:
+            return list(dict.fromkeys(broken))
+        left_out, dearer = set(pairwise(route)) - set(pairwise(best)), []
+        taken_instead = set(pairwise(best)) - set(pairwise(route))
+        for rule in rules:
+            if isinstance(rule.form, KeepBelow | Counts):
+                is_discount = isinstance(rule.form, Counts) and rule.form.factor < 1
+                pavement = self._flown.pavements[rule.form.place]
+                if any(pavement.has_some_of(*step) for step in (taken_instead if is_discount else left_out)):
+                    dearer.append(rule)
+        return dearer or list(dict.fromkeys(rule for rule, _ in avoiding.lapses(self._flown, trial)))
+
+    def _free_route(self, movement: PlannedMovement) -> Route | None:
+        flight = movement.flight
+        key = flight.kind, flight.aircraft, flight.origin, flight.destination, flight.mode
+        if key not in self._free_routes:
+            self._free_routes[key] = self._free_router.fastest(flight)
+        return self._free_routes[key]
+
+    @cached_property
+    def _free_router(self) -> "Router":
+        from taxidsl.network import Router  # late, since most files have no rules of their own
+
+        return Router(replace(self._scenario, own_rules=()))
+
+
+def _cause(rule: OwnRule, node: str | None = None) -> Cause:
+    return Cause(rule.name, None, node, f"rule {rule.name}: {rule_text(rule)}")

@@ -1,0 +1,182 @@
+"""Why a flight taxis as it does."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
+
+from taxidsl.domain.clock import clock
+from taxidsl.domain.events import Change, Event, Position, Stop
+from taxidsl.domain.plan import FlightPlan, Incident, Plan, Unimpeded
+from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.text import as_lines
+from taxidsl.outputs import losses
+from taxidsl.outputs.causes import Cause, Inquiry
+from taxidsl.outputs.clearance import Controller, by_way_of, located
+from taxidsl.outputs.duties import Duties
+from taxidsl.outputs.encounters import Traffic
+from taxidsl.outputs.flown import flown
+from taxidsl.outputs.losses import Action, Loss
+from taxidsl.verification.movement import PlannedMovement, movement_of
+
+_NO_CAUSE = "nothing in the final plan is in its way; what was may have been replanned since"
+
+
+@dataclass(frozen=True, slots=True)
+class Delay:
+    """It begins at `time`, at `node`. `seconds` and `fuel`, in kg, are what it costs.
+
+    A `wait` or being `early` moves the whole flight. The other actions add up to the taxi time and the fuel
+    that it takes beyond its unimpeded plan. A `rule` is what the file's own rules ask of it even alone.
+    """
+
+    action: Action
+    time: float
+    node: str
+    text: str
+    seconds: float
+    fuel: float
+    causes: tuple[Cause, ...]
+
+    @property
+    def has_cost(self) -> bool:
+        """Paying a rule's price takes neither time nor fuel."""
+        return self.action != "rule" or bool(self.seconds or self.fuel)
+
+    def __str__(self) -> str:
+        fuel = "" if self.action in ("wait", "early") and not self.fuel else f", {self.fuel:z.2f} kg"
+        causes = [cause.text for cause in self.causes] or [_NO_CAUSE]
+        what = f"{clock(self.time)}  {self.text}" + (
+            f": {self.seconds:z.1f} s{fuel}" if self.has_cost else ""
+        )
+        return as_lines([what, *(f"{'':10}{cause}" for cause in causes)])
+
+
+@dataclass(frozen=True, slots=True)
+class Explanation:
+    flight: FlightPlan
+    clearance: str
+    delays: tuple[Delay, ...]
+    duties: tuple[Delay, ...] = ()
+
+    def __str__(self) -> str:
+        flight, alone = self.flight, self.flight.unimpeded
+        lines = [
+            f"{flight.id}: {flight.aircraft} {flight.kind} from {flight.route[0]} at {clock(flight.start)} "
+            f"to {flight.route[-1]} at {clock(flight.end)}",
+            f'"{flight.id}, {self.clearance}."',
+            f"Takes {_cost(flight)}; "
+            + (f"alone, {_cost(alone)}." if alone else "the plan has no unimpeded route."),
+        ]
+        if flight.tug is not None:
+            lines.append(f"Tug {flight.tug} tows it. The fuel includes the tug's drive from its last job.")
+        if flight.late > 0:
+            lines.append(f"Late by {flight.late:.1f} s" + (f": {flight.cause}" if flight.cause else "."))
+        delays = map(str, self.delays) if self.delays else ["It gives way to nobody."]
+        duties = ["", "By the file's own rules:", *map(str, self.duties)] if self.duties else []
+        return "\n".join([as_lines(lines), "", *delays, *duties])
+
+
+def _cost(taxiing: FlightPlan | Unimpeded) -> str:
+    fuel = taxiing.emissions.get("fuel_kg")
+    return f"{taxiing.end - taxiing.start:.1f} s" + ("" if fuel is None else f" and {fuel:.2f} kg of fuel")
+
+
+class Explainer:
+    """Indexes a plan once, for any number of questions. Raises `InputError` for another airport's plan."""
+
+    def __init__(self, scenario: Scenario, plan: Plan) -> None:
+        self._scenario, flights = flown(scenario, plan)
+        self._movements = {f.id: movement_of(self._scenario, f, planned) for f, planned in flights}
+        self._traffic = Traffic(self._scenario, list(self._movements.values()))
+        self._controller = Controller(self._scenario, self._movements.values())
+        self._duties = Duties(self._scenario, plan)
+        self._upsets: dict[str, list[Event | Incident]] = defaultdict(list)
+        for event in plan.events:
+            if isinstance(event, Change | Stop | Position):
+                self._upsets[event.flight].append(event)
+        for incident in plan.incidents:
+            for name in incident.flights:
+                self._upsets[name].append(incident)
+
+    def explain(self, flight: str) -> Explanation:
+        movement = self._movements[flight]
+        route = self._controller.clearance(movement)
+        delays = sorted(self._delays(movement), key=lambda delay: delay.time)
+        duties = sorted((_delay(movement, *duty) for duty in self._duties.of(movement)), key=lambda d: d.time)
+        return Explanation(movement.planned, route, tuple(delays), tuple(duties))
+
+    def _delays(self, movement: PlannedMovement) -> Iterator[Delay]:
+        scenario, airport = self._scenario, self._scenario.airport
+        timetable, planned = self._duties.timetable(movement), movement.planned
+        found = [*filter(None, [losses.offset(movement)]), *losses.losses_under_way(movement, timetable)]
+        lost = sum(loss.seconds for loss in found)
+        found = found if lost > losses.NOTICEABLE else []
+        inquiry = Inquiry(airport, self._traffic, movement, self._upsets.get(movement.id, []), lost)
+        if alone := self._other_route(movement):
+            loss = losses.detour(scenario, losses.at_full_speed(movement, timetable, planned.start), alone)
+            loss = replace(loss, begins=planned.visits[loss.stage].leave, ends=planned.end)
+            avoided = losses.avoided(movement.planned.route, alone.planned.route)
+            way = by_way_of(airport, avoided) or ", ".join(avoided)
+            fork = located(airport, movement.planned.route, loss.stage)
+            text = f"takes a detour from {fork}, instead of going via {way}"
+            yield _delay(movement, loss, text, inquiry.detour_causes(loss, alone))
+        for loss, last, causes in _merged((loss, inquiry.causes(loss)) for loss in found):
+            yield _delay(movement, loss, self._described(movement, loss, last), causes)
+
+    def _other_route(self, movement: PlannedMovement) -> PlannedMovement | None:
+        alone = movement.planned.unimpeded
+        if alone is None or alone.route == movement.planned.route or len(alone.route) < 2:
+            return None
+        if any(step not in self._scenario.airport.steps for step in pairwise(alone.route)):
+            return None
+        timetable = self._duties.timetable_alone(movement, alone.route, alone.end - alone.start)
+        return losses.at_full_speed(movement, timetable, alone.start)
+
+    def _described(self, movement: PlannedMovement, loss: Loss, last: int) -> str:
+        airport, route = self._scenario.airport, movement.planned.route
+        here = located(airport, route, loss.stage)
+        match loss.action:
+            case "wait" if movement.flight.slot is not None:
+                return "takes off later than it would alone"
+            case "wait" if movement.flight.kind != "arrival":
+                return f"waits at {here}"
+            case "wait":
+                return "lands late" if self._scenario.operational else f"stays on the runway at {route[0]}"
+            case "early":
+                return "takes off earlier than it would alone"
+            case "hold":
+                runway = self._traffic.runway_ahead(movement, loss.stage)
+                short = f" short of runway {runway}" if runway else ""
+                return f"holds{short} at {here} for {loss.ends - loss.begins:.1f} s"
+            case _:
+                verb = "stands still" if loss.action == "stop" else "slows down"
+                return f"{verb} between {here} and {located(airport, route, last + 1)}"
+
+
+def _merged(
+    explained: Iterable[tuple[Loss, tuple[Cause, ...]]],
+) -> Iterator[tuple[Loss, int, tuple[Cause, ...]]]:
+    """Slowdowns in a row with one cause become one. Each loss comes with the last stage that it covers."""
+    for (action, causes), run in groupby(explained, key=lambda pair: (pair[0].action, pair[1])):
+        same = [loss for loss, _ in run]
+        for group in [same] if action == "slowdown" else [[loss] for loss in same]:
+            seconds, fuel = sum(loss.seconds for loss in group), sum(loss.fuel for loss in group)
+            if seconds > losses.NOTICEABLE:
+                yield replace(group[0], seconds=seconds, fuel=fuel), group[-1].stage, causes
+
+
+def _delay(movement: PlannedMovement, loss: Loss, text: str, causes: tuple[Cause, ...]) -> Delay:
+    return Delay(
+        loss.action, loss.begins, movement.visits[loss.stage].node, text, loss.seconds, loss.fuel, causes
+    )
+
+
+def explain(scenario: Scenario, plan: Plan, flight: str) -> Explanation:
+    """Raises `KeyError` for a flight that is not in the plan."""
+    return Explainer(scenario, plan).explain(flight)
+
+
+def explain_all(scenario: Scenario, plan: Plan) -> dict[str, Explanation]:
+    explainer = Explainer(scenario, plan)
+    return {flight.id: explainer.explain(flight.id) for flight in plan.flights}

@@ -1,0 +1,77 @@
+"""Who has each runway and each stand, as the page's script reads it."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.stand_use import Stay, stays_by_stand
+from taxidsl.outputs.page.document import Data
+from taxidsl.planner.conflicts.taxiways import pushing_share
+from taxidsl.verification.movement import PlannedMovement
+from taxidsl.verification.strips import Strips
+
+
+def runway_uses(scenario: Scenario, movements: Sequence[PlannedMovement]) -> list[list[object]]:
+    """[runway's number, use, flight, since, until], by rising `since`, whichever rules the plan has."""
+    numbers = {name: i for i, name in enumerate(scenario.airport.runways)}
+    return [
+        [numbers[each.runway], each.use, each.movement.id, round(each.since, 2), round(each.until, 2)]
+        for each in Strips(scenario).occupations(movements)
+    ]
+
+
+def manoeuvres(scenario: Scenario, movement: PlannedMovement | None) -> Data:
+    """`roll` is [runway's number, the end at which it begins, seconds] for a landing or a take-off.
+
+    `pushing` is the share of the time on its first segment for which a flight is pushed back.
+    """
+    found: Data = {}
+    if movement and movement.pushback:
+        found["pushing"] = round(pushing_share(scenario, movement.flight), 3)
+    if movement and (use := movement.runway):
+        lasts = scenario.landing_time if movement.flight.kind == "arrival" else scenario.takeoff_time
+        number = list(scenario.airport.runways).index(use.runway.name)
+        found["roll"] = [number, use.runway.directions.index(use.direction), lasts(use.runway)]
+    return found
+
+
+def parked(
+    scenario: Scenario, movements: Mapping[str, PlannedMovement], numbers: Mapping[str, int]
+) -> list[list[object]]:
+    """[stand's number, since, until, inbound flight, outbound flight]. With no `until` it stays for good."""
+    return [
+        [
+            numbers[stand],
+            round(stay.since, 2),
+            round(stay.until, 2) if math.isfinite(stay.until) else None,
+            stay.inbound and stay.inbound.id,
+            stay.outbound and stay.outbound.id,
+        ]
+        for stand, stays in stays_by_stand(scenario).items()
+        if stand in numbers and scenario.airport.nodes[stand].is_stand
+        for stay in _one_at_a_time(list(_as_planned(stays, movements)), movements)
+    ]
+
+
+def _as_planned(stays: Sequence[Stay], movements: Mapping[str, PlannedMovement]) -> Iterator[Stay]:
+    for stay in stays:
+        if all(flight is None or flight.id in movements for flight in (stay.inbound, stay.outbound)):
+            since = movements[stay.inbound.id].planned.end if stay.inbound else stay.since
+            until = movements[stay.outbound.id].planned.start if stay.outbound else stay.until
+            yield replace(stay, since=since, until=until)
+
+
+def _one_at_a_time(stays: list[Stay], movements: Mapping[str, PlannedMovement]) -> list[Stay]:
+    """Schedules leave out tows, so the ends of a stay that no flight marks give way to the other stays."""
+    stays.sort(key=lambda stay: stay.since)
+    for i, j in pairwise(range(len(stays))):
+        earlier, later = stays[i], stays[j]
+        if earlier.outbound is None:
+            needed = movements[later.inbound.id].planned.start if later.inbound else later.since
+            stays[i] = replace(earlier, until=needed if needed > earlier.since else later.since)
+        elif later.inbound is None:
+            lane_is_clear = movements[earlier.outbound.id].visits[1].leave
+            stays[j] = replace(later, since=max(later.since, lane_is_clear))
+    return [stay for stay in stays if stay.since < stay.until]

@@ -1,0 +1,136 @@
+"""A plan's flights and figures, as the page's script reads them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+
+from taxidsl.domain.airport import Airport
+from taxidsl.domain.emissions.ledger import stops_before
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Visit
+from taxidsl.domain.scenario import Scenario
+from taxidsl.outputs.explanation import Explanation, explain_all
+from taxidsl.outputs.flown import flown
+from taxidsl.outputs.hotspots import hotspots
+from taxidsl.outputs.page.document import Data
+from taxidsl.outputs.page.layout import node_numbers
+from taxidsl.outputs.page.notices import delay_notice
+from taxidsl.outputs.page.occupancy import manoeuvres, parked, runway_uses
+from taxidsl.verification import Verdict
+from taxidsl.verification.movement import movement_of
+
+_UNFOLLOWABLE = {"repeated-flight", "unknown-flight", "wrong-flight", "route", "times", "via"}
+_LONGEST_FLIGHT = 30 * 24 * 3600
+_LEAST_DELAY = 0.01
+"""Seconds a passage. Less than this comes from rounding the plan's times."""
+
+
+def plan_data(scenario: Scenario, airport: Airport, plan: Plan, verdict: Verdict) -> Data:
+    """`airport` is the scenario's, as the page shows it."""
+    followed, numbers = _followable(plan, verdict), node_numbers(airport)
+    period, flights = flown(scenario, followed)
+    movements = {flight.id: movement_of(period, flight, planned) for flight, planned in flights}
+    explanations = explain_all(scenario, followed)
+    late = {lateness.flight: lateness.seconds for lateness in verdict.late}
+    return {
+        "flights": [
+            {
+                **_schedule(period, period.flights_by_id.get(planned.id), planned),
+                **_movement(planned, numbers),
+                **manoeuvres(period, movements.get(planned.id)),
+                "late": late.get(planned.id, 0),
+                **_explanation(scenario.airport, explanations.get(planned.id)),
+            }
+            for planned in plan.flights
+            if planned.visits
+        ],
+        "totals": dict(plan.totals),
+        "unimpeded": dict(plan.unimpeded),
+        "heat": _heat(scenario, airport, followed),
+        "left_out": len(plan.flights) - len(followed.flights),
+        "deadline": plan.advance,
+        "windows": [
+            {"start": w.start, "seconds": round(w.seconds, 4), "status": w.status} for w in plan.windows
+        ],
+        "closures": [{"taxiway": c.taxiway, "start": c.start, "end": c.end} for c in period.closures],
+        "rules": verdict.rules,
+        "runway_uses": runway_uses(period, list(movements.values())),
+        "parked": parked(period, movements, numbers),
+    }
+
+
+def _followable(plan: Plan, verdict: Verdict) -> Plan:
+    """Without the flights whose route or times are too faulty to be costed or explained."""
+    faulty = {name for breach in verdict.breaches if breach.rule in _UNFOLLOWABLE for name in breach.flights}
+    sound = (f for f in plan.flights if f.id not in faulty and f.end - f.start < _LONGEST_FLIGHT)
+    return replace(plan, flights=tuple(sound))
+
+
+def _schedule(scenario: Scenario, flight: Flight | None, planned: FlightPlan) -> Data:
+    aircraft = scenario.aircraft.get(planned.aircraft)
+    origin, destination = planned.visits[0].node, planned.visits[-1].node
+    return {
+        "id": planned.id,
+        "kind": planned.kind,
+        "aircraft": planned.aircraft,
+        "wingspan": aircraft and aircraft.wingspan,
+        "origin": origin,
+        "destination": destination,
+        "runways": scenario.airport.runways_at.get(origin if planned.kind == "arrival" else destination, ()),
+        "due": flight and flight.time,
+        "slot": flight and flight.slot,
+    }
+
+
+def _movement(planned: FlightPlan, numbers: Mapping[str, int]) -> Data:
+    visits, alone = planned.visits, planned.unimpeded
+    held = sum(here.leave - here.arrive + sum(stops_before(there)) for here, there in pairwise(visits))
+    movement = {
+        "start": planned.start,
+        "end": max(planned.start, planned.end),
+        "held": round(held, 2),
+        "visits": [_visit(numbers[v.node], v, planned.start) for v in visits if v.node in numbers],
+        "emissions": _rounded(planned.emissions),
+        "alone": _rounded({**alone.emissions, "taxi_time_s": alone.end - alone.start}) if alone else {},
+    }
+    if alone and alone.route != planned.route:
+        movement["other_route"] = [numbers[node] for node in alone.route if node in numbers]
+    return movement
+
+
+def _visit(node: int, visit: Visit, start: float) -> list[object]:
+    """[node, arrive, leave, via], in seconds from the flight's start, and cut short where it can be.
+
+    Visits are most of the page's size.
+    """
+    arrive, leave = round(visit.arrive - start, 2), round(visit.leave - start, 2)
+    if visit.via:
+        return [node, arrive, leave, [(round(t - start, 2), min(max(s, 0), 1)) for t, s in visit.via]]
+    return [node, arrive] if leave == arrive else [node, arrive, leave]
+
+
+def _explanation(airport: Airport, explanation: Explanation | None) -> Data:
+    if explanation is None:
+        return {"clearance": "", "delays": []}
+    delays = [delay_notice(airport, delay).data() for delay in explanation.delays]
+    duties = [delay_notice(airport, duty).data() for duty in explanation.duties]
+    return {"clearance": explanation.clearance, "delays": delays, **({"duties": duties} if duties else {})}
+
+
+def _heat(scenario: Scenario, airport: Airport, plan: Plan) -> dict[str, list[float]]:
+    """For each measure, its amount on each of the airport's segments."""
+    heat = {key: [0.0] * len(airport.segments) for key in (*EMISSION_KEYS, "delay_s")}
+    numbers = _segment_numbers(airport)
+    for found in hotspots(scenario, plan, hourly=False):
+        delay = found.delay if found.delay >= _LEAST_DELAY * found.movements else 0.0
+        for key, amount in _rounded({**found.emissions, "delay_s": delay}).items():
+            heat[key][numbers[found.start, found.end]] = amount
+    return heat
+
+
+def _segment_numbers(airport: Airport) -> dict[tuple[str, str], int]:
+    return {(segment.start, segment.end): i for i, segment in reversed(list(enumerate(airport.segments)))}
+
+
+def _rounded(figures: Mapping[str, float]) -> dict[str, float]:
+    return {key: float(f"{value:.6g}") for key, value in figures.items()}

@@ -1,0 +1,129 @@
+"""A plan's totals, windows and troubles, as plain text."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from statistics import median
+
+from taxidsl.domain.clock import clock
+from taxidsl.domain.events import Event
+from taxidsl.domain.own_rules import OwnRule
+from taxidsl.domain.plan import Plan
+from taxidsl.domain.substances import TABLE
+from taxidsl.domain.text import as_lines, brief
+from taxidsl.outputs.formats.event_json import to_json
+from taxidsl.verification.verdict import counted, period_text
+
+_ROWS = (
+    *((f"{substance.title} ({substance.unit})", substance.key) for substance in TABLE),
+    ("Taxi time (s)", "taxi_time_s"),
+    ("  of arrivals (s)", "arrival_taxi_time_s"),
+    ("  holding (s)", "hold_time_s"),
+    ("Waiting at stands (s)", "stand_wait_s"),
+    ("Slot deviation (s)", "slot_deviation_s"),
+)
+_NO_PERCENTAGE = ("slot_deviation_s", "stand_wait_s")  # alone, they are nothing or next to it
+_DECIMALS = {substance.key: substance.decimals for substance in TABLE}
+
+
+def summary(plan: Plan, own_rules: Sequence[OwnRule] = ()) -> str:
+    """`own_rules` are those of the file that the plan was made from."""
+    sections = (heading(plan, own_rules), _aligned(totals(plan)), *details(plan))
+    return "\n\n".join(filter(None, map(as_lines, sections)))
+
+
+def details(plan: Plan) -> list[list[str]]:
+    """The lines of each section under the totals."""
+    return [list(section(plan)) for section in (_departures, _tugs, _windows, _late, _disturbances)]
+
+
+def percent_over(planned: float, unimpeded: float | None) -> float | None:
+    return 100 * (planned - unimpeded) / unimpeded if unimpeded else None
+
+
+def heading(plan: Plan, own_rules: Sequence[OwnRule]) -> Iterator[str]:
+    own = [rule.name for rule in own_rules]
+    kinds = Counter(flight.kind for flight in plan.flights)
+    split = ", ".join(counted(kinds[kind], kind) for kind in ("departure", "arrival", "tow") if kinds[kind])
+    period = "" if plan.period == (None, None) else f" {period_text(plan.period)}"
+    yield f"{plan.airport}: {counted(len(plan.flights), 'flight')}{period}" + (split and f" ({split})")
+    rules = "Rules: operational" if plan.rules == "operational" else "Rules: the paper's"
+    yield rules + (f", and {len(own):,} of the file's own ({brief(', '.join(own), 120)})" if own else "")
+    if plan.method == "icao":
+        yield "Masses: by the ICAO reference method, with every second at 7 % thrust"
+    if any(window.status == "practice" for window in plan.windows):
+        yield "Search: today's practice, with nothing optimised"
+
+
+def totals(plan: Plan) -> Sequence[Sequence[str]]:
+    """A table with its heading, or no rows at all for a plan without figures."""
+    rows = [("", "Planned", "Unimpeded", "Over")]
+    for label, key in _ROWS:
+        if key in plan.totals:
+            planned, alone = plan.totals[key], plan.unimpeded.get(key)
+            over = None if key in _NO_PERCENTAGE else percent_over(planned, alone)
+            digits = _DECIMALS.get(key, 1) if planned < 1000 else 1
+            beside = "" if alone is None else f"{alone:z,.{digits}f}"
+            rows.append((label, f"{planned:z,.{digits}f}", beside, "" if over is None else f"{over:+z.2f} %"))
+    return rows if len(rows) > 1 else []
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for label, *figures in rows:
+        cells = (figure.rjust(width) for figure, width in zip(figures, widths[1:], strict=True))
+        yield "   ".join([label.ljust(widths[0]), *cells]).rstrip()
+
+
+def _departures(plan: Plan) -> Iterator[str]:
+    count = sum(flight.kind == "departure" for flight in plan.flights)
+    planned, alone = (sums.get("ready_to_takeoff_s") for sums in (plan.totals, plan.unimpeded))
+    if count and planned is not None:
+        beside = "" if alone is None else f"; unimpeded, {alone / count:,.1f} s"
+        yield f"Ready to take-off: {planned / count:,.1f} s on average{beside}"
+
+
+def _tugs(plan: Plan) -> Iterator[str]:
+    jobs = Counter(flight.tug for flight in plan.flights if flight.tug is not None)
+    if jobs:
+        yield f"Towed: {counted(jobs.total(), 'flight')}, by {counted(len(jobs), 'tug')}"
+    if missed := plan.missed_tugs:
+        yield f"Not towed, as the tug was held up: {len(missed):,} ({brief(', '.join(missed), 80)})"
+
+
+def _windows(plan: Plan) -> Iterator[str]:
+    if not plan.windows:
+        return
+    slowest = max(plan.windows, key=lambda window: window.seconds)
+    times = [window.seconds for window in plan.windows]
+    yield (
+        f"Windows: {len(times):,} needed work; median {median(times):.3f} s, slowest {slowest.seconds:.3f} s "
+        f"at {clock(slowest.start)}, {sum(time > plan.advance for time in times)} over {plan.advance:g} s"
+    )
+    statuses = Counter(window.status for window in plan.windows)
+    yield "Statuses: " + ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
+
+
+def _late(plan: Plan) -> Iterator[str]:
+    yield f"Late flights: {len(plan.late) or 'none'}"
+    kept = "late to land" if plan.rules == "operational" else "kept on the runway"
+    for flight in plan.late:
+        how = kept if flight.kind == "arrival" else "past its slot's tolerance"
+        yield f"  {flight.id}: {flight.late:.2f} s {how}" + (flight.cause and f": {flight.cause}")
+
+
+def _disturbances(plan: Plan) -> Iterator[str]:
+    if plan.events:
+        sorts = Counter(to_json(event)["type"] for event in plan.events)
+        split = ", ".join(f"{count:,} {sort}" for sort, count in sorts.most_common())
+        yield f"Events: {len(plan.events):,} ({split})"
+    if plan.refused:
+        yield f"Refused events: {len(plan.refused):,}"
+        yield from (f"  {_described(refusal.event)}: {refusal.reason}" for refusal in plan.refused)
+    if plan.incidents:
+        yield f"Incidents: {len(plan.incidents):,}"
+        yield from (f"  {clock(i.time)} {', '.join(i.flights)}: {i.message}" for i in plan.incidents)
+
+
+def _described(event: Event) -> str:
+    fields = to_json(event)
+    return f"{clock(event.time)} {fields['type']} {fields.get('flight') or fields['taxiway']}"

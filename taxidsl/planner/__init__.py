@@ -1,0 +1,6 @@
+"""Rolling windows, over one state that can be saved and restored whole."""
+
+from taxidsl.planner.day import plan
+from taxidsl.planner.windows import Planner, Update
+
+__all__ = ["Planner", "Update", "plan"]

@@ -1,0 +1,32 @@
+"""Why a flight is late or stuck, in words."""
+
+from collections.abc import Sequence
+
+from taxidsl.domain.stand_use import stand_orders
+from taxidsl.network.trajectory.trajectory import Trajectory
+from taxidsl.planner.conflicts.traffic import Party, Traffic
+from taxidsl.rules.rulebook import Rulebook
+
+
+def cause_of(traffic: Traffic, ideal: Trajectory, in_the_way: Sequence[Party]) -> str:
+    """From what the flight's best trajectory alone would run into."""
+    reasons, flights = [], []
+    for other in sorted(in_the_way, key=lambda party: isinstance(party, Trajectory)):  # closures first
+        name = other.id if isinstance(other, Trajectory) else other.flight or ""
+        excuses = [
+            traffic.rules.rules[clash.mine.claim.rule].excuse(clash.mine.claim, clash.theirs.claim, name)
+            for clash in traffic.broken_clashes(ideal, other)
+        ]
+        if any(excuses):
+            reasons.append(next(filter(None, excuses)))
+        else:
+            flights.append(name)
+    if flights:
+        reasons.append(f"it has to keep its separation from {', '.join(dict.fromkeys(flights))}")
+    return "; ".join(dict.fromkeys(reasons))
+
+
+def standstill_of(rules: Rulebook, flight: str) -> str:
+    """Who waits for whom at the flight's stands."""
+    orders = (order for order in stand_orders(rules.scenario) if flight in (order.first, order.second))
+    return ", and ".join(dict.fromkeys(f"{o.second} waits for {o.first} at stand {o.stand}" for o in orders))

@@ -1,0 +1,113 @@
+"""All the places where two routes could conflict, as rows of "this point comes after that one"."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Protocol
+
+import numpy as np
+
+from taxidsl.network.trajectory.arrays import Floats, Ints, Mask
+from taxidsl.rules.rulebook import Clash
+
+TOLERANCE = 1e-4
+
+FIRST, SECOND = PARTIES = 0, 1
+
+
+class Timed(Protocol):
+    def time_at(self, positions: Floats) -> Floats: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Encounter:
+    """In each zone one of the two parties leads, and then all rows of that order must hold.
+
+    A row has a position of the `first` party, one of the `second`, and the `gap` in seconds between them.
+    Rows are sorted by `order`, which is twice the zone plus the party that leads. A row that is `joined`
+    shares an edge of its polygon with the next.
+    """
+
+    first: Floats
+    second: Floats
+    gap: Floats
+    order: Ints
+    joined: Mask
+
+    @staticmethod
+    def of(clashes: Sequence[Clash]) -> "Encounter | None":
+        """A zone for each clash, in which one claim ends before the other begins."""
+        if not clashes:
+            return None
+        rows = []
+        for mine, theirs, gap_ahead, gap_behind in clashes:
+            rows += [(mine.last, theirs.first, gap_ahead), (mine.first, theirs.last, gap_behind)]
+        first, second, gap = np.array(rows, dtype=float).T
+        return Encounter(first, second, gap, np.arange(len(gap)), np.zeros(len(gap), dtype=bool))
+
+    @cached_property
+    def _starts(self) -> Ints:
+        """Where each order's rows begin, and where the last one's end."""
+        return np.searchsorted(self.order, np.arange(self.order[-1] + 2))
+
+    @cached_property
+    def _leader(self) -> Ints:
+        return self.order % 2
+
+    @property
+    def zones(self) -> int:
+        return len(self._starts) // 2
+
+    def rows(self, zone: int, leader: int) -> slice:
+        return slice(self._starts.item(2 * zone + leader), self._starts.item(2 * zone + leader + 1))
+
+    def margins(self, first: Timed, second: Timed) -> Floats:
+        """The seconds that each row has to spare."""
+        lead = second.time_at(self.second) - first.time_at(self.first)
+        return np.where(self._leader, -lead, lead) - self.gap
+
+    def worst(self, margins: Floats) -> Floats:
+        """The least margin, by zone and by who leads."""
+        return np.minimum.reduceat(margins, self._starts[:-1]).reshape(-1, 2)
+
+    def is_clear(self, first: Timed, second: Timed) -> bool:
+        return bool(self.worst(self.margins(first, second)).max(axis=1).min() >= -TOLERANCE)
+
+    def plus(self, other: "Encounter | None") -> "Encounter":
+        if other is None:
+            return self
+        other = replace(other, order=other.order + self.order[-1] + 1)
+        return Encounter(*map(np.append, self._columns, other._columns))
+
+    def turned_round(self) -> "Encounter":
+        """With the parties swapped."""
+        order = self.order + 1 - 2 * self._leader
+        rows = np.argsort(order, kind="stable")
+        return Encounter(self.second[rows], self.first[rows], self.gap[rows], order[rows], self.joined[rows])
+
+    def with_stop(self, party: int, position: float) -> "Encounter":
+        """With a row wherever a leader's forced stop cuts an edge of a polygon.
+
+        The corners stand for an edge only while time is linear along it, and at a stop it is not.
+        """
+        return self._cut(party, position, self.joined & (self._leader == party))
+
+    def with_change_of_pace(self, party: int, position: float) -> "Encounter":
+        """The same, whoever leads."""
+        return self._cut(party, position, self.joined)
+
+    def _cut(self, party: int, position: float, rows: Mask) -> "Encounter":
+        own, other = (self.first, self.second) if party == FIRST else (self.second, self.first)
+        edges = np.flatnonzero(rows)
+        cut = edges[(own[edges] - position) * (own[edges + 1] - position) < 0]
+        share = (position - own[cut]) / (own[cut + 1] - own[cut])
+        here, there = np.full(len(cut), position), other[cut] + share * np.diff(other)[cut]
+        first, second = (here, there) if party == FIRST else (there, here)
+        added = first, second, self.gap[cut], self.order[cut], self.joined[cut]
+        return Encounter(
+            *(np.insert(old, cut + 1, new) for old, new in zip(self._columns, added, strict=True))
+        )
+
+    @property
+    def _columns(self) -> tuple[Any, ...]:
+        return self.first, self.second, self.gap, self.order, self.joined

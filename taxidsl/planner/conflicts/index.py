@@ -1,0 +1,146 @@
+"""Who is where and when: the standing trajectories by segment, and their claims by resource."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from taxidsl.network.trajectory.arrays import Floats, Ints, Mask
+from taxidsl.network.trajectory.movement import CandidateRoute
+from taxidsl.network.trajectory.stages import HOLDS, SEGMENTS, hold_stage, is_hold, node_of, segment_stage
+from taxidsl.network.trajectory.trajectory import Trajectory
+from taxidsl.planner.conflicts.proximity import Footprint, Proximity
+from taxidsl.planner.conflicts.taxiways import pushing_share
+from taxidsl.rules.claims import Claim, Occupation
+from taxidsl.rules.rulebook import Rulebook
+
+
+class Booking(NamedTuple):
+    """A claim of a trajectory, from its `start` time to its `end`."""
+
+    trajectory: Trajectory
+    occupation: Occupation
+    start: float
+    end: float
+
+
+def bookings_of(rules: Rulebook, trajectory: Trajectory) -> Iterator[Booking]:
+    for occupation in rules.occupations(trajectory.movement.flight, trajectory.route.nodes):
+        yield Booking(
+            trajectory, occupation, trajectory.when(occupation.first), trajectory.when(occupation.last)
+        )
+
+
+class Table(NamedTuple):
+    """A row for each trajectory, with its number of `legs`, its `size`, and its pushback as in `Taxiing`.
+
+    The rest are by leg. It `comes` to the leg's first node, `enters` the segment, `exits` it, and `goes` from
+    its last node. Where its pace changed on a leg, it was at most `ahead` of an even pace, and `behind` it.
+    """
+
+    legs: Ints
+    size: Ints
+    pushback: Mask
+    pushing: Floats
+    segment: Ints
+    backward: Ints
+    comes: Floats
+    enters: Floats
+    exits: Floats
+    goes: Floats
+    ahead: Floats
+    behind: Floats
+
+
+class Index:
+    """A cache, which `follow` brings up to date. `flights` has the flight in each row of the `table`.
+
+    `changes` counts the times that it had to.
+    """
+
+    def __init__(self, proximity: Proximity, footprint: Callable[[CandidateRoute], Footprint]) -> None:
+        self._proximity, self._footprint = proximity, footprint
+        self._rules: Rulebook | None = None
+        self.changes = 0
+        self._clear(rows=16, legs=16)
+
+    def _clear(self, rows: int, legs: int) -> None:
+        self._indexed: dict[str, Trajectory] = {}
+        self._bookings: dict[tuple[str, Hashable], dict[str, list[Booking]]] = defaultdict(dict)
+        self._resources_of: dict[str, set[tuple[str, Hashable]]] = {}
+        self.row_of: dict[str, int] = {}
+        self.flights: list[str | None] = [None] * rows
+        by_row = (
+            np.zeros(rows, dtype=int),
+            np.zeros(rows, dtype=int),
+            np.zeros(rows, dtype=bool),
+            np.ones(rows),
+        )
+        self.table = Table(*by_row, *np.zeros((2, rows, legs), dtype=int), *np.full((6, rows, legs), np.nan))
+
+    def follow(self, rules: Rulebook, trajectories: Mapping[str, Trajectory]) -> None:
+        if rules is self._rules and trajectories == self._indexed:
+            return
+        self.changes += 1
+        changed = [new for flight, new in trajectories.items() if self._indexed.get(flight) is not new]
+        rows, legs = self.table.segment.shape
+        longest = max((len(trajectory.route.nodes) for trajectory in changed), default=0)
+        if rules is not self._rules or len(trajectories) > rows or longest > legs:
+            self._rules, changed = rules, list(trajectories.values())
+            self._clear(max(rows, len(trajectories) + 8), max(legs, longest))
+        for flight in [
+            flight for flight, old in self._indexed.items() if trajectories.get(flight) is not old
+        ]:
+            self._remove(flight)
+        for trajectory in changed:
+            self._add(rules, trajectory)
+
+    def bookings(self, claim: Claim) -> Iterator[Booking]:
+        """Those on the claim's resource."""
+        for bookings in self._bookings.get(claim.subject, {}).values():
+            yield from bookings
+
+    def close_to(self, trajectory: Trajectory, seconds: float) -> set[str | None]:
+        """The flights that are on a segment near its route within that many seconds of it."""
+        footprint, times = self._footprint(trajectory.route), trajectory.times
+        near = self._proximity.second[footprint.pairs]
+        comes, goes = np.full((2, self._proximity.count), [[np.inf], [-np.inf]])
+        # Where a segment is near several legs, the last assignment stands.
+        comes[near[::-1]] = times[hold_stage(footprint.legs[::-1])] - seconds
+        goes[near] = times[segment_stage(footprint.legs + 1)] + seconds
+        table = self.table
+        close = (table.goes >= comes[table.segment]) & (table.comes <= goes[table.segment])
+        return {self.flights[row] for row in np.flatnonzero(close.any(axis=1)).tolist()}
+
+    def _add(self, rules: Rulebook, trajectory: Trajectory) -> None:
+        row, footprint, table = self.flights.index(None), self._footprint(trajectory.route), self.table
+        flight, times, legs = trajectory.movement.flight, trajectory.times, len(footprint.segments)
+        self.flights[row], self.row_of[flight.id], self._indexed[flight.id] = flight.id, row, trajectory
+        table.legs[row], table.size[row] = legs, rules.sizes.index(rules.size(flight.aircraft))
+        table.pushback[row] = rules.scenario.pushback_of(flight) > 0
+        table.pushing[row] = pushing_share(rules.scenario, flight)
+        table.segment[row, :legs], table.backward[row, :legs] = footprint.segments, footprint.backward
+        table.comes[row, :legs], table.enters[row, :legs] = times[HOLDS][:-1], times[SEGMENTS][:-1]
+        table.exits[row, :legs], table.goes[row, :legs] = times[HOLDS][1:], times[SEGMENTS][1:]
+        table.ahead[row] = table.behind[row] = 0.0
+        for position, time in trajectory.waypoints:
+            if not is_hold(int(position)):
+                leg, off = node_of(int(position)), time - np.interp(position, np.arange(len(times)), times)
+                table.ahead[row, leg] = max(table.ahead[row, leg], -off)
+                table.behind[row, leg] = max(table.behind[row, leg], off)
+        resources = self._resources_of[trajectory.id] = set()
+        for booking in bookings_of(rules, trajectory):
+            resource = booking.occupation.claim.subject
+            self._bookings[resource].setdefault(trajectory.id, []).append(booking)
+            resources.add(resource)
+
+    def _remove(self, flight: str) -> None:
+        row = self.row_of.pop(flight)
+        self.flights[row] = None
+        self.table.legs[row], self.table.comes[row], self.table.goes[row] = 0, np.nan, np.nan
+        del self._indexed[flight]
+        for resource in self._resources_of.pop(flight):
+            del self._bookings[resource][flight]
+            if not self._bookings[resource]:
+                del self._bookings[resource]

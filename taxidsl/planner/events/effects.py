@@ -1,0 +1,266 @@
+"""What each kind of event does to the schedule and to the standing plans."""
+
+import math
+from dataclasses import replace
+from typing import assert_never
+
+from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Event, Position, Stop
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.plan import Incident
+from taxidsl.network.trajectory.ideal import closed_form_ideals
+from taxidsl.network.trajectory.stages import START
+from taxidsl.network.trajectory.trajectory import Trajectory, Waypoint
+from taxidsl.planner.admission import Dispatcher
+from taxidsl.planner.events.halting import Halts
+from taxidsl.planner.events.position_reports import corrected, reported_position
+from taxidsl.planner.events.recovery import incidents_of, loss_of_separation, recover
+from taxidsl.planner.events.refusals import (
+    RefusedError,
+    is_under_way,
+    need_flight,
+    need_possible_stands,
+    need_sound_flight,
+)
+from taxidsl.planner.search.budget import SearchBudget
+from taxidsl.rules.rulebook import Rulebook
+
+_NEAR_LANDING = 600.0
+
+
+def apply(event: Event, dispatcher: Dispatcher, budget: SearchBudget) -> None:
+    """All of the event takes effect, or none of it. Raises `RefusedError` if it cannot."""
+    with dispatcher.state.whole_or_not_at_all():
+        _Disruption(dispatcher, budget).absorb(event)
+
+
+class _Disruption:
+    """One event. Each kind's method returns the flights whose trajectories may no longer be safe."""
+
+    def __init__(self, dispatcher: Dispatcher, budget: SearchBudget) -> None:
+        self._dispatcher, self._budget = dispatcher, budget
+        self._state, self._traffic, self._candidates = (
+            dispatcher.state,
+            dispatcher.traffic,
+            dispatcher.candidates,
+        )
+        self._rules_before, self._before = self._state.rules, dict(self._state.trajectories)
+        self._rerouted: list[str] = []
+
+    def absorb(self, event: Event) -> None:
+        state, traffic, dispatcher = self._state, self._traffic, self._dispatcher
+        stranded = len(state.stranded)
+        unsafe = self._take_effect(event)
+        state.disturbed.update(flight for flight in unsafe if is_under_way(state, flight))
+        concerned, set_aside = self._with_new_claims(), self._set_aside(unsafe)
+        unsafe += [f for f in concerned if traffic.is_active(f) and traffic.met_by(traffic.trajectories[f])]
+        standing = [flight for flight in dict.fromkeys(unsafe) if flight in traffic.trajectories]
+        halts = recover(dispatcher.replanner, standing, self._before, self._budget)
+        for flight in self._rerouted:
+            if halts.lost or traffic.trajectories[flight].is_early:
+                raise RefusedError(f"{flight} is under way, and cannot make that change safely")
+            dispatcher.renew_unimpeded(flight, self._budget)
+        state.incidents += incidents_of(halts, traffic)
+        if isinstance(event, Position) and event.flight in standing:
+            self._report_past_losses(event.flight, halts)
+        state.disturbed.update(flight for flight in halts.halted if is_under_way(state, flight))
+        self._report_own_breaches()
+        self._put_back(set_aside, suspect={*unsafe, *concerned})
+        dispatcher.admit_entangled(concerned, self._budget)
+        if len(state.stranded) > stranded:
+            raise RefusedError(list(state.stranded.values())[stranded].message)
+        replaced = [old for name, old in self._before.items() if traffic.trajectories.get(name) is not old]
+        dispatcher.improver.refit_around(replaced, self._budget)
+
+    def _report_own_breaches(self) -> None:
+        """What a flight now breaks by itself, such as its holdover."""
+        state = self._state
+        for flight, trajectory in state.trajectories.items():
+            before = self._before.get(flight)
+            for name, rule in state.rules.rules.items() if before is not trajectory else ():
+                if (words := rule.broken_by(trajectory)) and not (before and rule.broken_by(before)):
+                    state.incidents.append(Incident(state.now, (flight,), f"{flight} {words}", (name,)))
+
+    def _set_aside(self, unsafe: list[str]) -> list[Trajectory]:
+        """Provisional plans yield to clearances, being quick to make again. Those of near landings do not."""
+        state, aside = self._state, []
+        for flight, waiting in state.waiting.items():
+            is_near = waiting.kind == "arrival" and waiting.time < state.now + _NEAR_LANDING
+            if flight in state.trajectories and (flight in unsafe or not is_near):
+                aside.append(self._traffic.take(flight))
+        return aside
+
+    def _put_back(self, provisional: list[Trajectory], suspect: set[str]) -> None:
+        """Those that are still clear. The others are searched for again."""
+        traffic = self._traffic
+        changed = [new for name, new in traffic.trajectories.items() if self._before.get(name) is not new]
+        traffic.put(provisional)
+        met = (other for new in changed for other in traffic.met_by(new) if isinstance(other, Trajectory))
+        suspect |= {other.id for other in met}
+        for trajectory in provisional:
+            if trajectory.id in suspect and traffic.met_by(trajectory):
+                traffic.take(trajectory.id)
+
+    def _take_effect(self, event: Event) -> list[str]:
+        match event:
+            case Addition():
+                return self._add(event)
+            case Cancellation():
+                return self._cancel(event)
+            case Change():
+                return self._change(event)
+            case Closing():
+                return self._close(event)
+            case Stop():
+                return self._stop(event)
+            case Position():
+                return self._locate(event)
+            case _:
+                assert_never(event)
+
+    def _add(self, event: Addition) -> list[str]:
+        if event.flight.id in self._state.scenario.flights_by_id:
+            raise RefusedError(f"there already is a flight {event.flight.id}")
+        return self._amend_schedule(event)
+
+    def _cancel(self, event: Cancellation) -> list[str]:
+        need_flight(self._state, event.flight)
+        if is_under_way(self._state, event.flight):
+            raise RefusedError(f"{event.flight} is already under way")
+        self._state.withdraw(event.flight)
+        self._state.tugs.pop(event.flight, None)
+        return self._amend_schedule(event)
+
+    def _change(self, event: Change) -> list[str]:
+        need_flight(self._state, event.flight)
+        if is_under_way(self._state, event.flight) and (event.start is not None or event.origin is not None):
+            raise RefusedError(f"{event.flight} is already under way")
+        return self._amend_schedule(event)
+
+    def _close(self, event: Closing) -> list[str]:
+        traffic = self._traffic
+        airport = self._state.scenario.airport
+        if event.taxiway not in airport.taxiways and not airport.closed_runway(event.taxiway):
+            raise RefusedError(f"there is no taxiway or runway named {event.taxiway}")
+        if event.end <= event.closure.start:
+            raise RefusedError("the closure is over before it begins")
+        self._amend_schedule(event)
+        shut_in = [trajectory for trajectory in traffic.active() if traffic.met_by(trajectory)]
+        for trajectory in (cleared for cleared in shut_in if cleared.id not in self._state.waiting):
+            traffic.put([self._candidates.with_more_routes(trajectory, far=False)])
+        return [trajectory.id for trajectory in shut_in]
+
+    def _stop(self, event: Stop) -> list[str]:
+        traffic = self._traffic
+        need_flight(self._state, event.flight)
+        if not is_under_way(self._state, event.flight):
+            raise RefusedError(f"{event.flight} is not under way")
+        trajectory = traffic.trajectories[event.flight]
+        already = traffic.state_of(trajectory).time - traffic.now
+        traffic.put([trajectory.delayed(traffic.now, max(0.0, event.duration - already))])
+        return [event.flight]
+
+    def _locate(self, event: Position) -> list[str]:
+        state, now = self._state, self._state.now
+        need_flight(state, event.flight, even_if_overdue=True)  # it may be behind its plan
+        planned = state.trajectories.get(event.flight)
+        if planned is None or event.flight in state.waiting:
+            raise RefusedError(f"{event.flight} has no clearance yet")
+        if event.node not in planned.route.nodes:
+            raise RefusedError(f"{event.node} is not on the route of {event.flight}")
+        if planned.stop_at(now):
+            return []  # it is known to stand still, and where
+        correction = corrected(
+            planned, reported_position(planned, event), now, state.last_seen.get(planned.id)
+        )
+        if correction.position > START:
+            state.last_seen[planned.id] = Waypoint(correction.position, now)
+        seen = correction.trajectory
+        if seen is planned:
+            return []
+        if correction.stood_since is not None:
+            self._report(correction.stood_since, event, "standing still")
+        if correction.too_fast:
+            self._report(now, event, "ahead of its top speed", "speed")
+        if seen.start < now < seen.end:  # what is left of its segment has to be flown at a legal pace
+            seen = next(
+                i.quickest for i in closed_form_ideals(self._traffic.state_of(seen)) if i.route is seen.route
+            )
+        self._report_what_is_past(seen, event)
+        self._traffic.put([seen])
+        return [seen.id]
+
+    def _report_what_is_past(self, seen: Trajectory, event: Position) -> None:
+        """What the report shows to have happened, and no replanning can undo."""
+        state, flight = self._state, seen.movement.flight
+        if seen.start < min(flight.time - 1e-4, state.now):
+            self._report(state.now, event, "to have started before its time", "schedule", "warm_up")
+        elif (
+            seen.start < state.now
+            and seen.is_early
+            and not self._dispatcher.can_be_on_time(seen, self._budget)
+        ):
+            self._report(state.now, event, "too far ahead to take off on time", "schedule", "warm_up")
+
+    def _report_past_losses(self, flight: str, halts: Halts) -> None:
+        """Those with flights that have gone, and those that the rows of a plan are too far apart to show."""
+        state, traffic = self._state, self._traffic
+        seen = traffic.trajectories[flight]
+        near = [other for other in traffic.near(seen) if isinstance(other, Trajectory)]
+        gone = [old for old in state.recently_gone.values() if old.end + state.rules.longest_gap > seen.start]
+        for other in (*near, *gone):
+            is_known = (flight, other.id) in halts.lost or (other.id, flight) in halts.lost
+            if not is_known and not traffic.has_been_clear(seen, other):
+                state.incidents.append(loss_of_separation(traffic, seen, other))
+
+    def _report(self, time: float, event: Position, what: str, *rules: str) -> None:
+        message = f"{event.flight} was seen {what}, at {event.node}"
+        self._state.incidents.append(Incident(time, (event.flight,), message, rules))
+
+    def _amend_schedule(self, event: Event) -> list[str]:
+        """Take in every flight that the event changes, which may be more than the one that it names."""
+        state, before = self._state, self._state.scenario
+        after = before.after([event])
+        changed = [flight for flight in after.flights if before.flights_by_id.get(flight.id) is not flight]
+        for flight in changed:
+            need_sound_flight(flight, before, self._candidates.router)
+        need_possible_stands(state, before, after)
+        state.rules = Rulebook(after)
+        for flight in changed:
+            if state.has_gone(flight.id) or (flight.id != event.flight_id and is_under_way(state, flight.id)):
+                raise RefusedError(f"{flight.id} has already left with that aircraft")
+            if is_under_way(state, flight.id):
+                self._traffic.put([self._with_new_routes(state.trajectories[flight.id], flight)])
+                self._rerouted.append(flight.id)
+            else:
+                state.withdraw(flight.id)
+                state.enter(flight)
+        return list(self._rerouted)
+
+    def _with_new_routes(self, trajectory: Trajectory, flight: Flight) -> Trajectory:
+        """The flight with fresh candidates from where it is: on its old route, if that still leads there."""
+        old, state = trajectory.movement, self._traffic.state_of(trajectory)
+        kept = [trajectory.route] if flight.destination == old.flight.destination else []
+        movement = self._candidates.movement(flight, state, kept)
+        if movement is not None:
+            # A departure that has already left cannot be held to a slot that has moved away from it.
+            early = old.early if flight.slot == old.flight.slot else math.inf
+            movement = replace(movement, early=early, may_crawl=old.may_crawl)
+            state = replace(state, movement=movement)
+        if movement is None or not state.routes:
+            raise RefusedError(
+                f"{flight.id} has no legal route from {state.nodes[-1]} to {flight.destination}"
+            )
+        return replace(trajectory, movement=movement) if kept else closed_form_ideals(state)[0].quickest
+
+    def _with_new_claims(self) -> list[str]:
+        """A change to one flight can change what others claim, such as who waits for whom at a stand."""
+        old, new = self._rules_before, self._state.rules
+        if old is new:
+            return []
+        known = old.scenario.flights_by_id
+        standing = (trajectory.movement.flight for trajectory in self._traffic.active())
+        concerned = [flight.id for flight in standing if old.claims(flight) != new.claims(flight)]
+        for name, flight in self._state.waiting.items():
+            if known.get(name) is not flight or old.waits_for(name) != new.waits_for(name):
+                concerned.append(name)
+        return concerned

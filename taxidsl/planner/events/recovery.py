@@ -1,0 +1,84 @@
+"""Making the traffic safe again after a disturbance, with as few forced stops as can be."""
+
+from collections.abc import Mapping, Sequence
+
+from taxidsl.domain.plan import Incident
+from taxidsl.network.trajectory.trajectory import Trajectory
+from taxidsl.planner.conflicts.traffic import Party, Traffic
+from taxidsl.planner.events.halting import Halts, halt
+from taxidsl.planner.search.budget import SearchBudget
+from taxidsl.planner.search.replanning import Replanner
+from taxidsl.planner.search.sequential import USUAL_DELAY, fit_alone
+
+_LARGEST_GROUP = 6
+_WORK = 10_000
+
+
+def recover(
+    replanner: Replanner, disturbed: Sequence[str], before: Mapping[str, Trajectory], budget: SearchBudget
+) -> Halts:
+    """Replan the disturbed flights and those in their way. Only if that fails is anyone stopped."""
+    traffic = replanner.traffic
+    for flight in disturbed:
+        if traffic.is_active(flight) and not _replan(replanner, flight, budget):
+            break
+    halts = halt(traffic, disturbed, before)
+    # The last to be stopped are at the tail of the queue, and have the most room to slow down instead. Each
+    # that does makes room for others, so there are two rounds.
+    for flight in [*reversed(halts.halted)] * 2:
+        unhalted = halts.halted.get(flight)
+        if unhalted and not any(flight in pair for pair in halts.lost):
+            outcome = fit_alone(replanner, traffic.state_of(unhalted.crawling()), budget)
+            if outcome.trajectories:
+                traffic.put(outcome.trajectories)
+                del halts.halted[flight]
+    return halts
+
+
+def _replan(replanner: Replanner, flight: str, budget: SearchBudget) -> bool:
+    traffic = replanner.traffic
+    standing = traffic.trajectories[flight]
+    outcome = fit_alone(replanner, traffic.state_of(standing), budget)
+    involved, tried = dict.fromkeys([flight]), 1
+    if not outcome.trajectories and (slower := standing.crawling()) is not standing:
+        outcome = fit_alone(replanner, traffic.state_of(slower), budget)
+    while not outcome.trajectories:
+        involved.update(dict.fromkeys(filter(traffic.is_active, outcome.met)))
+        group = [traffic.trajectories[name].crawling() for name in involved][:_LARGEST_GROUP]
+        if len(group) <= tried or budget.is_over(improving=True):
+            return False
+        delay, tried = USUAL_DELAY + max(member.end for member in group) - traffic.now, len(group)
+        replanner.compiler.models([member.movement for member in group])  # in one go
+        bounds = []
+        for member in group:
+            state = traffic.state_of(member)
+            late = max(replanner.ideal(state).trajectory.late, member.late) + delay
+            bounds.append(replanner.bounds(state, delay, late, budget.holds(member.movement, needed=True)))
+        outcome = replanner.solve(bounds, budget.limits(replanner.solver.work + _WORK, improving=True))
+    traffic.put(outcome.trajectories)
+    return True
+
+
+def incidents_of(halts: Halts, traffic: Traffic) -> list[Incident]:
+    standing = traffic.trajectories
+    incidents = [
+        loss_of_separation(traffic, standing[flight], standing[other] if isinstance(other, str) else other)
+        for flight, other in halts.lost
+    ]
+    stopped = tuple(flight for flight, unhalted in halts.halted.items() if unhalted.start < traffic.now)
+    if stopped:
+        incidents.append(
+            Incident(traffic.now, stopped, f"stopped at once, to keep clear: {', '.join(stopped)}")
+        )
+    return incidents
+
+
+def loss_of_separation(traffic: Traffic, trajectory: Trajectory, other: Party) -> Incident:
+    rules, flight = traffic.broken_rules(trajectory, other), trajectory.id
+    if isinstance(other, Trajectory):
+        return Incident(
+            traffic.now, (flight, other.id), f"separation between {flight} and {other.id} is lost", rules
+        )
+    mine = traffic.clashes(trajectory, other)[0].mine.claim
+    what = traffic.rules.rules[mine.rule].describe(mine, other.claim, other.flight or "", other.start)
+    return Incident(traffic.now, (flight,), f"{flight} cannot keep clear of {what}", rules)

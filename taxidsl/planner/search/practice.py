@@ -1,0 +1,127 @@
+"""The `practice` search: taxiing as airports do today, which is what a saving is measured against.
+
+Nothing is optimised. Each flight's whole way is still booked before it leaves, so there is no deadlock.
+"""
+
+import math
+from itertools import zip_longest
+
+from taxidsl.domain.runway_use import runway_at
+from taxidsl.network.trajectory.movement import Movement
+from taxidsl.network.trajectory.trajectory import Trajectory
+from taxidsl.planner.conflicts.traffic import Traffic
+from taxidsl.planner.search.wayfinding import Wayfinder
+from taxidsl.planner.state import PlannerState
+
+_SENT_ROUND = 60.0
+"""A controller gives another route once that gains this many seconds, as it does round a closure."""
+_MOST_PASSED = 8
+"""How many flights one may be put ahead of, which bounds the work in an overload."""
+_NOTICED = 0.05
+
+
+class Practice:
+    def __init__(self, state: PlannerState, finder: Wayfinder, traffic: Traffic) -> None:
+        self._state, self._finder, self._traffic = state, finder, traffic
+
+    def way(self, movement: Movement) -> Trajectory | None:
+        """Between the standing plans, on its quickest route unless that is blocked for long."""
+        routes = sorted(movement.routes, key=lambda route: route.duration + route.toll)
+        start = max(movement.flight.time, self._state.now)
+        on_time = movement.late_by(start, start + routes[0].duration) + _NOTICED
+        best, to_beat = None, math.inf
+        for route in routes:
+            if best is not None and best.late <= on_time and start + route.duration + route.toll >= to_beat:
+                break
+            found = self._finder.in_practice(movement, route)
+            if found and (best is None or _is_better(found, best, to_beat)):
+                best, to_beat = found, found.end + route.toll - _SENT_ROUND
+        if movement.flight.kind == "arrival" and (best is None or best.late > on_time):
+            # Sooner than land late, it slows down or takes any other route.
+            helped = self._finder.cheapest(movement)
+            if helped and (best is None or helped.late < best.late - _NOTICED):
+                return helped
+        return best
+
+    def after_planning(self, new: Trajectory) -> None:
+        if new.movement.flight.kind == "departure":
+            self._join_the_queue(new)
+        self._make_way_for(self._traffic.trajectories[new.id])
+
+    def _join_the_queue(self, new: Trajectory) -> None:
+        """Put a departure ahead of those that leave before it, and yet reach its runway after it.
+
+        That must keep nobody on their stand for longer, unless it saves lateness.
+        """
+        at_best = self._turn(new.shifted(new.movement.flight.time - new.start))
+        if new.end < at_best + _NOTICED:
+            return
+        rivals = [other for other in self._traffic.active() if self._is_rival(other, new)]
+        behind = sorted((other for other in rivals if self._turn(other) > at_best), key=self._turn)
+        behind = behind[:_MOST_PASSED]
+        while behind:
+            old = [new, *behind]
+            again = self._in_this_order(old)
+            if not again or again[0].end > new.end - _NOTICED:
+                self._traffic.put(old)
+                return
+            wronged = [
+                was
+                for was, now in zip_longest(behind, again[1:])
+                if not now or now.start > was.start + _NOTICED or self._turn(was) < self._turn(again[0])
+            ]
+            if _is_less_late(again, old) or not (wronged or _is_less_late(old, again)):
+                return
+            self._traffic.put(old)
+            behind.remove(wronged[0] if wronged else behind[-1])
+
+    def _make_way_for(self, late: Trajectory) -> None:
+        """Those that would make a landing or a slot late go after it, if they have no clearance yet."""
+        ideal = self._finder.ideal(late.movement)
+        if late.late < ideal.least_late + _NOTICED:
+            return
+        met = [name for name in self._finder.met_by(ideal.trajectory) if name in self._state.waiting]
+        if 0 < len(met) <= _MOST_PASSED:
+            old = [late, *(self._traffic.trajectories[name] for name in met)]
+            if not _is_less_late(self._in_this_order(old), old):
+                self._traffic.put(old)
+
+    def _in_this_order(self, old: list[Trajectory]) -> list[Trajectory]:
+        """Plan them again, one after another, up to the first that has no way. The new plans stand."""
+        again = []
+        for each in old:
+            self._traffic.take(each.id)
+        for each in old:
+            if (found := self.way(each.movement)) is None:
+                break
+            self._traffic.put([found])
+            again.append(found)
+        return again
+
+    def _is_rival(self, other: Trajectory, new: Trajectory) -> bool:
+        """Whether it is another departure for the same runway, and has no clearance yet."""
+        if other is new or other.movement.flight.kind != "departure" or other.id not in self._state.waiting:
+            return False
+        return self._runway(other) == self._runway(new)
+
+    def _runway(self, trajectory: Trajectory) -> str:
+        flight = trajectory.movement.flight
+        use = runway_at(self._state.scenario, flight, trajectory.route.nodes[-1])
+        return use.runway.name if use else flight.destination
+
+    def _turn(self, trajectory: Trajectory) -> float:
+        """When it would reach the runway if nothing stopped it on the way, or else its slot."""
+        slot = trajectory.movement.flight.slot
+        return max(trajectory.start + trajectory.route.duration, -math.inf if slot is None else slot)
+
+
+def _is_better(found: Trajectory, best: Trajectory, to_beat: float) -> bool:
+    if abs(found.late - best.late) > _NOTICED:
+        return found.late < best.late
+    return found.end + found.route.toll < to_beat
+
+
+def _is_less_late(these: list[Trajectory], those: list[Trajectory]) -> bool:
+    """Never, if either leaves a flight out."""
+    mine, theirs = (sum(each.late for each in plans) for plans in (these, those))
+    return len(these) == len(those) and mine < theirs - _NOTICED

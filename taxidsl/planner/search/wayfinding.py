@@ -1,0 +1,152 @@
+"""One flight's cheapest trajectory between the others, by the search through time."""
+
+import math
+from collections.abc import Collection
+from functools import lru_cache
+
+from taxidsl.domain.scenario import Scenario
+from taxidsl.network.trajectory.ideal import Ideal, closed_form_ideals
+from taxidsl.network.trajectory.movement import CandidateRoute, Movement
+from taxidsl.network.trajectory.state import FlightState
+from taxidsl.network.trajectory.trajectory import Trajectory
+from taxidsl.planner.candidates import Candidates
+from taxidsl.planner.conflicts.traffic import Traffic
+from taxidsl.planner.state import PlannerState
+from taxidsl.planner.through_time.search import Span, TimeSearch, Way
+from taxidsl.rules.claims import Reservation
+
+_USUAL_DELAY = 900.0
+"""The seconds that a flight may lose in a first search, which keeps it small."""
+_SETTLED = 300.0
+"""A flight that is due within this many seconds keeps to the routes that it has, so that it is compiled."""
+_LEAST_LATE = 0.05
+
+
+def sees_ahead(scenario: Scenario) -> bool:
+    """If not, the search only gives a first plan on the candidate routes, and the model does all the rest."""
+    return (
+        scenario.operational or scenario.is_practice or scenario.foresight > scenario.settings.planning.window
+    )
+
+
+class Wayfinder:
+    """Its ways keep clear of the `foreseen` landings too, which have no plan yet."""
+
+    def __init__(self, state: PlannerState, candidates: Candidates, traffic: Traffic) -> None:
+        self._state, self._candidates, self._traffic = state, candidates, traffic
+        self._search = TimeSearch(candidates.router, traffic)
+        self._route = lru_cache(maxsize=1024)(candidates.route)
+        self.foreseen: list[Reservation] = []
+
+    def get_ready(self) -> None:
+        due, prices = self._state.next_due(), self._state.prices
+        if not self._search.is_ready and due and prices and (movement := self._candidates.movement(due[1])):
+            self._search.get_ready(self.ideal(movement).trajectory, prices, sees_ahead(self._state.scenario))
+
+    def met_by(self, trajectory: Trajectory) -> list[str]:
+        assert self._state.prices is not None
+        return self._search.met_by(trajectory, self._state.prices)
+
+    def on_any_route(self, movement: Movement, cutoff: float) -> Trajectory | None:
+        """A way that costs less than `cutoff`, also for a flight that would keep to its candidates."""
+        ideal = self.ideal(movement)
+        assert self._state.prices is not None
+        if cutoff <= ideal.floor or self._has_stops(movement):
+            return None
+        way = self._search.cheapest(
+            movement, self._state.prices, self._span(ideal, _USUAL_DELAY), cutoff=cutoff
+        )
+        found = None if way is None else self._trajectory(movement, way)
+        return found if found and found.cost < cutoff else None
+
+    def cheapest(
+        self, movement: Movement, ignoring: Collection[str] = (), cutoff: float = math.inf
+    ) -> Trajectory | None:
+        """A flight crawls only if that makes it less late, or makes way for another that would be."""
+        self._state.searches -= 1
+        ideal, lands = self.ideal(movement), movement.flight.kind == "arrival"
+        best = self._search_ever_wider(movement, ignoring, cutoff)
+        lateness_is_at_stake = cutoff - ideal.floor > movement.lateness * _LEAST_LATE
+        if not lateness_is_at_stake or (best is not None and best.late <= ideal.least_late + _LEAST_LATE):
+            return best
+        if (crawling := movement.crawling()) is not movement:
+            to_beat = cutoff if best is None else best.cost - movement.lateness * _LEAST_LATE
+            best = self._search_ever_wider(crawling, ignoring, to_beat) or best
+        if best is None and lands:
+            best = self._search_ever_wider(crawling, ignoring, cutoff, landing_late=True)
+        return best
+
+    def in_practice(self, movement: Movement, route: CandidateRoute) -> Trajectory | None:
+        """On this route: leaving as soon as it can, at full speed, and stopping where the way is blocked."""
+        state, flight = self._state, movement.flight
+        assert state.prices is not None
+        start = max(flight.time, state.now)
+        end = max(start + route.duration, flight.time + movement.warm_up, flight.slot or start)
+        longest = max(0.0, self._traffic.horizon() - start) + route.duration
+        for delay in dict.fromkeys((min(_USUAL_DELAY, longest), longest)):
+            span = Span(start, start + delay, end + delay)
+            way = self._search.cheapest(
+                movement, state.prices, span, self.foreseen, along=route, hurried=True
+            )
+            found = way and Trajectory(movement, route, way.times)
+            # A narrow span can force a landing to be late, where a long hold would have done.
+            if found and not found.outlasts_holdover and (not found.late or delay == longest):
+                return found
+        return None
+
+    def _search_ever_wider(
+        self, movement: Movement, ignoring: Collection[str], cutoff: float, landing_late: bool = False
+    ) -> Trajectory | None:
+        """With the usual delay, and then with any."""
+        ideal, flight = self.ideal(movement), movement.flight
+        alone, to_spare = ideal.trajectory, cutoff - ideal.floor
+        price = movement.cheapest_second if flight.kind == "arrival" else movement.finish
+        longest = max(0.0, self._traffic.horizon() - alone.start)
+        longest = (min(longest, to_spare / price) if price > 0 else longest) + alone.route.duration
+        for delay in dict.fromkeys((min(_USUAL_DELAY, longest), longest)):
+            span = self._span(ideal, delay, min(delay, to_spare / movement.lateness) if landing_late else 0.0)
+            if found := self._search_once(movement, span, ignoring, cutoff):
+                return found
+        return None
+
+    def _span(self, ideal: Ideal, delay: float, landing_delay: float = 0.0) -> Span:
+        alone, flight = ideal.trajectory, ideal.state.movement.flight
+        latest = alone.start + (landing_delay if flight.kind == "arrival" else delay)
+        return Span(max(ideal.state.time, alone.start - delay), latest, alone.end + delay)
+
+    def _search_once(
+        self, movement: Movement, span: Span, ignoring: Collection[str], cutoff: float
+    ) -> Trajectory | None:
+        state, flight, best = self._state, movement.flight, None
+        assert state.prices is not None
+        is_settled = flight.id in state.trajectories and flight.time < state.now + _SETTLED
+        keeps_its_routes = is_settled or flight.id not in state.waiting or not sees_ahead(state.scenario)
+        keeps_its_routes |= self._has_stops(movement)
+        for ideal in self._ideals(movement) if keeps_its_routes else [self.ideal(movement)]:
+            if ideal.floor >= cutoff:
+                break
+            along = ideal.route if keeps_its_routes else None
+            way = self._search.cheapest(movement, state.prices, span, self.foreseen, ignoring, cutoff, along)
+            found = way and (
+                Trajectory(movement, along, way.times) if along else self._trajectory(movement, way)
+            )
+            if found and found.cost < cutoff and not found.outlasts_holdover:
+                best, cutoff = found, found.cost
+        return best
+
+    def _trajectory(self, movement: Movement, way: Way) -> Trajectory:
+        route = movement.route_along(way.nodes)
+        if route is None:
+            route = self._route(movement.flight, way.nodes)
+            movement = movement.with_routes([*movement.routes, route])
+        return Trajectory(movement, route, way.times)
+
+    def _has_stops(self, movement: Movement) -> bool:
+        """The search makes a required stop only on a route that it is given."""
+        return bool(self._candidates.router.access(movement.flight).demands.stops)
+
+    def _ideals(self, movement: Movement) -> list[Ideal]:
+        return closed_form_ideals(FlightState.waiting(movement, self._state.now))
+
+    def ideal(self, movement: Movement) -> Ideal:
+        return self._ideals(movement)[0]

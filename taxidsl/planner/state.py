@@ -1,0 +1,143 @@
+"""All that the planner knows and has decided. Whatever else it keeps is a cache."""
+
+from bisect import bisect_left, insort
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import copy
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from taxidsl.domain.diagnostic import Diagnostic
+from taxidsl.domain.events import Event
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.plan import Incident, Refusal, Window
+from taxidsl.domain.scenario import Scenario
+from taxidsl.network.trajectory.prices import Prices
+from taxidsl.network.trajectory.trajectory import Trajectory, Waypoint
+from taxidsl.planner.conflicts.traffic import Situation
+from taxidsl.planner.records import FlightRecord
+from taxidsl.planner.tugs.choice import Job
+
+MOST_CREDIT = 30_000
+MOST_SEARCHES = 600
+_REMEMBERED = 3600.0
+"""For this long after its end, a position report of another flight can still bear on a flight."""
+
+
+@dataclass
+class PlannerState(Situation):
+    """Every field is a value that never changes, or a flat collection of such values.
+
+    So `saved` has nothing to forget, and a new field needs no code of its own.
+    """
+
+    prices: Prices | None = None
+    credit: int = MOST_CREDIT
+    """The solver's work that is left for improving plans that are already safe."""
+    searches: int = MOST_SEARCHES
+    """The same for searches through time."""
+    serial: int = 0
+    """Counts what has been queued, so that ties keep their order."""
+
+    waiting: dict[str, Flight] = field(default_factory=dict)
+    queue: list[tuple[float, int, Flight]] = field(default_factory=list)
+    """When each flight is due, in order. One that is no longer `waiting` is passed over."""
+    events: list[tuple[float, int, Event]] = field(default_factory=list)
+
+    unimpeded: dict[str, Trajectory] = field(default_factory=dict)
+    last_seen: dict[str, Waypoint] = field(default_factory=dict)
+    disturbed: set[str] = field(default_factory=set)
+    """The flights that an event has met under way."""
+    causes: dict[str, str] = field(default_factory=dict)
+    recently_gone: dict[str, Trajectory] = field(default_factory=dict)
+
+    tugs: dict[str, str] = field(default_factory=dict)
+    """By the flight that each is to tow."""
+    jobs: dict[str, tuple[Job, ...]] = field(default_factory=dict)
+    """Each tug's, in order: with their planned times, or else with those that they were chosen by."""
+    planned_jobs: dict[str, Job] = field(default_factory=dict)
+    """Those of the standing flights, as they were when the tugs were last seen to."""
+    missed_tugs: list[str] = field(default_factory=list)
+
+    recorded: dict[str, Trajectory] = field(default_factory=dict)
+    """The standing trajectories as they were when `records` was last brought up to date."""
+    records: dict[str, FlightRecord] = field(default_factory=dict)
+    windows: list[Window] = field(default_factory=list)
+    applied: list[Event] = field(default_factory=list)
+    refused: list[Refusal] = field(default_factory=list)
+    incidents: list[Incident] = field(default_factory=list)
+    stranded: dict[str, Diagnostic] = field(default_factory=dict)
+
+    @property
+    def scenario(self) -> Scenario:
+        """As the events so far have left it."""
+        return self.rules.scenario
+
+    def saved(self) -> dict[str, Any]:
+        return {entry.name: _copied(getattr(self, entry.name)) for entry in fields(self)}
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        for name, value in saved.items():
+            setattr(self, name, _copied(value))
+
+    @contextmanager
+    def whole_or_not_at_all(self) -> Iterator[None]:
+        """Whatever is raised within, be it Ctrl-C, leaves the state as it was."""
+        saved = self.saved()
+        try:
+            yield
+        except BaseException:
+            self.restore(saved)
+            raise
+
+    def enter(self, flight: Flight) -> None:
+        """Put a flight among those that wait for a clearance."""
+        self.waiting[flight.id] = flight
+        self.serial += 1
+        insort(self.queue, (flight.time - self.rules.notice(flight), self.serial, flight))
+
+    def next_due(self) -> tuple[float, Flight] | None:
+        """The waiting flight that needs the airport first, and when."""
+        while self.queue and self.waiting.get(self.queue[0][2].id) is not self.queue[0][2]:
+            del self.queue[0]
+        return (self.queue[0][0], self.queue[0][2]) if self.queue else None
+
+    def upcoming(self, count: int) -> list[Flight]:
+        return [flight for *_, flight in self.queue[:count] if self.waiting.get(flight.id) is flight]
+
+    def due_before(self, time: float) -> list[Flight]:
+        return self.upcoming(bisect_left(self.queue, (time,)))
+
+    def cleared(self) -> dict[str, Trajectory]:
+        """The standing trajectories but the provisional: those of flights that still wait for a clearance."""
+        return {
+            flight: standing for flight, standing in self.trajectories.items() if flight not in self.waiting
+        }
+
+    def withdraw(self, flight: str) -> None:
+        """Take a flight out, whether it waits or has a clearance."""
+        for table in (self.waiting, self.trajectories, self.unimpeded, self.last_seen, self.causes):
+            table.pop(flight, None)
+        self.disturbed.discard(flight)
+
+    def has_gone(self, flight: str) -> bool:
+        return flight in self.records and flight not in self.recorded
+
+    def move_to(self, now: float) -> None:
+        """Make that the present, and let go of the flights that ended too long ago to hold anyone up."""
+        self.now = now
+        over = [old for old in self.trajectories.values() if old.end + self.rules.longest_gap < now]
+        for trajectory in over:
+            self.withdraw(trajectory.id)
+            self.recorded.pop(trajectory.id, None)
+            self.recently_gone[trajectory.id] = trajectory
+        if over:
+            standing = {trajectory.route for trajectory in self.trajectories.values()}
+            self.waived = {pair: rows for pair, rows in self.waived.items() if not standing.isdisjoint(pair)}
+            self.recently_gone = {
+                f: old for f, old in self.recently_gone.items() if old.end > now - _REMEMBERED
+            }
+
+
+def _copied(value: Any) -> Any:
+    return copy(value) if isinstance(value, dict | list | set) else value

@@ -1,0 +1,146 @@
+"""The airport and a flight as arrays."""
+
+import math
+
+import numpy as np
+
+from taxidsl.domain.amounts import NOTHING
+from taxidsl.domain.emissions.legs import TURN_ROUND, setting_off, turns_round
+from taxidsl.domain.emissions.performance import performance_of
+from taxidsl.network.graph import Network
+from taxidsl.network.paths import Costs
+from taxidsl.network.router import Router
+from taxidsl.network.trajectory.arrays import Floats
+from taxidsl.network.trajectory.movement import Movement
+from taxidsl.network.trajectory.prices import Prices
+from taxidsl.planner.conflicts.proximity import Proximity
+from taxidsl.planner.conflicts.taxiways import ROUNDING, pushing_share
+from taxidsl.planner.conflicts.traffic import Traffic
+from taxidsl.planner.through_time.arrays import Aircraft, Pavement
+
+_STOP = 10.0
+_IMPATIENCE = 0.1
+"""With `_STOP`: an aircraft moves up in a queue once that gains it about 50 m for 20 s."""
+_AT_STAND = 1e3
+_LATE = 1e4
+
+
+def pavement_of(network: Network, proximity: Proximity, headway: float) -> Pavement:
+    return Pavement(
+        segment=np.array([proximity.segment_number[step] for step in network.steps], dtype=int),
+        backward=np.array([start > end for start, end in network.steps], dtype=int),
+        ends=proximity.ends,
+        first_arc=np.searchsorted(network.tail, np.arange(len(network.steps) + 1)),
+        arc_head=network.head.astype(int),
+        first_pair=proximity.starts,
+        pair_second=proximity.second,
+        mirror=proximity.mirror,
+        present=proximity.present,
+        corners=proximity.corners,
+        headway=float(headway),
+        rounding=ROUNDING,
+    )
+
+
+def aircraft_of(
+    movement: Movement, prices: Prices, router: Router, traffic: Traffic, pavement: Pavement
+) -> Aircraft:
+    """It restates `emissions.legs` for all steps at once."""
+    rules, scenario, flight, network = traffic.rules, traffic.rules.scenario, movement.flight, router.network
+    performance, (first, last, demands) = performance_of(scenario, flight), router.access(flight)
+    prices, speed = (
+        prices.of_flight(performance, demands.priority),
+        router.tariff.speeds(performance.max_speed, demands.speed_limits),
+    )
+    least = network.length / speed
+    slack = network.length / np.minimum(speed, performance.min_speed) - least
+    if rules.pace.lowest and not movement.may_crawl:
+        slack = np.minimum(slack, least * (1 / rules.pace.lowest - 1))
+        slack[network.numbers(rules.pace.no_slowing)] = 0.0
+    extra, (is_first, is_last) = np.zeros(len(least)), np.zeros((2, len(least)), dtype=bool)
+    is_first[list(first)] = is_last[list(last)] = True
+    for step in first:
+        delay, mass = setting_off(
+            scenario, flight, performance, network.steps[step], speed.item(step), network.length.item(step)
+        )
+        is_limited = any(network.steps[step] in limit.steps for limit in demands.speed_limits)
+        least[step] += max(delay, 0.0) if is_limited else delay
+        extra[step] += (mass + performance.idling).priced(prices.mass)
+    for step in last:
+        if turns_round(scenario, flight, network.steps[step], at_end=True):
+            least[step] += performance.turn_time(TURN_ROUND)
+            extra[step] += performance.turn_extra(TURN_ROUND).priced(prices.mass)
+
+    def to_go(costs: Costs) -> Floats:
+        with np.errstate(invalid="ignore"):
+            beyond = router.finder.shared_tree(costs, last, True).cost - costs.step
+        return np.where(np.isnan(beyond), np.inf, beyond)
+
+    by_time, by_cost = (
+        router.costs(flight, NOTHING, 1.0),
+        router.costs(flight, prices.mass, prices.taxi_time),
+    )
+    taxi = max(movement.taxi, 1e-6)  # even where the objective ignores it, nobody taxis for pleasure
+    with np.errstate(invalid="ignore"):  # what is barred costs infinity both ways
+        extra += np.nan_to_num(by_cost.step - by_time.step) * taxi
+        turn_cost = (by_cost.arc - by_time.arc) * taxi + router.tariff.tolls(demands.tolls) * movement.finish
+    may_hold = np.full(len(traffic.proximity.node_number), scenario.settings.planning.holding)
+    may_hold[[traffic.proximity.node_number[node] for node in rules.pace.no_holding]] = False
+    reached, holds_short = (
+        pavement.ends[pavement.segment, 1 - pavement.backward],
+        np.zeros(len(least), dtype=bool),
+    )
+    holds_short[network.tail[~may_hold[reached[network.head]]]] = True
+    distances = [rules.distance(rules.size(flight.aircraft), size) for size in rules.sizes]
+    return Aircraft(
+        least=least,
+        slack=slack,
+        extra=extra,
+        is_first=is_first,
+        is_last=is_last,
+        cost_to_go=to_go(by_cost) * taxi,
+        time_to_go=to_go(by_time),
+        turn_time=np.where(np.isinf(by_time.arc), 0.0, by_time.arc),
+        turn_cost=np.where(np.isinf(by_time.arc), np.inf, turn_cost),
+        may_hold=may_hold,
+        holds_short=holds_short,
+        distance=np.searchsorted(traffic.proximity.distances, distances),
+        pushes_back=scenario.pushback_of(flight) > 0,
+        pushing=pushing_share(scenario, flight),
+        starts_at_once=flight.kind == "arrival",
+        start_delay=float(movement.lateness),
+        impatience=0.0,
+        scheduled=float(flight.time),
+        slot=math.nan if flight.slot is None else float(flight.slot),
+        tolerance=float(movement.tolerance),
+        taxi=taxi,
+        hold=max(movement.hold, 1e-6),
+        restart=float(movement.restart),
+        finish=float(movement.finish),
+        deviation=float(movement.deviation),
+        lateness=float(movement.lateness),
+        lag=float(movement.lag),
+        full_after=float(movement.full_after),
+    )
+
+
+def in_a_hurry(aircraft: Aircraft) -> Aircraft:
+    """The same flight in today's practice: it never slows down, and is always as far on as it can be.
+
+    Its prices are then seconds. They choose between waits on one given route, and no route.
+    """
+    return aircraft._replace(
+        slack=np.zeros_like(aircraft.slack),
+        extra=np.zeros_like(aircraft.extra),
+        cost_to_go=aircraft.time_to_go,
+        turn_cost=np.where(np.isinf(aircraft.turn_cost), np.inf, aircraft.turn_time),
+        start_delay=_LATE if aircraft.starts_at_once else _AT_STAND,
+        starts_at_once=True,
+        impatience=_IMPATIENCE,
+        taxi=1.0,
+        hold=1.0,
+        restart=_STOP,
+        finish=1.0,
+        deviation=0.0,
+        lateness=_LATE,
+    )

@@ -1,0 +1,273 @@
+"""The planner that can be stepped: a window every `advance`, and one more at each event."""
+
+import heapq
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from taxidsl.compiler.export import write_model
+from taxidsl.compiler.extension import Extension
+from taxidsl.compiler.matrix import ModelError
+from taxidsl.domain.amounts import NOTHING
+from taxidsl.domain.diagnostic import Diagnostic, InputError
+from taxidsl.domain.events import Cancellation, Event
+from taxidsl.domain.plan import FlightPlan, Incident, Plan, Refusal, Window
+from taxidsl.domain.scenario import Scenario
+from taxidsl.network.trajectory.trajectory import Trajectory
+from taxidsl.planner.admission import Dispatcher
+from taxidsl.planner.causes import cause_of
+from taxidsl.planner.events import effects
+from taxidsl.planner.events.drawing import random_events
+from taxidsl.planner.events.refusals import RefusedError
+from taxidsl.planner.records import plan_of, record_of, towed
+from taxidsl.planner.search.budget import SearchBudget
+from taxidsl.planner.state import PlannerState
+from taxidsl.planner.tugs.choice import chosen_jobs
+from taxidsl.planner.tugs.dispatch import TugDispatcher
+from taxidsl.rules.rulebook import Rulebook
+
+
+@dataclass(frozen=True, slots=True)
+class Update:
+    """What one step changed. `clearances` are new or changed, and `withdrawn` ones no longer hold."""
+
+    time: float
+    clearances: tuple[FlightPlan, ...] = ()
+    withdrawn: tuple[str, ...] = ()
+    applied: tuple[Event, ...] = ()
+    refused: tuple[Refusal, ...] = ()
+    incidents: tuple[Incident, ...] = ()
+    window: Window | None = None
+
+
+class EventError(RuntimeError):
+    """A fault in taxidsl, met in taking in an event. The planner is as it was before that event."""
+
+    def __init__(self, event: Event) -> None:
+        super().__init__(f"a fault in taxidsl, which please report, at the event: {event.description}")
+        self.event = event
+
+
+class Planner:
+    """Plans a scenario window by window. Raises `InputError` if a flight has no legal route.
+
+    `extend` is given each linopy model. A window may take `seconds_per_window` by the clock; without that,
+    the clock has no say in any plan.
+    """
+
+    def __init__(self, scenario: Scenario, *, extend: Extension | None = None) -> None:
+        self._settings = scenario.settings.planning
+        self.seconds_per_window: float | None = None
+        with located_model_errors(scenario):
+            jobs = chosen_jobs(scenario)
+        tugs = {job.flight: tug for tug, own in jobs.items() for job in own}
+        self._state = state = PlannerState(Rulebook(scenario.towed_by(tugs)), tugs=tugs, jobs=jobs)
+        self._dispatcher, self._tugs = Dispatcher(state, extend), TugDispatcher(state)
+        self._assigned = scenario.assignments()
+        self._told = (0, 0, 0)  # how many applied events, refusals and incidents have been in an update
+        self._is_interrupted = False
+        for flight in state.scenario.flights:
+            state.enter(flight)
+        for event in (*scenario.events, *random_events(scenario, self._dispatcher.candidates.router)):
+            self.submit(event)
+
+    @property
+    def now(self) -> float:
+        """The time of the last step, or minus infinity before the first."""
+        return self._state.now
+
+    @property
+    def next_time(self) -> float | None:
+        """When there is work to do next, or `None` if every known flight is planned and no event waits."""
+        times = [self.now] if self._is_interrupted else [time for time, *_ in self._state.events[:1]]
+        if due := self._state.next_due():
+            advance = self._settings.advance
+            window = (math.floor((due[0] - self._settings.window) / advance + 1e-9) + 1) * advance
+            times.append(max(min(window, due[0]), self.now))
+        return min(times, default=None)
+
+    @property
+    def stranded(self) -> tuple[Diagnostic, ...]:
+        """The flights that no rule lets through. They get no clearance."""
+        return tuple(self._state.stranded.values())
+
+    def submit(self, event: Event) -> None:
+        """Make an event known at its time, or now if that has passed."""
+        event = replace(event, time=self.now) if event.time < self.now else event
+        self._state.serial += 1
+        heapq.heappush(self._state.events, (event.time, self._state.serial, event))
+
+    def step(self) -> Update | None:
+        """Plan the next window that needs work, if there is one."""
+        now = self.next_time
+        if now is None:
+            return None
+        with located_model_errors(self._state.scenario):
+            self._dispatcher.get_ready()
+            update = self._plan_window(now)
+        if self.next_time is None:
+            self._dispatcher.candidates.rest()
+        return update
+
+    def advance_to(self, time: float) -> list[Update]:
+        """Plan every window up to and including `time`, and make that the present."""
+        updates = []
+        while (now := self.next_time) is not None and now <= time and (update := self.step()):
+            updates.append(update)
+        self._state.now = max(self.now, time)
+        return updates
+
+    def clearances(self) -> list[FlightPlan]:
+        """The plans of the flights that have not yet reached their destination."""
+        state = self._state
+        under_way = (flight for flight, cleared in state.recorded.items() if cleared.end > self.now)
+        return [self._with_its_tug(state.records[flight].plan) for flight in under_way]
+
+    def plan(self) -> Plan:
+        """All that has been flown, and all that is cleared."""
+        state = self._state
+        records = [
+            state.records[flight.id] for flight in state.scenario.flights if flight.id in state.records
+        ]
+        driven = self._tugs.driven_to()
+        for number, record in enumerate(records):
+            if tug := state.tugs.get(record.plan.id):
+                records[number] = towed(state.scenario, record, tug, driven.get(record.plan.id, NOTHING))
+        return replace(
+            plan_of(state.scenario, records),
+            assigned=self._assigned,
+            missed_tugs=tuple(flight for flight in state.missed_tugs if flight in state.records),
+            windows=tuple(state.windows),
+            events=tuple(state.applied),
+            refused=tuple(state.refused),
+            incidents=tuple(state.incidents),
+        )
+
+    def write_model(self, path: Path | str) -> None:
+        """Write the last window's model as `.lp` or `.mps`, with the conflicts that solving it added."""
+        if not self._dispatcher.traffic.active():
+            raise ValueError("no flight is planned at present, so there is no model")
+        write_model(self._dispatcher.last_program(), Path(path))
+
+    def _plan_window(self, now: float) -> Update:
+        state, dispatcher, replanner = self._state, self._dispatcher, self._dispatcher.replanner
+        began, solves, faults = time.perf_counter(), replanner.solves, replanner.solver.faults
+        seconds = None if self._settings.search == "exact" else self.seconds_per_window
+        budget = SearchBudget.within(seconds, self._settings.holding)
+        self._is_interrupted = True
+        state.move_to(now)
+        replanner.involved.clear()
+        while state.events and state.events[0][0] <= now:
+            self._apply(self._next_event(), budget)
+        with state.whole_or_not_at_all():
+            dispatcher.admit_due(budget)
+            self._see_to_the_tugs(budget)
+        update = Update(now)
+        if state.cleared() != state.recorded:
+            budget.fell_back |= replanner.solver.faults > faults
+            status, gap = dispatcher.conclude(budget)
+            while self._see_to_the_tugs(budget):  # proving a window optimal moves flights too
+                status, gap = dispatcher.conclude(budget)
+            clearances, withdrawn = self._record()
+            took, active = round(time.perf_counter() - began, 4), len(self.clearances())
+            window = Window(now, took, status, active, replanner.solves - solves, round(gap, 6))
+            state.windows.append(window)
+            update = Update(now, clearances, withdrawn, window=window)
+        self._is_interrupted = False
+        return self._with_news(update)
+
+    def _see_to_the_tugs(self, budget: SearchBudget) -> bool:
+        """Plan again those whose tugs are held up. Returns whether there were any."""
+        state, were_any = self._state, False
+        while state.tugs:
+            cleared = state.cleared()
+            if not (released := self._tugs.follow_the_plans()):
+                break
+            for flight in released:
+                if flight in cleared and flight in state.waiting:
+                    self._dispatcher.admit(flight, budget)
+            self._dispatcher.admit_due(budget)
+            were_any = True
+        return were_any
+
+    def _with_its_tug(self, flight: FlightPlan) -> FlightPlan:
+        tug = self._state.tugs.get(flight.id)
+        return flight if tug is None else replace(flight, tug=tug)
+
+    def _with_news(self, update: Update) -> Update:
+        """With the events, refusals and incidents that no update has told of yet."""
+        state, (applied, refused, incidents) = self._state, self._told
+        self._told = len(state.applied), len(state.refused), len(state.incidents)
+        return replace(
+            update,
+            applied=tuple(state.applied[applied:]),
+            refused=tuple(state.refused[refused:]),
+            incidents=tuple(state.incidents[incidents:]),
+        )
+
+    def _next_event(self) -> Event:
+        """Of two flights of one aircraft that are cancelled together, the later has to go first."""
+        events, flights = self._state.events, self._state.scenario.flights_by_id
+        entry = events[0]
+        if isinstance(entry[2], Cancellation):
+            by_inbound = {}
+            for other in events:
+                due, _, event = other
+                if due <= self.now and isinstance(event, Cancellation) and event.flight in flights:
+                    by_inbound[flights[event.flight].after] = other
+            while entry[2].flight_id in by_inbound:
+                entry = by_inbound.pop(entry[2].flight_id)
+        events.remove(entry)
+        heapq.heapify(events)
+        return entry[2]
+
+    def _apply(self, event: Event, budget: SearchBudget) -> None:
+        try:
+            effects.apply(event, self._dispatcher, budget)
+        except RefusedError as refusal:
+            self._state.refused.append(Refusal(event, str(refusal)))
+        except (InputError, ModelError):
+            raise
+        except Exception as fault:
+            raise EventError(event) from fault
+        else:
+            self._state.applied.append(event)
+
+    def _record(self) -> tuple[tuple[FlightPlan, ...], tuple[str, ...]]:
+        """Write up the trajectories that changed. Returns the changed clearances, and the withdrawn ones."""
+        state, appraiser, clearances = self._state, self._dispatcher.replanner.appraiser, []
+        cleared = state.cleared()
+        for flight, trajectory in cleared.items():
+            if state.recorded.get(flight) is not trajectory:
+                appraiser.insist_on(trajectory, state.now, disturbed=flight in state.disturbed)
+                old = state.records.get(flight)
+                new = record_of(state.scenario, trajectory, state.unimpeded[flight], self._cause(trajectory))
+                state.records[flight] = new
+                if old is None or old.plan.visits != new.plan.visits:
+                    clearances.append(self._with_its_tug(new.plan))
+        withdrawn = tuple(flight for flight in state.recorded if flight not in cleared)
+        for flight in withdrawn:
+            del state.records[flight]
+        state.recorded = cleared
+        return tuple(clearances), withdrawn
+
+    def _cause(self, trajectory: Trajectory) -> str:
+        traffic, causes = self._dispatcher.traffic, self._state.causes
+        if trajectory.late > 0 and trajectory.end > traffic.now:
+            ideal = self._dispatcher.replanner.ideal(traffic.state_of(trajectory)).trajectory
+            if ideal.late < trajectory.late and (in_the_way := traffic.met_by(ideal)):
+                causes[trajectory.id] = cause_of(traffic, ideal, in_the_way)
+        return causes.get(trajectory.id, "")
+
+
+@contextmanager
+def located_model_errors(scenario: Scenario) -> Iterator[None]:
+    """Turn a model that cannot be used into an `InputError` at the flight concerned."""
+    try:
+        yield
+    except ModelError as error:
+        place = scenario.place("flight", error.flight)
+        raise InputError([Diagnostic(error.code, error.message, place, error.hint)]) from None

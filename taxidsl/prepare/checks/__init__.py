@@ -1,0 +1,77 @@
+"""What is wrong with a Scenario, as far as can be told without planning it."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from itertools import chain
+
+from taxidsl.domain.diagnostic import Diagnostic
+from taxidsl.domain.progress import working
+from taxidsl.domain.runway_pavement import as_drawn
+from taxidsl.domain.scenario import Scenario
+from taxidsl.prepare.checks.clashes import clash_findings
+from taxidsl.prepare.checks.connections import connection_findings
+from taxidsl.prepare.checks.finding import Finding
+from taxidsl.prepare.checks.geometry import geometry_findings
+from taxidsl.prepare.checks.own_rules import own_rule_findings
+from taxidsl.prepare.checks.runways import strip_findings
+from taxidsl.prepare.checks.stands import shared_stand_findings
+from taxidsl.prepare.checks.traffic import traffic_findings
+from taxidsl.prepare.checks.values import value_findings
+from taxidsl.verification.uncounted import uncounted_fuel
+
+__all__ = ["Finding", "each_finding", "findings", "study_findings"]
+
+
+def findings(scenario: Scenario) -> list[Diagnostic]:
+    """Errors first. Warnings and notes that the file allows are left out."""
+    return [finding.diagnostic for finding in each_finding(scenario)]
+
+
+def each_finding(scenario: Scenario) -> list[Finding]:
+    """As `findings`, each with its position."""
+    return _not_allowed(scenario, chain(_beyond_layout(scenario), _of_layout(scenario)))
+
+
+@working("Checking")
+def study_findings(study: Mapping[str, Scenario]) -> list[Finding]:
+    """Those of the first scenario, and then what each of the others adds."""
+    found: dict[Finding, Finding] = {}
+    for i, (name, scenario) in enumerate(study.items()):
+        if i == 0:
+            baseline = scenario
+            found = {finding: finding for finding in each_finding(scenario)}
+        elif not _only_reweighs(baseline, scenario):
+            is_rebuilt = as_drawn(scenario.airport) != as_drawn(baseline.airport)
+            layout = _of_layout(scenario) if is_rebuilt else ()
+            for finding in _not_allowed(scenario, chain(_beyond_layout(scenario), layout)):
+                message = f'in scenario "{name}", {finding.diagnostic.message}'
+                found.setdefault(
+                    finding, Finding(replace(finding.diagnostic, message=message), finding.position)
+                )
+    return list(found.values())
+
+
+def _of_layout(scenario: Scenario) -> Iterator[Finding]:
+    yield from connection_findings(scenario)
+    yield from geometry_findings(scenario)
+
+
+def _beyond_layout(scenario: Scenario) -> Iterator[Finding]:
+    yield from traffic_findings(scenario)
+    yield from own_rule_findings(scenario)
+    yield from value_findings(scenario)
+    yield from strip_findings(scenario)
+    yield from shared_stand_findings(scenario)
+    yield from clash_findings(scenario)
+    yield from map(Finding, uncounted_fuel(scenario))
+
+
+def _not_allowed(scenario: Scenario, found: Iterable[Finding]) -> list[Finding]:
+    return [f for f in found if f.diagnostic.level == "error" or f.diagnostic.code not in scenario.allowed]
+
+
+def _only_reweighs(baseline: Scenario, other: Scenario) -> bool:
+    settings = replace(
+        other.settings, objective=baseline.settings.objective, typical=baseline.settings.typical
+    )
+    return replace(other, settings=settings) == baseline

@@ -1,0 +1,101 @@
+"""What the operational rules ask of runways: a clear strip, and enough distance."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import shapely
+
+from taxidsl.domain.airport import Runway
+from taxidsl.domain.diagnostic import Diagnostic
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.runway_use import Shortfall, shortfall
+from taxidsl.domain.scenario import Scenario
+from taxidsl.prepare.checks.finding import Finding, listed, position_of, warning
+
+# A taxiway runs beside a runway if it gains this share of its length along it, keeps this many metres from
+# the centreline, and does so for this many metres. An entry's curve or a rapid exit does not.
+_PARALLEL, _ASIDE, _LONG = 0.985, 25.0, 200.0
+
+
+def strip_findings(scenario: Scenario) -> Iterator[Finding]:
+    if scenario.operational:
+        for runway in scenario.airport.runways.values():
+            yield from _stands_inside(scenario, runway)
+            yield from _taxiways_inside(scenario, runway)
+
+
+def _stands_inside(scenario: Scenario, runway: Runway) -> Iterator[Finding]:
+    for name, node in scenario.airport.nodes.items():
+        if node.is_stand and (distance := runway.distance_to(node)) < scenario.strip_of(runway):
+            yield _inside(scenario, runway, f"stand {name}", ("node", name), name, distance)
+
+
+def _taxiways_inside(scenario: Scenario, runway: Runway) -> Iterator[Finding]:
+    airport, direction = scenario.airport, runway.directions[0]
+    centreline = shapely.LineString([runway.start, runway.end])
+    strip = centreline.buffer(scenario.strip_of(runway) - 0.001)
+    metres: dict[str | None, float] = defaultdict(float)
+    nearest: dict[str | None, tuple[float, int]] = {}
+    for number, segment in enumerate(airport.segments):
+        a, b = airport.nodes[segment.start], airport.nodes[segment.end]
+        gained = abs(runway.along(direction, b) - runway.along(direction, a))
+        if segment.runway is not None or gained < _PARALLEL * airport.length(a.name, b.name):
+            continue
+        line = shapely.LineString([(a.x, a.y), (b.x, b.y)])
+        if _ASIDE <= (distance := line.distance(centreline)) < scenario.strip_of(runway):
+            metres[segment.taxiway] += line.intersection(strip).length
+            nearest[segment.taxiway] = min(
+                nearest.get(segment.taxiway, (distance, number)), (distance, number)
+            )
+    for taxiway, (distance, number) in nearest.items():
+        if metres[taxiway] >= _LONG:
+            start = airport.segments[number].start
+            what = f"taxiway {taxiway}" if taxiway else f"the taxiway at {start}"
+            yield _inside(scenario, runway, what, ("segment", str(number)), start, distance)
+
+
+def _inside(
+    scenario: Scenario, runway: Runway, what: str, place: tuple[str, str], node: str, distance: float
+) -> Finding:
+    strip = scenario.strip_of(runway)
+    return warning(
+        "inside-strip",
+        f"{what} lies {distance:.0f} m from runway {runway.name}, inside its strip of {strip:g} m",
+        scenario.place(*place),
+        "an aircraft that taxis there occupies the runway: if it should not, set a narrower `strip`",
+        position_of(scenario, node),
+        (scenario.place("runway", runway.name), "the runway is here"),
+    )
+
+
+def short_of_runway(scenario: Scenario) -> dict[str, Shortfall]:
+    """By id, the flights that cannot have their distance."""
+    flights = scenario.flights if scenario.operational else ()
+    return {flight.id: lack for flight in flights if (lack := shortfall(scenario, flight))}
+
+
+def distance_findings(scenario: Scenario, lacking: dict[str, Shortfall]) -> Iterator[Finding]:
+    """One for each type at each runway or node."""
+    alike: dict[tuple[str, str, str], list[Flight]] = defaultdict(list)
+    for flight in map(scenario.flights_by_id.__getitem__, lacking):
+        place = flight.origin if flight.kind == "arrival" else flight.destination
+        alike[flight.kind, scenario.aircraft[flight.aircraft].name, place].append(flight)
+    for (kind, aircraft, place), (first, *others) in alike.items():
+        lack, names_a_node = lacking[first.id], place in scenario.airport.nodes
+        verb, key = ("land", "landing_distance") if kind == "arrival" else ("take off", "takeoff_distance")
+        message = (
+            f"{first.id} has {lack.available:,.0f} m to {verb} on runway {lack.direction}"
+            f"{f' at {place}' if names_a_node else ''}, and the {aircraft} needs "
+            f"{'' if lack.stated else 'about '}{lack.needed:,.0f} m"
+        )
+        remedy = "name the runway and not the node" if names_a_node else "use another runway"
+        span, at = scenario.place("flight", first.id), position_of(scenario, place)
+        also = [
+            (scenario.place("flight", f.id), f"likewise {listed(f.id for f in others)}") for f in others[:1]
+        ]
+        if lack.stated:
+            hint = f"{remedy}, or correct the type's `{key}`"
+            yield Finding(Diagnostic("runway-too-short", message, span, hint, related=tuple(also)), at)
+        else:
+            hint = f"that is an estimate: give the type its `{key}`, or {remedy}"
+            yield warning("short-runway", message, span, hint, at, *also)

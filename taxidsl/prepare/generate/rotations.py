@@ -1,0 +1,132 @@
+"""Aircraft that come, stand and go: a stand, a runway and a time for each movement."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from random import Random
+
+from taxidsl.domain.aircraft import AircraftType
+from taxidsl.domain.flight import Flight
+from taxidsl.prepare.generate.demand import HOUR, MIDNIGHT, first_wave, landing_times
+from taxidsl.prepare.generate.fleet import Mix, size_of
+from taxidsl.prepare.generate.timetable import Timetable
+from taxidsl.prepare.generate.trips import Trip, Trips, Use
+
+_SLACK = (300, 600)
+_STAND_BUFFER = 180.0
+_AMPLE = 600.0
+_WAIT_FOR_STAND = 300.0
+_FIRST_NUMBER = 1001
+
+
+@dataclass(frozen=True, slots=True)
+class _Stay:
+    stand: str
+    inbound: list[Trip]
+    outbound: list[Trip]
+
+
+class Rotations:
+    """One attempt at a day. Rising `pressure`, from 0 to 1, flattens the banks and shortens the stays."""
+
+    def __init__(self, trips: Trips, mix: Mix, uses: Sequence[Use], seed: int, pressure: float) -> None:
+        self._trips, self._mix, self._uses, self._pressure = trips, mix, uses, pressure
+        self._random = Random(str(seed))  # as text, or else -1 would give the day of 1
+        self._timetable = Timetable(trips.scenario)
+        self._used: set[Use] = set()
+        self._nodes = trips.scenario.airport.nodes
+        stands = (name for name, node in self._nodes.items() if node.is_stand)
+        self.stands = [name for name in stands if any(self._stays(mix.types, [name]))]
+        self._free_from = dict.fromkeys(self.stands, -math.inf)
+        self._last_ready = dict.fromkeys(self.stands, -math.inf)
+        self.types = {each for each in mix.types if any(self._stays([each], self.stands))}
+
+    @property
+    def idle(self) -> list[Use]:
+        """The uses that no movement has been booked on."""
+        return [use for use in self._uses if use not in self._used]
+
+    def flights(self, count: int) -> list[Flight]:
+        """`count` flights in order of time. It needs at least one stand."""
+        overnight = min(int(0.6 * len(self.stands)), count // 10)
+        turnarounds = count // 2 - overnight
+        flights: list[Flight] = []
+        for ready in first_wave(overnight, self._pressure, self._random):
+            flights.append(self._depart(self._stay(-math.inf), ready, _name(len(flights))))
+        now = 0.0
+        for i, wanted in enumerate(landing_times(count - count // 2, self._pressure, self._random)):
+            now = max(now, wanted)
+            stay = self._stay(now)
+            arrival, parked = self._arrive(stay, now, _name(len(flights)))
+            flights.append(arrival)
+            # A backlog moves the clock on, so that no search has to start from far behind it.
+            now = max(now, arrival.time - HOUR / 4)
+            if i < turnarounds:
+                flights.append(self._turn_round(stay, arrival, parked, _name(len(flights))))
+        return sorted(flights, key=lambda flight: (flight.time, flight.id))
+
+    def _stay(self, time: float) -> _Stay:
+        """A type, and a stand for it that is free about now; failing that, the next stand to come free."""
+        types = [aircraft for aircraft in self._mix.draw(self._random) if aircraft in self.types]
+        soonest = min(self._free_from.values())
+        free = [
+            name for name, since in self._free_from.items() if since <= max(time + _WAIT_FOR_STAND, soonest)
+        ]
+        self._random.shuffle(free)
+        # Mostly the smallest stand that fits, which keeps the large ones for large aircraft.
+        if len(free) < len(self.stands) / 2 or self._random.random() < 0.7:
+            free.sort(key=lambda name: (self._free_from[name] > time, self._nodes[name].max_wingspan))
+        return next(self._stays(types, free))
+
+    def _stays(self, types: Sequence[AircraftType], stands: Sequence[str]) -> Iterator[_Stay]:
+        for aircraft in types:
+            for stand in stands:
+                inbound = self._ways(aircraft, stand, landing=True)
+                if inbound and (outbound := self._ways(aircraft, stand, landing=False)):
+                    yield _Stay(stand, inbound, outbound)
+
+    def _ways(self, aircraft: AircraftType, stand: str, *, landing: bool) -> list[Trip]:
+        found = (self._trips.find(aircraft, stand, use) for use in self._uses if use.landing == landing)
+        return [trip for trip in found if trip is not None]
+
+    def _book(self, wanted: Sequence[tuple[Trip, float]]) -> tuple[Trip, float]:
+        """Take the runway with the shortest wait. Chance stands in for where the flight is bound."""
+        offers = [(trip, self._timetable.earliest(trip, time), time) for trip, time in wanted]
+        trip, time, _ = min(offers, key=lambda offer: offer[1] - offer[2] + 120 * self._random.random())
+        self._timetable.book(trip, time)
+        self._used.add(trip.use)
+        return trip, time
+
+    def _arrive(self, stay: _Stay, wanted: float, name: str) -> tuple[Flight, float]:
+        free = self._free_from[stay.stand]
+        # Who has a stand first is read from the times, so it lands after the last aircraft there is ready.
+        wanted = max(wanted, self._last_ready[stay.stand] + 1)
+        trip, time = self._book([(trip, max(wanted, free - trip.least)) for trip in stay.inbound])
+        self._free_from[stay.stand] = math.inf
+        return replace(trip.flight, id=name, time=time), time + trip.least
+
+    def _turn_round(self, stay: _Stay, arrival: Flight, parked: float, name: str) -> Flight:
+        turnaround = self._trips.scenario.settings.stands.turnaround
+        least = max(size_of(stay.inbound[0].aircraft).turnaround, turnaround)
+        vacant = sum(since <= parked for since in self._free_from.values()) / len(self.stands)
+        leisure = (1 - self._pressure) * min(1.0, 2 * vacant) * self._random.uniform(0.1, 0.9) * least
+        departure = self._depart(
+            stay, max(parked + least, min(parked + least + leisure, MIDNIGHT - HOUR)), name
+        )
+        ample = departure.time - parked >= turnaround + _AMPLE
+        return replace(departure, after=arrival.id) if ample else departure
+
+    def _depart(self, stay: _Stay, ready: float, name: str) -> Flight:
+        slack = self._random.randint(_SLACK[0], _SLACK[1] - 1)
+        trip, slot = self._book([(trip, ready + math.ceil(trip.least) + slack) for trip in stay.outbound])
+        # It may wait at its stand until the last moment that still makes the slot.
+        off_blocks = slot + trip.times[stay.stand] + self._trips.scenario.pushback_of(trip.flight)
+        self._free_from[stay.stand] = (
+            off_blocks + self._trips.scenario.settings.separation.time + _STAND_BUFFER
+        )
+        self._last_ready[stay.stand] = ready = slot - math.ceil(trip.least) - slack
+        return replace(trip.flight, id=name, time=ready, slot=slot)
+
+
+def _name(index: int) -> str:
+    return f"TX{_FIRST_NUMBER + index}"

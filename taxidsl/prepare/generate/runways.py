@@ -1,0 +1,138 @@
+"""Choosing the runways in use: most stands served, by flows that do not meet head-on."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations, pairwise, product
+
+from taxidsl.domain.aircraft import AircraftType
+from taxidsl.domain.airport import Airport, Step
+from taxidsl.prepare.generate.fleet import Mix
+from taxidsl.prepare.generate.timetable import share_pavement
+from taxidsl.prepare.generate.trips import Trip, Trips, Use
+
+_SAMPLED_STANDS = 24
+FLIGHTS_A_RUNWAY = 380
+
+# What each drawback is worth, in seconds of taxiing for every flight.
+_NO_STAND_SERVED = 20_000.0
+_NO_TYPE_SERVED = 3000.0
+_HEAD_ON_SECOND = 4.0
+_CROSSING = 150.0
+_SHARED_RUNWAY = 600.0
+_TAILWIND = 1500.0
+
+
+@dataclass(frozen=True)
+class _Flow:
+    """The mean over the sampled stands: seconds on each step, and crossings of each runway."""
+
+    use: Use
+    stands: frozenset[str]
+    seconds: dict[Step, float]
+    crossings: dict[str, float]
+    unsuited: float
+
+
+def runway_uses(airport: Airport, *, landing: bool) -> list[Use]:
+    return [
+        Use(way, landing, runway, way) for runway in airport.runways.values() for way in runway.directions
+    ]
+
+
+def choose(trips: Trips, mix: Mix, offered: Sequence[Use], fixed: Sequence[Use], count: int) -> list[Use]:
+    """`fixed`, and the best of `offered`: one for each kind that is missing, and more for a busy day.
+
+    The list is empty if no stand lies between a landing and a take-off.
+    """
+    stands = [name for name, node in trips.scenario.airport.nodes.items() if node.is_stand]
+    sample = stands[:: math.ceil(len(stands) / _SAMPLED_STANDS)]
+    for tried in sample, stands:
+        flows = [_flow(trips, mix, use, tried) for use in (*fixed, *offered)]
+        told, free = flows[: len(fixed)], [flow for flow in flows[len(fixed) :] if flow.stands]
+        missing = [kind for kind in (True, False) if all(use.landing != kind for use in fixed)]
+        options = product(*([flow for flow in free if flow.use.landing == kind] for kind in missing))
+        workable = [option for added in options if _served(option := [*told, *added])]
+        if workable:
+            best = min(workable, key=lambda option: _cost(option, len(tried), count))
+            return [flow.use for flow in _widened(best, free, len(tried), count)]
+    return []
+
+
+def _widened(chosen: list[_Flow], free: list[_Flow], stands: int, count: int) -> list[_Flow]:
+    """Add independent runways, as long as there is more traffic than those in use take with ease."""
+    for _ in range(1, math.ceil(count / 2 / FLIGHTS_A_RUNWAY)):
+        # Both kinds together, since the best further runway for landing may cross all that are left.
+        landings = [chosen, *_with_another(chosen, free, landing=True)]
+        options = [
+            *landings,
+            *(more for some in landings for more in _with_another(some, free, landing=False)),
+        ]
+        chosen = min(options, key=lambda option: (-len(option), _cost(option, stands, count)))
+    return chosen
+
+
+def _with_another(chosen: list[_Flow], free: list[_Flow], *, landing: bool) -> list[list[_Flow]]:
+    return [
+        [*chosen, flow]
+        for flow in free
+        if flow.use.landing == landing
+        and flow.unsuited < 0.5
+        and not flow.stands.isdisjoint(_served(chosen))
+        and not any(share_pavement(flow.use, each.use) or _opposed(flow.use, each.use) for each in chosen)
+    ]
+
+
+def _flow(trips: Trips, mix: Mix, use: Use, stands: Sequence[str]) -> _Flow:
+    suited = [aircraft for aircraft in mix.types if trips.ends(aircraft, use)]
+    probes = [max(suited, key=lambda aircraft: mix.shares[aircraft.name]), suited[0]] if suited else []
+    found = {stand: trip for stand in stands if (trip := _first_trip(trips, probes, stand, use))}
+    seconds: dict[Step, float] = {}
+    for trip in found.values():
+        for start, end in pairwise(trip.route):
+            share = (trip.times[end] - trip.times[start]) / len(found)
+            seconds[start, end] = seconds.get((start, end), 0.0) + share
+    crossed = Counter(runway for trip in found.values() for runway in dict(trip.crossings))
+    unsuited = sum(mix.shares[each.name] for each in mix.types if each not in suited)
+    crossings = {runway: times / len(found) for runway, times in crossed.items()}
+    return _Flow(use, frozenset(found), seconds, crossings, unsuited / sum(mix.shares.values()))
+
+
+def _first_trip(trips: Trips, types: Sequence[AircraftType], stand: str, use: Use) -> Trip | None:
+    return next(filter(None, (trips.find(aircraft, stand, use) for aircraft in types)), None)
+
+
+def _served(flows: Sequence[_Flow]) -> set[str]:
+    reached = {stand for flow in flows if flow.use.landing for stand in flow.stands}
+    return reached & {stand for flow in flows if not flow.use.landing for stand in flow.stands}
+
+
+def _cost(flows: Sequence[_Flow], stands: int, count: int) -> float:
+    cost = _NO_STAND_SERVED * (1 - len(_served(flows)) / stands)
+    cost += sum(sum(flow.seconds.values()) + _NO_TYPE_SERVED * flow.unsuited for flow in flows)
+    for one, other in combinations(flows, 2):
+        against = (
+            seconds * other.seconds.get((end, start), 0.0) for (start, end), seconds in one.seconds.items()
+        )
+        cost += _HEAD_ON_SECOND * sum(map(math.sqrt, against))
+        cost += _CROSSING * (_crosses(one, other) + _crosses(other, one))
+        cost += _SHARED_RUNWAY * share_pavement(one.use, other.use) * count / FLIGHTS_A_RUNWAY
+        if _opposed(one.use, other.use):
+            cost += _NO_STAND_SERVED / 2 if one.use.runway is other.use.runway else _TAILWIND
+    return cost
+
+
+def _crosses(flow: _Flow, other: _Flow) -> float:
+    return 0.0 if other.use.runway is None else flow.crossings.get(other.use.runway.name, 0.0)
+
+
+def _opposed(one: Use, other: Use) -> bool:
+    """Whether no wind would suit both."""
+    headings = []
+    for use in one, other:
+        if use.runway is None or use.direction is None:
+            return False
+        (x0, y0), (x1, y1) = use.runway.thresholds(use.direction)
+        headings.append(math.atan2(x1 - x0, y1 - y0))
+    return math.cos(headings[0] - headings[1]) < -0.2

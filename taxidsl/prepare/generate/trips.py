@@ -1,0 +1,180 @@
+"""The fastest way between a stand and a runway, with the airport to itself."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from itertools import accumulate, pairwise
+
+from taxidsl.domain.aircraft import AircraftType
+from taxidsl.domain.airport import Node, Runway
+from taxidsl.domain.emissions.legs import legs_of
+from taxidsl.domain.emissions.performance import performance_of
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.runway_pavement import SAME_PLACE
+from taxidsl.domain.runway_use import (
+    destinations,
+    distance_of,
+    origins,
+    runway_at,
+    stated_distance,
+    usable_nodes,
+)
+from taxidsl.domain.scenario import Scenario
+from taxidsl.network import Router
+from taxidsl.prepare.generate.strips import Period, Strips
+
+_LONGEST_DETOUR = 120.0
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Use:
+    """Landings or take-offs in one direction of a runway. Without a `direction`, `name` is a node."""
+
+    name: str
+    landing: bool
+    runway: Runway | None = None
+    direction: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Trip:
+    """A flight that has no time yet.
+
+    `times` says when it passes each node of its route, counted from its moment on the runway, so a
+    departure's are negative. `least` includes warming up. It cannot be under way in the periods of `shut`.
+    `crossings` are its times on runways on the way, and `occupation` is when it has its own runway to itself,
+    under the operational rules. During `pushback` it blocks the `lane` behind its stand.
+    """
+
+    flight: Flight
+    aircraft: AircraftType
+    use: Use
+    times: Mapping[str, float]
+    least: float
+    crossings: tuple[tuple[str, Period], ...]
+    occupation: Period | None
+    pushback: Period | None
+    lane: Node
+    shut: tuple[Period, ...]
+
+    @cached_property
+    def route(self) -> tuple[str, ...]:
+        return tuple(self.times)
+
+
+class Trips:
+    """Finds each trip once. None lacks its distance, except that `any_length` waives our estimates."""
+
+    def __init__(self, scenario: Scenario, *, any_length: bool = False) -> None:
+        self.scenario = scenario
+        self._any_length = any_length
+        self._strips = Strips(scenario)
+        self.ends = cache(self._find_ends)
+        self._router = Router(scenario)
+        self._detours = {name: Router(_without(scenario, name)) for name in _closed_taxiways(scenario)}
+        self._known: dict[tuple[str, str, Use], Trip | None] = {}
+
+    def find(self, aircraft: AircraftType, stand: str, use: Use) -> Trip | None:
+        key = aircraft.name, stand, use
+        if key not in self._known:
+            fits = (aircraft.wingspan or 0.0) <= self.scenario.airport.nodes[stand].max_wingspan
+            options = (self._trip(aircraft, stand, use, end) for end in self.ends(aircraft, use) if fits)
+            self._known[key] = min(filter(None, options), key=lambda trip: trip.least, default=None)
+        return self._known[key]
+
+    def _find_ends(self, aircraft: AircraftType, use: Use) -> list[str]:
+        """What a flight of this type may name, to use the runway."""
+        names = self._names(aircraft, use)
+        if self._any_length and stated_distance(aircraft, use.landing) is None:
+            return names
+        return [name for name in names if self._has_distance(aircraft, use, name)]
+
+    def _has_distance(self, aircraft: AircraftType, use: Use, end: str) -> bool:
+        """At every node that the planner may choose. Off the runways, there is no distance to lack."""
+        flight = _flight(aircraft, "", use, end)
+        nodes = (origins if use.landing else destinations)(self.scenario, flight)
+        places = filter(None, (runway_at(self.scenario, flight, node) for node in nodes))
+        needed = distance_of(aircraft, use.landing) - SAME_PLACE
+        return bool(nodes) and all(place.run(use.landing) >= needed for place in places)
+
+    def _names(self, aircraft: AircraftType, use: Use) -> list[str]:
+        """The runway's name, or its nodes where that name would mean something else, such as stand 24."""
+        airport = self.scenario.airport
+        if use.runway is None or use.direction is None:
+            return [use.name]
+        if use.direction not in airport.nodes and airport.runway_named(use.direction) is use.runway:
+            return [use.direction]
+        nodes = usable_nodes(airport, use.runway, use.direction, aircraft, use.landing)
+        return [node for node in nodes if airport.nodes[node].runway is None]
+
+    def _trip(self, aircraft: AircraftType, stand: str, use: Use, end: str) -> Trip | None:
+        flight = _flight(aircraft, stand, use, end)
+        route = self._router.fastest(flight)
+        if route is None or len(route) < 2:
+            return None
+        elapsed = list(accumulate((leg.least for leg in legs_of(self.scenario, flight, route)), initial=0.0))
+        zero = 0.0 if use.landing else elapsed[-1]
+        times = {node: time - zero for node, time in zip(route, elapsed, strict=True)}
+        crossings, occupation = self._on_runways(flight, times)
+        pushback = self.scenario.pushback_of(flight)
+        lane = self.scenario.airport.nodes[route[-2 if use.landing else 1]]
+        return Trip(
+            flight,
+            aircraft,
+            use,
+            times,
+            least=max(elapsed[-1], performance_of(self.scenario, flight).warm_up),
+            crossings=tuple(crossings),
+            occupation=occupation,
+            pushback=(times[stand], times[lane.name]) if pushback else None,
+            lane=lane,
+            shut=self._shut(flight, use, route, elapsed[-1]),
+        )
+
+    def _on_runways(
+        self, flight: Flight, times: Mapping[str, float]
+    ) -> tuple[list[tuple[str, Period]], Period | None]:
+        """A trip's `crossings` and its `occupation`."""
+        scenario, route, landing = self.scenario, list(times), flight.kind == "arrival"
+        if not scenario.operational:
+            runways_at = scenario.airport.runways_at
+            return [(name, (times[n], times[n])) for n in route[1:-1] for name in runways_at.get(n, ())], None
+        visits = self._strips.visits(times)
+        place = runway_at(scenario, flight, route[0 if landing else -1])
+        if place is None:
+            return visits, None
+        runway = place.runway
+        own = [(name, period) for name, period in visits if name == runway.name and min(map(abs, period)) < 1]
+        since, until = own[0][1] if own else (0.0, 0.0)
+        occupation = (
+            (-scenario.landing_time(runway), until) if landing else (since, scenario.takeoff_time(runway))
+        )
+        return [visit for visit in visits if visit not in own], occupation
+
+    def _shut(self, flight: Flight, use: Use, route: tuple[str, ...], least: float) -> tuple[Period, ...]:
+        """The closures of its runway, and those on its route that have no short way round."""
+        airport, periods = self.scenario.airport, []
+        for closure in self.scenario.closures:
+            if use.runway is not None and airport.closed_runway(closure.taxiway) is use.runway:
+                periods.append((closure.start, closure.end))
+            elif not airport.closed_steps(closure.taxiway).isdisjoint(pairwise(route)):
+                detour = self._detours[closure.taxiway].least_time(flight)
+                if detour is None or detour > least + _LONGEST_DETOUR:
+                    periods.append((closure.start, closure.end))
+        return tuple(periods)
+
+
+def _flight(aircraft: AircraftType, stand: str, use: Use, end: str) -> Flight:
+    if use.landing:
+        return Flight("", "arrival", aircraft.name, end, stand, 0.0)
+    return Flight("", "departure", aircraft.name, stand, end, 0.0)
+
+
+def _closed_taxiways(scenario: Scenario) -> set[str]:
+    return {closure.taxiway for closure in scenario.closures}
+
+
+def _without(scenario: Scenario, taxiway: str) -> Scenario:
+    closed = scenario.airport.closed_steps(taxiway)
+    kept = tuple(each for each in scenario.airport.segments if (each.start, each.end) not in closed)
+    return replace(scenario, airport=replace(scenario.airport, segments=kept), closures=())

@@ -1,1 +1,0 @@
-"""Plans as tables, pages and files."""

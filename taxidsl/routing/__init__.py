@@ -1,5 +1,0 @@
-"""Legal routes between a flight's ends: the fastest, the candidates, or why there is none."""
-
-from taxidsl.routing.router import Router
-
-__all__ = ["Router"]

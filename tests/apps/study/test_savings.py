@@ -1,0 +1,110 @@
+"""The shipped `savings` study, and several days as a year."""
+
+import csv
+from pathlib import Path
+
+import pytest
+
+from taxidsl.outputs.board import Bar, Board, Column, drawn_board
+from tests.apps.study.test_compare import call, elements
+from tests.planner.test_practice import FIELD, THREE
+from tests.support import ROOT
+
+PLANNED = 'planning { search: practice }\nscenario "<b>planned" { planning { search: local } }\n'
+
+
+@pytest.fixture
+def field(tmp_path, monkeypatch, workers):
+    monkeypatch.chdir(tmp_path)
+    Path("field.tx").write_text(FIELD + THREE)
+    Path("study.tx").write_text(PLANNED)
+    Path("quiet.tx").write_text("departure Q: B738 from S1 to 27 ready 10:00")
+    return "field.tx"
+
+
+def rows():
+    with Path("table.csv").open(newline="", encoding="utf-8") as sheet:
+        return {(row["scenario"], row.get("day")): row for row in csv.DictReader(sheet)}
+
+
+def test_the_study_opens_with_what_is_saved_by_both_methods(field):
+    result = call("compare", field, ROOT / "airports" / "savings.tx", "--csv", "table.csv", "-o", "page.html")
+    assert result.exit_code == 0
+    found = {name: row for (name, _), row in rows().items()}
+    assert list(found) == [
+        "baseline",
+        "planned",
+        "fewer engines",
+        *(f"tugs = {n}" for n in (1, 2, 4, 10, 15)),
+    ]
+    today, planned = found["baseline"], found["planned"]
+    assert float(today["stand_wait_s"]) == 0 < float(planned["stand_wait_s"])
+    assert today["actions_fuel_kg"] == today["fuel_kg"] != today["icao_fuel_kg"]
+    page = Path("page.html").read_text(encoding="utf-8")
+    opening, printed = page.partition("All figures")[0], result.stdout.partition("Saved against today")[2]
+    for key in ("fuel_kg", "CO2_kg", "NOx_g", "icao_fuel_kg"):
+        saved = f"{(float(today[key]) - float(planned[key])) / 1000:.3f}"
+        assert f"<span>{saved}</span>" in opening
+        assert saved in printed
+    assert "Delay" in opening
+    assert "Adds tugs pool { count: 4, for: departures }" in page
+
+
+def test_days_are_weighted_and_scaled_to_a_year(field):
+    days = ("--day", "field.tx=1", "--day", "quiet.tx=4")
+    result = call("compare", field, "study.tx", *days, "--csv", "table.csv", "-o", "page.html")
+    assert result.exit_code == 0
+    found = rows()
+    for key in ("fuel_kg", "icao_NOx_g", "elapsed_s", "flights"):
+        busy, quiet, year = (float(found["baseline", day][key]) for day in ("field.tx", "quiet.tx", "year"))
+        assert year == pytest.approx(73 * busy + 292 * quiet)
+    assert "quiet.tx, with 1 flight, stands for 292 days." in result.stdout
+    page = Path("page.html").read_text(encoding="utf-8")
+    assert "Saved in a year" in page
+    assert "b" not in [tag for tag, _ in elements(page)]
+
+
+def test_a_schedule_of_two_days_counts_as_two(field):
+    hours = (6, 22, 30, 46)
+    Path("two.tx").write_text("".join(f"departure D{h}: B738 from S1 to 27 ready {h}:00\n" for h in hours))
+    result = call("compare", field, "study.tx", "--day", "two.tx", "--csv", "table.csv")
+    assert "over 2 days" in result.stdout
+    assert rows()["baseline", "year"]["flights"] == "730"
+
+
+def test_a_day_that_fails_fails_its_year(field, workers):
+    workers.spoil = lambda job, text: text if job.scenario.is_practice or job.scenario.flights[1:] else "{}"
+    result = call("compare", field, "study.tx", "--day", "field.tx", "--day", "quiet.tx")
+    assert result.exit_code == 1
+    assert "planned failed: on quiet.tx" in result.stderr
+    assert "Saved" not in result.stdout
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        *(("--day", f"quiet.tx={weight}") for weight in ("0", "-1", "nan", "inf", "many")),
+        ("--day", "quiet.tx", "--day", "./quiet.tx=2"),
+        ("--day", "quiet.tx", "--flights", "quiet.tx"),
+        ("--day", "quiet.tx", "--csv", "quiet.tx"),
+    ],
+)
+def test_a_wrong_day_is_a_wrong_call(field, options):
+    assert call("compare", field, "study.tx", *options).exit_code == 2
+
+
+def test_slots_bring_a_caveat(field):
+    Path("quiet.tx").write_text("departure Q: B738 from S1 to 27 ready 10:00 slot 10:10")
+    assert "overstated" in call("compare", field, "study.tx", "--flights", "quiet.tx").stdout
+
+
+def test_the_bars_are_to_scale_and_a_delay_is_no_gain():
+    bars = [Bar(3.0, "3", 1.5, "1.5"), Bar(-1.0, "-1")]
+    board = Board(
+        "", ["a", "b"], [Column("Fuel", "t", bars), Column("Delay", "min", bars, is_a_cost=True)], []
+    )
+    drawn = [
+        (a["class"], a["x"], a["width"]) for tag, a in elements("".join(drawn_board(board))) if tag == "rect"
+    ]
+    assert drawn[:3] == [("less", "25.0%", "75.0%"), ("less", "25.0%", "37.5%"), ("more", "25.0%", "75.0%")]
+    assert drawn[4:] == [("more", "0.0%", "25.0%"), ("less", "0.0%", "25.0%")]
