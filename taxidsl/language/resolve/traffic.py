@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 from taxidsl.domain import limits
 from taxidsl.domain.scenario import Scenario
-from taxidsl.inputs.schedules.growth import copies, count_of, thinned
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.blocks import read_block
 from taxidsl.language.resolve.layout import Places
 from taxidsl.language.syntax.document import having
 from taxidsl.language.syntax.tree import Statement
+from taxidsl.prepare.growth import copies, count_of, thinned
 
 
 @dataclass(frozen=True, slots=True)

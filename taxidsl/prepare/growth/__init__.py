@@ -12,7 +12,7 @@ from taxidsl.domain.flight import Flight
 from taxidsl.domain.progress import working
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.stand_use import stays_by_stand
-from taxidsl.inputs.schedules.room import Room, occupied
+from taxidsl.prepare.growth.room import Room, occupied
 
 _SKEW = 0.05
 """How far the departures' share of the copies, or the arrivals', may exceed that in the schedule."""
