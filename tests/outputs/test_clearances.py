@@ -2,7 +2,7 @@
 
 import pytest
 
-from taxidsl.outputs.explanation import explain
+from taxidsl.outputs.explanations.explanation import explain
 from tests.support import airport
 from tests.verification.plans import fly, plan_of
 

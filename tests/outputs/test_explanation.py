@@ -3,7 +3,7 @@
 import pytest
 
 from taxidsl.domain.events import Change, Stop
-from taxidsl.outputs.explanation import explain, explain_all
+from taxidsl.outputs.explanations.explanation import explain, explain_all
 from taxidsl.verification import verify
 from tests.verification.plans import (
     ACROSS,

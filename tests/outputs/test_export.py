@@ -9,10 +9,10 @@ import pandas as pd
 import pytest
 
 from taxidsl.domain.plan import EMISSION_KEYS
-from taxidsl.outputs import frames
-from taxidsl.outputs.hotspots import hotspots
-from taxidsl.outputs.parquet import write_parquet
-from taxidsl.outputs.tables import as_text
+from taxidsl.outputs.tables import frames
+from taxidsl.outputs.tables.exported import as_text
+from taxidsl.outputs.tables.hotspots import hotspots
+from taxidsl.outputs.tables.parquet import write_parquet
 from tests.verification.plans import IN, LAYOUT, OUT, field, fly, invoke, plan_of, saved, stopped
 
 FLIGHTS = (

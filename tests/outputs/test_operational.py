@@ -7,7 +7,7 @@ import json
 import pandas as pd
 import pytest
 
-from taxidsl.outputs.explanation import explain
+from taxidsl.outputs.explanations.explanation import explain
 from taxidsl.verification import verify
 from tests.verification.plans import TEN, beside, field, fly, invoke, plan_of, saved, visit_at
 from tests.verification.runway_field import LAYOUT, STRIP, operational

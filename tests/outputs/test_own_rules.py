@@ -3,7 +3,7 @@
 import pytest
 
 import taxidsl
-from taxidsl.outputs.explanation import explain_all
+from taxidsl.outputs.explanations.explanation import explain_all
 from tests.verification.plans import field
 
 FLIGHTS = "departure D1: B738 from S1 to R ready 10:00\ndeparture D2: B738 from S2 to R ready 10:00:10\n"

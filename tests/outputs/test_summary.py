@@ -8,8 +8,8 @@ import pytest
 from taxidsl import plan
 from taxidsl.domain.events import Cancellation, Stop
 from taxidsl.domain.plan import FlightPlan, Incident, Plan, Refusal, Unimpeded, Visit, Window
-from taxidsl.outputs import frames
 from taxidsl.outputs.summary import summary
+from taxidsl.outputs.tables import frames
 from tests.verification.runway_field import operational
 
 OUT = FlightPlan(

@@ -9,8 +9,8 @@ import pytest
 from taxidsl.domain.events import Cancellation
 from taxidsl.domain.plan import Incident, Refusal, Window
 from taxidsl.domain.text import HIDDEN
-from taxidsl.outputs.causes import Cause
-from taxidsl.outputs.explanation import Delay
+from taxidsl.outputs.explanations.explanation import Delay
+from taxidsl.outputs.explanations.inquiry import Cause
 from taxidsl.outputs.formats.plan_file import dumps
 from taxidsl.outputs.summary import summary
 from taxidsl.verification.verdict import Breach, Lateness

@@ -12,11 +12,11 @@ from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Event, Position, Stop
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.plan import Incident, Refusal, Window
-from taxidsl.outputs.explanation import explain_all
+from taxidsl.outputs.explanations.explanation import explain_all
 from taxidsl.outputs.formats import event_json
 from taxidsl.outputs.formats.plan_file import dumps, loads
-from taxidsl.outputs.hotspots import hotspots
 from taxidsl.outputs.summary import summary
+from taxidsl.outputs.tables.hotspots import hotspots
 from taxidsl.verification import verify
 from tests.verification.plans import IN, OUT, TEN, beside, field, fly, plan_of, stopped
 

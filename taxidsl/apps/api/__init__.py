@@ -42,14 +42,14 @@ class Result(Plan):
     def to_pandas(
         self, table: Literal["flights", "visits", "totals", "windows"] = "flights"
     ) -> "pd.DataFrame":
-        from taxidsl.outputs import frames
+        from taxidsl.outputs.tables import frames
 
         if table not in _TABLES:
             raise ValueError(f"there is no table {table!r}; choose from {', '.join(_TABLES)}")
         return getattr(frames, table)(self)
 
     def to_xarray(self) -> "xr.Dataset":
-        from taxidsl.outputs import frames
+        from taxidsl.outputs.tables import frames
 
         return frames.dataset(self)
 
@@ -62,7 +62,7 @@ class Result(Plan):
         return summary(self, self.own_rules)
 
     def _repr_html_(self) -> str:
-        from taxidsl.outputs.notebook import summary_html
+        from taxidsl.outputs.pages.notebook import summary_html
 
         return summary_html(self, self.own_rules)
 

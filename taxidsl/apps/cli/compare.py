@@ -23,10 +23,10 @@ from taxidsl.apps.cli.inputs import spare_inputs
 from taxidsl.apps.cli.planning_options import From, To, check_period, check_writable
 
 if TYPE_CHECKING:
-    from taxidsl.apps.study.comparison import Comparison
-    from taxidsl.apps.study.year import Day
     from taxidsl.domain.diagnostic import Diagnostic
     from taxidsl.domain.scenario import Scenario
+    from taxidsl.outputs.comparison.study import Comparison
+    from taxidsl.outputs.comparison.year import Day
 
 _INTERRUPTED = 130
 _HEAVIEST = 1e9
@@ -69,10 +69,10 @@ def command(
     ] = None,
 ) -> None:
     """Plan an airport under several scenarios, and compare them with its baseline."""
-    from taxidsl.apps.study.comparison import as_planned, of_a_year
     from taxidsl.apps.study.job import Job
     from taxidsl.apps.study.runs import run_study
     from taxidsl.language.diagnostics.render import render
+    from taxidsl.outputs.comparison.study import as_planned, of_a_year
 
     check_period(start, end)
     if cluster is not None and workers is not None:
@@ -141,7 +141,7 @@ def _weights(days: list[str]) -> dict[Path, float]:
 
 def _days(file: Path, study: Path | None, weights: Mapping[Path, float], rules: RulesOption) -> list["Day"]:
     """The airport's own file stands for its own flights."""
-    from taxidsl.apps.study.year import Day, shares_of_the_year
+    from taxidsl.outputs.comparison.year import Day, shares_of_the_year
 
     days, told = [], set["Diagnostic"]()
     for path, share in zip(weights, shares_of_the_year(list(weights.values())), strict=True):
@@ -167,22 +167,25 @@ def _scenarios(
 
 
 def _show(outcome: "Comparison", output: Path | None, csv: Path | None) -> None:
-    from taxidsl.apps.study import savings, table
     from taxidsl.domain.text import visible
+    from taxidsl.outputs.comparison import savings, totals
 
     if not any(map(is_standard_output, (output, csv))):
         print(outcome.as_text())
-    for trouble in table.troubles(outcome.runs):
+    for trouble in totals.troubles(outcome.runs):
         tell(visible(trouble))
     for caution in savings.cautions(outcome.scenarios):
         tell(visible(f"caution: {caution}"))
     if csv is not None:
         import pandas as pd
 
-        from taxidsl.outputs.tables import as_csv
+        from taxidsl.outputs.tables.exported import as_csv
 
         deliver(csv, as_csv(pd.DataFrame(outcome.records).convert_dtypes()))
     if output is not None:
-        from taxidsl.apps.study.page import study_page
+        from taxidsl.apps.study.changes import changes
+        from taxidsl.domain.scenario import BASELINE
+        from taxidsl.outputs.pages.study_page import study_page
 
-        deliver(output, study_page(outcome.title, outcome.scenarios, outcome.runs, outcome.year))
+        said = {name: changes(outcome.scenarios[BASELINE], each) for name, each in outcome.scenarios.items()}
+        deliver(output, study_page(outcome.title, outcome.scenarios, outcome.runs, outcome.year, said))

@@ -19,7 +19,7 @@ def command(
     name: ScenarioOption = None,
 ) -> None:
     """Say which way a flight taxis, whom it gives way to, and what that costs."""
-    from taxidsl.outputs.explanation import explain
+    from taxidsl.outputs.explanations.explanation import explain
 
     scenario, plan = scenario_and_plan(file, plan_file, flights, rules, name)
     names = {planned.id.casefold(): planned.id for planned in plan.flights}

@@ -71,8 +71,8 @@ def command(
     if given is not None:
         scenario = replace(scenario, airport=replace(scenario.airport, origin=given))
 
-    from taxidsl.outputs import alaqs, geojson, tables
     from taxidsl.outputs.flown import flown
+    from taxidsl.outputs.tables import alaqs, exported, geojson
 
     flown(scenario, plan)
     if table == "alaqs":
@@ -86,11 +86,11 @@ def command(
         draw = geojson.tracks if table == "tracks" else geojson.segments
         deliver(output, draw(scenario, plan, _origin_of(scenario)))
     elif suffix == ".parquet":
-        from taxidsl.outputs.parquet import write_parquet
+        from taxidsl.outputs.tables.parquet import write_parquet
 
-        write_parquet(tables.TABLES[table](scenario, plan), output)
+        write_parquet(exported.TABLES[table](scenario, plan), output)
     else:
-        deliver(output, tables.as_csv(tables.TABLES[table](scenario, plan)))
+        deliver(output, exported.as_csv(exported.TABLES[table](scenario, plan)))
 
 
 def _degrees(text: str) -> Point:

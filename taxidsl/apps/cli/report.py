@@ -22,7 +22,7 @@ from taxidsl.apps.cli.planning_options import check_writable
 from taxidsl.domain.settings import Rules
 
 if TYPE_CHECKING:
-    from taxidsl.outputs.page.drafts import Draft
+    from taxidsl.outputs.pages.report.drafts import Draft
 
 
 def command(
@@ -64,7 +64,7 @@ def command(
     if output is None:
         raise typer.BadParameter("name a page to write, as in -o report.html, or give --watch")
 
-    from taxidsl.outputs.page.document import document
+    from taxidsl.outputs.pages.report.html_file import document
 
     draft, trouble = draw()
     deliver(output, document(*draft.content))
@@ -94,8 +94,8 @@ def _plan(
     file: Path, plan_file: Path, flights: Path | None, rules: Rules | None, name: str | None
 ) -> tuple["Draft", str]:
     """The page, and what is wrong if anything is."""
-    from taxidsl.outputs.page import plan_content
-    from taxidsl.outputs.page.drafts import Draft
+    from taxidsl.outputs.pages.report import plan_content
+    from taxidsl.outputs.pages.report.drafts import Draft
     from taxidsl.verification import verify
     from taxidsl.verification.verdict import counted
 
@@ -108,9 +108,9 @@ def _plan(
 
 def _airport(file: Path, flights: Path | None, rules: Rules | None, name: str | None) -> tuple["Draft", str]:
     from taxidsl.language.diagnostics.render import render
-    from taxidsl.outputs.page import airport_content
-    from taxidsl.outputs.page.drafts import Draft
-    from taxidsl.outputs.page.survey import survey
+    from taxidsl.outputs.pages.report import airport_content
+    from taxidsl.outputs.pages.report.drafts import Draft
+    from taxidsl.outputs.pages.report.partial_airport import survey
 
     airport, findings, scenario, places, mistakes = survey(file, flights, rules, name)
     errors = [found.diagnostic for found in findings if found.diagnostic.level == "error"]

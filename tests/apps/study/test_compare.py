@@ -13,7 +13,7 @@ from taxidsl.apps.cli import app
 from taxidsl.apps.study.fingerprint import fingerprint
 from taxidsl.apps.study.job import Job, perform
 from taxidsl.language import load, loads
-from taxidsl.outputs.charts import Chart, page
+from taxidsl.outputs.pages.charts import Chart, page
 
 
 def call(*arguments):

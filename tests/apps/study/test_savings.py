@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from taxidsl.outputs.board import Bar, Board, Column, drawn_board
+from taxidsl.outputs.pages.board import Bar, Board, Column, drawn_board
 from tests.apps.study.test_compare import call, elements
 from tests.planner.test_practice import FIELD, THREE
 from tests.support import ROOT

@@ -10,8 +10,8 @@ from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.language import read
 from taxidsl.language.resolve.fleet import built_in
 from taxidsl.language.writer import write
-from taxidsl.outputs.explanation import Explainer
-from taxidsl.outputs.inventory import masses_by
+from taxidsl.outputs.explanations.explanation import Explainer
+from taxidsl.outputs.tables.inventory import masses_by
 from taxidsl.prepare.checks import findings
 from tests.inputs.maps.sketch import invoke
 from tests.planner.test_practice import FIELD, THREE

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from taxidsl.domain.plan import EMISSION_KEYS, Window
-from taxidsl.outputs.page import plan_page
+from taxidsl.outputs.pages.report import plan_page
 from taxidsl.verification import verify
 from tests.verification.plans import ACROSS, IN, OUT, TEN, beside, field, fly, plan_of, visit_at
 

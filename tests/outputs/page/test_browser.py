@@ -9,8 +9,8 @@ from taxidsl.domain.clock import clock
 from taxidsl.domain.events import Cancellation, Change, Stop
 from taxidsl.domain.plan import Incident, Refusal, Visit
 from taxidsl.language import load, loads
-from taxidsl.outputs.page import airport_page
-from taxidsl.outputs.page.survey import survey
+from taxidsl.outputs.pages.report import airport_page
+from taxidsl.outputs.pages.report.partial_airport import survey
 from tests.outputs.page.pages import (
     changed,
     collisions,

@@ -13,10 +13,10 @@ from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.language.rule_writer import rule_text
 from taxidsl.network.trajectory.timetables import limited_legs
-from taxidsl.outputs import losses
-from taxidsl.outputs.causes import Cause
-from taxidsl.outputs.clearance import by_way_of, located
-from taxidsl.outputs.losses import Loss, Timetable
+from taxidsl.outputs.explanations import losses
+from taxidsl.outputs.explanations.clearance import by_way_of, located
+from taxidsl.outputs.explanations.inquiry import Cause
+from taxidsl.outputs.explanations.losses import Loss, Timetable
 from taxidsl.rules.rulebook import Rulebook
 from taxidsl.verification import avoiding, stops, tolerance
 from taxidsl.verification.movement import FlownPlan, PlannedMovement

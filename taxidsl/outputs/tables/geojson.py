@@ -12,7 +12,7 @@ from taxidsl.domain.airport import Airport, Point
 from taxidsl.domain.geo import to_geographic
 from taxidsl.domain.plan import FlightPlan, Plan
 from taxidsl.domain.scenario import Scenario
-from taxidsl.outputs import tables
+from taxidsl.outputs.tables import exported
 
 Feature = tuple[list[Point], dict[str, Any]]
 """A line in local metres, and its properties."""
@@ -21,14 +21,14 @@ Feature = tuple[list[Point], dict[str, Any]]
 def tracks(scenario: Scenario, plan: Plan, origin: Point) -> str:
     """`times_s` has the time at each point of the line. A place at which a flight stands is listed twice."""
     features = []
-    for flight, row in zip(plan.flights, _records(tables.flights(scenario, plan)), strict=True):
+    for flight, row in zip(plan.flights, _records(exported.flights(scenario, plan)), strict=True):
         times, line = zip(*_timed_points(scenario.airport, flight), strict=True)
         features.append((list(line), row | {"times_s": times}))
     return _collection(features, origin, scenario.airport.credit)
 
 
 def segments(scenario: Scenario, plan: Plan, origin: Point) -> str:
-    table = tables.segments(scenario, plan)
+    table = exported.segments(scenario, plan)
     nodes, rows = scenario.airport.nodes, _records(table.filter(regex="^(?!start_|end_)"))
     features = (([(nodes[row[end]].x, nodes[row[end]].y) for end in ("start", "end")], row) for row in rows)
     return _collection(features, origin, scenario.airport.credit)
@@ -62,4 +62,4 @@ def _collection(features: Iterable[Feature], origin: Point, credit: str) -> str:
 
     rows = ",\n".join(map(written, features))
     owed = f'"attribution": {json.dumps(credit)}, ' if credit else ""
-    return f'{{"type": "FeatureCollection", "format": {tables.FORMAT}, {owed}"features": [\n{rows}\n]}}\n'
+    return f'{{"type": "FeatureCollection", "format": {exported.FORMAT}, {owed}"features": [\n{rows}\n]}}\n'

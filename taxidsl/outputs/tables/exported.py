@@ -10,8 +10,8 @@ from taxidsl.domain.airport import Airport
 from taxidsl.domain.geo import to_geographic
 from taxidsl.domain.plan import EMISSION_KEYS, Plan
 from taxidsl.domain.scenario import Scenario
-from taxidsl.outputs import frames
-from taxidsl.outputs.hotspots import hotspots
+from taxidsl.outputs.tables import frames
+from taxidsl.outputs.tables.hotspots import hotspots
 
 FORMAT = 1
 

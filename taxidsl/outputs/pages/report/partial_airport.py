@@ -15,7 +15,7 @@ from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.layout import Places, read_airport
 from taxidsl.language.syntax.document import Document
 from taxidsl.language.syntax.tree import Statement
-from taxidsl.outputs.page.layout import as_shown
+from taxidsl.outputs.pages.report.airport_data import as_shown
 from taxidsl.prepare.checks import Finding, study_findings
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from html import escape
 from importlib.resources import files
 
-from taxidsl.outputs.board import Board, drawn_board
-from taxidsl.outputs.curves import Curve, drawn
+from taxidsl.outputs.pages.board import Board, drawn_board
+from taxidsl.outputs.pages.curves import Curve, drawn
 
 _WIDTH, _LABELS, _FIGURE, _ROW = 440, 130, 78, 22
 _LONGEST_LABEL = 19
@@ -40,7 +40,7 @@ def page(
     `changes` are sentences under a scenario's name, and `sweeps` are curves under a heading. The
     `cautions` and the `board` come first, and the map's `credit` last.
     """
-    style = files(__package__).joinpath("charts.css").read_text(encoding="utf-8")
+    style = files(__package__).joinpath("study_page.css").read_text(encoding="utf-8")
     lines = [
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',

@@ -69,7 +69,7 @@ def _substances() -> str:
 
 
 def _asset(name: str) -> str:
-    return (files("taxidsl.outputs.page") / "assets" / name).read_text(encoding="utf-8")
+    return (files("taxidsl.outputs.pages.report") / "assets" / name).read_text(encoding="utf-8")
 
 
 def _digest(source: str) -> str:

@@ -7,7 +7,7 @@ from itertools import groupby
 from taxidsl.domain.airport import Airport
 from taxidsl.domain.runway_use import RunwayInUse
 from taxidsl.domain.scenario import Scenario
-from taxidsl.outputs.stretches import Signposts, Stretch, stretches
+from taxidsl.outputs.explanations.stretches import Signposts, Stretch, stretches
 from taxidsl.verification.movement import PlannedMovement
 from taxidsl.verification.strips import Strips
 

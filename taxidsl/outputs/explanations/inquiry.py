@@ -12,9 +12,9 @@ from taxidsl.domain.airport import Airport
 from taxidsl.domain.clock import clock
 from taxidsl.domain.events import Change, Event, Position, Stop
 from taxidsl.domain.plan import Incident
-from taxidsl.outputs.clearance import located
-from taxidsl.outputs.encounters import Encounter, Traffic
-from taxidsl.outputs.losses import Loss, shifted
+from taxidsl.outputs.explanations.clearance import located
+from taxidsl.outputs.explanations.encounters import Encounter, Traffic
+from taxidsl.outputs.explanations.losses import Loss, shifted
 from taxidsl.verification import tolerance
 from taxidsl.verification.movement import PlannedMovement
 

@@ -8,7 +8,7 @@ import pandas as pd
 import polars as pl
 
 from taxidsl.files.disk import replacing
-from taxidsl.outputs.tables import FORMAT
+from taxidsl.outputs.tables.exported import FORMAT
 
 # For each dtype of a table: the type in the file, and its name in the metadata that pandas reads.
 _TYPES: dict[str, tuple[type[pl.DataType], str]] = {

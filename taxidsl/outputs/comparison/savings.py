@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from taxidsl.apps.study.runs import Run
 from taxidsl.domain.scenario import BASELINE, Scenario
+from taxidsl.outputs.comparison.run import Run
 from taxidsl.verification.uncounted import uncounted_cautions
 from taxidsl.verification.verdict import counted
 

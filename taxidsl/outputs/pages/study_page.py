@@ -4,13 +4,12 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from taxidsl.apps.study import savings, table
-from taxidsl.apps.study.changes import changes
-from taxidsl.apps.study.runs import Run
 from taxidsl.domain.scenario import BASELINE, Scenario, Swept
-from taxidsl.outputs.board import Bar, Board, Column
-from taxidsl.outputs.charts import Chart, page
-from taxidsl.outputs.curves import Curve, Dot
+from taxidsl.outputs.comparison import savings, totals
+from taxidsl.outputs.comparison.run import Run
+from taxidsl.outputs.pages.board import Bar, Board, Column
+from taxidsl.outputs.pages.charts import Chart, page
+from taxidsl.outputs.pages.curves import Curve, Dot
 
 _CURVES = ("fuel_kg", "NOx_g", "taxi_time_s", "slot_deviation_s")
 _DELAY = "In the curves, delay is how much later a flight ends than it would alone."
@@ -20,20 +19,24 @@ _WIDE_RANGE = 50
 
 
 def study_page(
-    title: str, scenarios: Mapping[str, Scenario], runs: Mapping[str, Run], year: Sequence[str] = ()
+    title: str,
+    scenarios: Mapping[str, Scenario],
+    runs: Mapping[str, Run],
+    year: Sequence[str],
+    changes: Mapping[str, Sequence[str]],
 ) -> str:
     """`year` says how the runs were scaled to one, if they were."""
-    sweeps, (baseline, *others) = table.sweeps_of(scenarios), runs
+    sweeps, (baseline, *others) = totals.sweeps_of(scenarios), runs
     charts = [
         Chart(
             f"{measure.title}, against the baseline",
             "%" if measure.relative else measure.unit,
-            tuple((name, table.change(runs[name], runs[baseline], measure)) for name in others),
+            tuple((name, totals.change(runs[name], runs[baseline], measure)) for name in others),
         )
-        for measure in table.MEASURES
+        for measure in totals.MEASURES
         if not runs[baseline].failure
     ]
-    said = [(name, changes(scenarios[BASELINE], scenarios[name])) for name in others]
+    said = [(name, changes[name]) for name in others]
     by_sweep: dict[str, list[tuple[Swept, Run]]] = defaultdict(list)
     for name, swept in sweeps.items():
         if runs[name].flights:
@@ -41,9 +44,9 @@ def study_page(
     curves = [
         (f"{name}: a sweep of {found[0][0].what}", list(_curves(found))) for name, found in by_sweep.items()
     ]
-    notes = [table.LEGEND, *([_DELAY] if curves else []), *table.troubles(runs)]
+    notes = [totals.LEGEND, *([_DELAY] if curves else []), *totals.troubles(runs)]
     credit = " ".join(dict.fromkeys(each.airport.credit for each in scenarios.values())).strip()
-    rows, board = table.rows(runs, sweeps), _board(scenarios, runs, year)
+    rows, board = totals.rows(runs, sweeps), _board(scenarios, runs, year)
     return page(title, notes, rows, charts, said, curves, board, savings.cautions(scenarios), credit)
 
 
@@ -77,7 +80,7 @@ def _curves(sweep: list[tuple[Swept, Run]]) -> Iterator[Curve]:
     trade = tuple(map(Dot, values, delays, fuels))
     yield Curve("Fuel against delay (kg a flight)", "delay (s a flight)", "kg", trade, is_measured=True)
     yield Curve("Delay (s a flight)", axis, "s", tuple(map(Dot, values, places, delays)))
-    for measure in table.MEASURES:
+    for measure in totals.MEASURES:
         if measure.key in _CURVES:
             figures = [run.totals.get(measure.key, 0.0) / run.flights for run in runs]
             dots = tuple(map(Dot, values, places, figures))

@@ -10,13 +10,13 @@ from taxidsl.domain.events import Change, Event, Position, Stop
 from taxidsl.domain.plan import FlightPlan, Incident, Plan, Unimpeded
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.text import as_lines
-from taxidsl.outputs import losses
-from taxidsl.outputs.causes import Cause, Inquiry
-from taxidsl.outputs.clearance import Controller, by_way_of, located
-from taxidsl.outputs.duties import Duties
-from taxidsl.outputs.encounters import Traffic
+from taxidsl.outputs.explanations import losses
+from taxidsl.outputs.explanations.clearance import Controller, by_way_of, located
+from taxidsl.outputs.explanations.duties import Duties
+from taxidsl.outputs.explanations.encounters import Traffic
+from taxidsl.outputs.explanations.inquiry import Cause, Inquiry
+from taxidsl.outputs.explanations.losses import Action, Loss
 from taxidsl.outputs.flown import flown
-from taxidsl.outputs.losses import Action, Loss
 from taxidsl.verification.movement import PlannedMovement, movement_of
 
 _NO_CAUSE = "nothing in the final plan is in its way; what was may have been replanned since"

@@ -9,13 +9,13 @@ from taxidsl.domain.emissions.ledger import stops_before
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Visit
 from taxidsl.domain.scenario import Scenario
-from taxidsl.outputs.explanation import Explanation, explain_all
+from taxidsl.outputs.explanations.explanation import Explanation, explain_all
 from taxidsl.outputs.flown import flown
-from taxidsl.outputs.hotspots import hotspots
-from taxidsl.outputs.page.document import Data
-from taxidsl.outputs.page.layout import node_numbers
-from taxidsl.outputs.page.notices import delay_notice
-from taxidsl.outputs.page.occupancy import manoeuvres, parked, runway_uses
+from taxidsl.outputs.pages.report.airport_data import node_numbers
+from taxidsl.outputs.pages.report.html_file import Data
+from taxidsl.outputs.pages.report.notices import delay_notice
+from taxidsl.outputs.pages.report.occupancy_data import manoeuvres, parked, runway_uses
+from taxidsl.outputs.tables.hotspots import hotspots
 from taxidsl.verification import Verdict
 from taxidsl.verification.movement import movement_of
 

@@ -10,7 +10,7 @@ from taxidsl.domain.plan import FlightPlan, Plan
 from taxidsl.domain.runway_use import runway_at
 from taxidsl.domain.scenario import Scenario
 from taxidsl.outputs.flown import flown
-from taxidsl.outputs.tables import as_text
+from taxidsl.outputs.tables.exported import as_text
 
 # Open-ALAQS wants every one of these, and no other, even where it is empty.
 COLUMNS = (

@@ -11,10 +11,10 @@ from taxidsl.domain.events import Closing, Event
 from taxidsl.domain.own_rules import Place
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
-from taxidsl.outputs.explanation import Delay
+from taxidsl.outputs.explanations.explanation import Delay
 from taxidsl.outputs.formats.event_json import to_json
-from taxidsl.outputs.page.document import Data
-from taxidsl.outputs.page.own_rules import points_in
+from taxidsl.outputs.pages.report.html_file import Data
+from taxidsl.outputs.pages.report.own_rules_data import points_in
 from taxidsl.prepare.checks import Finding
 from taxidsl.verification import Breach, Verdict, operational_caution
 from taxidsl.verification.roster import as_flown

@@ -6,11 +6,11 @@ from taxidsl.domain.airport import Airport
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.progress import working
 from taxidsl.domain.scenario import Scenario
-from taxidsl.outputs.page.document import Content, document
-from taxidsl.outputs.page.layout import airport_data, as_shown
-from taxidsl.outputs.page.notices import finding_notices, plan_notices
-from taxidsl.outputs.page.own_rules import own_rules_data
-from taxidsl.outputs.page.traffic import plan_data
+from taxidsl.outputs.pages.report.airport_data import airport_data, as_shown
+from taxidsl.outputs.pages.report.html_file import Content, document
+from taxidsl.outputs.pages.report.notices import finding_notices, plan_notices
+from taxidsl.outputs.pages.report.own_rules_data import own_rules_data
+from taxidsl.outputs.pages.report.plan_data import plan_data
 from taxidsl.prepare.checks import Finding
 from taxidsl.verification import Verdict
 from taxidsl.verification.roster import under_its_rules

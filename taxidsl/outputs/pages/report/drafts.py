@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from taxidsl.domain.airport import Airport
 from taxidsl.domain.diagnostic import Diagnostic, Span
-from taxidsl.outputs.page import airport_content
-from taxidsl.outputs.page.document import Content, document
-from taxidsl.outputs.page.notices import finding_notices
+from taxidsl.outputs.pages.report import airport_content
+from taxidsl.outputs.pages.report.html_file import Content, document
+from taxidsl.outputs.pages.report.notices import finding_notices
 from taxidsl.prepare.checks import Finding
 
 _KEPT = "The map is from the last time that the files could be read."

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import get_args
 
-from taxidsl.apps.study.runs import Run
 from taxidsl.domain.plan import EMISSION_KEYS
 from taxidsl.domain.scenario import Scenario, Swept
 from taxidsl.domain.settings import Method
 from taxidsl.domain.substances import FUEL, by_thrust
 from taxidsl.domain.text import visible
+from taxidsl.outputs.comparison.run import Run
 from taxidsl.verification.verdict import counted
 
 Sweeps = Mapping[str, Swept]

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from taxidsl.apps.study.runs import Run
 from taxidsl.domain.own_rules import DAY
 from taxidsl.domain.scenario import BASELINE, Scenario
+from taxidsl.outputs.comparison.run import Run
 
 DAYS_A_YEAR = 365
 

@@ -7,7 +7,7 @@ from taxidsl.domain.own_rules import OwnRule
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.text import visible
 from taxidsl.outputs import summary
-from taxidsl.outputs.charts import drawn_table
+from taxidsl.outputs.pages.charts import drawn_table
 
 _MOST_LINES = 8
 # Or Jupyter would typeset whatever stands between two dollar signs in a name.
