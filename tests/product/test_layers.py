@@ -18,7 +18,7 @@ LAYERS = [
     {"rules"},
     {"network"},
     {"prepare.generate"},
-    {"prepare.assignment"},
+    {"prepare.assignment", "prepare.growth"},
     {"language"},
     {"planner", "prepare"},
     {"outputs", "inputs"},
