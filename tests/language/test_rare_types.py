@@ -15,7 +15,7 @@ from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.fleet import built_in, read_fleet
 from taxidsl.language.syntax.document import Document
 from taxidsl.language.writer import write
-from taxidsl.prepare.checks.runways import short_of_runway
+from taxidsl.prepare.checks.runway_limits import short_of_runway
 from taxidsl.prepare.checks.values import value_findings
 from taxidsl.prepare.generate import Wishes, generate
 from tests.language.samples import FIELD

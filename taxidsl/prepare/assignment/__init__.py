@@ -9,7 +9,7 @@ from taxidsl.domain.flight import OPEN, Flight
 from taxidsl.domain.progress import working
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.stand_use import stays_by_stand
-from taxidsl.prepare.assignment.runways import RunwayChooser
+from taxidsl.prepare.assignment.runway_choice import RunwayChooser
 from taxidsl.prepare.assignment.stands import parked
 from taxidsl.prepare.assignment.stays import Pairs, paired
 from taxidsl.prepare.assignment.taxi_times import TaxiTimes

@@ -10,7 +10,7 @@ import numpy as np
 from taxidsl.domain.assigning import Wishes
 from taxidsl.domain.flight import Flight
 from taxidsl.network.trajectory.arrays import Floats, Ints, Mask
-from taxidsl.prepare.assignment.runways import RunwayChooser
+from taxidsl.prepare.assignment.runway_choice import RunwayChooser
 from taxidsl.prepare.assignment.stays import Stay
 from taxidsl.prepare.assignment.taxi_times import TaxiTimes
 

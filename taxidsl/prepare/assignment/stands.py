@@ -12,7 +12,7 @@ from taxidsl.domain.flight import OPEN, Flight
 from taxidsl.domain.scenario import Scenario
 from taxidsl.prepare.assignment.apron import NOWHERE, Apron, StandCosts
 from taxidsl.prepare.assignment.neighbours import spread_out
-from taxidsl.prepare.assignment.runways import RunwayChooser
+from taxidsl.prepare.assignment.runway_choice import RunwayChooser
 from taxidsl.prepare.assignment.stays import Pairs, Stay, stays_of, with_pairs
 from taxidsl.prepare.assignment.taxi_times import TaxiTimes
 

@@ -13,7 +13,7 @@ from taxidsl.prepare.checks.connections import connection_findings
 from taxidsl.prepare.checks.finding import Finding
 from taxidsl.prepare.checks.geometry import geometry_findings
 from taxidsl.prepare.checks.own_rules import own_rule_findings
-from taxidsl.prepare.checks.runways import strip_findings
+from taxidsl.prepare.checks.runway_limits import strip_findings
 from taxidsl.prepare.checks.stands import shared_stand_findings
 from taxidsl.prepare.checks.traffic import traffic_findings
 from taxidsl.prepare.checks.values import value_findings

@@ -15,7 +15,7 @@ from taxidsl.domain.stand_use import stand_orders
 from taxidsl.prepare.checks.finding import Finding, listed, position_of, warning
 from taxidsl.prepare.checks.own_rules import why_no_stop
 from taxidsl.prepare.checks.rule_hours import hours_findings
-from taxidsl.prepare.checks.runways import distance_findings, short_of_runway
+from taxidsl.prepare.checks.runway_limits import distance_findings, short_of_runway
 from taxidsl.prepare.checks.screening import shapes_the_route
 from taxidsl.prepare.checks.spacing import spacing_findings
 from taxidsl.prepare.checks.taxi_times import TaxiTimes

@@ -13,7 +13,7 @@ from taxidsl.inputs.schedules.type_names import type_hint
 from taxidsl.prepare.generate.demand import MIDNIGHT
 from taxidsl.prepare.generate.fleet import Mix, least_demanding, mix_of
 from taxidsl.prepare.generate.rotations import Rotations
-from taxidsl.prepare.generate.runways import choose, runway_uses
+from taxidsl.prepare.generate.runways_in_use import choose, runway_uses
 from taxidsl.prepare.generate.trips import Trips, Use
 
 _PRESSURES = (0.0, 0.3, 0.6, 1.0)

@@ -70,8 +70,8 @@ def test_formatting_keeps_names_that_look_like_quantities():
 def test_a_busy_day_of_landings_alone_uses_both_runways(day, monkeypatch):
     rows = "A1,A,B738,7:00 A2,A,B738,7:00:20"
     assert len(set(runways(day(rows, "")))) == 1
-    for module in ("assignment", "generate"):
-        monkeypatch.setattr(f"taxidsl.prepare.{module}.runways.FLIGHTS_A_RUNWAY", 1)
+    for module in ("assignment.runway_choice", "generate.runways_in_use"):
+        monkeypatch.setattr(f"taxidsl.prepare.{module}.FLIGHTS_A_RUNWAY", 1)
     assert set(runways(day(rows, ""))) in ({"27L", "27R"}, {"09L", "09R"})
 
 

@@ -17,7 +17,7 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.network.trajectory.arrays import Floats
 from taxidsl.prepare.assignment.taxi_times import TaxiTimes
 from taxidsl.prepare.generate.fleet import mix_of
-from taxidsl.prepare.generate.runways import FLIGHTS_A_RUNWAY, choose, runway_uses
+from taxidsl.prepare.generate.runways_in_use import FLIGHTS_A_RUNWAY, choose, runway_uses
 from taxidsl.prepare.generate.trips import Trip, Trips, Use
 
 _SPACING = 90.0
