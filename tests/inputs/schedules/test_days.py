@@ -171,6 +171,21 @@ def test_dates_choose_days_from_a_long_file(schedule):
     assert [note for _, note in found.related] == ["2 outside the dates (rows 2, 5)"]
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "zone"),
+    [
+        ("2025-10-29T00:30+01:00", "2025-10-30T00:40+01:00", ""),
+        ("2025-10-29 00:30", "2025-10-30 00:40", 'zone: "Europe/Amsterdam"'),
+        ("2025-10-28T23:30Z", "2025-10-29T23:40Z", 'zone: "Europe/Amsterdam"'),
+    ],
+)
+def test_dates_are_local_days(times, first, second, zone):
+    assert times(f"id,time|A,{first}|B,{second}", f"dates: 2025-10-29\n{zone}") == (
+        ["00:30"],
+        ["skipped-rows"],
+    )
+
+
 @pytest.mark.parametrize("dates", ["soon", "[2022-05-03, 2022-05-01]", "[2020-01-01, 2022-01-01]"])
 def test_wrong_dates(times, dates):
     assert times("id,time|A,2022-05-02 6:00", f"dates: {dates}") == ([], ["bad-mapping"])

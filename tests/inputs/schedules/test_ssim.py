@@ -33,6 +33,8 @@ def test_a_turnaround_by_the_onward_flight(told, end):
     ("record", "mode", "expected"),
     [
         (leg(1, "AMS LHR", "0700 0800"), "U", "KL1 dep 08:00"),
+        (leg(1, "AMS LHR", "0700 0800", zones="+0530 +0100"), "U", "KL1 dep 12:30"),
+        (leg(1, "AMS LHR", "0700 0800", zones="-0330 +0100"), "U", "KL1 dep 03:30"),
         (leg(1, "AMS LHR", "2330 0030", days=" 2     "), "U", "KL1 dep 00:30"),
         (
             leg(1, "JFK AMS", "1800 0700", days=" 2     ", zones="-0400 +0100", at={193: "01"}),

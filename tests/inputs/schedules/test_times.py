@@ -81,6 +81,19 @@ def test_times_are_put_on_one_line(times, cells, mapping, expected):
 
 
 @pytest.mark.parametrize(
+    ("cells", "mapping", "expected"),
+    [
+        (["06:00+05:30", "01:00Z"], "", ["06:00", "06:30"]),
+        (["06:00-0330", "10:00Z"], "", ["06:00", "06:30"]),
+        (["2025-10-29T06:00+05:45"], "zone: UTC", ["00:15"]),
+        (["2025-10-29T01:00Z", "2025-10-29 07:00"], 'zone: "Asia/Kolkata"', ["06:30", "07:00"]),
+    ],
+)
+def test_a_utc_offset_keeps_its_minutes(times, cells, mapping, expected):
+    assert times(cells, mapping) == expected
+
+
+@pytest.mark.parametrize(
     ("cells", "mapping", "row"),
     [
         (["23:50", "00:10"], "", 3),
