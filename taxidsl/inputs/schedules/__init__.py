@@ -1,4 +1,4 @@
-"""Flights from tables and SSIM files. The readers are imported only when a schedule is read."""
+"""This package reads flights from CSV, .xlsx and SSIM files. Its readers are imported only when needed."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace

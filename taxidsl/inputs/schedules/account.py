@@ -1,4 +1,4 @@
-"""The account of the rows that are left out."""
+"""This module keeps account of the rows that are left out, and of the types that are replaced."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -12,7 +12,7 @@ _TYPES_SHOWN = 8
 
 
 class Account:
-    """A row that gives several flights counts once, under the first reason for leaving one out."""
+    """Records why rows are left out. A row counts once, under the first reason that is given for it."""
 
     def __init__(self, file: str) -> None:
         self.file = file
@@ -25,7 +25,7 @@ class Account:
         return not self._left_out
 
     def warnings(self, used: Collection[int], at: Span) -> Iterator[Diagnostic]:
-        """`used` has the numbers of the rows that gave a flight or an error."""
+        """Yields the `skipped-rows` warning, if any. The rows in `used` gave a flight or an error."""
         by_reason: dict[tuple[str, Span | None], list[Row]] = defaultdict(list)
         for number, (reason, span, row) in sorted(self._left_out.items()):
             by_reason[f"partly {reason}" if number in used else reason, span].append(row)
@@ -45,7 +45,7 @@ class Account:
 
 
 def stand_in_note(replaced: Iterable[str | None], spec: ScheduleSpec, file: str) -> Iterator[Diagnostic]:
-    """For each flight, `replaced` has the type that the stand-in took the place of, if it did."""
+    """Yields a note that counts the types which the stand-in replaced. `replaced` has an item per flight."""
     counts = Counter(replaced)
     flights = counts.total()
     del counts[None]

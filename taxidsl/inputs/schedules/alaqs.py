@@ -1,4 +1,4 @@
-"""The mapping of an Open-ALAQS movement table, which needs no block."""
+"""This module recognises an Open-ALAQS movement table, and supplies its mapping."""
 
 from dataclasses import replace
 
@@ -15,7 +15,7 @@ def is_movement_table(header: Row) -> bool:
 
 
 def as_movement_table(spec: ScheduleSpec, header: Row) -> ScheduleSpec:
-    """What the block says itself comes first."""
+    """Returns the mapping with Open-ALAQS's columns added. What the user has mapped takes precedence."""
     span, present = header.span(), set(map(heading_key, header.cells))
     columns = [
         Column("kind", ("departure_arrival",), span),

@@ -1,4 +1,4 @@
-"""The codes of the diagnostics that only a schedule can give."""
+"""These are the codes of the diagnostics that only a schedule can give."""
 
 ERRORS = (
     "bad-schedule",

@@ -1,4 +1,4 @@
-"""What a column holds, to judge by its heading and its cells."""
+"""This module describes what a column holds, judged by its heading and its cells."""
 
 import re
 from collections import Counter
@@ -18,7 +18,7 @@ _WIDEST = 500
 
 @dataclass(frozen=True, eq=False)
 class Contents:
-    """`heading` is what a mapping calls the column, and `side` the kind of flight it seems to be for."""
+    """One column of a table. `heading` is its name in a mapping, and `side` the kind of flight it is for."""
 
     index: int
     heading: str
@@ -29,14 +29,14 @@ class Contents:
         return headings.says(self.heading, pattern)
 
     def is_headed(self, pattern: str) -> bool:
-        """Whether the heading says this and no more, but for its side and words such as `flight`."""
+        """Returns whether the whole heading matches, apart from filler such as `arrival` or `flight`."""
         padding = rf"(?:{headings.ARRIVAL}|{headings.DEPARTURE}|{headings.PLANNED}|flight|fl|num|no|of|op)"
         whole = rf"(?:{padding} )*(?:{pattern})(?: {padding})*"
         return re.fullmatch(whole, headings.words_of(self.heading)) is not None
 
     @cached_property
     def values(self) -> Counter[str]:
-        """Of all rows, with "" for those in which it is empty."""
+        """Counts the rows that hold each value. Empty cells count as ""."""
         return Counter(row.cell(self.index) for row in self.rows)
 
     @cached_property
@@ -45,11 +45,12 @@ class Contents:
 
     @cached_property
     def sample(self) -> list[str]:
-        """Cells that are not empty, from all over the column. An odd step meets both of alternating kinds."""
+        """Returns filled cells from all over the column, at an odd step to meet alternating kinds."""
         cells = [row.cell(self.index) for row in self.rows[:: len(self.rows) // _SAMPLE | 1]]
         return [cell for cell in cells if cell] or self.distinct[:_SAMPLE]
 
     def share(self, test: Callable[[str], object]) -> float:
+        """Returns the share of the sampled cells that pass the test, from 0 to 1."""
         return sum(bool(test(cell)) for cell in self.sample) / max(1, len(self.sample))
 
     @cached_property
@@ -72,7 +73,7 @@ class Contents:
 
     @cached_property
     def has_dates(self) -> bool:
-        """A bare number is a date only under a heading that says so."""
+        """Returns whether most cells are dates. A bare number counts only if the heading says `date`."""
         named = self.says(headings.DATE)
         return (
             self.share(lambda cell: is_date(cell) and (named or not re.fullmatch(r"[\d.,]{5,6}", cell))) > 0.5
@@ -80,7 +81,7 @@ class Contents:
 
 
 def contents_of(header: Row, rows: Sequence[Row], above: Row | None = None) -> list[Contents]:
-    """Of two columns with one heading, each is in one half of the sheet."""
+    """Returns the table's columns. Of two with one heading, one is for arrivals and one for departures."""
     cells = [
         header.written(index) or f"column {index + 1}" for index in range(min(len(header.cells), _WIDEST))
     ]

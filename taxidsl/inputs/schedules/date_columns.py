@@ -1,4 +1,4 @@
-"""Finding the dates of a schedule whose times have none, and whose mapping names no column for them."""
+"""This module finds the dates of a schedule whose times have none, when its mapping names no date column."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -24,7 +24,7 @@ _PARTS = dict(zip(DATE_PARTS, (headings.YEAR, headings.MONTH, headings.DAY), str
 def with_dates(
     spec: ScheduleSpec, header: Header, table: Sequence[Contents], found: list[Diagnostic]
 ) -> ScheduleSpec:
-    """The mapping with the columns that hold the dates. Whatever is read, or is not, `found` says."""
+    """Returns the mapping with the date columns added. Notes on the choice are appended to `found`."""
     times = [column for column in table if column.index in header.columns("time") and column.sample]
     if spec.maps("date") or header.columns("day") or any(column.has_dated_times for column in times):
         return spec
@@ -53,7 +53,7 @@ def with_dates(
 
 
 def _add_nothing(read: Sequence[Contents], spec: ScheduleSpec, planned_on: Callable[[Row], int]) -> bool:
-    """Whether the times are on the right days without these columns, which could then only do harm."""
+    """Returns whether the times fall on the right days even without these date columns."""
     if len(read) == 1 and len(_days(read[0])) == 1:
         return spec.day is not None or not all(map(is_date, read[0].values))
     if any(len(_days(column)) > 1 for column in read):
@@ -62,7 +62,10 @@ def _add_nothing(read: Sequence[Contents], spec: ScheduleSpec, planned_on: Calla
 
 
 def date_columns(free: Sequence[Contents], header: Row, by_side: bool) -> list[Column]:
-    """One column of dates, one for each kind of flight, or a date's parts. Raises InputError if in doubt."""
+    """Returns the columns that date the flights: one for all, one for each kind, or a year, month and day.
+
+    Raises InputError when two columns could be meant, and they disagree.
+    """
     whole = [c for c in free if c.has_dates and not c.says(_OTHERS) and _could_date_the_rows(c)]
     whole = [column for column in whole if column.says(headings.DATE)] or whole
     whole = [column for column in whole if column.is_headed(headings.DATE) or column.side] or whole
@@ -79,7 +82,7 @@ def date_columns(free: Sequence[Contents], header: Row, by_side: bool) -> list[C
 
 
 def _could_date_the_rows(column: Contents) -> bool:
-    """Unless the heading says otherwise, dates that lie years apart or have gaps are of other things."""
+    """Returns whether a column may date the flights: it is headed so, or is full and spans few days."""
     if column.says(headings.DATE) or column.side:
         return True
     days = [day for day in _days(column) if isinstance(day, date)]
@@ -87,6 +90,7 @@ def _could_date_the_rows(column: Contents) -> bool:
 
 
 def _rivals(read: Contents, free: Sequence[Contents], header: Row) -> Iterator[Diagnostic]:
+    """Yields a note for each unread column whose dates differ from those that are read."""
     for column in free:
         if column.has_dates and not column.says(headings.BOOKKEEPING) and _differ(read, column):
             message = f"the column {quoted(column.heading)} has other dates than the one that is read"
@@ -105,7 +109,7 @@ def _has_sides(columns: Sequence[Contents]) -> bool:
 
 
 def _agreed(columns: Sequence[Contents], header: Row) -> Contents:
-    """Columns that never change, or that change together, put the flights on the same days."""
+    """Returns the date column to read. Raises InputError if the candidates put flights on different days."""
     first, *others = [column for column in columns if len(_days(column)) > 1] or columns
     for other in others if len(_days(first)) > 1 else ():
         if _differ(first, other):
@@ -116,13 +120,13 @@ def _agreed(columns: Sequence[Contents], header: Row) -> Contents:
 
 
 def _days(column: Contents) -> set[object]:
-    """Of a column of dates, those that can be read."""
+    """Returns the distinct dates in a column, or its distinct names of days if it has no readable date."""
     days = set(map(day_of, column.distinct))
     return {day for day in days if isinstance(day, date)} or days
 
 
 def _year(spec: ScheduleSpec, read: Sequence[Contents], header: Row) -> list[Default] | None:
-    """A year for months and days that have none, unless the year decides how far apart they are."""
+    """Returns the default year that months and days need, if any, or None if a guess could change gaps."""
     if not spec.maps("day") or spec.maps("year") or any(entry.field == "year" for entry in spec.defaults):
         return []
     months = set()
@@ -138,6 +142,7 @@ def _year(spec: ScheduleSpec, read: Sequence[Contents], header: Row) -> list[Def
 def _passed_over(
     free: Sequence[Contents], header: Row, planned_on: Callable[[Row], int], is_mapped: bool
 ) -> Iterator[Diagnostic]:
+    """Yields a note or a warning for each column that seems to hold dates and is not read."""
     has_month = any(c.is_headed(headings.MONTH) and holds(c, "month") for c in free)
     for column in free:
         is_part = any(column.is_headed(words) and holds(column, part) for part, words in _PARTS.items())

@@ -1,4 +1,4 @@
-"""Whether the days that a column names are lost, if the column is not read."""
+"""This module tells whether leaving a column unread would merge the flights of different days."""
 
 import re
 from collections import defaultdict
@@ -19,7 +19,7 @@ _NO_DAY = re.compile(r"day|night|evening|daily|[1-7.\-_ ]{3,7}", re.IGNORECASE)
 
 
 def day_of(cell: str) -> object:
-    """Equal for the ways of writing one day."""
+    """Returns a key that is equal for all the ways of writing one day."""
     with suppress(Unreadable):
         written = date_of(cell)
         return written.day_first or written.month_first
@@ -29,7 +29,7 @@ def day_of(cell: str) -> object:
 
 
 def holds(column: Contents, part: str) -> bool:
-    """Y, M and D head the seats of a cabin too, so the values have to fit this part of a date."""
+    """Returns whether most cells could be this part of a date. Y, M and D also head a cabin's seat counts."""
 
     def fits(cell: str) -> bool:
         with suppress(Unreadable):
@@ -41,6 +41,7 @@ def holds(column: Contents, part: str) -> bool:
 
 
 def names_days(column: Contents) -> bool:
+    """Returns whether a column tells days apart, by dates, weekdays or months."""
     if (
         column.has_dates
         or column.share(lambda cell: _YEARLESS.fullmatch(cell) or _WEEKDAY.fullmatch(cell)) > 0.5
@@ -56,7 +57,7 @@ def names_days(column: Contents) -> bool:
 
 
 def are_merged(columns: Sequence[Contents], planned_on: Callable[[Row], int]) -> bool:
-    """Whether rows of different days would be planned on one. An empty cell is of no other day."""
+    """Returns whether rows that these columns put on different days would be planned on one."""
     found = defaultdict(set)
     for row in columns[0].rows:
         if all(cells := [row.cell(column.index) for column in columns]):
@@ -65,7 +66,7 @@ def are_merged(columns: Sequence[Contents], planned_on: Callable[[Row], int]) ->
 
 
 def day_by_the_clock(times: Sequence[Contents], day_starts: float) -> Callable[[Row], int]:
-    """The day of a row without a date: 24:30 is on the next, and so is 0:30 if the day starts later."""
+    """Returns a function that gives an undated row's day: 1 for 24:30, or for a time before `day_starts`."""
 
     def planned_on(row: Row) -> int:
         for column in times:

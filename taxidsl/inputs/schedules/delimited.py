@@ -1,4 +1,4 @@
-"""Rows from CSV text."""
+"""This module splits CSV text into rows."""
 
 import csv
 import re
@@ -15,7 +15,7 @@ _QUOTE_HINT = 'close the quotation, and write a " inside one as ""'
 
 
 def csv_rows(text: str, file: str, score: Callable[[Row], int]) -> Iterator[Row]:
-    """The rows that are not empty, split by the separator under which the best header appears."""
+    """Yields the rows that are not empty, split at the separator that gives the header the best `score`."""
     lines = text.split("\n")
     if stated := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE):
         return _rows(["", *lines[1:]], file, stated[1])
@@ -55,7 +55,7 @@ def _rows(lines: list[str], file: str, separator: str) -> Iterator[Row]:
 
 
 def _refuse_swallowed_rows(row: Row, separator: str) -> None:
-    """Two stray quotation marks are valid CSV, and turn the rows between them into one cell."""
+    """Raises InputError if two stray quotation marks have turned the rows between them into one cell."""
     for cell in row.cells:
         if "\n" in cell and cell.count(separator) >= max(3, len(row.cells) - 1):
             message = f"a quotation in row {row.number} runs on over the rows below it"

@@ -1,4 +1,4 @@
-"""One row as flights whose times are not yet on the schedule's time line."""
+"""This module reads one row into flights, whose times are not yet on the schedule's time line."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -29,10 +29,11 @@ _OPTIONAL = {
 
 @dataclass(frozen=True, eq=False)
 class Entry:
-    """`values` is keyed by the fields of Flight. `unused_slot` is a slot on a flight that cannot have one.
+    """A flight as one row gives it, with `values` keyed by the fields of Flight.
 
-    `inbound` brought its aircraft. `replaced` is the type that the stand-in stands for, or "" for none given.
-    An id that is `borrowed`, from the row's number or its other flight, may be changed to make it unique.
+    `unused_slot` locates a slot on a flight that cannot have one. `inbound` is the flight that brought its
+    aircraft. `replaced` is the type that the stand-in replaced, or "" if the row gave none. An id that is
+    `borrowed`, from the row's number or its other flight, may be changed to make it unique.
     """
 
     row: Row
@@ -47,7 +48,10 @@ class Entry:
 
 
 def entries_of(row: Row, count: int, fields: Fields) -> list[Entry]:
-    """The row's flight, or both of a turnaround. `count` is its id, if it has none. Raises InputError."""
+    """Returns the row's flight, or both flights of a turnaround. Raises InputError for a faulty row.
+
+    A flight in a table without ids is named by `count`.
+    """
     _refuse_surplus(row, fields.header.row)
     if not fields.header.turnarounds:
         kind = fields.kind(row)
@@ -91,7 +95,7 @@ def _entry(row: Row, count: int, fields: Fields, kind: Kind, inbound: Entry | No
 
 
 def _has_half(row: Row, fields: Fields, kind: Kind) -> bool:
-    """A flight with a name of its own but no time is a mistake, and not an empty half."""
+    """Returns whether a turnaround's row has a flight of this kind: a time for it, or an id of its own."""
     sources = fields.header.sources
     has_own_id = sources["arrival", "id"] != sources["departure", "id"]
     return bool(fields.value(row, kind, "time") or (has_own_id and fields.value(row, kind, "id")))

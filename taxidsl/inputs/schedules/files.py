@@ -1,4 +1,4 @@
-"""The rows of a schedule's file, whose sort is told by its content."""
+"""This module reads a schedule's file into rows, and tells its format from its content."""
 
 from itertools import islice
 from pathlib import Path
@@ -20,7 +20,7 @@ _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
 class Sheet(NamedTuple):
-    """The rows that are not empty, and the file's code page if that had to be guessed."""
+    """The rows of a file that are not empty, with the file's code page if that had to be guessed."""
 
     rows: list[Row]
     code_page: str | None = None
@@ -28,6 +28,7 @@ class Sheet(NamedTuple):
 
 
 def sheet_of(path: Path, spec: ScheduleSpec, calendar: Calendar, account: Account) -> Sheet:
+    """Returns the rows of a CSV, .xlsx or SSIM file. Raises InputError if it is unreadable or too large."""
     data, file, wanted = read_bytes(path, spec.span, limits.FILE_BYTES), str(path), wanted_headings(spec)
     encoding, is_ssim = "utf-8", False
     if data.startswith(_OLD_OFFICE):

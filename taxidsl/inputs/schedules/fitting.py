@@ -1,4 +1,4 @@
-"""The mapping that a table is read by: the one given, or else one that its headings call for."""
+"""This module settles the mapping that a table is read by: the one given, or one that suits its headings."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -18,7 +18,10 @@ from taxidsl.inputs.schedules.table import Row
 
 
 class Fit(NamedTuple):
-    """It is `by_headings` where a borrowed mapping did not fit. `above` is the row over the header."""
+    """A table's header with the mapping that reads it. `above` is the row over the header.
+
+    `by_headings` is set when a borrowed mapping did not fit, so that the table is read without it.
+    """
 
     header: Header
     spec: ScheduleSpec
@@ -27,7 +30,7 @@ class Fit(NamedTuple):
 
 
 def fitted(rows: Sequence[Row], spec: ScheduleSpec, names: Names, file: str, found: list[Diagnostic]) -> Fit:
-    """Raises InputError, with a mapping to paste where the table has none of its own."""
+    """Returns the table's header and mapping. Raises InputError, often with a proposal, if none fits."""
     at = header_position(rows, wanted_headings(spec), file)
     row, above = rows[at], rows[at - 1] if at else None
     try:
@@ -69,6 +72,7 @@ def fitted(rows: Sequence[Row], spec: ScheduleSpec, names: Names, file: str, fou
 def _as_turnarounds(
     row: Row, spec: ScheduleSpec, table: Sequence[Contents], names: Names, found: list[Diagnostic]
 ) -> tuple[Header, ScheduleSpec] | None:
+    """Returns a guessed header and mapping if each row seems to hold an arrival and its departure."""
     if not (guess := turnaround_columns(table, names)):
         return None
     columns = [

@@ -1,4 +1,4 @@
-"""Which column holds which field, in a table that nobody has mapped."""
+"""This module guesses which column holds which field, in a table that nobody has mapped."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -22,7 +22,7 @@ _NO_NAME = (
 
 
 def movement_times(table: Sequence[Contents]) -> list[Contents]:
-    """The columns that may say when an aircraft came or left. Plain numbers need a heading that says so."""
+    """Returns the columns that may say when an aircraft came or left. Bare numbers need a telling heading."""
     timely = "|".join((headings.TIME, headings.PLANNED, headings.ACTUAL, headings.ESTIMATED))
     barred = "|".join((headings.NO_MOVEMENT, headings.BOOKKEEPING, headings.SLOT))
     found = [column for column in table if not column.says(barred) and column.has_times]
@@ -36,7 +36,10 @@ def movement_times(table: Sequence[Contents]) -> list[Contents]:
 
 
 def kind_column(table: Sequence[Contents]) -> Contents | None:
-    """Piers and classes are called A and D too, so a column has to hold both kinds or say what it is."""
+    """Returns the column that tells arrivals from departures, or None.
+
+    Piers and classes are called A and D too, so it has to hold both kinds, or be headed as the kind.
+    """
     found = []
     for column in table:
         if column.share(lambda cell: cell.casefold().rstrip(".") in KIND_WORDS) >= 0.9:
@@ -47,7 +50,7 @@ def kind_column(table: Sequence[Contents]) -> Contents | None:
 
 
 def best_times(times: Sequence[Contents], side: Kind, *, or_any: bool) -> list[Contents]:
-    """The truest time of this kind of flight, and then the planned one, which tells its day."""
+    """Returns the column with the truest time for this kind of flight, and a planned one for its day."""
     own = [column for column in times if column.side == side]
     if or_any:
         own = own or [column for column in times if column.side is None and column.says(_TRACK_ENDS[side])]
@@ -66,7 +69,7 @@ def best_times(times: Sequence[Contents], side: Kind, *, or_any: bool) -> list[C
 
 
 def are_turnarounds(arrives: Contents, leaves: Contents, longest_stay: float = 14 * 3600) -> bool:
-    """In a table of legs, each flight leaves some hours before it arrives. Here, it leaves after."""
+    """Returns whether most rows leave after they arrive, as turnarounds do and flight legs do not."""
     later = earlier = 0
     for row in arrives.rows[:200]:
         first, second = arrives.stamp(row.cell(arrives.index)), leaves.stamp(row.cell(leaves.index))
@@ -81,6 +84,7 @@ def are_turnarounds(arrives: Contents, leaves: Contents, longest_stay: float = 1
 
 
 def best_id(table: Sequence[Contents]) -> Contents | None:
+    """Returns the column that most likely names the flights, or None."""
     able = [c for c in table if c.sample and not c.says(_NO_NAME) and not c.has_dates]
     for words in headings.FLIGHT:
         if named := [
@@ -91,7 +95,7 @@ def best_id(table: Sequence[Contents]) -> Contents | None:
 
 
 def turnaround_columns(table: Sequence[Contents], names: Names) -> Guess:
-    """Nothing, unless the table has an arrival and its departure side by side."""
+    """Returns the columns of a table that has an arrival and its departure in each row, or else nothing."""
     times = movement_times(table)
     arrives, leaves = (best_times(times, side, or_any=False) for side in SIDES)
     if not (arrives and leaves) or kind_column(table):
@@ -105,7 +109,7 @@ def turnaround_columns(table: Sequence[Contents], names: Names) -> Guess:
 
 
 def other_columns(table: Sequence[Contents], names: Names) -> Guess:
-    """Every field but the kind, the time and the date. A field has a column for each side, or one for all."""
+    """Returns the columns of all fields but the kind, time and date, either for each side or for both."""
     guess: Guess = {}
     halves = [dict(_fields([c for c in table if c.side == side], names)) for side in SIDES]
     shared = dict(_fields([column for column in table if column.side is None], names))
@@ -140,7 +144,7 @@ def _fields(table: Sequence[Contents], names: Names) -> Iterator[tuple[str, list
 
 
 def _types(table: Sequence[Contents], names: Names) -> list[Contents]:
-    """The most exact first: a subtype has more names than its family."""
+    """Returns up to two columns of aircraft types, the one with more distinct names first."""
     known = {column: column.share(names.aircraft.find) for column in table}
     named = [c for c in table if c.says(headings.AIRCRAFT) and not c.says(headings.REGISTRATION)]
     found = [column for column in named if known[column] >= 0.3]

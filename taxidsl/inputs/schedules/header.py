@@ -1,4 +1,4 @@
-"""Finding the header, and the column of each field."""
+"""This module finds a table's header, and the column of each field."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -20,7 +20,7 @@ _STANDARD = "id, kind, aircraft, from, to, time and slot"
 
 
 def heading_key(heading: str) -> str:
-    """`Flight No.`, `flight_no` and `FLIGHTNO` are one heading."""
+    """Returns a heading without case or punctuation, so that `Flight No.` equals `flight_no`."""
     text = tidy(heading).casefold()
     return "".join(filter(str.isalnum, text)) or text
 
@@ -30,11 +30,12 @@ def wanted_headings(spec: ScheduleSpec) -> frozenset[str]:
 
 
 def likeness(row: Row, wanted: frozenset[str]) -> int:
-    """How many of the wanted headings a row holds. A header holds at least two."""
+    """Returns how many of the wanted headings a row holds. A header holds at least two."""
     return len(wanted.intersection(map(heading_key, row.cells)))
 
 
 def header_position(rows: Sequence[Row], wanted: frozenset[str], file: str) -> int:
+    """Returns the index of the row that names the columns. Raises InputError if there is none."""
     top = rows[:HEADER_WITHIN]
     if not top:
         raise refusal("missing-column", "this schedule is empty", Span(file), f"its header names {_STANDARD}")
@@ -52,7 +53,7 @@ def header_position(rows: Sequence[Row], wanted: frozenset[str], file: str) -> i
 
 @dataclass(frozen=True)
 class Header:
-    """`sources` gives the columns that a field is read from, in order, for each kind and for `None`.
+    """A table's header. `sources` lists the columns that each field is read from, by kind and for `None`.
 
     In a sheet of `turnarounds`, no column tells the kind: a row has an arrival and a departure side by side.
     """
@@ -63,7 +64,7 @@ class Header:
     turnarounds: bool = False
 
     def columns(self, *fields: str) -> list[int]:
-        """Those that these fields, or else any, are read from."""
+        """Returns the indices of the columns that these fields are read from, or that any field is."""
         found = (indices for (_, field), indices in self.sources.items() if field in fields or not fields)
         return sorted({index for indices in found for index in indices})
 
@@ -72,7 +73,7 @@ class Header:
 
 
 def header_of(row: Row, spec: ScheduleSpec) -> Header:
-    """Raises InputError for each column that is needed, and is absent or is there twice."""
+    """Returns the row as a header. Raises InputError if a needed column is absent, or is there twice."""
     positions: dict[str, tuple[int, ...]] = {}
     for index, cell in enumerate(row.cells):
         key = heading_key(cell) or f"column{index + 1}"
@@ -99,7 +100,7 @@ def _find(row: Row, positions: Mapping[str, tuple[int, ...]], heading: str) -> t
 
 
 def _headings(spec: ScheduleSpec, kind: Kind | None, field: str) -> tuple[str, ...]:
-    """As mapped for this kind or for all, or else the field's own name."""
+    """Returns the headings that a field is read from: those mapped to it, or else its own name."""
     mapped = {c.field: c.headers for c in spec.columns if c.kind is None}
     mapped |= {c.field: c.headers for c in spec.columns if c.kind == kind}
     if field in mapped:

@@ -1,4 +1,4 @@
-"""What the words of a heading say about its column."""
+"""This module tells from the words of a heading what its column holds."""
 
 import re
 import unicodedata
@@ -62,7 +62,7 @@ _GLUED = re.compile(
 
 @lru_cache(maxsize=4096)
 def words_of(heading: str) -> str:
-    """`actualOffBlockTime`, `ACTUAL_OFF_BLOCK_TIME` and `Actual off-block time` have the same words."""
+    """Returns a heading as plain words: `actualOffBlockTime` gives `actual off block time`."""
     plain = unicodedata.normalize("NFKD", heading[:200]).encode("ascii", "ignore").decode()
     words = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", plain)
     return _GLUED.sub(r"\1 \2", " ".join(words).lower())
@@ -70,6 +70,7 @@ def words_of(heading: str) -> str:
 
 @lru_cache(maxsize=4096)
 def says(heading: str, pattern: str) -> bool:
+    """Returns whether some whole words of the heading match the pattern."""
     return re.search(rf"\b(?:{pattern})\b", words_of(heading)) is not None
 
 
@@ -78,11 +79,11 @@ def is_planned(heading: str) -> bool:
 
 
 def side_of(heading: str) -> Kind | None:
-    """The kind of flight that a heading speaks of, if it is only one."""
+    """Returns the kind of flight that a heading speaks of, or None if it speaks of both or neither."""
     arrives, leaves = says(heading, ARRIVAL), says(heading, DEPARTURE)
     return None if arrives == leaves else "arrival" if arrives else "departure"
 
 
 def familiarity(row: Row) -> int:
-    """How many of a row's cells could head a column of a schedule."""
+    """Returns how many of a row's cells could head a column of a schedule."""
     return sum(says(cell, _FAMILIAR) for cell in row.cells[:200])

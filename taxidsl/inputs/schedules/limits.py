@@ -1,4 +1,4 @@
-"""How large a schedule may be. Each limit is far above a real airport's day."""
+"""These are the limits on a schedule's size. Each is far above a real airport's day."""
 
 FILE_BYTES = 32 * 2**20
 UNPACKED_BYTES = 200 * 2**20

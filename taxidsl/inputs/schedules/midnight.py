@@ -1,4 +1,4 @@
-"""Noticing a schedule of bare clock times that seems to run past midnight."""
+"""This module notices a schedule of bare clock times that seems to run past midnight."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -10,9 +10,9 @@ _DISORDER = 3 * 3600
 
 
 def doubtful_midnight(times: Sequence[float], kinds: Sequence[str]) -> int | None:
-    """The position of a time such as 00:10 after 23:50, if it seems to belong to the next day.
+    """Returns the index of a time such as 00:10 after 23:50, if it seems to belong to the next day.
 
-    A day in no order, or with its arrivals listed before its departures, has such drops too, and passes.
+    A day in no order, or with its arrivals listed before its departures, has such drops too, and gives None.
     """
     drops = [i for i in range(1, len(times)) if times[i - 1] - times[i] > _LONG_DROP]
     if not drops or max(times) >= DAY:

@@ -1,4 +1,4 @@
-"""The times of one row, each on the day that the row's other cells put it on."""
+"""This module reads the times of one row, and uses the row's other cells to put each on its day."""
 
 import math
 from collections.abc import Callable
@@ -36,7 +36,10 @@ _EARLIEST = 6 * 3600
 def time_of(
     row: Row, fields: Fields, kind: Kind, inbound: Moment | None, errors: list[Diagnostic]
 ) -> Moment | None:
-    """The row's date belongs to the planned time, which is the last of its list that can be read."""
+    """Returns a flight's time, or None if it is missing or faulty. Faults are appended to `errors`.
+
+    If the mapping lists several times, the row's date belongs to the last readable one, the planned time.
+    """
     day = _day(row, fields, kind, errors)
     cells = list(fields.cells(row, kind, "time"))
     if not cells or (stamp := _parsed(cells[0][1], stamp_of, _TIME_HINT, errors)) is None:
@@ -54,7 +57,7 @@ def time_of(
 
 
 def slot_of(value: Value | None, ready: Moment | None, errors: list[Diagnostic]) -> Moment | None:
-    """A slot without a date is on the day of its ready time: 00:05 after 23:55 is ten minutes later."""
+    """Returns a flight's slot. One without a date is put near its ready time: 00:05 follows 23:55."""
     if value is None or (stamp := _parsed(value, stamp_of, _TIME_HINT, errors)) is None or ready is None:
         return None
     if stamp.date:
@@ -66,7 +69,7 @@ def slot_of(value: Value | None, ready: Moment | None, errors: list[Diagnostic])
 
 
 def days_off(actual: float, planned: float, is_surely_planned: bool) -> int:
-    """The days to add to a clock time so that it comes near the planned one.
+    """Returns the days to add to a clock time so that it comes near the planned one.
 
     A column that may hold some other time moves it only where the two lie close on either side of midnight.
     """
@@ -75,7 +78,7 @@ def days_off(actual: float, planned: float, is_surely_planned: bool) -> int:
 
 
 def _placed(stamp: Stamp, value: Value, day: Moment | None, inbound: Moment | None) -> Moment:
-    """The departure of a turnaround is at the first such clock time that is not before its arrival."""
+    """Returns the time with a date: its own, the first that puts it after `inbound`, or that of `day`."""
     if stamp.date:
         return Moment(stamp, stamp.date, value.text, value.span, planned=stamp.seconds)
     if inbound and stamp.seconds <= DAY:
@@ -88,6 +91,7 @@ def _placed(stamp: Stamp, value: Value, day: Moment | None, inbound: Moment | No
 
 
 def _beside(anchor: Moment, stamp: Stamp, value: Value, days: int) -> Moment:
+    """Returns the time on the date of `anchor`, plus `days`."""
     moved = replace(stamp, seconds=stamp.seconds + DAY * days)
     return replace(anchor, stamp=moved, text=value.text, span=value.span, dated_by=anchor.dated_by or anchor)
 
@@ -104,7 +108,7 @@ def _has_own_date(fields: Fields) -> bool:
 
 
 def _day(row: Row, fields: Fields, kind: Kind, errors: list[Diagnostic]) -> Moment | None:
-    """The midnight of the row's date, from one cell or from three."""
+    """Returns the midnight of the row's date, from one cell or from three, or None if it has none."""
     if value := fields.value(row, kind, "date"):
         date = _parsed(value, date_of, _DATE_HINT, errors)
     elif value := fields.value(row, kind, "day"):

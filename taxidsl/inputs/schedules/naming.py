@@ -1,4 +1,4 @@
-"""Making the names of flights unique."""
+"""This module makes flights' ids unique, and notices a flight that is listed twice."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -12,7 +12,10 @@ _SAME_FLIGHT = 900.0
 
 
 def numbered(names: Sequence[tuple[str, bool]], taken: Collection[str] = ()) -> Iterator[str]:
-    """The second KL1 becomes KL1.2, and the third KL1.3. Each name comes with whether it may be changed."""
+    """Yields the names with repeats numbered: the second KL1 becomes KL1.2, and the third KL1.3.
+
+    Each name comes with a flag that says whether it may be changed. No new name is one of those `taken`.
+    """
     written, seen = {name for name, _ in names}, Counter[str]()
     for name, may_change in names:
         seen[name] = max(seen[name], name in taken) + 1
@@ -22,7 +25,7 @@ def numbered(names: Sequence[tuple[str, bool]], taken: Collection[str] = ()) -> 
 
 
 def listed_twice(times: Mapping[Entry, float]) -> Iterator[Diagnostic]:
-    """A tracker that loses an aircraft and finds it again gives it two rows, which numbering would hide."""
+    """Yields a note if an id recurs within minutes, as when a tracker loses an aircraft and refinds it."""
 
     def flight(entry: Entry) -> tuple[str, str]:
         return entry.values["id"].text, entry.kind

@@ -1,4 +1,4 @@
-"""A first mapping for a table that cannot be read without one, as text to paste."""
+"""This module proposes a mapping, as text to paste, for a table that cannot be read without one."""
 
 import re
 from collections import Counter
@@ -25,7 +25,7 @@ _CALLED_OFF = re.compile(r"\b(cnx|cnl|cxl|cancel|div\b|divert)", re.IGNORECASE)
 
 
 def proposal(spec: ScheduleSpec, header: Row, table: Sequence[Contents], names: Names) -> str:
-    """A hint that ends with a whole `flights from` statement, or nothing if no column has times."""
+    """Returns a hint that ends with a whole `flights from` statement, or "" if no column has times."""
     guess, about_kinds = guessing.turnaround_columns(table, names), list[str]()
     times = guessing.movement_times(table)
     if not times:
@@ -50,10 +50,12 @@ def proposal(spec: ScheduleSpec, header: Row, table: Sequence[Contents], names: 
 
 
 def statement(advice: str, written: str, lines: Sequence[str]) -> str:
+    """Returns the advice, followed by a `flights from` statement with these lines for the file `written`."""
     return as_lines([f"{advice}:", f"flights from {_quoted(written)} {{", *(f"  {x}" for x in lines), "}"])
 
 
 def column_blocks(guess: Guess) -> Iterator[str]:
+    """Yields the `columns` blocks that state a guess."""
     for kind in (None, *SIDES):
         entries = []
         for field in MAPPED_FIELDS:
@@ -67,7 +69,7 @@ def column_blocks(guess: Guess) -> Iterator[str]:
 
 
 def _kinds_and_times(guess: Guess, table: Sequence[Contents], times: Sequence[Contents]) -> list[str]:
-    """Adds their columns to the guess. Gives the lines that tell the kind, where no column says it."""
+    """Adds the kind and time columns to the guess. Returns lines that give the kind if no column does."""
     kinds: Sequence[Kind] = SIDES
     lines = []
     origins, destinations = (_airports(table, words) for words in (headings.ORIGIN, headings.DESTINATION))
@@ -108,7 +110,7 @@ def _columns(guess: Guess, *fields: str) -> list[Contents]:
 
 
 def _dates(guess: Guess, table: Sequence[Contents], header: Row) -> Iterator[str]:
-    """Adds the columns of the dates to the guess."""
+    """Adds the columns of the dates to the guess, and yields the mapping's lines about days and zones."""
     times = _columns(guess, "time")
     dated = [column for column in times if column.has_dated_times]
     if not dated:
@@ -134,6 +136,7 @@ def _has_small_hours(column: Contents) -> bool:
 
 
 def _period(column: Contents) -> Iterator[str]:
+    """Yields a `date_order` line if the dates are ambiguous, and `dates` if they span too many days."""
     written = Counter(date_of(cell) for cell in column.values.elements() if is_date(cell))
     orders = [order for order in get_args(DateOrder) if all(each.read(order) for each in written)]
     if not orders:
@@ -171,6 +174,7 @@ def _stand_in(guess: Guess, names: Names) -> Iterator[str]:
 
 
 def _filters(guess: Guess, table: Sequence[Contents], is_turnarounds: bool) -> Iterator[str]:
+    """Yields `keep` lines that leave out codeshares, cancelled flights and rows that lack a time or an id."""
     ids, times = _columns(guess, "id"), _columns(guess, "time")
     for column in table:
         heading = _name(column.heading)

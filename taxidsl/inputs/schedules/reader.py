@@ -1,4 +1,4 @@
-"""From a file to flights: choose the rows, read each, and put their times on one line."""
+"""This module turns a file into flights: it chooses rows, reads each, and puts their times on one line."""
 
 import re
 from collections import defaultdict
@@ -38,9 +38,10 @@ Times = dict[Entry, tuple[float, float | None]]
 
 
 class Reading:
-    """In two steps. Choosing the `rows` is quick, and shows too many flights before the slow step.
+    """A schedule that is being read. Creating it chooses the `rows`, and `schedule` makes flights of them.
 
-    It is `by_headings` where a borrowed mapping did not fit, and the file is read without it.
+    The first step is quick, so a caller can refuse too many flights before the slow one. `by_headings` is set
+    when a borrowed mapping did not fit, so that the file is read without it.
     """
 
     def __init__(self, path: Path, spec: ScheduleSpec, names: Names) -> None:
@@ -71,13 +72,13 @@ class Reading:
             self._found.append(Diagnostic("empty-schedule", message, header.row.span(), level="warning"))
 
     def repeats(self, other: "Reading") -> bool:
-        """Whether both take the same times from the same rows."""
+        """Returns whether both readings take the same times from the same rows."""
         if not self.rows or [row.text for row in self.rows] != [row.text for row in other.rows]:
             return False
         return self._fields.header.columns("time") == other._fields.header.columns("time")
 
     def schedule(self, taken: Collection[str] = ()) -> Schedule:
-        """A name that the reader makes up is none of those `taken`."""
+        """Returns the flights and all diagnostics. An id that the reader makes up avoids those `taken`."""
         found, used = list(self._found), {row.number for row in self.rows}
         schedule = Schedule()
         try:
@@ -113,7 +114,7 @@ class Reading:
         return Schedule(tuple(_flights(times, spec, taken, gone)), midnight=timeline.midnight)
 
     def _settled(self, found: list[Diagnostic]) -> tuple[ScheduleSpec, Fields]:
-        """With what only the chosen rows can show: which columns have their dates, and which hold cities."""
+        """Returns the final mapping and fields, with date columns added and columns of cities dropped."""
         spec, header, names = self._spec, self._fields.header, self._fields.names
         table = contents_of(header.row, self.rows, self._above)
         spec = without_cities(with_dates(spec, header, table, found), self._fields, table, found)
@@ -139,7 +140,7 @@ def _unused_slots(entries: Sequence[Entry]) -> Iterator[Diagnostic]:
 
 
 def _doubtful_ids(entries: Sequence[Entry], code_page: str | None) -> Iterator[Diagnostic]:
-    """Any other name that is decoded wrongly fails to match the airport's, but an id would pass."""
+    """Yields a warning if a guessed code page may have garbled an id, which no later check would notice."""
     ids = (entry.values["id"] for entry in entries)
     if code_page and (name := next((name for name in ids if not name.text.isascii()), None)):
         message = f"the file is not UTF-8; read as {code_page}, this id is {quoted(name.text)}"
@@ -166,7 +167,7 @@ def _refuse_doubtful_midnight(entries: Sequence[Entry], spec: ScheduleSpec) -> N
 def _times(
     entries: Sequence[Entry], timeline: Timeline, spec: ScheduleSpec, has_dates: bool, found: list[Diagnostic]
 ) -> tuple[Times, list[Entry]]:
-    """With the entries that lie outside the mapping's `dates`."""
+    """Returns each flight's time and slot in seconds, and the flights outside the mapping's `dates`."""
     placed = zip(timeline.seconds, timeline.wanted, strict=True)
     offsets = {(offset.kind, offset.field): offset.seconds for offset in spec.offsets}
     times: Times = {}
@@ -192,6 +193,7 @@ def _times(
 
 
 def _early_midnight(timeline: Timeline) -> Iterator[Diagnostic]:
+    """Yields a note if one early flight has moved the schedule's first midnight back a day."""
     if timeline.early:
         cause = "is on the evening before its planned time, so all times count from the midnight before that"
         hint = (
@@ -203,6 +205,7 @@ def _early_midnight(timeline: Timeline) -> Iterator[Diagnostic]:
 def _flights(
     times: Times, spec: ScheduleSpec, taken: Collection[str], gone: Collection[str]
 ) -> Iterator[ScheduledFlight]:
+    """Yields the finished flights, with unique ids. An `after` that names a flight in `gone` is dropped."""
     written = [(entry.values["id"].text, spec.number_repeats or entry.borrowed) for entry in times]
     ids = dict(zip(times, numbered(written, taken), strict=True))
     for entry, (time, slot) in times.items():
@@ -222,7 +225,7 @@ def _flights(
 
 
 def _abridged(found: Iterable[Diagnostic]) -> Iterator[Diagnostic]:
-    """One wrong column spoils every row: show the first of each sort, and count the rest."""
+    """Yields the first diagnostics of each sort and counts the rest, as one wrong column spoils every row."""
     sorts = defaultdict(list)
     for diagnostic in found:
         sorts[diagnostic.code, diagnostic.hint if diagnostic.code == "missing-cell" else ""].append(

@@ -1,4 +1,4 @@
-"""What reading a schedule gives."""
+"""These records are the result of reading a schedule."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,11 +10,11 @@ from taxidsl.domain.flight import Flight
 
 @dataclass(frozen=True, slots=True)
 class ScheduledFlight:
-    """`spans` has the cell, or the default, that each field of `Flight` came from, by its name.
+    """A flight from a schedule. `spans` locates the cell or default that gave each of its fields.
 
     An arrival's or a departure's stand and runway may be `OPEN`. The `registration` pairs it with its
-    aircraft's other flight, and its stand is to be at or near the `gate`.
-    It `has_own_date` if the cell of its time has one.
+    aircraft's other flight, and its stand is to be at or near the `gate`. `has_own_date` says whether the
+    cell of its time holds a date.
     """
 
     flight: Flight
@@ -26,7 +26,7 @@ class ScheduledFlight:
 
 @dataclass(frozen=True, slots=True)
 class Schedule:
-    """`midnight` is the first, from which its times count, if it has dates."""
+    """A file's flights and diagnostics. If the file has dates, its times count from `midnight`."""
 
     flights: tuple[ScheduledFlight, ...] = ()
     diagnostics: tuple[Diagnostic, ...] = ()

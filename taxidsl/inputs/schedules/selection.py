@@ -1,4 +1,4 @@
-"""Which rows are flights."""
+"""This module chooses the rows of a table that are flights."""
 
 import re
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ _FAILURES = {
 
 
 def select(rows: Sequence[Row], fields: Fields, spec: ScheduleSpec, account: Account) -> list[Row]:
-    """The rows to read. The `account` gets the others, each with its reason. A title needs no mention."""
+    """Returns the rows to read, and enters the others in `account`, except for titles and ruled lines."""
     header = fields.header.row
     kept: list[Row] = []
     for row in rows:

@@ -1,4 +1,4 @@
-"""The size of a worksheet, from a glance at its XML. Reading it takes some twenty times as long.
+"""This module estimates a worksheet's size from its XML, some twenty times faster than reading it.
 
 Each count errs low, so nothing within the limits is refused. Reading then counts exactly.
 """
@@ -18,19 +18,19 @@ _COLUMN = re.compile(rb'[^>]* r="([A-Z]{1,3})\d')
 
 
 class SheetSize(NamedTuple):
-    """`rows` are those that are not empty. `cells` run from column A to each row's last."""
+    """The number of rows that are not empty, and of cells from column A to each row's last."""
 
     rows: int
     cells: int
 
 
 def strings_with_text(xml: bytes) -> list[bool]:
-    """For each of a workbook's shared strings, whether it is sure not to be blank."""
+    """Returns, for each of a workbook's shared strings, whether it is sure not to be blank."""
     return [_TEXT.search(item) is not None for item in _STRING_END.split(xml)]
 
 
 def size_of(xml: bytes, has_text: list[bool]) -> SheetSize:
-    """Counting stops once a limit is passed."""
+    """Returns the size of a worksheet. It stops counting once a limit is passed."""
     root = _ROOT.search(xml, 0, 4096)
     tag = b"<" + ((root and root[1]) or b"")
     # An empty row counts as a cell.

@@ -1,4 +1,4 @@
-"""An SSIM file as a table of one airport's flights on some dates."""
+"""This module turns an SSIM file into a table of one airport's flights on some dates."""
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
@@ -33,7 +33,7 @@ class _Movement:
 
 
 def ssim_rows(text: str, file: str, spec: ScheduleSpec, calendar: Calendar, account: Account) -> list[Row]:
-    """A header, and a row for each flight, under the number of its leg's record."""
+    """Returns a header and a row for each flight. A row has the line number of its leg's record."""
     records = leg_records(text, file)
     airport = (spec.airport or "").upper()
     stations = Counter(record.field(at, at + 2) for record in records for at in (37, 55))
@@ -78,6 +78,7 @@ def _row(record: Record, cells: list[str], kind: Kind) -> Row:
 
 
 def _no_flight(record: Record, airport: str) -> str:
+    """Returns why a leg gives no flight at this airport, or "" if it may give one."""
     if airport not in (record.field(37, 39), record.field(55, 57)):
         return "between other airports"
     if record.is_duplicate:
@@ -99,7 +100,7 @@ def _movements(leg: Leg, airport: str, calendar: Calendar, first: date, last: da
 
 
 def _turnarounds(movements: Sequence[_Movement]) -> Iterator[tuple[_Movement, _Movement]]:
-    """Each departure that is an arrival's onward flight, or its next leg, with that arrival."""
+    """Yields each departure that is an arrival's onward flight or next leg, paired with that arrival."""
     departures: dict[str, list[_Movement]] = defaultdict(list)
     for movement in movements:
         if movement.kind == "departure":
@@ -128,6 +129,7 @@ def _turnarounds(movements: Sequence[_Movement]) -> Iterator[tuple[_Movement, _M
 
 
 def _unchosen(records: Sequence[Record], stations: Counter[str], spec: ScheduleSpec, file: str) -> InputError:
+    """Returns the error for a mapping that lacks a usable `airport` or `dates`, with values to try."""
     busiest = [station for station, _ in stations.most_common(8)]
     if spec.airport and spec.airport.upper() not in stations:
         message = f"no flight of {file} comes to or leaves {quoted(spec.airport)}"

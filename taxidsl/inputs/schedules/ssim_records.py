@@ -1,4 +1,4 @@
-"""The flight legs of an IATA SSIM file, as chapter 7 of that manual lays them out."""
+"""This module parses the flight legs of an IATA SSIM file, as chapter 7 of that manual lays them out."""
 
 import re
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ _HINT = "each field of an SSIM record has its own columns: look for a character 
 
 @dataclass(frozen=True, slots=True)
 class Record:
-    """One line. Its fields go by the manual's byte positions, which count from 1 and include the last."""
+    """One line of an SSIM file. A field's positions count from 1 and include the last, as in the manual."""
 
     file: str
     number: int
@@ -42,7 +42,7 @@ class Record:
 
 @dataclass(frozen=True, slots=True)
 class Leg:
-    """`leaves` and `arrives` are local times, as they would be if it were flown on `EPOCH`."""
+    """A flight leg that repeats over a period. `leaves` and `arrives` are its local times on `EPOCH`."""
 
     record: Record
     flight: str
@@ -54,6 +54,7 @@ class Leg:
     arrives: datetime
 
     def days(self, since: date, until: date) -> Iterator[date]:
+        """Yields the days from `since` to `until` on which the leg is flown."""
         for ordinal in range(max(since, self.first).toordinal(), min(until, self.last).toordinal() + 1):
             day = date.fromordinal(ordinal)
             if str(day.isoweekday()) in self.weekdays and (day - self.first).days // 7 % self.every == 0:
@@ -66,7 +67,7 @@ def is_ssim(text: str) -> bool:
 
 
 def leg_records(text: str, file: str) -> list[Record]:
-    """Those of type 3. Type 2 says what their times are in, and type 4 marks one as another's duplicate."""
+    """Returns the records of flight legs, each marked with its time mode and whether it is a codeshare."""
     lines = text.split("\n")
     if len(lines[0]) >= 2 * RECORD and not any(map(str.strip, lines[1:])):
         lines = [lines[0][at : at + RECORD] for at in range(0, len(lines[0]), RECORD)]
@@ -98,7 +99,7 @@ def leg_records(text: str, file: str) -> list[Record]:
 
 
 def leg_of(record: Record) -> Leg:
-    """Raises InputError."""
+    """Returns the leg that a record describes. Raises InputError at a faulty field."""
     first, last = _date(record, 15, date.min), _date(record, 22, date.max)
     if last < first:
         raise record.error(15, 28, "a period: it ends before it begins")
@@ -139,7 +140,7 @@ def _date(record: Record, at: int, open_end: date) -> date:
 
 
 def _time(record: Record, at: int, variation_at: int, passengers_at: int) -> datetime:
-    """The aircraft's time, or the passengers' where that is left blank."""
+    """Returns the aircraft's local time on `EPOCH`, or the passengers' time if that field is blank."""
     at = at if record.field(at, at + 3) else passengers_at
     clock = record.matching(at, at + 3, r"([01]\d|2[0-3])[0-5]\d|2400", "a time")
     variation = record.matching(variation_at, variation_at + 4, r"[-+][01]\d[0-5]\d", "a difference from UTC")

@@ -1,4 +1,4 @@
-"""The ways in which people and programs write a date or a time."""
+"""This module parses the many ways in which people and programs write a date or a time."""
 
 import re
 from collections.abc import Iterable
@@ -39,16 +39,18 @@ _EXCEL_DAYS = range(25_000, 75_000)
 
 
 class Unreadable(ValueError):
-    """Its text says what a cell is not, as in `is not a time`."""
+    """A cell cannot be parsed. The text completes a sentence about the cell, as in `is not a time`."""
 
 
 class Ambiguous(Unreadable):
+    """A cell can be parsed in two ways."""
+
     pass
 
 
 @dataclass(frozen=True, slots=True)
 class WrittenDate:
-    """`day_first` and `month_first` differ only for a date such as 01/02/2025. One may be impossible."""
+    """A date in both of its readings, which differ for one such as 01/02/2025. An impossible one is None."""
 
     day_first: date | None
     month_first: date | None
@@ -59,7 +61,7 @@ class WrittenDate:
 
 @dataclass(frozen=True, slots=True)
 class Stamp:
-    """`seconds` on the clock, and `offset` in seconds east of UTC."""
+    """A parsed time: `seconds` since midnight, with its date and its `offset` in seconds east of UTC."""
 
     seconds: float
     date: WrittenDate | None = None
@@ -67,6 +69,7 @@ class Stamp:
 
 
 def stamp_of(cell: str) -> Stamp:
+    """Returns the time in a cell, with any date and UTC offset. Raises Unreadable if there is none."""
     if serial := _serial(cell):
         return serial
     written, rest = _leading_date(cell.lower())
@@ -82,7 +85,7 @@ def stamp_of(cell: str) -> Stamp:
 
 
 def are_packed(cells: Iterable[str]) -> bool:
-    """Whether a column has hours and minutes as one number, so that 5 is 00:05 and not five o'clock."""
+    """Returns whether a column writes hours and minutes as one number, so that 5 means 00:05."""
     past_the_hours = False
     for cell in cells:
         if ":" in cell:
@@ -93,7 +96,7 @@ def are_packed(cells: Iterable[str]) -> bool:
 
 
 def unpacked(cell: str) -> str:
-    """With the zeros in front that a number loses, and without those behind that pandas adds."""
+    """Returns a packed time as four digits: `5` gives `0005`, and `615.0` gives `0615`."""
     if re.fullmatch(r"[12][.,' ]\d{3}", cell, re.ASCII):
         return cell[0] + cell[2:]  # it has been given a thousands separator
     match = _PACKED.fullmatch(cell)
@@ -101,7 +104,7 @@ def unpacked(cell: str) -> str:
 
 
 def date_of(cell: str) -> WrittenDate:
-    """The date at the start of a cell. Any time after it is passed over."""
+    """Returns the date at the start of a cell, and ignores any time. Raises Unreadable if there is none."""
     if re.fullmatch(r"\d{5}([.,]\d+)?", cell, re.ASCII) and int(cell[:5]) in _EXCEL_DAYS:
         return _excel_date(int(cell[:5]), cell)
     written, _ = _leading_date(f"{cell.lower().removesuffix('.0')} 0")
@@ -111,7 +114,7 @@ def date_of(cell: str) -> WrittenDate:
 
 
 def month_of(cell: str) -> int:
-    """From its number, or its name."""
+    """Returns the number of a month that is written as a number or a name."""
     if cell[:3].lower() in _MONTHS:
         return _MONTHS.index(cell[:3].lower()) + 1
     return whole_number(cell, "month")
@@ -145,7 +148,7 @@ def _seconds(match: re.Match[str]) -> float:
 
 
 def _serial(cell: str) -> Stamp | None:
-    """Excel keeps a time as a fraction of a day, and a date as a count of days."""
+    """Returns the time that a decimal number means to Excel, which counts in days, or None for other text."""
     if not _DECIMAL.fullmatch(cell):
         return None
     days = float(cell.replace(",", "."))
@@ -165,6 +168,7 @@ def _excel_date(days: int, cell: str) -> WrittenDate:
 
 
 def _leading_date(text: str) -> tuple[WrittenDate | None, str]:
+    """Returns the date at the start of the text, or None, and the rest of the text."""
     match = next(filter(None, (form.match(text) for form in _DATES)), None)
     if match is None:
         return None, text

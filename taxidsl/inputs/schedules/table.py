@@ -1,4 +1,4 @@
-"""Rows of text, wherever they came from."""
+"""This module holds a row of text cells, whichever format it came from."""
 
 import unicodedata
 from collections.abc import Callable
@@ -15,20 +15,20 @@ _NOTHING = frozenset((*_DASHES, *_NOT_AVAILABLE, *_NULLS))
 
 
 class Number(str):
-    """The text of a workbook's numeric cell. There 0.25 is a quarter of a day, never 00:25."""
+    """The text of a workbook's numeric cell, in which 0.25 is a quarter of a day and never 00:25."""
 
     __slots__ = ()
 
 
 class Number1904(Number):
-    """In a workbook that counts its days from 1904, as old ones from a Mac do."""
+    """A numeric cell of a workbook that counts its days from 1904, as old ones from a Mac do."""
 
     __slots__ = ()
 
 
 @dataclass(frozen=True)
 class Row:
-    """`text` is the row as a diagnostic shows it, and `starts` finds where each cell begins in that."""
+    """One row of a table. `text` is how a diagnostic shows it, and `starts` finds its cells in that text."""
 
     file: str
     number: int
@@ -37,7 +37,7 @@ class Row:
     starts: Callable[[str, list[str]], list[int]]
 
     def cell(self, index: int) -> str:
-        """The cell's tidied text. A placeholder such as `n/a` is empty."""
+        """Returns the cell's tidied text, or "" for a placeholder such as `n/a`."""
         text = self.written(index)
         return "" if text.casefold() in _NOTHING else text
 
@@ -45,7 +45,7 @@ class Row:
         return tidy(self.cells[index]) if index < len(self.cells) else ""
 
     def span(self, index: int | None = None) -> Span:
-        """The place of one cell, or of the row."""
+        """Returns the place in the file of one cell, or of the whole row."""
         if index is None:
             return Span(self.file, self.number or 1, 1, len(self.text), self.text)
         start = min(self._starts[index] if index < len(self.cells) else len(self.text), len(self.text))
@@ -54,7 +54,7 @@ class Row:
 
     @cached_property
     def _starts(self) -> list[int]:
-        """Found only when needed, which for too large a schedule is never."""
+        """Returns where each cell begins. It is lazy, so that an oversized schedule is refused quickly."""
         return self.starts(self.text, self.cells)
 
     def filled(self) -> int:
@@ -62,7 +62,7 @@ class Row:
 
 
 def tidy(text: str) -> str:
-    """Without stray spaces, invisible characters, or the `="..."` that protects a cell from Excel."""
+    """Returns the text without stray spaces, invisible characters, or Excel's protective `="..."`."""
     if isinstance(text, Number):
         return text
     if not text.isascii():
@@ -73,7 +73,7 @@ def tidy(text: str) -> str:
 
 
 def quoted(text: str) -> str:
-    """A cell as a message shows it."""
+    """Returns a cell's text in quotes for a message, cut short if it is long."""
     return f'"{text}"' if len(text) <= 40 else f'"{text[:40]}…"'
 
 

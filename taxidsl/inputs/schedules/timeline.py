@@ -1,4 +1,4 @@
-"""Putting the times of a schedule on one line: seconds since its first midnight."""
+"""This module puts the times of a schedule on one line, as seconds since its first midnight."""
 
 import math
 from collections.abc import Sequence
@@ -21,10 +21,10 @@ _ORDERS: tuple[DateOrder, ...] = ("day_first", "month_first")
 
 @dataclass(frozen=True, slots=True)
 class Moment:
-    """One cell's time. `date` is its own date, or else that of `dated_by`, another cell of its row.
+    """The time in one cell. `date` is its own date, or else that of `dated_by`, another cell of its row.
 
-    `day_starts` judges it by the clock time `reckoned`: its own, or that of the time which it goes with.
-    `planned` is the time at which it was due, on the same scale as the stamp's.
+    `reckoned` is the clock time that is compared with `day_starts`: its own, or that of the time which it
+    goes with. `planned` is the time at which it was due, on the same scale as the stamp's.
     """
 
     stamp: Stamp
@@ -41,6 +41,8 @@ class Moment:
 
 @dataclass(frozen=True, slots=True)
 class Calendar:
+    """What a mapping says about days and time zones, parsed and checked."""
+
     zone: ZoneInfo | None
     day: date | None
     day_starts: float
@@ -50,9 +52,9 @@ class Calendar:
 
 @dataclass(frozen=True, slots=True)
 class Timeline:
-    """The `seconds` of each moment, and whether it is on one of the `wanted` dates.
+    """The `seconds` of each time in a schedule, and whether each is on one of the `wanted` dates.
 
-    `midnight` is the first, where there are dates. `early` is a time that has moved it to the day before.
+    If there are dates, the seconds count from `midnight`. `early` is a time that has moved that back a day.
     """
 
     seconds: list[float]
@@ -72,7 +74,10 @@ def calendar_of(spec: ScheduleSpec, file: str) -> Calendar:
 
 
 def timeline_of(moments: Sequence[Moment], calendar: Calendar) -> Timeline:
-    """Time that has really passed, so a clock change leaves the gaps between flights as they were."""
+    """Returns the seconds that really pass until each time, so that a clock change alters no gap.
+
+    Raises InputError if a time or the order of day and month is ambiguous.
+    """
     if not moments:
         return Timeline([], [])
     _refuse_mixtures(moments, calendar)
@@ -112,6 +117,7 @@ def _zone(name: str, span: Span) -> ZoneInfo:
 
 
 def _refuse_mixtures(moments: Sequence[Moment], calendar: Calendar) -> None:
+    """Raises InputError if some times lack a date or a UTC offset that they need."""
     undated = [] if calendar.day else [m for m in moments if m.date is None]
     local = [m for m in moments if m.stamp.offset is None]
     errors = []
@@ -130,6 +136,7 @@ def _refuse_mixtures(moments: Sequence[Moment], calendar: Calendar) -> None:
 
 
 def _possible_orders(moments: Sequence[Moment], calendar: Calendar) -> list[DateOrder]:
+    """Returns the orders of day and month under which every date exists. Raises InputError if none does."""
     dated = [(m, m.date) for m in moments if m.date]
     if all(written.day_first == written.month_first for _, written in dated):
         return ["day_first"]
@@ -144,6 +151,7 @@ def _possible_orders(moments: Sequence[Moment], calendar: Calendar) -> list[Date
 
 
 def _elapsed(moments: Sequence[Moment], calendar: Calendar, order: DateOrder) -> Timeline:
+    """Returns the timeline under one order of day and month."""
     instants, errors = [], []
     for moment in moments:
         instant = _instant(moment, calendar, order)

@@ -1,4 +1,4 @@
-"""Schedules that are read side by side."""
+"""This module reconciles the schedules of several `flights from` statements."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,7 +11,7 @@ from taxidsl.inputs.schedules.stamps import DAY
 
 
 def aware_of_each_other(stated: Sequence[tuple[Path, ScheduleSpec]]) -> list[tuple[Path, ScheduleSpec]]:
-    """So that a column which one statement reads does not count as unread by another."""
+    """Returns the mappings, each told which columns the others read, so that none reports those as unread."""
     read: dict[Path, dict[str, None]] = {}
     for path, spec in stated:
         read.setdefault(path, {}).update(dict.fromkeys(h for column in spec.columns for h in column.headers))
@@ -19,7 +19,7 @@ def aware_of_each_other(stated: Sequence[tuple[Path, ScheduleSpec]]) -> list[tup
 
 
 def in_step(stated: Sequence[tuple[Path, ScheduleSpec]], schedules: Sequence[Schedule]) -> list[Schedule]:
-    """Statements that read one file share its first midnight, and the days of its rows."""
+    """Returns the schedules, moved so that all those from one file count from the same first midnight."""
     if len(schedules) < 2:
         return list(schedules)
     unsettled = [
@@ -49,7 +49,7 @@ def in_step(stated: Sequence[tuple[Path, ScheduleSpec]], schedules: Sequence[Sch
 
 
 def _overnight(item: ScheduledFlight, inbound: ScheduledFlight | None) -> ScheduledFlight:
-    """A departure at a bare clock time before that of the arrival in its own row leaves the next day."""
+    """Returns the flight, a day later if its bare clock time is before the arrival in its own row."""
     if inbound is None or item.has_own_date or not 0 < inbound.flight.time - item.flight.time < DAY:
         return item
     own, other = item.spans["time"], inbound.spans["time"]

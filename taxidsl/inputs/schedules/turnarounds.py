@@ -1,4 +1,4 @@
-"""Rows that are one aircraft: a turnaround that a sheet has split where it is towed."""
+"""This module rejoins a turnaround that a sheet has split over several rows, where the aircraft is towed."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -9,9 +9,10 @@ from taxidsl.inputs.schedules.entries import Entry
 
 
 def with_tows(entries: Sequence[Entry]) -> list[Entry]:
-    """An aircraft that arrives at the moment at which it left, under the same id, has not flown.
+    """Returns the flights with each split turnaround rejoined.
 
-    It was towed to the later row's stand. Without two stands to tow it between, the rows are one stay.
+    An aircraft that arrives at the moment at which it left, under the same id, has not flown. It was towed to
+    the later row's stand. Without two stands to tow it between, the rows are one stay.
     """
     halves = {(entry.kind, *_when(entry)): entry for entry in entries}
     goes_on = {entry.inbound: entry for entry in entries if entry.inbound}
@@ -41,7 +42,7 @@ def with_tows(entries: Sequence[Entry]) -> list[Entry]:
 
 
 def joined_rows(read: Sequence[Entry], joined: Sequence[Entry]) -> Iterator[Diagnostic]:
-    """Accounts for the rows whose arrival `with_tows` found to be no flight."""
+    """Yields a note that counts the rows which `with_tows` joined to an earlier one."""
     kept = set(joined)
     if later := [entry for entry in read if entry.kind == "arrival" and entry not in kept]:
         rows = len({entry.row.number for entry in read})
@@ -58,6 +59,7 @@ def _when(entry: Entry) -> tuple[object, ...]:
 
 
 def changes_stand(entry: Entry) -> bool:
+    """Returns whether a flight leaves from another stand than its inbound flight came to."""
     if entry.inbound is None:
         return False
     return len({entry.inbound.values["destination"].text, entry.values["origin"].text} - {OPEN}) > 1

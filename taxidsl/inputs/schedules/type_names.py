@@ -1,4 +1,4 @@
-"""Which aircraft type a name such as `Boeing 737-800` means.
+"""This module finds the aircraft type that a name such as `Boeing 737-800` means.
 
 It goes by the names of the models, never by near letters: a B736 is no B763.
 """
@@ -59,7 +59,7 @@ _MOST_COMPARED = 2000
 
 
 def meant_type(name: str, known: Collection[str]) -> str | None:
-    """The code in `known` for a type that is written another way."""
+    """Returns the code in `known` that a differently written name means, or None."""
     if len(name) > limits.NAME_LENGTH:
         return None
     fleet, code = _built_in(), name.strip().upper()
@@ -76,13 +76,13 @@ def _model(name: str) -> str | None:
 
 
 def _has_maker(code: str, name: str) -> bool:
-    """A bare number is a model only with the right maker: a Cessna 320 is no A320."""
+    """Returns whether the maker in a name such as `Cessna 320`, if it has one, builds the type `code`."""
     numbered = re.match(rf"\W*({_MAKERS})\W+\d", name.casefold())
     return not numbered or numbered[1] in _built_in().models[code][0].casefold()
 
 
 def type_hint(name: str, known: Collection[str]) -> str:
-    """What to tell someone who named a type that is not among `known`, or nothing."""
+    """Returns a hint for someone who named a type that is not among `known`, or "" if there is none."""
     if meant := _own_type(name, known) or meant_type(name, known):
         models = _built_in().models.get(meant)
         return f"did you mean {meant}?" + (f" That is the {models[0]}" if models else "")
@@ -93,7 +93,7 @@ def type_hint(name: str, known: Collection[str]) -> str:
 
 
 def _own_type(name: str, known: Collection[str]) -> str | None:
-    """A file's own names mean nothing to us, so here the letters count, as long as the digits are right."""
+    """Returns the user's own type whose name has the same digits and similar letters, or None."""
     if len(known) > _MOST_COMPARED or len(name) > limits.NAME_LENGTH:
         return None
     fleet, digits = _built_in(), re.findall(r"\d", name)
@@ -105,6 +105,7 @@ def _own_type(name: str, known: Collection[str]) -> str | None:
 
 
 def _key(name: str) -> str:
+    """Returns one spelling for all the ways of writing a model's name."""
     text = name.casefold()
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)
@@ -113,7 +114,7 @@ def _key(name: str) -> str:
 
 @cache
 def _by_key() -> dict[str, str]:
-    """A model's name goes before a code that is written alike: Cessna's 340 is not IATA's."""
+    """Returns the built-in types by the keys of their names. A model's name wins over an equal IATA code."""
     fleet = _built_in()
     codes = {code.casefold(): aircraft.name for code, aircraft in fleet.aircraft.items()}
     return codes | {_key(model): code for code, models in fleet.models.items() for model in models}

@@ -1,4 +1,4 @@
-"""Columns that are not read, though they seem to matter."""
+"""This module reports columns that are not read, though they seem to matter."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -19,7 +19,10 @@ from taxidsl.inputs.schedules.table import quoted
 def without_cities(
     spec: ScheduleSpec, fields: Fields, table: Sequence[Contents], found: list[Diagnostic]
 ) -> ScheduleSpec:
-    """`from` and `to` are places on the airport, but in most tables they head other airports."""
+    """Returns the mapping without `from` and `to` if they hold other airports, and not places on this one.
+
+    Raises InputError if the user has mapped such a column.
+    """
     header = fields.header
     ends = [column for column in table if column.index in header.columns("from", "to") and column.sample]
     cells = [fields.mapped(cell, ("from", "to", "stand", "runway")) for c in ends for cell in c.sample]
@@ -47,6 +50,7 @@ def without_cities(
 
 
 def unread(spec: ScheduleSpec, fields: Fields, table: Sequence[Contents]) -> Iterator[Diagnostic]:
+    """Yields a diagnostic for each unread column that seems to hold slots, stands, runways, ids or times."""
     header = fields.header
     taken = {*header.columns(), *(i for heading in spec.read_elsewhere for i in header.find(heading))}
     free = [column for column in table if column.index not in taken]
@@ -84,7 +88,7 @@ def _slots(free: Sequence[Contents], header: Header) -> Iterator[Diagnostic]:
 
 
 def _places(free: Sequence[Contents], fields: Fields) -> Iterator[tuple[str, Contents]]:
-    """Those that could give a stand or a runway to a kind of flight that has no column for it."""
+    """Yields each column that could give a stand or a runway to flights that lack one, with that field."""
     header, names = fields.header, fields.names
     for field, words, is_known, ends in (
         (
@@ -112,7 +116,7 @@ def _places(free: Sequence[Contents], fields: Fields) -> Iterator[tuple[str, Con
 
 
 def _other_times(read: Contents, others: Sequence[Contents], fields: Fields) -> Iterator[Diagnostic]:
-    """The other half of a turnaround, and a planned time that shows a flight to have crossed midnight."""
+    """Yields notes on unread times: a turnaround's other half, or a planned time on another day."""
     for other in others:
         if {read.side, other.side} == {"arrival", "departure"}:
             arrives, leaves = (read, other) if read.side == "arrival" else (other, read)
@@ -133,7 +137,7 @@ def _other_times(read: Contents, others: Sequence[Contents], fields: Fields) -> 
 
 
 def _unreadable(planned: Contents) -> Iterator[Diagnostic]:
-    """Beside an actual time, a planned one that cannot be read is no error, but it cannot tell the day."""
+    """Yields a note if some planned times cannot be read, and so cannot tell the day of the actual ones."""
     if wrong := {cell for cell in planned.distinct if not planned.stamp(cell)}:
         rows = [row for row in planned.rows if row.cell(planned.index) in wrong]
         message = f"{quoted(planned.heading)} is not a time in {len(rows):,} of the rows"

@@ -1,4 +1,4 @@
-"""Rows from an .xlsx workbook."""
+"""This module reads the rows of an .xlsx workbook as text."""
 
 import io
 import re
@@ -25,7 +25,7 @@ _SHEET = re.compile(r"xl/worksheets/[^/]+\.xml")
 
 
 def workbook_rows(data: bytes, file: str, spec: ScheduleSpec, fit: Callable[[Row], int]) -> list[Row]:
-    """The rows that are not empty, of the sheet that is named or else of the one whose header fits best."""
+    """Returns the filled rows of the sheet that the mapping names, or else of the best by `fit`."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl remarks on styles and extensions, which do not matter
@@ -41,6 +41,8 @@ def workbook_rows(data: bytes, file: str, spec: ScheduleSpec, fit: Callable[[Row
 
 
 class _Book:
+    """An open workbook. Opening or reading it raises InputError if it is too large."""
+
     def __init__(self, data: bytes, file: str) -> None:
         self.data, self.file = data, file
         # zipfile never unpacks more than the size that a member declares.
@@ -122,19 +124,21 @@ def _starts(_: str, cells: list[str]) -> list[int]:
 
 
 def _sizes_of_sheets(archive: zipfile.ZipFile) -> dict[str, SheetSize]:
-    """By their names in the archive."""
+    """Returns the size of each sheet, by its name in the archive."""
     names = archive.namelist()
     has_text = strings_with_text(archive.read(_STRINGS)) if _STRINGS in names else []
     return {name: size_of(archive.read(name), has_text) for name in names if _SHEET.fullmatch(name)}
 
 
 def _excess(size: SheetSize) -> str:
+    """Returns the words for the limit that a sheet exceeds, or "" if it is within them all."""
     if size.cells > limits.CELLS:
         return f"has more than {limits.CELLS:,} cells"
     return f"has more than {limits.ROWS:,} rows" if size.rows > limits.ROWS else ""
 
 
 def _sheet(book: _Book, spec: ScheduleSpec, fit: Callable[[Row], int]) -> str:
+    """Returns the title of the sheet to read. Raises InputError if it is missing, or several would do."""
     titles: list[str] = [sheet.title for sheet in book.formulas.worksheets]
     if spec.sheet is not None:
         for title in titles:
