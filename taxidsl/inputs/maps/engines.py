@@ -13,9 +13,9 @@ from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.substances import by_thrust
 from taxidsl.inputs.maps.notes import Notes, plain
 from taxidsl.inputs.maps.reading import check_size, number, opening, refusal, text_of, wrong_format
-from taxidsl.inputs.schedules.delimited import csv_rows
+from taxidsl.inputs.schedules.csv_text import csv_rows
+from taxidsl.inputs.schedules.rows import Row
 from taxidsl.inputs.schedules.spec import ScheduleSpec
-from taxidsl.inputs.schedules.table import Row
 from taxidsl.inputs.schedules.workbook import workbook_rows
 
 CREDIT = (

@@ -14,8 +14,8 @@ from taxidsl.domain.emissions.performance import ICAO_IDLE
 from taxidsl.domain.settings import Constants
 from taxidsl.inputs.maps.notes import Notes, plain
 from taxidsl.inputs.maps.reading import number, opening, refusal, text_of, wrong_format
-from taxidsl.inputs.schedules.delimited import csv_rows
-from taxidsl.inputs.schedules.table import Row
+from taxidsl.inputs.schedules.csv_text import csv_rows
+from taxidsl.inputs.schedules.rows import Row
 from taxidsl.language.resolve.fleet import built_in
 
 _FORMAT = "a recording of fuel flow"

@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from taxidsl.domain.diagnostic import Diagnostic, Span
 from taxidsl.domain.text import brief
+from taxidsl.inputs.schedules.rows import Row
 from taxidsl.inputs.schedules.spec import ScheduleSpec
-from taxidsl.inputs.schedules.table import Row
 
 _TYPES_SHOWN = 8
 
 
-class Account:
+class RowAccount:
     """Records why rows are left out. A row counts once, under the first reason that is given for it."""
 
     def __init__(self, file: str) -> None:

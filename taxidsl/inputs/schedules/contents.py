@@ -9,8 +9,8 @@ from functools import cached_property
 from taxidsl.domain.flight import Kind
 from taxidsl.inputs.schedules import headings
 from taxidsl.inputs.schedules.header import heading_key
+from taxidsl.inputs.schedules.rows import Row
 from taxidsl.inputs.schedules.stamps import Stamp, Unreadable, are_packed, date_of, stamp_of, unpacked
-from taxidsl.inputs.schedules.table import Row
 
 _SAMPLE = 200
 _WIDEST = 500

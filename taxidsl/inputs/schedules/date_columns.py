@@ -9,12 +9,12 @@ from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.limits import DAYS
 from taxidsl.inputs.schedules import headings
 from taxidsl.inputs.schedules.contents import Contents, is_date
-from taxidsl.inputs.schedules.day_names import are_merged, day_by_the_clock, day_of, holds, names_days
+from taxidsl.inputs.schedules.day_names import day_by_the_clock, day_of, holds_part, merges_days, names_days
 from taxidsl.inputs.schedules.guessing import SIDES
 from taxidsl.inputs.schedules.header import Header
+from taxidsl.inputs.schedules.rows import Row, quoted
 from taxidsl.inputs.schedules.spec import DATE_PARTS, Column, Default, ScheduleSpec
 from taxidsl.inputs.schedules.stamps import Unreadable, month_of
-from taxidsl.inputs.schedules.table import Row, quoted
 
 _OTHERS = f"{headings.BOOKKEEPING}|{headings.PERIOD}|{headings.AIRFRAME}"
 """The headings of dates that are not a flight's own."""
@@ -31,13 +31,13 @@ def with_dates(
     taken = header.columns()
     free = [column for column in table if column.index not in taken]
     if headed := [column for column in table if column.index in header.columns("date")]:
-        found += _rivals(headed[0], free, header.row)
+        found += _rival_date_notes(headed[0], free, header.row)
         return spec
     columns = date_columns(free, header.row, by_side=header.turnarounds or _has_sides(free))
     read = [c for c in free if any(c.heading in column.headers for column in columns)]
     planned_first = sorted(times, key=lambda column: not headings.is_planned(column.heading))
     planned_on = day_by_the_clock(planned_first, spec.day_starts or 0.0)
-    is_settled = bool(read) and _add_nothing(read, spec, planned_on)
+    is_settled = bool(read) and _are_redundant(read, spec, planned_on)
     dated = spec.over(columns)
     if columns and not is_settled and (year := _year(dated, read, header.row)) is not None:
         mapping = ", ".join(f"{column.field}: {quoted(column.headers[0])}" for column in columns)
@@ -48,16 +48,16 @@ def with_dates(
             hint = f"to say so, write: columns {{ {mapping} }}; {hint}"
         found.append(Diagnostic("guessed-column", message, header.row.span(read[0].index), hint, "note"))
         return replace(dated, defaults=(*year, *spec.defaults))
-    found += _passed_over(free, header.row, planned_on, is_mapped=bool(spec.columns))
+    found += _unread_date_notes(free, header.row, planned_on, is_mapped=bool(spec.columns))
     return spec
 
 
-def _add_nothing(read: Sequence[Contents], spec: ScheduleSpec, planned_on: Callable[[Row], int]) -> bool:
+def _are_redundant(read: Sequence[Contents], spec: ScheduleSpec, planned_on: Callable[[Row], int]) -> bool:
     """Returns whether the times fall on the right days even without these date columns."""
     if len(read) == 1 and len(_days(read[0])) == 1:
         return spec.day is not None or not all(map(is_date, read[0].values))
     if any(len(_days(column)) > 1 for column in read):
-        return not (_has_sides(read) or are_merged(read, planned_on))
+        return not (_has_sides(read) or merges_days(read, planned_on))
     return spec.day is not None
 
 
@@ -70,15 +70,15 @@ def date_columns(free: Sequence[Contents], header: Row, by_side: bool) -> list[C
     whole = [column for column in whole if column.says(headings.DATE)] or whole
     whole = [column for column in whole if column.is_headed(headings.DATE) or column.side] or whole
     parts = {
-        part: [c for c in free if c.is_headed(words) and (holds(c, part) or not c.sample)]
+        part: [c for c in free if c.is_headed(words) and (holds_part(c, part) or not c.sample)]
         for part, words in _PARTS.items()
     }
     if len(parts["month"]) == len(parts["day"]) == 1 and not any(c.says(headings.DATE) for c in whole):
         return [Column(part, (some[0].heading,), header.span()) for part, some in parts.items() if some]
     if by_side and _has_sides(whole):
-        sides = ((side, _agreed([c for c in whole if c.side == side], header)) for side in SIDES)
+        sides = ((side, _agreed_column([c for c in whole if c.side == side], header)) for side in SIDES)
         return [Column("date", (column.heading,), header.span(), side) for side, column in sides]
-    return [Column("date", (_agreed(whole, header).heading,), header.span())] if whole else []
+    return [Column("date", (_agreed_column(whole, header).heading,), header.span())] if whole else []
 
 
 def _could_date_the_rows(column: Contents) -> bool:
@@ -89,7 +89,7 @@ def _could_date_the_rows(column: Contents) -> bool:
     return (max(days) - min(days)).days <= DAYS and "" not in column.values
 
 
-def _rivals(read: Contents, free: Sequence[Contents], header: Row) -> Iterator[Diagnostic]:
+def _rival_date_notes(read: Contents, free: Sequence[Contents], header: Row) -> Iterator[Diagnostic]:
     """Yields a note for each unread column whose dates differ from those that are read."""
     for column in free:
         if column.has_dates and not column.says(headings.BOOKKEEPING) and _differ(read, column):
@@ -108,7 +108,7 @@ def _has_sides(columns: Sequence[Contents]) -> bool:
     return {column.side for column in columns if column.has_dates} >= set(SIDES)
 
 
-def _agreed(columns: Sequence[Contents], header: Row) -> Contents:
+def _agreed_column(columns: Sequence[Contents], header: Row) -> Contents:
     """Returns the date column to read. Raises InputError if the candidates put flights on different days."""
     first, *others = [column for column in columns if len(_days(column)) > 1] or columns
     for other in others if len(_days(first)) > 1 else ():
@@ -139,13 +139,13 @@ def _year(spec: ScheduleSpec, read: Sequence[Contents], header: Row) -> list[Def
     return [Default("year", (stated or "2000")[:4], header.span())]
 
 
-def _passed_over(
+def _unread_date_notes(
     free: Sequence[Contents], header: Row, planned_on: Callable[[Row], int], is_mapped: bool
 ) -> Iterator[Diagnostic]:
     """Yields a note or a warning for each column that seems to hold dates and is not read."""
-    has_month = any(c.is_headed(headings.MONTH) and holds(c, "month") for c in free)
+    has_month = any(c.is_headed(headings.MONTH) and holds_part(c, "month") for c in free)
     for column in free:
-        is_part = any(column.is_headed(words) and holds(column, part) for part, words in _PARTS.items())
+        is_part = any(column.is_headed(words) and holds_part(column, part) for part, words in _PARTS.items())
         has_days = names_days(column) or (is_part and has_month and column.is_headed(headings.DAY))
         if not (column.sample and (is_part or has_days or column.says(headings.DATE))):
             continue
@@ -159,7 +159,7 @@ def _passed_over(
         elif not column.has_dates:
             hint = "write its dates like 2025-10-29, or say that the flights have none: columns { date: [] }"
         # Dates that can be read come here only if they are not the flights', or would change nothing.
-        if has_days and not (column.has_dates or column.says(_OTHERS)) and are_merged([column], planned_on):
+        if has_days and not (column.has_dates or column.says(_OTHERS)) and merges_days([column], planned_on):
             message += ", so the flights of all its values are put on one day"
             yield Diagnostic("unused-column", message, span, hint, "warning")
         elif column.is_headed("date") and not (is_mapped or column.has_dates):

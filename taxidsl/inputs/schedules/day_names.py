@@ -7,8 +7,8 @@ from contextlib import suppress
 
 from taxidsl.inputs.schedules import headings
 from taxidsl.inputs.schedules.contents import Contents
+from taxidsl.inputs.schedules.rows import Row
 from taxidsl.inputs.schedules.stamps import DAY, Unreadable, date_of, month_of, whole_number
-from taxidsl.inputs.schedules.table import Row
 
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _YEARLESS = re.compile(rf"\d\d?[-/ ]?{_MONTH}|{_MONTH}[-/ ]?\d\d?|\d\d?\.\d\d?\.", re.IGNORECASE)
@@ -28,7 +28,7 @@ def day_of(cell: str) -> object:
     return tuple(re.findall(r"[1-9]\d*|[^\W\d]+", _CLOCK.sub("", cell).casefold().removesuffix(".0")))
 
 
-def holds(column: Contents, part: str) -> bool:
+def holds_part(column: Contents, part: str) -> bool:
     """Returns whether most cells could be this part of a date. Y, M and D also head a cabin's seat counts."""
 
     def fits(cell: str) -> bool:
@@ -52,11 +52,11 @@ def names_days(column: Contents) -> bool:
     if len(headings.words_of(column.heading)) < 2:
         return False
     if column.is_headed(headings.MONTH):
-        return holds(column, "month")
+        return holds_part(column, "month")
     return column.is_headed(f"{headings.DAY}|{headings.WEEKDAY}") and column.share(_NO_DAY.fullmatch) <= 0.5
 
 
-def are_merged(columns: Sequence[Contents], planned_on: Callable[[Row], int]) -> bool:
+def merges_days(columns: Sequence[Contents], planned_on: Callable[[Row], int]) -> bool:
     """Returns whether rows that these columns put on different days would be planned on one."""
     found = defaultdict(set)
     for row in columns[0].rows:

@@ -9,9 +9,9 @@ from fnmatch import fnmatchcase
 from taxidsl.domain.diagnostic import Span
 from taxidsl.domain.flight import Kind
 from taxidsl.inputs.schedules.header import Header
+from taxidsl.inputs.schedules.rows import Row, tidy
 from taxidsl.inputs.schedules.spec import Filter, ScheduleSpec
 from taxidsl.inputs.schedules.stamps import are_packed, unpacked
-from taxidsl.inputs.schedules.table import Row, tidy
 
 _WORDS: Mapping[Kind, tuple[str, ...]] = {
     "arrival": ("a", "arr", "arrival", "arrivals", "arriving", "in", "inbound", "landing"),

@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.text import as_lines
-from taxidsl.inputs.schedules import alaqs
+from taxidsl.inputs.schedules.alaqs_movements import as_movement_table, is_movement_table
 from taxidsl.inputs.schedules.contents import Contents, contents_of
 from taxidsl.inputs.schedules.fields import Names
 from taxidsl.inputs.schedules.guessing import turnaround_columns
 from taxidsl.inputs.schedules.header import Header, header_of, header_position, wanted_headings
 from taxidsl.inputs.schedules.proposal import column_blocks, has_repeats, proposal
+from taxidsl.inputs.schedules.rows import Row
 from taxidsl.inputs.schedules.spec import Column, ScheduleSpec
-from taxidsl.inputs.schedules.table import Row
 
 
-class Fit(NamedTuple):
+class FittedMapping(NamedTuple):
     """A table's header with the mapping that reads it. `above` is the row over the header.
 
     `by_headings` is set when a borrowed mapping did not fit, so that the table is read without it.
@@ -29,12 +29,14 @@ class Fit(NamedTuple):
     by_headings: bool = False
 
 
-def fitted(rows: Sequence[Row], spec: ScheduleSpec, names: Names, file: str, found: list[Diagnostic]) -> Fit:
+def fit_mapping(
+    rows: Sequence[Row], spec: ScheduleSpec, names: Names, file: str, found: list[Diagnostic]
+) -> FittedMapping:
     """Returns the table's header and mapping. Raises InputError, often with a proposal, if none fits."""
     at = header_position(rows, wanted_headings(spec), file)
     row, above = rows[at], rows[at - 1] if at else None
     try:
-        return Fit(header_of(row, spec), spec, above)
+        return FittedMapping(header_of(row, spec), spec, above)
     except InputError as error:
         misfit = error
     own = spec
@@ -42,16 +44,16 @@ def fitted(rows: Sequence[Row], spec: ScheduleSpec, names: Names, file: str, fou
         kept = {name: getattr(spec, name) for name in ("span", "spans", "stand_in", "day_starts", "written")}
         own = ScheduleSpec(**kept)
         with suppress(InputError):
-            return Fit(header_of(row, own), own, above, by_headings=True)
-    if own.maps("time") and not alaqs.is_movement_table(row):
+            return FittedMapping(header_of(row, own), own, above, by_headings=True)
+    if own.maps("time") and not is_movement_table(row):
         raise misfit
-    if alaqs.is_movement_table(row):
-        own = alaqs.as_movement_table(own, row)
-        return Fit(header_of(row, own), own, above, spec.borrowed)
+    if is_movement_table(row):
+        own = as_movement_table(own, row)
+        return FittedMapping(header_of(row, own), own, above, spec.borrowed)
     table = contents_of(row, [other for other in rows[at + 1 :] if other.cells != row.cells], above)
     with suppress(InputError):
         if fit := _as_turnarounds(row, own, table, names, found):
-            return Fit(*fit, above, spec.borrowed)
+            return FittedMapping(*fit, above, spec.borrowed)
     # A heading that the file's own mapping misspells, or that is there twice, has a better hint already.
     lacks_columns = all(
         each.code == "missing-column" and each.span == row.span() for each in misfit.diagnostics

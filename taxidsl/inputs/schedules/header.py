@@ -8,10 +8,10 @@ from typing import get_args
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.domain.flight import Kind
-from taxidsl.inputs.schedules.headings import familiarity
+from taxidsl.inputs.schedules.headings import count_familiar
 from taxidsl.inputs.schedules.limits import HEADER_WITHIN
+from taxidsl.inputs.schedules.rows import Row, quoted, refusal, tidy
 from taxidsl.inputs.schedules.spec import DATE_PARTS, FIELDS, MAPPED_FIELDS, ScheduleSpec
-from taxidsl.inputs.schedules.table import Row, quoted, refusal, tidy
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
 _ESSENTIAL = ("id", "kind", "aircraft", "time")
@@ -29,7 +29,7 @@ def wanted_headings(spec: ScheduleSpec) -> frozenset[str]:
     return frozenset(map(heading_key, (*FIELDS, *(h for column in spec.columns for h in column.headers))))
 
 
-def likeness(row: Row, wanted: frozenset[str]) -> int:
+def count_wanted(row: Row, wanted: frozenset[str]) -> int:
     """Returns how many of the wanted headings a row holds. A header holds at least two."""
     return len(wanted.intersection(map(heading_key, row.cells)))
 
@@ -39,13 +39,13 @@ def header_position(rows: Sequence[Row], wanted: frozenset[str], file: str) -> i
     top = rows[:HEADER_WITHIN]
     if not top:
         raise refusal("missing-column", "this schedule is empty", Span(file), f"its header names {_STANDARD}")
-    best = max(range(len(top)), key=lambda i: likeness(top[i], wanted))
-    if likeness(top[best], wanted) >= 2:
+    best = max(range(len(top)), key=lambda i: count_wanted(top[i], wanted))
+    if count_wanted(top[best], wanted) >= 2:
         return best
     # The mapping says too little to go by, so the header is a row of words that look like headings.
     worded = [i for i, row in enumerate(top) if not any(_VALUE.fullmatch(tidy(cell)) for cell in row.cells)]
-    scores = {i: (familiarity(top[i]) + likeness(top[i], wanted), top[i].filled()) for i in worded}
-    if able := [i for i in worded if top[i].filled() >= 2 or likeness(top[i], wanted)]:
+    scores = {i: (count_familiar(top[i]) + count_wanted(top[i], wanted), top[i].filled()) for i in worded}
+    if able := [i for i in worded if top[i].filled() >= 2 or count_wanted(top[i], wanted)]:
         return max(able, key=scores.__getitem__)
     hint = f'name the columns {_STANDARD}, or map yours: flights from "…" {{ columns {{ id: Flight }} }}'
     raise refusal("missing-column", "no row names the columns", max(top, key=Row.filled).span(), hint)
@@ -89,7 +89,7 @@ def header_of(row: Row, spec: ScheduleSpec) -> Header:
     has_kind = sources[None, "kind"] or any(default.field == "kind" for default in spec.defaults)
     arrives, leaves = sources["arrival", "time"], sources["departure", "time"]
     header = Header(row, positions, sources, bool(not has_kind and arrives and leaves and arrives != leaves))
-    if errors := [*_absent(header, spec), *_doubled(header, spec)]:
+    if errors := [*_missing_columns(header, spec), *_repeated_columns(header, spec)]:
         raise InputError(errors)
     return header
 
@@ -113,27 +113,27 @@ def _headings(spec: ScheduleSpec, kind: Kind | None, field: str) -> tuple[str, .
     return () if (taken and field not in _ESSENTIAL) or displaced else (field,)
 
 
-def _absent(header: Header, spec: ScheduleSpec) -> Iterator[Diagnostic]:
+def _missing_columns(header: Header, spec: ScheduleSpec) -> Iterator[Diagnostic]:
     named = [(heading, column.span) for column in spec.columns for heading in column.headers]
-    named += [(test.column, test.span) for test in spec.filters if not _has(header, test.column)]
+    named += [(test.column, test.span) for test in spec.filters if not _has_column(header, test.column)]
     named += [(v, test.span) for test in spec.filters if test.test == "same_as" for v in test.values]
     for heading, span in dict.fromkeys(named):
         if not header.find(heading):
             message = f"{header.row.file} has no column {quoted(heading)}"
-            hint = _nearest(header, heading) or f"its columns are {_listed(header)}"
+            hint = _spelling_hint(header, heading) or f"its columns are {_listed(header)}"
             yield Diagnostic("missing-column", message, span, hint)
     given = {"id", *(c.field for c in spec.columns if c.headers), *(entry.field for entry in spec.defaults)}
     given |= {"aircraft"} if spec.stand_in else set()
     given |= {"kind"} if header.turnarounds else set()
     for field in _ESSENTIAL:
-        if field not in given and not _has(header, field):
+        if field not in given and not _has_column(header, field):
             hint = f'name one so, or map yours: flights from "…" {{ columns {{ {field}: "Its heading" }} }}'
             if field == "aircraft":
                 hint += ", or name one type for all: stand_in: A320"
             yield Diagnostic("missing-column", f"there is no column {field}", header.row.span(), hint)
 
 
-def _doubled(header: Header, spec: ScheduleSpec) -> Iterator[Diagnostic]:
+def _repeated_columns(header: Header, spec: ScheduleSpec) -> Iterator[Diagnostic]:
     kinds = ("arrival", "departure") if header.turnarounds else (None, *KINDS)
     # A table may well have two gates. These fields only guide the assignment, so the first column will do.
     fields = [field for field in MAPPED_FIELDS if field not in ("gate", "registration") or spec.maps(field)]
@@ -148,11 +148,11 @@ def _doubled(header: Header, spec: ScheduleSpec) -> Iterator[Diagnostic]:
             yield Diagnostic("repeated-column", message, second, hint, related=((first, "the first"),))
 
 
-def _has(header: Header, field: str) -> bool:
+def _has_column(header: Header, field: str) -> bool:
     return any(header.sources.get((kind, field)) for kind in KINDS)
 
 
-def _nearest(header: Header, heading: str) -> str:
+def _spelling_hint(header: Header, heading: str) -> str:
     close = get_close_matches(heading_key(heading), header.positions, 1)
     return f"did you mean {quoted(header.row.cell(header.positions[close[0]][0]))}?" if close else ""
 

@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 
 from taxidsl.domain.flight import Kind
-from taxidsl.inputs.schedules.table import Row
+from taxidsl.inputs.schedules.rows import Row
 
 # Each is a pattern for whole words, in the lower case and single spaces that `words_of` leaves.
 ARRIVAL = (
@@ -84,6 +84,6 @@ def side_of(heading: str) -> Kind | None:
     return None if arrives == leaves else "arrival" if arrives else "departure"
 
 
-def familiarity(row: Row) -> int:
+def count_familiar(row: Row) -> int:
     """Returns how many of a row's cells could head a column of a schedule."""
     return sum(says(cell, _FAMILIAR) for cell in row.cells[:200])

@@ -19,12 +19,12 @@ def doubtful_midnight(times: Sequence[float], kinds: Sequence[str]) -> int | Non
         return None
     _, after_lull = max((later - sooner, later) for sooner, later in pairwise(sorted(times)))
     for day_starts in (min(times[: drops[0]]), after_lull):
-        if _backwards([time + DAY * (time < day_starts) for time in times]) < _backwards(times) / 2:
+        if _disorder([time + DAY * (time < day_starts) for time in times]) < _disorder(times) / 2:
             return drops[0]
     # More than 24 hours in order: one drop, which is not where the rows turn to another kind.
     only_drop = sum(sooner - later > _DISORDER for sooner, later in pairwise(times)) == 1
     return drops[0] if only_drop and set(kinds[: drops[0]]) & set(kinds[drops[0] :]) else None
 
 
-def _backwards(times: Sequence[float]) -> float:
+def _disorder(times: Sequence[float]) -> float:
     return sum(max(0.0, sooner - later) for sooner, later in pairwise(times))

@@ -16,9 +16,9 @@ from taxidsl.inputs.schedules.contents import Contents, is_date
 from taxidsl.inputs.schedules.date_columns import date_columns
 from taxidsl.inputs.schedules.fields import Names
 from taxidsl.inputs.schedules.guessing import SIDES, Guess
+from taxidsl.inputs.schedules.rows import Row
 from taxidsl.inputs.schedules.spec import MAPPED_FIELDS, DateOrder, ScheduleSpec
 from taxidsl.inputs.schedules.stamps import date_of
-from taxidsl.inputs.schedules.table import Row
 
 _CHECK = "  # CHECK: "
 _CALLED_OFF = re.compile(r"\b(cnx|cnl|cxl|cancel|div\b|divert)", re.IGNORECASE)

@@ -10,21 +10,21 @@ from taxidsl.domain.clock import clock
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.limits import DAYS
-from taxidsl.inputs.schedules.account import Account, stand_in_note
+from taxidsl.inputs.schedules.account import RowAccount, stand_in_note
 from taxidsl.inputs.schedules.contents import contents_of
 from taxidsl.inputs.schedules.date_columns import with_dates
-from taxidsl.inputs.schedules.entries import Entry, entries_of
 from taxidsl.inputs.schedules.fields import Fields, Names
-from taxidsl.inputs.schedules.files import sheet_of
-from taxidsl.inputs.schedules.fitting import fitted
+from taxidsl.inputs.schedules.file_formats import sheet_of
+from taxidsl.inputs.schedules.fitting import fit_mapping
+from taxidsl.inputs.schedules.flight_ids import listed_twice, numbered
 from taxidsl.inputs.schedules.header import header_of
 from taxidsl.inputs.schedules.midnight import doubtful_midnight
-from taxidsl.inputs.schedules.naming import listed_twice, numbered
 from taxidsl.inputs.schedules.result import Schedule, ScheduledFlight
+from taxidsl.inputs.schedules.row_flights import RowFlight, flights_in_row
+from taxidsl.inputs.schedules.rows import Row, quoted, refusal
 from taxidsl.inputs.schedules.selection import select
 from taxidsl.inputs.schedules.spec import ScheduleSpec
 from taxidsl.inputs.schedules.stamps import DAY
-from taxidsl.inputs.schedules.table import Row, quoted, refusal
 from taxidsl.inputs.schedules.timeline import Timeline, calendar_of, timeline_of
 from taxidsl.inputs.schedules.turnarounds import changed_stands, changes_stand, joined_rows, with_tows
 from taxidsl.inputs.schedules.unread import unread, without_cities
@@ -33,7 +33,7 @@ _SHOWN = 20
 _NAMED = ("aircraft", "origin", "destination")
 _UNREGISTERED = re.compile(r"unk(nown)?|tb[cn]|blocked|private|[\W0xz]*", re.IGNORECASE)
 
-Times = dict[Entry, tuple[float, float | None]]
+Times = dict[RowFlight, tuple[float, float | None]]
 """The time and the slot of each entry that becomes a flight."""
 
 
@@ -47,7 +47,7 @@ class Reading:
     def __init__(self, path: Path, spec: ScheduleSpec, names: Names) -> None:
         self.rows: list[Row] = []
         self.by_headings = False
-        self._file, self._spec, self._account = str(path), spec, Account(str(path))
+        self._file, self._spec, self._account = str(path), spec, RowAccount(str(path))
         self._found: list[Diagnostic] = []
         self._at: Span | None = None
         try:
@@ -63,7 +63,9 @@ class Reading:
             hint = "choose a table's rows with `keep`, as in keep origin { is: AMS }"
             span = spec.spans.get("airport") or Span(self._file)
             raise refusal("bad-mapping", f"`airport` is for SSIM files, and {path} is not one", span, hint)
-        header, self._spec, self._above, self.by_headings = fitted(rows, spec, names, self._file, self._found)
+        header, self._spec, self._above, self.by_headings = fit_mapping(
+            rows, spec, names, self._file, self._found
+        )
         self._fields = Fields(header, self._spec, names)
         self.rows = select(rows, self._fields, self._spec, self._account)
         self._at = spec.span or header.row.span()
@@ -90,8 +92,8 @@ class Reading:
         return replace(schedule, diagnostics=tuple(_abridged(found)))
 
     def _read_rows(self, taken: Collection[str], used: set[int], found: list[Diagnostic]) -> Schedule:
-        spec, fields = self._settled(found)
-        entries = list(_entries(self.rows, fields, found))
+        spec, fields = self._final_mapping(found)
+        entries = list(_row_flights(self.rows, fields, found))
         found += [*_unused_slots(entries), *_doubtful_ids(entries, self._code_page)]
         _refuse_doubtful_midnight([entry for entry in entries if entry.inbound is None], spec)
         if fields.header.turnarounds:
@@ -113,7 +115,7 @@ class Reading:
         gone -= {entry.values["id"].text for entry in times}
         return Schedule(tuple(_flights(times, spec, taken, gone)), midnight=timeline.midnight)
 
-    def _settled(self, found: list[Diagnostic]) -> tuple[ScheduleSpec, Fields]:
+    def _final_mapping(self, found: list[Diagnostic]) -> tuple[ScheduleSpec, Fields]:
         """Returns the final mapping and fields, with date columns added and columns of cities dropped."""
         spec, header, names = self._spec, self._fields.header, self._fields.names
         table = contents_of(header.row, self.rows, self._above)
@@ -124,22 +126,22 @@ class Reading:
         return spec, fields
 
 
-def _entries(rows: Iterable[Row], fields: Fields, found: list[Diagnostic]) -> Iterator[Entry]:
+def _row_flights(rows: Iterable[Row], fields: Fields, found: list[Diagnostic]) -> Iterator[RowFlight]:
     for count, row in enumerate(rows, start=1):
         try:
-            yield from entries_of(row, count, fields)
+            yield from flights_in_row(row, count, fields)
         except InputError as error:
             found += error.diagnostics
 
 
-def _unused_slots(entries: Sequence[Entry]) -> Iterator[Diagnostic]:
+def _unused_slots(entries: Sequence[RowFlight]) -> Iterator[Diagnostic]:
     if spans := [entry.unused_slot for entry in entries if entry.unused_slot]:
         message = f"the slots of arrivals and tows are not read: there are {len(spans):,}"
         hint = "only a departure has a slot; an arrival leaves the runway at its time"
         yield Diagnostic("unused-column", message, spans[0], hint, "warning")
 
 
-def _doubtful_ids(entries: Sequence[Entry], code_page: str | None) -> Iterator[Diagnostic]:
+def _doubtful_ids(entries: Sequence[RowFlight], code_page: str | None) -> Iterator[Diagnostic]:
     """Yields a warning if a guessed code page may have garbled an id, which no later check would notice."""
     ids = (entry.values["id"] for entry in entries)
     if code_page and (name := next((name for name in ids if not name.text.isascii()), None)):
@@ -149,7 +151,7 @@ def _doubtful_ids(entries: Sequence[Entry], code_page: str | None) -> Iterator[D
         )
 
 
-def _refuse_doubtful_midnight(entries: Sequence[Entry], spec: ScheduleSpec) -> None:
+def _refuse_doubtful_midnight(entries: Sequence[RowFlight], spec: ScheduleSpec) -> None:
     if spec.day_starts is not None or any(entry.time.date for entry in entries):
         return
     at = doubtful_midnight([entry.time.planned for entry in entries], [entry.kind for entry in entries])
@@ -165,8 +167,12 @@ def _refuse_doubtful_midnight(entries: Sequence[Entry], spec: ScheduleSpec) -> N
 
 
 def _times(
-    entries: Sequence[Entry], timeline: Timeline, spec: ScheduleSpec, has_dates: bool, found: list[Diagnostic]
-) -> tuple[Times, list[Entry]]:
+    entries: Sequence[RowFlight],
+    timeline: Timeline,
+    spec: ScheduleSpec,
+    has_dates: bool,
+    found: list[Diagnostic],
+) -> tuple[Times, list[RowFlight]]:
     """Returns each flight's time and slot in seconds, and the flights outside the mapping's `dates`."""
     placed = zip(timeline.seconds, timeline.wanted, strict=True)
     offsets = {(offset.kind, offset.field): offset.seconds for offset in spec.offsets}

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from taxidsl.inputs.schedules.account import Account
+from taxidsl.inputs.schedules.account import RowAccount
 from taxidsl.inputs.schedules.contents import is_time
 from taxidsl.inputs.schedules.fields import Fields
+from taxidsl.inputs.schedules.rows import Row
 from taxidsl.inputs.schedules.spec import Filter, ScheduleSpec
-from taxidsl.inputs.schedules.table import Row
 
 _FAILURES = {
     "is": "is not",
@@ -18,7 +18,7 @@ _FAILURES = {
 }
 
 
-def select(rows: Sequence[Row], fields: Fields, spec: ScheduleSpec, account: Account) -> list[Row]:
+def select(rows: Sequence[Row], fields: Fields, spec: ScheduleSpec, account: RowAccount) -> list[Row]:
     """Returns the rows to read, and enters the others in `account`, except for titles and ruled lines."""
     header = fields.header.row
     kept: list[Row] = []
@@ -31,7 +31,7 @@ def select(rows: Sequence[Row], fields: Fields, spec: ScheduleSpec, account: Acc
         elif re.match(r"#( |$)", row.cell(0)):
             account.leave_out(row, "beginning with #")
         elif failed := next((test for test in spec.filters if not fields.passes(row, test)), None):
-            account.leave_out(row, _failure(failed), failed.span)
+            account.leave_out(row, _why_filtered(failed), failed.span)
         elif not all(re.fullmatch(r"[-=:\s]*", cell) for cell in map(row.cell, range(len(row.cells)))):
             kept.append(row)
     return kept
@@ -43,7 +43,7 @@ def _like_a_flight(row: Row, fields: Fields) -> bool:
     return row.filled() >= 3 and fields.kind(row) is not None
 
 
-def _failure(test: Filter) -> str:
+def _why_filtered(test: Filter) -> str:
     if test.test == "filled":
         return f"where {test.column} is {'empty' if test.values == ('yes',) else 'filled'}"
     return f"where {test.column} {_FAILURES[test.test]} {' or '.join(test.values)}"

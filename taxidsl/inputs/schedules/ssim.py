@@ -9,12 +9,20 @@ from datetime import date, datetime, timedelta
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.domain.flight import Kind
 from taxidsl.inputs.schedules import limits
-from taxidsl.inputs.schedules.account import Account
-from taxidsl.inputs.schedules.naming import numbered
+from taxidsl.inputs.schedules.account import RowAccount
+from taxidsl.inputs.schedules.flight_ids import numbered
 from taxidsl.inputs.schedules.proposal import statement
+from taxidsl.inputs.schedules.rows import Row, quoted, refusal
 from taxidsl.inputs.schedules.spec import ScheduleSpec
-from taxidsl.inputs.schedules.ssim_records import EPOCH, Leg, Record, designator, is_ssim, leg_of, leg_records
-from taxidsl.inputs.schedules.table import Row, quoted, refusal
+from taxidsl.inputs.schedules.ssim_records import (
+    EPOCH,
+    SsimLeg,
+    SsimRecord,
+    designator,
+    is_ssim,
+    leg_of,
+    leg_records,
+)
 from taxidsl.inputs.schedules.timeline import Calendar
 
 __all__ = ["is_ssim", "ssim_rows"]
@@ -27,12 +35,12 @@ _LONGEST_LEG = timedelta(days=11)
 
 @dataclass(frozen=True, eq=False)
 class _Movement:
-    leg: Leg
+    leg: SsimLeg
     kind: Kind
     time: datetime
 
 
-def ssim_rows(text: str, file: str, spec: ScheduleSpec, calendar: Calendar, account: Account) -> list[Row]:
+def ssim_rows(text: str, file: str, spec: ScheduleSpec, calendar: Calendar, account: RowAccount) -> list[Row]:
     """Returns a header and a row for each flight. A row has the line number of its leg's record."""
     records = leg_records(text, file)
     airport = (spec.airport or "").upper()
@@ -40,11 +48,11 @@ def ssim_rows(text: str, file: str, spec: ScheduleSpec, calendar: Calendar, acco
     if not records:
         raise refusal("bad-schedule", "this SSIM file has no flight legs", Span(file))
     if airport not in stations or calendar.dates is None:
-        raise _unchosen(records, stations, spec, file)
+        raise _missing_choice_error(records, stations, spec, file)
     movements: list[_Movement] = []
     errors: list[Diagnostic] = []
     for record in records:
-        count, reason = len(movements), _no_flight(record, airport)
+        count, reason = len(movements), _why_no_flight(record, airport)
         try:
             movements += () if reason else _movements(leg_of(record), airport, calendar, *calendar.dates)
         except InputError as error:
@@ -73,11 +81,11 @@ def ssim_rows(text: str, file: str, spec: ScheduleSpec, calendar: Calendar, acco
     return rows
 
 
-def _row(record: Record, cells: list[str], kind: Kind) -> Row:
+def _row(record: SsimRecord, cells: list[str], kind: Kind) -> Row:
     return Row(record.file, record.number, cells, record.text, lambda *_: _STARTS[kind])
 
 
-def _no_flight(record: Record, airport: str) -> str:
+def _why_no_flight(record: SsimRecord, airport: str) -> str:
     """Returns why a leg gives no flight at this airport, or "" if it may give one."""
     if airport not in (record.field(37, 39), record.field(55, 57)):
         return "between other airports"
@@ -86,7 +94,9 @@ def _no_flight(record: Record, airport: str) -> str:
     return "by road, rail or water" if record.field(73, 75) in _SURFACE else ""
 
 
-def _movements(leg: Leg, airport: str, calendar: Calendar, first: date, last: date) -> Iterator[_Movement]:
+def _movements(
+    leg: SsimLeg, airport: str, calendar: Calendar, first: date, last: date
+) -> Iterator[_Movement]:
     ends: tuple[tuple[Kind, int, datetime], ...] = (
         ("departure", 37, leg.leaves),
         ("arrival", 55, leg.arrives),
@@ -128,7 +138,9 @@ def _turnarounds(movements: Sequence[_Movement]) -> Iterator[tuple[_Movement, _M
                 break
 
 
-def _unchosen(records: Sequence[Record], stations: Counter[str], spec: ScheduleSpec, file: str) -> InputError:
+def _missing_choice_error(
+    records: Sequence[SsimRecord], stations: Counter[str], spec: ScheduleSpec, file: str
+) -> InputError:
     """Returns the error for a mapping that lacks a usable `airport` or `dates`, with values to try."""
     busiest = [station for station, _ in stations.most_common(8)]
     if spec.airport and spec.airport.upper() not in stations:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta, timezone
 
 from taxidsl.domain.diagnostic import InputError, Span
+from taxidsl.inputs.schedules.rows import quoted, refusal
 from taxidsl.inputs.schedules.stamps import Unreadable, date_of
-from taxidsl.inputs.schedules.table import quoted, refusal
 
 RECORD = 200
 EPOCH = date(2000, 1, 1)
@@ -17,7 +17,7 @@ _HINT = "each field of an SSIM record has its own columns: look for a character 
 
 
 @dataclass(frozen=True, slots=True)
-class Record:
+class SsimRecord:
     """One line of an SSIM file. A field's positions count from 1 and include the last, as in the manual."""
 
     file: str
@@ -41,10 +41,10 @@ class Record:
 
 
 @dataclass(frozen=True, slots=True)
-class Leg:
+class SsimLeg:
     """A flight leg that repeats over a period. `leaves` and `arrives` are its local times on `EPOCH`."""
 
-    record: Record
+    record: SsimRecord
     flight: str
     first: date
     last: date
@@ -66,15 +66,15 @@ def is_ssim(text: str) -> bool:
     return top.upper().startswith("1AIRLINE STANDARD SCHEDULE") or any(map(_LEG.match, top.split("\n")))
 
 
-def leg_records(text: str, file: str) -> list[Record]:
+def leg_records(text: str, file: str) -> list[SsimRecord]:
     """Returns the records of flight legs, each marked with its time mode and whether it is a codeshare."""
     lines = text.split("\n")
     if len(lines[0]) >= 2 * RECORD and not any(map(str.strip, lines[1:])):
         lines = [lines[0][at : at + RECORD] for at in range(0, len(lines[0]), RECORD)]
-    legs: list[Record] = []
+    legs: list[SsimRecord] = []
     mode = None
     for number, line in enumerate(lines, start=1):
-        record = Record(file, number, line.rstrip(), mode == "U")
+        record = SsimRecord(file, number, line.rstrip(), mode == "U")
         if not record.text:
             continue
         sort = record.matching(1, 1, "[0-5]", "a type of SSIM record")
@@ -98,7 +98,7 @@ def leg_records(text: str, file: str) -> list[Record]:
     return legs
 
 
-def leg_of(record: Record) -> Leg:
+def leg_of(record: SsimRecord) -> SsimLeg:
     """Returns the leg that a record describes. Raises InputError at a faulty field."""
     first, last = _date(record, 15, date.min), _date(record, 22, date.max)
     if last < first:
@@ -111,7 +111,7 @@ def leg_of(record: Record) -> Leg:
         arrives += timedelta(arrival - departure)
     if len(variations) < 2 or arrives < leaves:
         arrives -= timedelta((arrives - leaves).days)
-    return Leg(
+    return SsimLeg(
         record,
         designator(
             record.matching(3, 5, r"\w{2,3}", "an airline's code"),
@@ -131,7 +131,7 @@ def designator(airline: str, number: str, suffix: str) -> str:
     return f"{airline}{number.lstrip('0') or '0'}{suffix}"
 
 
-def _date(record: Record, at: int, open_end: date) -> date:
+def _date(record: SsimRecord, at: int, open_end: date) -> date:
     text = record.matching(at, at + 6, r"\d\d[A-Z]{3}\d\d", "a date")
     try:
         return open_end if text == _OPEN_ENDED else date_of(text).day_first or open_end
@@ -139,7 +139,7 @@ def _date(record: Record, at: int, open_end: date) -> date:
         raise record.error(at, at + 6, "a date") from None
 
 
-def _time(record: Record, at: int, variation_at: int, passengers_at: int) -> datetime:
+def _time(record: SsimRecord, at: int, variation_at: int, passengers_at: int) -> datetime:
     """Returns the aircraft's local time on `EPOCH`, or the passengers' time if that field is blank."""
     at = at if record.field(at, at + 3) else passengers_at
     clock = record.matching(at, at + 3, r"([01]\d|2[0-3])[0-5]\d|2400", "a time")

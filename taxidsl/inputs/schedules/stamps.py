@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from taxidsl.inputs.schedules.rows import Number, Number1904
 from taxidsl.inputs.schedules.spec import DateOrder
-from taxidsl.inputs.schedules.table import Number, Number1904
 
 DAY = 86400
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -70,7 +70,7 @@ class Stamp:
 
 def stamp_of(cell: str) -> Stamp:
     """Returns the time in a cell, with any date and UTC offset. Raises Unreadable if there is none."""
-    if serial := _serial(cell):
+    if serial := _excel_time(cell):
         return serial
     written, rest = _leading_date(cell.lower())
     match = _CLOCK.fullmatch(rest)
@@ -147,7 +147,7 @@ def _seconds(match: re.Match[str]) -> float:
     return 3600 * hour + 60 * minute + second
 
 
-def _serial(cell: str) -> Stamp | None:
+def _excel_time(cell: str) -> Stamp | None:
     """Returns the time that a decimal number means to Excel, which counts in days, or None for other text."""
     if not _DECIMAL.fullmatch(cell):
         return None

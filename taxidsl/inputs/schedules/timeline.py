@@ -11,16 +11,16 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.domain.limits import DAYS
+from taxidsl.inputs.schedules.rows import quoted, refusal
 from taxidsl.inputs.schedules.spec import DateOrder, ScheduleSpec
 from taxidsl.inputs.schedules.stamps import DAY, Stamp, WrittenDate
-from taxidsl.inputs.schedules.table import quoted, refusal
 
 _ANY_DAY = date(2000, 1, 1)
 _ORDERS: tuple[DateOrder, ...] = ("day_first", "month_first")
 
 
 @dataclass(frozen=True, slots=True)
-class Moment:
+class CellTime:
     """The time in one cell. `date` is its own date, or else that of `dated_by`, another cell of its row.
 
     `reckoned` is the clock time that is compared with `day_starts`: its own, or that of the time which it
@@ -31,7 +31,7 @@ class Moment:
     date: WrittenDate | None
     text: str
     span: Span
-    dated_by: "Moment | None" = None
+    dated_by: "CellTime | None" = None
     reckoned: float = math.inf
     planned: float = 0.0
 
@@ -60,7 +60,7 @@ class Timeline:
     seconds: list[float]
     wanted: list[bool]
     midnight: datetime | None = None
-    early: Moment | None = None
+    early: CellTime | None = None
 
 
 def calendar_of(spec: ScheduleSpec, file: str) -> Calendar:
@@ -73,7 +73,7 @@ def calendar_of(spec: ScheduleSpec, file: str) -> Calendar:
     return Calendar(zone, day, spec.day_starts or 0.0, spec.date_order, dates)
 
 
-def timeline_of(moments: Sequence[Moment], calendar: Calendar) -> Timeline:
+def timeline_of(moments: Sequence[CellTime], calendar: Calendar) -> Timeline:
     """Returns the seconds that really pass until each time, so that a clock change alters no gap.
 
     Raises InputError if a time or the order of day and month is ambiguous.
@@ -81,7 +81,7 @@ def timeline_of(moments: Sequence[Moment], calendar: Calendar) -> Timeline:
     if not moments:
         return Timeline([], [])
     _refuse_mixtures(moments, calendar)
-    first, *others = (_elapsed(moments, calendar, order) for order in _possible_orders(moments, calendar))
+    first, *others = (_timeline(moments, calendar, order) for order in _possible_orders(moments, calendar))
     if any((other.seconds, other.wanted) != (first.seconds, first.wanted) for other in others):
         doubtful = next(m for m in moments if m.date and m.date.day_first != m.date.month_first)
         hint = "write the year first, or add `date_order: day_first` or `month_first` to the mapping"
@@ -116,7 +116,7 @@ def _zone(name: str, span: Span) -> ZoneInfo:
         raise refusal("bad-mapping", f"there is no time zone named {quoted(name)}", span, hint) from None
 
 
-def _refuse_mixtures(moments: Sequence[Moment], calendar: Calendar) -> None:
+def _refuse_mixtures(moments: Sequence[CellTime], calendar: Calendar) -> None:
     """Raises InputError if some times lack a date or a UTC offset that they need."""
     undated = [] if calendar.day else [m for m in moments if m.date is None]
     local = [m for m in moments if m.stamp.offset is None]
@@ -135,7 +135,7 @@ def _refuse_mixtures(moments: Sequence[Moment], calendar: Calendar) -> None:
         raise InputError(errors)
 
 
-def _possible_orders(moments: Sequence[Moment], calendar: Calendar) -> list[DateOrder]:
+def _possible_orders(moments: Sequence[CellTime], calendar: Calendar) -> list[DateOrder]:
     """Returns the orders of day and month under which every date exists. Raises InputError if none does."""
     dated = [(m, m.date) for m in moments if m.date]
     if all(written.day_first == written.month_first for _, written in dated):
@@ -150,7 +150,7 @@ def _possible_orders(moments: Sequence[Moment], calendar: Calendar) -> list[Date
     raise InputError(cell.error("bad-time", cause, "write all dates in one order") for cell in cells)
 
 
-def _elapsed(moments: Sequence[Moment], calendar: Calendar, order: DateOrder) -> Timeline:
+def _timeline(moments: Sequence[CellTime], calendar: Calendar, order: DateOrder) -> Timeline:
     """Returns the timeline under one order of day and month."""
     instants, errors = [], []
     for moment in moments:
@@ -183,7 +183,7 @@ def _elapsed(moments: Sequence[Moment], calendar: Calendar, order: DateOrder) ->
     return Timeline(seconds, wanted, midnight if calendar.day or moments[0].date else None, early)
 
 
-def _instant(moment: Moment, calendar: Calendar, order: DateOrder) -> datetime:
+def _instant(moment: CellTime, calendar: Calendar, order: DateOrder) -> datetime:
     stamp = moment.stamp
     day = moment.date.read(order) if moment.date else calendar.day
     zone: tzinfo = UTC if day is None or calendar.zone is None else calendar.zone

@@ -5,24 +5,24 @@ from dataclasses import replace
 
 from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.flight import OPEN
-from taxidsl.inputs.schedules.entries import Entry
+from taxidsl.inputs.schedules.row_flights import RowFlight
 
 
-def with_tows(entries: Sequence[Entry]) -> list[Entry]:
+def with_tows(entries: Sequence[RowFlight]) -> list[RowFlight]:
     """Returns the flights with each split turnaround rejoined.
 
     An aircraft that arrives at the moment at which it left, under the same id, has not flown. It was towed to
     the later row's stand. Without two stands to tow it between, the rows are one stay.
     """
-    halves = {(entry.kind, *_when(entry)): entry for entry in entries}
+    halves = {(entry.kind, *_id_and_time(entry)): entry for entry in entries}
     goes_on = {entry.inbound: entry for entry in entries if entry.inbound}
     resumed = {}
     for entry in entries:
-        arrival = halves.get(("arrival", *_when(entry))) if entry.kind == "departure" else None
+        arrival = halves.get(("arrival", *_id_and_time(entry))) if entry.kind == "departure" else None
         if arrival and arrival.row is not entry.row and entry.inbound and arrival in goes_on:
             resumed[entry] = arrival
     later_parts = set(resumed.values())
-    joined: list[Entry] = []
+    joined: list[RowFlight] = []
     for entry in entries:
         if entry not in later_parts and entry.inbound is None:
             joined.append(entry)
@@ -41,7 +41,7 @@ def with_tows(entries: Sequence[Entry]) -> list[Entry]:
     return list(entries) if resumed else joined
 
 
-def joined_rows(read: Sequence[Entry], joined: Sequence[Entry]) -> Iterator[Diagnostic]:
+def joined_rows(read: Sequence[RowFlight], joined: Sequence[RowFlight]) -> Iterator[Diagnostic]:
     """Yields a note that counts the rows which `with_tows` joined to an earlier one."""
     kept = set(joined)
     if later := [entry for entry in read if entry.kind == "arrival" and entry not in kept]:
@@ -54,18 +54,18 @@ def joined_rows(read: Sequence[Entry], joined: Sequence[Entry]) -> Iterator[Diag
         yield Diagnostic("joined-rows", message, later[0].values["id"].span, hint, "note")
 
 
-def _when(entry: Entry) -> tuple[object, ...]:
+def _id_and_time(entry: RowFlight) -> tuple[object, ...]:
     return entry.values["id"].text, entry.time.date, entry.time.stamp.seconds
 
 
-def changes_stand(entry: Entry) -> bool:
+def changes_stand(entry: RowFlight) -> bool:
     """Returns whether a flight leaves from another stand than its inbound flight came to."""
     if entry.inbound is None:
         return False
     return len({entry.inbound.values["destination"].text, entry.values["origin"].text} - {OPEN}) > 1
 
 
-def changed_stands(entries: Sequence[Entry]) -> Iterator[Diagnostic]:
+def changed_stands(entries: Sequence[RowFlight]) -> Iterator[Diagnostic]:
     if moved := [entry for entry in entries if changes_stand(entry)]:
         message = (
             f"in {len(moved):,} of the turnarounds, the aircraft leaves from another stand than it came to"

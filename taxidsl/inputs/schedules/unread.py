@@ -11,9 +11,9 @@ from taxidsl.inputs.schedules.contents import Contents
 from taxidsl.inputs.schedules.fields import Fields
 from taxidsl.inputs.schedules.guessing import are_turnarounds, best_id, movement_times
 from taxidsl.inputs.schedules.header import Header, heading_key
-from taxidsl.inputs.schedules.moments import days_off
+from taxidsl.inputs.schedules.row_times import days_off
+from taxidsl.inputs.schedules.rows import quoted
 from taxidsl.inputs.schedules.spec import Column, ScheduleSpec
-from taxidsl.inputs.schedules.table import quoted
 
 
 def without_cities(

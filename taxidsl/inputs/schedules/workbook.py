@@ -15,9 +15,9 @@ from openpyxl.utils.datetime import MAC_EPOCH, to_excel
 
 from taxidsl.domain.diagnostic import InputError, Span
 from taxidsl.inputs.schedules import limits
+from taxidsl.inputs.schedules.rows import Number, Number1904, Row, quoted, refusal, tidy
 from taxidsl.inputs.schedules.sheet_size import SheetSize, size_of, strings_with_text
 from taxidsl.inputs.schedules.spec import ScheduleSpec
-from taxidsl.inputs.schedules.table import Number, Number1904, Row, quoted, refusal, tidy
 
 _BETWEEN_CELLS = " | "
 _STRINGS = "xl/sharedStrings.xml"
@@ -30,7 +30,7 @@ def workbook_rows(data: bytes, file: str, spec: ScheduleSpec, fit: Callable[[Row
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl remarks on styles and extensions, which do not matter
             book = _Book(data, file)
-            title = _sheet(book, spec, fit)
+            title = _chosen_sheet(book, spec, fit)
             book.check_size(title)
             return list(islice(book.rows(title), limits.ROWS + 1))
     except InputError:
@@ -51,7 +51,7 @@ class _Book:
             raise self._too_large(f"unpacks to more than {limits.UNPACKED_BYTES // 2**20} MB")
         self._sizes = _sizes_of_sheets(archive)
         # Opening reads all of a sheet that does not state its size, so do not if no sheet could be taken.
-        if (excesses := [_excess(size) for size in self._sizes.values()]) and all(excesses):
+        if (excesses := [_exceeded_limit(size) for size in self._sizes.values()]) and all(excesses):
             raise self._too_large(excesses[0])
         self.formulas = self._open(data_only=False)
         self.visible = [sheet.title for sheet in self.formulas.worksheets if sheet.sheet_state == "visible"]
@@ -62,7 +62,7 @@ class _Book:
 
     def check_size(self, title: str) -> None:
         size = self._sizes.get(getattr(self.formulas[title], "_worksheet_path", ""))
-        if size and (excess := _excess(size)):
+        if size and (excess := _exceeded_limit(size)):
             raise self._too_large(excess)
 
     def rows(self, title: str) -> Iterator[Row]:
@@ -93,7 +93,7 @@ class _Book:
         for number, cells in enumerate(sheet.iter_rows(), start=1):
             count += len(cells) or 1
             if count > limits.CELLS:
-                raise self._too_large(_excess(SheetSize(0, count)))
+                raise self._too_large(_exceeded_limit(SheetSize(0, count)))
             yield number, cells
 
     def _text(self, cell: Any) -> str:
@@ -130,14 +130,14 @@ def _sizes_of_sheets(archive: zipfile.ZipFile) -> dict[str, SheetSize]:
     return {name: size_of(archive.read(name), has_text) for name in names if _SHEET.fullmatch(name)}
 
 
-def _excess(size: SheetSize) -> str:
+def _exceeded_limit(size: SheetSize) -> str:
     """Returns the words for the limit that a sheet exceeds, or "" if it is within them all."""
     if size.cells > limits.CELLS:
         return f"has more than {limits.CELLS:,} cells"
     return f"has more than {limits.ROWS:,} rows" if size.rows > limits.ROWS else ""
 
 
-def _sheet(book: _Book, spec: ScheduleSpec, fit: Callable[[Row], int]) -> str:
+def _chosen_sheet(book: _Book, spec: ScheduleSpec, fit: Callable[[Row], int]) -> str:
     """Returns the title of the sheet to read. Raises InputError if it is missing, or several would do."""
     titles: list[str] = [sheet.title for sheet in book.formulas.worksheets]
     if spec.sheet is not None:

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from taxidsl.domain.diagnostic import Level
-from taxidsl.inputs.schedules.codes import NOTES as SCHEDULE_NOTES
-from taxidsl.inputs.schedules.codes import WARNINGS as SCHEDULE_WARNINGS
+from taxidsl.inputs.schedules.schedule_codes import NOTES as SCHEDULE_NOTES
+from taxidsl.inputs.schedules.schedule_codes import WARNINGS as SCHEDULE_WARNINGS
 
 _ERRORS = {
     "missing-file": "A file does not exist.",

@@ -8,7 +8,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from taxidsl.inputs.schedules import codes as schedule_codes
+from taxidsl.inputs.schedules import schedule_codes
 from taxidsl.language.diagnostics.codes import ALLOWABLE, CODES, NOTES
 from tests.support import ROOT
 

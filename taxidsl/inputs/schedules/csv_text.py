@@ -8,7 +8,7 @@ from itertools import islice
 
 from taxidsl.domain.diagnostic import InputError, Span
 from taxidsl.inputs.schedules.limits import HEADER_WITHIN
-from taxidsl.inputs.schedules.table import Row, refusal
+from taxidsl.inputs.schedules.rows import Row, refusal
 
 _SEPARATORS = ",;\t|"
 _QUOTE_HINT = 'close the quotation, and write a " inside one as ""'

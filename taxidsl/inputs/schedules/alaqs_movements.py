@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from taxidsl.domain.settings import Settings
 from taxidsl.inputs.schedules.header import heading_key
+from taxidsl.inputs.schedules.rows import Row
 from taxidsl.inputs.schedules.spec import Column, Offset, ScheduleSpec
-from taxidsl.inputs.schedules.table import Row
 
 _TELLING = frozenset(map(heading_key, ("runway_time", "block_time", "departure_arrival", "gate")))
 

@@ -9,6 +9,7 @@ from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.flight import Kind
 from taxidsl.inputs.schedules import headings
 from taxidsl.inputs.schedules.fields import Fields, Value
+from taxidsl.inputs.schedules.rows import Row, quoted
 from taxidsl.inputs.schedules.spec import DATE_PARTS
 from taxidsl.inputs.schedules.stamps import (
     DAY,
@@ -21,8 +22,7 @@ from taxidsl.inputs.schedules.stamps import (
     stamp_of,
     whole_number,
 )
-from taxidsl.inputs.schedules.table import Row, quoted
-from taxidsl.inputs.schedules.timeline import Moment
+from taxidsl.inputs.schedules.timeline import CellTime
 
 Parsed = TypeVar("Parsed")
 
@@ -34,8 +34,8 @@ _EARLIEST = 6 * 3600
 
 
 def time_of(
-    row: Row, fields: Fields, kind: Kind, inbound: Moment | None, errors: list[Diagnostic]
-) -> Moment | None:
+    row: Row, fields: Fields, kind: Kind, inbound: CellTime | None, errors: list[Diagnostic]
+) -> CellTime | None:
     """Returns a flight's time, or None if it is missing or faulty. Faults are appended to `errors`.
 
     If the mapping lists several times, the row's date belongs to the last readable one, the planned time.
@@ -52,20 +52,20 @@ def time_of(
         for other, planned in reversed(cells[1:]):
             if due := _parsed(planned, stamp_of, "", []):
                 days = days_off(stamp.seconds, due.seconds, headings.is_planned(header.row.cell(other)))
-                return _beside(_placed(due, planned, day, inbound), stamp, value, days)
-    return _placed(stamp, value, day, inbound)
+                return _on_day_of(_dated(due, planned, day, inbound), stamp, value, days)
+    return _dated(stamp, value, day, inbound)
 
 
-def slot_of(value: Value | None, ready: Moment | None, errors: list[Diagnostic]) -> Moment | None:
+def slot_of(value: Value | None, ready: CellTime | None, errors: list[Diagnostic]) -> CellTime | None:
     """Returns a flight's slot. One without a date is put near its ready time: 00:05 follows 23:55."""
     if value is None or (stamp := _parsed(value, stamp_of, _TIME_HINT, errors)) is None or ready is None:
         return None
     if stamp.date:
-        return _placed(stamp, value, None, None)
+        return _dated(stamp, value, None, None)
     days = round((ready.stamp.seconds - stamp.seconds) / DAY)
     if stamp.seconds >= DAY > ready.stamp.seconds:
-        return replace(_beside(ready, stamp, value, 0), reckoned=math.inf)  # it says its day itself
-    return _beside(ready, stamp, value, max(days, min(0, math.floor(ready.stamp.seconds / DAY))))
+        return replace(_on_day_of(ready, stamp, value, 0), reckoned=math.inf)  # it says its day itself
+    return _on_day_of(ready, stamp, value, max(days, min(0, math.floor(ready.stamp.seconds / DAY))))
 
 
 def days_off(actual: float, planned: float, is_surely_planned: bool) -> int:
@@ -77,20 +77,20 @@ def days_off(actual: float, planned: float, is_surely_planned: bool) -> int:
     return days if is_surely_planned or abs(actual + DAY * days - planned) <= _EARLIEST else 0
 
 
-def _placed(stamp: Stamp, value: Value, day: Moment | None, inbound: Moment | None) -> Moment:
+def _dated(stamp: Stamp, value: Value, day: CellTime | None, inbound: CellTime | None) -> CellTime:
     """Returns the time with a date: its own, the first that puts it after `inbound`, or that of `day`."""
     if stamp.date:
-        return Moment(stamp, stamp.date, value.text, value.span, planned=stamp.seconds)
+        return CellTime(stamp, stamp.date, value.text, value.span, planned=stamp.seconds)
     if inbound and stamp.seconds <= DAY:
         days = math.ceil((min(inbound.stamp.seconds, inbound.planned) - stamp.seconds) / DAY)
-        moment = _beside(inbound, stamp, value, max(0, days))
+        moment = _on_day_of(inbound, stamp, value, max(0, days))
         return replace(moment, planned=moment.stamp.seconds)
     day = day or inbound
     date = day.date if day else None
-    return Moment(stamp, date, value.text, value.span, day, stamp.seconds, stamp.seconds)
+    return CellTime(stamp, date, value.text, value.span, day, stamp.seconds, stamp.seconds)
 
 
-def _beside(anchor: Moment, stamp: Stamp, value: Value, days: int) -> Moment:
+def _on_day_of(anchor: CellTime, stamp: Stamp, value: Value, days: int) -> CellTime:
     """Returns the time on the date of `anchor`, plus `days`."""
     moved = replace(stamp, seconds=stamp.seconds + DAY * days)
     return replace(anchor, stamp=moved, text=value.text, span=value.span, dated_by=anchor.dated_by or anchor)
@@ -107,7 +107,7 @@ def _has_own_date(fields: Fields) -> bool:
     return any(sources["arrival", field] != sources["departure", field] for field in ("date", "day"))
 
 
-def _day(row: Row, fields: Fields, kind: Kind, errors: list[Diagnostic]) -> Moment | None:
+def _day(row: Row, fields: Fields, kind: Kind, errors: list[Diagnostic]) -> CellTime | None:
     """Returns the midnight of the row's date, from one cell or from three, or None if it has none."""
     if value := fields.value(row, kind, "date"):
         date = _parsed(value, date_of, _DATE_HINT, errors)
@@ -123,7 +123,7 @@ def _day(row: Row, fields: Fields, kind: Kind, errors: list[Diagnostic]) -> Mome
         if years is None or months is None:
             return None
         date = _parsed(value, lambda text: date_from(years, months, whole_number(text, "day")), "", errors)
-    return Moment(Stamp(0), date, value.text, value.span) if value and date else None
+    return CellTime(Stamp(0), date, value.text, value.span) if value and date else None
 
 
 def _parsed(

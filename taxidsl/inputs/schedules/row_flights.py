@@ -8,9 +8,9 @@ from taxidsl.domain.flight import OPEN, Kind
 from taxidsl.domain.limits import NAME_LENGTH
 from taxidsl.domain.text import HIDDEN
 from taxidsl.inputs.schedules.fields import Fields, Value
-from taxidsl.inputs.schedules.moments import slot_of, time_of
-from taxidsl.inputs.schedules.table import Row, quoted
-from taxidsl.inputs.schedules.timeline import Moment
+from taxidsl.inputs.schedules.row_times import slot_of, time_of
+from taxidsl.inputs.schedules.rows import Row, quoted
+from taxidsl.inputs.schedules.timeline import CellTime
 
 _ENDS: Mapping[Kind, Mapping[str, tuple[str, ...]]] = {
     "arrival": {"origin": ("from", "runway"), "destination": ("to", "stand")},
@@ -28,7 +28,7 @@ _OPTIONAL = {
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class RowFlight:
     """A flight as one row gives it, with `values` keyed by the fields of Flight.
 
     `unused_slot` locates a slot on a flight that cannot have one. `inbound` is the flight that brought its
@@ -39,15 +39,15 @@ class Entry:
     row: Row
     kind: Kind
     values: Mapping[str, Value]
-    time: Moment
-    slot: Moment | None = None
+    time: CellTime
+    slot: CellTime | None = None
     unused_slot: Span | None = None
-    inbound: "Entry | None" = field(default=None, repr=False)
+    inbound: "RowFlight | None" = field(default=None, repr=False)
     replaced: str | None = None
     borrowed: bool = False
 
 
-def entries_of(row: Row, count: int, fields: Fields) -> list[Entry]:
+def flights_in_row(row: Row, count: int, fields: Fields) -> list[RowFlight]:
     """Returns the row's flight, or both flights of a turnaround. Raises InputError for a faulty row.
 
     A flight in a table without ids is named by `count`.
@@ -57,15 +57,17 @@ def entries_of(row: Row, count: int, fields: Fields) -> list[Entry]:
         kind = fields.kind(row)
         if kind is None:
             raise InputError([_bad_kind(row, fields)])
-        return [_entry(row, count, fields, kind)]
+        return [_row_flight(row, count, fields, kind)]
     arrives, leaves = _has_half(row, fields, "arrival"), _has_half(row, fields, "departure")
     if not (arrives and leaves):
-        return [_entry(row, count, fields, "departure" if leaves else "arrival")]
-    arrival = _entry(row, count, fields, "arrival")
-    return [arrival, _entry(row, count, fields, "departure", arrival)]
+        return [_row_flight(row, count, fields, "departure" if leaves else "arrival")]
+    arrival = _row_flight(row, count, fields, "arrival")
+    return [arrival, _row_flight(row, count, fields, "departure", arrival)]
 
 
-def _entry(row: Row, count: int, fields: Fields, kind: Kind, inbound: Entry | None = None) -> Entry:
+def _row_flight(
+    row: Row, count: int, fields: Fields, kind: Kind, inbound: RowFlight | None = None
+) -> RowFlight:
     needed = _NEEDED | dict(_ENDS[kind])
     found = {name: fields.value(row, kind, *sources) for name, sources in needed.items()}
     found |= {name: fields.value(row, kind, source) for name, source in _OPTIONAL.items()}
@@ -91,7 +93,7 @@ def _entry(row: Row, count: int, fields: Fields, kind: Kind, inbound: Entry | No
     if errors or time is None:
         raise InputError(errors)
     unused_slot = unused.span if unused and not fields.header.turnarounds else None
-    return Entry(row, kind, values, time, slot, unused_slot, inbound, replaced, borrowed)
+    return RowFlight(row, kind, values, time, slot, unused_slot, inbound, replaced, borrowed)
 
 
 def _has_half(row: Row, fields: Fields, kind: Kind) -> bool:

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from taxidsl.domain.diagnostic import Diagnostic
-from taxidsl.inputs.schedules.entries import Entry
-from taxidsl.inputs.schedules.table import quoted
+from taxidsl.inputs.schedules.row_flights import RowFlight
+from taxidsl.inputs.schedules.rows import quoted
 
 _SAME_FLIGHT = 900.0
 
@@ -24,10 +24,10 @@ def numbered(names: Sequence[tuple[str, bool]], taken: Collection[str] = ()) -> 
         yield f"{name}.{seen[name]}" if may_change and seen[name] > 1 else name
 
 
-def listed_twice(times: Mapping[Entry, float]) -> Iterator[Diagnostic]:
+def listed_twice(times: Mapping[RowFlight, float]) -> Iterator[Diagnostic]:
     """Yields a note if an id recurs within minutes, as when a tracker loses an aircraft and refinds it."""
 
-    def flight(entry: Entry) -> tuple[str, str]:
+    def flight(entry: RowFlight) -> tuple[str, str]:
         return entry.values["id"].text, entry.kind
 
     in_order = sorted(times, key=lambda entry: (flight(entry), times[entry]))

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from taxidsl.domain.diagnostic import Span
 from taxidsl.files.source import decode, encoding_of, read_bytes
 from taxidsl.inputs.schedules import limits, ssim
-from taxidsl.inputs.schedules.account import Account
-from taxidsl.inputs.schedules.delimited import csv_rows
-from taxidsl.inputs.schedules.header import likeness, wanted_headings
-from taxidsl.inputs.schedules.headings import familiarity
+from taxidsl.inputs.schedules.account import RowAccount
+from taxidsl.inputs.schedules.csv_text import csv_rows
+from taxidsl.inputs.schedules.header import count_wanted, wanted_headings
+from taxidsl.inputs.schedules.headings import count_familiar
+from taxidsl.inputs.schedules.rows import Row, refusal
 from taxidsl.inputs.schedules.spec import ScheduleSpec
-from taxidsl.inputs.schedules.table import Row, refusal
 from taxidsl.inputs.schedules.timeline import Calendar
 
 _ZIP = b"PK\x03\x04"
@@ -27,7 +27,7 @@ class Sheet(NamedTuple):
     is_ssim: bool = False
 
 
-def sheet_of(path: Path, spec: ScheduleSpec, calendar: Calendar, account: Account) -> Sheet:
+def sheet_of(path: Path, spec: ScheduleSpec, calendar: Calendar, account: RowAccount) -> Sheet:
     """Returns the rows of a CSV, .xlsx or SSIM file. Raises InputError if it is unreadable or too large."""
     data, file, wanted = read_bytes(path, spec.span, limits.FILE_BYTES), str(path), wanted_headings(spec)
     encoding, is_ssim = "utf-8", False
@@ -39,13 +39,16 @@ def sheet_of(path: Path, spec: ScheduleSpec, calendar: Calendar, account: Accoun
 
         # A header that the mapping fits goes before one that merely has familiar headings.
         rows = workbook_rows(
-            data, file, spec, lambda row: 2 if likeness(row, wanted) >= 2 else int(familiarity(row) >= 3)
+            data,
+            file,
+            spec,
+            lambda row: 2 if count_wanted(row, wanted) >= 2 else int(count_familiar(row) >= 3),
         )
     elif is_ssim := ssim.is_ssim(text := decode(data, file)):
         rows = ssim.ssim_rows(text, file, spec, calendar, account)
     else:
         encoding = encoding_of(data)
-        rows = list(islice(csv_rows(text, file, lambda row: likeness(row, wanted)), limits.ROWS + 1))
+        rows = list(islice(csv_rows(text, file, lambda row: count_wanted(row, wanted)), limits.ROWS + 1))
     if len(rows) > limits.ROWS:
         message = f"this schedule has more than {limits.ROWS:,} rows"
         raise refusal("too-large", message, rows[-1].span(), "save fewer days in it")
