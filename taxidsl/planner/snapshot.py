@@ -29,8 +29,8 @@ from taxidsl.planner.conflicts.encounter import Encounter
 from taxidsl.planner.conflicts.index import Booking
 from taxidsl.planner.records import FlightRecord
 from taxidsl.planner.state import PlannerState
-from taxidsl.planner.tugs.choice import Job
 from taxidsl.planner.windows import Planner, Update
+from taxidsl.prepare.tug_jobs import Job
 from taxidsl.rules.claims import Claim, Occupation, Reservation
 from taxidsl.rules.rulebook import Rulebook
 

@@ -16,7 +16,7 @@ from taxidsl.network.trajectory.prices import Prices
 from taxidsl.network.trajectory.trajectory import Trajectory, Waypoint
 from taxidsl.planner.conflicts.traffic import Situation
 from taxidsl.planner.records import FlightRecord
-from taxidsl.planner.tugs.choice import Job
+from taxidsl.prepare.tug_jobs import Job
 
 MOST_CREDIT = 30_000
 MOST_SEARCHES = 600

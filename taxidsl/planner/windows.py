@@ -25,8 +25,8 @@ from taxidsl.planner.events.refusals import RefusedError
 from taxidsl.planner.records import plan_of, record_of, towed
 from taxidsl.planner.search.budget import SearchBudget
 from taxidsl.planner.state import PlannerState
-from taxidsl.planner.tugs.choice import chosen_jobs
-from taxidsl.planner.tugs.dispatch import TugDispatcher
+from taxidsl.planner.tug_dispatch import TugDispatcher
+from taxidsl.prepare.tug_jobs import chosen_jobs
 from taxidsl.rules.rulebook import Rulebook
 
 

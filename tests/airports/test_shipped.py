@@ -11,7 +11,7 @@ from taxidsl.apps.study.loading import load_scenarios
 from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.settings import Weights
-from taxidsl.language import load
+from taxidsl.prepare import load
 from taxidsl.verification import verify
 from tests.support import ROOT
 

@@ -7,9 +7,9 @@ import pytest
 
 from taxidsl.apps.study.fingerprint import fingerprint
 from taxidsl.inputs.maps.convert import from_osm
-from taxidsl.language import load, loads, read
 from taxidsl.language.writer import write
 from taxidsl.outputs.tables import geojson
+from taxidsl.prepare import load, loads, read
 from tests.support import ROOT
 from tests.verification.plans import OUT, field, fly, plan_of
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
-from taxidsl.language import loads, read
 from taxidsl.language.diagnostics.codes import CODES
 from taxidsl.language.diagnostics.render import render
+from taxidsl.prepare import loads, read
 from tests.language.samples import FIELD, codes, findings
 
 SNAPSHOTS = Path(__file__).parent / "snapshots"

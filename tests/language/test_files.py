@@ -6,7 +6,7 @@ import pytest
 
 from taxidsl.domain import limits
 from taxidsl.domain.events import Cancellation, Closing
-from taxidsl.language import load, load_study, loads, read
+from taxidsl.prepare import load, load_study, loads, read
 from tests.language.samples import EVERYTHING, FIELD, codes, findings
 
 DAY = """
@@ -150,6 +150,6 @@ def test_deep_includes_and_large_files_are_refused(write):
 
 
 def test_loading_imports_nothing_heavy():
-    script = "import sys, taxidsl.language as l; l.loads(''); print(*sys.modules)"
+    script = "import sys, taxidsl.prepare as l; l.loads(''); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert not {"numpy", "pandas", "linopy", "highspy", "openpyxl"} & set(loaded.stdout.split())

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from taxidsl.domain.aircraft import KNOT
-from taxidsl.language import loads
+from taxidsl.prepare import loads
 from tests.support import ROOT, reference
 
 POINT = "{ fuel: 1 kg/s, NOx: 1 g/kg, CO: 1 g/kg, HC: 1 g/kg }"

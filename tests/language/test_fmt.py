@@ -6,13 +6,13 @@ import pytest
 from typer.testing import CliRunner
 
 from taxidsl.apps.cli import app
-from taxidsl.language import read_study
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.formatter import formatted
 from taxidsl.language.syntax.errors import FORMS
 from taxidsl.language.syntax.parser import parse
 from taxidsl.language.syntax.tree import Source
 from taxidsl.language.units import _UNITS
+from taxidsl.prepare import read_study
 from tests.language.samples import EVERYTHING
 from tests.support import ROOT
 

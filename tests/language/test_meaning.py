@@ -10,7 +10,7 @@ from taxidsl.domain.airport import Closure, Node, RunwayEnd, Segment
 from taxidsl.domain.events import Cancellation, Change, Closing, Stop
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.settings import Actions, Planning, Separation, Stands, Weights
-from taxidsl.language import load, loads, read_study
+from taxidsl.prepare import load, loads, read_study
 from tests.language.samples import EVERYTHING
 from tests.support import CASES, reference
 

@@ -8,11 +8,11 @@ from contextlib import suppress
 import pytest
 
 from taxidsl.domain.diagnostic import InputError
-from taxidsl.language import read, read_study
 from taxidsl.language.diagnostics import findings as findings_module
 from taxidsl.language.diagnostics.codes import CODES
 from taxidsl.language.diagnostics.render import render
 from taxidsl.language.formatter import formatted
+from taxidsl.prepare import read, read_study
 from tests.language.samples import EVERYTHING, findings
 
 PIECES = re.findall(r'"[^"\n]*"|[\w./]+|\s+|.', EVERYTHING)

@@ -22,9 +22,9 @@ from taxidsl.domain.own_rules import (
     Priority,
     StopAt,
 )
-from taxidsl.language import loads, read_study
 from taxidsl.language.formatter import formatted
 from taxidsl.language.writer import write
+from taxidsl.prepare import loads, read_study
 from tests.language.samples import codes, findings, roughly
 
 FIELD = """\

@@ -10,11 +10,11 @@ from taxidsl.domain.aircraft import Fleet
 from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.runway_use import distance_of
-from taxidsl.language import loads
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.fleet import built_in, read_fleet
 from taxidsl.language.syntax.document import Document
 from taxidsl.language.writer import write
+from taxidsl.prepare import loads
 from taxidsl.prepare.checks.runway_limits import short_of_runway
 from taxidsl.prepare.checks.values import value_findings
 from taxidsl.prepare.generate import Wishes, generate

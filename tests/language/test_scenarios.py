@@ -3,8 +3,8 @@
 import pytest
 
 from taxidsl import InputError
-from taxidsl.language import load, load_study, loads, read_study
 from taxidsl.language.formatter import formatted
+from taxidsl.prepare import load, load_study, loads, read_study
 from taxidsl.prepare.checks import study_findings
 from tests.language.samples import codes, findings
 

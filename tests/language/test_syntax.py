@@ -4,7 +4,7 @@ import pytest
 
 from taxidsl.domain.aircraft import GRAVITY, KNOT
 from taxidsl.domain.settings import Settings
-from taxidsl.language import loads
+from taxidsl.prepare import loads
 from tests.language.samples import EVERYTHING, FIELD, codes
 
 NAMES = [

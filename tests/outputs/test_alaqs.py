@@ -5,8 +5,8 @@ from datetime import datetime
 
 import pytest
 
-from taxidsl.language import read
 from taxidsl.outputs.formats.plan_file import loads
+from taxidsl.prepare import read
 from tests.inputs.schedules.conftest import AIRPORT
 from tests.verification.plans import invoke
 

@@ -11,11 +11,11 @@ import taxidsl
 from taxidsl import InputError, Planner, plan, verify
 from taxidsl.domain.own_rules import EVERYONE
 from taxidsl.domain.tugs import BEHIND_A_TUG, Pool, Roads
-from taxidsl.language import read, read_study
 from taxidsl.language.writer import write
 from taxidsl.outputs.formats import plan_file
 from taxidsl.planner.snapshot import ResumablePlanner, SnapshotWriter, read_snapshot
-from taxidsl.planner.tugs.choice import chosen_jobs, offers
+from taxidsl.prepare import read, read_study
+from taxidsl.prepare.tug_jobs import chosen_jobs, offers
 from tests.planner.random_airports import disturbed, operational, scenario
 from tests.planner.test_practice import FIELD, by_id
 from tests.support import airport

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from taxidsl import loads
-from taxidsl.language import read
+from taxidsl.prepare import read
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

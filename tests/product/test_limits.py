@@ -12,8 +12,8 @@ from taxidsl.inputs.maps.reading import LARGEST
 from taxidsl.inputs.schedules import limits as schedules
 from taxidsl.inputs.schedules import reader
 from taxidsl.inputs.schedules import workbook as workbooks
-from taxidsl.language import read
 from taxidsl.language.syntax import document
+from taxidsl.prepare import read
 from tests.inputs.schedules.conftest import AIRPORT
 from tests.inputs.schedules.test_files import CLEAN, HEADER, rows, workbook
 from tests.support import ROOT

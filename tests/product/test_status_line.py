@@ -8,7 +8,7 @@ import pytest
 
 from taxidsl.apps.cli.status_line import StatusLine
 from taxidsl.domain.progress import shown_by, working
-from taxidsl.language import load
+from taxidsl.prepare import load
 from tests.support import CASES
 
 

@@ -9,8 +9,8 @@ from taxidsl.domain.emissions.ledger import ledger, reported, total
 from taxidsl.domain.emissions.legs import legs_of
 from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Unimpeded, Visit
-from taxidsl.language import loads
 from taxidsl.outputs.formats.plan_file import dumps
+from taxidsl.prepare import loads
 from tests.support import CASES
 
 TEN = 36000.0

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from taxidsl import language, verification
+from taxidsl import prepare, verification
 from taxidsl.apps.api import arguments
 from taxidsl.apps.api.arguments import AnyEvent, AnyPath, AnyTime
 from taxidsl.domain.diagnostic import Diagnostic, InputError
@@ -80,7 +80,7 @@ def load(path: AnyPath, flights: AnyPath | None = None, *, scenario: str | None 
 
     `flights` is a file that replaces its flights, and `scenario` names one of its scenarios.
     """
-    return language.load(arguments.as_path(path), _flights_file(flights), scenario=_name(scenario))
+    return prepare.load(arguments.as_path(path), _flights_file(flights), scenario=_name(scenario))
 
 
 def loads(
@@ -89,7 +89,7 @@ def loads(
     """As `load`, for text. `path` names it in diagnostics, and is what includes are relative to."""
     if not isinstance(text, str):
         raise arguments.wrong("text", "the text of a .tx file (taxidsl.load takes a path)", text)
-    return language.loads(text, arguments.as_path(path), _flights_file(flights), scenario=_name(scenario))
+    return prepare.loads(text, arguments.as_path(path), _flights_file(flights), scenario=_name(scenario))
 
 
 def _flights_file(flights: object) -> Path | None:

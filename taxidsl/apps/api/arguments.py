@@ -7,7 +7,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from taxidsl import language
+from taxidsl import prepare
 from taxidsl.domain.clock import seconds_of
 from taxidsl.domain.events import Event
 from taxidsl.domain.plan import Plan
@@ -37,7 +37,7 @@ def as_path(given: object, argument: str = "path", wanted: str = "a file's path"
 
 
 def as_scenario(given: object) -> Scenario:
-    return given if isinstance(given, Scenario) else language.load(_airport_file(given))
+    return given if isinstance(given, Scenario) else prepare.load(_airport_file(given))
 
 
 def as_plan(given: object) -> Plan:
@@ -52,10 +52,10 @@ def as_scenario_and_plan(airport: object, planned: object) -> tuple[Scenario, Pl
     if isinstance(airport, Scenario):
         return airport, as_plan(planned)
     path, plan = _airport_file(airport), as_plan(planned)
-    scenario = language.load(path, scenario=plan.scenario)
+    scenario = prepare.load(path, scenario=plan.scenario)
     flights = recorded_flights(plan, Path() if isinstance(planned, Plan) else as_path(planned).parent)
     if flights is not None and not has_flights(scenario, plan):
-        scenario = language.load(path, flights, scenario=plan.scenario)
+        scenario = prepare.load(path, flights, scenario=plan.scenario)
     return scenario, plan
 
 

@@ -27,8 +27,8 @@ def command(
     force: Annotated[bool, typer.Option("--force", help="Overwrite the output file.")] = False,
 ) -> None:
     """Write the flights as a .tx file to edit, with the stands and runways that were assigned to them."""
-    from taxidsl.language import load
     from taxidsl.language.writer import write_flights
+    from taxidsl.prepare import load
 
     if output.suffix.lower() in (".csv", ".xlsx"):
         raise typer.BadParameter("the flights are written in the .tx language, so name a .tx file")

@@ -60,7 +60,7 @@ def command(
 
 
 def _findings(file: Path, flights: Path | None, rules: Rules | None, wanted: str | None) -> list["Finding"]:
-    from taxidsl.language import read_study
+    from taxidsl.prepare import read_study
     from taxidsl.prepare.checks import Finding, study_findings
 
     study, diagnostics = read_study(file, flights, wanted=wanted)

@@ -32,8 +32,8 @@ def scenario_and_plan(
 
 def _as_loaded(file: Path, plan_file: Path, flights: Path | None, name: str | None) -> tuple[Scenario, Plan]:
     from taxidsl.files.source import read_text
-    from taxidsl.language import load
     from taxidsl.outputs.formats.plan_file import LARGEST, loads
+    from taxidsl.prepare import load
 
     try:
         plan = loads(read_text(plan_file, limit=LARGEST), str(plan_file))
@@ -54,7 +54,7 @@ def _as_loaded(file: Path, plan_file: Path, flights: Path | None, name: str | No
 
 def _scenario_for(plan: Plan, file: Path, flights: Path | None, name: str | None) -> Scenario:
     """The one that is named, or else the one that the plan was made with."""
-    from taxidsl.language import load
+    from taxidsl.prepare import load
 
     if plan.scenario is None or name == plan.scenario:
         return load(file, flights, scenario=name)

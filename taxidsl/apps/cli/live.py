@@ -68,7 +68,7 @@ def command(
     name: ScenarioOption = None,
 ) -> None:
     """Replan as things happen: events in, and changed clearances out, as JSON lines."""
-    from taxidsl.language import load
+    from taxidsl.prepare import load
 
     check_period(start, end)
     if is_standard_output(output) or is_standard_output(journal):

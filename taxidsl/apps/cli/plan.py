@@ -61,7 +61,7 @@ def command(
     name: ScenarioOption = None,
 ) -> None:
     """Plan the flights, verify the plan, and print its totals beside the unimpeded ones."""
-    from taxidsl.language import load
+    from taxidsl.prepare import load
 
     check_period(start, end)
     if write_model is not None and write_model.suffix not in (".lp", ".mps"):

@@ -43,8 +43,8 @@ def command(
 ) -> None:
     """Generate a day of flights. Runways and aircraft types are chosen unless they are given."""
     from taxidsl.domain.text import visible
-    from taxidsl.language import load
     from taxidsl.language.writer import write_flights
+    from taxidsl.prepare import load
     from taxidsl.prepare.generate import Wishes, generate
 
     if output.suffix.lower() in (".csv", ".xlsx"):

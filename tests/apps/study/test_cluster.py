@@ -17,7 +17,7 @@ from taxidsl.apps.cli import app
 from taxidsl.apps.study import cluster
 from taxidsl.apps.study.job import Job
 from taxidsl.apps.study.runs import run_study
-from taxidsl.language import load_study
+from taxidsl.prepare import load_study
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 KILLED_AT_WORK = """

@@ -12,8 +12,8 @@ from typer.testing import CliRunner
 from taxidsl.apps.cli import app
 from taxidsl.apps.study.fingerprint import fingerprint
 from taxidsl.apps.study.job import Job, perform
-from taxidsl.language import load, loads
 from taxidsl.outputs.pages.charts import Chart, page
+from taxidsl.prepare import load, loads
 
 
 def call(*arguments):

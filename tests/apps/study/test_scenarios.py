@@ -8,8 +8,8 @@ import pytest
 import taxidsl
 from taxidsl.apps.study.changes import changes
 from taxidsl.apps.study.loading import load_scenarios
-from taxidsl.language import loads
 from taxidsl.outputs.pages.curves import Curve, Dot, drawn
+from taxidsl.prepare import loads
 from tests.apps.study.test_compare import add, call, compare, elements, table
 from tests.language.test_scenarios import BASE, changed
 from tests.support import ROOT

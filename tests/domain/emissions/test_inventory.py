@@ -7,11 +7,11 @@ import pytest
 import taxidsl
 from taxidsl import plan
 from taxidsl.domain.emissions.performance import performance_of
-from taxidsl.language import read
 from taxidsl.language.resolve.fleet import built_in
 from taxidsl.language.writer import write
 from taxidsl.outputs.explanations.explanation import Explainer
 from taxidsl.outputs.tables.inventory import masses_by
+from taxidsl.prepare import read
 from taxidsl.prepare.checks import findings
 from tests.inputs.maps.sketch import invoke
 from tests.planner.test_practice import FIELD, THREE

@@ -6,7 +6,7 @@ import pytest
 
 from taxidsl.domain.aircraft import GRAVITY, KNOT
 from taxidsl.domain.emissions.performance import performance_of, thrust_for
-from taxidsl.language import load
+from taxidsl.prepare import load
 from tests.support import CASES, reference
 from tests.verification.plans import fly
 

@@ -12,9 +12,9 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.inputs.maps.notes import Notes
 from taxidsl.inputs.maps.repair.pipeline import repair
 from taxidsl.inputs.maps.survey import Line, Stand, Strip, Survey
-from taxidsl.language import load
 from taxidsl.language.resolve.fleet import built_in
 from taxidsl.network import Router
+from taxidsl.prepare import load
 
 # Just west of Greenwich, so that longitudes have both signs.
 ORIGIN = (50.0, -0.01)

@@ -7,8 +7,8 @@ import pytest
 from taxidsl.domain.diagnostic import Span
 from taxidsl.inputs.maps.engines import read_engines
 from taxidsl.inputs.maps.notes import Notes
-from taxidsl.language import loads
 from taxidsl.language.writer import write_engines
+from taxidsl.prepare import loads
 from taxidsl.prepare.checks.values import engine_findings
 from tests.inputs.maps.sketch import invoke, refused, written
 from tests.support import reference

@@ -7,8 +7,8 @@ import pytest
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.inputs.maps.repair.strips import designator
 from taxidsl.inputs.maps.survey import Line, Stand, Strip
-from taxidsl.language import loads
 from taxidsl.language.writer import write
+from taxidsl.prepare import loads
 from taxidsl.prepare.checks import findings
 from taxidsl.prepare.checks.geometry import geometry_findings
 from tests.inputs.maps.sketch import PARALLEL, RUNWAY, STAND, repaired

@@ -1,7 +1,7 @@
 import pytest
 
 from taxidsl.domain.clock import clock
-from taxidsl.language import read
+from taxidsl.prepare import read
 
 AIRPORT = """
 stand B12 at (0 m, 0 m)

@@ -8,7 +8,7 @@ import pytest
 from openpyxl.utils.datetime import MAC_EPOCH
 
 from taxidsl.domain.clock import clock
-from taxidsl.language import read
+from taxidsl.prepare import read
 from tests.inputs.schedules.conftest import AIRPORT
 
 DEFAULTS = "defaults { kind: departure, aircraft: B738, stand: B12, runway: 24 }\n"

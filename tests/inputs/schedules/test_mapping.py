@@ -4,7 +4,7 @@ from collections import Counter
 import pytest
 
 from taxidsl.domain.flight import Flight
-from taxidsl.language import read
+from taxidsl.prepare import read
 from taxidsl.prepare.checks import findings
 from tests.support import ROOT, reference
 

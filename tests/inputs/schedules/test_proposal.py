@@ -4,9 +4,9 @@ from collections import Counter
 
 import pytest
 
-from taxidsl.language import read
 from taxidsl.language.diagnostics.render import render
 from taxidsl.language.resolve import scenarios
+from taxidsl.prepare import read
 from tests.inputs.schedules.conftest import AIRPORT, line_of
 from tests.support import reference
 

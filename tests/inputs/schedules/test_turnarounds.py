@@ -4,7 +4,7 @@ from datetime import time
 
 import pytest
 
-from taxidsl.language import read
+from taxidsl.prepare import read
 from tests.inputs.schedules.conftest import AIRPORT, line_of
 from tests.inputs.schedules.test_files import workbook
 

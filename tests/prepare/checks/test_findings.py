@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from taxidsl.language import loads, read_study
+from taxidsl.prepare import loads, read_study
 from taxidsl.prepare.checks import each_finding, findings, study_findings
 from taxidsl.prepare.checks.values import engine_findings
 from tests.support import CASES

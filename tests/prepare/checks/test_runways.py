@@ -1,7 +1,7 @@
 import pytest
 
-from taxidsl.language import load
 from taxidsl.network import Router
+from taxidsl.prepare import load
 from taxidsl.prepare.checks import findings
 from taxidsl.prepare.checks.screening import ample_times
 from tests.support import reference

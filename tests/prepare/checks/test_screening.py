@@ -5,9 +5,9 @@ from itertools import combinations
 from taxidsl.domain.airport import Airport, Node, Segment
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
-from taxidsl.language import load
 from taxidsl.language.resolve.fleet import built_in
 from taxidsl.network import Router
+from taxidsl.prepare import load
 from taxidsl.prepare.checks.screening import ample_times
 from tests.support import reference
 

@@ -6,9 +6,9 @@ import pytest
 
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.runway_use import distance_of, runway_at
-from taxidsl.language import load, loads
 from taxidsl.language.writer import write_flights
 from taxidsl.network import Router
+from taxidsl.prepare import load, loads
 from taxidsl.prepare.checks import findings
 from taxidsl.prepare.generate import Wishes, generate
 from tests.support import CASES, ROOT

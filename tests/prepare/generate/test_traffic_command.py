@@ -5,7 +5,7 @@ from typer.testing import CliRunner
 
 import taxidsl.planner
 from taxidsl.apps.cli import app
-from taxidsl.language import load
+from taxidsl.prepare import load
 from taxidsl.verification import verify
 from tests.support import ROOT
 

@@ -4,7 +4,7 @@ import pytest
 
 import taxidsl
 from taxidsl.domain.stand_use import overlaps, stays_by_stand
-from taxidsl.language import loads, read_study
+from taxidsl.prepare import loads, read_study
 from taxidsl.prepare.checks import findings
 from tests.support import ROOT
 

@@ -10,12 +10,12 @@ from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.domain.scenario import BASELINE, Scenario
 from taxidsl.domain.settings import Rules
 from taxidsl.files.source import read_text
-from taxidsl.language import read_study
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.layout import Places, read_airport
 from taxidsl.language.syntax.document import Document
 from taxidsl.language.syntax.tree import Statement
 from taxidsl.outputs.pages.report.airport_data import as_shown
+from taxidsl.prepare import read_study
 from taxidsl.prepare.checks import Finding, study_findings
 
 

@@ -8,7 +8,7 @@ from taxidsl.domain.amounts import Amounts
 from taxidsl.domain.plan import Incident
 from taxidsl.domain.tugs import Pool, Roads
 from taxidsl.planner.state import PlannerState
-from taxidsl.planner.tugs.choice import Job
+from taxidsl.prepare.tug_jobs import Job
 from taxidsl.rules.rulebook import Rulebook
 
 
