@@ -223,6 +223,16 @@ class Scenario:
         low, high = -math.inf if start is None else start, math.inf if end is None else end
         return replace(self, flights=tuple(f for f in self.flights if low <= f.time < high))
 
+    def with_flights(self, flights: Iterable[Flight]) -> "Scenario":
+        """Returns the scenario with only these of its flights, and without the events about the others."""
+        kept = tuple(flights)
+        if len(kept) == len(self.flights):
+            return self
+        fewer = replace(self, flights=kept).with_own_events()
+        written = {event: self.place("event", str(number)) for number, event in enumerate(self.events)}
+        renumbered = {("event", str(number)): written[event] for number, event in enumerate(fewer.events)}
+        return replace(fewer, places={**self.places, **renumbered})
+
     def with_own_events(self) -> "Scenario":
         """Without the events about flights that the scenario does not have."""
         flights = {*self.flights_by_id, *(e.flight.id for e in self.events if isinstance(e, Addition))}

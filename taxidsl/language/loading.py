@@ -1,14 +1,15 @@
-"""Files into scenarios."""
+"""Reads an airport's files, and resolves them into a draft for the file and for each of its scenarios."""
 
 import os
 from dataclasses import replace
 from pathlib import Path
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
+from taxidsl.domain.draft import Draft
 from taxidsl.domain.progress import working
-from taxidsl.domain.scenario import BASELINE, Scenario
+from taxidsl.domain.scenario import BASELINE
 from taxidsl.domain.text import brief
-from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.diagnostics.findings import Findings, ScenarioFindings
 from taxidsl.language.keys import SETTING_BLOCKS
 from taxidsl.language.resolve.scenarios import Baseline, resolve, resolve_changed
 from taxidsl.language.resolve.variants import Variant, declared
@@ -19,15 +20,15 @@ _NAMES_SHOWN = 12
 
 
 @working("Loading the airport and its flights")
-def read_files(
+def read_drafts(
     path: Path,
     flights: Path | None,
-    text: str | None,
+    text: str | None = None,
     wanted: str | None = None,
     study: Path | None = None,
     document: Document | None = None,
-) -> tuple[dict[str, Scenario], list[Diagnostic]]:
-    """The scenarios, which are left out where the layout has holes, and every finding.
+) -> tuple[dict[str, Draft], list[Diagnostic]]:
+    """Returns the drafts by name, and every finding. A draft whose layout has holes is left out.
 
     Where one scenario is `wanted`, the others add only their errors. With `flights` they are not read at all,
     since they may speak of the flights that those replace.
@@ -48,10 +49,10 @@ def read_files(
             findings.add(_no_such(str(wanted), variants, path, findings))
         if wanted is not None and flights is not None:
             variants = {name: variant for name, variant in variants.items() if name == wanted}
-        scenarios, found = _study(base, variants, document, wanted)
+        drafts = _drafts(base, variants, document, wanted)
     except InputError as refusal:
         return {}, list(dict.fromkeys([*findings.sorted(), *refusal.diagnostics]))
-    return {} if _has_holes(findings) else scenarios, found
+    return {} if _has_holes(findings) else drafts, findings.sorted()
 
 
 def _with_study(document: Document, study: Path) -> list[Statement]:
@@ -72,26 +73,26 @@ def _with_study(document: Document, study: Path) -> list[Statement]:
     return [*airport, *added]
 
 
-def _study(
+def _drafts(
     base: Baseline, variants: dict[str, Variant], document: Document, wanted: str | None
-) -> tuple[dict[str, Scenario], list[Diagnostic]]:
-    findings, study = document.findings, {BASELINE: base.scenario}
-    findings.drop_advice(base.scenario.allowed)
-    said_of_the_file = {(found.code, found.message, found.span) for found in findings.sorted()}
-    said: dict[str, set[tuple[str, str, Span]]] = {}  # the runs of a sweep share their mistakes
+) -> dict[str, Draft]:
+    findings, drafts = document.findings, {BASELINE: base.draft}
+    findings.drop_advice(base.draft.scenario.allowed)
+    reported = ScenarioFindings(findings.sorted())
     for name, (statement, swept) in variants.items():
         branch = findings.branch()
         own = _own(statement, document, branch)
         is_wanted = wanted in (None, name)
-        scenario = replace(resolve_changed(base, own, branch, grows=is_wanted), name=name, swept=swept)
-        branch.drop_advice(scenario.allowed if is_wanted else None)
-        findings.take_from(branch, name, said.setdefault(statement.title.text, set(said_of_the_file)))
+        draft = resolve_changed(base, own, branch)
+        branch.drop_advice(draft.scenario.allowed if is_wanted else None)
+        for finding in reported.news(findings.close(branch), name, swept):
+            findings.add(finding)
         if is_wanted and not _has_holes(branch):
-            study[name] = scenario
+            drafts[name] = replace(draft, scenario=replace(draft.scenario, name=name, swept=swept))
         for schedule in having(own, "flights"):
             file = str(beside(schedule.title))
             base.places["schedule", file] = Span(file)  # so that no output is written over it
-    return study, findings.sorted()
+    return drafts
 
 
 def _has_holes(findings: Findings) -> bool:

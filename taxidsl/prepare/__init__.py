@@ -13,14 +13,23 @@ from taxidsl.domain.scenario import BASELINE, Scenario
 __all__ = ["load", "load_study", "loads", "read", "read_study"]
 
 
-def load(path: Path | str, flights: Path | str | None = None, *, scenario: str | None = None) -> Scenario:
-    """Read an airport file, or raise `InputError` with every mistake. `flights` replaces its flights.
+Loaded = tuple[dict[str, Scenario], list[Diagnostic]]
 
-    `scenario` names one of the file's scenarios. Warnings, such as the rows that a schedule skips, go to
-    standard error.
+
+def load(
+    path: Path | str,
+    flights: Path | str | None = None,
+    *,
+    scenario: str | None = None,
+    text: str | None = None,
+) -> Scenario:
+    """Returns the scenario of an airport file, or raises `InputError` with every mistake.
+
+    `flights` is a file that replaces its flights, and `scenario` names one of its scenarios. Warnings, such
+    as the rows that a schedule skips, go to standard error.
     """
     name = BASELINE if scenario is None else scenario
-    return _sound(*read_study(path, flights, wanted=name))[name]
+    return _sound(*read_study(path, flights, text=text, wanted=name))[name]
 
 
 def loads(
@@ -30,20 +39,19 @@ def loads(
     *,
     scenario: str | None = None,
 ) -> Scenario:
-    """As `load`, for text. `path` names it in diagnostics, and is what includes are relative to."""
-    name = BASELINE if scenario is None else scenario
-    return _sound(*read_study(path, flights, text=text, wanted=name))[name]
+    """Loads .tx text as `load` does a file. `path` names it in diagnostics, and includes are beside it."""
+    return load(path, flights, scenario=scenario, text=text)
 
 
 def load_study(path: Path | str, flights: Path | str | None = None) -> dict[str, Scenario]:
-    """The file's own scenario as `baseline`, and then each of its `scenario` blocks, by name."""
+    """Returns the file's own scenario as `baseline`, and then each of its `scenario` blocks, by name."""
     return _sound(*read_study(path, flights))
 
 
 def read(
     path: Path | str, flights: Path | str | None = None, *, text: str | None = None
 ) -> tuple[Scenario | None, list[Diagnostic]]:
-    """All that could be resolved, and every finding. Never raises for bad input.
+    """Returns as much of the file's own scenario as could be read, and every finding. It never raises.
 
     A flight with a mistake is left out. There is no scenario where a mistake leaves a hole in the layout,
     since whatever was found in it would only repeat that mistake.
@@ -53,12 +61,21 @@ def read(
 
 
 def read_study(
-    path: Path | str, flights: Path | str | None = None, *, text: str | None = None, wanted: str | None = None
-) -> tuple[dict[str, Scenario], list[Diagnostic]]:
-    """As `read`, with every scenario, or else with the baseline and the one that is `wanted`."""
-    from taxidsl.language.loading import read_files
+    path: Path | str,
+    flights: Path | str | None = None,
+    *,
+    text: str | None = None,
+    wanted: str | None = None,
+    study: Path | None = None,
+) -> Loaded:
+    """Reads as `read` does, but returns every scenario, or else the baseline and the one that is `wanted`.
 
-    return read_files(Path(path), None if flights is None else Path(flights), text, wanted)
+    `study` is a further file, which is read as if the airport's included it.
+    """
+    from taxidsl.language.loading import read_drafts
+    from taxidsl.prepare.completion import complete
+
+    return complete(*read_drafts(Path(path), None if flights is None else Path(flights), text, wanted, study))
 
 
 def _sound(study: dict[str, Scenario], found: list[Diagnostic]) -> dict[str, Scenario]:

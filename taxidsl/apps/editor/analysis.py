@@ -2,21 +2,26 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from taxidsl.apps.editor.family import Root
 from taxidsl.apps.editor.files import Files
 from taxidsl.domain.diagnostic import Diagnostic
+from taxidsl.domain.draft import Draft
 from taxidsl.domain.own_rules import BUILT_IN_GROUPS
 from taxidsl.domain.scenario import BASELINE, BUILT_IN_MODES, Scenario
 from taxidsl.language.diagnostics.findings import Findings
-from taxidsl.language.loading import read_files
+from taxidsl.language.loading import read_drafts
 from taxidsl.language.resolve.fleet import built_in
 from taxidsl.language.syntax.document import SORTS, Document
 from taxidsl.language.syntax.tree import Statement
 from taxidsl.prepare.checks import study_findings
 from taxidsl.prepare.checks.taxi_times import TaxiTimes
+from taxidsl.prepare.completion import complete, without_open_flights
+
+_COMPLETED_AT_ONCE = 100
+"""The most flights whose stands are assigned, or whose traffic is grown, while the user types."""
 
 Names = dict[str, dict[str, str]]
 """By sort, each name with a word on what it is."""
@@ -24,15 +29,15 @@ Names = dict[str, dict[str, str]]
 
 @dataclass(frozen=True)
 class Analysis:
-    """While the layout is broken, `study` is the last one that could be read.
+    """The findings and scenarios of one airport. While its layout is broken, `study` is the last sound one.
 
-    It is `partial` if the assignment of stands was put off.
+    `unfinished` has what the language handed on, if completing that was too slow to do at each key.
     """
 
     findings: tuple[Diagnostic, ...] = ()
     study: Mapping[str, Scenario] = field(default_factory=dict)
     statements: tuple[Statement, ...] = ()
-    partial: bool = False
+    unfinished: tuple[dict[str, Draft], list[Diagnostic]] | None = None
 
     def scenario(self, name: str | None) -> Scenario | None:
         return self.study.get(name or BASELINE) or self.study.get(BASELINE)
@@ -53,12 +58,31 @@ class Analysis:
         return names
 
 
-def analyse(root: Root, files: Files, before: Analysis | None, hurried: bool) -> Analysis:
-    document = Document(Findings(hurried), shelf=files)
-    study, found = read_files(root.airport, root.flights, None, document=document)
-    found += [finding.diagnostic for finding in study_findings(study)]
-    study = study or dict(before.study if before else {})
-    return Analysis(tuple(dict.fromkeys(found)), study, tuple(document.statements), document.findings.put_off)
+def analyse(root: Root, files: Files, before: Analysis) -> Analysis:
+    """Reads and checks an airport quickly. A long schedule's open flights are left for `finish`."""
+    document = Document(Findings(), shelf=files)
+    drafts, found = read_drafts(root.airport, root.flights, document=document)
+    analysis = Analysis(study=before.study, statements=tuple(document.statements), unfinished=(drafts, found))
+    if not any(map(_is_slow, drafts.values())):
+        return finish(analysis)
+    study = {name: without_open_flights(draft.scenario) for name, draft in drafts.items()}
+    return _checked(analysis, study, found)
+
+
+def finish(analysis: Analysis) -> Analysis:
+    """Completes the drafts of an unfinished analysis, and checks the scenarios that result."""
+    assert analysis.unfinished is not None
+    return _checked(replace(analysis, unfinished=None), *complete(*analysis.unfinished))
+
+
+def _is_slow(draft: Draft) -> bool:
+    has_work = draft.needs_assignment or draft.traffic.growth > 0
+    return has_work and len(draft.scenario.flights) > _COMPLETED_AT_ONCE
+
+
+def _checked(analysis: Analysis, study: dict[str, Scenario], found: list[Diagnostic]) -> Analysis:
+    found = [*found, *(finding.diagnostic for finding in study_findings(study))]
+    return replace(analysis, findings=tuple(dict.fromkeys(found)), study=study or analysis.study)
 
 
 def built_in_names() -> Names:

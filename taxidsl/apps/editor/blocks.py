@@ -6,12 +6,12 @@ from dataclasses import MISSING, dataclass, field, fields
 from taxidsl.domain.aircraft import WAKE_CLASSES, AircraftType, Engine, EnginePoint, TaxiMode
 from taxidsl.domain.airport import RunwayEnd
 from taxidsl.domain.assigning import Pier
+from taxidsl.domain.draft import Traffic
 from taxidsl.domain.settings import Settings
 from taxidsl.domain.tugs import Pool
 from taxidsl.language import keys
 from taxidsl.language.keys import Keys
 from taxidsl.language.resolve import schedule_block
-from taxidsl.language.resolve.traffic import Traffic
 from taxidsl.language.syntax.document import FLIGHT_KINDS
 
 Sorts = Mapping[str, tuple[str, ...]]

@@ -5,16 +5,17 @@ import logging
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from taxidsl.apps.editor.analysis import Analysis, analyse
+from taxidsl.apps.editor.analysis import Analysis, analyse, finish
 from taxidsl.apps.editor.family import Family, Root
 from taxidsl.apps.editor.files import Files, real
 from taxidsl.apps.editor.text import Text
 from taxidsl.domain.diagnostic import Diagnostic, Span
 
 _PAUSE = 1.0
-"""Work that was put off begins when nothing has been typed for this many seconds."""
+"""An unfinished analysis is finished once nothing has been typed for this many seconds."""
 
 
 class Session:
@@ -81,31 +82,24 @@ class Session:
     async def _work(self) -> None:
         while self._due:
             root = self._due.pop(0)
-            self._analyses[root] = await self._analysed(root, hurried=True)
+            before = self._analyses.get(root) or Analysis()
+            self._analyses[root] = await _on_a_thread(
+                partial(analyse, root, self.files.frozen()), root, before
+            )
             if root not in self._due:  # or its places would be those of a text that is gone
                 self._show(root)
-        is_idle = self._finisher is None or self._finisher.done()
-        if is_idle and any(analysis.partial for analysis in self._analyses.values()):
+        if self._finisher is None or self._finisher.done():
             self._finisher = asyncio.ensure_future(self._finish())
 
     async def _finish(self) -> None:
-        while partial := {root: found for root, found in self._analyses.items() if found.partial}:
+        while waiting := {root: found for root, found in self._analyses.items() if found.unfinished}:
             await asyncio.sleep(_PAUSE)
-            for root, hurried in partial.items():
-                if self._analyses.get(root) is hurried:
-                    whole = await self._analysed(root, hurried=False)
-                    if self._analyses.get(root) is hurried and root not in self._due:
-                        self._analyses[root] = whole
+            for root, analysis in waiting.items():
+                if self._analyses.get(root) is analysis:
+                    finished = await _on_a_thread(finish, root, analysis)
+                    if self._analyses.get(root) is analysis and root not in self._due:
+                        self._analyses[root] = finished
                         self._show(root)
-
-    async def _analysed(self, root: Root, hurried: bool) -> Analysis:
-        before = self._analyses.get(root)
-        try:
-            return await asyncio.to_thread(analyse, root, self.files.frozen(), before, hurried)
-        except Exception as error:  # a fault of ours must not pass for a sound file, nor end the server
-            logging.getLogger(__name__).exception("%s could not be checked", root.airport)
-            failure = Diagnostic("", f"taxidsl failed to check this file: {error!r}", Span(str(root.airport)))
-            return replace(before or Analysis(), findings=(failure,), partial=False)
 
     def _show(self, done: Root | None = None) -> None:
         """An edited file is always answered, even where nothing has changed. Others only hear of changes."""
@@ -120,3 +114,12 @@ class Session:
             if (findings := list(by_file[path])) != self.findings.get(path, []) or path in answered:
                 self.findings[path] = findings
                 self._publish(path, findings)
+
+
+async def _on_a_thread(step: Callable[[Analysis], Analysis], root: Root, before: Analysis) -> Analysis:
+    try:
+        return await asyncio.to_thread(step, before)
+    except Exception as error:  # a fault of ours must not pass for a sound file, nor end the server
+        logging.getLogger(__name__).exception("%s could not be checked", root.airport)
+        failure = Diagnostic("", f"taxidsl failed to check this file: {error!r}", Span(str(root.airport)))
+        return replace(before, findings=(failure,), unfinished=None)

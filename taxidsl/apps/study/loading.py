@@ -5,13 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError
-from taxidsl.domain.scenario import BASELINE, Scenario
+from taxidsl.domain.scenario import BASELINE
 from taxidsl.files.source import read_text
 from taxidsl.language.diagnostics.findings import Findings
-from taxidsl.language.loading import read_files
 from taxidsl.language.syntax.document import Document
-
-Loaded = tuple[dict[str, Scenario], list[Diagnostic]]
+from taxidsl.prepare import Loaded, read_study
 
 
 def load_scenarios(file: Path, study: Path | None, flights: Path | None) -> Loaded:
@@ -31,7 +29,7 @@ def load_scenarios(file: Path, study: Path | None, flights: Path | None) -> Load
 
 
 def _read(file: Path, flights: Path | None, study: Path | None = None) -> Loaded:
-    scenarios, found = read_files(file, flights, None, study=study)
+    scenarios, found = read_study(file, flights, study=study)
     if any(finding.level == "error" for finding in found):
         raise InputError(found)
     return scenarios, found

@@ -1,12 +1,13 @@
 """Collecting the diagnostics of one run."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from copy import copy
 from dataclasses import replace
 from difflib import get_close_matches
 
 from taxidsl.domain import limits
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
+from taxidsl.domain.scenario import Swept
 from taxidsl.domain.text import brief
 from taxidsl.language.syntax.tree import Word
 
@@ -19,10 +20,9 @@ _NAMED_ALIKE = ("runway", "taxiway", "area")
 
 
 class Findings:
-    """If it is `hurried`, slow work is left undone, and `put_off` says whether there was any."""
+    """Collects the diagnostics of one reading, and keeps one mistake from being reported many times."""
 
-    def __init__(self, hurried: bool = False) -> None:
-        self.hurried, self.put_off = hurried, False
+    def __init__(self) -> None:
         self._found: dict[Diagnostic, None] = {}
         self._comparisons_left = _COMPARISONS
         self._hints: dict[tuple[str, str], str] = {}
@@ -73,13 +73,10 @@ class Findings:
         branch._broken = set(self._broken)
         return branch
 
-    def take_from(self, branch: "Findings", scenario: str, said: set[tuple[str, str, Span]]) -> None:
-        """A scenario's findings under its name, less those that have been `said`, to which they are added."""
+    def close(self, branch: "Findings") -> list[Diagnostic]:
+        """Returns all that a scenario's `branch` found, and takes back what is left of the work for hints."""
         self._comparisons_left = branch._comparisons_left
-        for found in (*branch._found, *branch._still_used()):
-            if (key := (found.code, found.message, found.span)) not in said:
-                said.add(key)
-                self.add(replace(found, message=f'in scenario "{brief(scenario)}", {found.message}'))
+        return [*branch._found, *branch._still_used()]
 
     def _still_used(self) -> Iterator[Diagnostic]:
         for (span, why), uses in self._dangling.items():
@@ -124,8 +121,28 @@ class Findings:
         return f"did you mean {folded[near[0]]}?" if near and folded[near[0]] != name else ""
 
     def sorted(self) -> list[Diagnostic]:
-        """File by file, from the top."""
-        return sorted(self._found, key=lambda found: (found.span.file, found.span.line, found.span.column))
+        return in_file_order(self._found)
+
+
+class ScenarioFindings:
+    """Reports under a scenario's name only what has not been said of the file, or of its sweep."""
+
+    def __init__(self, of_the_file: Iterable[Diagnostic]) -> None:
+        self._of_the_file = {(found.code, found.message, found.span) for found in of_the_file}
+        self._said: dict[str, set[tuple[str, str, Span]]] = {}
+
+    def news(self, found: Iterable[Diagnostic], name: str, swept: Swept | None) -> Iterator[Diagnostic]:
+        """Yields the findings that are new, each with the scenario's name before its message."""
+        said = self._said.setdefault(swept.scenario if swept else name, set(self._of_the_file))
+        for finding in found:
+            if (key := (finding.code, finding.message, finding.span)) not in said:
+                said.add(key)
+                yield replace(finding, message=f'in scenario "{brief(name)}", {finding.message}')
+
+
+def in_file_order(found: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """Returns the findings sorted by file, and within a file from the top."""
+    return sorted(found, key=lambda each: (each.span.file, each.span.line, each.span.column))
 
 
 def _span(where: Word | Span) -> Span:

@@ -1,4 +1,4 @@
-"""Statements into scenarios: every name looked up, and every value in SI."""
+"""Resolves a file's statements into a draft, and a scenario's statements into a changed draft."""
 
 from collections import ChainMap
 from collections.abc import Iterable, Sequence
@@ -8,12 +8,13 @@ from pathlib import Path
 from taxidsl.domain.aircraft import Fleet
 from taxidsl.domain.airport import Closure
 from taxidsl.domain.diagnostic import Span
-from taxidsl.domain.flight import Flight
+from taxidsl.domain.draft import Draft, Traffic
 from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
+from taxidsl.language import keys
 from taxidsl.language.diagnostics.codes import ALLOWABLE, CODES
 from taxidsl.language.diagnostics.findings import Findings
-from taxidsl.language.resolve.assigning import assigned, read_wishes
+from taxidsl.language.resolve.blocks import read_block
 from taxidsl.language.resolve.editing import edited
 from taxidsl.language.resolve.events import read_closure, read_event
 from taxidsl.language.resolve.fleet import built_in, read_fleet
@@ -24,37 +25,30 @@ from taxidsl.language.resolve.modes import read_modes
 from taxidsl.language.resolve.own_rules import with_own_rules
 from taxidsl.language.resolve.roster import Roster, about_flights, changed_entries, read_roster
 from taxidsl.language.resolve.settings import read_settings
-from taxidsl.language.resolve.traffic import Traffic, grown, read_traffic
 from taxidsl.language.resolve.tugs import with_pools
+from taxidsl.language.resolve.wishes import read_wishes
 from taxidsl.language.syntax.document import having
 from taxidsl.language.syntax.tree import Statement
 
 _LAYOUT = ("airport", "node", "stand", "taxiway", "runway", "remove")
-_BEARS_ON_STANDS = ("stand", "runway", "remove", "pier", "configuration", "group")
 
 
 @dataclass(frozen=True)
 class Baseline:
-    """The file's own scenario, and what its others start from.
+    """The draft of the file as it stands, with what its scenarios need in order to start from it."""
 
-    `listed` are its flights as they were read, and `assigned` has them with their stands, before any growth.
-    """
-
-    scenario: Scenario
+    draft: Draft
     path: Path
     statements: list[Statement]
     fleet: Fleet
     roster: Roster
-    listed: tuple[Flight, ...]
-    assigned: Scenario
-    traffic: Traffic
     places: Places
 
 
 def resolve(
     statements: list[Statement], path: Path, replacement: Path | None, findings: Findings
 ) -> Baseline:
-    """`replacement` is a schedule for `--flights`."""
+    """Resolves the file without its scenarios. `replacement` is a schedule that `--flights` names."""
     for removal in having(statements, "remove"):
         hint = "put it in one: scenario NAME { remove ... }"
         findings.error("bad-scenario", "`remove` stands only in a scenario", removal.keyword, hint)
@@ -64,62 +58,58 @@ def resolve(
     known = _known(base)
     roster = read_roster(statements, replacement, path.parent, known, findings)
     base = replace(base, flights=read_flights(roster.entries, known, places, findings))
-    traffic = read_traffic(statements, Traffic(), places, findings)
-    completed = _completed(base, statements, roster.entries, places, findings)
-    whole = grown(completed, traffic, places, findings)
+    traffic = _traffic(statements, Traffic(), places, findings)
+    draft = _draft(base, traffic, statements, roster.entries, places, findings)
     statements = [found for found in statements if found.keyword.written not in ("scenario", "remove")]
-    return Baseline(whole, path, statements, fleet, roster, base.flights, completed, traffic, places)
+    return Baseline(draft, path, statements, fleet, roster, places)
 
 
-def resolve_changed(base: Baseline, own: list[Statement], findings: Findings, grows: bool = True) -> Scenario:
-    """The file with a scenario's `own` statements. The layout and flights are read only if they change.
-
-    Growth takes seconds at a large airport, which a scenario that nobody asked for is spared.
-    """
-    before, places = base.scenario, ChainMap[tuple[str, str], Span]({}, base.places)
+def resolve_changed(base: Baseline, own: list[Statement], findings: Findings) -> Draft:
+    """Resolves the file with a scenario's `own` statements. Layout and flights are reread only if changed."""
+    before, places = base.draft.scenario, ChainMap[tuple[str, str], Span]({}, base.places)
     statements, airport, entries = edited(base.statements, own, findings), before.airport, base.roster.entries
     if having(own, *_LAYOUT):
         airport = read_airport(statements, base.path, places, findings, centre=airport.origin)
         airport = replace(airport, credit=airport.credit or before.airport.credit)
-    changed = replace(before, airport=airport, places=places, flights=base.listed, assigned={})
+    changed = replace(before, airport=airport, places=places)
     changed, _ = _with_definitions(changed, base.fleet, own, places, findings)
     if having(own, *_LAYOUT) or about_flights(own):
         known = _known(changed)
         entries = changed_entries(base.roster, own, known, findings)
         changed = replace(changed, flights=read_flights(entries, known, places, findings))
-    # Other stands would blur what the scenario is about, so it keeps the file's unless it bears on them.
-    keeps_stands = changed.flights == base.listed and not having(own, *_BEARS_ON_STANDS)
-    if keeps_stands:
-        changed = replace(changed, flights=base.assigned.flights, assigned=base.assigned.assigned)
-    changed = _completed(changed, statements, () if keeps_stands else entries, places, findings)
-    traffic = read_traffic(own, base.traffic, places, findings)
-    is_same_day = (traffic, changed.flights) == (base.traffic, base.assigned.flights)
-    if traffic.growth > 0 and is_same_day and _fits(before, changed):
-        return replace(changed, flights=before.flights)  # or the scenario would differ in its traffic as well
-    return grown(changed, traffic, places, findings) if grows else changed
+    traffic = _traffic(own, base.draft.traffic, places, findings)
+    return _draft(changed, traffic, statements, entries, places, findings)
 
 
-def _fits(before: Scenario, changed: Scenario) -> bool:
-    ends = _known(changed).ends
-    return all(flight.origin in ends and flight.destination in ends for flight in before.flights)
+def _traffic(statements: list[Statement], base: Traffic, places: Places, findings: Findings) -> Traffic:
+    block = tuple(item for statement in having(statements, "traffic") for item in statement.block)
+    given = read_block(block, keys.TRAFFIC, "traffic", findings)
+    places.update({("setting", f"traffic.{key}"): word.span for key, word in given.written.items()})
+    return replace(base, **given.values)
 
 
 def _known(scenario: Scenario) -> Known:
     return Known(as_drawn(scenario.airport), scenario.aircraft, _mode_names(scenario.modes))
 
 
-def _completed(
-    base: Scenario, statements: list[Statement], entries: Sequence[Listed], places: Places, findings: Findings
-) -> Scenario:
-    """With all that speaks of the layout and the flights. Whatever is read here, a scenario can change."""
+def _draft(
+    base: Scenario,
+    traffic: Traffic,
+    statements: list[Statement],
+    entries: Sequence[Listed],
+    places: Places,
+    findings: Findings,
+) -> Draft:
+    """Adds all that refers to the layout and the flights: rules, tugs, closures, piers and events."""
     day = next((entry.day for entry in entries if entry.day), base.day)
     base = replace(base, allowed=_allowed(statements, findings), day=day)
     groups = read_groups(statements, base, findings)
     base = with_own_rules(base, statements, groups, places, findings)
     base = with_pools(base, statements, groups, places, findings)
     base, known = _with_closures(base, statements, places, findings), _known(base)
-    base = assigned(base, read_wishes(statements, entries, groups, known, findings), findings)
-    return _with_events(base, statements, known, places, findings)
+    wishes = read_wishes(statements, entries, groups, known, findings)
+    base = _with_events(base, statements, known, places, findings)
+    return Draft(base, wishes, traffic, sound=not findings.errors)
 
 
 def _mode_names(modes: Iterable[str]) -> set[str]:

@@ -1,16 +1,12 @@
-"""Piers and runway configurations, and the assignment of what a schedule leaves open."""
+"""Reads the piers and the runway configurations, by which open stands and runways are later assigned."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from fnmatch import fnmatchcase
 from glob import escape
 
 from taxidsl.domain.assigning import Configuration, Pier, Wishes
 from taxidsl.domain.clock import clock
-from taxidsl.domain.diagnostic import Diagnostic, InputError
-from taxidsl.domain.flight import OPEN, Flight
 from taxidsl.domain.own_rules import Group
-from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.text import brief
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
@@ -18,8 +14,6 @@ from taxidsl.language.resolve.blocks import Given, by_name, read_block
 from taxidsl.language.resolve.flights import Known, Listed
 from taxidsl.language.syntax.document import having
 from taxidsl.language.syntax.tree import Statement, Word
-
-_ASSIGNED_AT_ONCE = 100
 
 
 def read_wishes(
@@ -35,36 +29,6 @@ def read_wishes(
         {entry.flight.id: entry.registration for entry in entries if entry.registration},
         {entry.flight.id: entry.gate for entry in entries if entry.gate},
     )
-
-
-def is_open(flight: Flight) -> bool:
-    return OPEN in (flight.origin, flight.destination)
-
-
-def assigned(scenario: Scenario, wishes: Wishes, findings: Findings) -> Scenario:
-    """A flight that cannot be given its stand and runway is left out, as is any with a mistake."""
-    first = next(filter(is_open, scenario.flights), None)
-    if first is None and not wishes.registrations:
-        return scenario
-    if findings.hurried and first is not None and len(scenario.flights) > _ASSIGNED_AT_ONCE:
-        findings.put_off = True
-    elif not findings.errors:
-        from taxidsl.prepare.assignment import assign  # it needs the routing, which most files do not
-
-        try:
-            scenario, said = assign(scenario, wishes)
-        except InputError as error:
-            for diagnostic in error.diagnostics:
-                findings.add(diagnostic)
-        else:
-            if said:
-                hint = "`taxidsl assign` writes these flights as a .tx file, for you to edit"
-                place = scenario.place("flight", next(iter(scenario.assigned)))
-                findings.add(Diagnostic("assigned", said, place, hint, "note"))
-            return scenario
-    for flight in filter(is_open, scenario.flights):
-        findings.broken("flight", flight.id)
-    return replace(scenario, flights=tuple(flight for flight in scenario.flights if not is_open(flight)))
 
 
 def _configurations(statements: list[Statement], known: Known, findings: Findings) -> list[Configuration]:
