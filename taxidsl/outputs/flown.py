@@ -1,22 +1,22 @@
-"""Pairing a plan's flights with the airport's, for reports that need both."""
+"""Pairs a plan's flights with the airport's, for the outputs that need both."""
 
 from itertools import pairwise
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError
-from taxidsl.domain.flight import Flight
-from taxidsl.domain.plan import FlightPlan, Plan
+from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
+from taxidsl.verification.movement import FlownPlan, movement_of
 from taxidsl.verification.roster import as_flown, match_flights
 from taxidsl.verification.verdict import Breach
 
 _LONGEST_FLIGHT = 366 * 24 * 3600
 
 
-def flown(scenario: Scenario, plan: Plan) -> tuple[Scenario, list[tuple[Flight, FlightPlan]]]:
-    """The scenario after the plan's events, and each planned flight beside its own.
+def flown(scenario: Scenario, plan: Plan) -> FlownPlan:
+    """Returns the scenario as the plan's events leave it, with a movement for each planned flight.
 
-    A plan may break rules or leave flights out. One that cannot be followed over this airport raises
-    `InputError`.
+    The plan may break rules or leave flights out. Raises `InputError` if its routes or times cannot be
+    followed over this airport.
     """
     after = as_flown(scenario, plan)
     flights, breaches = match_flights(after, plan)
@@ -34,4 +34,4 @@ def flown(scenario: Scenario, plan: Plan) -> tuple[Scenario, list[tuple[Flight, 
         message += f"{faults[0].place and ' at '}{faults[0].place}: {faults[0].message}"
         hint = "`taxidsl verify` lists all that is wrong; give --flights if the plan was made with it"
         raise InputError([Diagnostic("wrong-plan", message, scenario.place("airport", ""), hint)])
-    return after, flights
+    return FlownPlan(after, plan, tuple(movement_of(after, *pair) for pair in flights))

@@ -3,14 +3,17 @@
 import csv
 import io
 import json
+import re
 from dataclasses import replace
 
 import pandas as pd
 import pytest
 
-from taxidsl.domain.plan import EMISSION_KEYS
+import taxidsl
+from taxidsl.domain.amounts import NOTHING
+from taxidsl.domain.emissions.ledger import reported
 from taxidsl.outputs.tables import frames
-from taxidsl.outputs.tables.exported import as_text
+from taxidsl.outputs.tables.csv_file import as_csv, as_text
 from taxidsl.outputs.tables.hotspots import hotspots
 from taxidsl.outputs.tables.parquet import write_parquet
 from tests.verification.plans import IN, LAYOUT, OUT, field, fly, invoke, plan_of, saved, stopped
@@ -44,19 +47,20 @@ def rows_of(result):
 @pytest.mark.parametrize("hourly", [True, False])
 def test_segments_add_up_to_the_totals(scenario, plan, hourly):
     spots = hotspots(scenario, plan, hourly=hourly)
-    assert {key: sum(spot.emissions[key] for spot in spots) for key in EMISSION_KEYS} == pytest.approx(
-        plan.totals
-    )
+    emitted = sum((spot.emitted for spot in spots), NOTHING)
+    assert reported(emitted, scenario.settings.constants) == pytest.approx(plan.totals)
     assert sum(spot.movements for spot in spots) == 10
     assert sum(spot.delay for spot in spots) == pytest.approx(10 + 5.995 + 20, abs=0.01)
 
 
 def test_a_passage_over_the_hour_is_shared_by_time(scenario, plan):
     departure = plan.flights[0]
-    before, after = (s for s in hotspots(scenario, plan_of(departure)) if (s.start, s.end) == ("c", "b"))
+    before, after = (
+        s for s in hotspots(scenario, plan_of(departure)) if (s.segment.start, s.segment.end) == ("c", "b")
+    )
     share = (11 * 3600 - departure.visits[3].arrive) / (departure.visits[4].arrive - 11 * 3600)
-    assert (before.hour, after.hour, before.taxiway) == (10, 11, "A")
-    assert before.emissions["NOx_g"] / after.emissions["NOx_g"] == pytest.approx(share)
+    assert (before.hour, after.hour, before.segment.taxiway) == (10, 11, "A")
+    assert before.emitted.NOx / after.emitted.NOx == pytest.approx(share)
 
 
 def test_flights_as_csv(files, plan):
@@ -72,6 +76,25 @@ def test_flights_as_csv(files, plan):
 )
 def test_names_are_never_formulas(name, written):
     assert as_text(name) == written
+
+
+@pytest.mark.parametrize("dtype", [object, "string", "category"])
+def test_text_of_any_dtype_and_headings_are_guarded_and_numbers_are_not(dtype):
+    table = pd.DataFrame({"=h": pd.Series(["=a", None], dtype=dtype), "n": [-1.5, -2], "any": ["-a", -3]})
+    assert as_csv(table).splitlines() == ['"\'=h","n","any"', '"\'=a",-1.5,"\'-a"', '"",-2.0,-3']
+    assert as_csv(pd.DataFrame({"gate": ["a,=b"]}), for_alaqs=True) == "gate\na,'=b\n"
+
+
+@pytest.mark.parametrize("table", ["flights", "visits", "segments", "alaqs"])
+def test_no_table_has_a_formula(tmp_path, table):
+    text = """stand "=1+2" at (0 m, 0 m)\nnode "=r" at (-900 m, 200 m)\ntaxiway "=A": "=1+2" <-> "=r"
+    departure "=D": B738 from "=1+2" to "=r" ready 8:00"""
+    (tmp_path / "a.tx").write_text(text)
+    taxidsl.plan(tmp_path / "a.tx").write(tmp_path / "plan.json")
+    day = ["--day", "2030-01-02"] if table == "alaqs" else []
+    written = invoke("export", tmp_path / "a.tx", tmp_path / "plan.json", table, *day).stdout
+    assert "'=1+2" in written
+    assert re.findall("""(?:^|[,;])"?=""", written, re.M) == []
 
 
 @pytest.mark.parametrize(("table", "count"), [("flights", 2), ("visits", 12), ("segments", 8)])

@@ -179,7 +179,7 @@ def _show(outcome: "Comparison", output: Path | None, csv: Path | None) -> None:
     if csv is not None:
         import pandas as pd
 
-        from taxidsl.outputs.tables.exported import as_csv
+        from taxidsl.outputs.tables.csv_file import as_csv
 
         deliver(csv, as_csv(pd.DataFrame(outcome.records).convert_dtypes()))
     if output is not None:

@@ -72,16 +72,17 @@ def command(
         scenario = replace(scenario, airport=replace(scenario.airport, origin=given))
 
     from taxidsl.outputs.flown import flown
-    from taxidsl.outputs.tables import alaqs, exported, geojson
+    from taxidsl.outputs.tables import alaqs, csv_file, exported, geojson
 
-    flown(scenario, plan)
+    flown(scenario, plan)  # refuses the plan of another airport
     if table == "alaqs":
         if (first_day := first_day or scenario.day) is None:
             message = "Open-ALAQS needs dates, and these flights have none: give one, as in --day 2025-10-29"
             raise typer.BadParameter(message, param_hint="--day")
-        deliver(output, alaqs.movement_table(scenario, plan, first_day))
-        for shortcoming in alaqs.shortcomings(scenario, plan):
-            tell(visible(f"note: {shortcoming}"))
+        text, notes = alaqs.movement_table(scenario, plan, first_day)
+        deliver(output, text)
+        for note in notes:
+            tell(visible(f"note: {note}"))
     elif suffix == ".geojson":
         draw = geojson.tracks if table == "tracks" else geojson.segments
         deliver(output, draw(scenario, plan, _origin_of(scenario)))
@@ -90,7 +91,7 @@ def command(
 
         write_parquet(exported.TABLES[table](scenario, plan), output)
     else:
-        deliver(output, exported.as_csv(exported.TABLES[table](scenario, plan)))
+        deliver(output, csv_file.as_csv(exported.TABLES[table](scenario, plan)))
 
 
 def _degrees(text: str) -> Point:

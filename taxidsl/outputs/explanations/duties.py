@@ -9,8 +9,6 @@ from typing import TYPE_CHECKING, NamedTuple
 from taxidsl.domain.aircraft import KNOT
 from taxidsl.domain.emissions.legs import legs_of
 from taxidsl.domain.own_rules import Counts, KeepBelow, OwnRule, StopAt
-from taxidsl.domain.plan import Plan
-from taxidsl.domain.scenario import Scenario
 from taxidsl.language.rule_writer import rule_text
 from taxidsl.network.trajectory.timetables import limited_legs
 from taxidsl.outputs.explanations import losses
@@ -34,8 +32,8 @@ class Duty(NamedTuple):
 
 
 class Duties:
-    def __init__(self, scenario: Scenario, plan: Plan) -> None:
-        self._scenario, self._rules, self._flown = scenario, Rulebook(scenario), FlownPlan(scenario, plan, ())
+    def __init__(self, flown: FlownPlan) -> None:
+        self._scenario, self._rules, self._flown = flown.scenario, Rulebook(flown.scenario), flown
         self._free_routes: dict[tuple[str | None, ...], Route | None] = {}
 
     def timetable(self, movement: PlannedMovement) -> Timetable:

@@ -17,7 +17,7 @@ from taxidsl.outputs.explanations.encounters import Traffic
 from taxidsl.outputs.explanations.inquiry import Cause, Inquiry
 from taxidsl.outputs.explanations.losses import Action, Loss
 from taxidsl.outputs.flown import flown
-from taxidsl.verification.movement import PlannedMovement, movement_of
+from taxidsl.verification.movement import PlannedMovement
 
 _NO_CAUSE = "nothing in the final plan is in its way; what was may have been replanned since"
 
@@ -86,11 +86,12 @@ class Explainer:
     """Indexes a plan once, for any number of questions. Raises `InputError` for another airport's plan."""
 
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
-        self._scenario, flights = flown(scenario, plan)
-        self._movements = {f.id: movement_of(self._scenario, f, planned) for f, planned in flights}
+        followed = flown(scenario, plan)
+        self._scenario = followed.scenario
+        self._movements = {movement.id: movement for movement in followed.movements}
         self._traffic = Traffic(self._scenario, list(self._movements.values()))
         self._controller = Controller(self._scenario, self._movements.values())
-        self._duties = Duties(self._scenario, plan)
+        self._duties = Duties(followed)
         self._upsets: dict[str, list[Event | Incident]] = defaultdict(list)
         for event in plan.events:
             if isinstance(event, Change | Stop | Position):

@@ -1,18 +1,17 @@
-"""A plan as an Open-ALAQS movement table."""
+"""Writes a plan as a movement table for Open-ALAQS, EUROCONTROL's tool for air-quality studies."""
 
-import re
-from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 
+import pandas as pd
+
 from taxidsl.domain.amounts import NOTHING
-from taxidsl.domain.flight import Flight
-from taxidsl.domain.plan import FlightPlan, Plan
-from taxidsl.domain.runway_use import runway_at
+from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.outputs.flown import flown
-from taxidsl.outputs.tables.exported import as_text
+from taxidsl.outputs.tables.csv_file import as_csv
+from taxidsl.verification.movement import PlannedMovement
 
-# Open-ALAQS wants every one of these, and no other, even where it is empty.
+# The newest format of Open-ALAQS wants all of these, even where they are empty. Older ones have 22 columns.
 COLUMNS = (
     "runway_time",
     "block_time",
@@ -37,31 +36,26 @@ COLUMNS = (
 )
 
 
-def movement_table(scenario: Scenario, plan: Plan, day: date) -> str:
-    """The arrivals and departures by their runway times. `day` is the date of the first midnight."""
-    scenario, flights = flown(scenario, plan)
-    midnight = datetime.combine(day, time())
-    rows = [_row(scenario, flight, planned, midnight) for flight, planned in flights if flight.kind != "tow"]
+def movement_table(scenario: Scenario, plan: Plan, day: date) -> tuple[str, list[str]]:
+    """Returns the table as CSV, and a note on each thing that it cannot say. The plan begins on `day`."""
+    followed, midnight = flown(scenario, plan), datetime.combine(day, time())
+    moving = [movement for movement in followed.movements if movement.flight.kind != "tow"]
+    rows = [_row(followed.scenario, movement, midnight) for movement in moving]
     rows.sort(key=lambda row: row["runway_time"])
-    lines = [COLUMNS, *([_cell(row.get(column, "")) for column in COLUMNS] for row in rows)]
-    return "".join(";".join(line) + "\n" for line in lines)
+    notes = []
+    if tows := len(followed.movements) - len(moving):
+        notes.append(f"Open-ALAQS has no tows between stands, so the table lacks the plan's {tows:,}")
+    if off := [movement.id for movement in moving if not movement.runway]:
+        which = f"{len(off):,}, first {off[0]}"
+        notes.append(f"flights that use no runway have their node in that column: {which}")
+    return as_csv(pd.DataFrame(rows, columns=list(COLUMNS)), for_alaqs=True), notes
 
 
-def shortcomings(scenario: Scenario, plan: Plan) -> Iterator[str]:
-    """What the table cannot say."""
-    scenario, flights = flown(scenario, plan)
-    if tows := sum(flight.kind == "tow" for flight, _ in flights):
-        yield f"Open-ALAQS has no tows between stands, so the table lacks the plan's {tows:,}"
-    moving = [(flight, planned) for flight, planned in flights if flight.kind != "tow"]
-    if off := [f.id for f, planned in moving if not runway_at(scenario, f, _runway_node(planned))]:
-        yield f"flights that use no runway have their node in that column: {len(off):,}, first {off[0]}"
-
-
-def _row(scenario: Scenario, flight: Flight, planned: FlightPlan, midnight: datetime) -> dict[str, str]:
+def _row(scenario: Scenario, movement: PlannedMovement, midnight: datetime) -> dict[str, str]:
+    flight, planned, use = movement.flight, movement.planned, movement.runway
     arrives = flight.kind == "arrival"
     aircraft, mode = scenario.aircraft[flight.aircraft], scenario.mode_of(flight)
-    use = runway_at(scenario, flight, _runway_node(planned))
-    runway = use.direction if use else _runway_node(planned)
+    runway = use.direction if use else planned.route[0 if arrives else -1]
     on_runway, on_block = planned.end, planned.start
     if arrives:
         roll = scenario.landing_time(use.runway) if use else scenario.settings.runways.landing
@@ -86,13 +80,3 @@ def _row(scenario: Scenario, flight: Flight, planned: FlightPlan, midnight: date
     elif running < aircraft.engine_count:
         row["set_time_of_main_engine_start_before_takeoff_in_s"] = f"{mode.warm_up:g}"
     return row
-
-
-def _runway_node(planned: FlightPlan) -> str:
-    return planned.route[0 if planned.kind == "arrival" else -1]
-
-
-def _cell(text: str) -> str:
-    """Open-ALAQS takes quotes for part of a name, so only a name that a spreadsheet would split has them."""
-    safe = ",".join(map(as_text, text.split(",")))
-    return '"' + safe.replace('"', '""') + '"' if re.search(r'[;"]', safe) else safe

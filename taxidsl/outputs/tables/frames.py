@@ -35,12 +35,12 @@ _WINDOW_COLUMNS = {
 
 
 def table(rows: Iterable[Sequence[object]], columns: Mapping[str, str]) -> pd.DataFrame:
-    """The columns keep their types when there are no rows."""
+    """Returns the rows as a DataFrame. `columns` gives each column's dtype, which holds even with no rows."""
     return pd.DataFrame(list(rows), columns=list(columns)).astype(columns)
 
 
 def flights(plan: Plan) -> pd.DataFrame:
-    """Indexed by flight."""
+    """Returns each flight's times and masses beside its unimpeded ones, indexed by flight."""
     return table(map(_flight_row, plan.flights), _FLIGHT_COLUMNS).set_index("flight")
 
 
@@ -61,7 +61,7 @@ def _masses(emissions: Mapping[str, float]) -> list[float]:
 
 
 def visits(plan: Plan) -> pd.DataFrame:
-    """Indexed by flight and stage, which counts the nodes of a route from 0."""
+    """Returns the times at each node, indexed by flight and by stage, which counts a route's nodes from 0."""
     rows = (
         (flight.id, stage, visit.node, visit.arrive, visit.leave, round(visit.leave - visit.arrive, 3))
         for flight in plan.flights
@@ -71,13 +71,14 @@ def visits(plan: Plan) -> pd.DataFrame:
 
 
 def windows(plan: Plan) -> pd.DataFrame:
+    """Returns a row for each planning window that needed work."""
     return table(
         ((w.start, w.seconds, w.status, w.flights, w.solves, w.gap) for w in plan.windows), _WINDOW_COLUMNS
     )
 
 
 def totals(plan: Plan) -> pd.DataFrame:
-    """Indexed by quantity, such as `fuel_kg`."""
+    """Returns the planned and unimpeded totals, indexed by quantity, such as `fuel_kg`."""
     rows = (
         (key, value, plan.unimpeded.get(key), percent_over(value, plan.unimpeded.get(key)))
         for key, value in plan.totals.items()
@@ -87,7 +88,7 @@ def totals(plan: Plan) -> pd.DataFrame:
 
 
 def dataset(plan: Plan) -> "xr.Dataset":
-    """Masses by flight and substance, and nodes and times by flight and stage. Shorter routes are padded."""
+    """Returns masses by flight and substance, and nodes and times by flight and stage, padded at the end."""
     import xarray as xr
 
     shape = len(plan.flights), max((len(flight.visits) for flight in plan.flights), default=0)

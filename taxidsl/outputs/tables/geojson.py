@@ -1,4 +1,4 @@
-"""Tracks, and emissions by segment, as GeoJSON (RFC 7946) with one feature a line."""
+"""Writes tracks, and emissions by segment, as GeoJSON (RFC 7946) with one feature a line."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -19,7 +19,7 @@ Feature = tuple[list[Point], dict[str, Any]]
 
 
 def tracks(scenario: Scenario, plan: Plan, origin: Point) -> str:
-    """`times_s` has the time at each point of the line. A place at which a flight stands is listed twice."""
+    """Returns a line for each flight, with the time at each point. Where it stands, the point comes twice."""
     features = []
     for flight, row in zip(plan.flights, _records(exported.flights(scenario, plan)), strict=True):
         times, line = zip(*_timed_points(scenario.airport, flight), strict=True)
@@ -28,6 +28,7 @@ def tracks(scenario: Scenario, plan: Plan, origin: Point) -> str:
 
 
 def segments(scenario: Scenario, plan: Plan, origin: Point) -> str:
+    """Returns a line for each segment and hour, with the columns of the `segments` table."""
     table = exported.segments(scenario, plan)
     nodes, rows = scenario.airport.nodes, _records(table.filter(regex="^(?!start_|end_)"))
     features = (([(nodes[row[end]].x, nodes[row[end]].y) for end in ("start", "end")], row) for row in rows)

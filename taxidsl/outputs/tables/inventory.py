@@ -1,4 +1,4 @@
-"""A plan's masses by either method, whichever it was made by."""
+"""Counts a plan's masses by either method, whichever it was made by."""
 
 from dataclasses import replace
 
@@ -11,18 +11,14 @@ from taxidsl.outputs.flown import flown
 
 
 def masses_by(method: Method, scenario: Scenario, plan: Plan) -> dict[str, float]:
-    """Under the keys of a plan's totals. The routes, the times and the tugs' drives stay as they are."""
-    scenario, flights = flown(scenario, plan)
-    settings, difference = scenario.settings, NOTHING
+    """Returns the plan's total masses as `method` counts them, for the same routes, times and tugs."""
+    followed = flown(scenario, plan)
+    scenario, settings, difference = followed.scenario, followed.scenario.settings, NOTHING
     if method != settings.emissions.method:
-        other = replace(
-            scenario, settings=replace(settings, emissions=replace(settings.emissions, method=method))
-        )
-        for flight, planned in flights:
-            difference += emitted_by(other, flight, planned.visits) - emitted_by(
-                scenario, flight, planned.visits
-            )
-    return {
-        key: plan.totals.get(key, 0.0) + mass
-        for key, mass in reported(difference, settings.constants).items()
-    }
+        emissions = replace(settings.emissions, method=method)
+        other = replace(scenario, settings=replace(settings, emissions=emissions))
+        for movement in followed.movements:
+            difference += emitted_by(other, movement.flight, movement.visits)
+            difference -= emitted_by(scenario, movement.flight, movement.visits)
+    added = reported(difference, settings.constants)
+    return {key: plan.totals.get(key, 0.0) + mass for key, mass in added.items()}

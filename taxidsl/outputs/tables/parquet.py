@@ -1,4 +1,4 @@
-"""A table as a Parquet file. Polars writes it, which linopy brings anyway: pandas would need pyarrow."""
+"""Writes a table as Parquet. It uses polars, which linopy brings anyway: pandas would need pyarrow."""
 
 import io
 import json
@@ -19,20 +19,13 @@ _TYPES: dict[str, tuple[type[pl.DataType], str]] = {
 
 
 def write_parquet(table: pd.DataFrame, path: Path) -> None:
-    """With the metadata from which `pandas.read_parquet` restores the dtypes and `attrs`."""
+    """Writes the file, with the metadata from which `pandas.read_parquet` restores dtypes and `attrs`."""
     columns, described = [], []
     for name, column in table.items():
         stored, kind = _TYPES[column.dtype.name]
         columns.append(pl.Series(name, column.to_numpy(object, na_value=None).tolist(), stored))
-        described.append(
-            {
-                "name": name,
-                "field_name": name,
-                "pandas_type": kind,
-                "numpy_type": column.dtype.name,
-                "metadata": None,
-            }
-        )
+        types = {"pandas_type": kind, "numpy_type": column.dtype.name}
+        described.append({"name": name, "field_name": name, **types, "metadata": None})
     attrs = {"format": FORMAT}
     about = {"index_columns": [], "column_indexes": [], "columns": described, "attributes": attrs}
     metadata = {"pandas": json.dumps(about), "PANDAS_ATTRS": json.dumps(attrs)}
@@ -44,9 +37,9 @@ def write_parquet(table: pd.DataFrame, path: Path) -> None:
 
 
 def _without_arrow_schema(content: bytes) -> bytes:
-    """Polars always adds this optional entry to the footer, and pyarrow then overlooks all the others.
+    """Renames an optional entry that polars adds to the footer, and that makes pyarrow skip all others.
 
-    So it gets another key of the same length. No text of the table comes after it in the file.
+    The new key has the same length, and no text of the table comes after it in the file.
     """
     before, key, after = content.rpartition(b"ARROW:schema")
     return before + b"polars:types" + after if key else content

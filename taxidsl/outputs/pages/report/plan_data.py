@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from taxidsl.domain.airport import Airport
-from taxidsl.domain.emissions.ledger import stops_before
+from taxidsl.domain.emissions.ledger import reported, stops_before
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Visit
 from taxidsl.domain.scenario import Scenario
@@ -17,7 +17,6 @@ from taxidsl.outputs.pages.report.notices import delay_notice
 from taxidsl.outputs.pages.report.occupancy_data import manoeuvres, parked, runway_uses
 from taxidsl.outputs.tables.hotspots import hotspots
 from taxidsl.verification import Verdict
-from taxidsl.verification.movement import movement_of
 
 _UNFOLLOWABLE = {"repeated-flight", "unknown-flight", "wrong-flight", "route", "times", "via"}
 _LONGEST_FLIGHT = 30 * 24 * 3600
@@ -28,8 +27,8 @@ _LEAST_DELAY = 0.01
 def plan_data(scenario: Scenario, airport: Airport, plan: Plan, verdict: Verdict) -> Data:
     """`airport` is the scenario's, as the page shows it."""
     followed, numbers = _followable(plan, verdict), node_numbers(airport)
-    period, flights = flown(scenario, followed)
-    movements = {flight.id: movement_of(period, flight, planned) for flight, planned in flights}
+    as_flown = flown(scenario, followed)
+    period, movements = as_flown.scenario, {movement.id: movement for movement in as_flown.movements}
     explanations = explain_all(scenario, followed)
     late = {lateness.flight: lateness.seconds for lateness in verdict.late}
     return {
@@ -123,8 +122,9 @@ def _heat(scenario: Scenario, airport: Airport, plan: Plan) -> dict[str, list[fl
     numbers = _segment_numbers(airport)
     for found in hotspots(scenario, plan, hourly=False):
         delay = found.delay if found.delay >= _LEAST_DELAY * found.movements else 0.0
-        for key, amount in _rounded({**found.emissions, "delay_s": delay}).items():
-            heat[key][numbers[found.start, found.end]] = amount
+        masses = reported(found.emitted, scenario.settings.constants)
+        for key, amount in _rounded({**masses, "delay_s": delay}).items():
+            heat[key][numbers[found.segment.start, found.segment.end]] = amount
     return heat
 
 
