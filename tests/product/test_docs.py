@@ -16,7 +16,7 @@ from tests.support import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 GUIDES = ROOT / "docs" / "guides"
 # The other pages' commands need files or machines of the reader's own.
-RUNNABLE = [ROOT / "docs" / f"{name}.md" for name in ("tutorial", "live", "traffic", "api")]
+RUNNABLE = [ROOT / "docs" / f"{name}.md" for name in ("tutorial", "live", "traffic", "assigning", "api")]
 RUNNABLE += sorted(GUIDES.glob("*.md"))
 
 
