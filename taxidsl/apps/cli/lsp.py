@@ -11,4 +11,4 @@ def command(
     """Serve an editor by the Language Server Protocol, on standard input and output."""
     from taxidsl.apps.editor.server import serve
 
-    serve()
+    raise typer.Exit(serve())

@@ -78,6 +78,12 @@ class Family:
         roots = [self.root_of(path), *map(Root, self._known()), *map(self.root_of, self._known())]
         return [parts for root in dict.fromkeys(roots) if path in (parts := self.parts(*root))]
 
+    def may_read(self, paths: Iterable[Path]) -> bool:
+        """Whether any of these is a .tx file, or has a name that the files of an open airport mention."""
+        parts = {part for path in self.files.open for part in self.parts(*self.root_of(path))}
+        written = "\n".join(self.files.text(part).written for part in parts).casefold()
+        return any(path.suffix.lower() == ".tx" or path.name.casefold() in written for path in paths)
+
     def _known(self) -> list[Path]:
         return sorted({*self._paths, *self.files.open})
 

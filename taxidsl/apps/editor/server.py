@@ -1,5 +1,6 @@
 """The protocol's messages, each handed to the module that knows the answer."""
 
+import os
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import redirect_stdout, suppress
@@ -38,6 +39,8 @@ class Server(LanguageServer):
         self.session = Session(self._publish)
         self.uris: dict[Path, str] = {}
         self.versions: dict[Path, int] = {}
+        self.is_shut_down = False
+        self.status = 0
 
     def path(self, document: Any) -> Path:
         """A document that was never saved stands in the first folder, which is where its includes are."""
@@ -92,10 +95,34 @@ _server = Server()
 _on: Callable[..., Callable[[Any], Any]] = _server.feature
 
 
-def serve() -> None:
-    protocol = sys.stdout.buffer
+def serve() -> int:
+    """Serves an editor until it leaves. Returns the exit status: 1 if it said `exit` before `shutdown`."""
+    # pygls closes the stream that it writes to, so it gets one of its own.
+    protocol = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     with redirect_stdout(sys.stderr):  # a library's stray print would break the protocol
         _server.start_io(stdout=protocol)
+    return _server.status
+
+
+@_on(lsp.SHUTDOWN)
+def _shut_down(ls: Server, _: object) -> None:
+    ls.is_shut_down = True
+
+
+@_on(lsp.EXIT)
+def _exit(ls: Server, _: object) -> None:
+    ls.status = 0 if ls.is_shut_down else 1
+
+
+@_on(lsp.INITIALIZED)
+def _watch_files(ls: Server, _: object) -> None:
+    """Asks the editor to report changes on disk. A schedule can have any name, so all files are watched."""
+    workspace = ls.client_capabilities.workspace
+    watching = workspace.did_change_watched_files if workspace else None
+    if watching and watching.dynamic_registration:
+        options = lsp.DidChangeWatchedFilesRegistrationOptions([lsp.FileSystemWatcher("**/*")])
+        registration = lsp.Registration("files", lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES, options)
+        ls.client_register_capability(lsp.RegistrationParams([registration]))
 
 
 @_on(lsp.INITIALIZE)
@@ -135,9 +162,14 @@ def _close(ls: Server, params: lsp.DidCloseTextDocumentParams) -> None:
 
 
 @_on(lsp.TEXT_DOCUMENT_DID_SAVE)
-@_on(lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES)
-def _disk_changed(ls: Server, _: object) -> None:
+def _saved(ls: Server, _: object) -> None:
     ls.session.disk_changed()
+
+
+@_on(lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES)
+def _changed_on_disk(ls: Server, params: lsp.DidChangeWatchedFilesParams) -> None:
+    if ls.session.family.may_read(Path(uris.to_fs_path(change.uri) or "") for change in params.changes):
+        ls.session.disk_changed()
 
 
 @_on(lsp.TEXT_DOCUMENT_COMPLETION, lsp.CompletionOptions(trigger_characters=[" ", "[", '"', "/", "."]))

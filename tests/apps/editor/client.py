@@ -22,6 +22,7 @@ class Editor:
         self.loop, self.client = asyncio.new_event_loop(), LanguageClient("tests", "1")
         self.texts, self.versions, self.published, self.messages = {}, {}, {}, []
         self.codec = CODECS[encoding]
+        self.registrations = []
         self._news = asyncio.Event()
 
         @self.client.feature(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)
@@ -33,8 +34,16 @@ class Editor:
         def shown(params):
             self.messages.append(params.message)
 
+        @self.client.feature(lsp.CLIENT_REGISTER_CAPABILITY)
+        def registered(params):
+            self.registrations += params.registrations
+
         self._run(self.client.start_io(sys.executable, "-m", "taxidsl", "lsp", cwd=ROOT))
-        wishes = lsp.ClientCapabilities(general=lsp.GeneralClientCapabilities(position_encodings=[encoding]))
+        watching = lsp.DidChangeWatchedFilesClientCapabilities(dynamic_registration=True)
+        wishes = lsp.ClientCapabilities(
+            general=lsp.GeneralClientCapabilities(position_encodings=[encoding]),
+            workspace=lsp.WorkspaceClientCapabilities(did_change_watched_files=watching),
+        )
         self.ask("initialize", lsp.InitializeParams(wishes, root_uri=folder and folder.as_uri()))
         self.client.initialized(lsp.InitializedParams())
 

@@ -1,5 +1,7 @@
 import json
 import random
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -56,6 +58,32 @@ def test_a_file_that_changes_on_disk_is_read_again(editor, layout, monday):
     change = lsp.FileEvent(layout.as_uri(), lsp.FileChangeType.Changed)
     editor.client.workspace_did_change_watched_files(lsp.DidChangeWatchedFilesParams([change]))
     assert codes(editor.findings(monday, until=bool)) == ["unknown-node"] * 2
+
+
+def test_a_schedule_mended_on_disk_loses_its_error(editor, airport):
+    day = airport.with_name("day.list")
+    day.write_text("id,kind,aircraft,stand,runway,time\nX1,D,B738,S9,09,8:00\n")
+    editor.write(airport, 'include "layout.tx"\nflights from "day.list"\n')
+    assert codes(editor.findings(day, until=bool)) == ["unknown-node"]
+    [watching] = editor.registrations
+    assert watching.method == lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES
+    assert watching.register_options["watchers"] == [{"globPattern": "**/*"}]
+    day.write_text(day.read_text().replace("S9", "S1"))
+    change = lsp.FileEvent(day.as_uri(), lsp.FileChangeType.Changed)
+    editor.client.workspace_did_change_watched_files(lsp.DidChangeWatchedFilesParams([change]))
+    assert editor.findings(day, until=lambda found: not found) == []
+
+
+@pytest.mark.parametrize(("shuts_down", "status"), [(True, 0), (False, 1)])
+def test_the_server_ends_quietly_with_the_protocols_status(shuts_down, status):
+    messages = [{"id": 1, "method": "initialize", "params": {"capabilities": {}}}]
+    messages += [{"id": 2, "method": "shutdown"}] * shuts_down + [{"method": "exit"}]
+    bodies = [json.dumps({"jsonrpc": "2.0", **message}) for message in messages]
+    sent = "".join(f"Content-Length: {len(body)}\r\n\r\n{body}" for body in bodies).encode()
+    ended = subprocess.run(
+        [sys.executable, "-m", "taxidsl", "lsp"], input=sent, capture_output=True, cwd=ROOT
+    )
+    assert (ended.returncode, ended.stderr) == (status, b"")
 
 
 def test_a_document_without_a_file_is_checked(editor):
