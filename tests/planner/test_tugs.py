@@ -116,6 +116,12 @@ def test_a_flight_whose_tug_is_held_up_taxis_by_itself():
     assert plan_file.loads(plan_file.dumps(result)).missed_tugs == ("NEXT",)
 
 
+def test_a_tug_that_has_no_time_to_uncouple_misses_its_next_flight():
+    held_up = FIELD + POOL + FLIGHTS + "event 10:03: BIG stops for 50 s\n"
+    assert plan(airport(held_up)).missed_tugs == ("NEXT",)
+    assert plan(airport(held_up.replace("margin:", "uncoupling: 0 s, margin:"))).missed_tugs == ()
+
+
 def test_a_spare_tug_steps_in():
     one = "group big { aircraft: [B77W] }\ntugs pool { count: 2, for: big, margin: 0 s }\n"
     late = FLIGHTS.replace("10:17:30", "10:40") + "departure LAST: B77W from FAR to 27 ready 10:58\n"
