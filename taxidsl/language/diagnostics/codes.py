@@ -58,7 +58,15 @@ _ERRORS = {
 CODES: Mapping[str, tuple[Level, str]] = {code: ("error", meaning) for code, meaning in _ERRORS.items()}
 """Each code's level and meaning."""
 
-NOTES = (*SCHEDULE_NOTES, "shared-stand", "runway-clash", "partly-one-way", "uncounted-fuel", "assigned")
+NOTES = (
+    *SCHEDULE_NOTES,
+    "shared-stand",
+    "changed-type",
+    "runway-clash",
+    "partly-one-way",
+    "uncounted-fuel",
+    "assigned",
+)
 
 ALLOWABLE = (
     *NOTES,

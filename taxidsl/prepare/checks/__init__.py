@@ -16,6 +16,7 @@ from taxidsl.prepare.checks.own_rules import own_rule_findings
 from taxidsl.prepare.checks.runway_limits import strip_findings
 from taxidsl.prepare.checks.stands import shared_stand_findings
 from taxidsl.prepare.checks.traffic import traffic_findings
+from taxidsl.prepare.checks.type_changes import type_change_findings
 from taxidsl.prepare.checks.values import value_findings
 from taxidsl.verification.uncounted import uncounted_fuel
 
@@ -62,6 +63,7 @@ def _beyond_layout(scenario: Scenario) -> Iterator[Finding]:
     yield from value_findings(scenario)
     yield from strip_findings(scenario)
     yield from shared_stand_findings(scenario)
+    yield from type_change_findings(scenario)
     yield from clash_findings(scenario)
     yield from map(Finding, uncounted_fuel(scenario))
 

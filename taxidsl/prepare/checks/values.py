@@ -9,7 +9,7 @@ import numpy as np
 
 from taxidsl.domain.aircraft import GRAVITY, KNOT, AircraftType, Engine
 from taxidsl.domain.airport import Point
-from taxidsl.domain.diagnostic import Span
+from taxidsl.domain.diagnostic import Diagnostic, Span
 from taxidsl.domain.emissions.curves import engine_rate
 from taxidsl.domain.emissions.performance import ICAO_IDLE
 from taxidsl.domain.runway_pavement import as_drawn
@@ -89,6 +89,8 @@ _THIRSTIEST = (
     (3.5, 50, (24, 13, 13)),
     (7.0, 50, (17, 11, 11)),
 )
+_MODERN_BYPASS = 3.5
+"""An engine that states no bypass ratio is most likely a turbofan with at least this one."""
 _MACHINE_FUEL = _Usual(0, 0.3, "kg/s")
 # By the name under which the setting's place is kept: its attribute, where that differs, and its range.
 _SETTINGS = {
@@ -116,11 +118,13 @@ _SETTINGS = {
 
 
 def value_findings(scenario: Scenario) -> Iterator[Finding]:
+    """Yields a finding for each value in the scenario that looks like a slip."""
     types = scenario.types_in_play()
     doubtful = set()
     for name, engine in {aircraft.engine.name: aircraft.engine for aircraft in types.values()}.items():
         for finding in engine_findings(engine, scenario.place("engine", name)):
-            doubtful.add(name)
+            if finding.diagnostic.level == "warning":
+                doubtful.add(name)
             yield finding
     for name, aircraft in types.items():
         yield from _aircraft(aircraft, scenario.place("aircraft", name), aircraft.engine.name in doubtful)
@@ -135,6 +139,7 @@ def value_findings(scenario: Scenario) -> Iterator[Finding]:
 
 
 def engine_findings(engine: Engine, span: Span) -> Iterator[Finding]:
+    """Yields a finding for each of an engine's figures that is outside its usual range."""
     of = f"engine {engine.name}"
     found = list(_Usual(1, 650, "kN").judge(f"the rated_thrust of {of}", engine.rated_thrust, span))
     for point in engine.points:
@@ -142,23 +147,34 @@ def engine_findings(engine: Engine, span: Span) -> Iterator[Finding]:
         found += _Usual(2, 100, "%").judge(f"a thrust setting of {of}", point.thrust, span)
         for key, usual in _ENGINE_POINT.items():
             found += usual.judge(f"the {key} of {at}", getattr(point, key), span)
-    return iter(found) if found else _thirst(engine, span)
+    return iter(found) if found else _fuel_in_pounds(engine, span)
 
 
-def _thirst(engine: Engine, span: Span) -> Iterator[Finding]:
-    """Pounds for kilograms leaves a fuel flow plausible, and shows only beside the thrust."""
+def _fuel_in_pounds(engine: Engine, span: Span) -> Iterator[Finding]:
+    """Yields a finding if the engine burns too much for its thrust, as it does with pounds for kilograms.
+
+    A flow that only an old turbojet could have gets a note, if the engine does not say what it is.
+    """
+    hint = "check for pounds, and that it is one engine's flow"
+    if message := _excess_fuel(engine, engine.bypass_ratio, "such an engine"):
+        yield warning("unit-slip", message, span, hint)
+    elif not engine.bypass_ratio and (message := _excess_fuel(engine, _MODERN_BYPASS, "a modern turbofan")):
+        yield Finding(Diagnostic("unit-slip", message, span, f"{hint}, or give its bypass_ratio", "note"))
+
+
+def _excess_fuel(engine: Engine, bypass_ratio: float, sort: str) -> str | None:
+    """Describes the first flow that is above that of any engine with this thrust and bypass ratio."""
     kilonewtons = engine.rated_thrust / 1000
-    rows = [row for ratio, size, row in _THIRSTIEST if engine.bypass_ratio >= ratio and kilonewtons >= size]
+    rows = [row for ratio, size, row in _THIRSTIEST if bypass_ratio >= ratio and kilonewtons >= size]
     flows = [min(row[i] for row in rows) * thrust * kilonewtons / 1000 for i, thrust in enumerate(_THRUSTS)]
     for point in engine.points:
         most = float(np.interp(point.thrust, _THRUSTS, flows))
         if point.fuel > most:
-            message = (
+            return (
                 f"the fuel of engine {engine.name} at {100 * point.thrust:g} % is {point.fuel:.3g} kg/s, "
-                f"where up to {most:.3g} kg/s is usual for such an engine of {kilonewtons:.3g} kN"
+                f"where up to {most:.3g} kg/s is usual for {sort} of {kilonewtons:.3g} kN"
             )
-            yield warning("unit-slip", message, span, "check for pounds, and that it is one engine's flow")
-            return
+    return None
 
 
 def _aircraft(aircraft: AircraftType, span: Span, doubtful_engine: bool) -> Iterator[Finding]:

@@ -148,6 +148,24 @@ def test_pounds_show_in_every_built_in_turbofan_and_kilograms_in_no_engine():
             points = tuple(replace(point, fuel=2.2 * point.fuel) for point in engine.points[:2])
             (found,) = engine_findings(replace(engine, points=points), span)
             assert f"the fuel of engine {engine.name}" in found.diagnostic.message
+            (unstated,) = engine_findings(replace(engine, points=points, bypass_ratio=0.0), span)
+            assert f"the fuel of engine {engine.name}" in unstated.diagnostic.message
+
+
+def test_pounds_that_a_turbojet_could_burn_are_a_note_without_a_bypass_ratio():
+    flows = ((7, 0.09 * 2.2), (30, 0.26 * 2.2))
+    points = "".join(
+        f"at {t} % {{ fuel: {f:.3f} kg/s, NOx: 5 g/kg, CO: 9 g/kg, HC: 1 g/kg }}\n" for t, f in flows
+    )
+    text = f"engine E {{ rated_thrust: 120 kN\n{points} }}\naircraft B738 {{ engines: 2 x E }}"
+    assert [(found.code, found.level) for found in findings(scenario(text))] == [("unit-slip", "note")]
+    assert findings(scenario(text.replace("120 kN", "120 kN, bypass_ratio: 1"))) == []
+
+
+@pytest.mark.parametrize(("leaves_as", "expected"), [("E190", ["changed-type"]), ("B738", []), ("738", [])])
+def test_an_aircraft_that_leaves_as_another_type(leaves_as, expected):
+    arrival = "arrival A1: B738 from east to S1 at 8:00"
+    assert codes(f"{arrival}\ndeparture D1: {leaves_as} from S1 to west ready 9:00 after A1") == expected
 
 
 def test_a_scenario_adds_only_its_own_findings():
