@@ -1,60 +1,89 @@
-"""Disturbances. The planner learns of each at its `time`, and no sooner.
+"""Events are the disturbances of a day. The planner learns of each at its `time`, and no sooner.
 
-Every kind has a `flight_id`, which is `None` if it concerns no one flight, and a `description` in words.
-A new kind is added here, in `formats/event_json.py`, and where the planner reacts to events.
+A new kind is a record here that is added to `Event`, and a case where the planner reacts to events. Plan
+files, journals and live input then carry it.
 """
 
 import re
 from dataclasses import dataclass, replace
-from typing import assert_never
+from typing import Annotated, ClassVar, assert_never
 
 from taxidsl.domain.airport import Closure
 from taxidsl.domain.clock import clock
-from taxidsl.domain.flight import Flight
+from taxidsl.domain.flight import DETAILS, TIME_DETAILS, Flight
+from taxidsl.domain.marks import Called, Mark, Name, Seconds, TimeOfDay
+from taxidsl.domain.substances import Record
+from taxidsl.domain.text import either, with_article
+
+CHANGEABLE = {name: detail for name, detail in DETAILS.items() if detail.can_change}
+"""These are the details of a flight that a `Change` can give another value."""
 
 
-class _AboutAFlight:
+class _Event:
+    """Each kind has a `TYPE`, which is its name in JSON, and a `description` in words."""
+
     __slots__ = ()
-    flight: str
+    TYPE: ClassVar[str]
 
     @property
-    def flight_id(self) -> str:
-        return self.flight
+    def flight_id(self) -> str | None:
+        """Returns the name of the flight that the event is about, if it is about one."""
+        return getattr(self, "flight", None)
+
+    def mistake(self) -> tuple[str, ...] | None:
+        """Returns why the event's values make no sense, followed by the JSON key to blame, if any."""
+        return None
+
+
+def _with_changeable_details(record: Record) -> Record:
+    record.__annotations__ = record.__annotations__ | {
+        name: Flight.__annotations__[name] for name in CHANGEABLE
+    }
+    for name in CHANGEABLE:
+        setattr(record, name, None)
+    return record
 
 
 @dataclass(frozen=True, slots=True)
-class Change(_AboutAFlight):
-    """A flight gets another ready or landing time (`start`), slot, stand or runway."""
+@_with_changeable_details
+class Change(_Event):
+    """A flight gets another ready or landing time (`start`), stand, runway, or any of the `CHANGEABLE`."""
 
-    time: float
-    flight: str
-    start: float | None = None
-    slot: float | None = None
-    origin: str | None = None
-    destination: str | None = None
+    TYPE = "change"
+    time: TimeOfDay
+    flight: Name
+    start: TimeOfDay | None = None
+    slot: TimeOfDay | None = None
+    origin: Annotated[Name | None, Called("from")] = None
+    destination: Annotated[Name | None, Called("to")] = None
 
     @property
     def description(self) -> str:
-        times = (("is now due at", self.start), ("has the slot", self.slot))
+        changes = [] if self.start is None else [f"is now due at {clock(self.start)}"]
+        for name, detail in CHANGEABLE.items():
+            if (value := getattr(self, name)) is not None:
+                changes.append(f"has the {detail.word} {clock(value) if name in TIME_DETAILS else value}")
         places = (("starts from", self.origin), ("goes to", self.destination))
-        changes = [f"{words} {clock(time)}" for words, time in times if time is not None]
         changes += [f"{words} {place}" for words, place in places if place]
         return f"{self.flight} {' and '.join(changes)}"
 
     def applied_to(self, flight: Flight) -> Flight:
-        return replace(
-            flight,
-            time=flight.time if self.start is None else self.start,
-            slot=flight.slot if self.slot is None else self.slot,
-            origin=self.origin or flight.origin,
-            destination=self.destination or flight.destination,
-        )
+        new = {name: getattr(self, name) for name in ("origin", "destination", *CHANGEABLE)}
+        new["time"] = self.start
+        return replace(flight, **{name: value for name, value in new.items() if value not in (None, "")})
+
+    def mistake(self) -> tuple[str, ...] | None:
+        if self != Change(self.time, self.flight):
+            return None
+        keys = ["start", *(detail.word for detail in CHANGEABLE.values()), "from", "to"]
+        return ("a change needs " + either([f'"{key}"' for key in keys]),)
 
 
 @dataclass(frozen=True, slots=True)
-class Cancellation(_AboutAFlight):
-    time: float
-    flight: str
+class Cancellation(_Event):
+    TYPE = "cancel"
+    time: TimeOfDay
+    flight: Name
 
     @property
     def description(self) -> str:
@@ -62,30 +91,31 @@ class Cancellation(_AboutAFlight):
 
 
 @dataclass(frozen=True, slots=True)
-class Stop(_AboutAFlight):
+class Stop(_Event):
     """A flight under way stands still where it is."""
 
-    time: float
-    flight: str
-    duration: float
+    TYPE = "stop"
+    time: TimeOfDay
+    flight: Name
+    duration: Annotated[Seconds, Called("seconds")]
 
     @property
     def description(self) -> str:
         return f"{self.flight} stops for {self.duration:.0f} s"
 
+    def mistake(self) -> tuple[str, ...] | None:
+        return ("a stop cannot be shorter than 0 s", "seconds") if self.duration < 0 else None
+
 
 @dataclass(frozen=True, slots=True)
-class Closing:
-    """`taxiway` names a taxiway or, failing that, a runway."""
+class Closing(_Event):
+    """A taxiway closes for a time. If the airport has no taxiway of that name, a runway does."""
 
-    time: float
-    taxiway: str
-    start: float
-    end: float
-
-    @property
-    def flight_id(self) -> None:
-        return None
+    TYPE = "closure"
+    time: TimeOfDay
+    taxiway: Name
+    start: TimeOfDay
+    end: TimeOfDay
 
     @property
     def description(self) -> str:
@@ -96,10 +126,14 @@ class Closing:
     def closure(self) -> Closure:
         return Closure(self.taxiway, max(self.start, self.time), self.end, announced=self.time)
 
+    def mistake(self) -> tuple[str, ...] | None:
+        return ("the closure ends before it starts", "end") if self.end < self.start else None
+
 
 @dataclass(frozen=True, slots=True)
-class Addition:
-    time: float
+class Addition(_Event):
+    TYPE = "add"
+    time: TimeOfDay
     flight: Flight
 
     @property
@@ -110,30 +144,43 @@ class Addition:
     def description(self) -> str:
         return f"{self.flight.id} is added"
 
+    def mistake(self) -> tuple[str, ...] | None:
+        for name, detail in DETAILS.items():
+            # A wrong `after` is for the planner to refuse, and stored plans record such refusals.
+            is_given = name != "after" and getattr(self.flight, name) is not None
+            if is_given and self.flight.kind not in detail.kinds:
+                kinds = either([with_article(kind) for kind in detail.kinds])
+                return f"only {kinds} has {with_article(detail.word)}", detail.word
+        return None
+
 
 @dataclass(frozen=True, slots=True)
-class Position(_AboutAFlight):
+class Position(_Event):
     """A flight is seen at `node`, or `share` of the way from it to the next node of its route."""
 
-    time: float
-    flight: str
-    node: str
-    share: float = 0.0
+    TYPE = "position"
+    time: TimeOfDay
+    flight: Name
+    node: Name
+    share: Annotated[float, Mark.ALWAYS] = 0.0
 
     @property
     def description(self) -> str:
         return f"{self.flight} reports its position"
 
+    def mistake(self) -> tuple[str, ...] | None:
+        return None if 0 <= self.share <= 1 else ("a share lies between 0 and 1", "share")
+
 
 ScriptedEvent = Change | Cancellation | Stop | Closing
-"""The kinds that a .tx file can state."""
+"""These are the kinds that a .tx file can state."""
 
-Event = ScriptedEvent | Addition | Position
+Event = Addition | ScriptedEvent | Position
 
 
 @dataclass
 class Amendments:
-    """The parts of a scenario that events change, while `Scenario.after` works through them."""
+    """This holds the parts of a scenario that events change, while `Scenario.after` applies the events."""
 
     flights: dict[str, Flight]
     closures: list[Closure]

@@ -1,11 +1,28 @@
-"""One movement over the ground."""
+"""A flight is one movement over the ground: a departure, an arrival or a tow."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Annotated, Literal, get_args, get_type_hints
+
+from taxidsl.domain.marks import Called, Name, TimeOfDay, marked
 
 Kind = Literal["departure", "arrival", "tow"]
 OPEN = ""
-"""The stand or the runway of a scheduled flight, until one is assigned. No loaded scenario has it."""
+"""A scheduled flight has this as its stand or its runway until one is assigned."""
+
+
+@dataclass(frozen=True)
+class Detail(Called):
+    """This marks a field that a flight may leave out, which holds a time or a name.
+
+    The mark is all that a new field needs. Its `word` becomes a keyword of .tx flights, a schedule's column
+    and a key of the `add` event. The editor shows its `meaning`. Only flights of these `kinds` may have it,
+    and if it `can_change`, an event may give it another value.
+    """
+
+    meaning: str
+    kinds: tuple[Kind, ...] = get_args(Kind)
+    can_change: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,26 +30,30 @@ class Flight:
     """`time` is when a departure or tow is ready, or when an arrival leaves the runway.
 
     An arrival's `origin` and a departure's `destination` name a node or, failing that, a runway.
-    `mode` names a way of taxiing, and `after` the movement that brings this aircraft to its stand.
     """
 
-    id: str
+    id: Annotated[Name, Called("flight")]
     kind: Kind
-    aircraft: str
-    origin: str
-    destination: str
-    time: float
-    slot: float | None = None
-    mode: str | None = None
-    after: str | None = None
+    aircraft: Name
+    origin: Annotated[Name, Called("from")]
+    destination: Annotated[Name, Called("to")]
+    time: Annotated[TimeOfDay, Called("start")]
+    slot: Annotated[
+        TimeOfDay | None, Detail("slot", "a departure's take-off time", ("departure",), can_change=True)
+    ] = None
+    mode: Annotated[Name | None, Detail("using", "the way of taxiing")] = None
+    after: Annotated[
+        Name | None, Detail("after", "the flight that brings the aircraft", ("departure", "tow"))
+    ] = None
 
     @property
     def stand_end(self) -> str:
-        """The field that holds an arrival's or a departure's stand."""
+        """Returns the name of the field that holds an arrival's or a departure's stand."""
         return "destination" if self.kind == "arrival" else "origin"
 
     @property
     def runway_end(self) -> str:
+        """Returns the name of the field that holds an arrival's or a departure's runway."""
         return "origin" if self.kind == "arrival" else "destination"
 
     def at_stand(self, stand: str) -> "Flight":
@@ -40,3 +61,15 @@ class Flight:
 
     def on_runway(self, runway: str) -> "Flight":
         return replace(self, origin=runway) if self.kind == "arrival" else replace(self, destination=runway)
+
+    def later_by(self, seconds: float) -> "Flight":
+        """Returns the flight with every one of its times moved by these seconds."""
+        times = {name: getattr(self, name) for name in ("time", *TIME_DETAILS)}
+        return replace(self, **{name: time + seconds for name, time in times.items() if time is not None})
+
+
+DETAILS: Mapping[str, Detail] = marked(Flight, Detail)
+"""These are the fields that a flight may leave out, by name."""
+
+TIME_DETAILS = tuple(name for name in DETAILS if get_type_hints(Flight)[name] == float | None)
+"""These details hold a time of day. The others hold a name."""

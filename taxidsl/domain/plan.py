@@ -1,54 +1,63 @@
-"""Timed routes, and what they cost."""
+"""A plan gives each flight a timed route, and says what it costs. These records are the plan file's too."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import isfinite
+from typing import Annotated
 
 from taxidsl.domain.clock import clock
 from taxidsl.domain.events import Event
 from taxidsl.domain.flight import Kind
+from taxidsl.domain.marks import Mark, RoundedSeconds, Seconds, TimeOfDay
 from taxidsl.domain.substances import TABLE
 from taxidsl.domain.text import counted
 
 EMISSION_KEYS = tuple(substance.key for substance in TABLE)
+Figures = Mapping[str, float]
+Period = tuple[float | None, float | None]
+Assignments = Mapping[str, Mapping[str, str]]
 
 
 @dataclass(frozen=True, slots=True)
 class Visit:
-    """`via` lists (time, share of the segment covered) where the pace changed on the way to `node`."""
+    """A flight passes or holds at `node`.
+
+    `via` lists (time, share of the segment covered) for each change of pace on the way there.
+    """
 
     node: str
-    arrive: float
-    leave: float
-    via: tuple[tuple[float, float], ...] = ()
+    arrive: RoundedSeconds
+    leave: RoundedSeconds
+    via: tuple[tuple[RoundedSeconds, float], ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Unimpeded:
-    """A flight's best plan with the airport to itself."""
+    """This is the best plan that a flight could have with the airport to itself."""
 
-    route: tuple[str, ...]
-    start: float
-    end: float
-    emissions: Mapping[str, float]
+    route: Annotated[tuple[str, ...], Mark.MAY_BE_ABSENT]
+    start: RoundedSeconds
+    end: RoundedSeconds
+    emissions: Figures
 
 
 @dataclass(frozen=True, slots=True)
 class FlightPlan:
-    """`late` is the seconds past the slot's tolerance, or kept on the runway, and `cause` says why.
+    """This is one flight's timed route.
 
-    `tug` is the one of a pool that tows it. Its drive to this flight is part of the flight's `emissions`.
+    `late` is the seconds by which it passes its slot's tolerance or is kept on the runway, and `cause` says
+    why. `tug` names the pool's tug that tows it, whose drive to this flight is part of its `emissions`.
     """
 
     id: str
     kind: Kind
     aircraft: str
     visits: tuple[Visit, ...]
-    emissions: Mapping[str, float]
-    unimpeded: Unimpeded | None = None
-    late: float = 0.0
-    cause: str = ""
-    tug: str | None = None
+    emissions: Annotated[Figures, Mark.ALWAYS] = field(default_factory=dict)
+    unimpeded: Annotated[Unimpeded | None, Mark.UNJUDGED] = None
+    late: Annotated[Seconds, Mark.UNJUDGED] = 0.0
+    cause: Annotated[str, Mark.UNJUDGED] = ""
+    tug: Annotated[str | None, Mark.UNJUDGED] = None
 
     @property
     def route(self) -> tuple[str, ...]:
@@ -71,65 +80,65 @@ class FlightPlan:
 
 @dataclass(frozen=True, slots=True)
 class Window:
-    """One window that needed work. No plan for it can cost more than `gap` less than the one chosen."""
+    """The planner worked on the window at `start` for `seconds`. A better plan could save at most `gap`."""
 
-    start: float
-    seconds: float
+    start: Seconds
+    seconds: Seconds
     status: str
-    flights: int = 0
-    solves: int = 0
-    gap: float | None = None
+    flights: Annotated[int, Mark.ALWAYS, Mark.UNJUDGED] = 0
+    solves: Annotated[int, Mark.ALWAYS, Mark.UNJUDGED] = 0
+    gap: Annotated[float | None, Mark.UNJUDGED] = None
 
 
 @dataclass(frozen=True, slots=True)
 class Incident:
-    """Something that a disturbance forced on these flights, such as a stop between two nodes.
+    """A disturbance forced something on these flights, such as a stop between two nodes.
 
-    `rules` names those of the registry that these flights could no longer keep, if any.
+    `rules` names the rules of the registry that the flights could not keep because of it.
     """
 
-    time: float
+    time: TimeOfDay
     flights: tuple[str, ...]
-    message: str
+    message: Annotated[str, Mark.ALWAYS] = ""
     rules: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Refusal:
-    """An event that could not take effect."""
+    """This event could not take effect, for this reason."""
 
     event: Event
-    reason: str
+    reason: Annotated[str, Mark.ALWAYS] = ""
 
 
 @dataclass(frozen=True)
 class Plan:
-    """`totals` and `unimpeded` hold `EMISSION_KEYS`, `taxi_time_s`, `arrival_taxi_time_s`,
-    `slot_deviation_s`, `hold_time_s` and `objective`, and may hold `ready_to_takeoff_s` and `stand_wait_s`.
+    """This is the plan of every flight in a period. docs/plan-file.md says what each field holds.
 
-    `period` is the [from, to) that chose the flights, `flights_file` the file that replaced the airport's
-    own, and `events` the disturbances that took effect. `rules` are those that it was made under, and
-    `scenario` names the `scenario` block, if it was made with one. `method` is the one by which its masses
-    were worked out. The flights of `missed_tugs` were to be towed, and taxi by themselves.
+    `totals` and `unimpeded` hold `EMISSION_KEYS`, `taxi_time_s`, `arrival_taxi_time_s`,
+    `slot_deviation_s`, `hold_time_s` and `objective`, and may hold `ready_to_takeoff_s` and `stand_wait_s`.
+    `period` is the [from, to) that chose the flights. `assigned` gives, by flight and field, the stands,
+    runways and turnarounds that the schedule left open.
     """
 
-    airport: str
+    airport: Annotated[str, Mark.MAY_BE_ABSENT]
     flights: tuple[FlightPlan, ...]
-    totals: Mapping[str, float] = field(default_factory=dict)
-    unimpeded: Mapping[str, float] = field(default_factory=dict)
-    windows: tuple[Window, ...] = ()
-    period: tuple[float | None, float | None] = (None, None)
-    flights_file: str | None = None
-    advance: float = 15.0
-    events: tuple[Event, ...] = ()
-    refused: tuple[Refusal, ...] = ()
-    incidents: tuple[Incident, ...] = ()
-    rules: str = "paper"
-    scenario: str | None = None
-    method: str = "actions"
-    missed_tugs: tuple[str, ...] = ()
-    assigned: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
-    """By flight and field, the stands, runways and turnarounds that the schedule left open."""
+    totals: Annotated[Figures, Mark.ALWAYS] = field(default_factory=dict)
+    unimpeded: Annotated[Figures, Mark.ALWAYS, Mark.UNJUDGED] = field(default_factory=dict)
+    windows: Annotated[tuple[Window, ...], Mark.ALWAYS, Mark.UNJUDGED] = ()
+    period: Period = (None, None)
+    flights_file: Annotated[str | None, Mark.UNJUDGED] = None
+    advance: Annotated[Seconds, Mark.ALWAYS, Mark.UNJUDGED] = 15.0
+    events: Annotated[tuple[Event, ...], Mark.ALWAYS] = ()
+    refused: Annotated[tuple[Refusal, ...], Mark.ALWAYS] = ()
+    incidents: Annotated[tuple[Incident, ...], Mark.ALWAYS] = ()
+    rules: Annotated[str, Mark.ALWAYS, Mark.UNJUDGED] = "paper"
+    scenario: Annotated[str | None, Mark.UNJUDGED] = None
+    method: Annotated[str, Mark.UNJUDGED] = "actions"
+    missed_tugs: Annotated[tuple[str, ...], Mark.UNJUDGED] = ()
+    assigned: Annotated[Assignments, Mark.UNJUDGED] = field(default_factory=dict)
+    taxidsl_version: Annotated[str | None, Mark.UNJUDGED] = field(default=None, compare=False)
+    input_hash: Annotated[str | None, Mark.UNJUDGED] = field(default=None, compare=False)
 
     @property
     def late(self) -> tuple[FlightPlan, ...]:

@@ -1,4 +1,4 @@
-"""The JSON lines that go in and come out."""
+"""Reads the JSON lines that a live run is sent, and makes those that it sends."""
 
 import json
 from collections.abc import Iterator
@@ -9,25 +9,31 @@ from taxidsl.domain.events import Event
 from taxidsl.domain.limits import DAYS
 from taxidsl.domain.plan import FlightPlan
 from taxidsl.outputs.formats import event_json
-from taxidsl.outputs.formats.json_fields import moment, optional, record, required, text
+from taxidsl.outputs.formats.json_codec import Codec
 from taxidsl.outputs.formats.plan_file import flight_fields
 from taxidsl.planner import Update
 
 Line = dict[str, Any]
 LONGEST_LINE = 65_536
+_CODEC = Codec()
 
 
 @dataclass(frozen=True, slots=True)
 class Message:
-    """An event, or else a tick of the simulated clock. The sender may give it an `id`."""
+    """A message is an event or, without one, a tick of the simulated clock. The sender may give an `id`."""
 
     time: float
     event: Event | None = None
     id: str | None = None
 
 
+@dataclass(frozen=True, slots=True)
+class _Envelope:
+    id: str | None = None
+
+
 def raw_lines(stream: BinaryIO) -> Iterator[bytes]:
-    """Of a line that is too long, only enough to tell so."""
+    """Yields each line. An overlong one is cut just past the limit, so that the caller can refuse it."""
     while line := stream.readline(LONGEST_LINE + 1):
         rest = line
         while len(rest) > LONGEST_LINE and not rest.endswith(b"\n"):
@@ -36,26 +42,29 @@ def raw_lines(stream: BinaryIO) -> Iterator[bytes]:
 
 
 def parse(line: bytes, now: float) -> Message:
-    """Raises `ValueError`, with a message for the sender."""
+    """Returns the message in a line. Raises `ValueError`, with words for the sender, if it is wrong."""
     if len(line) > LONGEST_LINE:
         raise ValueError(f"the line is longer than {LONGEST_LINE:,} bytes")
     try:
-        fields = record(json.loads(line.decode("utf-8-sig")))
+        fields = json.loads(line.decode("utf-8-sig"))
     except UnicodeDecodeError:
         raise ValueError("the line is not UTF-8") from None
     except json.JSONDecodeError as error:
         raise ValueError(f"not JSON, at column {error.colno}: {error.msg}") from None
     except RecursionError:
         raise ValueError("the line is nested too deeply") from None
-    name = optional(fields, "id", lambda value: text(str(value) if type(value) is int else value))
+    if isinstance(fields, dict) and type(fields.get("id")) is int:
+        fields["id"] = str(fields["id"])
+    name = _CODEC.read(_Envelope, fields).id
     fields.pop("id", None)
     if fields.get("type") == "tick":
-        message = Message(required(fields, "time", moment))
+        message = Message(event_json.time_in(fields))
     else:
         event = event_json.from_json(fields, now=now)
         message = Message(event.time, event, name)
-    for key in ("time", "start", "end", "slot", "seconds"):
-        if not 0 <= (optional(fields, key, moment) or 0) <= DAYS * 86_400:
+    stated = event_json.to_json(message.event) if message.event else {"time": message.time}
+    for key, value in stated.items():
+        if key in fields and isinstance(value, float) and not 0 <= value <= DAYS * 86_400:
             raise ValueError(f"{key}: a time lies between 0 s and {DAYS} days")
     return message
 

@@ -1,11 +1,12 @@
-"""Reading one value: a quantity into SI, a time into seconds. A wrong one is reported, and gives `None`."""
+"""Reads a quantity into SI units, and a time into seconds. A wrong value is reported, and gives `None`."""
 
 import math
 import re
 from typing import Any
 
 from taxidsl.domain import limits
-from taxidsl.domain.text import brief, either
+from taxidsl.domain.clock import seconds_of
+from taxidsl.domain.text import brief, either, with_article
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.keys import Key
@@ -14,7 +15,7 @@ from taxidsl.language.units import USUAL, Unit, unit_named
 
 QUANTITY = re.compile(r"([-+−]?(?:[0-9.]+(?:[eE][-+]?[0-9]+)?|inf|nan))\s*(.*)")
 NUMERIC = ("QUANTITY", "AMOUNT", "FACTOR")
-"""The terminals that `split` takes."""
+"""`split` takes the words that have these terminals."""
 _SWITCH = {"on": True, "true": True, "yes": True, "off": False, "false": False, "no": False}
 _SHAPES = {
     "name": "a name",
@@ -29,7 +30,7 @@ _SHAPES = {
 
 
 def read_value(label: Word, value: Value, key: Key, findings: Findings) -> Any:
-    """Names stay words, and points stay pairs, since they are looked up later."""
+    """Returns the value of one key. Names stay words and points stay pairs, since they are looked up later."""
     holds = key.holds
     if isinstance(value, Word):
         if value.type == "QUANTITY" and holds not in _SHAPES:
@@ -44,14 +45,14 @@ def read_value(label: Word, value: Value, key: Key, findings: Findings) -> Any:
         return value.words
     elif isinstance(value, Several) and holds == "engines":
         return _engines(value, findings)
-    shape = _SHAPES.get(holds) or _a(holds)
+    shape = _SHAPES.get(holds) or with_article(holds)
     where = value if isinstance(value, Word) else label
     findings.error("wrong-type", f"{label.text} takes {shape}", where, _use(holds) if holds in USUAL else "")
     return None
 
 
 def _word(label: Word, word: Word, key: Key, findings: Findings) -> Any:
-    """`NotImplemented` where the word is not of the key's shape at all."""
+    """Returns what a single word means for this key, or `NotImplemented` if it has the wrong shape."""
     if key.holds == "time" and word.type == "TIME":
         return time_of_day(word, findings)
     if key.holds == "running" and word.type == "QUANTITY":
@@ -79,7 +80,7 @@ def _engines(value: Several, findings: Findings) -> tuple[float, Word] | None:
 
 
 def split(word: Word) -> tuple[float, str]:
-    """The number and the unit of a quantity."""
+    """Returns the number and the unit of a quantity."""
     match = QUANTITY.match(word.written)
     assert match is not None, "the grammar lets nothing else through"
     return float(match[1].replace("−", "-")), match[2]
@@ -107,17 +108,18 @@ def _unit(word: Word, spelling: str, label: str, dimension: str, findings: Findi
     unit = unit_named(spelling)
     if unit is not None and unit.dimension == dimension:
         return unit
+    wanted = with_article(dimension)
     if dimension not in USUAL:
         if not spelling:
             return Unit(dimension)
         findings.error("wrong-dimension", f"{label} is a plain number", word, "leave out the unit")
     elif not spelling:
-        findings.error("missing-unit", f"{label} is {_a(dimension)}, and needs a unit", word, _use(dimension))
+        findings.error("missing-unit", f"{label} is {wanted}, and needs a unit", word, _use(dimension))
     elif unit is None:
         hint = findings.suggest(spelling, USUAL[dimension]) or _use(dimension)
         findings.error("unknown-unit", f"there is no unit {brief(spelling)}", word, hint)
     else:
-        message = f"{label} is {_a(dimension)}, but {brief(word.written)} is {_a(unit.dimension)}"
+        message = f"{label} is {wanted}, but {brief(word.written)} is {with_article(unit.dimension)}"
         gram = spelling == "g" and dimension == "acceleration"
         hint = "standard gravity is g0; g is the gram" if gram else _use(dimension)
         findings.error("wrong-dimension", message, word, hint)
@@ -125,20 +127,15 @@ def _unit(word: Word, spelling: str, label: str, dimension: str, findings: Findi
 
 
 def time_of_day(word: Word, findings: Findings) -> float | None:
-    hours, *rest = word.written.split(":")
-    minutes, seconds = [*rest, "00"][:2]
-    if len(minutes) != 2 or len(seconds.partition(".")[0]) != 2 or max(minutes[0], seconds[0]) > "5":
+    if float(word.written.partition(":")[0]) >= 24 * limits.DAYS:
+        findings.error("too-large", f"times end {limits.DAYS} days after the first midnight", word)
+        return None
+    try:
+        return seconds_of(word.written)
+    except ValueError:
         hint = "a time is H:MM or H:MM:SS, with minutes and seconds from 00 to 59"
         findings.error("bad-time", f"{brief(word.written)} is not a time", word, hint)
         return None
-    if float(hours) >= 24 * limits.DAYS:
-        findings.error("too-large", f"times end {limits.DAYS} days after the first midnight", word)
-        return None
-    return 3600 * float(hours) + 60 * float(minutes) + float(seconds)
-
-
-def _a(noun: str) -> str:
-    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
 
 
 def _use(dimension: str) -> str:
@@ -146,7 +143,7 @@ def _use(dimension: str) -> str:
 
 
 def _bound(value: float, key: Key) -> str:
-    """In the first of the key's units that makes a round number of it."""
+    """Returns a bound as text, in whichever of the key's units makes it shortest."""
     shown = []
     for spelling in key.units.split() + USUAL.get(key.holds, [""]):
         number = value / (unit_named(spelling) or Unit("")).to_si(1)

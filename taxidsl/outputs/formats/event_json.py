@@ -1,154 +1,70 @@
-"""Events as JSON objects, in the one form that plan files, live input and journals share."""
+"""Reads and writes events as JSON objects, in the one form that plan files, live input and journals share."""
 
-from collections.abc import Callable
-from typing import Any, assert_never
+from dataclasses import replace
+from typing import Annotated, Any, get_args
 
-from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Event, Position, Stop
-from taxidsl.domain.flight import Flight, Kind
-from taxidsl.outputs.formats.json_fields import (
-    FieldError,
-    expected,
-    moment,
-    number,
-    optional,
-    record,
-    required,
-    seconds,
-    text,
-)
+from pydantic import PlainSerializer, PlainValidator
 
-Fields = dict[str, Any]
-_KINDS: tuple[Kind, ...] = ("departure", "arrival", "tow")
+from taxidsl.domain.events import Addition, Closing, Event
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.marks import TimeOfDay
+from taxidsl.outputs.formats.json_codec import Codec, keys_of
+from taxidsl.outputs.formats.json_errors import FieldError, expected
+
+_KINDS = {kind.TYPE: kind for kind in get_args(Event)}
+_CODEC = Codec()
 
 
-def to_json(event: Event) -> Fields:
-    name, fields = _fields_of(event)
-    return {"type": name, "time": event.time} | {k: v for k, v in fields.items() if v is not None}
+def to_json(event: Event) -> dict[str, Any]:
+    """Returns the event's JSON object. An `add` has its flight's keys beside its own."""
+    record = event.flight if isinstance(event, Addition) else event
+    return {"type": event.TYPE, "time": event.time, **_CODEC.write(type(record), record)}
 
 
 def from_json(value: Any, *, now: float | None = None, strict: bool = True) -> Event:
-    """Raise `FieldError`, a `ValueError`, for anything but an event.
+    """Returns the event that a JSON object states. Raises `FieldError`, a `ValueError`, for anything else.
 
     `now` stands in for a missing `time`. Unless `strict`, unknown keys are ignored.
     """
-    fields = record(value)
-    read = required(fields, "type", _reader_for)
-    time = required(fields, "time", moment) if now is None else optional(fields, "time", moment)
-    event = read(fields, (now or 0.0) if time is None else time)
-    keys = ("type", "time", *_fields_of(event)[1])
-    if strict and (unknown := next((key for key in fields if key not in keys), None)) is not None:
-        raise FieldError(f"unknown key {unknown!a}; a {fields['type']} event has {', '.join(keys)}")
+    kind, time = _kind_of(value), time_in(value, now)
+    record = Flight if kind is Addition else kind
+    # The present may be minus infinity, which no file can state, so it is put in after the checks.
+    starts_now = kind is Closing and value.get("start") is None
+    read = _CODEC.read(record, value | {"time": 0} | ({"start": 0} if starts_now else {}))
+    event: Event = Addition(time, read) if kind is Addition else replace(read, time=time)
+    if starts_now:
+        event = replace(read, time=time, start=min(time, read.end))
+    if mistake := event.mistake():
+        raise FieldError(*mistake)
+    keys = dict.fromkeys(("type", "time", *keys_of(record).values()))
+    if strict and (unknown := next((key for key in value if key not in keys), None)) is not None:
+        raise FieldError(f"unknown key {unknown!a}; a {event.TYPE} event has {', '.join(keys)}")
     return event
 
 
-def kind(value: Any) -> Kind:
-    if value not in _KINDS:
-        raise expected('"departure", "arrival" or "tow"', value)
-    return _KINDS[_KINDS.index(value)]
+def time_in(fields: dict[str, Any], otherwise: float | None = None) -> float:
+    """Returns the `time` of a JSON object, or `otherwise`. Raises `FieldError` if there is neither."""
+    if fields.get("time") is None:
+        if otherwise is None:
+            raise FieldError('"time" is missing')
+        return otherwise
+    try:
+        return float(_CODEC.read(TimeOfDay, fields["time"]))
+    except FieldError as error:
+        raise FieldError(error.problem, "time") from None
 
 
-def _fields_of(event: Event) -> tuple[str, Fields]:
-    match event:
-        case Change(_, name, start, slot, origin, destination):
-            return "change", {"flight": name, "start": start, "slot": slot, "from": origin, "to": destination}
-        case Cancellation(_, name):
-            return "cancel", {"flight": name}
-        case Stop(_, name, duration):
-            return "stop", {"flight": name, "seconds": duration}
-        case Closing(_, taxiway, start, end):
-            return "closure", {"taxiway": taxiway, "start": start, "end": end}
-        case Position(_, name, node, share):
-            return "position", {"flight": name, "node": node, "share": share}
-        case Addition(_, flight):
-            return "add", {
-                "flight": flight.id,
-                "kind": flight.kind,
-                "aircraft": flight.aircraft,
-                "from": flight.origin,
-                "to": flight.destination,
-                "start": flight.time,
-                "slot": flight.slot,
-                "using": flight.mode,
-                "after": flight.after,
-            }
-        case _:
-            assert_never(event)
+def _kind_of(value: Any) -> Any:
+    if not isinstance(value, dict):
+        raise expected("an object in { }", value)
+    if "type" not in value:
+        raise FieldError('"type" is missing')
+    if not isinstance(value["type"], str) or value["type"] not in _KINDS:
+        raise FieldError(expected(f"one of {', '.join(_KINDS)}", value["type"]).problem, "type")
+    return _KINDS[value["type"]]
 
 
-def _name(value: Any) -> str:
-    if not text(value):
-        raise expected("a name", value)
-    return text(value)
-
-
-def _change(fields: Fields, time: float) -> Change:
-    flight = required(fields, "flight", _name)
-    change = Change(
-        time,
-        flight,
-        start=optional(fields, "start", moment),
-        slot=optional(fields, "slot", moment),
-        origin=optional(fields, "from", _name),
-        destination=optional(fields, "to", _name),
-    )
-    if change == Change(time, flight):
-        raise FieldError('a change needs "start", "slot", "from" or "to"')
-    return change
-
-
-def _cancellation(fields: Fields, time: float) -> Cancellation:
-    return Cancellation(time, required(fields, "flight", _name))
-
-
-def _stop(fields: Fields, time: float) -> Stop:
-    stop = Stop(time, required(fields, "flight", _name), required(fields, "seconds", seconds))
-    if stop.duration < 0:
-        raise FieldError("a stop cannot be shorter than 0 s", "seconds")
-    return stop
-
-
-def _closing(fields: Fields, time: float) -> Closing:
-    start, end = optional(fields, "start", moment), required(fields, "end", moment)
-    if start is not None and end < start:
-        raise FieldError("the closure ends before it starts", "end")
-    return Closing(time, required(fields, "taxiway", _name), time if start is None else start, end)
-
-
-def _position(fields: Fields, time: float) -> Position:
-    share = optional(fields, "share", number) or 0.0
-    if not 0 <= share <= 1:
-        raise FieldError("a share lies between 0 and 1", "share")
-    return Position(time, required(fields, "flight", _name), required(fields, "node", _name), share)
-
-
-def _addition(fields: Fields, time: float) -> Addition:
-    flight = Flight(
-        id=required(fields, "flight", _name),
-        kind=required(fields, "kind", kind),
-        aircraft=required(fields, "aircraft", _name),
-        origin=required(fields, "from", _name),
-        destination=required(fields, "to", _name),
-        time=required(fields, "start", moment),
-        slot=optional(fields, "slot", moment),
-        mode=optional(fields, "using", _name),
-        after=optional(fields, "after", _name),
-    )
-    if flight.slot is not None and flight.kind != "departure":
-        raise FieldError("only a departure has a slot", "slot")
-    return Addition(time, flight)
-
-
-_READERS: dict[str, Callable[[Fields, float], Event]] = {
-    "add": _addition,
-    "change": _change,
-    "cancel": _cancellation,
-    "stop": _stop,
-    "closure": _closing,
-    "position": _position,
-}
-
-
-def _reader_for(value: Any) -> Callable[[Fields, float], Event]:
-    if not isinstance(value, str) or value not in _READERS:
-        raise expected(f"one of {', '.join(_READERS)}", value)
-    return _READERS[value]
+STORED_EVENT = Annotated[
+    Any, PlainValidator(lambda value: from_json(value, strict=False)), PlainSerializer(to_json)
+]
+"""This is the schema of an event in a plan file or a journal, where a later release may have added keys."""

@@ -1,4 +1,4 @@
-"""The journal: every accepted event, on disk before it is acknowledged."""
+"""The journal of a live run puts every accepted event on disk before the event is acknowledged."""
 
 import hashlib
 import json
@@ -10,26 +10,28 @@ from typing import Any, BinaryIO
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.domain.events import Event
+from taxidsl.domain.marks import Seconds
 from taxidsl.domain.scenario import Scenario
-from taxidsl.outputs.formats import event_json
-from taxidsl.outputs.formats.json_fields import optional, record, required, seconds, text
+from taxidsl.outputs.formats.event_json import STORED_EVENT
+from taxidsl.outputs.formats.json_codec import Codec
 
 FORMAT = 1
 _FIRST_LINE = b'{"journal":'
+_CODEC = Codec({Event: STORED_EVENT})
 
 
 @dataclass(frozen=True, slots=True)
 class Record:
     """The planner was given `event`, if any, and brought up to `now`, at the Unix time `wall`."""
 
-    now: float
-    wall: float
+    now: Seconds
+    wall: Seconds
     event: Event | None = None
     id: str | None = None
 
 
 class Journal:
-    """`records` are those of earlier runs."""
+    """Opens and locks a journal file for appending. `records` holds what earlier runs wrote in it."""
 
     def __init__(self, path: Path, scenario: Scenario) -> None:
         self.path, self._file = path, path.open("a+b")
@@ -42,12 +44,10 @@ class Journal:
             raise
 
     def append(self, entry: Record) -> None:
-        event = entry.event and event_json.to_json(entry.event)
-        fields = {"now": entry.now, "wall": entry.wall, "event": event, "id": entry.id}
-        self._write({key: value for key, value in fields.items() if value is not None})
+        self._write(_CODEC.write(Record, entry))
 
     def digest(self, records: int) -> str:
-        """Of the file up to the end of that many records, this run's included. Raises `IndexError`."""
+        """Returns a hash of the file up to the end of that many records. It may raise `IndexError`."""
         return self._digests[records].hex()
 
     def close(self) -> None:
@@ -80,11 +80,10 @@ class Journal:
 
     def _parse(self, line: bytes, number: int, fingerprint: str) -> Record | None:
         try:
-            fields = record(json.loads(line))
+            fields = json.loads(line)
             if number > 1:
-                event = optional(fields, "event", lambda value: event_json.from_json(value, strict=False))
-                now, wall = required(fields, "now", seconds), required(fields, "wall", seconds)
-                return Record(now, wall, event, optional(fields, "id", text))
+                entry: Record = _CODEC.read(Record, fields)
+                return entry
         except (ValueError, RecursionError) as error:
             raise self._error(number, f"this line is damaged: {error}", "mend it, or remove it") from None
         if fields.get("journal") != FORMAT:
@@ -99,7 +98,7 @@ class Journal:
 
 
 def _fingerprint(scenario: Scenario) -> str:
-    """Of names alone, so that it stays the same from one release to the next."""
+    """Returns a hash of the airport's, nodes' and flights' names, which is the same in every release."""
     names = [scenario.airport.name, sorted(scenario.airport.nodes), sorted(scenario.flights_by_id)]
     return hashlib.sha256(json.dumps(names).encode()).hexdigest()[:16]
 

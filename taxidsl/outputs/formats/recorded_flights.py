@@ -1,4 +1,4 @@
-"""Finding again the flights that a plan was made with."""
+"""Finds the flights that a plan was made with."""
 
 from pathlib import Path
 
@@ -8,14 +8,17 @@ from taxidsl.domain.scenario import Scenario
 
 
 def has_flights(scenario: Scenario, plan: Plan) -> bool:
-    """Not by name alone: all generated days number their flights alike."""
+    """Returns whether each flight of the plan is in the scenario, or was added by one of the plan's events.
+
+    The kind and the type have to match too, since all generated days name their flights alike.
+    """
     added = (event.flight for event in plan.events if isinstance(event, Addition))
     known = {(flight.id, flight.kind, flight.aircraft) for flight in (*scenario.flights, *added)}
     return all((flight.id, flight.kind, flight.aircraft) in known for flight in plan.flights)
 
 
 def recorded_flights(plan: Plan, folder: Path) -> Path | None:
-    """The regular file that the plan names: from here, or else from the plan's own `folder`."""
+    """Returns the plan's flights file, if it is in the current folder or else in the plan's own `folder`."""
     if (name := plan.flights_file) is None:
         return None
     try:
