@@ -30,7 +30,7 @@ _SHAPES = {
 
 
 def read_value(label: Word, value: Value, key: Key, findings: Findings) -> Any:
-    """Returns the value of one key. Names stay words and points stay pairs, since they are looked up later."""
+    """Returns a key's value. Names stay words and points stay pairs, since they are looked up later."""
     holds = key.holds
     if isinstance(value, Word):
         if value.type == "QUANTITY" and holds not in _SHAPES:

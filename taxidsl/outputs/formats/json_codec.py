@@ -126,7 +126,7 @@ class Codec:
         if origin is tuple:
             return _expecting(f"a list of {len(parts)} numbers", origin[*map(self.schema, parts)])
         if origin is Mapping:
-            return Annotated[dict[str, self.schema(parts[1])], Strict()]  # type: ignore[misc,index]
+            return Annotated[dict[str, self.schema(parts[1])], Strict()]  # type: ignore[misc]
         if is_dataclass(kind):
             return self._record(kind)
         raise TypeError(f"JSON files cannot hold a field of the type {kind}")
@@ -137,7 +137,7 @@ class Codec:
             marks, schema = getattr(field.type, "__metadata__", ()), self.schema(field.type)
             default = field.default if field.default_factory is MISSING else field.default_factory()
             if Mark.UNJUDGED in marks:
-                schema = OnErrorOmit[schema]  # type: ignore[valid-type]
+                schema = OnErrorOmit[schema]  # type: ignore[misc,valid-type]
             if Mark.MAY_BE_ABSENT in marks:
                 empty[field.name] = get_args(field.type)[0]()
             is_needed = default is MISSING and field.name not in empty
