@@ -5,13 +5,13 @@ import pytest
 
 from taxidsl.apps.live.lines import LONGEST_LINE
 from taxidsl.domain import limits
-from taxidsl.inputs.maps import limits as importing
-from taxidsl.inputs.maps.aptdat_file import LARGEST_APTDAT
-from taxidsl.inputs.maps.osm_pbf import LARGEST_PBF
-from taxidsl.inputs.maps.reading import LARGEST
+from taxidsl.inputs.maps.aptdat.airport_rows import LARGEST_APTDAT
+from taxidsl.inputs.maps.osm.pbf import LARGEST_PBF
+from taxidsl.inputs.maps.source_map import MOST
 from taxidsl.inputs.schedules import limits as schedules
 from taxidsl.inputs.schedules import reader
 from taxidsl.inputs.schedules import workbook as workbooks
+from taxidsl.inputs.source_files import LARGEST
 from taxidsl.language.syntax import document
 from taxidsl.prepare import read
 from tests.inputs.schedules.conftest import AIRPORT
@@ -40,7 +40,7 @@ STATED = {
     "importing": [
         f"{LARGEST / 1e6:g} MB ({LARGEST_PBF / 1e6:g} MB for a PBF file",
         f"{LARGEST_APTDAT / 1e9:g} GB for an `apt.dat`)",
-        *(f"{count:,} {what}" for what, count in importing.MOST.items()),
+        *(f"{count:,} {what}" for what, count in MOST.items()),
     ],
     "live": [f"A line has at most {LONGEST_LINE / 2**10:g} kB"],
 }
@@ -90,7 +90,7 @@ def test_the_flights_of_all_schedules_are_counted_before_any_is_read(tmp_path, m
     monkeypatch.setattr(limits, "FLIGHTS", 5)
     assert "too-large" not in codes(tmp_path, text, one=CLEAN, other=CLEAN)
     monkeypatch.setattr(limits, "FLIGHTS", 4)
-    monkeypatch.setattr(reader, "entries_of", never)
+    monkeypatch.setattr(reader, "flights_in_row", never)
     assert codes(tmp_path, text) == ["too-large"]
 
 

@@ -43,6 +43,7 @@ def command(
             tell(f"{output}: error: this file exists already: add --force to overwrite it")
             raise typer.Exit(WRONG_INPUT)
 
+    from taxidsl.inputs.aircraft import engine_databank, fuel_recording
     from taxidsl.inputs.maps import convert
 
     imported = {
@@ -50,8 +51,8 @@ def command(
         Format.aptdat: lambda path: convert.from_aptdat(path, airport),
         Format.groundnet: convert.from_groundnet,
         Format.gm: convert.from_gm,
-        Format.engines: convert.from_engines,
-        Format.recording: convert.from_recording,
+        Format.engines: engine_databank.from_engines,
+        Format.recording: fuel_recording.from_recording,
     }[kind](source)
     deliver(output, imported.text)
     if is_standard_output(output):

@@ -6,11 +6,18 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from taxidsl.domain.airport import Point
-from taxidsl.inputs.maps.arcs import Arc, lines_and_stands
-from taxidsl.inputs.maps.notes import Notes, plain
+from taxidsl.inputs.import_notes import Notes, plain
 from taxidsl.inputs.maps.pavement_names import is_for_helicopters
-from taxidsl.inputs.maps.reading import number, position, refusal, xml_elements
-from taxidsl.inputs.maps.survey import Stand, Strip, Survey, Threshold, thresholds_of, with_stopways
+from taxidsl.inputs.maps.source_map import (
+    Arc,
+    RunwayLine,
+    SourceMap,
+    Stand,
+    Threshold,
+    lines_and_stands,
+    runway_with_ends,
+)
+from taxidsl.inputs.source_files import number, parsing, position, refusal, xml_elements
 
 _CREDIT = (
     "A FlightGear ground network. FlightGear's scenery is under the GNU General Public License,",
@@ -19,7 +26,7 @@ _CREDIT = (
 _NO_NAMES = ("route", "pushback", "taxiway", "unnamed")  # what editors fill in
 
 
-def read_groundnet(path: Path, notes: Notes) -> Survey:
+def read_groundnet(path: Path, notes: Notes) -> SourceMap:
     places: dict[str, Point] = {}
     stands: dict[str, Stand] = {}
     helipads: dict[str, None] = {}
@@ -29,35 +36,22 @@ def read_groundnet(path: Path, notes: Notes) -> Survey:
             arcs.append(_arc(element))
             continue
         index = element.get("index", "").strip()
-        try:
+        with parsing(path, f"{element.tag} {plain(index)}"):
             places[index] = at = position(_degrees(element.get("lat", "")), _degrees(element.get("lon", "")))
             if element.tag == "Parking":
                 stands[index] = _stand(element, at)
                 users = element.get("type", "").strip().lower()
                 helipads |= {index: None} if users == "vtol" or is_for_helicopters(users) else {}
-        except ValueError as error:
-            message = f"{element.tag} {plain(index)} cannot be read: {error}"
-            raise refusal(path, "damaged-source", message) from None
         on_runway += [at] if _is_set(element, "isOnRunway") else []
         holds += [at] if element.get("holdPointType", "").strip().lower() == "normal" else []
-    lines, parked = lines_and_stands(arcs, places, stands, notes)
-    by_index = dict(zip(stands, parked, strict=True))
-    notes.left_out.name("stands for helicopters only", [by_index.pop(index).name for index in helipads])
+    lines, stands = lines_and_stands(arcs, places, stands, notes)
+    notes.left_out.name("stands for helicopters only", [stands.pop(index).name for index in helipads])
     if not lines:
         raise refusal(path, "no-network", "this ground network has no taxiways: no arc joins two taxi nodes")
     notes.assumed.say("a stand takes a wingspan of twice its radius")
     code = path.name.split(".")[0]
-    strips, thresholds = _runways(path, code, notes)
-    return Survey(
-        code,
-        _CREDIT,
-        lines,
-        tuple(by_index.values()),
-        tuple(strips),
-        tuple(on_runway),
-        thresholds=tuple(thresholds),
-        holds=tuple(holds),
-    )
+    runways, thresholds = _runways(path, code, notes)
+    return SourceMap(code, _CREDIT, lines, list(stands.values()), runways, on_runway, holds, thresholds)
 
 
 def _is_set(element: Element, flag: str) -> bool:
@@ -86,26 +80,25 @@ def _stand(element: Element, at: Point) -> Stand:
     return Stand(name, at, (), heading, round(2 * radius, 1) if 1 <= radius < 1000 else math.inf)
 
 
-def _runways(groundnet: Path, code: str, notes: Notes) -> tuple[list[Strip], list[Threshold]]:
+def _runways(groundnet: Path, code: str, notes: Notes) -> tuple[list[RunwayLine], list[Threshold]]:
     wanted = f"{code}.threshold.xml"
     beside = (file for file in sorted(groundnet.parent.iterdir()) if file.name.lower() == wanted.lower())
     if (path := next(beside, None)) is None:
         notes.assumed.say(f"there is no {plain(wanted)} beside the source to name and place the runways")
         return [], []
-    strips: list[Strip] = []
+    runways: list[RunwayLine] = []
     thresholds: list[Threshold] = []
     for runway in xml_elements(path, "PropertyList", {"runway"}, "a FlightGear threshold file"):
         ends = runway.findall("threshold")
         name = "/".join(end.findtext("rwy", "") for end in ends)
-        try:
+        with parsing(path, f"runway {plain(name)}"):
             points = [position(end.findtext("lat"), end.findtext("lon")) for end in ends]
             displaced = [number(end.findtext("displ-m", "").strip() or 0) for end in ends]
             stopways = [number(end.findtext("stopw-m", "").strip() or 0) for end in ends]
-        except ValueError as error:
-            raise refusal(path, "damaged-source", f"runway {plain(name)} cannot be read: {error}") from None
         if len(points) == 2:
-            strips.append(with_stopways(Strip(name, points[0], points[1]), (stopways[0], stopways[1])))
-            thresholds += thresholds_of(strips[-1], (displaced[0], displaced[1]))
+            line, its_thresholds = runway_with_ends(name, points, displaced, stopways)
+            runways.append(line)
+            thresholds += its_thresholds
         else:
             notes.left_out.name("runways that do not have two thresholds", [name])
-    return strips, thresholds
+    return runways, thresholds

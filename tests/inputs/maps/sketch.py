@@ -9,16 +9,16 @@ from taxidsl.apps.cli import app
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.geo import to_geographic
 from taxidsl.domain.scenario import Scenario
-from taxidsl.inputs.maps.notes import Notes
-from taxidsl.inputs.maps.repair.pipeline import repair
-from taxidsl.inputs.maps.survey import Line, Stand, Strip, Survey
+from taxidsl.inputs.import_notes import Notes
+from taxidsl.inputs.maps.repair import repair
+from taxidsl.inputs.maps.source_map import Line, RunwayLine, SourceMap, Stand
 from taxidsl.language.resolve.fleet import built_in
 from taxidsl.network import Router
 from taxidsl.prepare import load
 
 # Just west of Greenwich, so that longitudes have both signs.
 ORIGIN = (50.0, -0.01)
-RUNWAY = Strip("09/27", (0, 0), (2000, 0))
+RUNWAY = RunwayLine("09/27", (0, 0), (2000, 0))
 PARALLEL = Line(((0, 0), (0, 200), (1000, 200), (2000, 200), (2000, 0)), "A")
 STAND = Stand("S1", (500, 280))
 
@@ -62,10 +62,10 @@ class Outcome:
         return all(map(router.fastest, flights))
 
 
-def repaired(*lines, stands=(STAND,), strips=(RUNWAY,), on_runway=(), holds=()):
+def repaired(*lines, stands=(STAND,), runways=(RUNWAY,), on_runway=(), holds=()):
     notes = Notes()
-    survey = Survey(
-        "Sketch", (), lines, tuple(stands), tuple(strips), tuple(on_runway), geographic=False, holds=holds
+    survey = SourceMap(
+        "Sketch", (), lines, tuple(stands), tuple(runways), tuple(on_runway), geographic=False, holds=holds
     )
     airport, _ = repair(survey, Path("sketch"), notes)
     return Outcome(Scenario(airport, built_in().types).ruled_by("operational"), notes.summary())

@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 
 from taxidsl.domain.diagnostic import Span
-from taxidsl.inputs.maps.engines import read_engines
-from taxidsl.inputs.maps.notes import Notes
+from taxidsl.inputs.aircraft.engine_databank import read_engines
+from taxidsl.inputs.import_notes import Notes
 from taxidsl.language.writer import write_engines
 from taxidsl.prepare import loads
 from taxidsl.prepare.checks.values import engine_findings

@@ -3,7 +3,7 @@ from xml.sax.saxutils import quoteattr
 
 import pytest
 
-from taxidsl.inputs.maps.osm_tags import tidy, wingspan_of
+from taxidsl.inputs.maps.osm.tags import tidy, wingspan_of
 from tests.inputs.maps.sketch import PARALLEL, degrees, imported, invoke, refused, written
 
 FIELD = [

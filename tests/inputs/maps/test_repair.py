@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from taxidsl.domain.diagnostic import InputError
-from taxidsl.inputs.maps.repair.strips import designator
-from taxidsl.inputs.maps.survey import Line, Stand, Strip
+from taxidsl.inputs.maps.repair.step2_runways import designator
+from taxidsl.inputs.maps.source_map import Line, RunwayLine, Stand
 from taxidsl.language.writer import write
 from taxidsl.prepare import loads
 from taxidsl.prepare.checks import findings
@@ -183,17 +183,17 @@ def test_stands_on_one_spot():
 
 def test_a_runway_in_pieces_is_one_runway():
     pieces = [
-        Strip("", (0, 0), (150, 0)),
-        Strip("27-9", (1200, 0), (150, 0)),
-        Strip("9/27", (1200, 0), (2000, 0)),
+        RunwayLine("", (0, 0), (150, 0)),
+        RunwayLine("27-9", (1200, 0), (150, 0)),
+        RunwayLine("9/27", (1200, 0), (2000, 0)),
     ]
-    (runway,) = repaired(PARALLEL, strips=pieces).airport.runways.values()
+    (runway,) = repaired(PARALLEL, runways=pieces).airport.runways.values()
     assert (runway.name, runway.end[0] - runway.start[0]) == ("09/27", 2000)
 
 
 def test_nameless_parallel_runways_are_left_and_right():
     points = [(x, y) for x in (0, 800, 2000) for y in (0, 900)]
-    runways = repaired(PARALLEL, strips=(), on_runway=points).airport.runways
+    runways = repaired(PARALLEL, runways=(), on_runway=points).airport.runways
     assert runways["09L/27R"].start[1] - runways["09R/27L"].start[1] == 900
 
 
@@ -228,7 +228,7 @@ def test_any_scribble_gives_a_file_that_loads(seed):
         Line(tuple(point() for _ in range(3)), dice.choice("AB "), dice.random() < 0.3) for _ in range(6)
     ]
     stands = [Stand(dice.choice(["", "1", "2", "09"]), point(), (point(),)[: seed % 2]) for _ in range(8)]
-    result = repaired(PARALLEL, *lines, stands=stands, strips=[RUNWAY, Strip("", point(), point())])
+    result = repaired(PARALLEL, *lines, stands=stands, runways=[RUNWAY, RunwayLine("", point(), point())])
     airport = loads(write(result.scenario)).airport
     assert len(airport.nodes) == len(result.airport.nodes)
     assert not any(start in result.stands and end in result.stands for start, end in airport.steps)

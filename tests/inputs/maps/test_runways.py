@@ -7,7 +7,7 @@ import pytest
 
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.runway_use import destinations, fallback_origins
-from taxidsl.inputs.maps.survey import Line, Stand, Strip
+from taxidsl.inputs.maps.source_map import Line, RunwayLine, Stand
 from taxidsl.network import Router
 from taxidsl.prepare.checks import findings
 from tests.inputs.maps import test_aptdat, test_groundnet, test_osm
@@ -79,7 +79,7 @@ def test_flightgear_brings_thresholds_and_holding_positions(tmp_path):
 
 @pytest.mark.parametrize(("length", "width"), [(700, 30), (1000, 40), (1500, 75), (2000, 90)])
 def test_without_holding_positions_the_strip_suits_the_length(length, width):
-    assert strip(repaired(PARALLEL, strips=[replace(RUNWAY, end=(length, 0))])) == width
+    assert strip(repaired(PARALLEL, runways=[replace(RUNWAY, end=(length, 0))])) == width
 
 
 def test_a_stray_holding_position_does_not_narrow_the_strip():
@@ -118,7 +118,9 @@ def test_a_rapid_exit_has_a_speed_and_serves_landings_in_its_direction_only():
 def test_a_turn_pad_is_a_place_to_turn_round():
     way_in = Line(((2800, 0), (2800, 200), (2600, 200)), "A")
     pad = Line(((500, 0), (520, 55), (600, 55), (640, 0)))
-    result = repaired(way_in, pad, stands=[Stand("S1", (2600, 280))], strips=[replace(RUNWAY, end=(3000, 0))])
+    result = repaired(
+        way_in, pad, stands=[Stand("S1", (2600, 280))], runways=[replace(RUNWAY, end=(3000, 0))]
+    )
     departure = Flight("D", "departure", "B738", "S1", "09", 0)
     route = Router(result.scenario).fastest(departure)
     assert result.offset(route[-1]) == (-2100, -280)
@@ -136,7 +138,10 @@ CARGO = Stand("C1", (1560, 1200))
 def test_aprons_that_only_crossing_runways_join():
     spur = Line(((0, 0), (0, 200), (500, 200)), "A")
     result = repaired(
-        spur, FAR_APRON, stands=[STAND, CARGO], strips=[RUNWAY, Strip("18/36", (1200, 1700), (1200, -400))]
+        spur,
+        FAR_APRON,
+        stands=[STAND, CARGO],
+        runways=[RUNWAY, RunwayLine("18/36", (1200, 1700), (1200, -400))],
     )
     assert all(result.serves(stand, way) for stand in ("S1", "C1") for way in ("09", "27", "18", "36"))
     assert "2 of 2 (100 %)" in result.summary and "no route to or from" not in result.summary
@@ -145,13 +150,16 @@ def test_aprons_that_only_crossing_runways_join():
 
 def test_a_runway_that_only_another_runway_leads_to_is_kept():
     link = Line(((1500, 0), (1500, -400)), "K")
-    result = repaired(PARALLEL, link, strips=[RUNWAY, Strip("09R/27L", (0, -400), (2000, -400))])
+    result = repaired(PARALLEL, link, runways=[RUNWAY, RunwayLine("09R/27L", (0, -400), (2000, -400))])
     assert result.serves("S1", "09R") and result.serves("S1", "27L")
 
 
 def test_runways_that_a_stand_cannot_reach_are_named():
     result = repaired(
-        PARALLEL, FAR_APRON, stands=[STAND, CARGO], strips=[RUNWAY, Strip("18/36", (1200, 2700), (1200, 600))]
+        PARALLEL,
+        FAR_APRON,
+        stands=[STAND, CARGO],
+        runways=[RUNWAY, RunwayLine("18/36", (1200, 2700), (1200, 600))],
     )
     assert result.serves("C1", "18") and not result.serves("C1", "09")
     assert "2 of 2 (100 %)" in result.summary and "no route to or from: 4 (09, 27, 18, 36)" in result.summary

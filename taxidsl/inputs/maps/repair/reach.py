@@ -6,10 +6,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from taxidsl.domain.airport import Point
-from taxidsl.inputs.maps.repair import plane
-from taxidsl.inputs.maps.repair.network import SHARPEST, Edge, Network
-from taxidsl.inputs.maps.repair.runways import nodes_on
-from taxidsl.inputs.maps.survey import Strip
+from taxidsl.inputs.maps import plane
+from taxidsl.inputs.maps.repair.map_graph import SHARPEST, Edge, MapGraph
+from taxidsl.inputs.maps.source_map import RunwayLine
 
 _LEAST_RUN = 500.0
 END_OF_RUNWAY = 300.0
@@ -27,7 +26,7 @@ class Roll:
     exits: list[int]
 
 
-def reached(network: Network, starts: Iterable[int], *, backwards: bool = False) -> set[Edge]:
+def reached(network: MapGraph, starts: Iterable[int], *, backwards: bool = False) -> set[Edge]:
     """The steps of legal routes from `starts`, or, seen from the far end, of those that lead to them."""
     routes: list[tuple[float, tuple[int, ...]]] = [(0.0, (start,)) for start in sorted(starts)]
     found: set[Edge] = set()
@@ -49,28 +48,28 @@ def reached(network: Network, starts: Iterable[int], *, backwards: bool = False)
     return found
 
 
-def served(network: Network) -> set[int]:
+def served(network: MapGraph) -> set[int]:
     """The nodes that aircraft can taxi to from a runway, and from which they can taxi to one."""
-    return _between(network, network.runways, network.runways)
+    return _between(network, network.runways_at, network.runways_at)
 
 
-def served_by(network: Network, rolls: Sequence[Roll]) -> set[int]:
+def served_by(network: MapGraph, rolls: Sequence[Roll]) -> set[int]:
     """The stands that some landing among these can taxi to, and that can taxi to some take-off."""
     exits, entries = {n for roll in rolls for n in roll.exits}, {n for roll in rolls for n in roll.entries}
     return _between(network, exits, entries) & network.stands
 
 
-def _between(network: Network, starts: Iterable[int], ends: Iterable[int]) -> set[int]:
+def _between(network: MapGraph, starts: Iterable[int], ends: Iterable[int]) -> set[int]:
     inbound, outbound = reached(network, starts), reached(network, ends, backwards=True)
     return {node for _, node in inbound} & {node for _, node in outbound}
 
 
-def rolls_of(network: Network, strips: Sequence[Strip]) -> list[Roll]:
-    starts = network.stands or network.at.keys() - network.runways.keys()
+def rolls_of(network: MapGraph, strips: Sequence[RunwayLine]) -> list[Roll]:
+    starts = network.stands or network.at.keys() - network.runways_at.keys()
     entering, leaving = reached(network, starts), reached(network, starts, backwards=True)
     rolls = []
     for strip in strips:
-        nodes, ends = nodes_on(network, strip), (strip.start, strip.end)
+        nodes, ends = network.nodes_on(strip), (strip.start, strip.end)
         for name, (start, end) in zip(strip.name.split("/"), (ends, ends[::-1]), strict=True):
             # An exit is an entry with time run backwards.
             exits = _entries(network, nodes, leaving, end, start)[::-1]
@@ -78,12 +77,12 @@ def rolls_of(network: Network, strips: Sequence[Strip]) -> list[Roll]:
     return rolls
 
 
-def _entries(network: Network, nodes: list[int], steps: set[Edge], start: Point, end: Point) -> list[int]:
+def _entries(network: MapGraph, nodes: list[int], steps: set[Edge], start: Point, end: Point) -> list[int]:
     """The nodes at which one of `steps` can turn on to a roll from `start`. Failing those, any will do."""
     roll, length = plane.bearing(start, end), math.dist(start, end)
     along = {node: plane.along(start, end, network.at[node]) for node in nodes}
     turns = {
-        node: min(plane.between(plane.bearing(network.at[other], network.at[node]), roll) for other in others)
+        node: min(plane.between(network.bearing(other, node), roll) for other in others)
         for node in sorted(nodes, key=along.__getitem__)
         if (
             others := [
