@@ -1,38 +1,91 @@
-"""Running the search's loops as they are, or compiled."""
+"""Compiles the search's loops with numba, and keeps the result in a cache that may fail without harm."""
 
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from types import FunctionType
 from typing import Any, TypeVar
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _LOOPS: list[Callable[..., Any]] = []
-# Without counting references to arrays, a call costs next to nothing.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
-    """Mark a function that uses only numbers and arrays, and allocates nothing."""
+    """Marks a function that numba may compile. It uses only numbers and arrays, and allocates nothing."""
     _LOOPS.append(function)
     return function
 
 
 @cache
-def compiled(function: Callable[..., Any]) -> Any:
-    """The same function, with the same results. It is compiled at its first call, and kept on disk."""
-    import numba
-    from numba.extending import register_jitable
+def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Returns a function with the same results, which is compiled or loaded from disk at its first call."""
+    return _Compiled(function)
 
-    while _LOOPS:
-        register_jitable(**_OPTIONS)(_LOOPS.pop())
-    # numba's cache watches only the function's own file, so its name there has to stand for the others.
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    named = FunctionType(function.__code__, function.__globals__)
-    named.__qualname__ += f"_{zlib.crc32(sources):08x}"
+
+class _Compiled:
+    """Calls numba's version of a function, and guards numba's cache of it with a checksum.
+
+    numba would run damaged machine code, and it misses a change to a function in another file. So its files
+    are deleted unless they and the source match the checksum.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        import numba
+        from numba.extending import register_jitable
+
+        options = _options()
+        while _LOOPS:
+            register_jitable(**options)(_LOOPS.pop())
+        self._name, self._signatures = function.__name__, 0
+        self._call = self._uncached = numba.njit(**options)(function)
+        with suppress(RuntimeError, OSError):  # there is no folder that can be written to
+            cached = numba.njit(cache=True, **options)(function)
+            self._source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+            self._record = Path(cached.stats.cache_path, f"{self._name}.checksum")
+            if not self._is_sound():
+                for path in self._files():
+                    path.unlink(missing_ok=True)
+            self._call = cached
+
+    def __call__(self, *arguments: Any) -> Any:
+        if self._call is self._uncached:
+            return self._call(*arguments)
+        try:
+            result = self._call(*arguments)
+        except Exception:  # a fault that is not the cache's is raised again below
+            with suppress(OSError):
+                self._record.unlink()
+            self._call = self._uncached
+            return self._call(*arguments)
+        if len(self._call.signatures) > self._signatures:
+            self._signatures = len(self._call.signatures)
+            with suppress(OSError):
+                if not self._is_sound():
+                    self._record.write_bytes(self._checksum())
+        return result
+
+    def _is_sound(self) -> bool:
+        return self._record.exists() and self._record.read_bytes() == self._checksum()
+
+    def _files(self) -> list[Path]:
+        return sorted(self._record.parent.glob(f"*{self._name}*.nb[ci]"))
+
+    def _checksum(self) -> bytes:
+        return b"%08x" % zlib.crc32(self._source + b"".join(path.read_bytes() for path in self._files()))
+
+
+@cache
+def _options() -> dict[str, Any]:
+    """Returns the option that stops numba counting references to arrays, if this numba has it.
+
+    It makes the loops four times as fast and changes no result. It is undocumented, so it is tried first.
+    """
+    import numba
+
     try:
-        return numba.njit(cache=True, **_OPTIONS)(named)
-    except RuntimeError:  # there is nowhere to keep it
-        return numba.njit(**_OPTIONS)(named)
+        numba.njit("void()", _nrt=False)(lambda: None)
+    except Exception:
+        return {}
+    return {"_nrt": False}
