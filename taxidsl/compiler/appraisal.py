@@ -13,7 +13,7 @@ from taxidsl.compiler.flight_model import FlightModel
 from taxidsl.compiler.matrix import ModelError
 from taxidsl.compiler.presolve import chain_of
 from taxidsl.compiler.program import Program
-from taxidsl.compiler.solver import Limits, Solver
+from taxidsl.compiler.solver import Solver, solver_failed
 from taxidsl.compiler.window import WindowProgram
 from taxidsl.network.trajectory.arrays import Mask
 from taxidsl.network.trajectory.ideal import Ideal, closed_form_ideals
@@ -61,6 +61,8 @@ class Appraiser:
         model = self._compiler.model(trajectory.movement)
         rows = model.added if disturbed else self._rows_ahead(model, trajectory, now)
         if self._cost_within(model, trajectory, rows) == math.inf:
+            if self._solver.faults and not disturbed:
+                raise solver_failed(f"HiGHS gave no answer while {trajectory.id} was being planned")
             names = _culprits(
                 model, lambda kept: self._cost_within(model, trajectory, rows & kept) < math.inf
             )
@@ -76,7 +78,7 @@ class Appraiser:
         model, ideals = self._compiler.model(state.movement), []
         for closed_form in closed_form_ideals(state):
             window = WindowProgram({replace(self._widest(state), routes=(closed_form.route,)): model})
-            answer = self._solver.solve(window.program, Limits())
+            answer = self._solver.decide(window.program)
             if answer.values is not None:
                 (best,) = window.trajectories(answer.values)
                 ideals.append(replace(closed_form, floor=answer.objective, least_late=best.late, solved=best))
@@ -94,7 +96,7 @@ class Appraiser:
             program = replace(model.program, cost=0 * model.program.cost, rows=model.program.rows.only(kept))
             fewer = replace(model, program=program, family=model.family[kept], added=model.added[kept])
             window = WindowProgram({self._widest(state): fewer})
-            return self._solver.solve(window.program, Limits()).values is not None
+            return self._solver.decide(window.program).values is not None
 
         if can_be_met(np.ones(len(model.family), dtype=bool)):
             flight = state.movement.flight.id
@@ -119,7 +121,7 @@ class Appraiser:
         lower, upper = np.where(model.settled, x, whole.lower), np.where(model.settled, x, whole.upper)
         tied = whole.rows.only(is_open & rows)
         tied = replace(tied, lower=tied.lower - _TOLERANCE / 10, upper=tied.upper + _TOLERANCE / 10)
-        return self._solver.solve(Program(whole.cost, lower, upper, whole.integer, tied), Limits()).objective
+        return self._solver.decide(Program(whole.cost, lower, upper, whole.integer, tied)).objective
 
 
 def _ties(model: FlightModel) -> Mask:

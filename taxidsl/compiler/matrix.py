@@ -7,18 +7,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import sparse
 
+from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.network.trajectory.arrays import Floats, Ints, Mask
 
 if TYPE_CHECKING:
     import linopy
 
 
-class ModelError(Exception):
-    """A model that cannot be used as it stands. `flight` is the one concerned, if there is just one."""
+class ModelError(InputError):
+    """The model cannot be used. `flight` is the one concerned, so that a caller can point to its line."""
 
     def __init__(self, code: str, message: str, hint: str = "", flight: str = "") -> None:
-        super().__init__(code, message, hint, flight)
+        super().__init__([Diagnostic(code, message, Span("the model"), hint)])
         self.code, self.message, self.hint, self.flight = code, message, hint, flight
+        self.args = code, message, hint, flight  # for pickling, as between the processes of a study
 
 
 USE_COMPILE = "use `taxidsl.compile`, which gives a period as one program that may be changed at will"

@@ -8,7 +8,7 @@ import pandas as pd
 
 from taxidsl.compiler.matrix import matrix_of
 from taxidsl.compiler.program import Program, Rows
-from taxidsl.compiler.solver import Limits, Solver
+from taxidsl.compiler.solver import Limits, Solver, solver_failed
 from taxidsl.compiler.terms import pick
 from taxidsl.network.trajectory.arrays import Floats, Ints
 
@@ -28,8 +28,9 @@ def sums_by(
 
 
 def solved(model: linopy.Model, nodes: int, gap: float | None = None) -> dict[str, Floats] | None:
-    """Each variable's values in the best solution that so many branch-and-bound nodes find, if any.
+    """Returns each variable's values in the best solution that so many branch-and-bound nodes find.
 
+    Returns `None` if they find none, and raises `ModelError` if the solver breaks down.
     A model whose relaxation is nearly whole is solved much sooner if its cost may be a `gap` over the least.
     """
     matrix = matrix_of(model)
@@ -38,7 +39,10 @@ def solved(model: linopy.Model, nodes: int, gap: float | None = None) -> dict[st
     program = Program(matrix.cost, matrix.lower, matrix.upper, matrix.integer, rows)
     values = None if gap is None else _from_relaxation(program, nodes, gap)
     if values is None:
-        values = Solver().solve(program, Limits(nodes)).values
+        solver = Solver()
+        values = solver.solve(program, Limits(nodes)).values
+        if values is None and solver.faults:
+            raise solver_failed("HiGHS gave no answer")
     return None if values is None else {name: values[columns] for name, columns in matrix.columns.items()}
 
 

@@ -1,18 +1,23 @@
-"""Solving a program with HiGHS, within limits that are counts, and without taking its answer on trust."""
+"""Solves programs with HiGHS."""
 
 import math
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import highspy
 import numpy as np
+from highspy import HighsModelStatus
 
+from taxidsl.compiler.matrix import ModelError
 from taxidsl.compiler.program import Program
 from taxidsl.network.trajectory.arrays import Floats
 
-Status = Literal["optimal", "feasible", "infeasible", "failed"]
+Status = Literal["optimal", "feasible", "infeasible", "unbounded", "failed"]
+"""After "failed" nothing is known: the solver met a limit or an error, and a solution may well exist."""
 
 # These programs are small and many, so HiGHS's heuristics and restarts cost more than they find.
 _OPTIONS: dict[str, Any] = {
@@ -42,8 +47,9 @@ _SECONDS_TO_CANCEL = 0.2
 
 @dataclass(frozen=True, slots=True)
 class Limits:
-    """A solve takes at most `nodes` branch-and-bound nodes, and its solution costs less than `cutoff`.
+    """The limits on a solve, which are counts so that a plan does not depend on the machine's speed.
 
+    A solve takes at most `nodes` branch-and-bound nodes, and its solution costs less than `cutoff`.
     Conflicts are added, and the program solved again, until the solver's `work` has reached `until`. Only a
     live run has a `deadline`, on `time.monotonic`.
     """
@@ -57,22 +63,33 @@ class Limits:
 
 @dataclass(frozen=True, eq=False)
 class Answer:
+    """The result of a solve. It has `values` only if its status is "optimal" or "feasible"."""
+
     status: Status
     values: Floats | None = None
     objective: float = math.inf
 
 
 class Solver:
-    """`work` counts simplex iterations, and some for each solve: a clock that is the same everywhere.
+    """Solves programs with HiGHS, and checks each answer against the rows.
 
-    `faults` counts the times that HiGHS crashed, or had to be left behind.
+    `work` counts simplex iterations, and some for each solve, so it is the same on every machine.
+    `faults` counts the solves in which HiGHS met an error, or had to be abandoned.
     """
 
     def __init__(self) -> None:
         self.work = self.faults = 0
         self._highs = configured()
 
+    def decide(self, program: Program) -> Answer:
+        """Solves without limits. Raises `ModelError` rather than give the answer "failed"."""
+        answer = self.solve(program, Limits())
+        if answer.status == "failed":
+            raise solver_failed("HiGHS gave no answer")
+        return answer
+
     def solve(self, program: Program, limits: Limits) -> Answer:
+        """Returns the best solution found within the limits, with its integers exactly whole."""
         answer = self._run(program, limits)
         if answer.status == "infeasible" and limits.presolve and limits.cutoff == math.inf:
             # HiGHS's presolve has called feasible big-M programs infeasible.
@@ -86,6 +103,7 @@ class Solver:
         lower, upper = (np.where(program.integer, whole, bound) for bound in (program.lower, program.upper))
         again = self._run(replace(program, lower=lower, upper=upper), Limits(deadline=limits.deadline))
         if again.values is None or program.shortfall(again.values) > _ROW_TOLERANCE:
+            self.faults += 1
             return Answer("failed")
         return Answer(answer.status, again.values, again.objective)
 
@@ -103,20 +121,24 @@ class Solver:
             return Answer("failed")
         status, info = highs.getModelStatus(), highs.getInfo()
         self.work += max(0, info.simplex_iteration_count) * max(len(program.rows), _USUAL_ROWS) // _USUAL_ROWS
-        if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kObjectiveBound):
+        if status in (HighsModelStatus.kInfeasible, HighsModelStatus.kObjectiveBound):
             return Answer("infeasible")
-        unbounded = status == highspy.HighsModelStatus.kUnbounded
-        if unbounded or info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+        if status in (HighsModelStatus.kUnbounded, HighsModelStatus.kUnboundedOrInfeasible):
+            return Answer("unbounded")
+        if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+            if status != HighsModelStatus.kSolutionLimit:  # which is how it reports the limit on nodes
+                self.faults += 1
             return Answer("failed")
-        proven = status == highspy.HighsModelStatus.kOptimal
+        proven = status == HighsModelStatus.kOptimal
         objective = info.objective_function_value + program.offset
         if objective >= limits.cutoff:
             return Answer("infeasible" if proven else "failed")
         return Answer("optimal" if proven else "feasible", np.array(highs.getSolution().col_value), objective)
 
     def _finishes(self, limits: Limits) -> bool:
-        """A long solve is on another thread, so that neither Ctrl-C nor a deadline has to wait for HiGHS.
+        """Runs HiGHS, and returns whether it ended before the deadline.
 
+        A long solve is on another thread, so that neither Ctrl-C nor a deadline has to wait for HiGHS.
         HiGHS's own `time_limit` would not do: for an LP it counts from the creation of the `Highs` object.
         """
         highs, deadline, done = self._highs, limits.deadline, threading.Event()
@@ -125,10 +147,8 @@ class Solver:
             return False
 
         def work() -> None:
-            try:
+            with suppress(Exception), fresh_thread_pool():  # a crash shows in the model's status
                 highs.run()
-            except Exception:  # its status then says that there is no solution
-                self.faults += 1
             done.set()
 
         if deadline is None and limits.nodes < highspy.kHighsIInf:
@@ -148,7 +168,27 @@ class Solver:
                 highs.HandleUserInterrupt = False  # it calls back into Python at every step
 
 
+def solver_failed(what: str) -> ModelError:
+    """Returns the error for a solver that broke down, which must never pass for "there is no solution"."""
+    message = f"{what}, so it is not known whether there is a solution"
+    return ModelError("solver-failed", message, "look for a very large or very small number in the input")
+
+
+@contextmanager
+def fresh_thread_pool() -> Iterator[None]:
+    """Keeps the solves in this block independent of the user's own HiGHS solves, before and after.
+
+    HiGHS sizes a pool of threads at a thread's first solve, and refuses later ones that ask for another size.
+    """
+    highspy.Highs.resetThreadScheduler(True)
+    try:
+        yield
+    finally:
+        highspy.Highs.resetThreadScheduler(True)
+
+
 def load(highs: highspy.Highs, program: Program) -> None:
+    """Hands a program to HiGHS, in place of the one that it had."""
     rows = program.rows
     sizes = len(program.cost), len(rows), len(rows.value)
     sense = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), program.offset
@@ -162,12 +202,14 @@ def load(highs: highspy.Highs, program: Program) -> None:
 
 
 def configured() -> highspy.Highs:
+    """Returns a silent, single-threaded HiGHS that is tuned for small programs."""
     highs = highspy.Highs()
     set_options(highs, **_OPTIONS)
     return highs
 
 
 def set_options(highs: highspy.Highs, **options: Any) -> None:
+    """Sets options of HiGHS. Raises `ValueError` for one that it refuses."""
     for name, value in options.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise ValueError(f"HiGHS refuses the option {name} = {value!r}")

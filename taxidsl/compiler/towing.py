@@ -12,8 +12,8 @@ import pandas as pd
 import xarray as xr
 
 from taxidsl.compiler.formulation import strict_labels
-from taxidsl.compiler.matrix import ModelError
 from taxidsl.compiler.side_models import solved, sums_by
+from taxidsl.compiler.solver import solver_failed
 from taxidsl.network.trajectory.arrays import Floats, Ints, Mask
 
 _NODES = 2_000
@@ -41,8 +41,8 @@ def best_jobs(jobs: Jobs) -> tuple[Mask, Mask]:
     """The jobs that are done, and the drives that are made."""
     with strict_labels():
         values = solved(_model_of(jobs), _NODES)
-    if values is None:
-        raise ModelError("unmet-constraint", "the solver found no jobs for the tugs")
+    if values is None:  # leaving every tug idle is a solution, so one exists
+        raise solver_failed("HiGHS reached its limit while it chose the tugs' jobs")
     return values["towed"] > 0.5, values["drives"][: len(jobs.fuel)] > 0.5
 
 

@@ -91,3 +91,19 @@ def test_a_day_is_refused_before_any_work(monkeypatch):
 def test_a_period_that_is_no_single_program_is_refused(text, code):
     with pytest.raises(InputError, match=code):
         taxidsl.compile(airport(field(text)))
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip"])
+def test_a_dual_is_what_one_more_second_costs(solver):
+    program = taxidsl.compile(load(CASES / "alone.tx"))
+    model = program.model
+    binaries = set(model.binaries)
+    T = model.variables["T"]
+    row = model.add_constraints(T.isel(stage=-1, drop=True) - T.isel(stage=0, drop=True) >= 10, name="slower")
+    program.solve(solver)
+    cost, dual = model.objective.value, row.dual.item()
+    row.update(rhs=11)
+    program.solve(solver)
+    assert dual != 0
+    assert model.objective.value - cost == pytest.approx(dual, rel=1e-4)
+    assert set(model.binaries) == binaries

@@ -1,5 +1,6 @@
 """Every family of constraints binds somewhere, reaches the solver, and is on the model's page."""
 
+import sys
 from dataclasses import replace
 
 import highspy
@@ -226,3 +227,9 @@ def test_a_model_that_highs_cuts_off_is_not_kept(tmp_path, monkeypatch):
     result = write_model("alone", tmp_path / "window.lp")
     assert (result.exit_code, list(tmp_path.iterdir())) == (1, [])
     assert "No space left" in result.stderr
+
+
+def test_the_plan_is_the_same_without_linopys_sparse_expressions(monkeypatch):
+    usual = plan(CASES / "queue.tx", search="exact").flights
+    monkeypatch.setitem(sys.modules, "linopy.csr", None)
+    assert plan(CASES / "queue.tx", search="exact").flights == usual
