@@ -1,4 +1,4 @@
-"""A plan's totals, windows and troubles, as plain text."""
+"""Sums a plan up as plain text: its totals, its planning windows, and what went wrong."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -6,10 +6,11 @@ from statistics import median
 
 from taxidsl.domain.clock import clock
 from taxidsl.domain.events import Event
-from taxidsl.domain.own_rules import OwnRule
 from taxidsl.domain.plan import Plan
+from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.substances import TABLE
 from taxidsl.domain.text import as_lines, brief
+from taxidsl.outputs.explanations.long_delays import listed, long_delays
 from taxidsl.outputs.formats.event_json import to_json
 from taxidsl.verification.verdict import counted, period_text
 
@@ -22,26 +23,30 @@ _ROWS = (
     ("Slot deviation (s)", "slot_deviation_s"),
 )
 _NO_PERCENTAGE = ("slot_deviation_s", "stand_wait_s")  # alone, they are nothing or next to it
+_MOST_DELAYS = 10
 _DECIMALS = {substance.key: substance.decimals for substance in TABLE}
 
 
-def summary(plan: Plan, own_rules: Sequence[OwnRule] = ()) -> str:
-    """`own_rules` are those of the file that the plan was made from."""
-    sections = (heading(plan, own_rules), _aligned(totals(plan)), *details(plan))
+def summary(plan: Plan, scenario: Scenario | None = None) -> str:
+    """Returns what `taxidsl plan` prints. The plan's `scenario` adds its own rules, and causes of delays."""
+    sections = (heading(plan, scenario), aligned(totals(plan), gap=3), *details(plan, scenario))
     return "\n\n".join(filter(None, map(as_lines, sections)))
 
 
-def details(plan: Plan) -> list[list[str]]:
-    """The lines of each section under the totals."""
-    return [list(section(plan)) for section in (_departures, _tugs, _windows, _late, _disturbances)]
+def details(plan: Plan, scenario: Scenario | None) -> list[list[str]]:
+    """Returns the lines of each section under the totals. A section with nothing to say has none."""
+    delays = listed(long_delays(plan, scenario, explained=_MOST_DELAYS), _MOST_DELAYS)
+    sections = _departures(plan), _tugs(plan), _windows(plan), _late(plan), delays, _disturbances(plan)
+    return list(map(list, sections))
 
 
 def percent_over(planned: float, unimpeded: float | None) -> float | None:
     return 100 * (planned - unimpeded) / unimpeded if unimpeded else None
 
 
-def heading(plan: Plan, own_rules: Sequence[OwnRule]) -> Iterator[str]:
-    own = [rule.name for rule in own_rules]
+def heading(plan: Plan, scenario: Scenario | None) -> Iterator[str]:
+    """Yields the lines that say which flights were planned, and by which rules."""
+    own = [rule.name for rule in scenario.own_rules] if scenario else []
     kinds = Counter(flight.kind for flight in plan.flights)
     split = ", ".join(counted(kinds[kind], kind) for kind in ("departure", "arrival", "tow") if kinds[kind])
     period = "" if plan.period == (None, None) else f" {period_text(plan.period)}"
@@ -55,7 +60,7 @@ def heading(plan: Plan, own_rules: Sequence[OwnRule]) -> Iterator[str]:
 
 
 def totals(plan: Plan) -> Sequence[Sequence[str]]:
-    """A table with its heading, or no rows at all for a plan without figures."""
+    """Returns the totals beside the unimpeded ones, under a heading. A plan without figures has no rows."""
     rows = [("", "Planned", "Unimpeded", "Over")]
     for label, key in _ROWS:
         if key in plan.totals:
@@ -67,11 +72,12 @@ def totals(plan: Plan) -> Sequence[Sequence[str]]:
     return rows if len(rows) > 1 else []
 
 
-def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+def aligned(rows: Sequence[Sequence[str]], gap: int) -> Iterator[str]:
+    """Yields a table's rows as lines, with the first column to the left and the others to the right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for label, *figures in rows:
         cells = (figure.rjust(width) for figure, width in zip(figures, widths[1:], strict=True))
-        yield "   ".join([label.ljust(widths[0]), *cells]).rstrip()
+        yield (" " * gap).join([label.ljust(widths[0]), *cells]).rstrip()
 
 
 def _departures(plan: Plan) -> Iterator[str]:

@@ -80,7 +80,8 @@ def test_a_departure_gives_up_some_of_its_slot():
 def test_a_detour_around_oncoming_traffic():
     scenario = field(D1 + "arrival A1: E190 from X to S2 at 10:02:30")
     planned, alone = fly(scenario, "A1", "X b q p a S2"), fly(scenario, "A1", IN)
-    assert told(scenario, planned, alone, fly(scenario, "D1", OUT)) == [("detour", [("head-on", "D1", "b")])]
+    found = told(scenario, planned, alone, fly(scenario, "D1", OUT))
+    assert found == [("detour", [("node-separation", "D1", "b")])]
 
 
 def test_a_detour_and_a_wait_for_a_closure():

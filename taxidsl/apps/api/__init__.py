@@ -10,7 +10,6 @@ from taxidsl.apps.api import arguments
 from taxidsl.apps.api.arguments import AnyEvent, AnyPath, AnyTime
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.events import Event
-from taxidsl.domain.own_rules import OwnRule
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Rules, Search
@@ -32,7 +31,7 @@ _TABLES = ("flights", "visits", "totals", "windows")
 class Result(Plan):
     """A plan, with its tables. `str()` gives the summary that `taxidsl plan` prints."""
 
-    own_rules: tuple[OwnRule, ...] = field(default=(), compare=False)
+    planned_scenario: Scenario | None = field(default=None, compare=False)
 
     @staticmethod
     def of(plan: Plan | AnyPath) -> "Result":
@@ -59,12 +58,12 @@ class Result(Plan):
     def __str__(self) -> str:
         from taxidsl.outputs.summary import summary
 
-        return summary(self, self.own_rules)
+        return summary(self, self.planned_scenario)
 
     def _repr_html_(self) -> str:
         from taxidsl.outputs.pages.notebook import summary_html
 
-        return summary_html(self, self.own_rules)
+        return summary_html(self, self.planned_scenario)
 
 
 class UnsafePlanError(RuntimeError):
@@ -175,7 +174,7 @@ def _verified(scenario: Scenario, plan: Plan) -> Result:
     verdict = verify(scenario, plan)
     if verdict.unexcused:
         raise UnsafePlanError(verdict)
-    return replace(Result.of(plan), scenario=scenario.own_name, own_rules=scenario.own_rules)
+    return replace(Result.of(plan), scenario=scenario.own_name, planned_scenario=scenario)
 
 
 def read_plan(path: AnyPath) -> Result:

@@ -100,11 +100,8 @@ def command(
         raise typer.Exit(_INTERRUPTED) from None
     if diagnostics := dict.fromkeys(each for run in runs.values() for each in run.diagnostics):
         tell(render(diagnostics))
-    _show(
-        of_a_year(days, runs, (start, end)) if days else as_planned(scenarios, runs, (start, end)),
-        output,
-        csv,
-    )
+    period = start, end
+    _show(of_a_year(days, runs, period) if days else as_planned(scenarios, runs, period), output, csv)
     tell(f"The plans are in {keep}.")
     if any(run.failure for run in runs.values()):
         raise typer.Exit(WRONG_INPUT)
@@ -120,6 +117,7 @@ def _check_outputs(output: Path | None, csv: Path | None, *inputs: Path | None) 
 
 
 def _weights(days: list[str]) -> dict[Path, float]:
+    """Returns the weight of each file that a `--day FILE[=WEIGHT]` names."""
     weights: dict[Path, float] = {}
     for day in days:
         name, sign, written = day.rpartition("=")
@@ -140,7 +138,7 @@ def _weights(days: list[str]) -> dict[Path, float]:
 
 
 def _days(file: Path, study: Path | None, weights: Mapping[Path, float], rules: RulesOption) -> list["Day"]:
-    """The airport's own file stands for its own flights."""
+    """Loads the study for each day's flights. The airport's own file stands for its own flights."""
     from taxidsl.outputs.comparison.year import Day, shares_of_the_year
 
     days, told = [], set["Diagnostic"]()
@@ -155,7 +153,7 @@ def _days(file: Path, study: Path | None, weights: Mapping[Path, float], rules: 
 def _scenarios(
     file: Path, study: Path | None, flights: Path | None, rules: RulesOption, told: set["Diagnostic"]
 ) -> dict[str, "Scenario"]:
-    """Tells of the warnings that are not yet among those `told`."""
+    """Loads the study's scenarios, prints any warnings that are not in `told`, and adds them to it."""
     from taxidsl.apps.study.loading import load_scenarios
     from taxidsl.language.diagnostics.render import render
 

@@ -97,7 +97,7 @@ def command(
     if output is not None:
         deliver(output, dumps(result))
     stream = sys.stderr if is_standard_output(output) else sys.stdout
-    print(summary(result, scenario.own_rules), file=stream)
+    print(summary(result, scenario), file=stream)
     if caution := operational_caution(verdict):
         print(f"\nUnder the paper's rules: {caution}", file=stream)
     if write_model is not None and not exporter.written:

@@ -11,6 +11,7 @@ from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.settings import Method
 from taxidsl.domain.text import visible
 from taxidsl.outputs.comparison.run import Run
+from taxidsl.outputs.explanations.long_delays import long_delays
 from taxidsl.outputs.formats.plan_file import loads
 from taxidsl.outputs.tables.inventory import masses_by
 from taxidsl.verification import verify
@@ -90,6 +91,7 @@ def _judged(job: Job, text: str, folder: Folder) -> Run:
         departure_fuel=sum(flight.emissions["fuel_kg"] for flight in departures),
         towed=sum(flight.tug is not None for flight in plan.flights),
         masses={method: masses_by(method, job.scenario, plan) for method in get_args(Method)},
+        long_delays=tuple(long_delays(plan, job.scenario, explained=100)),
     )
 
 

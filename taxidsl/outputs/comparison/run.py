@@ -5,15 +5,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from taxidsl.domain.diagnostic import Diagnostic
+from taxidsl.outputs.explanations.long_delays import LongDelay
 
 
 @dataclass(frozen=True)
 class Run:
-    """One scenario's result. One that failed has a `failure`, and no figures.
+    """The result of planning one scenario. A run that failed has a `failure`, and no figures.
 
     `fell_back` counts the windows in which the search gave up, so that the totals may be needlessly high.
-    `delay` is the seconds by which its flights together end later than each would alone, and `elapsed`
-    those from their ready or exit times to their ends. `masses` are its totals by each method.
+    `delay` sums the seconds by which each flight ends later than it would alone, and `elapsed` those from its
+    ready or exit time to its end. `masses` has the totals by each method of counting.
     """
 
     totals: Mapping[str, float] = field(default_factory=dict)
@@ -31,3 +32,4 @@ class Run:
     departure_fuel: float = 0.0
     towed: int = 0
     masses: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    long_delays: tuple[LongDelay, ...] = ()

@@ -1,4 +1,4 @@
-"""What each scenario saves against the baseline, in the units of an airport's annual report."""
+"""Works out what each scenario saves against the baseline, in the units of an airport's annual report."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ METHODS = {"actions": "by each action's thrust", "icao": "by the ICAO reference 
 
 @dataclass(frozen=True, slots=True)
 class Mass:
-    """A total of the plan file, in a `unit` that is a thousand of the total's."""
+    """A total of the plan file, shown in a `unit` that is a thousand times the file's own."""
 
     key: str
     title: str
@@ -25,9 +25,10 @@ MASSES = (Mass("fuel_kg", "Fuel", "t"), Mass("CO2_kg", "CO2", "t"), Mass("NOx_g"
 
 @dataclass(frozen=True)
 class Saving:
-    """`masses` are by method and key, and below zero for more. `share` is that of the fuel, by method.
+    """What one scenario saves. An increase is below zero.
 
-    `delay` is the minutes by which the flights together end later than in the baseline.
+    `masses` are by method and key, and `share` is the part of the fuel saved, by method. `delay` is the
+    minutes by which the flights together end later than in the baseline.
     """
 
     masses: Mapping[str, Mapping[str, float]]
@@ -36,7 +37,7 @@ class Saving:
 
 
 def savings(runs: Mapping[str, Run]) -> dict[str, Saving]:
-    """Of the runs that have as many flights as the baseline: any other burns less or more for that alone."""
+    """Returns the saving of each run that has as many flights as the baseline, and so can be compared."""
     baseline, found = runs[BASELINE], {}
     for name, run in runs.items():
         if name == BASELINE or run.failure or not baseline.flights or run.flights != baseline.flights:
@@ -56,29 +57,25 @@ def heading(baseline: Scenario, is_a_year: bool) -> str:
 
 
 def rows(saved: Mapping[str, Saving]) -> list[list[str]]:
-    """A heading, and a row for each scenario."""
+    """Returns the savings as a table: a heading, and a row for each scenario."""
     titles = [*(f"{mass.title} ({mass.unit})" for mass in MASSES), "Of the fuel"]
     table = [["Scenario", *titles, "Delay (min)", *(f"ICAO: {title}" for title in titles)]]
     for name, saving in saved.items():
-        actions, icao = (
-            [
-                *(figure(saving.masses[method][mass.key]) for mass in MASSES),
-                f"{100 * saving.share[method]:z.1f} %",
-            ]
-            for method in METHODS
-        )
-        table.append([name, *actions, figure(saving.delay, signed=True), *icao])
+        cells = {}
+        for method, masses in saving.masses.items():
+            cells[method] = [*map(figure, masses.values()), f"{100 * saving.share[method]:z.1f} %"]
+        table.append([name, *cells["actions"], figure(saving.delay, signed=True), *cells["icao"]])
     return table
 
 
 def figure(value: float, signed: bool = False) -> str:
-    """To three significant digits or so, which is already more than the model knows."""
+    """Formats a value to about three significant digits, which is already more than the model knows."""
     decimals = 0 if abs(value) >= 100 else 1 if abs(value) >= 10 else 2 if abs(value) >= 1 else 3
     return f"{value:{'+' if signed else ''}z,.{decimals}f}"
 
 
 def cautions(scenarios: Mapping[str, Scenario]) -> list[str]:
-    """What would make a saving look larger than it is. The baseline's are not repeated for the others."""
+    """Returns a sentence on each thing that makes a saving look larger than it is, without repeats."""
     said: dict[str, str] = {}
     for name, scenario in scenarios.items():
         for caution in uncounted_cautions(scenario):
@@ -87,11 +84,9 @@ def cautions(scenarios: Mapping[str, Scenario]) -> list[str]:
 
 
 def caveats(scenarios: Mapping[str, Scenario]) -> list[str]:
-    """What a reader has to know before quoting the figures."""
-    baseline, said = (
-        scenarios[BASELINE],
-        ["A saving below zero is an increase. Delay below zero is time gained."],
-    )
+    """Returns the sentences that a reader has to know before quoting the savings."""
+    baseline = scenarios[BASELINE]
+    said = ["A saving below zero is an increase. Delay below zero is time gained."]
     if not baseline.is_practice:
         return said
     said.append("Today's practice is simulated from the schedule, and not measured.")

@@ -1,53 +1,58 @@
-"""What `compare` shows: the runs as they were planned, or scaled to a year."""
+"""Gathers what `compare` shows: the runs as they were planned, or scaled to a year."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from taxidsl.domain.scenario import BASELINE, Scenario
-from taxidsl.domain.text import visible
+from taxidsl.domain.text import as_lines, visible
 from taxidsl.outputs.comparison import savings, totals
 from taxidsl.outputs.comparison.run import Run
 from taxidsl.outputs.comparison.year import DAYS_A_YEAR, Day, over_the_year
+from taxidsl.outputs.explanations.long_delays import HEADING, listed
+from taxidsl.outputs.summary import aligned
 from taxidsl.verification.verdict import counted, period_text
 
 Period = tuple[float | None, float | None]
 
+_MOST_DELAYS = 5
+
 
 @dataclass(frozen=True)
 class Comparison:
-    """`records` are the rows of the CSV file. `year` has a sentence for each day that a year is made of."""
+    """A finished study. `records` are the rows of its CSV file, and `year` has a sentence on each day."""
 
     title: str
     scenarios: Mapping[str, Scenario]
     runs: Mapping[str, Run]
-    records: list[dict[str, str | float | None]]
+    records: list[totals.Record]
     year: Sequence[str] = ()
 
     def as_text(self) -> str:
-        parts = [
-            "\n".join(map(visible, [self.title, *self.year])),
-            totals.as_text(totals.rows(self.runs, totals.sweeps_of(self.scenarios))),
-            totals.LEGEND,
-        ]
+        """Returns what `taxidsl compare` prints."""
+        rows = totals.rows(self.runs, totals.sweeps_of(self.scenarios))
+        parts = [[self.title, *self.year], _aligned(rows), [totals.LEGEND]]
         baseline, saved = self.scenarios[BASELINE], savings.savings(self.runs)
         if saved and (baseline.is_practice or self.year):
             heading = savings.heading(baseline, is_a_year=bool(self.year))
-            parts += [
-                f"{heading}:",
-                totals.as_text(savings.rows(saved)),
-                "\n".join(savings.caveats(self.scenarios)),
-            ]
-        return "\n\n".join(parts)
+            parts += [[f"{heading}:"], _aligned(savings.rows(saved)), savings.caveats(self.scenarios)]
+        for name, run in self.runs.items():
+            parts.append(list(listed(run.long_delays, _MOST_DELAYS, f"{HEADING} in {name}")))
+        return "\n\n".join(as_lines(lines) for lines in parts if lines)
+
+
+def _aligned(rows: list[list[str]]) -> list[str]:
+    return list(aligned([[visible(cell) for cell in row] for row in rows], gap=2))
 
 
 def as_planned(scenarios: Mapping[str, Scenario], runs: Mapping[str, Run], period: Period) -> Comparison:
+    """Returns the comparison of the runs just as they are."""
     baseline = scenarios[BASELINE].between(*period)
     title = f"{baseline.airport.name}: {counted(len(baseline.flights), 'flight')} {period_text(period)}"
     return Comparison(title, scenarios, runs, totals.records(runs, totals.sweeps_of(scenarios)))
 
 
 def of_a_year(days: Sequence[Day], runs: Mapping[str, Run], period: Period) -> Comparison:
-    """The CSV file has the year's rows first, and then each day's."""
+    """Returns the comparison of a year. Its records have the year's rows first, and then each day's."""
     scenarios, year = days[0].scenarios, over_the_year(days, runs, *period)
     sweeps, said = totals.sweeps_of(scenarios), []
     records = [{**record, "day": "year", "days": DAYS_A_YEAR} for record in totals.records(year, sweeps)]

@@ -1,21 +1,21 @@
-"""The runs of a study beside its baseline, which comes first."""
+"""Sets the totals of a study's runs beside those of its baseline, as a table and as CSV records."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import get_args
 
 from taxidsl.domain.plan import EMISSION_KEYS
-from taxidsl.domain.scenario import Scenario, Swept
+from taxidsl.domain.scenario import BASELINE, Scenario, Swept
 from taxidsl.domain.settings import Method
 from taxidsl.domain.substances import FUEL, by_thrust
-from taxidsl.domain.text import visible
+from taxidsl.domain.text import counted
 from taxidsl.outputs.comparison.run import Run
-from taxidsl.verification.verdict import counted
+from taxidsl.outputs.summary import percent_over
 
 Sweeps = Mapping[str, Swept]
-"""For each run of a sweep, by its name."""
+"""What was swept in each run of a sweep, by the name of the run."""
+Record = dict[str, str | float | None]
 
-_NO_SWEEPS: Sweeps = {}
 LEGEND = (
     "Percentages are changes against the baseline; the last is a run's fuel over its own unimpeded. "
     "To take-off is the mean time from ready."
@@ -24,12 +24,16 @@ LEGEND = (
 
 @dataclass(frozen=True, slots=True)
 class Measure:
-    """A total of the plan file. One that is often near zero is compared by difference, not by ratio."""
+    """A total to compare. One that is often near zero is not `relative`, and is compared by difference."""
 
     key: str
     title: str
     unit: str
     relative: bool = True
+
+    @property
+    def heading(self) -> str:
+        return self.title.replace("' taxi time", "")
 
 
 MEASURES = (
@@ -45,6 +49,13 @@ MEASURES = (
 # The columns of the CSV file keep their places, so further totals come last.
 _TOTALS = (*EMISSION_KEYS, "taxi_time_s", "arrival_taxi_time_s", "hold_time_s", "slot_deviation_s")
 _FURTHER_TOTALS = ("stand_wait_s", "ready_to_takeoff_s")
+_SWEPT_COLUMNS = {
+    "sweep": "scenario",
+    "swept": "what",
+    "swept_value": "value",
+    "swept_number": "number",
+    "swept_unit": "unit",
+}
 
 
 def sweeps_of(scenarios: Mapping[str, Scenario]) -> Sweeps:
@@ -52,58 +63,53 @@ def sweeps_of(scenarios: Mapping[str, Scenario]) -> Sweeps:
 
 
 def change(run: Run, baseline: Run, measure: Measure) -> float | None:
-    """Against the baseline: in per cent, or in the measure's unit where it is not `relative`."""
+    """Returns a run's change from the baseline: in per cent, or in its unit if a measure is not relative."""
     value, base = run.totals.get(measure.key), baseline.totals.get(measure.key)
     if value is None or base is None:
         return None
-    return _percent(value, base) if measure.relative else value - base
+    return percent_over(value, base) if measure.relative else value - base
 
 
-def rows(runs: Mapping[str, Run], sweeps: Sweeps = _NO_SWEEPS) -> list[list[str]]:
-    """A heading, the baseline's totals, and then each other run's changes."""
-    baseline = next(iter(runs.values()))
-    titles = [measure.title.replace("' taxi time", "") for measure in MEASURES]
-    table = [["Scenario", *titles, "To take-off", "Late", "Over unimpeded"]]
+def rows(runs: Mapping[str, Run], sweeps: Sweeps) -> list[list[str]]:
+    """Returns the study's table: a heading, the baseline's totals, and each other run's changes."""
+    baseline, finished = runs[BASELINE], [run for run in runs.values() if not run.failure]
+    cells = {}
     for name, run in runs.items():
-        if run.failure:
-            table.append([name, "failed", *[""] * (len(table[0]) - 2)])
-            continue
-        over = _percent(run.totals.get("fuel_kg", 0.0), run.unimpeded.get("fuel_kg", 0.0))
-        cells = (_cell(run, None if len(table) == 1 else baseline, measure) for measure in MEASURES)
-        to_takeoff = (
-            f"{run.totals.get('ready_to_takeoff_s', 0) / run.departures:,.0f} s" if run.departures else ""
-        )
-        table.append([name, *cells, to_takeoff, f"{run.late:,}", "" if over is None else f"{over:+z.2f} %"])
-    if any(run.fell_back for run in runs.values()):
-        table[0].append("Fell back")
-        for row, run in zip(table[1:], runs.values(), strict=True):
-            row.append(counted(run.fell_back, "window") if run.fell_back else "")
-    if len({run.flights for run in runs.values() if not run.failure}) > 1:
-        _insert(table, "Flights", ["" if run.failure else f"{run.flights:,}" for run in runs.values()])
-    if any(run.towed for run in runs.values()):
-        _insert(table, "Towed", ["" if run.failure else f"{run.towed:,}" for run in runs.values()])
-    if sweeps:
-        _insert(table, "Swept", [sweeps[name].value if name in sweeps else "" for name in runs])
-    return table
+        row = {MEASURES[0].title: "failed"} if run.failure else _cells(run, baseline, name == BASELINE)
+        cells[name] = row | {"Scenario": name, "Swept": sweeps[name].value if name in sweeps else ""}
+    is_shown = {
+        "Swept": bool(sweeps),
+        "Towed": any(run.towed for run in finished),
+        "Flights": len({run.flights for run in finished}) > 1,
+    }
+    titles = ["Scenario", *filter(is_shown.get, is_shown), *(measure.heading for measure in MEASURES)]
+    titles += ["To take-off", "Late", "Over unimpeded"]
+    if any(run.fell_back for run in finished):
+        titles.append("Fell back")
+    return [titles, *([row.get(title, "") for title in titles] for row in cells.values())]
 
 
-def _insert(table: list[list[str]], title: str, cells: list[str]) -> None:
-    for row, cell in zip(table, [title, *cells], strict=True):
-        row.insert(1, cell)
-
-
-def as_text(cells_by_row: list[list[str]]) -> str:
-    table = [[visible(cell) for cell in row] for row in cells_by_row]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    lines = [
-        "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip()
-        for name, *cells in table
-    ]
-    return "\n".join(lines)
+def _cells(run: Run, baseline: Run, is_baseline: bool) -> dict[str, str]:
+    """Returns the cells of a run that did not fail, by the headings of their columns."""
+    cells = {"Towed": f"{run.towed:,}", "Flights": f"{run.flights:,}", "Late": f"{run.late:,}"}
+    for measure in MEASURES:
+        percent = change(run, baseline, measure) if measure.relative and not is_baseline else None
+        if percent is not None:
+            cells[measure.heading] = f"{percent:+z.2f} %"
+        elif (value := run.totals.get(measure.key)) is not None:
+            decimals = 1 if value < 1000 and measure.unit != "s" else 0
+            cells[measure.heading] = f"{value:z,.{decimals}f} {measure.unit}"
+    if run.departures:
+        cells["To take-off"] = f"{run.totals.get('ready_to_takeoff_s', 0) / run.departures:,.0f} s"
+    if (over := percent_over(run.totals.get("fuel_kg", 0.0), run.unimpeded.get("fuel_kg"))) is not None:
+        cells["Over unimpeded"] = f"{over:+z.2f} %"
+    if run.fell_back:
+        cells["Fell back"] = counted(run.fell_back, "window")
+    return cells
 
 
 def troubles(runs: Mapping[str, Run]) -> list[str]:
-    """A sentence for each run that failed or fell back."""
+    """Returns a sentence for each run that failed or fell back."""
     found = []
     for name, run in runs.items():
         if run.failure:
@@ -114,61 +120,34 @@ def troubles(runs: Mapping[str, Run]) -> list[str]:
     return found
 
 
-def records(runs: Mapping[str, Run], sweeps: Sweeps = _NO_SWEEPS) -> list[dict[str, str | float | None]]:
-    """Totals, not changes: a spreadsheet can work those out."""
-    return [
-        {
-            "scenario": name,
-            "flights": None if run.failure else run.flights,
-            "late": None if run.failure else run.late,
-            **{key: run.totals.get(key) for key in _TOTALS},
-            **{f"unimpeded_{key}": run.unimpeded.get(key) for key in _TOTALS},
-            "planning_s": None if run.failure else round(run.seconds, 3),
-            "plan": str(run.plan_file or ""),
-            "failure": run.failure,
-            "fell_back": None if run.failure else run.fell_back,
-            "delay_s": None if run.failure else round(run.delay, 3),
-            **_swept(sweeps.get(name)),
-            **{key: run.totals.get(key) for key in _FURTHER_TOTALS},
-            **_further(run),
-        }
-        for name, run in runs.items()
-    ]
+def records(runs: Mapping[str, Run], sweeps: Sweeps) -> list[Record]:
+    """Returns a row of the CSV file for each run. It has totals, since a spreadsheet can work out changes."""
+    return [_record(name, run, sweeps.get(name)) for name, run in runs.items()]
 
 
-def _further(run: Run) -> dict[str, float | None]:
-    figures = {
-        "elapsed_s": run.elapsed,
-        "departures": run.departures,
-        "departure_fuel_kg": run.departure_fuel,
-        "towed": run.towed,
+def _record(name: str, run: Run, swept: Swept | None) -> Record:
+    def figure(value: float, decimals: int = 6) -> float | None:
+        return None if run.failure else round(value, decimals)
+
+    record: Record = {
+        "scenario": name,
+        "flights": figure(run.flights),
+        "late": figure(run.late),
+        **{key: run.totals.get(key) for key in _TOTALS},
+        **{f"unimpeded_{key}": run.unimpeded.get(key) for key in _TOTALS},
+        "planning_s": figure(run.seconds, 3),
+        "plan": str(run.plan_file or ""),
+        "failure": run.failure,
+        "fell_back": figure(run.fell_back),
+        "delay_s": figure(run.delay, 3),
+        **{column: getattr(swept, field) if swept else None for column, field in _SWEPT_COLUMNS.items()},
+        **{key: run.totals.get(key) for key in _FURTHER_TOTALS},
+        "elapsed_s": figure(run.elapsed),
+        "departures": figure(run.departures),
+        "departure_fuel_kg": figure(run.departure_fuel),
+        "towed": figure(run.towed),
     }
     for method in get_args(Method):
-        figures |= {f"{method}_{key}": run.masses.get(method, {}).get(key, 0.0) for key in EMISSION_KEYS}
-    return {key: None if run.failure else round(value, 6) for key, value in figures.items()}
-
-
-def _swept(swept: Swept | None) -> dict[str, str | float | None]:
-    """A number stays a number, for a spreadsheet to plot. A name or a time has a column of its own."""
-    if swept is None:
-        return dict.fromkeys(("sweep", "swept", "swept_value", "swept_number", "swept_unit"))
-    return {
-        "sweep": swept.scenario,
-        "swept": swept.what,
-        "swept_value": swept.value,
-        "swept_number": swept.number,
-        "swept_unit": swept.unit,
-    }
-
-
-def _cell(run: Run, baseline: Run | None, measure: Measure) -> str:
-    if baseline is not None and measure.relative and (percent := change(run, baseline, measure)) is not None:
-        return f"{percent:+z.2f} %"
-    value = run.totals.get(measure.key)
-    if value is None:
-        return ""
-    return f"{value:z,.{1 if value < 1000 and measure.unit != 's' else 0}f} {measure.unit}"
-
-
-def _percent(value: float, base: float) -> float | None:
-    return 100 * (value - base) / base if base else None
+        masses = run.masses.get(method, {})
+        record |= {f"{method}_{key}": figure(masses.get(key, 0.0)) for key in EMISSION_KEYS}
+    return record

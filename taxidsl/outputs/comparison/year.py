@@ -1,4 +1,4 @@
-"""Several days of traffic, each with a weight, as one year."""
+"""Scales several days of traffic, each with a weight, to one year."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,7 +13,7 @@ DAYS_A_YEAR = 365
 
 @dataclass(frozen=True)
 class Day:
-    """A schedule with the study's scenarios for it. It stands for `days` of the year."""
+    """One schedule, with the study's scenarios for it. It stands for `days` days of the year."""
 
     name: str
     days: float
@@ -23,31 +23,31 @@ class Day:
         return f"{scenario} on {self.name}"
 
     def length(self, start: float | None, end: float | None) -> int:
-        """How many days the schedule covers. A night that runs on past midnight makes no second one."""
+        """Returns how many days the schedule covers. A night that runs on past midnight is no second day."""
         times = [flight.time for flight in self.scenarios[BASELINE].between(start, end).flights]
         return max(1, round((max(times) - min(times)) / DAY)) if times else 1
 
 
 def shares_of_the_year(weights: Sequence[float]) -> list[float]:
-    """In days."""
+    """Returns the days of the year that each weight stands for."""
     return [DAYS_A_YEAR * weight / sum(weights) for weight in weights]
 
 
 def over_the_year(
     days: Sequence[Day], runs: Mapping[str, Run], start: float | None, end: float | None
 ) -> dict[str, Run]:
-    """For each scenario, its runs on all days as one. It fails if any of them did."""
+    """Returns one run for each scenario: the weighted sum of its days, or a failure if any day failed."""
     factors, year = [day.days / day.length(start, end) for day in days], {}
     for scenario in days[0].scenarios:
         own = [runs[day.run_name(scenario)] for day in days]
         failures = [
             f"on {day.name}, {run.failure}" for day, run in zip(days, own, strict=True) if run.failure
         ]
-        year[scenario] = Run(failure=failures[0]) if failures else _weighted(own, factors)
+        year[scenario] = Run(failure=failures[0]) if failures else _weighted(days, own, factors)
     return year
 
 
-def _weighted(runs: Sequence[Run], factors: Sequence[float]) -> Run:
+def _weighted(days: Sequence[Day], runs: Sequence[Run], factors: Sequence[float]) -> Run:
     def total(field: str) -> float:
         return float(sum(getattr(run, field) * factor for run, factor in zip(runs, factors, strict=True)))
 
@@ -58,6 +58,9 @@ def _weighted(runs: Sequence[Run], factors: Sequence[float]) -> Run:
                 sums[key] += value * factor
         return dict(sums)
 
+    delays = []
+    for day, run in zip(days, runs, strict=True):
+        delays += [delay._replace(flight=f"{delay.flight} on {day.name}") for delay in run.long_delays]
     return Run(
         totals=by_key(run.totals for run in runs),
         unimpeded=by_key(run.unimpeded for run in runs),
@@ -71,4 +74,5 @@ def _weighted(runs: Sequence[Run], factors: Sequence[float]) -> Run:
         departure_fuel=total("departure_fuel"),
         towed=round(total("towed")),
         masses={method: by_key(run.masses[method] for run in runs) for method in runs[0].masses},
+        long_delays=tuple(sorted(delays, key=lambda delay: -delay.seconds)),
     )

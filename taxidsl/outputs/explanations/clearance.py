@@ -1,4 +1,4 @@
-"""Routes and places in a controller's words, after ICAO's phraseology for taxiing."""
+"""Puts routes and places into a controller's words, after ICAO's phraseology for taxiing."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -30,7 +30,7 @@ class Controller:
                 self._uses[each.runway.runway.name].append((time, each.runway.direction))
 
     def clearance(self, movement: PlannedMovement) -> str:
-        """Such as `taxi to holding point S7, runway 24, via A; cross runway 18; continue via B`."""
+        """Returns a route in words, such as `taxi to holding point S7, runway 24, via A; cross runway 18`."""
         route, use, kind = movement.planned.route, movement.runway, movement.flight.kind
         way = self._named(route)
         if use and kind == "departure":
@@ -41,6 +41,12 @@ class Controller:
             opening, way = [f"backtrack runway {use.direction}"], way[1:]
         limit = f"{'tow' if kind == 'tow' else 'taxi'} to {goal}"
         return "; ".join([*opening, *self._instructions(movement, way, limit, " via ")])
+
+    def runway_ahead(self, movement: PlannedMovement, stage: int) -> str | None:
+        """Returns the runway whose strip the flight enters between this visit and the next, if any."""
+        here, there = (self._airport.nodes[visit.node] for visit in movement.visits[stage : stage + 2])
+        ahead = (strip for strip in self._strips.values() if not strip.holds(here))
+        return next((strip.name for strip in ahead if strip.shares(here, there)), None)
 
     def _to_the_runway(
         self, movement: PlannedMovement, use: RunwayInUse, way: list[Stretch]
@@ -70,7 +76,7 @@ class Controller:
         return named
 
     def _holding_point(self, route: Sequence[str], use: RunwayInUse) -> str | None:
-        """The name of the taxiway that enters the runway, unless it has none or also enters far from here."""
+        """Returns the name of the taxiway that enters the runway, unless it also enters far from here."""
         airport, runway = self._airport, use.runway
         entries = (stretch for stretch in reversed(stretches(airport, route)) if stretch.sort == "taxiway")
         entry = next(entries, None)
@@ -83,7 +89,7 @@ class Controller:
     def _instructions(
         self, movement: PlannedMovement, way: Sequence[Stretch], limit: str, via: str
     ) -> list[str]:
-        """The clearance's `limit` with the way to the first crossing, then each crossing and way on."""
+        """Returns the `limit` with the way to the first crossing, and then each crossing and the way on."""
         said = [limit]
         for is_crossing, run in groupby(way, key=lambda stretch: stretch.sort == "crossing"):
             for i, stretch in enumerate(run):
@@ -101,7 +107,7 @@ class Controller:
         return said
 
     def _words(self, movement: PlannedMovement, stretch: Stretch) -> str:
-        """A runway goes by the direction of the take-off or landing on it that is nearest in time."""
+        """Names a stretch. A runway goes by the direction of its take-off or landing nearest in time."""
         if stretch.sort == "taxiway" or stretch.name is None:
             return stretch.name or "an unnamed taxiway"
         now = movement.visits[stretch.first].leave
@@ -110,7 +116,7 @@ class Controller:
         return f"runway {direction}"
 
     def _holds_short(self, movement: PlannedMovement, runway: str, stage: int) -> bool:
-        """Whether the plan has it stand, by this stage, at the edge of the runway's strip or inside it."""
+        """Says whether the flight stands at the edge of the runway's strip, or inside it, by this stage."""
         strip = self._strips[runway]
         for visit in reversed(movement.visits[1 : stage + 1]):
             if visit.leave - visit.arrive > _LEAST_HOLD:
@@ -121,14 +127,14 @@ class Controller:
 
 
 def by_way_of(airport: Airport, route: Sequence[str]) -> str:
-    """Every named stretch, however short: it may be all that sets this way apart from another."""
+    """Lists every named stretch of a route, however short: one may be all that sets it apart."""
     forms = {"taxiway": "{}", "runway": "runway {}", "crossing": "cross runway {}"}
     named = (forms[each.sort].format(each.name) for each in stretches(airport, route) if each.name)
     return ", ".join(words for words, _ in groupby(named))
 
 
 def located(airport: Airport, route: Sequence[str], stage: int) -> str:
-    """A node of a route, with the taxiway that leads to it."""
+    """Names a node of a route with the pavement that leads to it, such as `b on E` or `stand S2`."""
     node = route[stage]
     if airport.nodes[node].is_stand:
         return f"stand {node}"

@@ -1,4 +1,4 @@
-"""What a file's own rules ask of a flight even when it is alone: stops, speed limits and ways round."""
+"""Finds what a file's own rules ask of a flight even when it is alone: stops, limits and ways round."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -32,17 +32,22 @@ class Duty(NamedTuple):
 
 
 class Duties:
-    def __init__(self, flown: FlownPlan) -> None:
-        self._scenario, self._rules, self._flown = flown.scenario, Rulebook(flown.scenario), flown
+    """Works out what the file's own rules cost each flight of one plan."""
+
+    def __init__(self, flown: FlownPlan, rules: Rulebook) -> None:
+        self._scenario, self._rules, self._flown = flown.scenario, rules, flown
         self._free_routes: dict[tuple[str | None, ...], Route | None] = {}
 
     def timetable(self, movement: PlannedMovement) -> Timetable:
-        """Of the route that it takes, with the stops that it makes."""
+        """Returns the timetable of the route that the flight takes, with the required stops that it makes."""
         made = {node: form.seconds for node, (_, form) in self._stops_made(movement).items()}
         return self._limited(movement, movement.planned.route)._replace(stops=made)
 
     def timetable_alone(self, movement: PlannedMovement, route: Route, seconds: float) -> Timetable:
-        """A plan gives no stops for an unimpeded route, so they are those that fit into its `seconds`."""
+        """Returns the timetable of an unimpeded route that takes `seconds`.
+
+        A plan lists no stops for such a route, so it is given the required stops that fit into that time.
+        """
         timetable = self._limited(movement, route)
         spare, made = seconds - sum(leg.least for leg in timetable.legs), dict[str, float]()
         for _, form in self._stop_rules(movement):
@@ -52,6 +57,7 @@ class Duties:
         return timetable._replace(stops=made)
 
     def of(self, movement: PlannedMovement) -> Iterator[Duty]:
+        """Yields the flight's way round, required stops, speed limits and paid exceptions."""
         if self._scenario.own_rules_of(movement.flight):
             for find in (self._way_round, self._stops, self._speed_limits, self._payments):
                 yield from find(movement)
@@ -61,12 +67,12 @@ class Duties:
         return Timetable(route, limited_legs(self._scenario, movement.flight, route, demands), {})
 
     def _stop_rules(self, movement: PlannedMovement) -> list[tuple[OwnRule, StopAt]]:
-        """Those without a price first."""
+        """Returns the flight's `stop at` rules, those without a price first."""
         rules = sorted(self._scenario.own_rules_of(movement.flight), key=lambda rule: rule.price is not None)
         return [(rule, rule.form) for rule in rules if isinstance(rule.form, StopAt)]
 
     def _stops_made(self, movement: PlannedMovement) -> dict[str, tuple[OwnRule, StopAt]]:
-        """Also one whose holdover has run out."""
+        """Returns the required stops that the flight makes, by node, even if their holdover runs out."""
         made: dict[str, tuple[OwnRule, StopAt]] = {}
         for rule, form in self._stop_rules(movement):
             if pads := [visit.node for visit in stops.long_enough(movement, form) if visit.node not in made]:
@@ -84,14 +90,12 @@ class Duties:
             yield Duty(Loss("rule", stage, visit.arrive, visit.leave, *cost), text, (_cause(rule, node),))
 
     def _speed_limits(self, movement: PlannedMovement) -> Iterator[Duty]:
-        """The time lost on a segment goes to the lowest of its limits."""
+        """Yields the time that each speed limit costs. A segment with several counts for the lowest."""
         scenario, route = self._scenario, movement.planned.route
-        limits = [
-            (r, r.form) for r in scenario.own_rules_of(movement.flight) if isinstance(r.form, KeepBelow)
-        ]
-        legs = zip(
-            self._limited(movement, route).legs, legs_of(scenario, movement.flight, route), strict=True
-        )
+        rules = scenario.own_rules_of(movement.flight)
+        limits = [(rule, rule.form) for rule in rules if isinstance(rule.form, KeepBelow)]
+        unlimited = legs_of(scenario, movement.flight, route)
+        legs = zip(self._limited(movement, route).legs, unlimited, strict=True)
         lost = {stage: slow.least - free.least for stage, (slow, free) in enumerate(legs)}
         for rule, form in sorted(limits, key=lambda pair: pair[1].speed):
             pavement = self._flown.pavements[form.place]
@@ -105,27 +109,18 @@ class Duties:
     def _payments(self, movement: PlannedMovement) -> Iterator[Duty]:
         for rule, lapse in (*avoiding.lapses(self._flown, movement), *stops.lapses(self._flown, movement)):
             if rule.price is not None and lapse.time is not None:
-                stage = max(
-                    i for i, visit in enumerate(movement.visits) if visit.arrive <= lapse.time or not i
-                )
-                did = (
-                    "leaves out a stop"
-                    if isinstance(rule.form, StopAt)
-                    else f"goes against a rule at {lapse.place}"
-                )
-                yield Duty(
-                    Loss("rule", stage, lapse.time, lapse.time, 0.0), f"{did}, and pays", (_cause(rule),)
-                )
+                stage = max(0, sum(visit.arrive <= lapse.time for visit in movement.visits) - 1)
+                is_stop = isinstance(rule.form, StopAt)
+                did = "leaves out a stop" if is_stop else f"goes against a rule at {lapse.place}"
+                loss = Loss("rule", stage, lapse.time, lapse.time, 0.0)
+                yield Duty(loss, f"{did}, and pays", (_cause(rule),))
 
     def _way_round(self, movement: PlannedMovement) -> Iterator[Duty]:
-        """Its own best route, beside the fastest that it would have without the file's rules."""
+        """Yields the cost of the unimpeded route over the fastest route without the file's rules, if any."""
         scenario, planned, free = self._scenario, movement.planned, self._free_route(movement)
         best = planned.unimpeded.route if planned.unimpeded else planned.route
-        if (
-            free is None
-            or free in (best, planned.route)
-            or not set(pairwise(best)) <= scenario.airport.steps.keys()
-        ):
+        exists = set(pairwise(best)) <= scenario.airport.steps.keys()
+        if free is None or free in (best, planned.route) or not exists:
             return
         plain = (Timetable(route, legs_of(scenario, movement.flight, route), {}) for route in (best, free))
         longer, shorter = (losses.at_full_speed(movement, timetable, planned.start) for timetable in plain)
@@ -139,7 +134,7 @@ class Duties:
             yield Duty(loss, text, tuple(map(_cause, rules)))
 
     def _against(self, trial: PlannedMovement, best: Route) -> Sequence[OwnRule]:
-        """The rules that the trial's route breaks, or else those that slow it down or make it dearer."""
+        """Returns the rules that the trial's route breaks, or else those that make it slower or dearer."""
         route, rules = trial.planned.route, self._scenario.own_rules_of(trial.flight)
         broken = [rule for rule, _ in avoiding.lapses(self._flown, trial) if not rule.goes_by_the_clock]
         for rule, form in self._stop_rules(trial):
@@ -158,6 +153,7 @@ class Duties:
         return dearer or list(dict.fromkeys(rule for rule, _ in avoiding.lapses(self._flown, trial)))
 
     def _free_route(self, movement: PlannedMovement) -> Route | None:
+        """Returns the fastest route that the flight would have without the file's own rules."""
         flight = movement.flight
         key = flight.kind, flight.aircraft, flight.origin, flight.destination, flight.mode
         if key not in self._free_routes:

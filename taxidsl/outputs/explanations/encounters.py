@@ -1,38 +1,39 @@
-"""Whom and what a flight would meet, had it taxied otherwise and all others kept their plans."""
+"""Finds whom a flight would meet if it taxied at other times or by another route.
 
-from bisect import bisect_left, bisect_right
-from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from math import prod
-from operator import attrgetter, itemgetter
+The planner's conflicts decide who meets whom, and the rules word it. Nothing here states a rule.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from taxidsl.domain.own_rules import Priority, StopAt
-from taxidsl.domain.plan import Visit
-from taxidsl.domain.scenario import Scenario
-from taxidsl.network.trajectory.stages import node_of
-from taxidsl.planner.conflicts.taxiways import pushing_share
-from taxidsl.rules.claims import Reservation
+from taxidsl.domain.amounts import NOTHING
+from taxidsl.domain.own_rules import StopAt
+from taxidsl.network.trajectory.movement import CandidateRoute, movement_of
+from taxidsl.network.trajectory.prices import Prices
+from taxidsl.network.trajectory.stages import node_of, segment_stage
+from taxidsl.network.trajectory.trajectory import STANDSTILL, Trajectory, Waypoint
+from taxidsl.planner.conflicts.crowds import Crowd
+from taxidsl.planner.conflicts.encounter import Encounter
+from taxidsl.planner.conflicts.taxiways import ROUNDING
+from taxidsl.planner.conflicts.traffic import Party, Situation, Traffic
+from taxidsl.rules.claims import Occupation
 from taxidsl.rules.own import OwnRules
-from taxidsl.rules.rulebook import Rulebook
+from taxidsl.rules.rulebook import Clash, Rulebook
 from taxidsl.verification import tolerance
-from taxidsl.verification.closest_approach import closest, motions_of, paired
 from taxidsl.verification.movement import PlannedMovement
-from taxidsl.verification.separation import disorder, node_uses, occupations, passages, segment_uses
 from taxidsl.verification.stops import long_enough
-from taxidsl.verification.strips import Strips
 
-_FEW_USERS = 8
-_start = attrgetter("start")
+_NO_PRICES = Prices(NOTHING, taxi_time=0.0, finish_time=0.0, delay=0.0, lateness=0.0)
 
 
 @dataclass(frozen=True, slots=True)
-class Encounter:
-    """At `time`, at or just past visit number `stage`. `what` names the other party, flight or not.
+class Meeting:
+    """Something that a flight would run into at `time`, at or just past its visit number `stage`.
 
-    If it `is_own`, then `rule` is the name of one of the file's own rules.
+    `what` describes the other party, and `flight` names it if it is one. `rule` is the rule that would be
+    broken, and `is_own` says whether that is one of the file's own.
     """
 
     time: float
@@ -43,201 +44,130 @@ class Encounter:
     is_own: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class _Use(Reservation):
-    """A claim as a plan makes it, from the flight's visit number `visit` on."""
+class PlannedTraffic:
+    """All the flights of a plan, against which a trial movement of one of them is tested."""
 
-    visit: int = 0
-
-
-class Traffic:
-    """A whole plan, indexed by place and time."""
-
-    def __init__(self, scenario: Scenario, movements: Sequence[PlannedMovement]) -> None:
-        self._scenario = scenario
+    def __init__(self, rules: Rulebook, movements: Sequence[PlannedMovement]) -> None:
+        self._rules, self._traffic = rules, Traffic(Situation(rules))
         self._movements = {movement.id: movement for movement in movements}
-        paths = [(movement, path) for movement in movements for path in self._paths(movement)]
-        self._names = [movement.id for movement, _ in paths]
-        self._nodes = node_uses(movements)
-        self._segments = segment_uses(movements)
-        self._motions = motions_of(scenario.airport, [path for _, path in paths])
-        self._longest = float(np.max(self._motions.ends - self._motions.begins, initial=0.0))
-        self._rules = Rulebook(scenario)
-        sizes = [self._rules.size(movement.flight.aircraft) for movement, _ in paths]
-        self._size_numbers = np.searchsorted(self._rules.sizes, sizes)
-        self._uses: dict[Hashable, list[Reservation]] = defaultdict(list)
-        flown = (use for movement in movements for use in self._uses_by(movement))
-        for use in (*self._rules.reservations, *flown):
-            self._uses[use.claim.subject].append(use)
-        for uses in self._uses.values():
-            uses.sort(key=_start)
-        self._longest_use = {
-            subject: max(use.end - use.start for use in uses) for subject, uses in self._uses.items()
-        }
-        self._strips = Strips(scenario).by_name if scenario.operational else {}
+        self._trajectories = [self.trajectory(movement) for movement in movements]
+        self._starts = np.array([trajectory.start for trajectory in self._trajectories])
+        self._ends = np.array([trajectory.end for trajectory in self._trajectories])
 
-    def runway_ahead(self, movement: PlannedMovement, stage: int) -> str | None:
-        """The runway whose strip the flight enters on its way from this visit to the next."""
-        here, there = (self._scenario.airport.nodes[v.node] for v in movement.visits[stage : stage + 2])
-        ahead = (strip for strip in self._strips.values() if not strip.holds(here))
-        return next((strip.name for strip in ahead if strip.shares(here, there)), None)
+    def met_by(self, trial: Trajectory) -> list[Meeting]:
+        """Returns all that the trial would meet while the other flights keep their plans, earliest first."""
+        self._focus_on(trial)
+        found: list[Meeting] = []
+        for other in self._traffic.near(trial):
+            if (encounter := self._traffic.encounter(trial, other)) is None:
+                continue
+            margins = encounter.margins(trial, other)
+            by_leader = encounter.worst(margins)
+            broken = np.flatnonzero(by_leader.max(axis=1) < -tolerance.TIME).tolist()
+            clashes = self._traffic.clashes(trial, other) if broken else []
+            for zone in broken:
+                # The zones on taxiways come first, and then one for each clash of claims.
+                if (number := zone - encounter.zones + len(clashes)) >= 0:
+                    found += self._by_claim(trial, other, clashes[number])
+                elif isinstance(other, Trajectory):
+                    rows = encounter.rows(zone, int(by_leader[zone].argmax()))
+                    too_close = np.flatnonzero(margins[rows] < -tolerance.TIME) + rows.start
+                    found += self._on_taxiways(trial, other, encounter, too_close.tolist())
+        return sorted(found, key=lambda meeting: meeting.time)
 
-    def outranking(self, movement: PlannedMovement, other: str | None) -> list[str]:
-        """The rules by which another flight's costs count for more than this one's, if they do."""
-        if other not in self._movements:
-            return []
-        mine, theirs = (
-            {
-                r.name: r.form.factor
-                for r in self._scenario.own_rules_of(flight)
-                if isinstance(r.form, Priority)
-            }
-            for flight in (movement.flight, self._movements[other].flight)
+    def _focus_on(self, trial: Trajectory) -> None:
+        """Leaves the planner only the flights that are near in time, so that a long plan stays quick."""
+        real, gap = self._movements[trial.id].planned, self._rules.longest_gap
+        gap += self._rules.scenario.settings.separation.time
+        since, until = min(trial.start, real.start) - gap, max(trial.end, real.end) + gap
+        near = np.flatnonzero((self._ends >= since) & (self._starts <= until))
+        self._traffic.trajectories.clear()
+        self._traffic.put(self._trajectories[number] for number in near)
+
+    def trajectory(self, movement: PlannedMovement) -> Trajectory:
+        """Returns the movement in the planner's form, with its times but no prices."""
+        times = np.array([time for visit in movement.visits for time in (visit.arrive, visit.leave)])
+        waypoints = []
+        for leg, visit in enumerate(movement.visits[1:]):
+            for nth, (time, share) in enumerate(visit.via):
+                position = segment_stage(leg) + min(share, 1 - 1e-6) + nth * STANDSTILL
+                waypoints.append(Waypoint(position, time))
+        no_slack = np.zeros(len(times))
+        route = CandidateRoute(
+            movement.planned.route, times - times[0], no_slack, no_slack, no_slack > 0, 0.0, NOTHING
         )
-        return sorted(mine.keys() ^ theirs.keys()) if prod(theirs.values()) > prod(mine.values()) else []
+        unpriced = movement_of(self._rules.scenario, _NO_PRICES, movement.flight, [route])
+        return Trajectory(unpriced, route, times, tuple(waypoints))
 
-    def encounters(self, trial: PlannedMovement) -> list[Encounter]:
-        """By rising time."""
-        finders = (self._by_claims, self._at_nodes, self._on_segments, self._near)
-        found = (encounter for find in finders for encounter in find(trial) if encounter.flight != trial.id)
-        return sorted(found, key=lambda encounter: encounter.time)
+    def _by_claim(self, trial: Trajectory, other: Party, clash: Clash) -> Iterator[Meeting]:
+        mine, theirs = clash.mine, clash.theirs
+        flight = other.id if isinstance(other, Trajectory) else other.flight
+        if isinstance(other, Crowd):  # it waits for the first of them to leave
+            first = min(other.members, key=lambda booking: booking.end)
+            other, theirs, flight = first.trajectory, first.occupation, first.trajectory.id
+        if flight == trial.id or self._is_own_roll(trial, mine) or self._is_own_roll(other, theirs):
+            return
+        rule = self._rules.rules[mine.claim.rule]
+        when = other.when(theirs.last if theirs.claim.is_at_end else theirs.first)
+        is_overtaken = flight is None and trial.when(mine.first) < other.when(theirs.first)
+        yield Meeting(
+            time=trial.when(mine.last if is_overtaken else mine.first),
+            stage=node_of(int(mine.first)),
+            rule=rule.code_of(mine.claim),
+            flight=flight,
+            what=rule.describe(mine.claim, theirs.claim, flight or "", when),
+            is_own=isinstance(rule, OwnRules),
+        )
 
-    def _near_in_time(self, node: str, begins: float, ends: float, gap: float) -> Iterator[tuple[float, str]]:
-        uses, gap = self._nodes.get(node, []), gap - tolerance.TIME
-        first = bisect_right(uses, begins - gap, key=itemgetter(1))
-        return ((use[0], use[2]) for use in uses[first : bisect_left(uses, ends + gap, key=itemgetter(0))])
+    def _is_own_roll(self, party: Party, use: Occupation) -> bool:
+        """Says whether a claim on a strip only repeats a landing or take-off, and so is no crossing."""
+        if not isinstance(party, Trajectory) or use.claim.extent != "inside":
+            return False
+        made = self._rules.occupations(party.movement.flight, party.route.nodes)
+        rolls = (each for each in made if each.claim.is_at_start or each.claim.is_at_end)
+        return any(roll.claim.subject == use.claim.subject and roll[1:] == use[1:] for roll in rolls)
 
-    def _at_nodes(self, trial: PlannedMovement) -> Iterator[Encounter]:
-        gap = self._scenario.settings.separation.time
-        for stage, (node, (since, until, _)) in enumerate(occupations(trial)):
-            for time, other in self._near_in_time(node, since, until, gap):
-                if other == trial.id:
-                    continue
-                when = since if time < since else until
-                if rule := self._stopping_by(node, other):
-                    what = f"{other} (which stops there by rule {rule})"
-                    yield Encounter(when, stage, rule, other, what, is_own=True)
+    def _on_taxiways(
+        self, trial: Trajectory, other: Trajectory, encounter: Encounter, rows: list[int]
+    ) -> Iterator[Meeting]:
+        """Yields a meeting for each of these rows, which keep either a time at a node or a distance."""
+        rules, route, theirs = self._rules, trial.route.nodes, self._movements[other.id]
+        sizes = [rules.size(party.movement.flight.aircraft) for party in (trial, other)]
+        metres = rules.distance(*sizes)
+        for row in rows:
+            position = encounter.first.item(row)
+            time, stage = trial.when(position), node_of(int(position))
+            if encounter.gap[row] != ROUNDING:
+                # A pushback has the node of its lane from the moment that it leaves the stand.
+                stage += route[stage] not in other.route.nodes
+                if rule := self._stop_rule(theirs, route[stage]):
+                    what = f"{other.id} (which stops there by rule {rule})"
+                    yield Meeting(time, stage, rule, other.id, what, is_own=True)
                 else:
-                    what = f"{other}{self._heading(trial, stage, other)}"
-                    yield Encounter(when, stage, "node-separation", other, what)
+                    yield Meeting(time, stage, "node-separation", other.id, _heading(route, stage, theirs))
+            elif metres > rules.scenario.settings.separation.distance:
+                yield Meeting(time, stage, "wingtip", other.id, f"{other.id} (to keep their wingtips clear)")
+            else:
+                yield Meeting(time, stage, "distance", other.id, f"{other.id} (to stay {metres:g} m apart)")
 
-    def _stopping_by(self, node: str, other: str) -> str:
-        """The name of the rule by which a flight stops at a node, if it does."""
-        for rule in self._scenario.own_rules_of(self._movements[other].flight):
-            made = long_enough(self._movements[other], rule.form) if isinstance(rule.form, StopAt) else []
+    def _stop_rule(self, movement: PlannedMovement, node: str) -> str:
+        """Returns the name of the rule that makes a flight stop at this node, or "" if none does."""
+        for rule in self._rules.scenario.own_rules_of(movement.flight):
+            made = long_enough(movement, rule.form) if isinstance(rule.form, StopAt) else []
             if any(visit.node == node for visit in made):
                 return rule.name
         return ""
 
-    def _heading(self, trial: PlannedMovement, stage: int, other: str) -> str:
-        own, theirs = trial.planned.route, self._movements[other].planned.route
-        at = theirs.index(own[stage])
-        if at <= 1 and self._movements[other].pushback:
-            same = "from the stand that it needs" if theirs[0] == own[-1] else f"from {theirs[0]}"
-            return f" (pushing back {same})"
-        came, goes = set(own[:stage][-1:]), set(own[stage + 1 : stage + 2])
-        if goes & set(theirs[:at][-1:]) or came & set(theirs[at + 1 : at + 2]):
-            return " (oncoming)"
-        return " (going the same way)" if (came | goes) & set(theirs[max(at - 1, 0) : at + 2]) else ""
 
-    def _on_segments(self, trial: PlannedMovement) -> Iterator[Encounter]:
-        for stage, (pavement, own) in enumerate(passages(trial.visits, trial.id)):
-            uses = self._segments.get(pavement, [])
-            at = bisect_left(uses, own)
-            for other in uses[max(at - 2, 0) : at + 2]:  # its own passage may be among these
-                if rule := disorder(*sorted((own, other))):
-                    what = f"{other.flight} ({'oncoming' if rule == 'head-on' else 'going the same way'})"
-                    yield Encounter((own.enters + own.leaves) / 2, stage, rule, other.flight, what)
-
-    def _near(self, trial: PlannedMovement) -> Iterator[Encounter]:
-        size = self._rules.size(trial.flight.aircraft)
-        for path in self._paths(trial):
-            yield from self._near_path(size, path)
-
-    def _paths(self, movement: PlannedMovement) -> Iterator[Sequence[Visit]]:
-        """As planned, and also standing in the lane to start its engines: the planner keeps clear of both."""
-        yield movement.visits
-        share = pushing_share(self._scenario, movement.flight)
-        if share < 1:
-            stand, lane = movement.visits[:2]
-            pushed = stand.leave + share * (lane.arrive - stand.leave)
-            yield stand, replace(lane, via=((pushed, 1.0),))
-
-    def _near_path(self, size: float, path: Sequence[Visit]) -> Iterator[Encounter]:
-        rules, rest = self._rules, self._motions
-        own = motions_of(self._scenario.airport, [path])
-        since = np.searchsorted(rest.begins, path[0].leave - self._longest)
-        around = np.arange(since, np.searchsorted(rest.begins, path[-1].arrive, side="right"))
-        first = np.searchsorted(own.ends, rest.begins[around])
-        count = np.searchsorted(own.begins, rest.ends[around], side="right") - first
-        i, j = paired(around, first, np.maximum(count, 0))
-        distance, time = closest(rest, i, own, j)
-        by_size = [rules.distance(size, other) for other in rules.sizes]
-        needed = np.array(by_size)[self._size_numbers[rest.owner[i]]]
-        for k in np.flatnonzero(distance < needed - rest.blur[i] - own.blur[j]):
-            other = self._names[rest.owner[i[k]]]
-            rule, what = "distance", f"{other} (to stay {needed[k]:g} m apart)"
-            if needed[k] > self._scenario.settings.separation.distance and self._scenario.operational:
-                rule, what = "wingtip", f"{other} (to keep their wingtips clear)"
-            yield Encounter(float(time[k]), int(own.stage[j[k]]), rule, other, what)
-
-    def _by_claims(self, trial: PlannedMovement) -> Iterator[Encounter]:
-        """The rules between flights say themselves what they ask, and in what words."""
-        rules = self._rules
-        for mine in self._uses_by(trial):
-            yield from self._crowded(mine)
-            for theirs in self._around(mine):
-                gaps = rules.gaps(mine.claim, theirs.claim)
-                if gaps is None or mine.start <= theirs.announced + tolerance.TIME:
-                    continue
-                ahead, behind = theirs.start - mine.end - gaps[0], mine.start - theirs.end - gaps[1]
-                if max(ahead, behind) < -tolerance.TIME:
-                    rule = rules.rules[mine.claim.rule]
-                    when = theirs.end if theirs.claim.is_at_end else theirs.start
-                    what = rule.describe(mine.claim, theirs.claim, theirs.flight or "", when)
-                    is_overtaken = theirs.flight is None and mine.start < theirs.start
-                    time = mine.end if is_overtaken else mine.start
-                    code, is_own = rule.code_of(mine.claim), isinstance(rule, OwnRules)
-                    yield Encounter(time, mine.visit, code, theirs.flight, what, is_own)
-
-    def _crowded(self, mine: _Use) -> Iterator[Encounter]:
-        """Where a resource is full, the flight waits for the first of the others to leave."""
-        capacity, rule = self._rules.capacity(mine.claim), self._rules.rules[mine.claim.rule]
-        if capacity is None:
-            return
-        others, hours = (
-            [u for u in self._around(mine) if u.flight != mine.flight],
-            self._rules.hours(mine.claim),
-        )
-        openings = [start for start, _ in hours.spans(mine.start, mine.end)] if hours else []
-        later = [
-            t for t in (*openings, *(u.start for u in others)) if mine.start < t < mine.end - tolerance.TIME
-        ]
-        for time in (mine.start, *sorted(later)):
-            inside = [use for use in others if use.start <= time < use.end - tolerance.TIME]
-            if len(inside) >= capacity and (hours is None or time + tolerance.TIME in hours):
-                first = min(inside, key=attrgetter("end"))
-                what = rule.describe(mine.claim, first.claim, first.flight or "", first.start)
-                code, is_own = rule.code_of(mine.claim), isinstance(rule, OwnRules)
-                yield Encounter(time, mine.visit, code, first.flight, what, is_own)
-                return
-
-    def _around(self, mine: Reservation) -> list[Reservation]:
-        """The uses of the same thing that are near enough in time to matter."""
-        subject, gap = mine.claim.subject, self._rules.longest_gap
-        uses = self._uses.get(subject, [])
-        if len(uses) <= _FEW_USERS:  # such as two at a stand, whose order matters however far apart they are
-            return uses
-        first = bisect_left(uses, mine.start - gap - self._longest_use[subject], key=_start)
-        return uses[first : bisect_right(uses, mine.end + gap, key=_start)]
-
-    def _uses_by(self, movement: PlannedMovement) -> Iterator[_Use]:
-        times = [time for visit in movement.visits for time in (visit.arrive, visit.leave)]
-        made = self._rules.occupations(movement.flight, movement.planned.route)
-        # A landing or a take-off is also inside the strip, but must not be called a crossing for that.
-        own = {(o.claim.subject, o.first, o.last) for o in made if o.claim.is_at_start or o.claim.is_at_end}
-        for claim, first, last in made:
-            if claim.extent == "inside" and (claim.subject, first, last) in own:
-                continue
-            start, end = np.interp((first, last), range(len(times)), times).tolist()
-            yield _Use(claim, start, end, flight=movement.id, visit=node_of(int(first)))
+def _heading(route: Sequence[str], stage: int, other: PlannedMovement) -> str:
+    """Names the other flight, and says how it passes this node of the route, such as `KL1 (oncoming)`."""
+    theirs = other.planned.route
+    at = theirs.index(route[stage])
+    if at <= 1 and other.pushback:
+        stand = "the stand that it needs" if theirs[0] == route[-1] else theirs[0]
+        return f"{other.id} (pushing back from {stand})"
+    came, goes = set(route[:stage][-1:]), set(route[stage + 1 : stage + 2])
+    if goes & set(theirs[:at][-1:]) or came & set(theirs[at + 1 : at + 2]):
+        return f"{other.id} (oncoming)"
+    follows = (came | goes) & set(theirs[max(at - 1, 0) : at + 2])
+    return f"{other.id} (going the same way)" if follows else other.id

@@ -1,4 +1,4 @@
-"""Why a flight taxis as it does."""
+"""Explains why a flight taxis as it does."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -13,10 +13,11 @@ from taxidsl.domain.text import as_lines
 from taxidsl.outputs.explanations import losses
 from taxidsl.outputs.explanations.clearance import Controller, by_way_of, located
 from taxidsl.outputs.explanations.duties import Duties
-from taxidsl.outputs.explanations.encounters import Traffic
+from taxidsl.outputs.explanations.encounters import PlannedTraffic
 from taxidsl.outputs.explanations.inquiry import Cause, Inquiry
 from taxidsl.outputs.explanations.losses import Action, Loss
 from taxidsl.outputs.flown import flown
+from taxidsl.rules.rulebook import Rulebook
 from taxidsl.verification.movement import PlannedMovement
 
 _NO_CAUSE = "nothing in the final plan is in its way; what was may have been replanned since"
@@ -24,7 +25,7 @@ _NO_CAUSE = "nothing in the final plan is in its way; what was may have been rep
 
 @dataclass(frozen=True, slots=True)
 class Delay:
-    """It begins at `time`, at `node`. `seconds` and `fuel`, in kg, are what it costs.
+    """One loss of time with its causes. It begins at `time`, at `node`, and costs `seconds` and kg of `fuel`.
 
     A `wait` or being `early` moves the whole flight. The other actions add up to the taxi time and the fuel
     that it takes beyond its unimpeded plan. A `rule` is what the file's own rules ask of it even alone.
@@ -40,20 +41,20 @@ class Delay:
 
     @property
     def has_cost(self) -> bool:
-        """Paying a rule's price takes neither time nor fuel."""
+        """Says whether there is a cost to show. Paying a rule's price takes neither time nor fuel."""
         return self.action != "rule" or bool(self.seconds or self.fuel)
 
     def __str__(self) -> str:
         fuel = "" if self.action in ("wait", "early") and not self.fuel else f", {self.fuel:z.2f} kg"
         causes = [cause.text for cause in self.causes] or [_NO_CAUSE]
-        what = f"{clock(self.time)}  {self.text}" + (
-            f": {self.seconds:z.1f} s{fuel}" if self.has_cost else ""
-        )
-        return as_lines([what, *(f"{'':10}{cause}" for cause in causes)])
+        cost = f": {self.seconds:z.1f} s{fuel}" if self.has_cost else ""
+        return as_lines([f"{clock(self.time)}  {self.text}{cost}", *(f"{'':10}{cause}" for cause in causes)])
 
 
 @dataclass(frozen=True, slots=True)
 class Explanation:
+    """A flight's clearance, its `delays` among the traffic, and its `duties` under the file's own rules."""
+
     flight: FlightPlan
     clearance: str
     delays: tuple[Delay, ...]
@@ -83,15 +84,16 @@ def _cost(taxiing: FlightPlan | Unimpeded) -> str:
 
 
 class Explainer:
-    """Indexes a plan once, for any number of questions. Raises `InputError` for another airport's plan."""
+    """Explains any number of one plan's flights. Raises `InputError` for the plan of another airport."""
 
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
         followed = flown(scenario, plan)
         self._scenario = followed.scenario
         self._movements = {movement.id: movement for movement in followed.movements}
-        self._traffic = Traffic(self._scenario, list(self._movements.values()))
+        rules = Rulebook(self._scenario)
+        self._traffic = PlannedTraffic(rules, followed.movements)
         self._controller = Controller(self._scenario, self._movements.values())
-        self._duties = Duties(followed)
+        self._duties = Duties(followed, rules)
         self._upsets: dict[str, list[Event | Incident]] = defaultdict(list)
         for event in plan.events:
             if isinstance(event, Change | Stop | Position):
@@ -113,7 +115,7 @@ class Explainer:
         found = [*filter(None, [losses.offset(movement)]), *losses.losses_under_way(movement, timetable)]
         lost = sum(loss.seconds for loss in found)
         found = found if lost > losses.NOTICEABLE else []
-        inquiry = Inquiry(airport, self._traffic, movement, self._upsets.get(movement.id, []), lost)
+        inquiry = Inquiry(scenario, self._traffic, movement, self._upsets.get(movement.id, []), lost)
         if alone := self._other_route(movement):
             loss = losses.detour(scenario, losses.at_full_speed(movement, timetable, planned.start), alone)
             loss = replace(loss, begins=planned.visits[loss.stage].leave, ends=planned.end)
@@ -126,6 +128,7 @@ class Explainer:
             yield _delay(movement, loss, self._described(movement, loss, last), causes)
 
     def _other_route(self, movement: PlannedMovement) -> PlannedMovement | None:
+        """Returns the flight at full speed on its unimpeded route, or `None` if it takes that route."""
         alone = movement.planned.unimpeded
         if alone is None or alone.route == movement.planned.route or len(alone.route) < 2:
             return None
@@ -147,8 +150,8 @@ class Explainer:
             case "early":
                 return "takes off earlier than it would alone"
             case "hold":
-                runway = self._traffic.runway_ahead(movement, loss.stage)
-                short = f" short of runway {runway}" if runway else ""
+                runway = self._controller.runway_ahead(movement, loss.stage)
+                short = f" short of runway {runway}" if runway and self._scenario.operational else ""
                 return f"holds{short} at {here} for {loss.ends - loss.begins:.1f} s"
             case _:
                 verb = "stands still" if loss.action == "stop" else "slows down"
@@ -158,7 +161,7 @@ class Explainer:
 def _merged(
     explained: Iterable[tuple[Loss, tuple[Cause, ...]]],
 ) -> Iterator[tuple[Loss, int, tuple[Cause, ...]]]:
-    """Slowdowns in a row with one cause become one. Each loss comes with the last stage that it covers."""
+    """Joins slowdowns in a row that have one cause. Yields each loss, its last stage and its causes."""
     for (action, causes), run in groupby(explained, key=lambda pair: (pair[0].action, pair[1])):
         same = [loss for loss, _ in run]
         for group in [same] if action == "slowdown" else [[loss] for loss in same]:
@@ -168,16 +171,16 @@ def _merged(
 
 
 def _delay(movement: PlannedMovement, loss: Loss, text: str, causes: tuple[Cause, ...]) -> Delay:
-    return Delay(
-        loss.action, loss.begins, movement.visits[loss.stage].node, text, loss.seconds, loss.fuel, causes
-    )
+    node = movement.visits[loss.stage].node
+    return Delay(loss.action, loss.begins, node, text, loss.seconds, loss.fuel, causes)
 
 
 def explain(scenario: Scenario, plan: Plan, flight: str) -> Explanation:
-    """Raises `KeyError` for a flight that is not in the plan."""
+    """Returns the explanation of one flight. Raises `KeyError` if the plan has no such flight."""
     return Explainer(scenario, plan).explain(flight)
 
 
 def explain_all(scenario: Scenario, plan: Plan) -> dict[str, Explanation]:
+    """Returns the explanation of every flight of the plan, by the flight's name."""
     explainer = Explainer(scenario, plan)
     return {flight.id: explainer.explain(flight.id) for flight in plan.flights}

@@ -1,4 +1,4 @@
-"""Where a flight spends more time than it has to, and the fuel that this takes."""
+"""Measures where a flight spends more time than it has to, and the fuel that this takes."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -15,13 +15,13 @@ from taxidsl.verification.movement import PlannedMovement, stops
 Action = Literal["wait", "early", "detour", "slowdown", "hold", "stop", "rule"]
 
 NOTICEABLE = 0.05
-"""Less than this, in one delay, is not worth telling."""
+"""A loss of fewer seconds than this is left out."""
 _ROUNDING = 3 * tolerance.TIME
 
 
 @dataclass(frozen=True, slots=True)
 class Loss:
-    """From `begins` to `ends`, at visit number `stage` or on the segment after it."""
+    """The `seconds` and `fuel` lost by one action, at visit number `stage` or on the segment after it."""
 
     action: Action
     stage: int
@@ -32,7 +32,7 @@ class Loss:
 
 
 class Timetable(NamedTuple):
-    """A route at its quickest under the file's own rules. `stops` are the seconds that they ask at a node."""
+    """A route at its quickest under the file's own rules. `stops` has the seconds that they ask at a node."""
 
     route: tuple[str, ...]
     legs: Sequence[Leg]
@@ -40,7 +40,7 @@ class Timetable(NamedTuple):
 
 
 def losses_under_way(movement: PlannedMovement, timetable: Timetable) -> Iterator[Loss]:
-    """Beyond the timetable of the route that it takes."""
+    """Yields each hold, forced stop and slowdown that takes the flight longer than the timetable."""
     performance = movement.performance
     for stage, (leg, (here, there)) in enumerate(zip(timetable.legs, pairwise(movement.visits), strict=True)):
         held, required = here.leave - here.arrive, timetable.stops.get(here.node, 0.0)
@@ -56,7 +56,7 @@ def losses_under_way(movement: PlannedMovement, timetable: Timetable) -> Iterato
 
 
 def cost_of_hold(movement: PlannedMovement, seconds: float) -> tuple[float, float]:
-    """Its time and fuel, with those of breaking away after it."""
+    """Returns the seconds and the fuel that a hold costs, with those of breaking away after it."""
     performance = movement.performance
     lag = performance.lag * performance.breakaway_share(seconds)
     return seconds + lag, _standing(movement, seconds) + performance.taxi.fuel * lag
@@ -68,7 +68,7 @@ def _standing(movement: PlannedMovement, seconds: float) -> float:
 
 
 def offset(movement: PlannedMovement) -> Loss | None:
-    """Starting later, or taking off further from the slot, than it would have alone. Only an APU burns."""
+    """Returns the wait, or the early take-off, that moves the whole flight from its unimpeded times."""
     flight, planned, alone = movement.flight, movement.planned, movement.planned.unimpeded
     if flight.slot is None:
         late = planned.start - (alone.start if alone else flight.time)
@@ -84,7 +84,7 @@ def offset(movement: PlannedMovement) -> Loss | None:
 
 
 def detour(scenario: Scenario, taken: PlannedMovement, alone: PlannedMovement) -> Loss:
-    """Both are at full speed."""
+    """Returns what the route `taken` costs beyond the route `alone`. Both must be at full speed."""
     planned, best = taken.planned, alone.planned
     fuel, least = (_fuel_under_way(scenario, trial) for trial in (taken, alone))
     seconds = (planned.end - planned.start) - (best.end - best.start)
@@ -99,27 +99,21 @@ def _fuel_under_way(scenario: Scenario, movement: PlannedMovement) -> float:
 
 
 def avoided(taken: Sequence[str], best: Sequence[str]) -> Sequence[str]:
-    """The best route, from where the two first part to where they last join."""
+    """Returns the part of the best route from where the two routes first part to where they last join."""
     return best[last_shared(taken, best) : len(best) - last_shared(taken[::-1], best[::-1])]
 
 
 def last_shared(one: Sequence[str], other: Sequence[str]) -> int:
+    """Returns the number of the last node before two routes part."""
     shared = list(takewhile(lambda pair: pair[0] == pair[1], zip(one, other, strict=False)))
     return max(len(shared) - 1, 0)
 
 
 def at_full_speed(movement: PlannedMovement, timetable: Timetable, start: float) -> PlannedMovement:
+    """Returns the movement as it would be if it left at `start` and kept to the timetable."""
     visits = [Visit(timetable.route[0], start, start)]
     for node, leg in zip(timetable.route[1:], timetable.legs, strict=True):
         last = visits[-1]
         arrive = last.arrive + cost_of_hold(movement, last.leave - last.arrive)[0] + leg.least
         visits.append(Visit(node, arrive, arrive + timetable.stops.get(node, 0.0)))
     return replace(movement, planned=replace(movement.planned, visits=tuple(visits)))
-
-
-def shifted(movement: PlannedMovement, seconds: float) -> PlannedMovement:
-    visits = tuple(
-        Visit(v.node, v.arrive + seconds, v.leave + seconds, tuple((t + seconds, s) for t, s in v.via))
-        for v in movement.visits
-    )
-    return replace(movement, planned=replace(movement.planned, visits=visits))

@@ -1,4 +1,4 @@
-"""A route as the stretches of pavement that it follows, and which of those are worth naming."""
+"""Cuts a route into the stretches of pavement that it follows, and chooses those worth naming."""
 
 import math
 from collections import defaultdict
@@ -17,7 +17,7 @@ _LEAD_IN = 150.0
 
 @dataclass(frozen=True, slots=True)
 class Stretch:
-    """From stage `first` of a route to stage `last`: on a taxiway, along a runway, or across a runway."""
+    """A part of a route, from stage `first` to `last`: on a taxiway, along a runway, or across a runway."""
 
     sort: Literal["taxiway", "runway", "crossing"]
     name: str | None
@@ -30,6 +30,7 @@ class Stretch:
 
 
 def stretches(airport: Airport, route: Sequence[str]) -> list[Stretch]:
+    """Returns the route's stretches in order. Steps in a row on one taxiway or runway make one stretch."""
     found: list[Stretch] = []
     for stretch in _steps(airport, route):
         if found and (found[-1].sort, found[-1].name) == (stretch.sort, stretch.name):
@@ -52,7 +53,7 @@ def _steps(airport: Airport, route: Sequence[str]) -> Iterator[Stretch]:
 
 
 def _crosses(airport: Airport, runway: Runway, route: Sequence[str], stage: int) -> bool:
-    """Whether the step from node number `stage` begins a crossing, with or without the runway's nodes."""
+    """Says whether the step from node number `stage` begins a crossing of the runway."""
     if route[stage + 1] in runway.nodes:
         on_it = list(takewhile(lambda node: node in runway.nodes, route[stage + 1 :]))
         goes_on = on_it[-1] != route[-1]
@@ -66,13 +67,16 @@ def _crosses(airport: Airport, runway: Runway, route: Sequence[str], stage: int)
 
 
 def _side(runway: Runway, node: Node) -> float:
-    """In proportion to the distance from the centreline: positive on one side, and negative on the other."""
+    """Returns a number that grows with the node's distance from the centreline, with a sign for its side."""
     (x0, y0), (x1, y1) = runway.start, runway.end
     return (x1 - x0) * (node.y - y0) - (y1 - y0) * (node.x - x0)
 
 
 class Signposts:
-    """Leaves out a taxiway that is only touched at a junction, unless it tells one way from another."""
+    """Chooses the taxiways that a clearance names.
+
+    One that is only touched at a junction is left out, unless it tells one way from another.
+    """
 
     def __init__(self, airport: Airport) -> None:
         self._airport = airport
@@ -84,7 +88,7 @@ class Signposts:
                 self._neighbours[name][start].append(end)
 
     def along(self, route: Sequence[str], leg: Sequence[Stretch]) -> list[Stretch]:
-        """What to name of a run of taxiways. One without a name stays only where silence would mislead."""
+        """Returns the stretches to name in a run of taxiways, with unnamed ones if silence would mislead."""
         leg = [stretch for stretch in leg if not self._is_lead_in(route, stretch, leg)]
         named = [i for i, stretch in enumerate(leg) if stretch.name is not None]
         if not named:
@@ -105,7 +109,7 @@ class Signposts:
         return said
 
     def _is_lead_in(self, route: Sequence[str], stretch: Stretch, leg: Sequence[Stretch]) -> bool:
-        """Maps draw the line onto a stand as a taxiway with the stand's number."""
+        """Says whether this is the line onto a stand, which maps draw as a taxiway with its number."""
         if stretch.name is None or stretch.length > _LEAD_IN:
             return False
         ends = [(0, leg[0].first, stretch.first), (len(route) - 1, leg[-1].last, stretch.last)]
@@ -116,7 +120,7 @@ class Signposts:
         return False
 
     def _goes_unsaid(self, route: Sequence[str], run: Sequence[Stretch]) -> bool:
-        """Whether the names of the first and the last of these say it all."""
+        """Says whether the stretches between the first and the last can be left out without any doubt."""
         before, *between, after = run
         most = _INTERRUPTION if before.name == after.name else _JUNCTION
         if not between or sum(stretch.length for stretch in between) > most:
@@ -124,7 +128,7 @@ class Signposts:
         return not self._has_another_way(route, before, after)
 
     def _has_another_way(self, route: Sequence[str], before: Stretch, after: Stretch) -> bool:
-        """Whether a pilot could get from the one taxiway to the other somewhere else."""
+        """Says whether a pilot could get from the one taxiway to the other somewhere else."""
         left, joined = route[before.last], route[after.first]
         one, other = str(before.name), str(after.name)
         if one == other:
@@ -141,7 +145,7 @@ class Signposts:
         return reached
 
     def _where_they_meet(self, one: str, other: str) -> list[Node]:
-        """The nodes of `one` that lie no more than a junction's width from a node of the `other`."""
+        """Returns the nodes of `one` that lie within a junction's width of a node of the `other`."""
         if (one, other) not in self._meetings:
             mine, theirs = ([self._airport.nodes[n] for n in self._neighbours[name]] for name in (one, other))
             near = (node for node in mine if any(_apart(node, each) <= _JUNCTION for each in theirs))

@@ -1,10 +1,10 @@
-"""A plan's summary as a piece of HTML, which takes its looks from the notebook around it."""
+"""Writes a plan's summary as a piece of HTML, which takes its looks from the notebook around it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from html import escape
 
-from taxidsl.domain.own_rules import OwnRule
 from taxidsl.domain.plan import Plan
+from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.text import visible
 from taxidsl.outputs import summary
 from taxidsl.outputs.pages.charts import drawn_table
@@ -14,21 +14,21 @@ _MOST_LINES = 8
 _NO_MATHEMATICS = "tex2jax_ignore mathjax_ignore"
 
 
-def summary_html(plan: Plan, own_rules: Sequence[OwnRule] = ()) -> str:
-    title, *rules = summary.heading(plan, own_rules)
+def summary_html(plan: Plan, scenario: Scenario | None = None) -> str:
+    title, *rules = summary.heading(plan, scenario)
     rows = summary.totals(plan)
     parts = [
         f'<div class="{_NO_MATHEMATICS}">',
         f"<p><b>{_text([title])}</b><br>{_text(rules)}</p>",
         *(drawn_table(rows) if rows else ()),
-        *(_section(lines) for lines in summary.details(plan) if lines),
+        *(_section(lines) for lines in summary.details(plan, scenario) if lines),
         "</div>",
     ]
     return "\n".join(parts)
 
 
 def _section(lines: list[str]) -> str:
-    """A long one is folded under its first line."""
+    """Returns the lines as a paragraph, or folded under the first if there are many."""
     if len(lines) <= _MOST_LINES:
         return f"<p>{_text(lines)}</p>"
     return f"<details><summary>{_text(lines[:1])}</summary>{_text(lines[1:])}</details>"

@@ -1,4 +1,4 @@
-"""The report: one HTML file that needs no network. Python gathers its data, and `assets/` draws it."""
+"""The report: one HTML file with a map. These modules gather its data, and scripts draw it."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,7 @@ from taxidsl.domain.progress import working
 from taxidsl.domain.scenario import Scenario
 from taxidsl.outputs.pages.report.airport_data import airport_data, as_shown
 from taxidsl.outputs.pages.report.html_file import Content, document
-from taxidsl.outputs.pages.report.notices import finding_notices, plan_notices
+from taxidsl.outputs.pages.report.notices import finding_notices
 from taxidsl.outputs.pages.report.own_rules_data import own_rules_data
 from taxidsl.outputs.pages.report.plan_data import plan_data
 from taxidsl.prepare.checks import Finding
@@ -28,19 +28,18 @@ def airport_page(airport: Airport, findings: Sequence[Finding], scenario: Scenar
 
 @working("Drawing the report")
 def plan_content(scenario: Scenario, plan: Plan, verdict: Verdict) -> Content:
-    """`scenario` is the whole file. The plan may break any rule: all of it that can be drawn is."""
+    """Returns the data of a plan's report. The plan may break any rule: all that can be drawn is drawn."""
     scenario = under_its_rules(scenario, plan)
     routes = [flight.route for flight in plan.flights]
     routes += (flight.unimpeded.route for flight in plan.flights if flight.unimpeded)
     airport = as_shown(scenario, routes)
-    data = {"airport": airport_data(airport), "plan": plan_data(scenario, airport, plan, verdict)}
-    data["own"] = own_rules_data(scenario, airport)
-    return Content(scenario.airport.name, data | plan_notices(scenario, plan, verdict))
+    data = {"airport": airport_data(airport), "own": own_rules_data(scenario, airport)}
+    return Content(scenario.airport.name, data | plan_data(scenario, airport, plan, verdict))
 
 
 def airport_content(
     airport: Airport, findings: Sequence[Finding], scenario: Scenario | None = None
 ) -> Content:
-    """With the airport's `scenario`, the page has that one's own rules too."""
+    """Returns the data of a report without a plan. A `scenario` adds the file's own rules to it."""
     data = {"airport": airport_data(airport), "plan": None, "own": own_rules_data(scenario, airport)}
     return Content(airport.name, data | finding_notices(findings))

@@ -1,4 +1,4 @@
-"""The airport, as the page's script reads it. Nodes are referred to by their number in the list."""
+"""Gathers the airport as the report's scripts read it. They refer to a node by its number in the list."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -11,7 +11,7 @@ from taxidsl.outputs.pages.report.html_file import Data
 
 
 def as_shown(scenario: Scenario, routes: Iterable[Sequence[str]] = ()) -> Airport:
-    """With the strip of each runway stated, and only as much of its added pavement as the routes use."""
+    """Returns the airport to draw: with each runway's strip, and only the added pavement that routes use."""
     airport = scenario.airport
     steps = {step for route in routes for step in pairwise(route)}
     visited = {node for step in steps for node in step}
@@ -61,7 +61,7 @@ def _segment(segment: Segment, numbers: dict[str, int]) -> Data:
 
 
 def _runway(runway: Runway) -> Data:
-    """Each direction's name goes at the threshold where its rolls begin, as it is painted."""
+    """Returns a runway's data. Each direction's name is at the threshold where its rolls begin."""
     first, second = (*runway.directions, "")[:2]
     ends = [
         {"name": name, **spot(point), "displaced": runway.end_of(name).displaced}

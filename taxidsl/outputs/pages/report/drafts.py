@@ -1,4 +1,4 @@
-"""The pages of a file that is being edited, one for each save."""
+"""Draws the report of a file that is being edited, once for each save."""
 
 import hashlib
 import json
@@ -17,7 +17,7 @@ _KEPT = "The map is from the last time that the files could be read."
 
 @dataclass(frozen=True, slots=True)
 class Draft:
-    """`errors` are those that keep the files from loading. `content` is what could be drawn all the same."""
+    """The files at one save: the `content` that could be drawn, and any `errors` that stop loading."""
 
     content: Content
     places: Mapping[tuple[str, str], Span]
@@ -25,18 +25,19 @@ class Draft:
 
 
 def unreadable(title: str, errors: Sequence[Diagnostic]) -> Draft:
+    """Returns a draft with an empty map, for files that cannot be read at all."""
     findings = [Finding(error) for error in errors]
     return Draft(airport_content(Airport(title, {}, ()), findings), {}, errors)
 
 
 class Drafts:
-    """While the files are broken, the page has their errors over the last good map."""
+    """Makes a page of each draft. While the files are broken, it shows their errors on the last good map."""
 
     def __init__(self) -> None:
         self._good: Draft | None = None
 
     def page(self, draft: Draft) -> tuple[str, str]:
-        """A version, which changes with anything that the page shows, and the page."""
+        """Returns a version, which changes with anything that the page shows, and the page."""
         if not draft.errors:
             self._good = draft
         drawn = self._good or draft

@@ -1,4 +1,4 @@
-"""What the page has to say beside its map: a verdict, and groups of notices with a time and a place."""
+"""Gathers what the report says beside its map: a verdict, and groups of notices with times and places."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
@@ -9,9 +9,10 @@ from taxidsl.domain.airport import Airport, Closure, Point
 from taxidsl.domain.clock import clock
 from taxidsl.domain.events import Closing, Event
 from taxidsl.domain.own_rules import Place
-from taxidsl.domain.plan import Plan
+from taxidsl.domain.plan import FlightPlan, Plan
 from taxidsl.domain.scenario import Scenario
-from taxidsl.outputs.explanations.explanation import Delay
+from taxidsl.outputs.explanations.explanation import Delay, Explanation
+from taxidsl.outputs.explanations.long_delays import HEADING, delayed_flights, long_delay
 from taxidsl.outputs.formats.event_json import to_json
 from taxidsl.outputs.pages.report.html_file import Data
 from taxidsl.outputs.pages.report.own_rules_data import points_in
@@ -28,9 +29,9 @@ _EXCERPT = 160
 
 @dataclass(frozen=True, slots=True)
 class Notice:
-    """`points` are marked on the map, and so is `taxiway`, which may name a runway as a closure does.
+    """One card of the report. The map marks its `points` and its `taxiway`, which may also be a runway.
 
-    `source` and `excerpt` are a place in a file, and the text there.
+    `source` is a place in a file, and `excerpt` is the text there.
     """
 
     level: Level
@@ -48,10 +49,14 @@ class Notice:
         return {key: value for key, value in asdict(self).items() if value not in (None, "", ())}
 
 
-def plan_notices(scenario: Scenario, plan: Plan, verdict: Verdict) -> Data:
+def plan_notices(
+    scenario: Scenario, plan: Plan, verdict: Verdict, explanations: Mapping[str, Explanation]
+) -> Data:
+    """Returns the verdict on a plan, and its breaches, late and delayed flights, cautions and events."""
     groups = {
         "Breaches": (_breach(scenario, breach) for breach in verdict.breaches),
         "Late flights": _late(plan, verdict),
+        HEADING: (_long_delay(flight, explanations.get(flight.id)) for flight in delayed_flights(plan)),
         "Cautions": (Notice("warning", "Caution", _sentence(caution)) for caution in verdict.cautions),
         "Incidents": (Notice("warning", "Incident", i.message, i.time, i.flights) for i in plan.incidents),
         "Closures": (_closure(scenario.airport, closure) for closure in as_flown(scenario, plan).closures),
@@ -62,6 +67,7 @@ def plan_notices(scenario: Scenario, plan: Plan, verdict: Verdict) -> Data:
 
 
 def finding_notices(findings: Sequence[Finding]) -> Data:
+    """Returns the verdict on a file without a plan, and its errors, warnings and notes."""
     errors = [_finding(found) for found in findings if found.diagnostic.level == "error"]
     warnings = [_finding(found) for found in findings if found.diagnostic.level == "warning"]
     notes = [_finding(found) for found in findings if found.diagnostic.level == "note"]
@@ -141,6 +147,10 @@ def _late(plan: Plan, verdict: Verdict) -> Iterator[Notice]:
         yield Notice(
             "warning", "Late", f"{late.flight} {late.message}", time, (late.flight,), hint=late.cause
         )
+
+
+def _long_delay(flight: FlightPlan, explanation: Explanation | None) -> Notice:
+    return Notice("warning", "Long delay", str(long_delay(flight, explanation)), flight.start, (flight.id,))
 
 
 def _closure(airport: Airport, closure: Closure) -> Notice:

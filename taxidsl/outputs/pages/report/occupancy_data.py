@@ -1,4 +1,4 @@
-"""Who has each runway and each stand, as the page's script reads it."""
+"""Gathers who has each runway and each stand, as the report's scripts read it."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,7 +14,7 @@ from taxidsl.verification.strips import Strips
 
 
 def runway_uses(scenario: Scenario, movements: Sequence[PlannedMovement]) -> list[list[object]]:
-    """[runway's number, use, flight, since, until], by rising `since`, whichever rules the plan has."""
+    """Returns [runway's number, use, flight, since, until] for each use of a runway, earliest first."""
     numbers = {name: i for i, name in enumerate(scenario.airport.runways)}
     return [
         [numbers[each.runway], each.use, each.movement.id, round(each.since, 2), round(each.until, 2)]
@@ -23,9 +23,10 @@ def runway_uses(scenario: Scenario, movements: Sequence[PlannedMovement]) -> lis
 
 
 def manoeuvres(scenario: Scenario, movement: PlannedMovement | None) -> Data:
-    """`roll` is [runway's number, the end at which it begins, seconds] for a landing or a take-off.
+    """Returns what the report needs to draw a flight's pushback and its roll on the runway.
 
-    `pushing` is the share of the time on its first segment for which a flight is pushed back.
+    `pushing` is the share of the time on its first segment for which it is pushed back. `roll` is [runway's
+    number, the end at which it begins, seconds].
     """
     found: Data = {}
     if movement and movement.pushback:
@@ -40,7 +41,10 @@ def manoeuvres(scenario: Scenario, movement: PlannedMovement | None) -> Data:
 def parked(
     scenario: Scenario, movements: Mapping[str, PlannedMovement], numbers: Mapping[str, int]
 ) -> list[list[object]]:
-    """[stand's number, since, until, inbound flight, outbound flight]. With no `until` it stays for good."""
+    """Returns [stand's number, since, until, inbound flight, outbound flight] for each parked aircraft.
+
+    `until` is `None` if it stays for good.
+    """
     return [
         [
             numbers[stand],
@@ -64,7 +68,10 @@ def _as_planned(stays: Sequence[Stay], movements: Mapping[str, PlannedMovement])
 
 
 def _one_at_a_time(stays: list[Stay], movements: Mapping[str, PlannedMovement]) -> list[Stay]:
-    """Schedules leave out tows, so the ends of a stay that no flight marks give way to the other stays."""
+    """Shortens a stand's stays so that they do not overlap, since schedules leave out tows.
+
+    Only an end that no flight marks is moved.
+    """
     stays.sort(key=lambda stay: stay.since)
     for i, j in pairwise(range(len(stays))):
         earlier, later = stays[i], stays[j]

@@ -1,4 +1,4 @@
-"""A file's own rules on the page: their areas and pads for the map, and their text for a table."""
+"""Gathers a file's own rules for the report: their areas and pads for the map, and their text."""
 
 from taxidsl.domain.airport import Airport, Point
 from taxidsl.domain.own_rules import (
@@ -19,7 +19,7 @@ from taxidsl.outputs.pages.report.html_file import Data
 
 
 def own_rules_data(scenario: Scenario | None, airport: Airport) -> Data:
-    """`airport` is the scenario's, as the page shows it."""
+    """Returns the areas, the pads and the rules. `airport` is the one that the page shows."""
     rules, areas = (scenario.own_rules, scenario.areas) if scenario else ((), ())
     numbers = node_numbers(airport)
     pads: dict[str, list[str]] = {}
@@ -73,6 +73,6 @@ def _points_of(airport: Airport, rule: OwnRule) -> list[Point]:
 
 
 def _frame(points: list[Point]) -> list[Data]:
-    """Two opposite corners of the box around them."""
+    """Returns two opposite corners of the box around the points."""
     xs, ys = [x for x, _ in points], [y for _, y in points]
     return [spot((min(xs), min(ys))), spot((max(xs), max(ys)))] if points else []

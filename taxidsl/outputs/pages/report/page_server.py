@@ -1,4 +1,4 @@
-"""Serving one page, which may be replaced at any time, to this machine alone."""
+"""Serves one page, which may be replaced at any time, to this machine alone."""
 
 import re
 import sys
@@ -23,7 +23,7 @@ _HEADERS = {
 
 
 class PageServer(ThreadingTCPServer):
-    """The page learns of its successor from the `ETag`, so there is no second thing to serve."""
+    """Serves the latest page. An open page polls its `ETag` to learn that there is a newer one."""
 
     daemon_threads = True
     allow_reuse_address = sys.platform != "win32"  # there it would let two programs share the port
@@ -81,4 +81,4 @@ class _Request(BaseHTTPRequestHandler):
             self.wfile.write(page)
 
     def log_message(self, format: str, *args: object) -> None:
-        """The page asks several times a second, which would bury the file's errors."""
+        """Logs nothing: the page asks several times a second, which would bury the file's errors."""

@@ -1,4 +1,4 @@
-"""An airport file as far as it can be read, with each of its findings placed on the map."""
+"""Reads an airport file as far as it can be read, and places each of its findings on the map."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -20,7 +20,10 @@ from taxidsl.prepare.checks import Finding, study_findings
 
 
 class Survey(NamedTuple):
-    """There is no `scenario` if the layout has holes. `mistakes` are the errors that keep it from loading."""
+    """What could be read of a file. It has no `scenario` if the layout has holes.
+
+    `mistakes` are the errors that keep it from loading.
+    """
 
     airport: Airport
     findings: list[Finding]
@@ -32,7 +35,7 @@ class Survey(NamedTuple):
 def survey(
     path: Path, flights: Path | None = None, rules: Rules | None = None, wanted: str | None = None
 ) -> Survey:
-    """Raises `InputError` only if the file, or the layout of the `wanted` scenario, cannot be read at all."""
+    """Reads and checks a file. Raises `InputError` only if the `wanted` layout cannot be read at all."""
     text = read_text(path)
     study, diagnostics = read_study(path, flights, text=text, wanted=wanted)
     study = {name: scenario.ruled_by(rules) for name, scenario in study.items()}
@@ -58,7 +61,7 @@ def survey(
 
 
 def _placed(found: Iterable[Diagnostic], statements: list[Statement], airport: Airport) -> Iterator[Finding]:
-    """A mistake is marked at the node that is named nearest to it on its line."""
+    """Yields each diagnostic with the position of the node that is named nearest to it on its line."""
     named: dict[tuple[str, int], list[tuple[int, Node]]] = defaultdict(list)
     for statement in statements:
         defines_node = statement.keyword.written in ("node", "stand")

@@ -1,4 +1,4 @@
-"""A plan's flights and figures, as the page's script reads them."""
+"""Gathers a plan's flights and figures, as the report's scripts read them."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -13,7 +13,7 @@ from taxidsl.outputs.explanations.explanation import Explanation, explain_all
 from taxidsl.outputs.flown import flown
 from taxidsl.outputs.pages.report.airport_data import node_numbers
 from taxidsl.outputs.pages.report.html_file import Data
-from taxidsl.outputs.pages.report.notices import delay_notice
+from taxidsl.outputs.pages.report.notices import delay_notice, plan_notices
 from taxidsl.outputs.pages.report.occupancy_data import manoeuvres, parked, runway_uses
 from taxidsl.outputs.tables.hotspots import hotspots
 from taxidsl.verification import Verdict
@@ -21,17 +21,17 @@ from taxidsl.verification import Verdict
 _UNFOLLOWABLE = {"repeated-flight", "unknown-flight", "wrong-flight", "route", "times", "via"}
 _LONGEST_FLIGHT = 30 * 24 * 3600
 _LEAST_DELAY = 0.01
-"""Seconds a passage. Less than this comes from rounding the plan's times."""
+"""A delay of fewer seconds than this for each passage comes from rounding the plan's times."""
 
 
 def plan_data(scenario: Scenario, airport: Airport, plan: Plan, verdict: Verdict) -> Data:
-    """`airport` is the scenario's, as the page shows it."""
+    """Returns the report's data on a plan, with its notices. `airport` is the one that the page shows."""
     followed, numbers = _followable(plan, verdict), node_numbers(airport)
     as_flown = flown(scenario, followed)
     period, movements = as_flown.scenario, {movement.id: movement for movement in as_flown.movements}
     explanations = explain_all(scenario, followed)
     late = {lateness.flight: lateness.seconds for lateness in verdict.late}
-    return {
+    data = {
         "flights": [
             {
                 **_schedule(period, period.flights_by_id.get(planned.id), planned),
@@ -56,10 +56,11 @@ def plan_data(scenario: Scenario, airport: Airport, plan: Plan, verdict: Verdict
         "runway_uses": runway_uses(period, list(movements.values())),
         "parked": parked(period, movements, numbers),
     }
+    return {"plan": data} | plan_notices(scenario, plan, verdict, explanations)
 
 
 def _followable(plan: Plan, verdict: Verdict) -> Plan:
-    """Without the flights whose route or times are too faulty to be costed or explained."""
+    """Returns the plan without the flights whose route or times are too faulty to be costed or explained."""
     faulty = {name for breach in verdict.breaches if breach.rule in _UNFOLLOWABLE for name in breach.flights}
     sound = (f for f in plan.flights if f.id not in faulty and f.end - f.start < _LONGEST_FLIGHT)
     return replace(plan, flights=tuple(sound))
@@ -98,9 +99,9 @@ def _movement(planned: FlightPlan, numbers: Mapping[str, int]) -> Data:
 
 
 def _visit(node: int, visit: Visit, start: float) -> list[object]:
-    """[node, arrive, leave, via], in seconds from the flight's start, and cut short where it can be.
+    """Returns [node, arrive, leave, via], in seconds from the flight's start.
 
-    Visits are most of the page's size.
+    Trailing items that say nothing are left out, because visits are most of the page's size.
     """
     arrive, leave = round(visit.arrive - start, 2), round(visit.leave - start, 2)
     if visit.via:
@@ -117,7 +118,7 @@ def _explanation(airport: Airport, explanation: Explanation | None) -> Data:
 
 
 def _heat(scenario: Scenario, airport: Airport, plan: Plan) -> dict[str, list[float]]:
-    """For each measure, its amount on each of the airport's segments."""
+    """Returns each substance's mass, and the delay, on each of the airport's segments."""
     heat = {key: [0.0] * len(airport.segments) for key in (*EMISSION_KEYS, "delay_s")}
     numbers = _segment_numbers(airport)
     for found in hotspots(scenario, plan, hourly=False):

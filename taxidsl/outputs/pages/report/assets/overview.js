@@ -78,7 +78,8 @@ function overviewPanel(report, state) {
   const { plan, verdict } = report;
   const late = plan.flights.filter((flight) => flight.late).length;
   const overdue = plan.windows.filter((each) => each.seconds > plan.deadline).length;
-  const cautions = report.groups.find((group) => group.title === "Cautions")?.notices ?? [];
+  const notices = (title) => report.groups.find((group) => group.title === title)?.notices ?? [];
+  const warnings = [...notices("Flights that lose over 15 min").slice(0, 3), ...notices("Cautions").slice(0, 2)];
   return [
     tiles(
       [excess(plan.totals.fuel_kg, plan.unimpeded.fuel_kg), "fuel over unimpeded"],
@@ -86,7 +87,7 @@ function overviewPanel(report, state) {
       [number(plan.peak.count), "under way at the peak"],
     ),
     verdict.hint && html("div", { class: "notice warning" }, verdict.hint),
-    cautions.slice(0, 2).map(({ text }) => html("div", { class: "notice warning" }, text)),
+    warnings.map(({ text }) => html("div", { class: "notice warning" }, text)),
     heading("Totals"),
     comparison(plan.totals, plan.unimpeded),
     remark("Unimpeded is each flight's best plan with the airport to itself."),
