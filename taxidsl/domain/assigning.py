@@ -1,4 +1,4 @@
-"""What a file says of the stands and runways that its schedule leaves open."""
+"""Records what a file says about how to choose the stands and runways that its schedule leaves open."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -28,7 +28,7 @@ class Pier:
 
 @dataclass(frozen=True)
 class Wishes:
-    """`registrations` and `gates` are by flight, where the schedule has them."""
+    """All that guides an assignment. `registrations` and `gates` are by flight, where known."""
 
     configurations: tuple[Configuration, ...] = ()
     piers: tuple[Pier, ...] = ()
@@ -37,7 +37,10 @@ class Wishes:
 
 
 def in_force(configurations: Sequence[Configuration], time: float) -> Configuration:
-    """They are in order of their starts. If all start on the first day, they come round again each day."""
+    """Returns the configuration in force at a time. They must be in order of their starts.
+
+    If all start on the first day, they come round again each day.
+    """
     if configurations[-1].start < DAY:
         time %= DAY
         return next((each for each in reversed(configurations) if each.start <= time), configurations[-1])

@@ -25,7 +25,7 @@ BASELINE = "baseline"
 
 @dataclass(frozen=True, slots=True)
 class Swept:
-    """One run of the sweep in `scenario`. `what` says what varies, such as `objective.fuel`.
+    """Describes one run of the sweep in `scenario`. `what` varies, such as `objective.fuel`.
 
     `value` is as written, and `number` is in the `unit` of the sweep's first value.
     """
@@ -39,14 +39,16 @@ class Swept:
 
 @dataclass(frozen=True)
 class Scenario:
-    """`aircraft` is keyed by every name that a flight may use, IATA codes included.
+    """An airport with its fleet, flights, rules and settings.
+
+    `aircraft` is keyed by every name that a flight may use, IATA codes included. `allowed` holds the warning
+    codes that the file accepts. `scheduled` keeps the first `time` of each flight that an event has changed,
+    and `cancelled` names the flights that an event has removed. `name` is that of the `scenario` block, or of
+    one run of its sweep.
 
     `places` says where things were written, by (sort, name). The sorts are `airport`, `node`, `runway`,
-    `engine`, `aircraft`, `mode`, `flight`, `rule`, `tugs`, `setting` (named `block.key`), and `segment`,
-    `closure` and `event`, which are named by their position in their tuple. `allowed` holds the warning codes
-    that the file accepts. `scheduled` keeps the first `time` of each flight that an event has changed, and
-    `cancelled` names the flights that an event has removed. `name` is that of the `scenario` block, or of one
-    run of its sweep.
+    `engine`, `aircraft`, `mode`, `flight`, `rule`, `tugs` and `setting` (named `block.key`). A `segment`, a
+    `closure` and an `event` are named by their position in their tuple.
     """
 
     airport: Airport
@@ -71,7 +73,7 @@ class Scenario:
     """By flight, the fields that its schedule left open."""
 
     def __post_init__(self) -> None:
-        """Fit the airport and the fleet to the rules, so that no `replace` can leave them out of step."""
+        """Fits the airport and the fleet to the rules, so that no `replace` leaves them out of step."""
         operational = self.operational
         object.__setattr__(self, "airport", (with_pavement if operational else as_drawn)(self.airport))
         reclassed = {
@@ -88,7 +90,7 @@ class Scenario:
 
     @property
     def own_name(self) -> str | None:
-        """What a plan records, which is nothing for the file as it stands."""
+        """The name that a plan records, which is `None` for the file as it stands."""
         return None if self.name == BASELINE else self.name
 
     @property
@@ -129,12 +131,12 @@ class Scenario:
         return {flight.id: flight for flight in self.flights}
 
     def types_in_play(self) -> dict[str, AircraftType]:
-        """By name, without the rare built-in types that no flight has."""
+        """Returns the aircraft types by name, without the rare built-in ones that no flight has."""
         flown = {self.aircraft[f.aircraft].name for f in self.flights if f.aircraft in self.aircraft}
         return {each.name: each for each in self.aircraft.values() if not each.rare or each.name in flown}
 
     def place(self, sort: str, name: str) -> Span:
-        """Where something was written, or else the top of the airport's file."""
+        """Returns where something was written, or else the top of the airport's file."""
         found = self.places.get((sort, name)) or self.places.get(("airport", ""))
         return found or Span(self.airport.name)
 
@@ -142,7 +144,7 @@ class Scenario:
         return [rule for rule in self.own_rules if rule.concerns(flight, self.aircraft[flight.aircraft])]
 
     def mode_of(self, flight: Flight) -> TaxiMode:
-        """The flight's own way of taxiing, or its type's, or the file's. A tow is towed."""
+        """Returns a flight's way of taxiing: its own, or its type's, or the file's. A tow is towed."""
         usual = self.aircraft[flight.aircraft].mode or self.settings.planning.mode or ALL_ENGINES.name
         return self.mode_named(flight.mode or (TOWED.name if flight.kind == "tow" else usual))
 
@@ -153,7 +155,7 @@ class Scenario:
         return next((pool for pool in self.pools if tug is not None and pool.has(tug)), None)
 
     def towed_by(self, tugs: Mapping[str, str]) -> "Scenario":
-        """With each of these flights in the mode of its tug's pool, if the pool may tow it."""
+        """Returns the scenario with each flight in `tugs` towed, if its tug's pool may tow it."""
         flights = []
         for flight in self.flights if tugs else ():
             pool = self.pool_of(tugs.get(flight.id))
@@ -162,12 +164,12 @@ class Scenario:
         return replace(self, flights=tuple(flights)) if tugs else self
 
     def assignments(self) -> dict[str, dict[str, str]]:
-        """For a plan to record: by flight, what was assigned to each of its open fields."""
+        """Returns what was assigned to each open field, by flight, for a plan to record."""
         flights = (flight for flight in self.flights if flight.id in self.assigned)
         return {f.id: {name: getattr(f, name) for name in sorted(self.assigned[f.id])} for f in flights}
 
     def assigned_as(self, recorded: Mapping[str, Mapping[str, str]]) -> "Scenario":
-        """With a plan's own assignments, which another solver or another release may have made otherwise.
+        """Returns the scenario with a plan's assignments, which another release may have made otherwise.
 
         They count only for the fields that the schedule leaves open, and where they name what can be there.
         """
@@ -196,11 +198,11 @@ class Scenario:
         return self.settings.stands.pushback if origin.pushback is None else origin.pushback
 
     def engine_start_of(self, flight: Flight) -> float:
-        """The seconds at the end of its pushback for which the engines run."""
+        """Returns for how many seconds the engines run at the end of a flight's pushback."""
         return min(self.settings.stands.engine_start, self.pushback_of(flight))
 
     def ruled_by(self, rules: Rules | None) -> "Scenario":
-        """Under the paper's rules or the operational ones. `None` keeps the file's choice."""
+        """Returns the scenario under the paper's or the operational rules. `None` changes nothing."""
         if rules is None or rules == self.settings.planning.rules:
             return self
         if rules not in get_args(Rules):
@@ -209,7 +211,7 @@ class Scenario:
         return replace(self, settings=replace(self.settings, planning=planning))
 
     def searched_by(self, search: Search | None, holding: bool | None = None) -> "Scenario":
-        """With another search, or holding turned on or off. `None` keeps the file's choice."""
+        """Returns the scenario with another search, or holding on or off. `None` changes nothing."""
         usual = self.settings.planning
         if search is not None and search not in get_args(Search):
             raise ValueError(f"there is no search {search!r}; choose from {', '.join(get_args(Search))}")
@@ -219,7 +221,7 @@ class Scenario:
         return replace(self, settings=replace(self.settings, planning=planning))
 
     def between(self, start: float | None, end: float | None) -> "Scenario":
-        """Keep the flights whose ready or exit time is in [start, end)."""
+        """Returns the scenario with only the flights whose ready or exit time is in [start, end)."""
         low, high = -math.inf if start is None else start, math.inf if end is None else end
         return replace(self, flights=tuple(f for f in self.flights if low <= f.time < high))
 
@@ -234,13 +236,13 @@ class Scenario:
         return replace(fewer, places={**self.places, **renumbered})
 
     def with_own_events(self) -> "Scenario":
-        """Without the events about flights that the scenario does not have."""
+        """Returns the scenario without the events about flights that it does not have."""
         flights = {*self.flights_by_id, *(e.flight.id for e in self.events if isinstance(e, Addition))}
         events = (e for e in self.events if e.flight_id is None or e.flight_id in flights)
         return replace(self, events=tuple(events))
 
     def after(self, events: Iterable[Event]) -> "Scenario":
-        """The flights and closures as they stand once these events have happened.
+        """Returns the scenario with its flights and closures as they stand after these events.
 
         A flight that is `after` another goes with its aircraft: if that is sent to another stand, or a tow
         is added that takes it there, the flight leaves from there.

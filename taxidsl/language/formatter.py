@@ -1,4 +1,4 @@
-"""One way to space and indent a file. Line breaks, comments, order and units stay as their author chose."""
+"""Spaces and indents a file in one way. Line breaks, comments, order and units stay as they were written."""
 
 import re
 from dataclasses import dataclass, field
@@ -20,7 +20,7 @@ _BEFORE_NAMES = ("mode", "for", "engines", "end", "nodes", "entries", "exits", "
 
 
 def formatted(text: str, name: str = "airport.tx") -> str:
-    """Raises `InputError` for text with a syntax error."""
+    """Returns the text formatted. Raises `InputError` if it has a syntax error."""
     source, findings = Source(name, text), Findings()
     statements = [words for _, words in parse(source, findings)]
     if findings.errors:
@@ -63,7 +63,7 @@ class _Page:
         self.add_comments(rest)
 
     def add_comments(self, text: str) -> None:
-        """Whole lines of comment, with at most one blank line in a row."""
+        """Adds whole lines of comment, with at most one blank line in a row."""
         for line in text.split("\n")[:-1]:
             if line.strip():
                 self.lines.append("  " * self.depth + line.strip())
@@ -72,6 +72,7 @@ class _Page:
 
 
 def _spelt(words: list[Word], i: int) -> str:
+    """Returns the word at `i` as it is to be written, with one space between a number and its unit."""
     word = words[i]
     if word.type == "COUNT":
         return re.sub(r"\D+", " x", word.written)

@@ -56,7 +56,7 @@ def read_drafts(
 
 
 def _with_study(document: Document, study: Path) -> list[Statement]:
-    """A study goes with any airport, so a setting that both of them give is the study's."""
+    """Returns the statements with a study file's added. A setting that both give is the study's."""
     count = len(document.statements)
     if os.path.realpath(study) not in document.files:
         document.read(study, document.text_at(study))
@@ -100,6 +100,7 @@ def _has_holes(findings: Findings) -> bool:
 
 
 def _own(scenario: Statement, document: Document, findings: Findings) -> list[Statement]:
+    """Returns a scenario's statements with its includes, and reports a scenario inside it."""
     statements = document.inside(scenario, findings)
     for nested in having(statements, "scenario"):
         hint = "put what they share in a file, and include it in both"
@@ -135,7 +136,7 @@ def _without_flights(statements: list[Statement], keep_mappings: bool = False) -
 
 
 def _without_their_events(scenario: Statement) -> Statement:
-    """A scenario keeps its own flights, and the events about those."""
+    """Returns the scenario without its events about the file's flights, which are being replaced."""
     own = {flight.title.text for flight in having(scenario.inner, *FLIGHT_KINDS)}
     inner = tuple(
         found
@@ -147,7 +148,7 @@ def _without_their_events(scenario: Statement) -> Statement:
 
 
 def _brought_by(path: Path, airport: Document) -> list[Statement]:
-    """The statements of a flights file, less those that the airport has read from the same files."""
+    """Returns the statements of a flights file, less those that the airport has already read."""
     document = Document(airport.findings, shelf=airport.shelf)
     document.read(path, document.text_at(path))
     shared = {source.name for real, source in document.files.items() if real in airport.files}

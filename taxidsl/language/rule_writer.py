@@ -1,4 +1,4 @@
-"""A file's own rules as .tx text, with their groups and areas."""
+"""Writes a file's own rules as .tx text, with their groups and areas."""
 
 from typing import assert_never
 
@@ -23,7 +23,7 @@ from taxidsl.language.spelling import entries, name, number, time
 
 
 def rule_lines(scenario: Scenario) -> tuple[list[str], list[str]]:
-    """The groups and areas, and then the rules. A group that nothing speaks of is no part of a scenario."""
+    """Returns the lines for the groups and areas that are in use, and the lines for the rules."""
     rules = scenario.own_rules
     used = [*(rule.group for rule in rules), *(pool.group for pool in scenario.pools)]
     groups = dict.fromkeys(group for group in used if group not in BUILT_IN_GROUPS.values())
@@ -49,7 +49,7 @@ def _area(area: Place) -> str:
 
 
 def rule_text(rule: OwnRule) -> str:
-    """What follows the colon."""
+    """Returns a rule as it is written after its name and the colon."""
     hours = f" from {time(rule.hours.start)} to {time(rule.hours.end)}" if rule.hours else ""
     price = "" if rule.price is None else f" or pay {_amount(rule.price, 'price')}"
     return _form(rule) + hours + price

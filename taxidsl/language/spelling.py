@@ -1,4 +1,4 @@
-"""Names, comments, quantities and times as .tx text."""
+"""Writes names, comments, quantities and times as .tx text."""
 
 import re
 import zlib
@@ -15,12 +15,12 @@ _BARE = re.compile(r"[\w./-]+")
 
 
 def quoted(text: str) -> str:
-    """In double quotes. Whatever the text holds, the result is one name on one line."""
+    """Returns the text in double quotes. Whatever it holds, the result is one name on one line."""
     return '"' + _safe(text).replace('"', '""') + '"'
 
 
 def name(text: str, *, bare: bool = True) -> str:
-    """Bare where that is safe, and quoted otherwise. One past the limit on length is cut short."""
+    """Returns a name bare where that is safe, and quoted otherwise. Too long a name is cut short."""
     safe = _safe(text)
     if len(safe) > limits.NAME_LENGTH:
         # The checksum keeps apart names that begin alike.
@@ -34,24 +34,24 @@ def _safe(text: str) -> str:
 
 
 def comment(text: str) -> list[str]:
-    """A comment line for each line of the text."""
+    """Returns a comment line for each line of the text."""
     return [f"# {visible(plain(line).expandtabs(4))}".rstrip() for line in text.splitlines() or [""]]
 
 
 def number(value: float) -> str:
-    """To ten significant digits."""
+    """Returns a number to ten significant digits."""
     return str(value) if isinstance(value, int) else f"{value + 0.0:.10g}"
 
 
 def quantity(value: float, units: str) -> str:
-    """In whichever of the units takes the fewest digits, or in the first if none makes it short."""
+    """Returns an SI value in the one of `units` that takes fewest digits, or else in the first."""
     numbers = {unit: number(value / (unit_named(unit) or Unit("")).to_si(1)) for unit in units.split()}
     unit = min(numbers, key=lambda unit: min(max(2, len(numbers[unit])), 7))
     return f"{numbers[unit]} {unit}"
 
 
 def point(where: Point) -> str:
-    """To the millimetre."""
+    """Returns a point in metres, to the millimetre."""
     return "({:.12g} m, {:.12g} m)".format(*(round(metres, 3) + 0.0 for metres in where))
 
 
@@ -61,7 +61,7 @@ def degrees(where: Point) -> str:
 
 
 def time(seconds: float) -> str:
-    """`HH:MM`, with seconds and milliseconds where there are any."""
+    """Returns a time as `HH:MM`, with seconds and milliseconds where there are any."""
     minutes, milliseconds = divmod(round(seconds * 1000), 60_000)
     if minutes < 0:
         raise ValueError("a .tx file has no times before the first midnight")
@@ -70,7 +70,7 @@ def time(seconds: float) -> str:
 
 
 def entries(values: Mapping[str, object], keys: Keys) -> list[str]:
-    """`key: value` for each of the values."""
+    """Returns `key: value` for each of the values."""
     return [f"{key}: {value(given, keys[key])}" for key, given in values.items()]
 
 

@@ -84,7 +84,7 @@ USUAL = {
 
 
 def unit_named(spelling: str) -> Unit | None:
-    """One of the table, or a quotient of two such as `kg/h`."""
+    """Returns the unit with this spelling, which may be a quotient such as `kg/h`, or `None`."""
     top, slash, bottom = spelling.rpartition("/")
     if not slash:
         return _UNITS.get(spelling)

@@ -1,4 +1,4 @@
-"""Holding the tugs' jobs against the plans, which keep to the schedule only roughly."""
+"""Keeps the tugs' jobs in step with the plans, which follow the schedule only roughly."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -13,13 +13,13 @@ from taxidsl.rules.rulebook import Rulebook
 
 
 class TugDispatcher:
-    """No flight waits for a tug. If its own is held up it gets another, or else it taxis by itself."""
+    """Gives a flight another tug if its own is held up, or else lets it taxi. No flight waits for one."""
 
     def __init__(self, state: PlannerState) -> None:
         self._state = state
 
     def follow_the_plans(self) -> list[str]:
-        """Returns the flights that have lost their tugs. They wait to be planned again."""
+        """Updates the jobs, and returns the flights that have lost their tugs and need a new plan."""
         released = []
         for tug in self._with_new_times():
             while job := self._first_missed(tug):
@@ -33,7 +33,7 @@ class TugDispatcher:
         return released
 
     def driven_to(self) -> dict[str, Amounts]:
-        """For each flight, what its tug emits on the way there."""
+        """Returns, by flight, what its tug emits on the way there from its last job."""
         state, emitted = self._state, {}
         for tug in state.jobs:
             pool = self._pool(tug)
@@ -44,7 +44,7 @@ class TugDispatcher:
         return emitted
 
     def _with_new_times(self) -> list[str]:
-        """Bring the jobs up to date with the standing plans. Returns the tugs whose jobs have changed."""
+        """Brings the jobs up to date with the plans, and returns the tugs whose jobs have changed."""
         state, changed = self._state, dict[str, None]()
         # Without a withdrawn job between them, two others follow each other, by another drive.
         any_withdrawn = not all(map(self._is_planned, state.planned_jobs))
@@ -60,7 +60,7 @@ class TugDispatcher:
         return list(changed)
 
     def _first_missed(self, tug: str) -> Job | None:
-        """A planned job that has not begun, and that the tug cannot reach from the one before."""
+        """Returns the first planned job that has not begun, and that the tug cannot reach in time."""
         state = self._state
         planned = [job for job in self._jobs_of(tug) if self._is_planned(job.flight)]
         for first, second in pairwise(planned):
@@ -78,7 +78,7 @@ class TugDispatcher:
         return None
 
     def _spare_for(self, job: Job, held_up: str) -> str | None:
-        """A tug of the same pool that has time for the job, between those that it has."""
+        """Returns a tug of the same pool that has time for the job between its others, if any."""
         pool = self._pool(held_up)
         for tug in map(pool.tug, range(1, pool.count + 1)):
             jobs = self._jobs_of(tug)
@@ -93,7 +93,7 @@ class TugDispatcher:
         return all(self._has_time(tug, *pair) for pair in pairwise(in_turn))
 
     def _jobs_of(self, tug: str) -> list[Job]:
-        """Less those of cancelled flights."""
+        """Returns a tug's jobs, without those of cancelled flights."""
         return [job for job in self._state.jobs.get(tug, ()) if job.flight in self._state.tugs]
 
     def _is_planned(self, flight: str) -> bool:

@@ -1,4 +1,7 @@
-"""The flights that the tugs are to tow: those that save most fuel, going by their times alone."""
+"""Chooses the flights that the tugs are to tow: those that save most fuel, going by their times alone.
+
+The planner asks for this as it starts, because the choice depends on the period and the rules of a run.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -36,7 +39,7 @@ class Offer(NamedTuple):
 
 
 def chosen_jobs(scenario: Scenario) -> dict[str, tuple[Job, ...]]:
-    """For each tug that has work, its jobs in order."""
+    """Returns the jobs of each tug that has work, in order of time."""
     offered = list(offers(scenario))
     if not offered:
         return {}
@@ -71,7 +74,7 @@ def chosen_jobs(scenario: Scenario) -> dict[str, tuple[Job, ...]]:
 
 
 def offers(scenario: Scenario) -> Iterator[Offer]:
-    """No flight is offered that towing would make miss its slot."""
+    """Yields each job that a pool could do, if it saves fuel and does not make the flight miss its slot."""
     pools = [pool for pool in scenario.pools if pool.count]
     router = Router(scenario) if pools else None
     for flight in scenario.flights:
@@ -91,7 +94,7 @@ def offers(scenario: Scenario) -> Iterator[Offer]:
 
 
 def _alone(scenario: Scenario, router: Router, flight: Flight) -> tuple[Job, float] | None:
-    """Its times and its fuel on its fastest route."""
+    """Returns a flight's job and its kg of fuel on its fastest route, or `None` if it has no route."""
     route, seconds = router.fastest(flight), router.least_time(flight)
     if route is None or seconds is None:
         return None
@@ -103,7 +106,7 @@ def _alone(scenario: Scenario, router: Router, flight: Flight) -> tuple[Job, flo
 
 
 def _by_place(offered: Sequence[Offer]) -> list[list[int]]:
-    """For each pool and place, the numbers of the jobs that end there, in that order."""
+    """Returns, for each pool and place, the numbers of the jobs that end there, in order of time."""
     found = defaultdict(list)
     for number in sorted(range(len(offered)), key=lambda number: offered[number].job.end):
         found[offered[number].pool.name, offered[number].job.destination].append(number)
@@ -113,7 +116,7 @@ def _by_place(offered: Sequence[Offer]) -> list[list[int]]:
 def _drives(
     scenario: Scenario, offered: Sequence[Offer], at_place: list[list[int]]
 ) -> tuple[Ints, Ints, Floats]:
-    """As `Jobs` has them: the job to leave after, the job to reach, and the fuel."""
+    """Returns three arrays over the possible empty drives: the job before, the job after, and the fuel."""
     roads, shape = Roads(scenario.airport), (len(at_place), len(offered))
     starts, pools = np.array([offer.job.start for offer in offered]), np.array([o.pool.name for o in offered])
     origins, origin_of = np.unique([offer.job.origin for offer in offered], return_inverse=True)

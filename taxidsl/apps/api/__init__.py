@@ -1,4 +1,4 @@
-"""The calls that a notebook needs."""
+"""The functions and classes of the Python API."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
@@ -75,7 +75,7 @@ class UnsafePlanError(RuntimeError):
 
 
 def load(path: AnyPath, flights: AnyPath | None = None, *, scenario: str | None = None) -> Scenario:
-    """Read an airport file, or raise `InputError` with every mistake. Warnings go to standard error.
+    """Returns an airport file's scenario, or raises `InputError`. Warnings go to standard error.
 
     `flights` is a file that replaces its flights, and `scenario` names one of its scenarios.
     """
@@ -85,7 +85,7 @@ def load(path: AnyPath, flights: AnyPath | None = None, *, scenario: str | None 
 def loads(
     text: str, path: AnyPath = "airport.tx", flights: AnyPath | None = None, *, scenario: str | None = None
 ) -> Scenario:
-    """As `load`, for text. `path` names it in diagnostics, and is what includes are relative to."""
+    """Loads .tx text as `load` does a file. `path` names it in diagnostics, and includes are beside it."""
     if not isinstance(text, str):
         raise arguments.wrong("text", "the text of a .tx file (taxidsl.load takes a path)", text)
     return prepare.loads(text, arguments.as_path(path), _flights_file(flights), scenario=_name(scenario))
@@ -112,7 +112,7 @@ def plan(
     rules: Rules | None = None,
     extend: "Callable[[linopy.Model], object] | None" = None,
 ) -> Result:
-    """Plan and verify the flights whose ready or exit time is in [start, end), in seconds or as `"8:00"`.
+    """Plans and verifies the flights whose ready or exit time is in [start, end): seconds, or `"8:00"`.
 
     `extend` is called with each linopy model, and may add constraints and objective terms for single flights.
     """
@@ -141,7 +141,7 @@ class Program:
         return f"<Program for {self._scenario.airport.name!r}: {size}>"
 
     def solve(self, solver: str = "highs", **options: Any) -> Result:
-        """Solve with any solver that linopy knows, and verify the plan. `options` go to linopy's `solve`."""
+        """Solves with any solver that linopy knows, and verifies the plan. `options` go to linopy."""
         try:
             return _verified(self._scenario, self._period.solve(solver, **options))
         except UnsafePlanError as error:
@@ -154,7 +154,7 @@ class Program:
 def compile(
     scenario: Scenario | AnyPath, *, start: AnyTime | None = None, end: AnyTime | None = None
 ) -> Program:
-    """One program for the flights whose ready or exit time is in [start, end), with every conflict."""
+    """Returns one program, with every conflict, for the flights whose time is in [start, end)."""
     from taxidsl.planner.period import Period
     from taxidsl.prepare.checks.rule_hours import refuse_endless_waits
 
@@ -165,12 +165,12 @@ def compile(
 
 
 def verify(scenario: Scenario | AnyPath, plan: Plan | AnyPath, rules: Rules | None = None) -> Verdict:
-    """Judge a plan from any source. Without `rules`, the operational ones hold if either asks for them."""
+    """Judges a plan from any source. Without `rules`, the operational ones hold if either asks for them."""
     return verification.verify(*arguments.as_scenario_and_plan(scenario, plan), rules)
 
 
 def _verified(scenario: Scenario, plan: Plan) -> Result:
-    """A breach that an incident names is a record of what a disturbance forced. Any other is a fault."""
+    """Returns the plan as a `Result`. Raises `UnsafePlanError` for a breach that no incident explains."""
     verdict = verify(scenario, plan)
     if verdict.unexcused:
         raise UnsafePlanError(verdict)
@@ -178,9 +178,10 @@ def _verified(scenario: Scenario, plan: Plan) -> Result:
 
 
 def read_plan(path: AnyPath) -> Result:
+    """Returns the plan in a plan file, or raises `InputError`."""
     return Result.of(path)
 
 
 def event(fields: AnyEvent) -> Event:
-    """An event for `Planner.submit`, from the JSON object that `taxidsl live` takes. Raises `ValueError`."""
+    """Returns the event for a JSON object that `taxidsl live` takes, or raises `ValueError`."""
     return arguments.as_event(fields)

@@ -1,4 +1,4 @@
-"""What a caller passes, as the records that the rest works with. Anything else is refused by name."""
+"""Turns a caller's arguments into taxidsl's records, and refuses a wrong one by its name."""
 
 import math
 import os
@@ -23,6 +23,7 @@ AnyEvent = Event | Mapping[str, Any]
 
 
 def wrong(argument: str, wanted: str, given: object) -> TypeError:
+    """Returns the error for an argument that has the wrong type."""
     is_short = given is None or isinstance(given, str | bytes | Real | Path)
     shown = brief(repr(given)) if is_short else f"of the type {type(given).__name__}"
     return TypeError(f"{argument} must be {wanted}, but is {shown}")
@@ -48,7 +49,7 @@ def as_plan(given: object) -> Plan:
 
 
 def as_scenario_and_plan(airport: object, planned: object) -> tuple[Scenario, Plan]:
-    """A path stands for the scenario and the flights that the plan was made with, as it does in a command."""
+    """Returns both as records. An airport's path is loaded with the plan's own scenario and flights."""
     if isinstance(airport, Scenario):
         return airport, as_plan(planned)
     path, plan = _airport_file(airport), as_plan(planned)
@@ -82,7 +83,7 @@ def as_period(start: object, end: object) -> tuple[float | None, float | None]:
 
 
 def as_event(given: object) -> Event:
-    """One without a time is due at once."""
+    """Returns the event for a record or a JSON object. One without a time is due at once."""
     if isinstance(given, Event):
         return given
     if not isinstance(given, Mapping):

@@ -1,4 +1,4 @@
-"""The planner as a caller steps it. It has a module of its own, since it brings in the solver stack."""
+"""The API's `Planner`. It has a module of its own, since importing it brings in the solvers."""
 
 from collections.abc import Callable
 from math import isfinite
@@ -24,15 +24,15 @@ class Planner(planning.Planner):
         super().__init__(arguments.as_scenario(scenario), extend=extend)
 
     def submit(self, event: AnyEvent) -> None:
-        """Make an event, or its JSON object, known at its time, or now if it has none or that has passed."""
+        """Makes an event, or its JSON object, known at its time, or now if it has none or that is past."""
         super().submit(arguments.as_event(event))
 
     def advance_to(self, time: AnyTime) -> list[planning.Update]:
-        """Plan every window up to and including `time`, such as `"8:05"`, and make that the present."""
+        """Plans every window up to and including `time`, such as `"8:05"`, and makes that the present."""
         return super().advance_to(arguments.as_seconds(time, "time"))
 
     def write_model(self, path: AnyPath) -> None:
-        """Write the last window's model as `.lp` or `.mps`, with the conflicts that solving it added."""
+        """Writes the last window's model as `.lp` or `.mps`, with the conflicts that solving added."""
         super().write_model(arguments.as_path(path))
 
     def __repr__(self) -> str:

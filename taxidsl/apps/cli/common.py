@@ -46,7 +46,7 @@ def with_rules(scenario: "Scenario", option: Rules | None) -> "Scenario":
 
 
 def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
-    """Turn bad input and unusable files into a message and exit status 1. On a terminal, show slow work."""
+    """Wraps a command so that bad input gives a message and status 1, and slow work shows its progress."""
 
     @wraps(command)
     def run(*args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
@@ -79,7 +79,7 @@ def _status_line() -> Display | None:
 
 
 def _flush_output() -> None:
-    """Meet a full disk here, where it gives a message and status 1, and not as Python exits."""
+    """Flushes standard output here, so that a full disk gives a message and status 1."""
     try:
         if sys.stdout is not None:
             sys.stdout.flush()
@@ -90,12 +90,12 @@ def _flush_output() -> None:
 
 
 def tell(message: str) -> None:
-    """Progress and diagnostics go to standard error. Pass names through `visible`, for their line breaks."""
+    """Prints to standard error. Names in the message should have been passed through `visible`."""
     print(as_lines(message.split("\n")), file=sys.stderr)
 
 
 def is_standard_output(output: Path | None) -> bool:
-    """Whether a result goes there, so that anything else has to go to standard error."""
+    """Whether a result goes to standard output, so that all else has to go to standard error."""
     return output is not None and (str(output) == "-" or descriptor_of(output) == 1)
 
 
@@ -105,7 +105,7 @@ def is_one_of(output: Path, *inputs: Path | None) -> bool:
 
 
 def deliver(output: Path, text: str) -> None:
-    """Write a result to a file, whole or not at all, or to standard output for `-`."""
+    """Writes a result to a file, whole or not at all, or to standard output for `-`."""
     if str(output) != "-":
         write_text(output, text)
         return
@@ -118,7 +118,7 @@ def deliver(output: Path, text: str) -> None:
 
 
 def time_of_day(text: str) -> float:
-    """Parse an option such as `--from 8:00`."""
+    """Returns the seconds from midnight for an option such as `--from 8:00`."""
     try:
         return seconds_of(text)
     except ValueError as error:

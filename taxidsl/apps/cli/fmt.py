@@ -36,7 +36,7 @@ def command(
 
 
 def _format(path: Path, *, write: bool) -> bool:
-    """Whether the file was not formatted yet."""
+    """Formats a file if `write` is set, and returns whether it needed that."""
     from taxidsl.files import source
     from taxidsl.language.formatter import formatted
 

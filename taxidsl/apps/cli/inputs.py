@@ -1,4 +1,4 @@
-"""Reading an airport together with a plan for it, and keeping what was read from being overwritten."""
+"""Reads an airport together with a plan for it, and keeps inputs from being overwritten."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -21,7 +21,7 @@ def scenario_and_plan(
     rules: Rules | None = None,
     name: str | None = None,
 ) -> tuple[Scenario, Plan]:
-    """The scenario under the rules that judge the plan, without the plan's period or events applied."""
+    """Returns the plan, and its scenario under the rules that judge it, with all of its flights."""
     from taxidsl.verification.roster import under_its_rules
 
     scenario, plan = _as_loaded(file, plan_file, flights, name)
@@ -53,7 +53,7 @@ def _as_loaded(file: Path, plan_file: Path, flights: Path | None, name: str | No
 
 
 def _scenario_for(plan: Plan, file: Path, flights: Path | None, name: str | None) -> Scenario:
-    """The one that is named, or else the one that the plan was made with."""
+    """Returns the scenario that is named, or else the one that the plan was made with."""
     from taxidsl.prepare import load
 
     if plan.scenario is None or name == plan.scenario:
@@ -75,12 +75,12 @@ def _scenario_for(plan: Plan, file: Path, flights: Path | None, name: str | None
 
 
 def made_from(plan: Plan, scenario: Scenario, flights: Path | None) -> Plan:
-    """With what `scenario_and_plan` needs to find the same scenario again."""
+    """Returns the plan with its flights file and scenario recorded, so that they can be found again."""
     return replace(plan, flights_file=None if flights is None else str(flights), scenario=scenario.own_name)
 
 
 def spare_inputs(output: Path | None, scenario: Scenario, *named: Path | None) -> None:
-    """Includes and schedules are inputs too, and `flights.csv` is a likely name for an output."""
+    """Refuses an output that is a .tx file, or any file that the scenario was read from."""
     if output is None or str(output) == "-" or not output.is_file():
         return
     # A .tx file that defines nothing, such as a list of includes, has no place in the scenario.

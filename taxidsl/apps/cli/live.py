@@ -116,7 +116,7 @@ def _send(line: dict[str, Any]) -> None:
 
 
 def _standard_input() -> BinaryIO:
-    """A reader of its own: Python aborts at exit if a thread still waits on the shared one."""
+    """Returns a new reader of standard input. Python aborts at exit if a thread waits on its own."""
     with suppress(io.UnsupportedOperation):
         return open(sys.stdin.fileno(), "rb", closefd=False)
     return sys.stdin.buffer

@@ -107,7 +107,7 @@ def command(
 
 @dataclass
 class _Exporter:
-    """Writes the first window that is solved, and until there is one the first that has a flight."""
+    """Writes the model of the first window that is solved, or else of the first that has a flight."""
 
     path: Path | None
     since: float | None

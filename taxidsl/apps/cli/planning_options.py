@@ -1,4 +1,4 @@
-"""What `plan` and `live` share: choosing the flights and the search, and judging the result."""
+"""The options and checks that `plan` and `live` share."""
 
 from enum import StrEnum
 from pathlib import Path
@@ -50,7 +50,7 @@ def check_period(start: float | None, end: float | None) -> None:
 
 
 def check_writable(output: Path | None, *inputs: Path | None) -> None:
-    """Fail before the work rather than after it, and never write over an input."""
+    """Raises before any work is done if the output is an input, a folder, or in no folder."""
     if output is None or str(output) == "-":
         return
     if is_one_of(output, *inputs):
@@ -66,7 +66,7 @@ def with_search(scenario: Scenario, search: SearchName | None, no_holding: bool)
 
 
 def exit_status(verdict: "Verdict", plan: Plan) -> int:
-    """Tell of any breach, and of what is amiss without being one."""
+    """Prints any breaches and the first cautions, and returns the command's exit status."""
     if not verdict.ok:
         tell(str(verdict))
         return WRONG_INPUT

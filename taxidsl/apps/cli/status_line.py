@@ -13,7 +13,7 @@ _BEAT = 0.15
 
 
 class StatusLine:
-    """Its thread ends with each piece of work, since the planner does not fork beside another thread."""
+    """Draws the line from a thread that ends with each task, as the planner cannot fork beside one."""
 
     def __init__(self, terminal: TextIO, moment: float = _MOMENT) -> None:
         self._terminal, self._moment = terminal, moment
@@ -21,7 +21,7 @@ class StatusLine:
 
     @contextmanager
     def showing(self, what: str) -> Iterator[None]:
-        """Of tasks within one another, the innermost is shown."""
+        """Shows `what` while the block runs. Of tasks within one another, the innermost is shown."""
         self._tasks.append(what)
         try:
             if len(self._tasks) > 1:

@@ -1,4 +1,4 @@
-"""Each block of the language: its keys, the blocks inside it, and what its values name."""
+"""Describes each block of the language: its keys, the blocks inside it, and what its values name."""
 
 from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, field, fields
@@ -21,8 +21,9 @@ ANY_KEY = ""
 
 @dataclass(frozen=True)
 class Block:
-    """`name` finds its keys' meanings. `sorts` says what a key's value names, and `labels` what may follow
-    the name of a `nested` block.
+    """Describes one kind of block. Its keys' meanings are found under its `name`.
+
+    `sorts` says what a key's value names, and `labels` what may follow the name of a `nested` block.
     """
 
     name: str = ""

@@ -1,4 +1,4 @@
-"""Which files include which, and so within which airport a file is to be judged."""
+"""Works out which files include which, and so within which airport a file is to be judged."""
 
 import os
 import re
@@ -24,14 +24,14 @@ _STAND_USED = re.compile(
 
 
 class Root(NamedTuple):
-    """What `check` would be given: an airport's file, and perhaps `--flights`."""
+    """The files that `check` would be given: an airport's, and perhaps one for `--flights`."""
 
     airport: Path
     flights: Path | None = None
 
 
 class _Glance(NamedTuple):
-    """What a file holds, as far as that shows without parsing it. `stamp` tells its versions apart."""
+    """A file's contents, as far as they show without parsing. `stamp` tells its versions apart."""
 
     stamp: object
     includes: tuple[Path, ...]
@@ -41,7 +41,7 @@ class _Glance(NamedTuple):
 
 @dataclass
 class Family:
-    """It knows the .tx files in the editor's `folders`, and those beside and just above an open file."""
+    """Relates the .tx files in the editor's `folders`, and those beside and just above an open file."""
 
     files: Files
     folders: list[Path] = field(default_factory=list)
@@ -54,7 +54,7 @@ class Family:
         self._paths = {real(path) for folder in {*near, *under} for path in _tx_files_in(folder)}
 
     def root_of(self, path: Path) -> Root:
-        """A file with both a layout and flights stands alone. Any other is a part of what includes it."""
+        """Returns the airport that a file is part of. A file with a layout and flights is its own."""
         passed = {path}
         while not (self._nodes(path) and any(self._glance(part).has_traffic for part in self.parts(path))):
             includers = [other for other in self._includers(path) if other not in passed]
@@ -67,14 +67,14 @@ class Family:
         return Root(path)
 
     def parts(self, *tops: Path | None) -> list[Path]:
-        """These files and all that they include."""
+        """Returns these files and all that they include."""
         found = [top for top in tops if top is not None]
         for path in found:
             found += [part for part in self._glance(path).includes if part not in found]
         return found
 
     def wholes(self, path: Path) -> list[list[Path]]:
-        """The parts of every airport that this file is one of. Its own airport is the first."""
+        """Returns the files of each airport that this file is part of. Its own airport is the first."""
         roots = [self.root_of(path), *map(Root, self._known()), *map(self.root_of, self._known())]
         return [parts for root in dict.fromkeys(roots) if path in (parts := self.parts(*root))]
 
@@ -94,7 +94,7 @@ class Family:
         return frozenset().union(*(self._glance(part).nodes for part in self.parts(path)))
 
     def _airport_for(self, path: Path) -> Path | None:
-        """For flights that nothing includes: the airport beside them that has most of their stands."""
+        """Returns the airport beside a file of flights that has most of their stands, if any."""
         used = {unquoted(name) for name in _STAND_USED.findall(plain(self.files.text(path).written))}
         if not used:
             return None

@@ -1,4 +1,4 @@
-"""The files as the editor sees them: its unsaved text, or else what is on disk."""
+"""Gives the files as the editor sees them: its unsaved text, or else what is on disk."""
 
 import os
 from collections.abc import Iterable, Sequence
@@ -20,7 +20,7 @@ _MOST_VERSIONS = 50
 
 
 def real(path: Path | str) -> Path:
-    """The one name by which a file is known here."""
+    """Returns the one path by which a file is known here, with links followed."""
     return Path(path) if "\0" in str(path) else Path(os.path.realpath(path))
 
 
@@ -62,18 +62,18 @@ class File:
 
 @dataclass
 class Files(Shelf):
-    """`open` has the text of each file that the editor shows."""
+    """Supplies the text and the statements of any file. `open` has those that the editor shows."""
 
     encoding: str = "utf-16"
     open: dict[Path, Text] = field(default_factory=dict)
     _known: dict[str, File] = field(default_factory=dict)
 
     def frozen(self) -> "Files":
-        """For another thread, which later edits are not to disturb. What it parses is shared."""
+        """Returns a copy that later edits do not disturb, for another thread. Parsed files are shared."""
         return replace(self, open=dict(self.open))
 
     def text(self, path: Path) -> Text:
-        """A file that cannot be read is empty."""
+        """Returns a file's text, which is empty if the file cannot be read."""
         if path in self.open:
             return self.open[path]
         try:

@@ -1,4 +1,4 @@
-"""The edit that a finding's "did you mean" stands for."""
+"""Turns a finding's "did you mean" into an edit."""
 
 import re
 from dataclasses import replace
@@ -11,7 +11,7 @@ _NUMBER = re.compile(r"[-+−]?[0-9.]+(?:[eE][-+]?[0-9]+)?[ \t]*")
 
 
 def fix_for(finding: Diagnostic) -> tuple[Span, str] | None:
-    """What to replace, and with what."""
+    """Returns the span to replace and its new text, or `None` if the finding suggests nothing."""
     found, span = _SUGGESTION.search(finding.hint), finding.span
     if found is None or not span.length:
         return None

@@ -1,4 +1,4 @@
-"""A file's statements, as an editor lists them."""
+"""Lists a file's statements for an editor's outline."""
 
 from collections.abc import Iterator
 

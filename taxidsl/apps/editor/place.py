@@ -1,4 +1,4 @@
-"""What a word stands for, going by the tokens before it. That serves finished and unfinished text alike."""
+"""Works out what a word stands for from the tokens before it, which serves unfinished text too."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -34,7 +34,7 @@ _VALUES = ("NAME", "QUANTITY", "TIME", "COUNT", "AMOUNT", "FACTOR")
 
 
 class Role(NamedTuple):
-    """A name is of the first of these `sorts` that has it. A key has the sort `key`, and its `block`."""
+    """Says what a word names: the first of these `sorts` that has it. A key has the sort `key`."""
 
     sorts: tuple[str, ...] = ()
     defines: bool = False
@@ -49,7 +49,7 @@ class Mention(NamedTuple):
 
 @dataclass
 class Place:
-    """`head` is the statement so far without its blocks, and `item` the entry so far in the innermost one."""
+    """Follows a statement token by token. `head` is its part outside blocks, `item` the open entry."""
 
     head: list[Word] = field(default_factory=list)
     blocks: list[Block] = field(default_factory=list)
@@ -68,7 +68,7 @@ class Place:
         return self.item[0].text if self.item[1:] and self.item[1].type == "COLON" else None
 
     def role(self) -> Role:
-        """Of a name that came next."""
+        """Returns the role that a name would have if it came next."""
         if not self.blocks:
             return self._role_in_head()
         block = self.blocks[-1]
@@ -109,7 +109,7 @@ class Place:
         return Role(_AFTER.get(sort, {}).get(last, ()))
 
     def _take_swept(self, word: Word, values: list[Word]) -> None:
-        """All its values stand in one place, and then count as one token."""
+        """Collects a sweep's values, and at its end takes the first as the one token that it stands for."""
         if word.type in _VALUES:
             values.append(word)
         elif word.type == "RSQB":
@@ -151,7 +151,7 @@ def place_after(words: list[Word]) -> Place:
 
 
 def mentions_in(words: list[Word]) -> Iterator[Mention]:
-    """The names and keys of one statement. A name in a block may have been read as a quantity, like `24`."""
+    """Yields the names and keys of one statement. A name such as `24` may have been read as a quantity."""
     place = Place()
     for word in words:
         if word.type in ("NAME", "QUANTITY") and (role := place.role()).sorts:

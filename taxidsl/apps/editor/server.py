@@ -1,4 +1,4 @@
-"""The protocol's messages, each handed to the module that knows the answer."""
+"""Receives the protocol's messages, and hands each to the module that knows the answer."""
 
 import os
 import sys
@@ -43,7 +43,7 @@ class Server(LanguageServer):
         self.status = 0
 
     def path(self, document: Any) -> Path:
-        """A document that was never saved stands in the first folder, which is where its includes are."""
+        """Returns a document's path. One that was never saved is taken to be in the first folder."""
         folder = next(iter(self.session.family.folders), Path.cwd())
         return real(uris.to_fs_path(document.uri) or folder / quote(document.uri, safe=""))
 
@@ -78,7 +78,7 @@ class Server(LanguageServer):
         ]
 
     def mention(self, params: Any) -> tuple[Path, Mention | None]:
-        """The name at the position of a request."""
+        """Returns the file of a request, and the name at its position if there is one."""
         path, files = self.path(params.text_document), self.session.files
         column = files.text(path).column(params.position)
         found = symbols.mention_at(files.file(path), params.position.line + 1, column)
@@ -145,7 +145,7 @@ def _open(ls: Server, params: lsp.DidOpenTextDocumentParams) -> None:
 
 @_on(lsp.TEXT_DOCUMENT_DID_CHANGE)
 def _change(ls: Server, params: lsp.DidChangeTextDocumentParams) -> None:
-    """The text that pygls keeps is not used, since it also ends lines at form feeds and the like."""
+    """Applies edits to our own copy of the text. That of pygls also ends lines at form feeds."""
     path = ls.path(params.text_document)
     text = ls.session.files.text(path)
     for change in params.content_changes:
@@ -246,7 +246,7 @@ def _outline(ls: Server, params: lsp.DocumentSymbolParams) -> list[lsp.DocumentS
 
 @_on(lsp.TEXT_DOCUMENT_FORMATTING)
 def _format(ls: Server, params: lsp.DocumentFormattingParams) -> list[lsp.TextEdit]:
-    """Text with a syntax error stays as it is."""
+    """Returns the edit that formats a file. Text with a syntax error stays as it is."""
     text = ls.session.files.text(ls.path(params.text_document))
     with suppress(InputError):
         tidy = formatted(text.written).replace("\n", "\r\n" if "\r\n" in text.written else "\n")

@@ -1,4 +1,4 @@
-"""What the editor has open, and the findings that are kept up to date for it."""
+"""Tracks what the editor has open, and keeps the findings for it up to date."""
 
 import asyncio
 import logging
@@ -19,7 +19,7 @@ _PAUSE = 1.0
 
 
 class Session:
-    """The compiler runs on another thread, once at a time, and always on the newest text.
+    """Analyses the open files on another thread, one airport at a time and always the newest text.
 
     So requests are answered meanwhile, and a burst of keys costs two runs.
     """
@@ -53,7 +53,7 @@ class Session:
         self._show()
 
     async def analysis_of(self, path: Path, newest: bool = False) -> Analysis:
-        """Unless the `newest` is wanted, it waits only if there has been none."""
+        """Returns the last analysis of a file's airport. It waits for the first, or for the `newest`."""
         root = self.family.root_of(path)
         if root not in self._analyses:
             self._queue([root])
@@ -62,7 +62,7 @@ class Session:
         return self._analyses.get(root) or Analysis()
 
     def _renew(self, changed: Path | None) -> None:
-        """Analyse anew the airports that this file is a part of, or all of them."""
+        """Queues the airports that the changed file is part of, or all of them for `None`."""
         roots = {path: self.family.root_of(path) for path in self.files.open}
         for unseen in self._analyses.keys() - roots.values():
             del self._analyses[unseen]
@@ -102,7 +102,7 @@ class Session:
                         self._show(root)
 
     def _show(self, done: Root | None = None) -> None:
-        """An edited file is always answered, even where nothing has changed. Others only hear of changes."""
+        """Publishes the findings of each file that was edited, and of any other whose findings changed."""
         by_file: dict[Path, dict[Diagnostic, None]] = defaultdict(dict)
         wanted = {self.family.root_of(path) for path in self.files.open}
         for root in wanted & self._analyses.keys():

@@ -1,4 +1,4 @@
-"""Where a name is defined and used, through all the files that can see it."""
+"""Finds where a name is defined and used, in all the files that can see it."""
 
 import re
 from collections.abc import Iterator
@@ -25,7 +25,7 @@ class RenameError(Exception):
 
 
 class Symbol(NamedTuple):
-    """Its `mentions` include its definitions, which a built-in one lacks."""
+    """A name with all its `mentions`, which include its definitions unless it is built in."""
 
     sort: str
     name: str
@@ -43,7 +43,7 @@ def mention_at(file: File, line: int, column: int) -> Mention | None:
 
 
 def definitions(family: Family, path: Path, mention: Mention) -> list[Span]:
-    """Within the file's own airport, or else in the built-in fleet."""
+    """Returns where a name is defined in the file's own airport, or else in the built-in fleet."""
     if mention.role.sorts == ("file",):
         named = real(beside(mention.word))
         return [Span(str(named))] if named in family.files.open or named.is_file() else []
@@ -54,7 +54,7 @@ def definitions(family: Family, path: Path, mention: Mention) -> list[Span]:
 
 
 def symbol(family: Family, path: Path, mention: Mention) -> Symbol:
-    """A layout's node is also named in each other airport file that includes that layout."""
+    """Returns every mention of a name, in all the airports that share a file with it."""
     first = _in_one_airport(family, family.parts(*family.root_of(path)), mention)
     found, files = dict[Span, Mention](), list(first.files)
     homes, seen = [path], set()
@@ -76,7 +76,7 @@ def symbol(family: Family, path: Path, mention: Mention) -> Symbol:
 
 
 def renamed(found: Symbol, wanted: str) -> str:
-    """The new name as it is to be written. Raises `RenameError` where a file would come to mean otherwise."""
+    """Returns the new name as it is to be written. Raises `RenameError` if it is taken or not valid."""
     check_renaming(found)
     wanted = plain(wanted).strip()
     name = unquoted(wanted) if re.fullmatch(r'"(?:[^"]|"")+"', wanted) else wanted
@@ -90,6 +90,7 @@ def renamed(found: Symbol, wanted: str) -> str:
 
 
 def check_renaming(found: Symbol) -> None:
+    """Raises `RenameError` if the symbol cannot be renamed safely."""
     if found.sort in ("runway", "key", "file"):
         why = ", since its name gives its directions" if found.sort == "runway" else ""
         raise RenameError(f"a {found.sort} cannot be renamed{why}")

@@ -1,4 +1,4 @@
-"""Positions in a text, as an editor counts them and as the compiler does."""
+"""Converts between an editor's positions in a text and the language's."""
 
 import re
 from bisect import bisect_right
@@ -16,9 +16,9 @@ _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32
 
 @dataclass(frozen=True)
 class Text:
-    """An editor counts units of its `encoding` in the text as it is written.
+    """The text of a file, in which an editor counts units of its `encoding`.
 
-    The compiler counts characters of the `plain` text, in which accents are composed.
+    The language counts characters of the `plain` text, in which accents are composed.
     """
 
     written: str
@@ -32,17 +32,17 @@ class Text:
         return self.lines[number] if 0 <= number < len(self.lines) else ""
 
     def before(self, position: Position) -> str:
-        """The part of its line that comes before the position, as it is written."""
+        """Returns the part of the line that comes before the position, as it is written."""
         line = self.line(position.line)
         ends = range(1, len(line) + 1)
         return line[: bisect_right(ends, position.character, key=lambda end: self.units(line[:end]))]
 
     def column(self, position: Position) -> int:
-        """From 1, as in a `Span`."""
+        """Returns the column of a position, counted from 1 as in a `Span`."""
         return len(plain(self.before(position))) + 1
 
     def position(self, line: int, column: int) -> Position:
-        """For a line and a column that count from 1."""
+        """Returns the editor's position for a line and a column that count from 1."""
         written = self.line(line - 1)
         if written.isascii():
             return Position(max(line - 1, 0), max(column - 1, 0))

@@ -1,4 +1,4 @@
-"""What a scenario changes, in words. It is told from the records, so it holds however they were written."""
+"""Describes what a scenario changes. It compares the records, so it does not matter how they were written."""
 
 import math
 from collections import Counter
@@ -20,7 +20,7 @@ _NAMED = 6
 
 
 def changes(before: Scenario, after: Scenario) -> list[str]:
-    """A sentence for each kind of change."""
+    """Returns a sentence for each kind of change from `before` to `after`."""
     found = [
         *_layout(as_drawn(before.airport), as_drawn(after.airport)),
         *_named("flight", before.flights_by_id, after.flights_by_id),
@@ -35,7 +35,7 @@ def changes(before: Scenario, after: Scenario) -> list[str]:
 
 
 def _listed(sort: str, names: Iterable[str]) -> str:
-    """`stand G1`, `stands G1 and G2`, or `40 stands: G1, G2, ...`."""
+    """Returns a phrase such as `stand G1`, `stands G1 and G2`, or `40 stands: G1, G2, ...`."""
     *first, last = names = list(names)
     if len(names) > _NAMED:
         return f"{counted(len(names), sort)}: {', '.join(names[:_NAMED])} and {len(names) - _NAMED:,} more"

@@ -1,4 +1,4 @@
-"""A key that changes whenever anything that a plan is made from does."""
+"""Computes a key that changes whenever anything that a plan is made from does."""
 
 import hashlib
 import json
@@ -47,7 +47,7 @@ _FIRST_FIELDS = {
 
 
 def fingerprint(*parts: object) -> str:
-    """The same in every process and on every machine. Comments, spacing and file names do not count."""
+    """Returns a hash of these records, the same on every machine. Comments and file names do not count."""
     return hashlib.sha256(json.dumps(_plain(parts)).encode()).hexdigest()[:16]
 
 

@@ -1,4 +1,4 @@
-"""An airport's scenarios, with those of a separate study file."""
+"""Loads an airport's scenarios together with those of a separate study file."""
 
 import os
 from dataclasses import replace
@@ -13,7 +13,7 @@ from taxidsl.prepare import Loaded, read_study
 
 
 def load_scenarios(file: Path, study: Path | None, flights: Path | None) -> Loaded:
-    """The baseline, the other scenarios, and the warnings. `study` is read as if `file` included it.
+    """Returns the scenarios, baseline first, and the warnings. `study` is read as if `file` included it.
 
     A study that includes `file` is a variant instead: an airport of its own, which is compared with `file`.
     """
@@ -42,7 +42,7 @@ def _includes(study: Path, file: Path) -> bool:
 
 
 def _with_variant(file: Path, variant: Path, flights: Path | None) -> Loaded:
-    """The variant is a scenario under its file's name, if it adds more than scenarios."""
+    """Returns the scenarios of both files. The variant is one too, if it adds more than scenarios."""
     (scenarios, found), (others, more) = _read(file, flights), _read(variant, flights)
     base, whole = scenarios[BASELINE], others[BASELINE]
     added = {name: scenario for name, scenario in others.items() if name not in scenarios}

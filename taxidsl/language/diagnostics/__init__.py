@@ -1,1 +1,1 @@
-"""The findings of one run: their codes, collecting them, and showing them."""
+"""Collects the diagnostics of a reading, lists their codes, and prints them."""

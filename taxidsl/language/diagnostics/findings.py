@@ -1,4 +1,4 @@
-"""Collecting the diagnostics of one run."""
+"""Collects the diagnostics of one reading."""
 
 from collections.abc import Collection, Iterable, Iterator
 from copy import copy
@@ -44,22 +44,23 @@ class Findings:
         self.add(Diagnostic(code, message, _span(where), hint))
 
     def twice(self, code: str, message: str, second: Word | Span, first: Word | Span) -> None:
+        """Reports something that is given a second time, and points to the first."""
         self.add(Diagnostic(code, message, _span(second), related=((_span(first), "the first is here"),)))
 
     def refuse(self, message: str, where: Word | Span) -> None:
-        """Stop reading: the input is past a limit."""
+        """Stops the reading with `InputError`, because the input is past a limit."""
         raise InputError([*self.sorted(), Diagnostic("too-large", message, _span(where))])
 
     def broken(self, sort: str, name: str) -> None:
-        """Note a definition whose mistake has been reported. The sort "" stands for any."""
+        """Notes a definition whose mistake has been reported. The sort "" stands for any."""
         self._broken.add((sort, name))
 
     def removed(self, sort: str, name: str, by: Word, why: str) -> None:
-        """Note what a scenario has taken away, so that all of its uses make one error, at the `remove`."""
+        """Notes what a scenario has taken away, so that all of its uses make one error at the `remove`."""
         self._removed[sort, name] = by, why
 
     def drop_advice(self, codes: Collection[str] | None) -> None:
-        """Forget the warnings and notes that have these codes, or all of them for `None`."""
+        """Forgets the warnings and notes that have these codes, or all of them for `None`."""
         self._found = {
             found: None
             for found in self._found
@@ -67,7 +68,7 @@ class Findings:
         }
 
     def branch(self) -> "Findings":
-        """For one scenario. It knows which of the file's definitions are broken, and has no findings yet."""
+        """Returns an empty collection for one scenario, which knows the file's broken definitions."""
         branch = copy(self)
         branch._found, branch._hints, branch._removed, branch._dangling = {}, {}, {}, {}
         branch._broken = set(self._broken)
@@ -94,7 +95,7 @@ class Findings:
     def unknown(
         self, sort: str, name: str, where: Word | Span, known: Collection[str], hint: str = ""
     ) -> None:
-        """Report a name that is not among `known`, unless an earlier mistake explains that."""
+        """Reports a name that is not among `known`, unless an earlier mistake explains that."""
         if self.excused(sort, name):
             return
         sorts = (sort,) if sort == "flight" else (sort, *_NAMED_ALIKE)
@@ -108,7 +109,7 @@ class Findings:
         self.error(f"unknown-{sort}", message, where, self._hints[sort, name] or hint)
 
     def suggest(self, name: str, known: Collection[str]) -> str:
-        """`did you mean B12?`, or nothing."""
+        """Returns a hint such as `did you mean B12?`, or an empty one if no known name is close."""
         cost = len(known) * (1 + len(name) // 12) ** 2
         if self._comparisons_left < 0 or cost > 5 * _COMPARISONS or len(name) > limits.NAME_LENGTH:
             return ""

@@ -1,4 +1,4 @@
-"""Diagnostics as text for a terminal."""
+"""Writes diagnostics as text for a terminal."""
 
 import unicodedata
 from collections import defaultdict
@@ -13,7 +13,7 @@ _WIDTH = 140
 
 
 def render(diagnostics: Iterable[Diagnostic]) -> str:
-    """Every error with its source line. Of many warnings or notes with one code, the first few."""
+    """Returns the text of the diagnostics. Many warnings or notes with one code are cut to a few."""
     errors: list[str] = []
     warnings: dict[str, list[Diagnostic]] = defaultdict(list)
     for diagnostic in diagnostics:
@@ -52,7 +52,7 @@ def _in_full(diagnostic: Diagnostic) -> str:
 
 
 def _excerpt(span: Span, margin: str, mark: str) -> list[str]:
-    """The source line, cut down to the part around the span if it is long, with the span underlined."""
+    """Returns the source line with the span underlined. A long line is cut to the part around it."""
     if not span.text:
         return []
     start = span.column - 1
@@ -73,7 +73,7 @@ def _shown(text: str) -> str:
 
 
 def _columns(text: str) -> int:
-    """How wide a terminal draws the text."""
+    """Returns how many columns the text takes on a terminal."""
     if text.isascii():
         return len(text)
     return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)

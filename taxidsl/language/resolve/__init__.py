@@ -1,1 +1,1 @@
-"""A syntax tree into scenarios: every name looked up, and every value in SI."""
+"""Turns statements into drafts of scenarios, with every name looked up and every value in SI units."""

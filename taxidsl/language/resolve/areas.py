@@ -1,4 +1,4 @@
-"""The areas that a file's own rules speak of."""
+"""Reads the areas that a file's own rules refer to."""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -19,7 +19,7 @@ from taxidsl.language.syntax.tree import Pair, Statement, Word
 def read_areas(
     statements: list[Statement], airport: Airport, places: Places, findings: Findings
 ) -> dict[str, Place]:
-    """In the order of their names. An area that has a mistake is left out."""
+    """Returns the areas in the order of their names. An area that has a mistake is left out."""
     areas = {}
     states_origin = any(
         i.key.text != "credit" for found in having(statements, "airport") for i in found.block

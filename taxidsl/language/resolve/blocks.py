@@ -1,4 +1,4 @@
-"""Reading a block of keys, and the table of named definitions."""
+"""Reads a block of keys and values, and indexes definitions by their names."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
@@ -15,7 +15,7 @@ _SYNONYMS = {"UHC": "HC"}
 
 @dataclass(slots=True)
 class Given:
-    """What a block gives. `written` has the place of every known key, even where its value was wrong.
+    """The values that a block gives. `written` has the place of every known key, even a wrong one.
 
     `sound` is false after any mistake, and `misspelt` after an unknown key.
     """
@@ -37,7 +37,7 @@ class Given:
 def read_block(
     block: Block, keys: Keys, owner: str, findings: Findings, nested: Collection[str] = ()
 ) -> Given:
-    """`nested` names the blocks that may stand inside this one."""
+    """Reads a block by its `keys`, and reports mistakes. `nested` names the blocks allowed in it."""
     given, errors = Given(), findings.errors
     first: dict[str, Word] = {}
     for item in block:
@@ -70,7 +70,7 @@ def _report_unknown(key: Word, keys: Keys, nested: Collection[str], owner: str, 
 
 
 def by_name(statements: Iterable[Statement], findings: Findings) -> dict[str, Statement]:
-    """The first definition of each name. Any other is reported."""
+    """Returns the first definition of each name, and reports any second one."""
     found: dict[str, Statement] = {}
     for statement in statements:
         name = statement.title.text

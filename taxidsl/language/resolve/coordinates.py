@@ -1,4 +1,4 @@
-"""Points, written in metres or in latitude and longitude, into metres east and north."""
+"""Turns points, written in metres or in latitude and longitude, into metres east and north."""
 
 from collections.abc import Iterable
 from statistics import median_low
@@ -24,7 +24,7 @@ def _compass(unit: str) -> str:
 
 
 def degrees(pair: Pair, findings: Findings) -> Point | None:
-    """(latitude, longitude), whichever of them is written first."""
+    """Returns (latitude, longitude), whichever is written first, or `None` after a mistake."""
     found = {}
     for word in pair:
         number, unit = split(word)
@@ -41,7 +41,7 @@ def degrees(pair: Pair, findings: Findings) -> Point | None:
 
 
 def implied_origin(pairs: Iterable[Pair], findings: Findings) -> Point | None:
-    """The middle of the points in latitude and longitude, for a file that states no origin."""
+    """Returns the middle of the points in latitude and longitude, for a file that states no origin."""
     geographic: list[Pair] = []
     metric: list[Pair] = []
     for pair in pairs:
@@ -61,6 +61,7 @@ def report_mixed(pair: Pair, findings: Findings) -> None:
 
 
 def position(pair: Pair, origin: Point | None, findings: Findings) -> Point | None:
+    """Returns a point in metres east and north of the `origin`, or `None` after a mistake."""
     if not is_geographic(pair):
         x, y = (quantity(word, "a coordinate", keys.COORDINATE, findings) for word in pair)
         return None if x is None or y is None else (x, y)

@@ -1,4 +1,4 @@
-"""Whom the map is owed to."""
+"""Finds the credit for a map in the comments of a file that an early importer wrote."""
 
 import re
 from collections.abc import Iterable
@@ -14,7 +14,7 @@ _CREDIT = re.compile(rf"^# (?:{_OPENINGS})(?s:.*)", re.MULTILINE)
 
 
 def credit_in_comments(sources: Iterable[Source]) -> str:
-    """From the comments on top of each of these files that `taxidsl import` wrote."""
+    """Returns the credits in the opening comments of those files that `taxidsl import` wrote."""
     credits = []
     for source in dict.fromkeys(sources):
         heading = _HEADING.match(source.text)

@@ -1,4 +1,4 @@
-"""A scenario's statements applied to the file's, so that the ordinary resolver can read the outcome."""
+"""Applies a scenario's statements to the file's, so that the ordinary resolver can read the outcome."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 from fnmatch import fnmatchcase
@@ -20,7 +20,10 @@ REMOVABLE = (*(keyword for keyword in FORMS if keyword not in _FOR_GOOD), *FLIGH
 
 
 def edited(base: list[Statement], own: list[Statement], findings: Findings) -> list[Statement]:
-    """A `remove` takes away what stands before it. Any other statement replaces the file's of its name."""
+    """Returns the file's statements as a scenario's `own` change them.
+
+    A `remove` takes away what stands before it. Any other statement replaces the file's of its name.
+    """
     editor = _Editor(base, own, findings)
     for removes, statements in groupby(own, key=lambda statement: statement.keyword.written == "remove"):
         if removes:
@@ -33,7 +36,7 @@ def edited(base: list[Statement], own: list[Statement], findings: Findings) -> l
 
 
 def chosen(removal: Statement, names: Collection[str], findings: Findings) -> set[str]:
-    """The names that a `remove` fits. A word that is not one of them is a pattern, such as `KL*`."""
+    """Returns the names that a `remove` fits. A word that is not a name is a pattern, such as `KL*`."""
     found, sort = set(), removal.title.text
     kept_as = SORTS.get(sort, sort)
     for word in removal.words:
@@ -60,7 +63,7 @@ class _Editor:
         return id(statement.keyword) not in self._own
 
     def add(self, statements: list[Statement]) -> None:
-        """What a scenario defines twice is left in twice, for the resolver to report."""
+        """Adds statements, each in place of the file's of its name. A repeat stays, to be reported."""
         if restated := {pair for taxiway in having(statements, "taxiway") for pair in _segments(taxiway)}:
             self._cut(lambda taxiway, pair: pair in restated and self._is_the_files(taxiway))
         named = [statement for statement in statements if statement.keyword.written not in _ADDED]
@@ -109,7 +112,7 @@ class _Editor:
             self._unlist(gone)
 
     def _cut(self, is_cut: Callable[[Statement, frozenset[str]], bool], by: Word | None = None) -> None:
-        """Take segments out of the taxiways, which may leave one in several pieces."""
+        """Takes segments out of the taxiways, which may leave one in several pieces."""
         statements = []
         for statement in self.statements:
             if statement.keyword.written != "taxiway":
@@ -127,7 +130,7 @@ class _Editor:
         self.statements = statements
 
     def drop_stranded_nodes(self) -> None:
-        """A node goes with its last segment. On a runway, it would otherwise become a turn pad."""
+        """Removes each node that has lost its last segment, which on a runway would become a turn pad."""
         if not self._cut_at:
             return
         joined = {word.text for taxiway in having(self.statements, "taxiway") for word in taxiway.words[::2]}
@@ -153,7 +156,7 @@ def _identity(statement: Statement) -> tuple[str, str]:
 
 
 def _name_as(sort: str, statement: Statement) -> str | None:
-    """What `remove` calls a statement, if it is of this sort. An event that closes something is a closure."""
+    """Returns the name by which `remove SORT` knows a statement, or `None` if it is of another sort."""
     if statement.keyword.written == "event" and statement.inner:
         statement = statement.inner[0]
     return statement.name.text if statement.name and statement.keyword.written == sort else None
@@ -164,7 +167,7 @@ def _segments(statement: Statement) -> Iterator[frozenset[str]]:
 
 
 def _in_place_of(before: Statement, own: Statement) -> Statement:
-    """A place keeps the keys that are not restated, so that a moved stand keeps its limits."""
+    """Returns the statement that replaces `before`. A moved stand, for one, keeps its other keys."""
     keyword = own.keyword.written
     is_whole_runway = keyword == "runway" and {"from", "to"} <= {item.key.text for item in own.block}
     by_key = (
@@ -181,7 +184,7 @@ def _heading(item: Entry | Section) -> tuple[str, str]:
 
 
 def _merged(before: Block, own: Block) -> Block:
-    """Key by key. Lists of nodes are added to."""
+    """Returns `before` with the keys of `own` in place of its own. Lists of nodes are joined."""
     earlier = {_heading(item): item for item in before}
     items: list[Entry | Section] = []
     for item in own:

@@ -1,4 +1,4 @@
-"""The groups of flights that a file's own rules speak of."""
+"""Reads the groups of flights that rules, piers and tugs refer to."""
 
 from collections.abc import Collection
 from fnmatch import fnmatchcase
@@ -19,7 +19,7 @@ _NOUNS = {"wake": "wake class", "aircraft": "aircraft type", "kind": "kind of fl
 
 
 def read_groups(statements: list[Statement], scenario: Scenario, findings: Findings) -> dict[str, Group]:
-    """With the built-in ones. A group that has a mistake is left out."""
+    """Returns the file's groups and the built-in ones. A group that has a mistake is left out."""
     groups = dict(BUILT_IN_GROUPS)
     for name, statement in by_name(having(statements, "group"), findings).items():
         if name in BUILT_IN_GROUPS:
@@ -55,7 +55,7 @@ def _group(statement: Statement, scenario: Scenario, findings: Findings) -> Grou
 
 
 def _report_unmatched(key: str, word: Word, known: Collection[str], findings: Findings) -> None:
-    """Flights come and go with the schedule and with events, so a missing one is no error."""
+    """Reports a name that fits nothing. A missing flight is only a warning, as schedules change."""
     name = word.text
     if any(sign in name for sign in "*?["):
         if key != "flights" and not any(fnmatchcase(other, name) for other in known):

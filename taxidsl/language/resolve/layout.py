@@ -1,4 +1,4 @@
-"""The airport: its nodes, taxiways and runways."""
+"""Reads the airport's nodes, taxiways and runways."""
 
 import math
 from collections.abc import Iterator, MutableMapping
@@ -26,7 +26,7 @@ _SHORTEST = 0.001
 def read_airport(
     statements: list[Statement], path: Path, places: Places, findings: Findings, centre: Point | None = None
 ) -> Airport:
-    """`centre` is the origin that the file implied, which a scenario's nodes are not to move."""
+    """Returns the airport. `centre` is the origin that the file implied, which a scenario keeps."""
     points = by_name(having(statements, "node", "stand"), findings)
     strips = [
         (statement, read_block(statement.block, keys.RUNWAY, "a runway", findings, nested=["end"]))
@@ -53,7 +53,7 @@ def read_airport(
 def _heading(
     found: list[Statement], path: Path, places: Places, findings: Findings
 ) -> tuple[str, Point | None, str | None]:
-    """The airport's name, and its origin and credit if it states them."""
+    """Returns the airport's name, and its origin and credit if it states them."""
     if not found:
         places["airport", ""] = Span(str(path))
         return path.stem, None, None

@@ -1,4 +1,4 @@
-"""Which steps of a taxiway go against a rule such as `all use A only from a1 to a9`."""
+"""Works out which steps of a taxiway go against a rule such as `all use A only from a1 to a9`."""
 
 import heapq
 from collections import defaultdict
@@ -20,9 +20,10 @@ class UnclearDirectionError(ValueError):
 
 
 def steps_against(airport: Airport, taxiway: str, first: str, last: str) -> tuple[Step, ...]:
-    """The direction is that of the shortest way along the taxiway from one of its nodes to another.
+    """Returns the steps that go against the shortest way along a taxiway from `first` to `last`.
 
-    It carries on beyond both, until the taxiway ends or forks, or has gone round. Branches stay two-way.
+    That direction carries on beyond both nodes, until the taxiway ends, forks or has gone round. Branches
+    stay two-way. Raises `UnclearDirectionError` if there is no single such way.
     """
     beside: dict[str, list[str]] = defaultdict(list)
     for start, end in sorted(airport.taxiways[taxiway]):
@@ -64,7 +65,7 @@ def _carried_on(beside: Neighbours, line: list[str]) -> list[str]:
 
 
 def _loop_beside(beside: Neighbours, line: list[str]) -> tuple[str, str] | None:
-    """Two nodes of the line that the rest of the taxiway also joins, which is a way round the rule."""
+    """Returns two nodes of the line that the rest of the taxiway also joins, if there are any."""
     covered, reached_from = {*pairwise(line), *pairwise(line[::-1])}, {node: node for node in line}
     waiting = list(line)
     while waiting:
@@ -79,7 +80,7 @@ def _loop_beside(beside: Neighbours, line: list[str]) -> tuple[str, str] | None:
 
 
 def report_contrary(rules: list[OwnRule], scenario: Scenario, places: Places, findings: Findings) -> None:
-    """Two that point opposite ways would close the taxiway, which whoever wrote them cannot have meant."""
+    """Reports one-way rules that send the same flights opposite ways, and so close a taxiway."""
     one_way = [(r, r.form) for r in rules if isinstance(r.form, OneWay) and r.price is None]
     for (one, mine), (other, theirs) in combinations(one_way, 2):
         if mine.taxiway != theirs.taxiway or {step[::-1] for step in mine.against}.isdisjoint(theirs.against):
@@ -102,7 +103,7 @@ def _share_hours(one: Hours | None, other: Hours | None) -> bool:
 
 
 def _common(scenario: Scenario, one: OwnRule, other: OwnRule) -> str:
-    """Whom both rules concern, in a word, if anybody."""
+    """Returns the name of a group or a flight that both rules concern, or an empty string."""
     if one.group == other.group:
         return one.group.name
     for flight in scenario.flights:

@@ -1,4 +1,4 @@
-"""A file's own rules: `rule NAME: ...`."""
+"""Reads the rules that a file states with `rule NAME: ...`."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -53,7 +53,7 @@ def with_own_rules(
     places: Places,
     findings: Findings,
 ) -> Scenario:
-    """With the rules and areas of these statements, each in the order of their names."""
+    """Returns the scenario with the rules and areas of these statements, sorted by name."""
     stated = having(statements, "rule")
     if len(stated) > limits.RULES:
         findings.refuse(f"there are more than {limits.RULES:,} rules", stated[limits.RULES].title)
@@ -72,7 +72,7 @@ def with_own_rules(
 
 @dataclass
 class _Reader:
-    """Each method reports what is wrong, and then gives `None`."""
+    """Reads rules. A method that meets a mistake reports it and returns `None`."""
 
     airport: Airport
     groups: Mapping[str, Group]

@@ -1,4 +1,4 @@
-"""The flights that a file lists, and what a scenario makes of them."""
+"""Lists the flights of a file, and applies a scenario's changes to that list."""
 
 from dataclasses import dataclass
 from itertools import groupby
@@ -35,6 +35,7 @@ def read_roster(
 
 
 def about_flights(own: list[Statement]) -> list[Statement]:
+    """Returns those of a scenario's statements that add, replace or remove flights."""
     return [
         statement
         for statement in having(own, "flights", "remove", *FLIGHT_KINDS)
@@ -43,7 +44,7 @@ def about_flights(own: list[Statement]) -> list[Statement]:
 
 
 def changed_entries(base: Roster, own: list[Statement], known: Known, findings: Findings) -> list[Listed]:
-    """A scenario's schedules take the place of the file's, and a flight that of the one of its name."""
+    """Returns the flights of a scenario. Its schedules replace the file's, and a flight its namesake."""
     entries, stated = base.entries, set[int]()
     for keyword, group in groupby(about_flights(own), key=_action):
         statements = list(group)
@@ -74,7 +75,10 @@ def _action(statement: Statement) -> str:
 
 
 def _with(entries: list[Listed], new: list[Listed], stated: set[int]) -> list[Listed]:
-    """A flight that the scenario has `stated` itself is not replaced, so that a second one is reported."""
+    """Returns the entries with the `new` ones in place of their namesakes, unless those are `stated`.
+
+    A flight that the scenario states twice stays in twice, so that it is reported.
+    """
     entries = list(entries)
     index = {entry.flight.id: i for i, entry in enumerate(entries) if id(entry) not in stated}
     for entry in new:

@@ -1,4 +1,4 @@
-"""Pools of tugs."""
+"""Reads the pools of tugs."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -22,7 +22,7 @@ def with_pools(
     places: Places,
     findings: Findings,
 ) -> Scenario:
-    """`towed` is a mode only where a pool needs it, so that a file's own of that name inherits nothing."""
+    """Returns the scenario with its pools of tugs, and with the mode `towed` if a pool needs it."""
     pools, modes = [], {BEHIND_A_TUG.name: BEHIND_A_TUG, **BUILT_IN_MODES, **scenario.modes}
     for name, statement in sorted(by_name(having(statements, "tugs"), findings).items()):
         given = read_block(statement.block, keys.TUGS, "a pool of tugs", findings)

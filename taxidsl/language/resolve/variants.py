@@ -1,4 +1,4 @@
-"""The scenarios that a file declares, with a run for each value of a sweep."""
+"""Lists the scenarios that a file declares, with a run for each value of a sweep."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -20,7 +20,7 @@ class Variant(NamedTuple):
 
 
 def declared(statements: list[Statement], findings: Findings) -> dict[str, Variant]:
-    """By name. A run of a sweep is named after its scenario and its value: `weight = 10`."""
+    """Returns the scenarios by name. A run of a sweep is named with its value, as in `weight = 10`."""
     found: dict[str, Variant] = {}
     for scenario in by_name(having(statements, "scenario"), findings).values():
         title = scenario.title
@@ -60,7 +60,7 @@ def _number(value: Word, wanted: str) -> float | None:
 
 
 def _what(scenario: Statement, value: Word) -> str:
-    """`objective.fuel`, `aircraft B738.max_speed` or `rule pier`."""
+    """Returns a name for what a sweep varies, such as `objective.fuel` or `rule pier`."""
     statement = [found for found in scenario.inner if found.keyword.start < value.start][-1]
     words = [word.text for word in (statement.keyword, statement.name) if word and word.start < value.start]
     return ".".join([" ".join(words), *_keys(statement.block, value)])

@@ -23,6 +23,7 @@ def read_wishes(
     known: Known,
     findings: Findings,
 ) -> Wishes:
+    """Returns the file's configurations and piers, with the schedule's registrations and gates."""
     return Wishes(
         tuple(_configurations(statements, known, findings)),
         tuple(_piers(statements, groups, known, findings)),
@@ -69,7 +70,7 @@ def _piers(
 
 
 def _group(title: Word, given: Given, groups: Mapping[str, Group], findings: Findings) -> Group | None:
-    """An airline's flights are those whose names are its code and then a digit."""
+    """Returns the flights that a pier is for. An airline's are named by its code and then a digit."""
     users = bool(given.values.get("airlines")) + ("for" in given.values)
     if given.sound and (users > 1 or not (users or given.values.get("exclusive"))):
         hint = "with neither, `exclusive: yes` keeps all flights off these stands"

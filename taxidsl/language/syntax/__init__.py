@@ -1,1 +1,1 @@
-"""Text into a syntax tree: the parser, its error recovery, and includes."""
+"""Parses .tx text into statements, and explains syntax errors."""

@@ -1,4 +1,4 @@
-"""One method for each rule of the grammar, which builds its record as the parser reduces it."""
+"""Builds the syntax tree. The parser calls the method that is named after each rule of the grammar."""
 
 from typing import Any
 
@@ -71,7 +71,7 @@ class Builder:
         return tuple(word for part in given for word in (part.words if isinstance(part, Names) else [part]))
 
     def clause(self, parts: list[Word]) -> tuple[Detail, ...]:
-        """`from 6:00 to 7:00` gives two details with one key."""
+        """Returns a detail for each value, so `from 6:00 to 7:00` gives two with one key."""
         return tuple(Detail(parts[0], value) for value in parts[1:])
 
     def detail(self, parts: list[Word]) -> Detail:

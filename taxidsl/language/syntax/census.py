@@ -1,4 +1,4 @@
-"""Counting what the input holds before any of it is parsed, so that too large an input is refused at once."""
+"""Counts what the input holds before any of it is parsed, so that too large an input is refused at once."""
 
 import os
 import re
@@ -25,7 +25,7 @@ _UP_TO_AN_ARROW = re.compile(r'(?:[^#"-]++|#[^\n]*+|"[^"\n]*+"?|-(?!>))*+->')
 
 
 class Census:
-    """It refuses only what is too large. Any other fault is left for the reading to report."""
+    """Refuses an input that is past a limit. Any other fault is left for the reading to report."""
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
@@ -33,7 +33,7 @@ class Census:
         self._files: set[str] = set()
 
     def take(self, source: Source, depth: int = 0) -> None:
-        """Of a file and all that it includes. A file counts once."""
+        """Counts what a file and its includes hold, and raises `InputError` past a limit."""
         if (real := os.path.realpath(source.name)) in self._files:
             return
         self._files.add(real)

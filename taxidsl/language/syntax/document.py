@@ -1,4 +1,4 @@
-"""A file and all that it includes, as one list of statements."""
+"""Reads a file and all that it includes into one list of statements."""
 
 import os
 import re
@@ -20,6 +20,7 @@ SORTS = {"stand": "node", **dict.fromkeys(FLIGHT_KINDS, "flight")}
 
 
 def having(statements: Iterable[Statement], *keywords: str) -> list[Statement]:
+    """Returns the statements that begin with one of these keywords."""
     return [statement for statement in statements if statement.keyword.written in keywords]
 
 
@@ -28,7 +29,7 @@ def _real(name: Word) -> str:
 
 
 class Shelf:
-    """Where a document gets its files. An editor's shelf has unsaved text, and remembers what it parsed."""
+    """Supplies a document's files. An editor's shelf has unsaved text, and remembers what it parsed."""
 
     def unsaved(self, path: Path) -> str | None:
         return None
@@ -42,7 +43,7 @@ class Shelf:
 
 @dataclass
 class Document:
-    """`files` maps the real path of each file to its text. A file that is included twice counts once."""
+    """The statements of a file and its includes. `files` has each file once, by its real path."""
 
     findings: Findings
     statements: list[Statement] = field(default_factory=list)
@@ -54,7 +55,7 @@ class Document:
         self._census = Census(self.findings)
 
     def text_at(self, path: Path, at: Span | None = None) -> str:
-        """A file's text, with a warning where a name depends on a code page that had to be guessed."""
+        """Returns a file's text, and warns where a name depends on a code page that had to be guessed."""
         if (unsaved := self.shelf.unsaved(path)) is not None:
             return unsaved
         data = read_bytes(path, at)
@@ -67,6 +68,7 @@ class Document:
         return text
 
     def read(self, path: Path, text: str) -> None:
+        """Parses a file's text, and adds its statements and those of the files that it includes."""
         source, real = self.shelf.source(path, text), os.path.realpath(path)
         self.files[real] = source
         self._census.take(source)
@@ -81,7 +83,7 @@ class Document:
         self._open.pop()
 
     def inside(self, scenario: Statement, findings: Findings) -> list[Statement]:
-        """A scenario's statements, with those of each file that it includes and the document does not."""
+        """Returns a scenario's statements, with those of each file that only the scenario includes."""
         inner = Document(findings, files=dict(self.files), shelf=self.shelf)
         inner._census = self._census
         for statement in scenario.inner:
@@ -116,6 +118,7 @@ class Document:
             return None
 
     def _excuse(self, broken: Broken) -> None:
+        """Notes what a broken statement was meant to define, so that its uses are not reported too."""
         findings = self.findings
         for name in broken.names:
             for meant in {name, *name.split("/")} if broken.keyword in ("runway", "") else (name,):

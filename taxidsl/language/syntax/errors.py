@@ -1,4 +1,4 @@
-"""Saying what is wrong where the parser stopped."""
+"""Explains what is wrong where the parser stopped."""
 
 import re
 from collections.abc import Sequence
@@ -86,6 +86,7 @@ _FOUND = re.compile(rf"[ \t]*(<?->|[0-9]+:[0-9:]*[0-9]|{NAME}|[^#\n]|)")
 
 
 def open_brackets(words: list[Word]) -> list[Word]:
+    """Returns the `{` and `[` among these tokens that are not closed, the outermost first."""
     opened = []
     for word in words:
         if word.type in ("_OPEN", "LSQB"):
@@ -96,7 +97,7 @@ def open_brackets(words: list[Word]) -> list[Word]:
 
 
 def head_of(words: Sequence[Word], end: int) -> Word:
-    """The keyword of the statement that the words before `end` belong to, which may be one in a scenario."""
+    """Returns the keyword of the statement that the word at `end` is in, even inside a scenario."""
     if words[0].type == "SCENARIO":
         for i in range(end - 1, 2, -1):
             begins = words[i - 1].type in ("_NL", "_OPEN", "RBRACE") and words[i].type != "NAME"
@@ -108,7 +109,7 @@ def head_of(words: Sequence[Word], end: int) -> Word:
 def explain(
     source: Source, words: list[Word], position: int, expected: frozenset[str], findings: Findings
 ) -> Diagnostic:
-    """What is wrong at `position`, where the parser had taken `words` and could take `expected`."""
+    """Returns the error at `position`, where the parser had taken `words` and could take `expected`."""
     match = _FOUND.match(source.text, position)
     found, start = (match[1], match.start(1)) if match else ("", position)
     span = source.span(start, len(found))
@@ -144,6 +145,7 @@ def _keywords(expected: frozenset[str]) -> list[str]:
 
 
 def _spoken(expected: frozenset[str], depth: int) -> str:
+    """Returns the expected terminals in words, such as "a name or `{`"."""
     if {"LSQB", "QUANTITY"} <= expected:
         return "a value"
     if {"NAME", "RSQB"} <= expected:
@@ -164,7 +166,7 @@ def _spoken(expected: frozenset[str], depth: int) -> str:
 
 
 def _rule_hint(words: list[Word], guess: str) -> str:
-    """The form that the rule began as, or else all of them."""
+    """Returns a hint with the form that the rule began as, or else with all the forms."""
     begun = [RULE_FORMS[word.type] for word in words if word.type in RULE_FORMS]
     forms = f"the form is {begun[0]}" if begun else f"the forms are {', '.join(RULE_FORMS.values())}"
     return f"{guess} {forms}; `from 6:00 to 22:00` and `or pay 120 s` may follow".lstrip()

@@ -1,4 +1,4 @@
-"""Text to statements.
+"""Parses text into statements.
 
 Lark's own lexer spends most of its time on spaces and line numbers, and cannot restart after a mistake.
 So its parser is fed from here, with the grammar's terminals.
@@ -35,9 +35,9 @@ class _MistakeError(Exception):
 
 
 def parse(source: Source, findings: Findings, before: Iterable[Parsed] = ()) -> Iterator[Parsed]:
-    """Each statement with its tokens. One with a syntax error is reported, and comes back as `Broken`.
+    """Yields each statement with its tokens. One with a syntax error is reported, and is `Broken`.
 
-    `before` are those of an earlier version of the text. Any that has not changed or moved is kept.
+    `before` are the statements of an earlier version of the text. Any that has not changed or moved is kept.
     """
     position, kept = 0, dict[tuple[int, int], Parsed]()
     for earlier in before:
@@ -88,7 +88,7 @@ def _unchanged(source: Source, position: int, kept: Mapping[tuple[int, int], Par
 
 
 def unfinished(text: str) -> tuple[list[Word], frozenset[str]]:
-    """The tokens of the statement that the text ends in, and the terminals that could follow them.
+    """Returns the tokens of the statement that the text ends in, and the terminals that could follow.
 
     There are none of either if that statement has a mistake already.
     """
@@ -113,7 +113,7 @@ def _skip_blank(text: str, position: int) -> int:
 
 
 def _with_runs(source: Source, position: int, words: list[Word], findings: Findings) -> Statement:
-    """A scenario with a sweep is parsed once for each value, so that any token of any statement can vary."""
+    """Parses one statement. A scenario with a sweep is parsed once for each of the sweep's values."""
     sweep = Sweep()
     statement = _statement(source, position, words, sweep)
     if not sweep.values:
@@ -177,7 +177,7 @@ def _check_names(words: list[Word], findings: Findings) -> None:
 
 @cache
 def _scanner(expected: frozenset[str]) -> re.Pattern[str]:
-    """Matches the next token, where the parser can take these terminals."""
+    """Returns a pattern that matches the next token, where the parser can take these terminals."""
     terminals = sorted((t for t in _lark().terminals if t.name in expected), key=lambda t: -t.priority)
     return re.compile(
         "[ \t]*+(?:" + "|".join(f"(?P<{t.name}>{t.pattern.to_regexp()})" for t in terminals) + ")"

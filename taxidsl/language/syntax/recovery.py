@@ -1,4 +1,4 @@
-"""After a syntax error: finding the next statement, and what the broken one was meant to define."""
+"""Finds the next statement after a syntax error, and what the broken one was meant to define."""
 
 import re
 from functools import lru_cache
@@ -27,7 +27,7 @@ def begins_statement(text: str, line: int, within: int | None = None) -> bool:
 
 @lru_cache(maxsize=1)
 def _end_of_scenario(text: str, start: int) -> int:
-    """Where the scenario at `start` is closed, or 0 if it never is. Its statements need not be indented."""
+    """Returns the position at which the scenario at `start` is closed, or 0 if it never is."""
     if not text.startswith("scenario", start):
         return 0
     following, depth = _SCENARIO.search(text, start + 1), 0
@@ -39,7 +39,7 @@ def _end_of_scenario(text: str, start: int) -> int:
 
 
 def unclosed(words: list[Word]) -> tuple[Diagnostic, int] | None:
-    """If the real mistake is a bracket that was left open: its diagnostic, and where the next statement is.
+    """Returns the error and the next statement's position, if the real mistake is an unclosed bracket.
 
     The parser may be well past that place, since `separation { ... }` also reads as a nested block.
     """
@@ -57,7 +57,7 @@ def unclosed(words: list[Word]) -> tuple[Diagnostic, int] | None:
 
 
 def next_statement(text: str, start: int, mistake: int) -> int:
-    """Where to go on after the statement at `start`: past its braces, or at a line that begins another."""
+    """Returns where parsing can go on after a mistake in the statement at `start`."""
     line, depth = start, 0
     while line < len(text):
         end = text.index("\n", line) + 1
@@ -74,7 +74,7 @@ def next_statement(text: str, start: int, mistake: int) -> int:
 
 
 def remains(statement: str) -> Broken:
-    """What a statement with a mistake was meant to define, so that its uses are not reported as well."""
+    """Returns what a statement with a mistake was meant to define, so that its uses can be excused."""
     match = _OPENING.match(statement)
     keyword, name = (match[1], match[2] or "") if match else ("", "")
     names = [unquoted(name)] if name else []

@@ -1,4 +1,4 @@
-"""`sweep [1, 10, 200]`, which stands for one token of a scenario."""
+"""Reads a sweep such as `sweep [1, 10, 200]`, which stands for one token of a scenario."""
 
 import re
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ class Sweep:
     values: list[Word] = field(default_factory=list)
 
     def read(self, source: Source, position: int, scanner: re.Pattern[str]) -> list[Word]:
-        """All tokens of the sweep that begins here, if one does. `scanner` matches what fits in its place."""
+        """Returns the tokens of the sweep that begins here, if any. `scanner` matches its values."""
         start = _START.match(source.text, position)
         if start is None:
             return []
@@ -65,7 +65,7 @@ def _next(words: list[Word], scanner: re.Pattern[str]) -> Word:
 
 
 def sweep_around(words: Sequence[Word], i: int) -> int:
-    """The index of the `sweep` whose value is the word at `i`, or else `i`."""
+    """Returns the index of the `sweep` that has the word at `i` as a value, or else `i`."""
     start = i
     while start and words[start].type in _LIST and words[0].type == "SCENARIO":
         start -= 1

@@ -1,4 +1,4 @@
-"""The syntax tree: what a file says, before any name or unit is looked up."""
+"""The syntax tree holds what a file says, before any name or unit is looked up."""
 
 import re
 import unicodedata
@@ -16,7 +16,7 @@ _PILE = re.compile(r"[^\x00-\x7f\w]{200}")
 
 
 def plain(text: str) -> str:
-    """One spelling for what looks alike: ordinary spaces, no zero-width ones, and composed accents."""
+    """Returns the text with ordinary spaces, no zero-width ones, and composed accents."""
     if text.isascii():
         return text
     text = _ODD_SPACE.sub(" ", text).replace("\u200b", "").replace("\ufeff", "")
@@ -49,7 +49,7 @@ class Source:
 
 @dataclass(slots=True)
 class Word:
-    """A token. `type` is its terminal in the grammar. Not frozen, which would slow parsing by a tenth."""
+    """A token, whose `type` is its terminal in the grammar. Freezing it would slow parsing by a tenth."""
 
     type: str
     written: str
@@ -58,7 +58,7 @@ class Word:
 
     @property
     def text(self) -> str:
-        """Without its quotes."""
+        """The token without its quotes."""
         return unquoted(self.written)
 
     @property
@@ -67,27 +67,27 @@ class Word:
 
 
 class Pair(NamedTuple):
-    """`(0 m, 100 m)`."""
+    """Two coordinates, such as `(0 m, 100 m)`."""
 
     first: Word
     second: Word
 
 
 class Several(NamedTuple):
-    """`2 x 8CM051`."""
+    """A count and a name, such as `2 x 8CM051`."""
 
     times: Word
     name: Word
 
 
 class Names(NamedTuple):
-    """`[a, b]`."""
+    """A list of names, such as `[a, b]`."""
 
     words: tuple[Word, ...]
 
 
 class Points(NamedTuple):
-    """`[(0 m, 0 m), (9 m, 0 m)]`."""
+    """A list of points, such as `[(0 m, 0 m), (9 m, 0 m)]`."""
 
     pairs: tuple[Pair, ...]
 
@@ -112,20 +112,21 @@ Block = tuple[Entry | Section, ...]
 
 
 class Detail(NamedTuple):
-    """`ready 6:05`, `using tow`, `stops for 2 min`. `cancelled` is its own value."""
+    """A keyword with its value, such as `ready 6:05` or `using tow`. `cancelled` is its own value."""
 
     key: Word
     value: Word
 
 
 class Statement(NamedTuple):
-    """Any statement. `words` are those after its name:
+    """One statement of any kind, with the parts that its kind has.
 
-    a taxiway's nodes and arrows; a flight's type and two ends; a closure's times; an event's time; the
-    codes after `allow`; a node's two coordinates. `inner` holds a scenario's statements, or an event's
-    closure. A `remove` has the sort as its name. A scenario with a sweep has `runs`: each value, and the
-    scenario as it reads with that value.
-    A rule's `words` are its form, less the words that only join it up, and its `details` are the rest.
+    `words` are those after its name: a taxiway's nodes and arrows, a flight's type and two ends, a closure's
+    times, an event's time, the codes after `allow`, a node's coordinates, or a rule's form without the words
+    that only join it up. A rule's other parts are `details`. A `remove` has the sort as its name.
+
+    `inner` holds a scenario's statements, or an event's closure. `runs` has each value of a scenario's sweep,
+    with the scenario as it reads with that value.
     """
 
     keyword: Word
@@ -138,7 +139,7 @@ class Statement(NamedTuple):
 
     @property
     def title(self) -> Word:
-        """The name, or else the keyword."""
+        """The statement's name, or its keyword if it has no name."""
         return self.name or self.keyword
 
 
@@ -151,5 +152,5 @@ class Broken(NamedTuple):
 
 
 def beside(name: Word) -> Path:
-    """The file that a statement names, which is relative to the statement's own file."""
+    """Returns the path that a statement names, which is relative to the statement's own file."""
     return Path(name.source.name).parent / name.text.replace("\\", "/")

@@ -1,4 +1,4 @@
-"""Values that are possible, but look like a slip of the unit or the decimal point."""
+"""Finds values that are possible, but look like a slip of the unit or the decimal point."""
 
 import math
 from collections.abc import Iterator
