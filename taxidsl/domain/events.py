@@ -10,10 +10,10 @@ from typing import Annotated, ClassVar, assert_never
 
 from taxidsl.domain.airport import Closure
 from taxidsl.domain.clock import clock
-from taxidsl.domain.flight import DETAILS, TIME_DETAILS, Flight
+from taxidsl.domain.flight import DETAILS, TIME_DETAILS, Flight, unfit_details
 from taxidsl.domain.marks import Called, Mark, Name, Seconds, TimeOfDay
 from taxidsl.domain.substances import Record
-from taxidsl.domain.text import either, with_article
+from taxidsl.domain.text import either
 
 CHANGEABLE = {name: detail for name, detail in DETAILS.items() if detail.can_change}
 """These are the details of a flight that a `Change` can give another value."""
@@ -145,12 +145,9 @@ class Addition(_Event):
         return f"{self.flight.id} is added"
 
     def mistake(self) -> tuple[str, ...] | None:
-        for name, detail in DETAILS.items():
-            # A wrong `after` is for the planner to refuse, and stored plans record such refusals.
-            is_given = name != "after" and getattr(self.flight, name) is not None
-            if is_given and self.flight.kind not in detail.kinds:
-                kinds = either([with_article(kind) for kind in detail.kinds])
-                return f"only {kinds} has {with_article(detail.word)}", detail.word
+        for name in unfit_details(self.flight.kind):
+            if getattr(self.flight, name) is not None:
+                return DETAILS[name].restriction, DETAILS[name].word
         return None
 
 

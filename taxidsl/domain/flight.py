@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Literal, get_args, get_type_hints
 
 from taxidsl.domain.marks import Called, Name, TimeOfDay, marked
+from taxidsl.domain.text import either, with_article
 
 Kind = Literal["departure", "arrival", "tow"]
 OPEN = ""
@@ -15,14 +16,19 @@ OPEN = ""
 class Detail(Called):
     """This marks a field that a flight may leave out, which holds a time or a name.
 
-    The mark is all that a new field needs. Its `word` becomes a keyword of .tx flights, a schedule's column
-    and a key of the `add` event. The editor shows its `meaning`. Only flights of these `kinds` may have it,
-    and if it `can_change`, an event may give it another value.
+    Its `word` is a keyword of .tx flights, which the files in grammar/ have to list, a schedule's column and
+    a key of the `add` event. The editor shows its `meaning`. Only flights of these `kinds` may have it, and
+    if it `can_change`, an event may give it another value.
     """
 
     meaning: str
     kinds: tuple[Kind, ...] = get_args(Kind)
     can_change: bool = False
+
+    @property
+    def restriction(self) -> str:
+        """Returns a sentence such as "only a departure has a slot"."""
+        return f"only {either([with_article(kind) for kind in self.kinds])} has {with_article(self.word)}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,3 +79,11 @@ DETAILS: Mapping[str, Detail] = marked(Flight, Detail)
 
 TIME_DETAILS = tuple(name for name in DETAILS if get_type_hints(Flight)[name] == float | None)
 """These details hold a time of day. The others hold a name."""
+
+
+def unfit_details(kind: Kind) -> list[str]:
+    """Returns the details that this kind of flight cannot have.
+
+    `after` is never among them, since it is judged together with the flight that it names.
+    """
+    return [name for name, detail in DETAILS.items() if kind not in detail.kinds and name != "after"]

@@ -1,11 +1,12 @@
-"""The marks that a record puts on its fields, with `Annotated`, to say how files state them.
+"""A record puts these marks on its fields, to say how files state them.
 
+A mark stands in the field's `Annotated` type, or under "marks" in its metadata.
 The readers and writers of JSON and of .tx text go by these marks, so a field is declared in one place.
 """
 
 from dataclasses import dataclass, fields
 from enum import Enum, auto
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 
 class Mark(Enum):
@@ -37,6 +38,29 @@ class Called:
     word: str
 
 
+class Key(NamedTuple):
+    """This says what a key of a .tx block holds, and which values are possible at all.
+
+    `holds` is a dimension, or one of: number, whole number, name, names, switch, time, point, points,
+    engines (`2 x NAME`), running (`1` or `50 %`). The bounds are in SI, and are wide on purpose: a value that
+    is merely unlikely is for `check` to warn about. `units` are those that the writer picks from, and
+    `choices` the names allowed.
+    """
+
+    holds: str
+    low: float = 0.0
+    high: float = 0.0
+    units: str = ""
+    choices: tuple[str, ...] = ()
+    or_zero: bool = False
+
+
+NAME, SWITCH = Key("name"), Key("switch")
+WAIT = Key("duration", 0, 86_400, "s min")
+SHARE = Key("share", 0, 1, "%")
+SIZE = Key("length", 0.01, 1e6, "m")
+SEED = Key("whole number", 0, 2**53)
+
 Sort = TypeVar("Sort")
 
 
@@ -45,6 +69,6 @@ def marked(record: Any, sort: type[Sort]) -> dict[str, Sort]:
     return {
         field.name: mark
         for field in fields(record)
-        for mark in getattr(field.type, "__metadata__", ())
+        for mark in field.metadata.get("marks") or getattr(field.type, "__metadata__", ())
         if isinstance(mark, sort)
     }

@@ -1,19 +1,38 @@
-"""Everything that a file can set, with the defaults."""
+"""Declares everything that a file can set.
+
+Each field of `Settings` is a block of the language, and each `_setting` is one of that block's keys.
+The editor shows each one's sentence, and the first line of a block's docstring.
+"""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from taxidsl.domain.amounts import SUBSTANCES
+from taxidsl.domain.limits import DAYS
+from taxidsl.domain.marks import NAME, SEED, SHARE, SIZE, SWITCH, WAIT, Key
 from taxidsl.domain.substances import by_fuel, with_fields
 
 Search = Literal["sequential", "local", "exact", "practice"]
 Rules = Literal["paper", "operational"]
 Method = Literal["actions", "icao"]
 
+WEIGHT = Key("number", 0, 1e6)
+_CLEARANCE = Key("length", 0, 1e5, "m")
+_PERIOD = Key("duration", 0.1, DAYS * 86_400, "s min h")
+_USUAL_TIME = _PERIOD._replace(or_zero=True)
+
+
+def _setting(default: Any, key: Key, meaning: str) -> Any:
+    return field(default=default, metadata={"marks": (key, meaning)})
+
+
+def _one_of(names: Any) -> Key:
+    return Key("name", choices=get_args(names))
+
 
 @dataclass(frozen=True, slots=True)
 class Actions:
-    """The emission modes `taxi`, `hold`, `breakaway` and `turn`."""
+    """These are the values of the emission modes `taxi`, `hold`, `breakaway` and `turn`."""
 
     friction: float = 0.015
     hold_thrust: float = 0.03
@@ -26,52 +45,64 @@ class Actions:
 @dataclass(frozen=True, slots=True)
 @with_fields({substance.name: substance.ratio for substance in by_fuel()}, before="sulphur")
 class Constants:
-    """Masses per kg of fuel, and the share of the sulphur that leaves as sulphate."""
+    """Says what a kilogram of fuel becomes."""
 
-    sulphur: float = 0.00068
-    sulphate_conversion: float = 0.024
+    sulphur: float = _setting(0.00068, SHARE, "The share of sulphur in the fuel.")
+    sulphate_conversion: float = _setting(
+        0.024, SHARE, "The share of the sulphur that leaves as particulates."
+    )
 
 
 @dataclass(frozen=True, slots=True)
 class Emissions:
-    """What is counted, and how. `icao` is the reference method: every second at 7 % thrust."""
+    """Says what is counted, and by which method."""
 
-    method: Method = "actions"
-    start_up: bool = False
-    nvPM: bool = False
+    method: Method = _setting(
+        "actions",
+        _one_of(Method),
+        "`icao` counts every second at 7 % thrust. `actions` tells holds, turns and starts apart.",
+    )
+    start_up: bool = _setting(False, SWITCH, "Whether the hydrocarbons of starting the engines count.")
+    nvPM: bool = _setting(False, SWITCH, "Whether an engine's measured soot takes the place of the estimate.")
 
 
 @dataclass(frozen=True, slots=True)
 class Separation:
-    time: float = 30.0
-    distance: float = 46.0
-    runway: float | None = None
-    wingtip: float = 7.5
+    """Says how far apart aircraft stay."""
+
+    time: float = _setting(30.0, WAIT, "The least time between two aircraft at one node.")
+    distance: float = _setting(46.0, _CLEARANCE, "The least distance between two aircraft. 0 m turns it off.")
+    runway: float | None = _setting(
+        None, WAIT, "The least time between a crossing and a take-off or landing. It is off unless given."
+    )
+    wingtip: float = _setting(
+        7.5, _CLEARANCE, "The least distance between wingtips, under the operational rules."
+    )
 
 
 @dataclass(frozen=True, slots=True)
 class Runways:
-    """`strip` is metres from the centreline.
+    """Says how long and how widely a runway is occupied, under the operational rules."""
 
-    A landing has the runway from `landing` seconds before its first node, and a take-off until `takeoff`
-    seconds after its last.
-    """
-
-    strip: float = 90.0
-    landing: float = 45.0
-    takeoff: float = 45.0
+    strip: float = _setting(
+        90.0, SIZE, "How far from the centreline an aircraft counts as being on the runway."
+    )
+    landing: float = _setting(45.0, WAIT, "How long a landing has the runway before it reaches its exit.")
+    takeoff: float = _setting(45.0, WAIT, "How long a take-off has the runway after it has lined up.")
 
 
 @dataclass(frozen=True, slots=True)
 class Wake:
-    """Spacing on a runway. Under the paper's rules it is only for take-offs without a slot.
+    """Sets the gaps between take-offs.
 
-    `gaps` holds (leader's class, follower's class, seconds). `landing` is how long an arrival has the
-    runway to itself before it leaves it.
+    Under the paper's rules they hold only for take-offs without a slot. `gaps` lists (leader's class,
+    follower's class, seconds).
     """
 
-    minimum: float = 60.0
-    landing: float = 45.0
+    minimum: float = _setting(60.0, WAIT, "The least time between two take-offs from one runway.")
+    landing: float = _setting(
+        45.0, WAIT, "A take-off without a slot keeps clear of this time before a landing."
+    )
     gaps: tuple[tuple[str, str, float], ...] = (
         ("medium", "light", 120.0),
         ("heavy", "light", 120.0),
@@ -87,42 +118,62 @@ class Wake:
 
 @dataclass(frozen=True, slots=True)
 class Stands:
-    """Ask `Scenario.occupancy` whether that is on: where it is `None`, the rules decide.
+    """Says what happens at the stands.
 
-    With `apu`, a departure runs its APU from when it is ready until it leaves.
+    Ask `Scenario.occupancy` whether that is on, since the rules decide where it is `None`.
     """
 
-    pushback: float = 0.0
-    occupancy: bool | None = None
-    turnaround: float = 1200.0
-    engine_start: float = 0.0
-    apu: bool = False
+    pushback: float = _setting(0.0, WAIT, "How long a pushback takes.")
+    occupancy: bool | None = _setting(
+        None, SWITCH, "Whether an arrival waits until its stand is free. The operational rules turn it on."
+    )
+    turnaround: float = _setting(
+        1200.0, WAIT, "The least time between an arrival and a departure that are taken for one aircraft."
+    )
+    engine_start: float = _setting(0.0, WAIT, "The last part of the pushback, in which the engines run.")
+    apu: bool = _setting(False, SWITCH, "Whether a departure runs its APU while it waits at the stand.")
 
 
 @dataclass(frozen=True, slots=True)
 class Planning:
-    """`mode` names the way of taxiing for flights whose type has none."""
+    """Says how the plan is searched for, and under which rules."""
 
-    window: float = 60.0
-    advance: float = 15.0
-    routes: int = 3
-    slot_tolerance: float = 10.0
-    search: Search = "local"
-    holding: bool = True
-    mode: str | None = None
-    rules: Rules = "paper"
-    foresight: float | None = None
+    window: float = _setting(60.0, _PERIOD, "How far ahead each window plans.")
+    advance: float = _setting(15.0, _PERIOD, "The time from one window to the next.")
+    routes: int = _setting(3, Key("whole number", 1, 100), "How many routes each flight may choose from.")
+    slot_tolerance: float = _setting(
+        10.0, WAIT, "How far from its slot a departure may be without being late."
+    )
+    search: Search = _setting(
+        "local", _one_of(Search), "How each window is solved. `practice` simulates today's practice instead."
+    )
+    holding: bool = _setting(True, SWITCH, "Whether aircraft may stop at nodes.")
+    mode: str | None = _setting(
+        None, NAME, "The way of taxiing of the flights that have none. Without it, all engines run."
+    )
+    rules: Rules = _setting(
+        "paper",
+        _one_of(Rules),
+        "The operational rules add runway occupation, wake gaps and wingtips to the paper's.",
+    )
+    foresight: float | None = _setting(
+        None,
+        _PERIOD._replace(low=0),
+        "How far ahead times are known: the window, or 30 min under the operational rules.",
+    )
 
 
 @dataclass(frozen=True, slots=True)
 @with_fields(dict.fromkeys(SUBSTANCES, 0.0), before="taxi_time")
 @with_fields({substance.name: 0.0 for substance in by_fuel()})
 class Weights:
-    """One for each substance. `delay` weighs the finish of tows and of departures without a slot."""
+    """Says what the plan minimises. A weight that the block leaves out is 0, except delay."""
 
-    taxi_time: float = 0.0
-    finish_time: float = 0.0
-    delay: float = 1.0
+    taxi_time: float = _setting(0.0, WEIGHT, "The weight of the time spent taxiing.")
+    finish_time: float = _setting(0.0, WEIGHT, "The weight of the time at which a flight ends.")
+    delay: float = _setting(
+        1.0, WEIGHT, "The weight of the finish of tows, and of departures without a slot."
+    )
 
     if TYPE_CHECKING:
 
@@ -134,10 +185,14 @@ class Weights:
 @with_fields(dict.fromkeys(SUBSTANCES), before="taxi_time")
 @with_fields(dict.fromkeys(substance.name for substance in by_fuel()))
 class Typical:
-    """A flight's usual amounts, in kg and s. What is `None` is worked out from the flights."""
+    """Gives a flight's usual amounts, by which the objective's weights are scaled."""
 
-    taxi_time: float | None = None
-    finish_time: float | None = None
+    taxi_time: float | None = _setting(
+        None, _USUAL_TIME, "A flight's usual taxi time. Without it, it is worked out from the flights."
+    )
+    finish_time: float | None = _setting(
+        None, _USUAL_TIME, "A flight's usual finish time. Without it, it is worked out from the flights."
+    )
 
     if TYPE_CHECKING:
 
@@ -147,10 +202,10 @@ class Typical:
 
 @dataclass(frozen=True, slots=True)
 class Disturbances:
-    """Random events, for this `share` of the flights."""
+    """Draws random events, for testing how plans hold up."""
 
-    share: float = 0.0
-    seed: int = 0
+    share: float = _setting(0.0, SHARE, "The share of the flights that have a random event.")
+    seed: int = _setting(0, SEED, "The same seed gives the same events.")
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,4 +1,4 @@
-"""Records as tidy .tx text, which loads as the same records, to the millimetre and ten digits.
+"""Writes records as tidy .tx text, which loads as the same records, to the millimetre and ten digits.
 
 A `header` is text, or several lines of it, that becomes the comment on top.
 """
@@ -11,8 +11,8 @@ from typing import Any, assert_never
 from taxidsl.domain.aircraft import AircraftType, Engine, TaxiMode
 from taxidsl.domain.airport import Airport, Runway, Segment
 from taxidsl.domain.amounts import SUBSTANCES, Amounts
-from taxidsl.domain.events import Cancellation, Change, Closing, Event, ScriptedEvent, Stop
-from taxidsl.domain.flight import Flight
+from taxidsl.domain.events import CHANGEABLE, Cancellation, Change, Closing, Event, ScriptedEvent, Stop
+from taxidsl.domain.flight import DETAILS, Flight
 from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
 from taxidsl.domain.settings import Settings, Weights
@@ -29,7 +29,7 @@ _WIDTH = 110
 
 
 def write(scenario: Scenario, header: Header = ()) -> str:
-    """A whole airport file. Defaults, and built-in types that are unchanged, are left out."""
+    """Returns a whole airport file. Defaults, and built-in types that are unchanged, are left out."""
     airport = as_drawn(scenario.airport)
     allowed = ["allow " + ", ".join(map(name, sorted(scenario.allowed)))] if scenario.allowed else []
     return _file(
@@ -47,14 +47,14 @@ def write(scenario: Scenario, header: Header = ()) -> str:
 
 
 def write_flights(flights: Iterable[Flight], header: Header = (), events: Iterable[Event] = ()) -> str:
-    """A file for `--flights` or `include`."""
+    """Returns a file of flights and events, for `--flights` or `include`."""
     return _file(header, *_traffic(tuple(flights), events))
 
 
 def write_engines(
     engines: Iterable[Engine], header: Header = (), notes: Mapping[str, str] | None = None
 ) -> str:
-    """A file for `include`. `notes` become comments on the engines that they name."""
+    """Returns a file of engines, for `include`. `notes` become comments on the engines that they name."""
     return _file(header, *(_engine(engine, (notes or {}).get(engine.name, "")) for engine in engines))
 
 
@@ -68,7 +68,7 @@ def _file(header: Header, *paragraphs: Iterable[str]) -> str:
 
 
 def _changed(record: Any, known: keys.Keys, usual: Any = None) -> list[str]:
-    """The entries for a record's fields that differ from those of `usual`, or else from the defaults."""
+    """Returns an entry for each field that differs from that of `usual`, or else from its default."""
     defaults = {f.name: f.default if usual is None else getattr(usual, f.name) for f in fields(record)}
     values = {key: getattr(record, key) for key in known if key in defaults}
     return entries(
@@ -108,7 +108,7 @@ def _layout(airport: Airport) -> Iterator[Iterable[str]]:
 
 
 def _taxiways(segments: Iterable[Segment]) -> Iterator[str]:
-    """A segment that carries on from the one before it joins that one's line."""
+    """Yields `taxiway` lines. A segment that carries on from the one before it joins that one's line."""
     line, limits, previous = "", [""], None
     for segment in segments:
         step = f" {'<->' if segment.two_way else '->'} {name(segment.end)}"
@@ -154,7 +154,7 @@ def _fleet(aircraft: Mapping[str, AircraftType]) -> Iterator[list[str]]:
 
 
 def _is_built_in(aircraft: AircraftType) -> bool:
-    """Its engine may be the file's own, under the built-in one's name."""
+    """Returns whether a type is as built in, even if the file has defined its engine anew."""
     usual = built_in().types.get(aircraft.name)
     same_engine = usual is not None and usual.engine.name == aircraft.engine.name
     return usual is not None and same_engine and replace(usual, engine=aircraft.engine) == aircraft
@@ -222,12 +222,10 @@ def _details(details: Mapping[str, str | float | None]) -> str:
 
 
 def _flight(flight: Flight) -> str:
-    details = {"from": flight.origin, "to": flight.destination}
     start = "at" if flight.kind == "arrival" else "ready"
-    rest = _details(
-        {**details, start: flight.time, "slot": flight.slot, "using": flight.mode, "after": flight.after}
-    )
-    return f"{flight.kind} {name(flight.id)}: {name(flight.aircraft)} {rest}"
+    details: dict[str, Any] = {"from": flight.origin, "to": flight.destination, start: flight.time}
+    details |= {detail.word: getattr(flight, field) for field, detail in DETAILS.items()}
+    return f"{flight.kind} {name(flight.id)}: {name(flight.aircraft)} {_details(details)}"
 
 
 def _event(event: Event, arrivals: set[str]) -> str:
@@ -242,7 +240,8 @@ def _event(event: Event, arrivals: set[str]) -> str:
             return f"{name(event.flight)} stops for {spelling.quantity(event.duration, keys.STOP.units)}"
         case Change():
             start = "at" if event.flight in arrivals else "ready"
-            details = {"from": event.origin, "to": event.destination, start: event.start, "slot": event.slot}
+            details = {"from": event.origin, "to": event.destination, start: event.start}
+            details |= {detail.word: getattr(event, field) for field, detail in CHANGEABLE.items()}
             return f"{name(event.flight)} {_details(details)}"
         case _:
             assert_never(event)

@@ -14,10 +14,11 @@ from taxidsl.apps.editor.meanings import meaning_of
 from taxidsl.apps.editor.place import Place, place_after
 from taxidsl.apps.editor.text import Text
 from taxidsl.domain.amounts import SUBSTANCES
+from taxidsl.domain.flight import DETAILS
 from taxidsl.language import keys, spelling
 from taxidsl.language.diagnostics.codes import ALLOWABLE
 from taxidsl.language.resolve.editing import REMOVABLE
-from taxidsl.language.resolve.flights import DETAILS
+from taxidsl.language.resolve.flights import KEYWORDS
 from taxidsl.language.syntax.errors import FORMS, RULE_FORMS
 from taxidsl.language.syntax.parser import unfinished
 from taxidsl.language.syntax.recovery import begins_statement
@@ -40,7 +41,8 @@ _PHRASES = {
     "STOPS": "stops for",
     "_AT_OF_AT_MOST": "at most",
     **{word.upper(): word for word in ("avoid", "turn", "use", "counts", "holdover", "most", "pay")},
-    **{word.upper(): word for word in ("priority", "ready", "slot", "using", "after", "cancelled")},
+    **{word.upper(): word for word in ("priority", "ready", "cancelled")},
+    **{detail.word.upper(): detail.word for detail in DETAILS.values()},
     **{f"{mark}{word.upper()}": word for word in ("at", "from", "to") for mark in ("", "_")},
     **{f"_{word.upper()}": word for word in ("for", "below", "in", "of")},
 }
@@ -149,12 +151,12 @@ def _fixed_words(place: Place) -> Iterator[Offer]:
 
 def _keywords(place: Place, expected: frozenset[str]) -> Iterator[Offer]:
     """The parser's table also allows what only another statement could take, which is sifted out here."""
-    if place.keyword in DETAILS and len(place.head) >= 8:
+    if place.keyword in KEYWORDS and len(place.head) >= 8:
         given = {word.written for word in place.head[8:]}
-        expected &= {word.upper() for word in DETAILS[place.keyword] if word not in given}
+        expected &= {word.upper() for word in KEYWORDS[place.keyword] if word not in given}
     elif place.keyword == "event":
-        expected -= {"USING", "AFTER"}
-    elif place.keyword not in (*DETAILS, "rule") and "_NL" in expected:
+        expected -= {detail.word.upper() for detail in DETAILS.values() if not detail.can_change}
+    elif place.keyword not in (*KEYWORDS, "rule") and "_NL" in expected:
         return
     for terminal, phrase in _PHRASES.items():
         if terminal in expected:
@@ -165,7 +167,7 @@ def _keywords(place: Place, expected: frozenset[str]) -> Iterator[Offer]:
 def _names(place: Place, sorts: tuple[str, ...], analysis: Analysis) -> Iterator[Offer]:
     """Stands come first where a flight begins or ends at one, and runways at its other end."""
     last = (place.key or place.item[0].text) if place.item else place.head[-1].written
-    is_flight = place.keyword in DETAILS and last in ("from", "to")
+    is_flight = place.keyword in KEYWORDS and last in ("from", "to")
     on_runway = (place.keyword, last) in (("arrival", "from"), ("departure", "to"))
     wants_stand = last in ("stands", "stand") or (is_flight and not on_runway)
     if is_flight:

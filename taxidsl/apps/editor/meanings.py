@@ -1,7 +1,12 @@
 """A sentence on each statement and each key, for hovering and completing."""
 
 from taxidsl.apps.editor.blocks import Block
-from taxidsl.language.keys import WAKE_GAPS
+from taxidsl.domain.flight import DETAILS
+from taxidsl.domain.marks import marked
+from taxidsl.domain.settings import Settings
+from taxidsl.language.keys import SETTING_BLOCKS, WAKE_GAPS
+
+_SETTINGS = {block: getattr(Settings(), block) for block in SETTING_BLOCKS}
 
 STATEMENTS = {
     "airport": "Names the airport, and says where it lies.",
@@ -29,23 +34,10 @@ STATEMENTS = {
     "pier": "The stands to assign to an airline or a group.",
     "configuration": "The runways to assign, from a time on.",
     "rule": "A rule of your own, which every plan keeps.",
-    "constants": "What a kilogram of fuel becomes.",
-    "emissions": "What is counted, and by which method.",
-    "separation": "How far apart aircraft stay.",
-    "runways": "How long and how widely a runway is occupied, under the operational rules.",
-    "wake": "The gaps between take-offs.",
-    "stands": "What happens at the stands.",
-    "planning": "How the plan is searched for, and under which rules.",
-    "objective": "What the plan minimises. A weight that the block leaves out is 0, except delay.",
-    "typical": "A flight's usual amounts, by which the objective's weights are scaled.",
-    "disturbances": "Random events, for testing how plans hold up.",
+    **{block: (record.__doc__ or "").partition("\n")[0] for block, record in _SETTINGS.items()},
 }
 
-_RUNWAY_USE = {
-    "strip": "How far from the centreline an aircraft counts as being on the runway.",
-    "landing": "How long a landing has the runway before it reaches its exit.",
-    "takeoff": "How long a take-off has the runway after it has lined up.",
-}
+_RUNWAY_USE = marked(_SETTINGS["runways"], str)
 _FIELDS = {
     "id": "the flight's name",
     "kind": "whether it is a departure, an arrival or a tow",
@@ -53,15 +45,13 @@ _FIELDS = {
     "from": "the stand, node or runway where it begins",
     "to": "the stand, node or runway where it ends",
     "time": "the time at which it is ready, or leaves the runway",
-    "slot": "a departure's take-off time",
     "stand": "the stand",
     "runway": "the runway",
     "date": "the date",
     "year": "the year",
     "month": "the month",
     "day": "the day of the month",
-    "using": "the way of taxiing",
-    "after": "the flight that brings the aircraft",
+    **{detail.word: detail.meaning for detail in DETAILS.values()},
     "registration": "the aircraft's registration, which pairs its flights",
     "gate": "the gate, near which a stand is assigned",
 }
@@ -209,57 +199,11 @@ _KEYS = {
         "same_as": "The cell equals the one in this other column.",
         "filled": "Whether the cell has to be filled, or empty.",
     },
-    "constants": {
-        "sulphur": "The share of sulphur in the fuel.",
-        "sulphate_conversion": "The share of the sulphur that leaves as particulates.",
-    },
-    "emissions": {
-        "method": "`icao` counts every second at 7 % thrust. `actions` tells holds, turns and starts apart.",
-        "start_up": "Whether the hydrocarbons of starting the engines count.",
-        "nvPM": "Whether an engine's measured soot takes the place of the estimate.",
-    },
-    "separation": {
-        "time": "The least time between two aircraft at one node.",
-        "distance": "The least distance between two aircraft. 0 m turns it off.",
-        "runway": "The least time between a crossing and a take-off or landing. It is off unless given.",
-        "wingtip": "The least distance between wingtips, under the operational rules.",
-    },
-    "runways": _RUNWAY_USE,
-    "wake": {
-        "minimum": "The least time between two take-offs from one runway.",
-        "landing": "A take-off without a slot keeps clear of this time before a landing.",
-        **{
-            key: f"The least time from a {ahead} take-off to a {after} one."
-            for key, (ahead, after) in WAKE_GAPS.items()
-        },
-    },
-    "stands": {
-        "pushback": "How long a pushback takes.",
-        "occupancy": "Whether an arrival waits until its stand is free. The operational rules turn it on.",
-        "turnaround": "The least time between an arrival and a departure that are taken for one aircraft.",
-        "engine_start": "The last part of the pushback, in which the engines run.",
-        "apu": "Whether a departure runs its APU while it waits at the stand.",
-    },
-    "planning": {
-        "window": "How far ahead each window plans.",
-        "advance": "The time from one window to the next.",
-        "routes": "How many routes each flight may choose from.",
-        "slot_tolerance": "How far from its slot a departure may be without being late.",
-        "search": "How each window is solved. `practice` simulates today's practice instead.",
-        "holding": "Whether aircraft may stop at nodes.",
-        "mode": "The way of taxiing of the flights that have none. Without it, all engines run.",
-        "rules": "The operational rules add runway occupation, wake gaps and wingtips to the paper's.",
-        "foresight": "How far ahead times are known: the window, or 30 min under the operational rules.",
-    },
-    "objective": {
-        "taxi_time": "The weight of the time spent taxiing.",
-        "finish_time": "The weight of the time at which a flight ends.",
-        "delay": "The weight of the finish of tows, and of departures without a slot.",
-    },
-    "disturbances": {
-        "share": "The share of the flights that have a random event.",
-        "seed": "The same seed gives the same events.",
-    },
+    **{block: marked(record, str) for block, record in _SETTINGS.items()},
+}
+_KEYS["wake"] |= {
+    key: f"The least time from a {ahead} take-off to a {after} one."
+    for key, (ahead, after) in WAKE_GAPS.items()
 }
 _FOR_ANY_SUBSTANCE = {
     **dict.fromkeys(("at", "machine", "constants"), "The mass of {} for each kilogram of fuel."),

@@ -1,4 +1,4 @@
-"""The value of a field in a row: its columns, then its map, then its default."""
+"""Finds a field's value in a row: from its columns, through its `map`, or else from its default."""
 
 import re
 from collections import Counter
@@ -10,7 +10,7 @@ from taxidsl.domain.diagnostic import Span
 from taxidsl.domain.flight import Kind
 from taxidsl.inputs.schedules.header import Header
 from taxidsl.inputs.schedules.rows import Row, tidy
-from taxidsl.inputs.schedules.spec import Filter, ScheduleSpec
+from taxidsl.inputs.schedules.spec import TIME_FIELDS, Filter, ScheduleSpec
 from taxidsl.inputs.schedules.stamps import are_packed, unpacked
 
 _WORDS: Mapping[Kind, tuple[str, ...]] = {
@@ -45,7 +45,7 @@ class Spelling:
 
 @dataclass(frozen=True)
 class Names:
-    """What the airport knows. The `stands` are among the `places`."""
+    """These are the names that the airport knows. The `stands` are among the `places`."""
 
     places: Spelling
     stands: Collection[str]
@@ -60,7 +60,7 @@ class Names:
 
 
 class Fields:
-    """`rows` show which columns write their times as plain numbers."""
+    """Reads the fields of a table's rows. The sample `rows` show which columns write times as numbers."""
 
     def __init__(self, header: Header, spec: ScheduleSpec, names: Names, rows: Sequence[Row] = ()) -> None:
         self.header, self.names = header, names
@@ -73,7 +73,7 @@ class Fields:
         if spec.stand_in is not None:
             span = spec.spans.get("stand_in") or header.row.span()
             self.stand_in = Value(names.aircraft.find(spec.stand_in) or spec.stand_in, span)
-        times = header.columns("time", "slot")
+        times = header.columns(*TIME_FIELDS)
         self._packed = {index for index in times if are_packed(row.cell(index) for row in rows)}
         if self._packed:  # a column of only small numbers is written as its neighbour is
             self._packed |= {
@@ -81,14 +81,14 @@ class Fields:
             }
 
     def value(self, row: Row, kind: Kind | None, *fields: str) -> Value | None:
-        """The first of these fields that has a value, such as `from` and then `stand`."""
+        """Returns the value of the first of these fields that has one, such as `from` and then `stand`."""
         for _, value in self.cells(row, kind, *fields):
             return value
         defaults = (self.defaults.get((which, field)) for which in (kind, None) for field in fields)
         return next(filter(None, defaults), None)
 
     def cells(self, row: Row, kind: Kind | None, *fields: str) -> Iterator[tuple[int, Value]]:
-        """Each column of these fields that has a value, with that value."""
+        """Yields the index and the value of each column of these fields whose cell is filled."""
         for field in fields:
             for index in self.header.sources[kind, field]:
                 if text := row.cell(index) or self._meant(row.written(index), fields):
@@ -111,7 +111,7 @@ class Fields:
         return any(value in text for value in values) == (test.test == "contains")
 
     def _tested(self, row: Row, column: str, named: Collection[str] = ()) -> str:
-        """The cell under this heading or, if there is none, that of the field of this name.
+        """Returns the cell under this heading or, if there is none, that of the field of this name.
 
         A placeholder that the test has `named` counts as text: NA may be North America.
         """
@@ -126,14 +126,14 @@ class Fields:
         return ""
 
     def _meant(self, placeholder: str, fields: tuple[str, ...]) -> str:
-        """NA is not empty where the mapping replaces it, or where the airport has a stand of that name."""
+        """Returns a placeholder such as NA if it is mapped or is a known name, and else nothing."""
         if placeholder and any((field, _loose(placeholder)) in self.replacements for field in fields):
             return placeholder
         is_name = fields[0] in self.spellings and placeholder in self.spellings[fields[0]].names
         return placeholder if is_name else ""
 
     def mapped(self, text: str, fields: tuple[str, ...]) -> str:
-        """A listed value is replaced, a known name is kept, and only the rest meet the patterns."""
+        """Returns the text after the `map`. Its patterns apply only to text that is no known name."""
         key = _loose(text) if self.replacements else ""
         for field in fields:
             if (field, key) in self.replacements:

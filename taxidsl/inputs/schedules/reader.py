@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, get_args
 
 from taxidsl.domain.clock import clock
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
-from taxidsl.domain.flight import Flight
+from taxidsl.domain.flight import DETAILS, TIME_DETAILS, Flight, Kind, unfit_details
 from taxidsl.domain.limits import DAYS
 from taxidsl.inputs.schedules.account import RowAccount, stand_in_note
 from taxidsl.inputs.schedules.contents import contents_of
@@ -33,8 +34,8 @@ _SHOWN = 20
 _NAMED = ("aircraft", "origin", "destination")
 _UNREGISTERED = re.compile(r"unk(nown)?|tb[cn]|blocked|private|[\W0xz]*", re.IGNORECASE)
 
-Times = dict[RowFlight, tuple[float, float | None]]
-"""The time and the slot of each entry that becomes a flight."""
+Times = dict[RowFlight, dict[str, float]]
+"""This holds the times of each entry that becomes a flight, by the fields of `Flight`."""
 
 
 class Reading:
@@ -94,12 +95,14 @@ class Reading:
     def _read_rows(self, taken: Collection[str], used: set[int], found: list[Diagnostic]) -> Schedule:
         spec, fields = self._final_mapping(found)
         entries = list(_row_flights(self.rows, fields, found))
-        found += [*_unused_slots(entries), *_doubtful_ids(entries, self._code_page)]
+        found += [*_unused_details(entries), *_doubtful_ids(entries, self._code_page)]
         _refuse_doubtful_midnight([entry for entry in entries if entry.inbound is None], spec)
         if fields.header.turnarounds:
             read, entries = entries, with_tows(entries)
             found += joined_rows(read, entries)
-        timeline = timeline_of([m for e in entries for m in (e.time, e.slot) if m], self._calendar)
+        timeline = timeline_of(
+            [m for e in entries for m in (e.time, *e.other_times.values())], self._calendar
+        )
         times, outside = _times(entries, timeline, spec, bool(self._calendar.dates), found)
         for entry in outside:
             self._account.leave_out(entry.row, "outside the dates", spec.spans.get("dates"))
@@ -107,7 +110,7 @@ class Reading:
         found += stand_in_note((entry.replaced for entry in times), spec, self._file)
         found += [*changed_stands(list(times)), *_early_midnight(timeline)]
         if spec.number_repeats:
-            found += listed_twice({entry: time for entry, (time, _) in times.items()})
+            found += listed_twice({entry: own["time"] for entry, own in times.items()})
         # An aircraft that came by a flight which is left out is simply there.
         gone = {entry.values["id"].text for entry in outside}
         if self._is_ssim:
@@ -134,11 +137,13 @@ def _row_flights(rows: Iterable[Row], fields: Fields, found: list[Diagnostic]) -
             found += error.diagnostics
 
 
-def _unused_slots(entries: Sequence[RowFlight]) -> Iterator[Diagnostic]:
-    if spans := [entry.unused_slot for entry in entries if entry.unused_slot]:
-        message = f"the slots of arrivals and tows are not read: there are {len(spans):,}"
-        hint = "only a departure has a slot; an arrival leaves the runway at its time"
-        yield Diagnostic("unused-column", message, spans[0], hint, "warning")
+def _unused_details(entries: Sequence[RowFlight]) -> Iterator[Diagnostic]:
+    for name, detail in DETAILS.items():
+        if spans := [entry.unused[name] for entry in entries if name in entry.unused]:
+            others = " and ".join(f"{kind}s" for kind in get_args(Kind) if kind not in detail.kinds)
+            message = f"the {detail.word}s of {others} are not read: there are {len(spans):,}"
+            why = "; an arrival leaves the runway at its time" if name in TIME_DETAILS else ""
+            yield Diagnostic("unused-column", message, spans[0], detail.restriction + why, "warning")
 
 
 def _doubtful_ids(entries: Sequence[RowFlight], code_page: str | None) -> Iterator[Diagnostic]:
@@ -173,7 +178,7 @@ def _times(
     has_dates: bool,
     found: list[Diagnostic],
 ) -> tuple[Times, list[RowFlight]]:
-    """Returns each flight's time and slot in seconds, and the flights outside the mapping's `dates`."""
+    """Returns each flight's times in seconds, and the flights outside the mapping's `dates`."""
     placed = zip(timeline.seconds, timeline.wanted, strict=True)
     offsets = {(offset.kind, offset.field): offset.seconds for offset in spec.offsets}
     times: Times = {}
@@ -181,20 +186,21 @@ def _times(
     for entry in entries:
         time, is_wanted = next(placed)
         time += offsets.get((entry.kind, "time"), offsets.get((None, "time"), 0.0))
-        slot = None
-        if entry.slot:
-            slot = next(placed)[0] + offsets.get((entry.kind, "slot"), offsets.get((None, "slot"), 0.0))
+        own = {"time": time}
+        for name in entry.other_times:
+            word = DETAILS[name].word
+            own[name] = next(placed)[0] + offsets.get((entry.kind, word), offsets.get((None, word), 0.0))
         if not is_wanted or (has_dates and time < 0):
             outside.append(entry)
         elif time < 0:
             hint = "set `day` in the mapping to an earlier date, or leave the row out with `dates` or `keep`"
             found.append(entry.time.error("bad-time", "comes before the first midnight", hint))
-        elif max(time, slot or 0.0) > DAYS * DAY:
+        elif max(own.values()) > DAYS * DAY:
             cause = f"is more than {DAYS} days after the first midnight"
             hint = "look for a wrong year, here or in another row, or choose some days with `dates`"
             found.append(entry.time.error("too-large", cause, hint))
         else:
-            times[entry] = time, slot
+            times[entry] = own
     return times, outside
 
 
@@ -214,15 +220,14 @@ def _flights(
     """Yields the finished flights, with unique ids. An `after` that names a flight in `gone` is dropped."""
     written = [(entry.values["id"].text, spec.number_repeats or entry.borrowed) for entry in times]
     ids = dict(zip(times, numbered(written, taken), strict=True))
-    for entry, (time, slot) in times.items():
+    for entry, own in times.items():
         names = {name: value.text for name, value in entry.values.items()}
         after = None if names.get("after") in gone else names.get("after")
         if entry.inbound:
             after = None if changes_stand(entry) else ids.get(entry.inbound)
-        aircraft, origin, destination = (names[name] for name in _NAMED)
-        flight = Flight(
-            ids[entry], entry.kind, aircraft, origin, destination, time, slot, names.get("mode"), after
-        )
+        values: dict[str, Any] = {name: names.get(name) for name in (*_NAMED, *DETAILS)} | own
+        values |= dict.fromkeys(unfit_details(entry.kind)) | {"after": after}  # a tow is made of a departure
+        flight = Flight(ids[entry], entry.kind, **values)
         spans = dict.fromkeys(Flight.__slots__, entry.values["id"].span)
         spans |= {name: value.span for name, value in entry.values.items()}
         registration, gate = names.get("registration", ""), names.get("gate", "")

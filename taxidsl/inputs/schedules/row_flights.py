@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
-from taxidsl.domain.flight import OPEN, Kind
+from taxidsl.domain.flight import DETAILS, OPEN, TIME_DETAILS, Kind, unfit_details
 from taxidsl.domain.limits import NAME_LENGTH
 from taxidsl.domain.text import HIDDEN
 from taxidsl.inputs.schedules.fields import Fields, Value
@@ -18,30 +18,26 @@ _ENDS: Mapping[Kind, Mapping[str, tuple[str, ...]]] = {
     "tow": {"origin": ("from", "stand"), "destination": ("to",)},
 }
 _NEEDED = {"id": ("id",), "aircraft": ("aircraft",), "time": ("time",)}
-_OPTIONAL = {
-    "slot": "slot",
-    "mode": "using",
-    "after": "after",
-    "registration": "registration",
-    "gate": "gate",
-}
+_OPTIONAL = {name: detail.word for name, detail in DETAILS.items()}
+_OPTIONAL |= {"registration": "registration", "gate": "gate"}
 
 
 @dataclass(frozen=True, eq=False)
 class RowFlight:
     """A flight as one row gives it, with `values` keyed by the fields of Flight.
 
-    `unused_slot` locates a slot on a flight that cannot have one. `inbound` is the flight that brought its
-    aircraft. `replaced` is the type that the stand-in replaced, or "" if the row gave none. An id that is
-    `borrowed`, from the row's number or its other flight, may be changed to make it unique.
+    `other_times` holds its slot and any other detail that is a time. `unused` locates the details that its
+    kind cannot have. `inbound` is the flight that brought its aircraft. `replaced` is the type that the
+    stand-in replaced, or "" if the row gave none. An id that is `borrowed`, from the row's number or its
+    other flight, may be changed to make it unique.
     """
 
     row: Row
     kind: Kind
     values: Mapping[str, Value]
     time: CellTime
-    slot: CellTime | None = None
-    unused_slot: Span | None = None
+    other_times: Mapping[str, CellTime]
+    unused: Mapping[str, Span]
     inbound: "RowFlight | None" = field(default=None, repr=False)
     replaced: str | None = None
     borrowed: bool = False
@@ -87,13 +83,13 @@ def _row_flight(
     if (id_ := values.get("id")) and (len(id_.text) > NAME_LENGTH or HIDDEN.search(id_.text)):
         message = f"row {row.number}: the id holds a control character, or more than {NAME_LENGTH} characters"
         errors.append(Diagnostic("bad-name", message, id_.span))
-    unused = values.pop("slot", None) if kind != "departure" else None
+    unused = {name: values.pop(name).span for name in unfit_details(kind) if name in values}
     time = time_of(row, fields, kind, inbound.time if inbound else None, errors)
-    slot = slot_of(values.get("slot"), time, errors)
+    others = {name: cell for name in TIME_DETAILS if (cell := slot_of(values.get(name), time, errors))}
     if errors or time is None:
         raise InputError(errors)
-    unused_slot = unused.span if unused and not fields.header.turnarounds else None
-    return RowFlight(row, kind, values, time, slot, unused_slot, inbound, replaced, borrowed)
+    unused = {} if fields.header.turnarounds else unused
+    return RowFlight(row, kind, values, time, others, unused, inbound, replaced, borrowed)
 
 
 def _has_half(row: Row, fields: Fields, kind: Kind) -> bool:

@@ -1,35 +1,25 @@
-"""How a spreadsheet becomes flights: the block after `flights from`."""
+"""These records hold the block after `flights from`, which says how a spreadsheet becomes flights."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from taxidsl.domain.diagnostic import Span
-from taxidsl.domain.flight import Kind
+from taxidsl.domain.flight import DETAILS, TIME_DETAILS, Kind
 
-FIELDS: tuple[str, ...] = (
-    "id",
-    "kind",
-    "aircraft",
-    "from",
-    "to",
-    "stand",
-    "runway",
-    "date",
-    "time",
-    "slot",
-    "using",
-    "after",
-)
-FIELDS += ("registration", "gate")
-"""The fields that a column of the same name gives."""
+TIME_FIELDS = ("time", *(DETAILS[name].word for name in TIME_DETAILS))
+"""These fields hold a time of day. They are the keys of `offsets`."""
+
+_PLACES = ("from", "to", "stand", "runway")
+_NAME_DETAILS = tuple(detail.word for name, detail in DETAILS.items() if name not in TIME_DETAILS)
+FIELDS = ("id", "kind", "aircraft", *_PLACES, "date", *TIME_FIELDS, *_NAME_DETAILS, "registration", "gate")
+"""Each of these fields is read from the column of the same name, unless the mapping names another."""
 
 DATE_PARTS = ("year", "month", "day")
 MAPPED_FIELDS = (*FIELDS, *DATE_PARTS)
-"""The keys of `columns`, and the names that `map` takes."""
+"""These are the keys of `columns`, and the names that `map` takes."""
 
-DEFAULT_FIELDS = ("kind", "aircraft", "from", "to", "stand", "runway", "using", "year", "month")
-OFFSET_FIELDS = ("time", "slot")
+DEFAULT_FIELDS = ("kind", "aircraft", *_PLACES, *(w for w in _NAME_DETAILS if w != "after"), "year", "month")
 TESTS = ("is", "is_not", "contains", "excludes", "same_as", "filled")
 
 DateOrder = Literal["day_first", "month_first"]
@@ -71,7 +61,7 @@ class Replacement:
 
 @dataclass(frozen=True, slots=True)
 class Filter:
-    """One of `TESTS` on a column. For `filled`, `values` is `("yes",)` or `("no",)`."""
+    """A row has to pass this test of a column. For `filled`, `values` is `("yes",)` or `("no",)`."""
 
     column: str
     test: str
@@ -81,7 +71,7 @@ class Filter:
 
 @dataclass(frozen=True)
 class ScheduleSpec:
-    """The optional block of a `flights from` statement. Every part of it is optional too.
+    """This is the optional block of a `flights from` statement. Every part of it is optional too.
 
         flights from "day.csv" {
           sheet: "Monday"                  # a name
@@ -98,7 +88,7 @@ class ScheduleSpec:
           columns arrival { time: landed }
           defaults { aircraft: B738 }                                          # DEFAULT_FIELDS: a name
           defaults departure { runway: 24, stand: B12 }
-          offsets arrival { time: 50 s }                                       # OFFSET_FIELDS: a duration,
+          offsets arrival { time: 50 s }                                       # TIME_FIELDS: a duration,
           offsets departure { time: -5 min }                                   #   which may be negative
           map stand { D6: D7, "Gate 1": B12, "M*": G3 }                        # any name: a name
           keep flightName { same_as: mainFlight }                              # TESTS: a name or a list
@@ -139,7 +129,7 @@ class ScheduleSpec:
         return any(column.field == field for column in self.columns)
 
     def over(self, columns: Iterable[Column]) -> "ScheduleSpec":
-        """With these columns as well, but for the fields that it maps itself."""
+        """Returns the spec with these columns added, except for the fields that it maps itself."""
         own = {(column.kind, column.field) for column in self.columns}
         added = (c for c in columns if not own & {(None, c.field), (c.kind, c.field)})
         return replace(self, columns=(*added, *self.columns))

@@ -57,6 +57,4 @@ def _overnight(item: ScheduledFlight, inbound: ScheduledFlight | None) -> Schedu
 
 
 def _later(item: ScheduledFlight, seconds: float) -> ScheduledFlight:
-    flight = item.flight
-    slot = None if flight.slot is None else flight.slot + seconds
-    return replace(item, flight=replace(flight, time=flight.time + seconds, slot=slot)) if seconds else item
+    return replace(item, flight=item.flight.later_by(seconds))

@@ -32,7 +32,7 @@ def with_tows(entries: Sequence[RowFlight]) -> list[RowFlight]:
                 stands = leaving.values["origin"], arrival.values["destination"]
                 if OPEN not in (stands[0].text, stands[1].text) and stands[0].text != stands[1].text:
                     values = {**leaving.values, "destination": stands[1]}
-                    inbound = replace(leaving, kind="tow", values=values, slot=None, inbound=inbound)
+                    inbound = replace(leaving, kind="tow", values=values, inbound=inbound)
                     joined.append(inbound)
                 leaving = goes_on[arrival]
             if leaving:

@@ -8,7 +8,7 @@ from taxidsl.domain.events import Cancellation, Change, Closing, ScriptedEvent, 
 from taxidsl.domain.flight import Flight
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
-from taxidsl.language.resolve.flights import Known, details_of, is_possible
+from taxidsl.language.resolve.flights import Known, details_of, is_possible, values_of
 from taxidsl.language.resolve.values import quantity, time_of_day
 from taxidsl.language.syntax.tree import Statement
 
@@ -60,12 +60,11 @@ def _change(
     statement: Statement, time: float, flight: Flight, known: Known, findings: Findings
 ) -> Change | None:
     errors, words = findings.errors, details_of(statement.details, flight.kind, findings)
-    times = {key: time_of_day(word, findings) for key, word in words.items() if word.type == "TIME"}
-    ends = {field: words[key] for key, field in (("from", "origin"), ("to", "destination")) if key in words}
-    found = [known.has_end(word.text, flight.kind, field, word, findings) for field, word in ends.items()]
-    names = {field: word.text for field, word in ends.items()}
-    start = times.get("ready", times.get("at"))
-    change = Change(time, flight.id, start, times.get("slot"), names.get("origin"), names.get("destination"))
+    values = values_of(words, findings)
+    ends = [field for field in ("origin", "destination") if field in words]
+    found = [known.has_end(values[field], flight.kind, field, words[field], findings) for field in ends]
+    start = values.pop("time", None)
+    change = Change(time, flight.id, start, **values)
     # A flight that is delayed past its slot is simply late, so only a slot given with the delay is judged.
     slot = words.get("slot") if start is not None else None
     is_possible(change.applied_to(flight), statement.title, slot, findings)

@@ -1,33 +1,35 @@
-"""Flights, whether a .tx file or a schedule gives them."""
+"""Reads and checks flights, whether a .tx file or a schedule gives them."""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast, get_args
 
 from taxidsl.domain import limits
 from taxidsl.domain.airport import Airport
 from taxidsl.domain.clock import clock
 from taxidsl.domain.diagnostic import Span
-from taxidsl.domain.flight import OPEN, Flight, Kind
-from taxidsl.domain.text import brief, either
+from taxidsl.domain.flight import DETAILS, OPEN, Flight, Kind
+from taxidsl.domain.text import brief, either, with_article
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.fleet import report_unknown_type
 from taxidsl.language.resolve.layout import Places
 from taxidsl.language.resolve.values import time_of_day
 from taxidsl.language.syntax.tree import Detail, Statement, Word
 
-DETAILS = {
-    "departure": ["ready", "slot", "using", "after"],
-    "arrival": ["at", "using"],
-    "tow": ["ready", "using", "after"],
+KEYWORDS = {
+    kind: ["at" if kind == "arrival" else "ready", *(d.word for d in DETAILS.values() if kind in d.kinds)]
+    for kind in get_args(Kind)
 }
-_FIELDS = {"ready": "time", "at": "time", "slot": "slot", "using": "mode", "after": "after"}
+"""These words may follow the two ends of each kind of flight. The first gives its time."""
+
+_FIELDS = {"ready": "time", "at": "time", "from": "origin", "to": "destination"}
+_FIELDS |= {detail.word: name for name, detail in DETAILS.items()}
 
 
 class Listed(NamedTuple):
-    """A flight whose names are not looked up yet. `where` has the place of each field, by its name."""
+    """This flight's names are not looked up yet. `where` has the place of each field, by its name."""
 
     flight: Flight
     where: Mapping[str, Word | Span]
@@ -42,7 +44,7 @@ class Listed(NamedTuple):
 
 @dataclass(frozen=True)
 class Known:
-    """The names that a flight may use."""
+    """These are the names that a flight may use."""
 
     airport: Airport
     aircraft: Collection[str]
@@ -50,59 +52,66 @@ class Known:
 
     @cached_property
     def ends(self) -> frozenset[str]:
-        """Nodes, runways and their directions."""
+        """Returns the names of the nodes, the runways and the runways' directions."""
         runways = self.airport.runways.values()
         return frozenset([*self.airport.nodes, *(name for r in runways for name in (r.name, *r.directions))])
 
     def has_end(self, name: str, kind: Kind, field: str, where: Word | Span, findings: Findings) -> bool:
-        """Whether `name` can be the `origin` or `destination` of such a flight. If not, that is reported."""
+        """Returns whether `name` can be such a flight's `origin` or `destination`, and reports it if not."""
         on_runway = (kind, field) in (("arrival", "origin"), ("departure", "destination"))
         known = self.ends if on_runway else self.airport.nodes
         if name in known or (name == OPEN and isinstance(where, Span)):  # only a schedule's cell can be open
             return True
         if name in self.ends and not findings.excused("node", name):
-            message = f"{_a(kind)} cannot {'begin' if field == 'origin' else 'end'} on runway {name}"
+            verb = "begin" if field == "origin" else "end"
+            message = f"{with_article(kind)} cannot {verb} on runway {name}"
             findings.error("bad-flight", message, where, "name a stand or a node")
         elif not (on_runway and findings.excused("runway", name)):
             findings.unknown("node", name, where, known)
         return False
 
 
-def _a(kind: str) -> str:
-    return "an arrival" if kind == "arrival" else f"a {kind}"
-
-
 def details_of(details: Iterable[Detail], kind: Kind, findings: Findings) -> dict[str, Word]:
-    """The value after each keyword. One that is repeated, or is not for this kind of flight, is reported."""
+    """Returns the word after each keyword, by the field of `Flight` that it gives.
+
+    A keyword that is repeated, or is not for this kind of flight, is reported.
+    """
     found: dict[str, Word] = {}
     for key, value in details:
-        if key.written in _FIELDS and key.written not in DETAILS[kind]:
-            hint = f"it takes {either([f'`{word}`' for word in DETAILS[kind]])}"
-            findings.error("bad-flight", f"{_a(kind)} has no `{key.written}`", key, hint)
-        elif found.setdefault(key.written, value) is not value:
-            findings.twice("repeated-key", f"`{key.written}` is given twice", value, found[key.written])
+        if key.written not in ("from", "to", *KEYWORDS[kind]):
+            hint = f"it takes {either([f'`{word}`' for word in KEYWORDS[kind]])}"
+            findings.error("bad-flight", f"{with_article(kind)} has no `{key.written}`", key, hint)
+        elif (first := found.setdefault(_FIELDS[key.written], value)) is not value:
+            findings.twice("repeated-key", f"`{key.written}` is given twice", value, first)
     return found
 
 
+def values_of(words: Mapping[str, Word], findings: Findings) -> dict[str, Any]:
+    """Returns the seconds or the name that each word stands for. A wrong time is reported, and is `None`."""
+    return {
+        field: time_of_day(word, findings) if word.type == "TIME" else word.text
+        for field, word in words.items()
+    }
+
+
 def listed(statement: Statement, findings: Findings) -> Listed:
+    """Returns the flight that a `departure`, `arrival` or `tow` statement gives."""
     kind, errors = cast(Kind, statement.keyword.written), findings.errors
-    where = {_FIELDS[key]: word for key, word in details_of(statement.details, kind, findings).items()}
+    where = details_of(statement.details, kind, findings)
     if "time" not in where and findings.errors == errors:
-        hint = f"add `{DETAILS[kind][0]} H:MM`"
-        findings.error("bad-flight", f"{_a(kind)} needs a time", statement.title, hint)
-    time, slot = (time_of_day(where[key], findings) if key in where else None for key in ("time", "slot"))
-    mode, after = (where[key].text if key in where else None for key in ("mode", "after"))
+        hint = f"add `{KEYWORDS[kind][0]} H:MM`"
+        findings.error("bad-flight", f"{with_article(kind)} needs a time", statement.title, hint)
     aircraft, origin, destination = statement.words
     where |= {"id": statement.title, "aircraft": aircraft, "origin": origin, "destination": destination}
-    names = aircraft.text, origin.text, destination.text
-    flight = Flight(statement.title.text, kind, *names, time or 0.0, slot, mode, after)
-    return Listed(flight, where, timed=time is not None)
+    values = values_of(where, findings)
+    time = values.pop("time", None)
+    return Listed(Flight(kind=kind, time=time or 0.0, **values), where, timed=time is not None)
 
 
 def read_flights(
     entries: list[Listed], known: Known, places: Places, findings: Findings
 ) -> tuple[Flight, ...]:
-    """The flights in which nothing is wrong."""
+    """Returns the flights in which nothing is wrong, and reports the mistakes of the others."""
     if len(entries) > limits.FLIGHTS:
         findings.refuse(
             f"there are more than {limits.FLIGHTS:,} flights", entries[limits.FLIGHTS].place("id")
@@ -142,7 +151,10 @@ def _fits(entry: Listed, known: Known, findings: Findings) -> bool:
 
 
 def is_possible(flight: Flight, end: Word | Span, slot: Word | Span | None, findings: Findings) -> bool:
-    """Whether a flight goes anywhere, and, if `slot` is a place to report at, is ready before its slot."""
+    """Returns whether a flight ends elsewhere than it begins and is ready before its slot.
+
+    Mistakes are reported at `end` and at `slot`. If `slot` is `None`, the slot is not checked.
+    """
     errors = findings.errors
     if flight.origin == flight.destination != OPEN:
         findings.error("same-ends", f"{brief(flight.id)} begins and ends at {brief(flight.origin)}", end)
@@ -157,7 +169,7 @@ def is_possible(flight: Flight, end: Word | Span, slot: Word | Span | None, find
 def _follows(
     entry: Listed, flights: Mapping[str, Listed], taken: dict[str, Listed], findings: Findings
 ) -> bool:
-    """Whether `after` names a movement that can have brought this aircraft to its stand."""
+    """Returns whether `after` names a flight that can have brought this aircraft, and reports it if not."""
     flight, where = entry.flight, entry.place("after")
     if flight.after is None:
         return True

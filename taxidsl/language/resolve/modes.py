@@ -1,4 +1,4 @@
-"""Ways of taxiing."""
+"""Reads the ways of taxiing, and the tugs and APUs that they use."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -18,7 +18,7 @@ from taxidsl.language.syntax.tree import Section, Statement, Word
 def read_modes(
     statements: list[Statement], base: Mapping[str, TaxiMode], places: Places, findings: Findings
 ) -> dict[str, TaxiMode]:
-    """`base` with these statements' modes added. One that exists, or is built in, changes key by key."""
+    """Returns `base` with these statements' modes added. A mode that exists already changes key by key."""
     modes = dict(base)
     ways = (found for found in having(statements, "mode") if found.title.text not in keys.ACTIONS)
     for name, statement in by_name(ways, findings).items():
@@ -38,7 +38,7 @@ def _mode(statement: Statement, before: TaxiMode, findings: Findings) -> TaxiMod
 
 
 def read_machines(sections: list[Section], findings: Findings) -> dict[str, Any]:
-    """The `Amounts` of each block, by its key."""
+    """Returns the mass flows of each `tug` or `apu` block, by the block's name."""
     seen: dict[str, Word] = {}
     machines = {}
     for section in sections:
@@ -50,7 +50,7 @@ def read_machines(sections: list[Section], findings: Findings) -> dict[str, Any]
 
 
 def _machine(section: Section, findings: Findings) -> Amounts:
-    """A tug or an APU: its fuel flow and indices, as mass flows."""
+    """Returns the mass flows that follow from the fuel flow and the indices of a tug or an APU."""
     owner = f"the {section.key.text}"
     if section.label is not None:
         findings.error("wrong-type", f"{owner} takes no name", section.label)

@@ -33,7 +33,7 @@ SCHEDULE: Keys = {
 SECTIONS: dict[str, tuple[str, Keys]] = {
     "columns": ("columns", dict.fromkeys(parts.MAPPED_FIELDS, keys.NAMES)),
     "defaults": ("defaults", dict.fromkeys(parts.DEFAULT_FIELDS, keys.NAME)),
-    "offsets": ("offsets", dict.fromkeys(parts.OFFSET_FIELDS, keys.OFFSET)),
+    "offsets": ("offsets", dict.fromkeys(parts.TIME_FIELDS, keys.OFFSET)),
     "map": ("replacements", {}),
     "keep": ("filters", {**dict.fromkeys(parts.TESTS, keys.NAMES), "filled": keys.SWITCH}),
 }

@@ -1,4 +1,4 @@
-"""The setting blocks and the emission modes."""
+"""Reads the setting blocks and the emission modes."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -16,7 +16,7 @@ from taxidsl.language.syntax.tree import Statement
 def read_settings(
     statements: list[Statement], base: Settings, modes: Collection[str], places: Places, findings: Findings
 ) -> Settings:
-    """`base` with these statements' keys changed. A block may be spread over several places."""
+    """Returns `base` with these statements' keys changed. A block may be spread over several places."""
     changed: dict[str, Any] = {"actions": base.actions}
     for mode, fields in keys.ACTIONS.items():
         found = [statement for statement in having(statements, "mode") if statement.title.text == mode]
@@ -51,7 +51,7 @@ def _changed(block: str, before: Any, given: Given, modes: Collection[str], find
 
 
 def look_up_mode(given: Given, modes: Collection[str], findings: Findings) -> None:
-    """Turn the word after `mode:` into the name of a way of taxiing, or drop it."""
+    """Turns the word after `mode:` into the name of a way of taxiing. An unknown one is reported instead."""
     if word := given.values.pop("mode", None):
         if word.text in modes:
             given.values["mode"] = word.text
