@@ -1,1 +1,1 @@
-"""Other people's files: schedules become flights, and maps become layouts."""
+"""This package reads other people's files: flight schedules, maps of airports, and data about aircraft."""

@@ -1,4 +1,4 @@
-"""The record of what an import repaired, assumed and left out."""
+"""This module records what an import repaired, assumed and left out, for the summary that the user reads."""
 
 import textwrap
 from collections.abc import Collection, Iterator, Sequence
@@ -67,5 +67,5 @@ class Notes:
 
 
 def plain(text: str, longest: int = 60) -> str:
-    """A source's text on one line, without anything that could steer a terminal or end a comment."""
+    """Returns a source's text on one line, without anything that could steer a terminal or end a comment."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())[:longest].rstrip()

@@ -1,4 +1,4 @@
-"""Opening other people's files: size limits, safe XML and JSON, and saying what is wrong."""
+"""This module opens the files that are imported. It limits their size, and says where they are faulty."""
 
 import json
 import math
@@ -66,6 +66,7 @@ def unknown_airport(path: Path, message: str, usable: Sequence[str]) -> InputErr
 
 
 def wrong_format(path: Path, expected: str) -> InputError:
+    """Returns the error for a file that is not what was `expected`, with what it looks like instead."""
     start = opening(path)
     if not start.strip():
         return refusal(path, "wrong-format", f"this file is empty, and not {expected}")
@@ -76,7 +77,7 @@ def wrong_format(path: Path, expected: str) -> InputError:
 
 
 def opening(path: Path) -> str:
-    """The start of a file, a character for each byte. Dropping zero bytes lets UTF-16 pass for ASCII."""
+    """Returns the start of a file, a character for each byte. Zero bytes are dropped, so UTF-16 reads too."""
     check_size(path, math.inf)
     with path.open("rb") as file:
         return file.read(8192).replace(b"\0", b"").decode("latin-1").lstrip("\xef\xbb\xbf\xfe\xff")
@@ -99,13 +100,13 @@ def text_of(path: Path) -> str:
 
 
 def xml_elements(path: Path, root: str, tags: set[str], expected: str) -> Iterator[Element]:
-    """Each complete element with one of these tags. It is emptied afterwards, to keep memory low."""
+    """Yields each complete element with one of these tags, and then empties it to save memory."""
     check_size(path)
     if not opening(path).lstrip().startswith("<"):
         raise wrong_format(path, expected)
     try:
         with path.open("rb") as file:
-            yield from _chosen(iterparse(file, ("start", "end")), path, root, tags, expected)
+            yield from _complete_elements(iterparse(file, ("start", "end")), path, root, tags, expected)
     except DefusedXmlException:
         raise refusal(path, "unsafe-xml", "this XML declares entities, which are not read") from None
     except ParseError as error:
@@ -116,7 +117,7 @@ def xml_elements(path: Path, root: str, tags: set[str], expected: str) -> Iterat
         raise refusal(path, "damaged-source", f"this XML cannot be decoded: {plain(str(error))}") from None
 
 
-def _chosen(
+def _complete_elements(
     events: Iterator[tuple[str, Element]], path: Path, root: str, tags: set[str], expected: str
 ) -> Iterator[Element]:
     depth = 0
@@ -143,7 +144,7 @@ def json_of(path: Path) -> Any:
 
 
 def number(value: object) -> float:
-    """A finite number, or else a ValueError that a reader can place."""
+    """Returns the value as a finite number. Raises ValueError, for `parsing` to locate, if it is not one."""
     try:
         if math.isfinite(found := float(str(value))):
             return found

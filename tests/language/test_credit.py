@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from taxidsl.apps.study.fingerprint import fingerprint
-from taxidsl.inputs.maps.convert import from_osm
+from taxidsl.inputs.maps.convert import import_map
 from taxidsl.language.writer import write
 from taxidsl.outputs.tables import geojson
 from taxidsl.prepare import load, loads, read
@@ -27,7 +27,7 @@ OSM = " ".join(line[2:] for line in FIRST_RELEASE.splitlines()[1:3])
 
 
 def test_an_import_states_its_credit():
-    text = from_osm(ROOT / "tests/inputs/maps/maps/backtrack/field.geojson").text
+    text = import_map("osm", ROOT / "tests/inputs/maps/maps/backtrack/field.geojson").text
     without_comments = "\n".join(line for line in text.splitlines() if not line.startswith("#"))
     assert loads(without_comments).airport.credit == OSM
 

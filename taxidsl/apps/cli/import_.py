@@ -43,17 +43,12 @@ def command(
             tell(f"{output}: error: this file exists already: add --force to overwrite it")
             raise typer.Exit(WRONG_INPUT)
 
-    from taxidsl.inputs.aircraft import engine_databank, fuel_recording
-    from taxidsl.inputs.maps import convert
+    from taxidsl.inputs.aircraft.engine_databank import import_engines
+    from taxidsl.inputs.aircraft.fuel_recording import import_recording
+    from taxidsl.inputs.maps.convert import import_map
 
-    imported = {
-        Format.osm: lambda path: convert.from_osm(path, airport),
-        Format.aptdat: lambda path: convert.from_aptdat(path, airport),
-        Format.groundnet: convert.from_groundnet,
-        Format.gm: convert.from_gm,
-        Format.engines: engine_databank.from_engines,
-        Format.recording: fuel_recording.from_recording,
-    }[kind](source)
+    others = {Format.engines: import_engines, Format.recording: import_recording}
+    imported = others[kind](source) if kind in others else import_map(kind, source, airport)
     deliver(output, imported.text)
     if is_standard_output(output):
         tell(imported.summary)

@@ -1,4 +1,4 @@
-"""The ICAO Aircraft Engine Emissions Databank, from EASA's workbook or a CSV file of its gaseous sheet."""
+"""This module imports the ICAO engine emissions databank, from EASA's workbook or a CSV of its main sheet."""
 
 import re
 from collections import defaultdict
@@ -69,7 +69,7 @@ class _EngineRow:
         return plain(", ".join(filter(None, parts)), 200)
 
 
-def from_engines(path: Path) -> Imported:
+def import_engines(path: Path) -> Imported:
     notes = Notes()
     engines = read_engines(path, notes)
     models = {engine.name: model for engine, model in engines.items()}
@@ -77,10 +77,10 @@ def from_engines(path: Path) -> Imported:
 
 
 def read_engines(path: Path, notes: Notes) -> dict[Engine, str]:
-    """Each engine, with a line that says which it is."""
+    """Returns each usable engine, with a line that describes its model."""
     engines: dict[str, tuple[Engine, _EngineRow]] = {}
     unusable: dict[str, list[str]] = defaultdict(list)
-    for record in _records(path):
+    for record in _engine_rows(path):
         name = plain(record.text("UID No"))
         try:
             if not name or name in engines:
@@ -99,11 +99,13 @@ def read_engines(path: Path, notes: Notes) -> dict[Engine, str]:
     notes.result.say(f"engines: {len(engines):,}")
     notes.result.count("of those, marked as superseded", sum(new != old for old, new in latest.items()))
     notes.result.count("with measured nvPM", len(soot.keys() & engines.keys()))
-    return {
-        _with_soot(engine, soot.get(name)): record.model
-        + (f"; superseded by {latest[name]}" if latest[name] != name else "")
-        for name, (engine, record) in engines.items()
-    }
+    described = {}
+    for name, (engine, record) in engines.items():
+        if name in soot:
+            points = (replace(at, nvPM=mass) for at, mass in zip(engine.points, soot[name], strict=True))
+            engine = replace(engine, points=tuple(points))
+        described[engine] = record.model + (f"; superseded by {latest[name]}" if latest[name] != name else "")
+    return described
 
 
 def _key(heading: str) -> str:
@@ -131,7 +133,7 @@ def _rows(path: Path) -> Iterator[Row]:
     return csv_rows(text_of(path), str(path), _headings_in)
 
 
-def _records(path: Path) -> Iterator[_EngineRow]:
+def _engine_rows(path: Path) -> Iterator[_EngineRow]:
     rows = dropwhile(lambda row: not _is_header(row), _rows(path))
     if (header := next(rows, None)) is None:
         raise refusal(path, "wrong-format", f"this is not {_FORMAT}: no row has its headings, such as UID No")
@@ -147,10 +149,15 @@ def _columns(header: Row) -> dict[str, int]:
 
 
 def _engine(name: str, record: _EngineRow) -> Engine:
+    """Returns the engine in a row, in SI units. Raises ValueError if a figure is missing or impossible."""
     points = []
     for (mode, thrust), smoke in zip(_MODES.items(), _smoke(record), strict=True):
-        fuel = record.needed(_FUEL_FLOW.format(mode))
-        points.append(EnginePoint(thrust, fuel, smoke=smoke, **_indices(record, mode)))
+        fuel, indices = record.needed(_FUEL_FLOW.format(mode)), {}
+        for substance in by_thrust():
+            read = record.needed if substance.required else record.figure
+            if substance.databank and (grams := read(substance.databank.format(mode))) is not None:
+                indices[substance.name] = grams / 1000
+        points.append(EnginePoint(thrust, fuel, smoke=smoke, **indices))
     thrust, bypass = 1000 * record.needed("Rated Thrust (kN)"), record.figure("B/P Ratio") or 0.0
     if (kind := record.text("Eng Type").upper()) not in ("TF", "MTF", ""):
         raise ValueError("an Eng Type other than TF or MTF")
@@ -158,7 +165,7 @@ def _engine(name: str, record: _EngineRow) -> Engine:
 
 
 def _soot(path: Path, records: Mapping[str, _EngineRow]) -> dict[str, list[float]]:
-    """Measured nvPM by mode, in kg/kg. The workbook has a sheet for it, which lacks the older engines."""
+    """Returns the measured nvPM by UID and mode, in kg/kg. A workbook has it on a sheet of its own."""
     found, listed = {}, list(records.values())
     if opening(path).startswith("PK"):
         with suppress(InputError, StopIteration):  # older issues of the databank have no such sheet
@@ -178,24 +185,8 @@ def _heads_soot(row: Row) -> bool:
     return {_key("UID No"), _key(_SOOT.format("Idle"))} <= set(map(_key, row.cells))
 
 
-def _with_soot(engine: Engine, soot: list[float] | None) -> Engine:
-    if soot is None:
-        return engine
-    points = (replace(point, nvPM=mass) for point, mass in zip(engine.points, soot, strict=True))
-    return replace(engine, points=tuple(points))
-
-
-def _indices(record: _EngineRow, mode: str) -> dict[str, float]:
-    """In kg/kg, for each substance that the row has a figure for."""
-    indices = {}
-    for substance in by_thrust():
-        read = record.needed if substance.required else record.figure
-        if substance.databank and (grams := read(substance.databank.format(mode))) is not None:
-            indices[substance.name] = grams / 1000
-    return indices
-
-
 def _smoke(record: _EngineRow) -> list[float]:
+    """Returns the smoke number at each mode. One that is missing is a share of the engine's highest."""
     measured = [record.figure(f"SN {mode}") for mode in _MODES]
     highest = record.figure("SN Max") or max(filter(None, measured), default=0.0)
     if max(highest, *(value or 0.0 for value in measured)) > 100:
@@ -216,10 +207,8 @@ def _note_assumptions(records: Mapping[str, _EngineRow], notes: Notes) -> None:
 
 
 def _latest(name: str, records: Mapping[str, _EngineRow]) -> str:
-    """The end of the chain of rows that supersede one another."""
-    seen = {name}
-    while name in records and (newer := plain(records[name].text("Superseded by UID No"))):
-        if newer in seen:
-            break
+    """Returns the UID at the end of the chain of rows that supersede this one."""
+    seen = {name, ""}
+    while name in records and (newer := plain(records[name].text("Superseded by UID No"))) not in seen:
         seen.add(name := newer)
     return name

@@ -1,4 +1,4 @@
-"""A flight recorder's table, as the fuel that its type burns standing and rolling."""
+"""This module imports a flight recorder's table, as the fuel that its type burns standing and rolling."""
 
 import math
 import re
@@ -36,8 +36,8 @@ class _Sample(NamedTuple):
     flows: list[float]
 
 
-def from_recording(path: Path) -> Imported:
-    """Medians leave out the break-aways, which the model charges by themselves."""
+def import_recording(path: Path) -> Imported:
+    """Returns an `aircraft` block with the median flows, which omit break-aways, as the model adds those."""
     if opening(path).startswith(("PK", "\x1f\x8b")):
         raise wrong_format(path, _FORMAT)
     notes, table = Notes(), csv_rows(text_of(path), str(path), _headings_in)
@@ -86,7 +86,7 @@ def _headings_in(row: Row) -> int:
 
 
 def _type_of(path: Path, header: Row, body: list[Row], types: Mapping[str, AircraftType]) -> AircraftType:
-    """From a column, or else from the file's name."""
+    """Returns the recorded aircraft type, from a `type` column or else from the file's name."""
     stated = {row.cell(column).upper() for column in _columns(header, _TYPE) for row in body} - {""}
     words = [word for word in _words(path.stem).upper().split() if word in types]
     # Beside A320, a word such as 330 in a file's name is more likely a flight's number than a second type.
@@ -124,7 +124,7 @@ def _unit(path: Path, header: Row, column: int, units: Mapping[str, float]) -> f
 
 
 def _engines_recorded(running: list[_Sample], aircraft: AircraftType, idle: float, notes: Notes) -> int:
-    """A single column may be one engine's or the whole aircraft's. The databank's idle flow tells which."""
+    """Returns how many engines the recorded flows cover. For one column, the databank's idle flow decides."""
     columns, count = len(running[0].flows), aircraft.engine_count
     if columns > 1:
         notes.assumed.say(f"each of the {columns} flows is one engine's")

@@ -1,4 +1,4 @@
-"""One call for each format, from a source file to the text of a .tx file."""
+"""This module takes a map from its source file to the text of a .tx file."""
 
 import math
 from collections.abc import Mapping
@@ -43,50 +43,36 @@ _STANDS = Stands(pushback=240.0, engine_start=150.0)
 
 
 @working("Importing the map")
-def from_osm(path: Path, airport: str | None = None) -> Imported:
+def import_map(kind: str, path: Path, code: str | None = None) -> Imported:
+    """Returns the .tx text for an `osm`, `aptdat`, `groundnet` or `gm` file. `code` chooses its airport."""
     notes = Notes()
-    return _layout(path, read_osm(path, notes, airport), notes)
-
-
-@working("Importing the map")
-def from_aptdat(path: Path, airport: str | None = None) -> Imported:
-    notes = Notes()
-    return _layout(path, read_aptdat(path, notes, airport), notes)
-
-
-@working("Importing the map")
-def from_groundnet(path: Path) -> Imported:
-    notes = Notes()
-    return _layout(path, read_groundnet(path, notes), notes)
-
-
-@working("Importing the map")
-def from_gm(path: Path) -> Imported:
-    notes, sections = Notes(), read_sections(path)
-    source, places = read_gm(path, sections, notes)
-    airport, site = repair(source, path, notes)
-    places = {node: site.local(place) for node, place in places.items()}
-    scenario = with_traffic(_scenario(airport, source, built_in().types, notes), sections, places, notes)
+    if kind == "gm":
+        sections = read_sections(path)
+        source, places = read_gm(path, sections, notes)
+        airport, site = repair(source, path, notes)
+        places = {node: site.local(place) for node, place in places.items()}
+        scenario = with_traffic(_scenario(airport, source, built_in().types, notes), sections, places, notes)
+    else:
+        readers = {"osm": read_osm, "aptdat": read_aptdat}
+        source = read_groundnet(path, notes) if kind == "groundnet" else readers[kind](path, notes, code)
+        airport, _ = repair(source, path, notes)
+        scenario = _scenario(airport, source, _extra_types(airport, notes), notes)
     return Imported(write(scenario, notes.header(path, source.credit)), notes.summary())
 
 
-def _layout(path: Path, source: SourceMap, notes: Notes) -> Imported:
-    airport, _ = repair(source, path, notes)
+def _extra_types(airport: Airport, notes: Notes) -> dict[str, AircraftType]:
+    """Returns LightJet if no built-in type fits the airport's stands or runways, and otherwise no type."""
     common = built_in().common.values()
     smallest = min(aircraft.wingspan or 0.0 for aircraft in common)
     narrow = [name for name, node in airport.nodes.items() if node.max_wingspan < smallest]
     longest = max((runway.length for runway in airport.runways.values() if runway.nodes), default=math.inf)
     is_short = all(distance_of(aircraft, landing=False) > longest + SAME_PLACE for aircraft in common)
-    types = {}
     if is_short or (narrow and len(narrow) == sum(node.is_stand for node in airport.nodes.values())):
-        types[_LIGHT_JET.name] = _LIGHT_JET
+        types = {_LIGHT_JET.name: _LIGHT_JET}
         notes.assumed.name("types added so that something fits, with engines from the ICAO databank", types)
-    else:
-        notes.result.name(
-            "stands too small for every built-in type, which need an `aircraft` of yours", narrow
-        )
-    scenario = _scenario(airport, source, types, notes)
-    return Imported(write(scenario, notes.header(path, source.credit)), notes.summary())
+        return types
+    notes.result.name("stands too small for every built-in type, which need an `aircraft` of yours", narrow)
+    return {}
 
 
 def _scenario(

@@ -1,4 +1,4 @@
-"""FlightGear's groundnet.xml, with the runways of its threshold file, as a Survey."""
+"""This module reads FlightGear's groundnet.xml, and the runways in the threshold file beside it."""
 
 import math
 import re
@@ -59,14 +59,14 @@ def _is_set(element: Element, flag: str) -> bool:
 
 
 def _arc(element: Element) -> Arc:
-    """A pushback route is drawn one way, but the aircraft taxied in along it."""
+    """Returns an arc. It is one-way unless it is a pushback route, along which aircraft also taxi in."""
     name = element.get("name", "").strip()
     start, end = element.get("begin", "").strip(), element.get("end", "").strip()
     return Arc(start, end, "" if name.lower() in _NO_NAMES else name, not _is_set(element, "isPushBackRoute"))
 
 
 def _degrees(text: str) -> float:
-    """`W0 27.5` is -0.458: the letter signs the minutes too."""
+    """Returns the degrees in a plain number or in text such as `W0 27.5`, which is -0.458."""
     match = re.fullmatch(r"\s*([NSEW])\s*([0-9]{1,3})\s+([0-9]{1,2}(?:[.,][0-9]*)?)\s*", text.upper())
     if match is None:
         return number(text)

@@ -1,4 +1,4 @@
-"""What a name gives away, in any format: pavement that is drawn like a runway or a stand, and is none."""
+"""This module recognises by name the pavement that is drawn like a runway or a stand, and is neither."""
 
 import re
 
@@ -18,7 +18,7 @@ def is_for_helicopters(name: str) -> bool:
 
 
 def is_helicopter_strip(name: str) -> bool:
-    """Only for a runway's name: a stand or a taxiway called H1 is an ordinary one."""
+    """Returns whether a runway's name, such as H1, marks it as for helicopters. Do not ask it of a stand."""
     return is_for_helicopters(name) or _HELICOPTER_END.search(name) is not None
 
 

@@ -1,4 +1,4 @@
-"""What a source says about an airport, before any repair."""
+"""These records hold what a map says about an airport before any repair, whatever its format."""
 
 import math
 from collections import defaultdict
@@ -35,7 +35,7 @@ MOST = {
 
 @dataclass(frozen=True, slots=True)
 class Line:
-    """A taxiway's centreline. Lines meet where they share a point."""
+    """The centreline of a taxiway. Two lines meet where they share a point."""
 
     points: tuple[Point, ...]
     name: str = ""
@@ -45,7 +45,7 @@ class Line:
 
 @dataclass(frozen=True, slots=True)
 class Stand:
-    """`leads` are where the source joins the stand to a taxiway. `heading` is the parked aircraft's."""
+    """A stand. `leads` are where the source joins it to a taxiway, and `heading` is a parked aircraft's."""
 
     name: str
     at: Point
@@ -90,7 +90,7 @@ class RunwayLine:
 
 @dataclass(frozen=True, slots=True)
 class Threshold:
-    """Landings begin `at` this point. They are those from the end of the runway that is nearer to `end`."""
+    """The point `at` which landings begin. It belongs to the runway end that is nearer to the point `end`."""
 
     at: Point
     end: Point
@@ -128,6 +128,7 @@ def runway_with_ends(
 
 
 def check_count(path: Path, what: str, count: int) -> None:
+    """Raises InputError if the map has more of something than `MOST` allows."""
     if count > MOST[what]:
         message = f"this file has more than {MOST[what]:,} {what}"
         raise refusal(path, "too-large", message, hint="cut it down to one airport")
@@ -135,6 +136,8 @@ def check_count(path: Path, what: str, count: int) -> None:
 
 @dataclass(frozen=True, slots=True)
 class Arc:
+    """An edge between two node ids, for the formats in which stands are nodes of the taxi graph."""
+
     start: str
     end: str
     name: str
@@ -144,7 +147,7 @@ class Arc:
 def lines_and_stands(
     arcs: Iterable[Arc], places: Mapping[str, Point], stands: Mapping[str, Stand], notes: Notes
 ) -> tuple[list[Line], dict[str, Stand]]:
-    """An arc at a stand becomes one of its leads, because no route passes through a stand."""
+    """Returns the taxiways that the arcs draw, and the stands by id. An arc at a stand becomes its lead."""
     lines, loose = [], 0
     leads: dict[str, dict[Point, None]] = defaultdict(dict)
     for arc in arcs:

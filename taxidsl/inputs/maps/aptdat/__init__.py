@@ -1,4 +1,4 @@
-"""One airport of X-Plane's apt.dat as a Survey."""
+"""This package reads one airport of X-Plane's apt.dat into a SourceMap."""
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
@@ -29,7 +29,7 @@ _WATER = "13"
 
 @dataclass(slots=True)
 class _Collected:
-    """The rows of one airport, gathered by meaning. Some rows add to the one before them."""
+    """What the rows of one airport have said so far. Some rows add to the one before them."""
 
     nodes: dict[str, Point] = field(default_factory=dict)
     edges: list[tuple[list[str], list[Point]]] = field(default_factory=list)
@@ -80,7 +80,7 @@ class _Collected:
             self.thresholds += thresholds
 
     def _paint(self, at: Point, is_hold: bool) -> None:
-        """A holding position is a line across its taxiway, so its middle is where aircraft stop."""
+        """Takes the next point of a painted line, and records the middle of a holding position's stretch."""
         if self.hold_from is not None:
             self.holds.append(plane.middle(self.hold_from, at))
         self.hold_from = at if is_hold else None
@@ -107,7 +107,7 @@ def read_aptdat(path: Path, notes: Notes, code: str | None = None) -> SourceMap:
 
 
 def _usual_size(classes: set[str]) -> str:
-    """What X-Plane takes a stand to be when no row 1301 says."""
+    """Returns the size class that X-Plane gives a stand for these aircraft when no row 1301 states one."""
     return "E" if classes & {"heavy", "all"} else "C" if classes & {"jets", "turboprops"} else "B"
 
 

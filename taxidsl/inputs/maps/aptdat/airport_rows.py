@@ -1,4 +1,4 @@
-"""Finding one airport's rows in an apt.dat, which may hold the whole world."""
+"""This module finds one airport's rows in an apt.dat, which may hold the whole world."""
 
 import io
 import re
@@ -33,7 +33,7 @@ _MOST_ROWS = 500_000
 
 @dataclass(slots=True)
 class AirportRows:
-    """One airport: `rows` holds each row's line number and fields. It `is_closed` if the file goes on."""
+    """One airport's `rows`, with their line numbers. It `is_closed` if row 99 or another airport follows."""
 
     code: str
     name: str
@@ -50,7 +50,7 @@ class AirportRows:
 
 
 def find_airport(path: Path, code: str | None) -> tuple[str, AirportRows]:
-    """The file's own notice, and the airport with this code, or else the only one with a taxi network."""
+    """Returns the file's licence notice, and the airport with this code or else the only usable one."""
     check_size(path, LARGEST_APTDAT)
     if not re.search(APTDAT, opening(path)):
         raise wrong_format(path, "an X-Plane apt.dat")
@@ -58,8 +58,8 @@ def find_airport(path: Path, code: str | None) -> tuple[str, AirportRows]:
     first = list(islice(lines, 2))
     is_whole = first[0][1].strip() in ("A", "I")
     version = _VERSION.match(first[-1 if is_whole else 0][1])
-    entries = _entries(path, chain(first, lines), is_whole)
-    entry = _only(path, entries) if code is None else _coded(path, entries, code)
+    entries = _airports(path, chain(first, lines), is_whole)
+    entry = _chosen(path, entries, code)
     if not entry.has_network:
         message = f"{plain(entry.code)} has no taxi network: no row 1202 is a taxiway"
         hint = "painted lines and pavement are not a network; try OpenStreetMap or another scenery"
@@ -68,17 +68,15 @@ def find_airport(path: Path, code: str | None) -> tuple[str, AirportRows]:
 
 
 def _lines(path: Path) -> Iterator[tuple[int, str]]:
-    """Bytes that are not UTF-8 are read as Windows text: one file's airports come from many editors."""
+    """Yields the filled lines with their numbers. Bytes that are not UTF-8 are read as Windows text."""
     with path.open("rb") as raw:
         wide = raw.peek(2)[:2] in (b"\xff\xfe", b"\xfe\xff")
-        file = io.TextIOWrapper(
-            raw, "utf-16" if wide else "utf-8-sig", "replace" if wide else "surrogateescape"
-        )
+        encoding, errors = ("utf-16", "replace") if wide else ("utf-8-sig", "surrogateescape")
+        file = io.TextIOWrapper(raw, encoding, errors)
         for number, line in enumerate(iter(partial(file.readline, _LONGEST_LINE), ""), 1):
             if len(line) == _LONGEST_LINE:
-                raise refusal(
-                    path, "too-large", f"this line has over {_LONGEST_LINE:,} characters", line=number
-                )
+                message = f"this line has over {_LONGEST_LINE:,} characters"
+                raise refusal(path, "too-large", message, line=number)
             if not line.isspace():
                 yield number, line if line.isascii() else re.sub("[\udc80-\udcff]", _as_windows, line)
 
@@ -87,8 +85,8 @@ def _as_windows(stray: re.Match[str]) -> str:
     return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
-def _entries(path: Path, lines: Iterator[tuple[int, str]], is_whole: bool) -> Iterator[AirportRows]:
-    """Row 99 closes an airport and not the file, as people join files end to end."""
+def _airports(path: Path, lines: Iterator[tuple[int, str]], is_whole: bool) -> Iterator[AirportRows]:
+    """Yields each airport. Row 99 ends only an airport, because people join files end to end."""
     entry, number, line, is_hold = None, 1, "", False
     for number, line in lines:
         kind = line.split(maxsplit=1)[0]
@@ -116,22 +114,18 @@ def _entries(path: Path, lines: Iterator[tuple[int, str]], is_whole: bool) -> It
         yield entry
 
 
-def _coded(path: Path, entries: Iterator[AirportRows], code: str) -> AirportRows:
-    usable = []
-    for entry in entries:
-        if code.upper() in (entry.code.upper(), entry.detail("icao_code"), entry.detail("iata_code")):
-            return entry
-        usable += [entry.code] if entry.has_network else []
-    raise unknown_airport(path, f"there is no airport {plain(code)} here", sorted(usable))
-
-
-def _only(path: Path, entries: Iterator[AirportRows]) -> AirportRows:
+def _chosen(path: Path, entries: Iterator[AirportRows], code: str | None) -> AirportRows:
+    """Returns the airport with this code or, without a code, the only one that could be meant."""
     usable: list[str] = []
     chosen, total = None, 0
     for entry in entries:
+        if code and code.upper() in (entry.code.upper(), *map(entry.detail, ("icao_code", "iata_code"))):
+            return entry
         total += 1
         usable += [entry.code] if entry.has_network else []
         chosen = entry if chosen is None or entry.has_network else chosen
+    if code:
+        raise unknown_airport(path, f"there is no airport {plain(code)} here", sorted(usable))
     if len(usable) > 1:
         message = f"this file has {total:,} airports: choose one with --airport"
         raise unknown_airport(path, message, sorted(usable))

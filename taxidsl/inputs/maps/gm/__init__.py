@@ -1,14 +1,15 @@
-"""The layout in a GM benchmark file as a Survey."""
+"""This package reads the GM benchmark format: its layout here, and its movements in `benchmark_flights`."""
 
 import math
 import statistics
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from taxidsl.domain.airport import Point
-from taxidsl.domain.geo import METRES_PER_DEGREE, apart
+from taxidsl.domain.geo import apart
 from taxidsl.inputs.import_notes import Notes
 from taxidsl.inputs.maps.gm.sections import GmRow, Sections
 from taxidsl.inputs.maps.pavement_names import is_helicopter_strip
@@ -21,6 +22,7 @@ _LENGTH_SHARE, _LENGTH_ERROR = 0.05, 5.0
 
 
 def read_gm(path: Path, sections: Sections, notes: Notes) -> tuple[SourceMap, dict[str, Point]]:
+    """Returns the layout, and the place of every node by its id, which the movements refer to."""
     nodes, edges = sections.rows["nodes"], sections.rows["edges"]
     if not nodes or not edges:
         cause = "" if sections.closed else ", and it has no %END: it may be cut short"
@@ -36,7 +38,7 @@ def read_gm(path: Path, sections: Sections, notes: Notes) -> tuple[SourceMap, di
     }
     taxied = [edge for edge in edges if not (_is_runway(edge) and is_helicopter_strip(edge.get("name")))]
     lines, stands = lines_and_stands(map(_arc, taxied), places, stands, notes)
-    _compare_lengths(taxied, places, apart if geographic else math.dist, notes)
+    _compare_lengths(_lengths(taxied, places, geographic), notes)
     on_runway = tuple(places[node] for node, kind in kinds.items() if kind == "runway")
     unused = sections.rows.keys() - {"general", "nodes", "edges", "aircraft"}
     notes.left_out.name("sections that the planner has rules of its own for", sorted(unused))
@@ -48,22 +50,24 @@ def read_gm(path: Path, sections: Sections, notes: Notes) -> tuple[SourceMap, di
     ), places
 
 
-def _compare_lengths(
-    edges: list[GmRow], places: Mapping[str, Point], distance: Callable[[Point, Point], float], notes: Notes
-) -> None:
-    """A segment is as long as its nodes are apart, so a schematic source is planned on the wrong lengths."""
-    differing, stated, drawn = [], 0.0, 0.0
+def _lengths(
+    edges: list[GmRow], places: Mapping[str, Point], geographic: bool
+) -> Iterator[tuple[GmRow, float, float]]:
+    """Yields each edge that states a length, with that length and the metres between its nodes."""
     for edge in edges:
-        start, end = places.get(edge.get("start_node")), places.get(edge.get("end_node"))
-        try:
-            length = number(edge.get("length").replace(",", "."))
-        except ValueError:
-            continue
-        if start and end and length > 0:
-            metres = distance(start, end)
-            if not math.isclose(length, metres, rel_tol=_LENGTH_SHARE, abs_tol=_LENGTH_ERROR):
-                differing.append(edge.get("edge_id") or f"line {edge.line}")
-                stated, drawn = stated + length, drawn + metres
+        with suppress(KeyError, ValueError):
+            ends = places[edge["start_node"]], places[edge["end_node"]]
+            if (stated := number(edge["length"].replace(",", "."))) > 0:
+                yield edge, stated, apart(*ends) if geographic else math.dist(*ends)
+
+
+def _compare_lengths(lengths: Iterable[tuple[GmRow, float, float]], notes: Notes) -> None:
+    """Warns of edges whose stated length is not the distance between their nodes, which plans go by."""
+    differing, stated, drawn = [], 0.0, 0.0
+    for edge, length, metres in lengths:
+        if not math.isclose(length, metres, rel_tol=_LENGTH_SHARE, abs_tol=_LENGTH_ERROR):
+            differing.append(edge.get("edge_id") or f"line {edge.line}")
+            stated, drawn = stated + length, drawn + metres
     notes.result.name(
         f"warning: stated lengths are not used, and {stated:,.0f} m will be planned as the {drawn:,.0f} m "
         "between the nodes; edges whose length differs",
@@ -95,7 +99,7 @@ def _runways(edges: list[GmRow], places: Mapping[str, Point]) -> Iterator[Runway
 
 
 def _places(nodes: list[GmRow], edges: list[GmRow], notes: Notes) -> tuple[dict[str, Point], bool]:
-    """Latitudes and longitudes if the file has them, under whatever heading; or else metres."""
+    """Returns each node's place, and whether places are latitudes and longitudes and not metres."""
     located = all(row.get("lat") and row.get("lon") for row in nodes)
     located = located and len({(row["lat"], row["lon"]) for row in nodes}) > 1
     places = {}
@@ -112,21 +116,14 @@ def _places(nodes: list[GmRow], edges: list[GmRow], notes: Notes) -> tuple[dict[
     best = min((places, swapped), key=lambda reading: _misfit(reading, edges))
     if math.isinf(_misfit(best, edges)):
         return places, False
-    notes.assumed.say(
-        f"x and y are {'latitude and longitude' if best is places else 'longitude and latitude'}"
-    )
+    order = "latitude and longitude" if best is places else "longitude and latitude"
+    notes.assumed.say(f"x and y are {order}")
     return best, True
 
 
 def _misfit(places: Mapping[str, Point], edges: list[GmRow]) -> float:
-    """How far the edges' stated lengths are from those between these latitudes and longitudes."""
+    """Returns the mean error of the edges' stated lengths, if `places` are latitudes and longitudes."""
     if any(abs(north) > 90 or abs(east) > 180 for north, east in places.values()):
         return math.inf
-    errors = []
-    for edge in edges:
-        start, end = places.get(edge.get("start_node")), places.get(edge.get("end_node"))
-        if start and end and edge.get("length"):
-            degrees = math.hypot(end[0] - start[0], (end[1] - start[1]) * math.cos(math.radians(start[0])))
-            with edge.read():
-                errors.append(abs(degrees * METRES_PER_DEGREE - number(edge["length"])))
+    errors = [abs(stated - metres) for _, stated, metres in _lengths(edges, places, geographic=True)]
     return statistics.fmean(errors or [0.0])

@@ -1,4 +1,4 @@
-"""The movements in a GM benchmark file, as flights on the repaired airport."""
+"""This module turns the movements of a GM benchmark file into flights on the repaired airport."""
 
 import math
 import statistics
@@ -33,12 +33,14 @@ _NEARBY = 500.0
 def with_traffic(
     scenario: Scenario, sections: Sections, places: Mapping[str, Point], notes: Notes
 ) -> Scenario:
-    """`places` has the source's nodes in the airport's metres."""
+    """Returns the scenario with the file's flights. `places` has the source's nodes in local metres."""
     scenario = _with_separation(scenario, sections.rows["general"])
     rows = sections.rows["aircraft"]
     if not rows:
         return scenario
-    flights = _with_distances(scenario, _on_airport(scenario, _as_given(rows, notes), places, notes), notes)
+    flights = _with_enough_runway(
+        scenario, _moved_to_nodes(scenario, _source_flights(rows, notes), places, notes), notes
+    )
     flights = _from_first_midnight(_with_ready_times(scenario, flights, notes), notes)
     kinds = Counter(flight.kind for flight in flights)
     notes.result.say("; ".join(f"{kind}s: {kinds[kind]:,}" for kind in _KINDS.values()))
@@ -50,7 +52,7 @@ def with_traffic(
 
 
 def _with_occupancy(scenario: Scenario, notes: Notes) -> Scenario:
-    """The source does not say whose aircraft is whose, so nobody waits for one that is only inferred."""
+    """Returns the scenario with stand occupancy off if its movements put two aircraft on one stand."""
     shared = sum(any(overlaps(stays)) for stays in stays_by_stand(scenario).values())
     if not shared:
         return scenario
@@ -70,8 +72,8 @@ def _with_separation(scenario: Scenario, general: Sequence[GmRow]) -> Scenario:
     return scenario
 
 
-def _as_given(rows: Sequence[GmRow], notes: Notes) -> list[Flight]:
-    """Flights between the source's nodes, on its clock. A departure with only a slot has it as its time."""
+def _source_flights(rows: Sequence[GmRow], notes: Notes) -> list[Flight]:
+    """Returns flights with the source's own nodes and clock. A departure with only a slot is ready then."""
     classes = {row.get("weight_class") for row in rows}
     fleet = _FLEET if len(classes) > 1 else {}
     if fleet:
@@ -97,7 +99,7 @@ def _as_given(rows: Sequence[GmRow], notes: Notes) -> list[Flight]:
 
 
 def _time(text: str) -> float | None:
-    """The scheduled time of [earliest, scheduled, latest], or else one of the others, in seconds."""
+    """Returns in seconds the scheduled time of [earliest, scheduled, latest], or else one of the others."""
     parts = [part.strip() for part in text.strip("[]").split(",")]
     times = [number(part) for part in (*parts[1:2], *parts) if part.lstrip("-") not in ("", "inf")]
     time = next((time for time in times if time >= 0), None)
@@ -106,10 +108,10 @@ def _time(text: str) -> float | None:
     return time / 1000 if time is not None and time > 1e11 else time
 
 
-def _on_airport(
+def _moved_to_nodes(
     scenario: Scenario, flights: list[Flight], places: Mapping[str, Point], notes: Notes
 ) -> list[Flight]:
-    """Repairs move and remove nodes, so each end goes to the nearest node of the right sort."""
+    """Returns the flights with each end at the nearest suitable node, as repairs move and remove nodes."""
     airport = scenario.airport
     joined = [name for name in airport.nodes if name in airport.left_by or name in airport.reached_by]
     sorts = {"runway": [name for name in joined if name in airport.runways_at] or joined, "any": joined}
@@ -142,8 +144,8 @@ def _on_airport(
     return [flight for flight in placed if flight.id not in lost and flight.id not in still]
 
 
-def _with_distances(scenario: Scenario, flights: list[Flight], notes: Notes) -> list[Flight]:
-    """The real aircraft may have needed less runway than the type that stands in for it."""
+def _with_enough_runway(scenario: Scenario, flights: list[Flight], notes: Notes) -> list[Flight]:
+    """Returns the flights. One whose assumed type has too little runway at its node names the runway."""
     placed, changed = [], []
     for flight in flights:
         if lack := shortfall(scenario, flight):
@@ -160,6 +162,7 @@ def _with_distances(scenario: Scenario, flights: list[Flight], notes: Notes) -> 
 
 
 def _with_ready_times(scenario: Scenario, flights: list[Flight], notes: Notes) -> list[Flight]:
+    """Returns the flights that have a route, with each departure ready early enough for its slot."""
     router = Router(scenario)
     least = cache(router.least_time)
     kept, stranded, readied = [], [], 0

@@ -1,4 +1,4 @@
-"""The sections of a file in the GM benchmark format, as rows with named fields."""
+"""This module splits a file in the GM benchmark format into sections of rows with named fields."""
 
 import re
 from collections import defaultdict
@@ -32,7 +32,7 @@ class GmRow:
 
 @dataclass(frozen=True, slots=True)
 class Sections:
-    """`notice` holds the comments above the first section. `closed` says whether the file has its `%END`."""
+    """A file's rows by section. `notice` holds its opening comments, and it is `closed` if it has `%END`."""
 
     notice: tuple[str, ...]
     rows: Mapping[str, list[GmRow]]
@@ -67,7 +67,7 @@ def read_sections(path: Path) -> Sections:
 
 
 def _values(line: str) -> list[str]:
-    """Split at semicolons, except those that some files put inside a [list]."""
+    """Returns the values between a line's semicolons. A semicolon inside a [list] does not split it."""
     line = re.sub(r"\[[^\[\]]*\]", lambda listed: listed[0].replace(";", ","), line)
     return [value.strip().strip("'\"") for value in line.removesuffix(";").split(";")]
 

@@ -1,4 +1,4 @@
-"""OpenStreetMap's aeroways as a Survey."""
+"""This package reads OpenStreetMap's aeroways into a SourceMap."""
 
 import math
 from collections import Counter, defaultdict
@@ -53,7 +53,7 @@ def read_osm(path: Path, notes: Notes, code: str | None = None) -> SourceMap:
 
 
 def _thresholds(features: Mapping[str, list[Feature]]) -> Iterator[Threshold]:
-    """The piece before a displaced threshold may be drawn either way: the end that is farther in counts."""
+    """Yields the possible thresholds. A displaced piece may be drawn either way, so it gives both ends."""
     for way in features["runway"]:
         if value_of(way.tags, "runway") == "displaced_threshold":
             yield from (Threshold(at, middle(*way.points)) for at in (way.points[0], way.points[-1]))
@@ -62,6 +62,7 @@ def _thresholds(features: Mapping[str, list[Feature]]) -> Iterator[Threshold]:
 
 
 def _by_kind(features: Sequence[Feature], notes: Notes) -> Mapping[str, list[Feature]]:
+    """Returns the usable features by their `aeroway` tag, and notes those that are left out."""
     kinds: dict[str, list[Feature]] = defaultdict(list)
     others: Counter[str] = Counter()
     unused: dict[str, list[str]] = defaultdict(list)

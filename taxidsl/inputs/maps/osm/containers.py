@@ -1,4 +1,4 @@
-"""OpenStreetMap's containers, read into one form: XML, PBF, Overpass JSON and GeoJSON."""
+"""This module reads OpenStreetMap's XML, PBF, Overpass JSON and GeoJSON files into one form."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,7 +18,7 @@ _CORNERS = 8
 
 @dataclass(frozen=True, slots=True)
 class Feature:
-    """A node, with one point, or a way. `is_area` marks an outline."""
+    """A tagged node, which has one point, or a way. `is_area` marks an outline."""
 
     tags: Mapping[str, str]
     points: tuple[Point, ...]
@@ -26,7 +26,7 @@ class Feature:
 
 
 def aeroways(path: Path, notes: Notes) -> list[Feature]:
-    """Whatever has an `aeroway` tag."""
+    """Returns every feature of the file that has an `aeroway` tag."""
     start = opening(path).lstrip()
     if re.match(PBF, start, re.DOTALL):
         from taxidsl.inputs.maps.osm.pbf import pbf_as_overpass  # the other containers do without osmium
@@ -47,7 +47,7 @@ def aeroways(path: Path, notes: Notes) -> list[Feature]:
 
 
 def _check_remark(path: Path, remark: object) -> None:
-    """Overpass answers a query that ran out of time with part of the data, and a remark."""
+    """Raises InputError if Overpass remarks that its query failed, as the data is then incomplete."""
     if "error" in str(remark):
         message = f"the Overpass query did not finish: {plain(str(remark), 200)}"
         raise refusal(path, "damaged-source", message, hint="run the query again")
@@ -103,7 +103,7 @@ def _from_elements(path: Path, elements: Iterator[Any], notes: Notes) -> list[Fe
 
 
 def _element_type(element: Mapping[str, Any]) -> str:
-    """By what an element holds, as a script that filters the data may not keep its `type`."""
+    """Returns `node`, `way` or `relation`. An element that has lost its `type` is judged by what it holds."""
     if element.get("type") in ("node", "way", "relation"):
         return str(element["type"])
     return "node" if "lat" in element else "way" if element.keys() & {"nodes", "geometry"} else "relation"
@@ -118,7 +118,7 @@ def _way_points(way: Mapping[str, Any], places: Mapping[object, Point]) -> Seque
 def _outline(
     relation: Mapping[str, Any], corners: Mapping[object, list[object]], places: Mapping[object, Point]
 ) -> tuple[Point, ...]:
-    """Some points of a relation's ways: enough to tell where it is."""
+    """Returns a few points of a relation's ways, which are enough to tell where it is."""
     points: list[Point | None] = []
     for member in relation.get("members", ()):
         if member.get("type") == "way":

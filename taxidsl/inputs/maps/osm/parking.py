@@ -1,4 +1,4 @@
-"""Stands from OpenStreetMap's parking positions: nodes, and lead-in lines drawn either way round."""
+"""This module makes stands of OpenStreetMap's parking positions and passenger gates."""
 
 import math
 import re
@@ -26,20 +26,25 @@ _NAMESAKE, _BESIDE, _SHARED = 150.0, 65.0, 40.0
 def stands_of(
     drawn: Sequence[Drawn], gates: Sequence[Stand], taxiways: Sequence[Line], notes: Notes
 ) -> list[Stand]:
+    """Returns one stand for each that is mapped, whether as a node, a lead-in line, a gate or all three."""
     lead_ins = _LeadIns([points for _, points in drawn if len(points) > 1], taxiways)
     ways = [(lead_ins.stand_on(stand, points), points) for stand, points in drawn if len(points) > 1]
     backwards = sum(stand.at == points[0] for stand, points in ways)
     notes.repaired.count("stand lines that were drawn backwards", backwards)
     # A nameless line that runs into another is a second way in to that one's stand.
-    ways = [(stand, points) for stand, points in ways if stand.name or not lead_ins.goes_on(stand.at, points)]
+    ways = [
+        (stand, points)
+        for stand, points in ways
+        if stand.name or not lead_ins.leads_further_in(stand.at, points)
+    ]
     nodes = [stand for stand, points in drawn if len(points) == 1]
-    stands = lead_ins.one_of_each(_with_nodes(ways, nodes, lead_ins))
+    stands = lead_ins.without_doubles(_merged_with_nodes(ways, nodes, lead_ins))
     notes.repaired.count("parking positions merged with another for the same stand", len(drawn) - len(stands))
     return _with_gates(stands, gates, lead_ins.flat, notes)
 
 
 class _LeadIns:
-    """The stand lines as a graph, to tell which end of each is further from the taxiways."""
+    """A graph of the stands' lead-in lines, which tells which end of each is farther from the taxiways."""
 
     def __init__(self, ways: Sequence[tuple[Point, ...]], taxiways: Sequence[Line]) -> None:
         self._east = METRES_PER_DEGREE * math.cos(math.radians(taxiways[0].points[0][0]))
@@ -56,7 +61,7 @@ class _LeadIns:
         )
 
     def flat(self, point: Point) -> Point:
-        """Roughly in metres, which is enough to compare things on one apron."""
+        """Returns a place in rough metres, which are good enough to compare things on one apron."""
         return point[1] * self._east, point[0] * METRES_PER_DEGREE
 
     def metres(self, first: Point, second: Point) -> float:
@@ -67,7 +72,7 @@ class _LeadIns:
         return shapely.LineString(flat) if len(flat) > 1 else shapely.Point(flat[0])
 
     def stand_on(self, stand: Stand, points: tuple[Point, ...]) -> Stand:
-        """A stand is at its line's free end, or in the middle of a line that is taxied through."""
+        """Returns the stand at its line's free end, or in the middle of a line that is taxied through."""
         first, last = points[0], points[-1]
         if first in self._roots and last in self._roots:
             middle = shapely.LineString(points).interpolate(0.5, normalized=True)
@@ -80,12 +85,12 @@ class _LeadIns:
             return float(self._depths[point])
         return float(self._taxiways.query_nearest(self.shape([point]), return_distance=True)[1][0])
 
-    def goes_on(self, end: Point, points: tuple[Point, ...]) -> bool:
+    def leads_further_in(self, end: Point, points: tuple[Point, ...]) -> bool:
         onward = self._graph.adj.get(end, ())
         return any(point not in points and self._depth(point) > self._depth(end) for point in onward)
 
-    def one_of_each(self, stands: list[Stand]) -> list[Stand]:
-        """Of two near each other with one name, the stand is the one further in."""
+    def without_doubles(self, stands: list[Stand]) -> list[Stand]:
+        """Returns the stands, keeping only the innermost of those that lie close and share a name."""
         stands = sorted(stands, key=lambda stand: self._depth(stand.at), reverse=True)
         tree = shapely.STRtree([self.shape([stand.at]) for stand in stands])
         kept: dict[str, dict[int, Stand]] = {}
@@ -97,8 +102,8 @@ class _LeadIns:
         return [stand for namesakes in kept.values() for stand in namesakes.values()]
 
 
-def _with_nodes(ways: list[Drawn], nodes: list[Stand], lead_ins: _LeadIns) -> list[Stand]:
-    """A node on a stand line marks the nose wheel, and takes the line's place unless their names differ."""
+def _merged_with_nodes(ways: list[Drawn], nodes: list[Stand], lead_ins: _LeadIns) -> list[Stand]:
+    """Returns the stands of lines and nodes. A node on a line replaces it, unless their names differ."""
     lines = shapely.STRtree([lead_ins.shape(points) for _, points in ways])
     stands, replaced = [], set()
     for node in nodes:
@@ -118,7 +123,7 @@ def _with_nodes(ways: list[Drawn], nodes: list[Stand], lead_ins: _LeadIns) -> li
 def _with_gates(
     stands: Sequence[Stand], gates: Sequence[Stand], flat: Callable[[Point], Point], notes: Notes
 ) -> list[Stand]:
-    """`flat` turns a place into metres."""
+    """Returns the stands, named after gates where they lack a name, and the gates that have no stand."""
     tree = shapely.STRtree([shapely.Point(flat(stand.at)) for stand in stands])
     pairs = sorted(
         (math.dist(flat(gate.at), flat(stands[stand].at)), number, stand)
@@ -156,5 +161,5 @@ def _with_gates(
 
 
 def _names(stand: Stand) -> set[str]:
-    """`B08;B9` is both `b8` and `b9`."""
+    """Returns the names that a stand goes by, in one spelling: `B08;B9` gives `b8` and `b9`."""
     return set(re.split(r"[;,/]", re.sub(r"\s|(?<![0-9])0+(?=[0-9])", "", stand.name.casefold()))) - {""}

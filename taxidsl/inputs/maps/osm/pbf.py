@@ -1,4 +1,4 @@
-"""The aeroways of an .osm.pbf extract, as the elements that Overpass would give."""
+"""This module reads the aeroways of an .osm.pbf extract, as the elements that Overpass would give."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -24,7 +24,7 @@ def pbf_as_overpass(path: Path) -> list[dict[str, Any]]:
 
 
 def _elements(file: osmium.io.File) -> Iterator[dict[str, Any]]:
-    """A pass for each sort of object, so that their order in the file does not matter."""
+    """Yields the aeroways and their nodes. It reads once for each type of object, so any order will do."""
     # All the region's nodes stay inside osmium, at 16 bytes each. Its filter by id would take far more.
     places = osmium.NodeLocationsForWays(store := osmium.index.create_map("flex_mem"))
     places.ignore_errors()

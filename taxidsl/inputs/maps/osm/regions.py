@@ -1,4 +1,4 @@
-"""Telling apart the airports of an extract that covers a region."""
+"""This module tells apart the airports of an extract that covers a region."""
 
 import math
 import shlex
@@ -32,8 +32,8 @@ _CODES = ("icao", "iata", "faa", "ref", "name", "name:en")
 
 
 @dataclass(frozen=True, slots=True)
-class _Field:
-    """Taxiways and runways that lie together. `cells` holds theirs, and the cells around those."""
+class _Airfield:
+    """Taxiways and runways that lie together. `cells` are the cubes that they lie in or next to."""
 
     ways: Sequence[Feature]
     cells: frozenset[_Cell]
@@ -45,7 +45,7 @@ class _Field:
         return [way for way in self.ways if way.tags["aeroway"] in TAXIWAYS]
 
     @property
-    def taxiway(self) -> float:
+    def taxiway_metres(self) -> float:
         return sum(apart(*step) for way in self.taxiways for step in pairwise(way.points))
 
     @property
@@ -64,12 +64,14 @@ class _Field:
 
 
 def one_airport(features: list[Feature], code: str | None, path: Path, notes: Notes) -> list[Feature]:
-    """The features of the airport with this code, or else of the one that the file is mostly of."""
+    """Returns the features of the airport with this code, or else of the file's main airport."""
     airports = _airports(features)
-    usable = [airport for airport in airports if airport.taxiway]
+    usable = [airport for airport in airports if airport.taxiway_metres]
     if code is None and (len(airports) < 2 or not usable):
         return features
-    chosen = _main(usable, notes) if code is None else _coded(airports, usable, code, path)
+    chosen = (
+        _main_airport(usable, notes) if code is None else _airport_with_code(airports, usable, code, path)
+    )
     others = [airport for airport in airports if airport is not chosen]
     notes.left_out.name("other airports, which --airport chooses", [a.label for a in others if a in usable])
     notes.left_out.name("other airfields, with no taxiway", [a.label for a in others if a not in usable])
@@ -87,10 +89,10 @@ def one_airport(features: list[Feature], code: str | None, path: Path, notes: No
     return [*filter(is_own, features), *chosen.aerodromes[:1]]
 
 
-def _main(usable: Sequence[_Field], notes: Notes) -> _Field:
-    """Among airports of a size, it is the one that is mapped in most detail."""
-    largest = max(usable, key=lambda airport: airport.taxiway)
-    if largest.taxiway >= _MAIN_SHARE * sum(airport.taxiway for airport in usable):
+def _main_airport(usable: Sequence[_Airfield], notes: Notes) -> _Airfield:
+    """Returns the airport that has most of the taxiways, or else, with a warning, the most detailed one."""
+    largest = max(usable, key=lambda airport: airport.taxiway_metres)
+    if largest.taxiway_metres >= _MAIN_SHARE * sum(airport.taxiway_metres for airport in usable):
         return largest
     chosen = max(usable, key=lambda airport: sum(len(way.points) for way in airport.taxiways))
     other = next(airport for airport in usable if airport is not chosen)
@@ -101,19 +103,21 @@ def _main(usable: Sequence[_Field], notes: Notes) -> _Field:
     return chosen
 
 
-def _coded(airports: Sequence[_Field], usable: Sequence[_Field], code: str, path: Path) -> _Field:
+def _airport_with_code(
+    airports: Sequence[_Airfield], usable: Sequence[_Airfield], code: str, path: Path
+) -> _Airfield:
     for airport in (*usable, *airports):
         if code.strip().casefold() in map(str.casefold, airport.codes):
-            if not airport.taxiway:
+            if not airport.taxiway_metres:
                 raise refusal(path, "no-network", f"{plain(code)} has no taxiway in this file")
             return airport
     raise unknown_airport(path, f"there is no airport {plain(code)} here", [a.label for a in usable])
 
 
-def _airports(features: Sequence[Feature]) -> list[_Field]:
-    """The one with the most taxiway first, and each with its aerodromes, the nearest first."""
+def _airports(features: Sequence[Feature]) -> list[_Airfield]:
+    """Returns the airports, largest first, each with the `aerodrome` features that name it."""
     live = [feature for feature in features if feature.points and not why_unused(feature.tags)]
-    fields = list(_fields([f for f in live if f.tags["aeroway"] in LINES and len(f.points) > 1]))
+    fields = list(_airfields([f for f in live if f.tags["aeroway"] in LINES and len(f.points) > 1]))
     centres = [(middle(*f.points), f) for f in live if f.tags["aeroway"] == "aerodrome"]
     by_cell = {cell: index for index, field in enumerate(fields) for cell in field.cells}
     named: dict[int, list[tuple[float, Feature]]] = defaultdict(list)
@@ -125,11 +129,13 @@ def _airports(features: Sequence[Feature]) -> list[_Field]:
     for index, found in named.items():
         found.sort(key=lambda pair: ("icao" not in pair[1].tags, pair[0]))
         fields[index] = replace(fields[index], aerodromes=[aerodrome for _, aerodrome in found])
-    airports = sorted((field for field in fields if field.is_airport), key=lambda field: -field.taxiway)
+    airports = sorted(
+        (field for field in fields if field.is_airport), key=lambda field: -field.taxiway_metres
+    )
     return [replace(airport, number=number) for number, airport in enumerate(airports, 1)]
 
 
-def _fields(ways: Sequence[Feature]) -> Iterator[_Field]:
+def _airfields(ways: Sequence[Feature]) -> Iterator[_Airfield]:
     graph, firsts = nx.Graph(), defaultdict(list)
     for way in ways:
         nx.add_path(graph, _cells_along(way.points))
@@ -137,11 +143,11 @@ def _fields(ways: Sequence[Feature]) -> Iterator[_Field]:
     graph.add_edges_from([(cell, other) for cell in graph for other in _around(cell) if other in graph])
     for cells in nx.connected_components(graph):
         around = frozenset(other for cell in cells for other in _around(cell))
-        yield _Field([way for cell in sorted(cells) for way in firsts[cell]], around)
+        yield _Airfield([way for cell in sorted(cells) for way in firsts[cell]], around)
 
 
 def _cells_along(points: Sequence[Point]) -> Iterator[_Cell]:
-    """A way ends at a leap that no airport has room for, as a stray node must not join two of them."""
+    """Yields the cubes along a way. It stops at a leap to a stray node, which might join two airports."""
     yield _cell(points[0])
     for start, end in pairwise(points):
         metres = apart(start, end)

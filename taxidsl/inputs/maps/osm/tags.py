@@ -1,4 +1,4 @@
-"""What OpenStreetMap's tags mean, in the many ways that mappers and exporters spell them."""
+"""This module interprets OpenStreetMap's tags, in the many ways that mappers and exporters spell them."""
 
 import re
 from collections.abc import Mapping
@@ -33,7 +33,7 @@ _NARROWEST, _WIDEST = 1.0, 1000.0
 
 
 def tidy(tags: Any) -> dict[str, str]:
-    """Exporters write `true` for yes, `36.0` for 36, capitals, and an empty value for a missing one."""
+    """Returns tags as text with lower-case keys: `true` becomes `yes`, `36.0` becomes `36`, and blanks go."""
     found = {}
     for key, value in (tags or {}).items():
         if isinstance(value, bool):
@@ -48,7 +48,7 @@ def tidy(tags: Any) -> dict[str, str]:
 
 
 def of_properties(properties: Any) -> dict[str, str]:
-    """A GeoJSON feature's tags. GDAL packs most of them into one text, and others rename `aeroway`."""
+    """Returns a GeoJSON feature's tags, even if GDAL has packed them or an exporter has renamed `aeroway`."""
     tags = tidy(properties.get("tags") if isinstance(properties.get("tags"), dict) else properties)
     packed = re.findall(r'"([^"]*)"=>"((?:[^"\\]|\\.)*)"', tags.get("other_tags", ""))
     tags = tidy({key: re.sub(r"\\(.)", r"\1", value) for key, value in packed}) | tags
@@ -75,13 +75,13 @@ def name_of(tags: Tags) -> str:
 
 
 def direction_of(tags: Tags) -> int:
-    """1 for one way as drawn, -1 for the other way, and 0 for both."""
+    """Returns 1 for a way that is one-way as drawn, -1 for the reverse, and 0 for a two-way one."""
     rule = tags.get("oneway", "").lower()
     return 1 if rule in ("yes", "true", "1") else -1 if rule in ("-1", "reverse") else 0
 
 
 def why_unused(tags: Tags) -> str:
-    """The heading under which the summary names a feature that aeroplanes do not use, or else nothing."""
+    """Returns the summary's heading for a feature that aeroplanes do not use, or "" if they do use it."""
     kind = tags["aeroway"]
     if any(is_set(tags, key) or value_of(tags, kind) == key for key in _CLOSED):
         return "disused or unfinished taxiways, runways and stands"
@@ -110,19 +110,19 @@ def _is_for_helicopters(tags: Tags) -> bool:
 
 
 def span_text(tags: Tags) -> str:
-    """The wingspan limit as it is written, if there is one."""
+    """Returns the wingspan limit as it is written, or "" if there is none."""
     return next((tags[key] for key in _SPAN_KEYS if tags.get(key, "").lower() not in _NO_LIMIT), "")
 
 
 def wingspan_of(tags: Tags) -> float | None:
-    """The limit in metres, and the least where there are several. `None` is for none that can be read."""
+    """Returns the wingspan limit in metres, the least of several, or None if none can be read."""
     spans = [_span(text.strip()) for text in span_text(tags).lower().split(";") if text.strip()]
     known = [span for span in spans if span is not None and _NARROWEST <= span < _WIDEST]
     return round(min(known), 1) if known and len(known) == len(spans) else None
 
 
 def _span(text: str) -> float | None:
-    """`36`, `36,5 m`, `118 ft`, `118'1"`, `<36m` or `code C`."""
+    """Returns the metres in text such as `36`, `36,5 m`, `118 ft`, `118'1"`, `<36m` or `code C`."""
     if letter := re.fullmatch(r"(?:icao )?(?:code )?([a-f])", text):
         return WINGSPANS[letter[1].upper()]
     text = re.sub(r"^(?:<=?|≤|max\.?)\s*", "", text)
@@ -138,5 +138,5 @@ def _span(text: str) -> float | None:
 
 
 def _metres_in(unit: str) -> float:
-    """Zero for a unit that is not known."""
+    """Returns the metres in one of a unit, or 0 if the unit is not known."""
     return next((metres for spellings, metres in _UNITS.items() if re.fullmatch(spellings, unit)), 0.0)

@@ -1,4 +1,4 @@
-"""From a Survey to an Airport that can be planned on."""
+"""This package repairs a map of any format, in the nine steps that `repair` runs in order."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -38,4 +38,5 @@ def repair(source: SourceMap, path: Path, notes: Notes) -> tuple[Airport, Site]:
         raise refusal(path, "no-network", "no taxiway is left once those along the runways are taken away")
     widths = strip_widths(network, source.holds, notes)
     holds = add_holding_nodes(network, widths, notes)
-    return replace(assemble(network, source, widths, holds, len(wanted), notes), origin=site.origin), site
+    airport = assemble(network, source, widths, holds, len(wanted), notes)
+    return replace(airport, origin=site.centre if site.geographic else None), site

@@ -1,4 +1,4 @@
-"""Fewer nodes for the same pavement: each one costs planning time, and 30 s between aircraft."""
+"""This module straightens curves, as each node costs planning time, and 30 s between aircraft."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from taxidsl.inputs.maps.repair.map_graph import SHARPEST, TINY, Link, MapGraph
 
 
 def draw_chords(network: MapGraph, error: float = 16.0) -> None:
-    """Replace each run of plain nodes by as few of them as stay within `error` of it."""
+    """Replaces each curve by as few straight edges as stay within `error` metres of it."""
     for chain in list(_chains(network)):
         for first, last in pairwise(_corners(network, chain, error)):
             run = chain[first : last + 1]
@@ -21,7 +21,7 @@ def draw_chords(network: MapGraph, error: float = 16.0) -> None:
 
 
 def _is_plain(network: MapGraph, node: int) -> bool:
-    """Whether nothing but the heading changes at a node."""
+    """Returns whether nothing but the heading changes at a node."""
     links = network.links[node]
     if len(links) != 2 or node in network.runways_at or not network.stands.isdisjoint(links):
         return False
@@ -44,7 +44,7 @@ def _chains(network: MapGraph) -> Iterator[list[int]]:
 
 
 def _corners(network: MapGraph, chain: list[int], error: float) -> list[int]:
-    """Douglas-Peucker, which also keeps what a turn needs to stay legal and a loop to stay a loop."""
+    """Returns the indices of the nodes to keep: Douglas-Peucker's, and those that keep turns legal."""
     points = [network.at[node] for node in chain]
 
     def furthest(first: int, last: int) -> tuple[float, int]:
@@ -52,7 +52,7 @@ def _corners(network: MapGraph, chain: list[int], error: float) -> list[int]:
         return max(((plane.away(points[first], points[last], points[i]), i) for i in inner), default=(0, 0))
 
     def spoils_turn(kept: list[int], position: int) -> bool:
-        """Whether the chord from kept[position] makes too sharp a turn of a legal one at either end."""
+        """Returns whether the chord from kept[position] makes a legal turn at either end too sharp."""
         for step, here, there in ((-1, position, position + 1), (1, position + 1, position)):
             node, neighbour = chain[kept[here]], chain[kept[here] - step]
             at_end = not 0 <= here + step < len(kept)

@@ -1,4 +1,4 @@
-"""The taxiways as a graph that the repairs change in place."""
+"""This module holds the taxiways as a graph that the repairs change in place."""
 
 import math
 from collections import defaultdict
@@ -29,7 +29,7 @@ SAME_SPOT = 2.0
 
 @dataclass(frozen=True, slots=True)
 class Link:
-    """An edge, seen from one of its ends: `out` and `back` say which ways it may be taxied."""
+    """An edge as seen from one of its ends. `out` and `back` say in which directions it may be taxied."""
 
     name: str = ""
     max_wingspan: float = math.inf
@@ -42,7 +42,10 @@ class Link:
 
 
 class MapGraph:
-    """`runways` holds, for each node on a runway, the names of the runways that it lies on."""
+    """The taxiways under repair. A node is a number, with its place in `at` and its edges in `links`.
+
+    `runways_at` names the runways that a node lies on, and `stand_at` gives the stand that a node is.
+    """
 
     def __init__(self, lines: Iterable[Line], runways: Sequence[RunwayLine]) -> None:
         self.runways = runways
@@ -88,7 +91,7 @@ class MapGraph:
         return ["/".join(sorted(found - {""})) for found in names if found]
 
     def join(self, start: int, end: int, link: Link) -> None:
-        """Add an edge. One that is there already gains whatever the new one allows."""
+        """Adds an edge. If there is one already, it gains whatever the new one allows."""
         if start == end:
             return
         if known := self.links[start].get(end):
@@ -117,7 +120,7 @@ class MapGraph:
         return sorted(nodes, key=lambda node: runway.along(self.at[node]))
 
     def split(self, places: Sequence[tuple[Edge, Point]], snap: float) -> list[int]:
-        """A node for each place on an edge. Places within `snap` of an end or of each other share one."""
+        """Divides edges at these places, and returns a node for each. Those within `snap` share one."""
         by_edge: dict[Edge, list[int]] = defaultdict(list)
         for index, (edge, _) in enumerate(places):
             by_edge[min(edge), max(edge)].append(index)
@@ -160,13 +163,13 @@ class MapGraph:
         return plane.turn(self.at[before], self.at[node], self.at[after])
 
     def allows(self, *path: int) -> bool:
-        """Whether an aircraft may taxi along these nodes."""
+        """Returns whether the one-way rules and the turn limit let an aircraft taxi along these nodes."""
         return all(
             self.has(start, end) and self.links[start][end].out for start, end in pairwise(path)
         ) and all(self._may_turn(*corner) for corner in zip(path, path[1:], path[2:], strict=False))
 
     def _may_turn(self, before: int, node: int, after: int) -> bool:
-        """It may turn as it likes next to a stand, and on to or off the length of a runway."""
+        """Returns whether a turn is legal. Any is, next to a stand or on to or off the length of a runway."""
         is_free = any(other in self.stands or self.links[node][other].is_runway for other in (before, after))
         return is_free or self.turn(before, node, after) <= SHARPEST
 
@@ -181,7 +184,7 @@ class MapGraph:
         return graph
 
     def pieces(self) -> list[set[int]]:
-        """The connected parts, the one with the most taxiway first."""
+        """Returns the nodes of each connected part, the part with the most taxiway first."""
 
         def extent(piece: set[int]) -> float:
             return sum(self.length(node, other) for node in piece for other in self.links[node])
@@ -190,7 +193,7 @@ class MapGraph:
 
 
 class EdgeIndex:
-    """Finds edges by place, as they were when the index was made."""
+    """Finds edges by their place, as they were when the index was made."""
 
     def __init__(self, network: MapGraph, edges: Iterable[Edge] | None = None) -> None:
         self.edges = list(network.edges() if edges is None else edges)
@@ -198,13 +201,13 @@ class EdgeIndex:
         self._tree = shapely.STRtree(shapely.linestrings(self._ends) if self._ends else [])
 
     def near(self, point: Point, within: float) -> list[tuple[Edge, Point]]:
-        """The edges within reach, each with its nearest point, nearest first."""
+        """Returns the edges `within` so many metres, each with its nearest point, nearest first."""
         found = sorted(map(int, self._tree.query(shapely.Point(point), "dwithin", within)))
         feet = [(self.edges[i], plane.foot(*self._ends[i], point)) for i in found]
         return sorted(feet, key=lambda place: math.dist(place[1], point))
 
     def crossed(self, start: Point, end: Point) -> list[tuple[Edge, Point]]:
-        """The edges that a straight line meets, each with the meeting point, from `start` on."""
+        """Returns the edges that a straight line meets, each with the meeting point, from `start` on."""
         line = shapely.LineString([start, end])
         found = sorted(self._tree.query(line, "intersects"))
         meetings = ((i, line.intersection(self._tree.geometries[i]).centroid) for i in found)

@@ -1,4 +1,4 @@
-"""A name of its own for every node."""
+"""This module gives every node a name of its own."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable
@@ -28,13 +28,13 @@ class Namer:
                 return name
 
     def unique(self, name: str) -> str:
-        """`name` the first time, and then `name-2`, `name-3`."""
+        """Returns `name` the first time, and then `name-2`, `name-3` and so on."""
         self._counts[f"{name}-"] = max(1, self._counts[f"{name}-"])
         return name if self.claim(name) else self.numbered(f"{name}-")
 
 
 def node_names(network: MapGraph, holds: Collection[int], notes: Notes) -> dict[int, str]:
-    """Stands keep their names. Other nodes are called `06.S4` on a runway, `S4.hold`, `A.3` or `n7`."""
+    """Returns each node's name: a stand's own, or one like `06.S4` on a runway, `S4.hold`, `A.3` or `n7`."""
     # In a flight, a node called 24 would hide runway 24.
     reserved = {name for runway in network.runways for name in (runway.name, *runway.name.split("/"))}
     namer = Namer(reserved)

@@ -1,4 +1,4 @@
-"""One airport's part of a source, in metres from an origin in its middle."""
+"""Step 1 converts the map to metres from a point in the airport's middle, and drops what is far away."""
 
 import math
 import statistics
@@ -21,14 +21,10 @@ _BATCH = 100
 
 @dataclass(frozen=True, slots=True)
 class Site:
-    """`centre` is in the source's own coordinates."""
+    """The point that becomes the airport's origin. `centre` is in the source's own coordinates."""
 
     centre: Point
     geographic: bool
-
-    @property
-    def origin(self) -> Point | None:
-        return self.centre if self.geographic else None
 
     def local(self, point: Point) -> Point:
         if self.geographic:
@@ -38,6 +34,7 @@ class Site:
 
 
 def place_in_metres(source: SourceMap, path: Path, notes: Notes) -> tuple[Site, SourceMap]:
+    """Returns the site, and the map in metres from it. Raises InputError if it is empty or too large."""
     points = [point for line in source.lines for point in line.points]
     if len(set(points)) < 2:
         raise refusal(path, "no-network", "there is no taxiway in this file")
@@ -55,7 +52,7 @@ def place_in_metres(source: SourceMap, path: Path, notes: Notes) -> tuple[Site, 
 
 
 def _refuse_scribble(source: SourceMap, path: Path) -> None:
-    """Each meeting becomes a node, and a few thousand lines drawn at random meet millions of times."""
+    """Raises InputError if the taxiways meet too often, as thousands of lines drawn at random would."""
     steps = {(min(step), max(step)) for line in source.lines for step in pairwise(line.points)}
     tree = shapely.STRtree([shapely.LineString(step) for step in steps])
     meetings = 0

@@ -1,4 +1,4 @@
-"""Whole, named runways from a source's pieces, or from nothing but points that lie on them."""
+"""Step 2 makes whole, named runways from the source's pieces, or from mere points that lie on them."""
 
 import math
 import re
@@ -38,7 +38,7 @@ def whole_runways(
 def _for_aeroplanes(
     pieces: list[RunwayLine], on_runway: Sequence[Point], notes: Notes
 ) -> tuple[list[RunwayLine], list[Point]]:
-    """The pieces that are runway, and the points that the others do not account for."""
+    """Returns the pieces and the points without those of helicopter strips and stopways."""
     helicopters = [piece for piece in pieces if is_helicopter_strip(piece.name)]
     stopways = [piece for piece in pieces if is_stopway(piece.name)]
     notes.left_out.name("strips for helicopters", [piece.name for piece in helicopters])
@@ -49,7 +49,7 @@ def _for_aeroplanes(
 
 
 def designator(text: str) -> str:
-    """`4L / 22R` and `RWY 04L-22R` are both `04L/22R`. Text with no two runway ends in it gives nothing."""
+    """Returns `04L/22R` for text such as `4L / 22R` or `RWY 04L-22R`, or "" unless it names two ends."""
     ends = re.findall(r"(?<!\d)0?(\d{1,2})(?!\d) ?([A-Z](?![A-Z]))?", text.upper())
     if len(ends) != 2 or not all(1 <= int(number) <= 36 for number, _ in ends):
         return ""
@@ -60,13 +60,13 @@ def _is_in_line(runway: RunwayLine, point: Point, gap: float) -> bool:
     return plane.aside(runway.start, runway.end, point) <= HALF_WIDTH and runway.away(point) <= gap
 
 
-def _spanning(runway: RunwayLine, points: Iterable[Point]) -> RunwayLine:
+def _extended_to(runway: RunwayLine, points: Iterable[Point]) -> RunwayLine:
     ordered = sorted([runway.start, runway.end, *points], key=runway.along)
     return replace(runway, start=ordered[0], end=ordered[-1])
 
 
 def _joined(pieces: list[RunwayLine]) -> list[RunwayLine]:
-    """Join the pieces that lie in line. A whole runway may reach further pieces, so go round again."""
+    """Returns the runways that result from joining all pieces that lie in line."""
     runways: list[RunwayLine] = []
     for piece in sorted(pieces, key=lambda piece: piece.length, reverse=True):
         for index, runway in enumerate(runways):
@@ -74,7 +74,7 @@ def _joined(pieces: list[RunwayLine]) -> list[RunwayLine]:
             gap = math.inf if runway.name and runway.name == piece.name else _LONGEST_GAP
             in_line = all(_is_in_line(runway, end, math.inf) for end in ends)
             if in_line and any(_is_in_line(runway, end, gap) for end in ends):
-                runways[index] = replace(_spanning(runway, ends), name=runway.name or piece.name)
+                runways[index] = replace(_extended_to(runway, ends), name=runway.name or piece.name)
                 break
         else:
             runways.append(piece)
@@ -82,18 +82,18 @@ def _joined(pieces: list[RunwayLine]) -> list[RunwayLine]:
 
 
 def _stretched(runway: RunwayLine, on_runway: Sequence[Point]) -> RunwayLine:
-    """Take in the pavement before a displaced threshold, except where the source says it is a stopway."""
+    """Returns the runway extended to the `on_runway` points in line with it, but not on to a stopway."""
     start, end = runway.start, runway.end
     beyond = (runway.along(point) for point in on_runway if _is_in_line(runway, point, _LONGEST_GAP))
     first = 0.0 if start in runway.stopways else -math.inf
     last = runway.length if end in runway.stopways else math.inf
-    return _spanning(
+    return _extended_to(
         runway, [plane.towards(start, end, metres) for metres in beyond if first < metres < last]
     )
 
 
 def _through_points(points: Sequence[Point]) -> list[RunwayLine]:
-    """Again and again, the line that has the most of the remaining points on it."""
+    """Returns runways drawn through the points, each along the line that has most of those remaining."""
     left = sorted(set(points))
     left = left[:: len(left) // _MOST_POINTS + 1]
     runways: list[RunwayLine] = []
@@ -108,11 +108,11 @@ def _through_points(points: Sequence[Point]) -> list[RunwayLine]:
 
 
 def _named(runways: list[RunwayLine], notes: Notes) -> list[RunwayLine]:
-    """Give each runway ends of its own, and start it at the first of them."""
+    """Returns the runways with unique names, by bearing if need be, each starting at its first-named end."""
     named: list[RunwayLine] = []
     nameless: list[RunwayLine] = []
     for runway in runways:
-        (named if runway.name and _is_free(runway.name, named) else nameless).append(runway)
+        (named if runway.name and _is_unused_name(runway.name, named) else nameless).append(runway)
     numbers = [(round(runway.bearing / 10) - 1) % 18 + 1 for runway in nameless]
     for number in dict.fromkeys(numbers):
         parallel = [runway for runway, its in zip(nameless, numbers, strict=True) if its == number]
@@ -122,13 +122,13 @@ def _named(runways: list[RunwayLine], notes: Notes) -> list[RunwayLine]:
         spare = [(f"X{i}", f"X{i}") for i in range(1, len(runways) + 1)]
         names = [f"{number:02d}{side[0]}/{number + 18}{side[1]}" for side in (*sides, *spare)]
         for runway in parallel:
-            named.append(replace(runway, name=next(name for name in names if _is_free(name, named))))
+            named.append(replace(runway, name=next(name for name in names if _is_unused_name(name, named))))
     guessed = [runway.name for runway in named[len(runways) - len(nameless) :]]
     notes.assumed.name("runways named by their true bearing, for want of a name of their own", guessed)
     return sorted(map(_oriented, named), key=lambda runway: runway.name)
 
 
-def _is_free(name: str, runways: list[RunwayLine]) -> bool:
+def _is_unused_name(name: str, runways: list[RunwayLine]) -> bool:
     return not any(set(name.split("/")) & set(runway.name.split("/")) for runway in runways)
 
 

@@ -1,4 +1,4 @@
-"""x"""
+"""Step 3 settles which stands there are, and removes their lead-in lines for step 6 to redraw straight."""
 
 import math
 from collections import Counter, defaultdict
@@ -18,6 +18,7 @@ _LEAD_IN_ERROR = 25.0
 
 
 def distinct_stands(source: SourceMap, runways: Sequence[RunwayLine], notes: Notes) -> list[Stand]:
+    """Returns the stands without helipads, doubles and positions on a runway, each on a spot of its own."""
     spots: dict[Point, list[Stand]] = defaultdict(list)
     lined_up, doubles, moved, helipads = [], [], [], []
     for stand in source.stands:
@@ -40,7 +41,7 @@ def distinct_stands(source: SourceMap, runways: Sequence[RunwayLine], notes: Not
 
 
 def straighten_lead_ins(network: MapGraph, stands: Sequence[Stand]) -> list[Stand]:
-    """Remove the spurs that serve one stand only, and move its leads to where they branched off."""
+    """Removes the spurs that serve one stand, and returns the stands with leads where those branched off."""
     nodes = {point: node for node, point in network.at.items()}
     tips = EdgeIndex(network, ((tip, other) for tip in network.dead_ends() for other in network.links[tip]))
     stands = [stand if stand.leads else _with_tip(network, stand, tips) for stand in stands]
@@ -64,6 +65,6 @@ def straighten_lead_ins(network: MapGraph, stands: Sequence[Stand]) -> list[Stan
 
 
 def _with_tip(network: MapGraph, stand: Stand, tips: EdgeIndex) -> Stand:
-    """A taxiway that ends at a stand is its lead-in."""
+    """Returns the stand with a lead at the end of a taxiway that stops at it, if there is one."""
     ends = (network.at[edge[0]] for edge, _ in tips.near(stand.at, TINY))
     return replace(stand, leads=tuple(end for end in ends if math.dist(end, stand.at) <= TINY)[:1])

@@ -1,4 +1,4 @@
-"""Joining taxiways that cross or nearly meet."""
+"""Step 4 joins taxiways that cross or nearly meet, and gives them nodes where they meet a runway."""
 
 import math
 from itertools import pairwise
@@ -18,6 +18,9 @@ _STAGGER = 60.0  # metres of runway between the two halves of one crossing
 _PARALLEL = 12.0  # degrees
 _OVERRUN = 30.0  # metres past a runway's end at which a taxiway still crosses it
 
+_Gap = tuple[int, tuple[Edge, Point]]
+"""A node, and the place on an edge that it is to be joined to."""
+
 
 def connect(network: MapGraph, notes: Notes) -> None:
     """Joins the taxiways to each other and to the runways, and removes the pieces that stay cut off."""
@@ -29,9 +32,8 @@ def connect(network: MapGraph, notes: Notes) -> None:
     count(f"gaps of up to {_SMALL_GAP:.0f} m closed", _close_gaps(network))
     stopped = f"taxiways that stopped up to {_STOP_SHORT:.0f} m short of a runway, taken on to it"
     count(stopped, _reach_runways(network))
-    count(
-        f"runway crossings staggered by up to {_STAGGER:.0f} m, given one node", _line_up_crossings(network)
-    )
+    staggered = f"runway crossings staggered by up to {_STAGGER:.0f} m, given one node"
+    count(staggered, _line_up_crossings(network))
     count(f"cut-off pieces joined across up to {_WIDE_GAP:.0f} m", _join_pieces(network))
     # A piece is kept if it touches a runway. If none does, the largest is kept.
     pieces = network.pieces()
@@ -41,7 +43,7 @@ def connect(network: MapGraph, notes: Notes) -> None:
 
 
 def _close_gaps(network: MapGraph) -> int:
-    """Join each dead end to a taxiway that it all but touches."""
+    """Joins each dead end to a taxiway that it all but touches, and returns how many it joined."""
     index, graph = EdgeIndex(network), network.graph()
     gaps = []
     for node in network.dead_ends():
@@ -55,7 +57,7 @@ def _close_gaps(network: MapGraph) -> int:
 
 
 def _join_pieces(network: MapGraph) -> int:
-    """Join the pieces that are cut off to the main one, where the gap is not wide and not on a runway."""
+    """Joins cut-off pieces to the main one across narrow gaps off the runways, and returns how many."""
     joined = 0
     while len(pieces := network.pieces()) > 1:
         index = EdgeIndex(network, (edge for edge in network.edges() if edge[0] in pieces[0]))
@@ -68,7 +70,7 @@ def _join_pieces(network: MapGraph) -> int:
 
 
 def join_crossings(network: MapGraph) -> int:
-    """Put a node where two taxiways cross without one."""
+    """Puts a node wherever two taxiways cross without one, and returns how many it added."""
     index = EdgeIndex(network, (edge for edge in network.edges() if network.stands.isdisjoint(edge)))
     places = [
         place
@@ -88,9 +90,7 @@ def join_crossings(network: MapGraph) -> int:
     return len(merged)
 
 
-def _narrowest_gap(
-    network: MapGraph, piece: set[int], index: EdgeIndex
-) -> tuple[int, tuple[Edge, Point]] | None:
+def _narrowest_gap(network: MapGraph, piece: set[int], index: EdgeIndex) -> _Gap | None:
     gaps = [
         (node, place)
         for node in sorted(piece)
@@ -100,7 +100,7 @@ def _narrowest_gap(
     return min(gaps, key=lambda gap: math.dist(network.at[gap[0]], gap[1][1]), default=None)
 
 
-def _bridge(network: MapGraph, gaps: list[tuple[int, tuple[Edge, Point]]]) -> None:
+def _bridge(network: MapGraph, gaps: list[_Gap]) -> None:
     ends = network.split([place for _, place in gaps], snap=SAME_SPOT)
     for (node, _), end in zip(gaps, ends, strict=True):
         link = next(iter(network.links[node].values()), Link())
@@ -108,8 +108,8 @@ def _bridge(network: MapGraph, gaps: list[tuple[int, tuple[Edge, Point]]]) -> No
 
 
 def clear_runways(network: MapGraph) -> int:
-    """Remove the edges that run along a runway, and count them."""
-    along = [(edge, s) for edge in network.edges() for s in network.runways if _runs_along(network, edge, s)]
+    """Removes the edges that run along a runway, and returns how many there were."""
+    along = [(edge, r) for edge in network.edges() for r in network.runways if _runs_along(network, edge, r)]
     for edge, _ in along:
         if network.has(*edge):
             network.cut(*edge)
@@ -133,7 +133,7 @@ def _runs_along(network: MapGraph, edge: Edge, runway: RunwayLine) -> bool:
 
 
 def mark_crossings(network: MapGraph) -> int:
-    """Put a runway node wherever a taxiway meets a centreline, and count those that are new."""
+    """Puts a runway node wherever a taxiway meets a centreline, and returns how many nodes it added."""
     before = len(network.at)
     for runway in network.runways:
         for node, point in network.at.items():
@@ -149,7 +149,7 @@ def mark_crossings(network: MapGraph) -> int:
 
 
 def _reach_runways(network: MapGraph) -> int:
-    """Take on to the runway each taxiway that ends on it or heads for it, and count those made longer."""
+    """Joins to a runway each taxiway that ends on it or heads for it, and returns how many it lengthened."""
     extended = 0
     for node in network.dead_ends() if network.runways else ():
         tip, ((before, link),) = network.at[node], network.links[node].items()
@@ -166,7 +166,7 @@ def _reach_runways(network: MapGraph) -> int:
 
 
 def _line_up_crossings(network: MapGraph) -> int:
-    """Give one node to taxiways that meet a runway from either side, a few metres of runway apart."""
+    """Merges a runway's nodes that lie close, and returns how many pairs were halves of one crossing."""
     merged = 0
     for runway in network.runways:
         for first, second in pairwise(network.nodes_on(runway)):

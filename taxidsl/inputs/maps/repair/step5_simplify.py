@@ -1,4 +1,4 @@
-"""Maps draw a curve for each turn at a junction. A planner needs only the junction."""
+"""Step 5 redraws curves and junctions with the few nodes that a planner needs."""
 
 import math
 from collections.abc import Iterator
@@ -36,7 +36,7 @@ def simplify(network: MapGraph, path: Path) -> None:
 
 
 def _drop_fillets(network: MapGraph) -> None:
-    """Remove each edge that only cuts the corner of a junction which aircraft can turn at anyway."""
+    """Removes each edge that only cuts the corner of a junction at which aircraft can turn anyway."""
     short = [edge for edge in network.edges() if network.length(*edge) <= _FILLET_LENGTH]
     for start, end in sorted(short, key=lambda edge: network.length(*edge), reverse=True):
         detours = _detours(network, [start], end)
@@ -45,13 +45,13 @@ def _drop_fillets(network: MapGraph) -> None:
 
 
 def _is_fillet(network: MapGraph, start: int, end: int) -> bool:
-    """A taxiway that runs straight on is no fillet, however near another way lies."""
+    """Returns whether an edge may be a fillet, which it is not if a taxiway runs straight on into it."""
     ways = ((start, end), (end, start))
     return all(network.turn(node, a, b) > _STRAIGHT for a, b in ways for node in network.links[a])
 
 
 def _detours(network: MapGraph, path: list[int], end: int) -> Iterator[list[int]]:
-    """The other ways to `end` that stay near the edge from path[0], and are not much longer."""
+    """Yields the other ways from path[0] to `end` that stay near the direct edge and are not much longer."""
     ends = network.at[path[0]], network.at[end]
     for node in network.links[path[-1]].keys() - path:
         if network.length(*path, node, end) > 1.5 * network.length(path[0], end):
@@ -63,7 +63,7 @@ def _detours(network: MapGraph, path: list[int], end: int) -> Iterator[list[int]
 
 
 def _can_replace_edge(network: MapGraph, detour: list[int]) -> bool:
-    """Whether every legal move over the edge between a detour's ends is legal over the detour too."""
+    """Returns whether every legal move over the edge between a detour's ends is legal over the detour too."""
     wingspan = network.links[detour[0]][detour[-1]].max_wingspan
     if any(network.links[start][end].max_wingspan < wingspan for start, end in pairwise(detour)):
         return False
@@ -87,7 +87,7 @@ def _keeps_moves(network: MapGraph, path: list[int]) -> bool:
 
 
 def _close_forks(network: MapGraph) -> None:
-    """Where a taxiway forks to join another both ways, run it straight on: a Y becomes a T."""
+    """Turns each Y, where a taxiway forks to join another in both directions, into a T."""
     for fork in list(network.at):
         if len(network.links[fork]) != 3 or fork in network.runways_at:
             continue
@@ -103,7 +103,7 @@ def _close_forks(network: MapGraph) -> None:
 
 
 def _t_junction(network: MapGraph, fork: int, stem: int, left: int, right: int) -> Point | None:
-    """Where the T would be, if it keeps every turn and every limit that the Y has."""
+    """Returns the point at which a Y can become a T, or None if that would lose a turn or a limit."""
     ends = network.at[left], network.at[right]
     point = plane.foot(*ends, network.at[fork])
     if plane.away(*ends, network.at[fork]) > _FORK_DEPTH or min(math.dist(point, end) for end in ends) < TINY:
@@ -127,7 +127,7 @@ def _t_junction(network: MapGraph, fork: int, stem: int, left: int, right: int) 
 
 
 def _merge_close_nodes(network: MapGraph) -> None:
-    """Shrink short edges to a point, unless that would take a legal turn away."""
+    """Shrinks short edges to a point. All but the shortest are spared if a legal turn would be lost."""
     short = [edge for edge in network.edges() if network.length(*edge) < SHORT]
     for start, end in sorted(short, key=lambda edge: network.length(*edge)):
         if not network.has(start, end) or {start, end} & network.stands:

@@ -1,4 +1,4 @@
-"""Joining each stand to a taxiway by one straight segment, at whose far end any turn is legal."""
+"""Step 6 joins each stand to a taxiway by one straight segment, and opens a legal way to the runways."""
 
 import math
 import statistics
@@ -54,7 +54,7 @@ def _join_stands(network: MapGraph, stands: Iterable[Stand], lanes: Iterable[Edg
 
 
 def _undrawn_lengths(network: MapGraph) -> list[float]:
-    """The length of each stand's segment that does not end near where the source joins the stand."""
+    """Returns the lengths of the stands' segments that end far from any lead that the source draws."""
     return [
         network.length(node, lane)
         for node, stand in network.stand_at.items()
@@ -64,7 +64,7 @@ def _undrawn_lengths(network: MapGraph) -> list[float]:
 
 
 def _rejoin_stranded(network: MapGraph) -> list[str]:
-    """Move each stand that the runways do not serve to a taxiway that they do, if one is within reach."""
+    """Rejoins stands that no runway serves to a nearby taxiway that one does, and returns their names."""
     good = served(network)
     lanes = [edge for edge in network.edges() if good.issuperset(edge) and network.stands.isdisjoint(edge)]
     stranded = {stand: node for node, stand in network.stand_at.items() if node not in good}
@@ -74,7 +74,7 @@ def _rejoin_stranded(network: MapGraph) -> list[str]:
 
 
 def _clear_of(network: MapGraph, lane: int, stand: Point) -> int:
-    """`lane`, or a neighbour of it if it is on a runway or right under the stand."""
+    """Returns the node `lane`, or a neighbour of it if `lane` is on a runway or right under the stand."""
     choices = [lane, *sorted(network.links[lane].keys() - network.stands, key=partial(network.length, lane))]
     clear = (n for n in choices if n not in network.runways_at and math.dist(network.at[n], stand) >= TINY)
     return next(clear, max(choices, key=lambda node: math.dist(network.at[node], stand)))
@@ -93,7 +93,7 @@ def _best_place(network: MapGraph, index: EdgeIndex, stand: Stand) -> tuple[Edge
 
 
 def _join_cost(network: MapGraph, stand: Stand, edge: Edge, point: Point) -> float:
-    """Near a lead is best. Without one, a taxiway behind the aircraft is likelier than one past its nose."""
+    """Returns how unlikely a join at this point is. Near a lead is best, or else behind the aircraft."""
     metres = math.dist(stand.at, point)
     if stand.leads:
         return metres / 4 + min(math.dist(lead, point) for lead in stand.leads)
@@ -104,7 +104,7 @@ def _join_cost(network: MapGraph, stand: Stand, edge: Edge, point: Point) -> flo
 
 
 def _set_back(network: MapGraph, stand: Point, edge: Edge, point: Point) -> tuple[Edge, Point]:
-    """Move the join along its edge if the stand lies on the taxiway itself."""
+    """Returns the place of the join, moved along its edge if the stand lies on the taxiway itself."""
     if math.dist(stand, point) >= TINY:
         return edge, point
     inner = max(edge, key=lambda node: (len(network.links[node]) > 1, math.dist(network.at[node], stand)))
@@ -127,7 +127,7 @@ def _open_traps(network: MapGraph) -> list[str]:
 
 
 def _ease_turns(network: MapGraph) -> int:
-    """Cut across each corner that is too sharp, where that is what keeps a stand from a runway end."""
+    """Cuts across each corner that is too sharp for a stand to reach a runway end, and returns how many."""
     eased = sum(_ease(network, list(network.runways_at), backwards) for backwards in (False, True))
     # Every type can use the entry and the exit with the longest run, so those have to serve every stand.
     for roll in rolls_of(network, network.runways):
@@ -147,7 +147,7 @@ def _ease(network: MapGraph, starts: list[int], backwards: bool) -> int:
 
 
 def _blocking_corners(network: MapGraph, starts: list[int], backwards: bool) -> list[tuple[int, int, int]]:
-    """The corners from which a stand that is out of reach could be reached, the gentlest first."""
+    """Returns the sharp corners that keep some stand out of reach from `starts`, the gentlest first."""
     steps = reached(network, starts, backwards=backwards)
     known = {node for step in steps for node in step}
     beyond = nx.DiGraph(

@@ -1,4 +1,4 @@
-"""The runways as something to taxi on: where they join each other, and where an aircraft can turn round."""
+"""Step 7 removes the taxiways that lead nowhere, and adds the nodes that taxiing on a runway needs."""
 
 import math
 from collections.abc import Sequence
@@ -31,7 +31,7 @@ def prune(network: MapGraph, notes: Notes) -> None:
 
 
 def _take_out_turn_pads(network: MapGraph) -> list[tuple[RunwayLine, Point]]:
-    """Remove the small loops that leave a runway only to come back, and say where on it each was."""
+    """Removes the small loops that leave a runway only to rejoin it, and returns their places on it."""
     pads = []
     for piece in network.pieces():
         for runway in network.runways:
@@ -55,7 +55,7 @@ def _is_turn_pad(network: MapGraph, piece: set[int], runway: RunwayLine) -> bool
 
 
 def _add_turn_pads(network: MapGraph, pads: Sequence[tuple[RunwayLine, Point]]) -> int:
-    """A turn pad is a node of the runway that no taxiway meets."""
+    """Adds a runway node for each turn pad that has none near it, and returns how many it added."""
     added = 0
     for runway, point in pads:
         others = network.nodes_on(runway)
@@ -66,7 +66,7 @@ def _add_turn_pads(network: MapGraph, pads: Sequence[tuple[RunwayLine, Point]]) 
 
 
 def _join_runways(network: MapGraph) -> int:
-    """Give two runways a node where they cross, if nothing else joins their taxiways."""
+    """Gives crossing runways a shared node if nothing else joins them, and returns how many pairs got one."""
     joined = 0
     for one, other in combinations(network.runways, 2):
         crossing = one.shape.intersection(other.shape)
@@ -85,7 +85,7 @@ def _join_runways(network: MapGraph) -> int:
 
 
 def _prune_dead_ends(network: MapGraph) -> float:
-    """Remove the taxiways that lead to no stand and no runway, and return their length."""
+    """Removes the taxiways that lead to no stand and no runway, and returns their length in metres."""
     metres = 0.0
     while ends := network.dead_ends() or _one_way_traps(network):
         for node in ends:
@@ -96,11 +96,10 @@ def _prune_dead_ends(network: MapGraph) -> float:
 
 
 def _one_way_traps(network: MapGraph) -> list[int]:
-    """The nodes that one-way edges only lead to, or only lead away from."""
-    fixed = network.stands | network.runways_at.keys()
-    return [
-        node
-        for node, links in network.links.items()
-        if node not in fixed
-        and not (any(k.out for k in links.values()) and any(k.back for k in links.values()))
-    ]
+    """Returns the nodes that one-way edges only lead to, or only lead away from."""
+    traps = []
+    for node, links in network.links.items():
+        is_passable = any(link.out for link in links.values()) and any(link.back for link in links.values())
+        if not (is_passable or node in network.stands or node in network.runways_at):
+            traps.append(node)
+    return traps

@@ -1,4 +1,4 @@
-"""How wide each runway's strip is, and a node just outside it on every taxiway, to hold short at."""
+"""Step 8 sets the width of each runway's strip, and adds a node just outside it to hold short at."""
 
 import math
 from collections import defaultdict
@@ -27,12 +27,14 @@ _OUTSIDE = 3.0
 
 
 def strip_widths(network: MapGraph, holds: Sequence[Point], notes: Notes) -> dict[str, float]:
-    """By runway, the metres from its centreline within which an aircraft is on it."""
+    """Returns, for each runway, the metres from its centreline within which an aircraft counts as on it."""
     widths, assumed, narrowed = {}, [], []
     for runway in network.runways:
         usual = next(metres for length, metres in _BY_LENGTH if runway.length < length)
-        width = _marked(runway, network.runways, holds, nearest=max(usual / 2, _NEAREST))
-        if width is None:
+        own = (hold for hold in holds if min(network.runways, key=lambda other: other.away(hold)) is runway)
+        if marked := [m for m in map(runway.away, own) if max(usual / 2, _NEAREST) <= m <= _FARTHEST]:
+            width = min(float(math.floor(min(marked) - 1)), _WIDEST)
+        else:
             width = usual
             assumed.append(f"{runway.name} {width:.0f} m")
         room = min(_neighbours(network, runway, width + _OUTSIDE), default=math.inf) - _OUTSIDE
@@ -45,23 +47,13 @@ def strip_widths(network: MapGraph, holds: Sequence[Point], notes: Notes) -> dic
     return widths
 
 
-def _marked(
-    runway: RunwayLine, runways: Sequence[RunwayLine], holds: Sequence[Point], nearest: float
-) -> float | None:
-    """The width that leaves all of the runway's holding positions outside."""
-    own = (hold for hold in holds if min(runways, key=lambda other: other.away(hold)) is runway)
-    distances = [metres for hold in own if nearest <= (metres := runway.away(hold)) <= _FARTHEST]
-    return min(float(math.floor(min(distances) - 1)), _WIDEST) if distances else None
-
-
 def _neighbours(network: MapGraph, runway: RunwayLine, within: float) -> Iterator[float]:
-    """How far from the centreline the stands lie, and the taxiways that run beside it `within` this."""
+    """Yields the distance from the centreline of each stand, and of each parallel taxiway `within` this."""
     yield from (runway.away(network.at[stand]) for stand in network.stands)
-    centreline = runway.shape
-    area, heading = centreline.buffer(within), runway.bearing
+    centreline, area = runway.shape, runway.shape.buffer(within)
     beside: dict[str, list[tuple[float, float]]] = defaultdict(list)
     for start, end in network.edges():
-        if plane.skew(network.bearing(start, end), heading) <= _PARALLEL:
+        if plane.skew(network.bearing(start, end), runway.bearing) <= _PARALLEL:
             line = network.shape((start, end))
             if _NEAREST <= (distance := line.distance(centreline)) < within:
                 beside[network.links[start][end].name].append((distance, line.intersection(area).length))
@@ -71,10 +63,10 @@ def _neighbours(network: MapGraph, runway: RunwayLine, within: float) -> Iterato
 
 
 def add_holding_nodes(network: MapGraph, widths: Mapping[str, float], notes: Notes) -> set[int]:
-    """Add a node where a taxiway enters the strips, unless it has one a few metres further out."""
+    """Adds a node where a taxiway enters a strip, unless one lies just outside, and returns the new nodes."""
     if not network.runways:
         return set()
-    areas = [s.shape.buffer(widths[s.name] + _OUTSIDE) for s in network.runways]
+    areas = [runway.shape.buffer(widths[runway.name] + _OUTSIDE) for runway in network.runways]
     border = shapely.union_all(areas).boundary
     shapely.prepare(border)
 

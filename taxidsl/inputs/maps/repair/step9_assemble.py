@@ -1,4 +1,4 @@
-"""The repaired network as an Airport."""
+"""Step 9 turns the repaired graph into an Airport, with its entries, exits and thresholds, and sums it up."""
 
 import math
 import re
@@ -69,12 +69,12 @@ def _rounded(point: Point) -> Point:
 
 
 def _natural(name: str) -> list[tuple[int, str]]:
-    """A key that puts B2 before B10."""
+    """Returns a sort key that puts B2 before B10."""
     return [(int(digits or -1), text) for digits, text in re.findall(r"([0-9]+)|([^0-9]+)", name)]
 
 
 def _segments(network: MapGraph, names: Mapping[int, str]) -> Iterator[Segment]:
-    """Taxiway by taxiway, each segment following on from the last where it can; then the stands."""
+    """Yields the segments taxiway by taxiway, each following on from the last if it can, and stands last."""
 
     def order(edge: Edge) -> tuple[object, ...]:
         name = network.links[edge[0]][edge[1]].name
@@ -94,9 +94,8 @@ def _segments(network: MapGraph, names: Mapping[int, str]) -> Iterator[Segment]:
             link = network.links[start][end]
             del pending[step]
             pending.pop((end, start), None)
-            yield Segment(
-                names[start], names[end], link.name or None, link.back, max_wingspan=link.max_wingspan
-            )
+            taxiway = link.name or None
+            yield Segment(names[start], names[end], taxiway, link.back, max_wingspan=link.max_wingspan)
             onward = ((end, node) for node, its in network.links[end].items() if its.name == link.name)
             step = None if start in network.stands else next((s for s in onward if s in pending), None)
 
@@ -107,7 +106,7 @@ def _runway_end(roll: Roll, names: Mapping[int, str], thresholds: Sequence[Thres
 
 
 def _displacement(start: Point, end: Point, thresholds: Iterable[Threshold]) -> float:
-    """How far from `start` a landing towards `end` may begin."""
+    """Returns how many metres from `start` a landing towards `end` may begin."""
     metres = [
         plane.along(start, end, threshold.at)
         for threshold in thresholds
@@ -120,42 +119,29 @@ def _displacement(start: Point, end: Point, thresholds: Iterable[Threshold]) -> 
 
 
 def _with_rapid_exits(network: MapGraph, rolls: Sequence[Roll]) -> tuple[list[Roll], set[int]]:
-    """The rolls, in which a rapid exit is no entry if there is another, and the nodes of the rapid exits.
-
-    A speed belongs to a node, so a node counts only if every landing that leaves there can keep its speed.
-    """
-    fast = {
-        roll.name: {(node, way) for node in roll.exits for way in _fast_ways(network, roll, node)}
-        for roll in rolls
-    }
-    rapid = {
-        node for ways in fast.values() for node, _ in ways if _is_always_fast(network, node, rolls, fast)
-    }
+    """Returns the rolls, without rapid exits as entries unless they have no other, and those exits' nodes."""
+    rapid = {node for roll in rolls for node in roll.exits if _is_rapid(network, node, rolls)}
     return [replace(r, entries=[n for n in r.entries if n not in rapid] or r.entries) for r in rolls], rapid
 
 
-def _is_always_fast(
-    network: MapGraph, node: int, rolls: Sequence[Roll], fast: Mapping[str, set[tuple[int, int]]]
-) -> bool:
-    ways = {(node, other) for other, link in network.links[node].items() if link.out}
-    landings = [fast[roll.name] & ways for roll in rolls if node in roll.exits]
-    return all(landings) and set().union(*landings) == ways
-
-
-def _fast_ways(network: MapGraph, roll: Roll, node: int) -> list[int]:
-    if plane.along(roll.end, roll.start, network.at[node]) <= END_OF_RUNWAY:
-        return []
-    return [other for other in network.links[node] if _leads_clear(network, roll, node, other)]
+def _is_rapid(network: MapGraph, node: int, rolls: Sequence[Roll]) -> bool:
+    """Returns whether every landing that exits here has a fast way off, and no way off is slow for all."""
+    ways = {other for other, link in network.links[node].items() if link.out}
+    landings = [roll for roll in rolls if node in roll.exits]
+    if any(plane.along(roll.end, roll.start, network.at[node]) <= END_OF_RUNWAY for roll in landings):
+        return False
+    fast = [{way for way in ways if _leads_clear(network, roll, node, way)} for roll in landings]
+    return all(fast) and set().union(*fast) == ways
 
 
 def _leads_clear(network: MapGraph, roll: Roll, start: int, end: int) -> bool:
-    """Whether this step, and others after it, lead clear of the runway at a fine angle."""
+    """Returns whether a way that begins with this step gets clear of the runway at a fine angle."""
     steps, seen = [(start, end)], {start}
     while steps:
         here, there = steps.pop()
         heading = network.bearing(here, there)
         is_fine = plane.between(heading, plane.bearing(roll.start, roll.end)) <= _STEEPEST
-        if is_fine and network.links[here][there].out and there not in seen | network.stands:
+        if is_fine and network.links[here][there].out and there not in seen and there not in network.stands:
             if plane.aside(roll.start, roll.end, network.at[there]) >= _CLEAR:
                 return True
             seen.add(there)
@@ -178,9 +164,8 @@ def _report(airport: Airport, wanted: int, stranded: list[str], partial: list[st
     elif wanted:
         reachable = stands - len(stranded)
         share = math.floor(100 * reachable / wanted)
-        notes.result.say(
-            f"stands with a route from a runway and to one: {reachable:,} of {wanted:,} ({share} %)"
-        )
+        routed = f"{reachable:,} of {wanted:,} ({share} %)"
+        notes.result.say(f"stands with a route from a runway and to one: {routed}")
         notes.result.name("stands that one-way rules or sharp turns keep from the runways", stranded)
         notes.result.name("runway ends that some of the other stands have no route to or from", partial)
         unused = [runway.name for runway in airport.runways.values() if not runway.nodes]

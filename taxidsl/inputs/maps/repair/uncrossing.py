@@ -1,4 +1,4 @@
-"""The last word on segments that cross without a node, which the other repairs can leave or make."""
+"""This module mends segments that cross without a node, which steps 6 and 8 can leave behind."""
 
 import math
 
@@ -16,7 +16,7 @@ _ROUNDS = 30
 
 
 def uncross(network: MapGraph) -> int:
-    """Mend every crossing, and count them. A mended segment may cross another, so go round again."""
+    """Mends every crossing, including those that mending makes, and returns how many there were."""
     mended = 0
     for turn in range(_ROUNDS):
         if not (crossings := _crossings(network)):
@@ -31,7 +31,7 @@ def uncross(network: MapGraph) -> int:
 
 
 def _crossings(network: MapGraph) -> list[tuple[Edge, Edge]]:
-    """A stand comes first in its edge, and its edge first in a pair."""
+    """Returns the pairs of edges that cross. A stand is first in its edge, and its edge first in a pair."""
     edges = [edge[::-1] if edge[1] in network.stands else edge for edge in network.edges()]
     edges.sort(key=lambda edge: edge[0] not in network.stands)
     if not edges:
@@ -56,7 +56,7 @@ def _mend(network: MapGraph, one: Edge, other: Edge, good: set[int], snap: float
 
 
 def _step_aside(network: MapGraph, lead: Edge, edge: Edge) -> bool:
-    """Move a stand that lies on a segment a metre off it, as no way of joining it would help."""
+    """Moves the stand of `lead` a metre off `edge` if it lies right on it, and returns whether it did."""
     (x, y), lane = network.at[lead[0]], network.at[lead[1]]
     start, end = (network.at[node] for node in edge)
     if lead[0] not in network.stands or plane.away(start, end, (x, y)) > 2 * _TOUCHING:
@@ -68,14 +68,14 @@ def _step_aside(network: MapGraph, lead: Edge, edge: Edge) -> bool:
 
 
 def _share_a_lane(network: MapGraph, one: Edge, other: Edge) -> None:
-    """Of two stands whose segments cross, at least one is no farther from the other's node."""
+    """Joins two stands whose segments cross to the same node, whichever of theirs adds less length."""
     moves = ((*one, other[1]), (*other, one[1]))
     stand, old, new = min(moves, key=lambda m: network.length(m[0], m[2]) - network.length(m[0], m[1]))
     network.join(stand, new, network.cut(stand, old))
 
 
 def _stop_at(network: MapGraph, lead: Edge, edge: Edge, point: Point, good: set[int], snap: float) -> None:
-    """Join the stand to the taxiway that its segment crosses, and not on a runway or under the stand."""
+    """Rejoins a stand to the taxiway that its segment crosses, clear of runways and of the stand itself."""
     stand, old = lead
     at = network.at[stand]
     inner = max(edge, key=lambda node: (node not in network.runways_at, network.length(stand, node)))
