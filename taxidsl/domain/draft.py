@@ -8,7 +8,7 @@ from taxidsl.domain.scenario import Scenario
 
 
 @dataclass(frozen=True, slots=True)
-class Traffic:
+class TrafficRequest:
     """A request for more flights of the same kind, or for fewer. A `growth` of 0.2 adds a fifth."""
 
     growth: float = 0.0
@@ -25,7 +25,7 @@ class Draft:
 
     scenario: Scenario
     wishes: Wishes
-    traffic: Traffic
+    traffic: TrafficRequest
     sound: bool
 
     @property

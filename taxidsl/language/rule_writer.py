@@ -2,21 +2,8 @@
 
 from typing import assert_never
 
-from taxidsl.domain.own_rules import (
-    BUILT_IN_GROUPS,
-    EVERYONE,
-    AtMost,
-    Avoid,
-    AvoidTurn,
-    Counts,
-    Group,
-    KeepBelow,
-    OneWay,
-    OwnRule,
-    Place,
-    Priority,
-    StopAt,
-)
+from taxidsl.domain import own_rules as forms
+from taxidsl.domain.own_rules import BUILT_IN_GROUPS, EVERYONE, Group, OwnRule, Place
 from taxidsl.domain.scenario import Scenario
 from taxidsl.language import keys, spelling
 from taxidsl.language.spelling import entries, name, number, time
@@ -27,7 +14,8 @@ def rule_lines(scenario: Scenario) -> tuple[list[str], list[str]]:
     rules = scenario.own_rules
     used = [*(rule.group for rule in rules), *(pool.group for pool in scenario.pools)]
     groups = dict.fromkeys(group for group in used if group not in BUILT_IN_GROUPS.values())
-    spoken_of = (r.form.place for r in rules if isinstance(r.form, Avoid | AtMost | KeepBelow | Counts))
+    with_a_place = forms.Avoid, forms.AtMost, forms.KeepBelow, forms.Counts
+    spoken_of = (rule.form.place for rule in rules if isinstance(rule.form, with_a_place))
     not_taxiways = (place for place in spoken_of if place != Place(place.name, taxiways=(place.name,)))
     areas = dict.fromkeys([*scenario.areas, *not_taxiways])
     lines = [f"rule {name(rule.name)}: {rule_text(rule)}" for rule in rules]
@@ -58,23 +46,23 @@ def rule_text(rule: OwnRule) -> str:
 def _form(rule: OwnRule) -> str:
     who = name(rule.group.name)
     match rule.form:
-        case Avoid(place):
+        case forms.Avoid(place):
             return f"{who} avoid {name(place.name)}"
-        case AvoidTurn(one, other):
+        case forms.AvoidTurn(one, other):
             return f"{who} avoid turn {name(one)} -> {name(other)}"
-        case OneWay(taxiway, first, last):
+        case forms.OneWay(taxiway, first, last):
             return f"{who} use {name(taxiway)} only from {name(first)} to {name(last)}"
-        case AtMost(count, place):
+        case forms.AtMost(count, place):
             return f"at most {count} of {who} in {name(place.name)}"
-        case KeepBelow(speed, place):
+        case forms.KeepBelow(speed, place):
             return f"{who} keep below {_amount(speed, 'speed')} in {name(place.name)}"
-        case StopAt(nodes, seconds, holdover):
+        case forms.StopAt(nodes, seconds, holdover):
             pads = name(nodes[0]) if len(nodes) == 1 else f"[{', '.join(map(name, nodes))}]"
             limit = "" if holdover is None else f" holdover {_amount(holdover, 'holdover')}"
             return f"{who} stop at {pads} for {_amount(seconds, 'stop')}{limit}"
-        case Priority(factor):
+        case forms.Priority(factor):
             return f"{who} have priority {number(factor)}"
-        case Counts(substance, factor, place):
+        case forms.Counts(substance, factor, place):
             whose = "" if rule.group == EVERYONE else f" of {who}"
             return f"{substance}{whose} counts {number(factor)} x in {name(place.name)}"
         case _:

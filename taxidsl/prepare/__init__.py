@@ -10,7 +10,7 @@ from pathlib import Path
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.scenario import BASELINE, Scenario
 
-__all__ = ["load", "load_study", "loads", "read", "read_study"]
+__all__ = ["load", "loads", "read", "read_study"]
 
 
 Loaded = tuple[dict[str, Scenario], list[Diagnostic]]
@@ -29,7 +29,14 @@ def load(
     as the rows that a schedule skips, go to standard error.
     """
     name = BASELINE if scenario is None else scenario
-    return _sound(*read_study(path, flights, text=text, wanted=name))[name]
+    study, found = read_study(path, flights, text=text, wanted=name)
+    if any(finding.level == "error" for finding in found):
+        raise InputError(found)
+    if found:
+        from taxidsl.language.diagnostics.render import render
+
+        print(render(found), file=sys.stderr)
+    return study[name]
 
 
 def loads(
@@ -41,11 +48,6 @@ def loads(
 ) -> Scenario:
     """Loads .tx text as `load` does a file. `path` names it in diagnostics, and includes are beside it."""
     return load(path, flights, scenario=scenario, text=text)
-
-
-def load_study(path: Path | str, flights: Path | str | None = None) -> dict[str, Scenario]:
-    """Returns the file's own scenario as `baseline`, and then each of its `scenario` blocks, by name."""
-    return _sound(*read_study(path, flights))
 
 
 def read(
@@ -76,13 +78,3 @@ def read_study(
     from taxidsl.prepare.completion import complete
 
     return complete(*read_drafts(Path(path), None if flights is None else Path(flights), text, wanted, study))
-
-
-def _sound(study: dict[str, Scenario], found: list[Diagnostic]) -> dict[str, Scenario]:
-    if any(finding.level == "error" for finding in found):
-        raise InputError(found)
-    if found:
-        from taxidsl.language.diagnostics.render import render
-
-        print(render(found), file=sys.stderr)
-    return study

@@ -30,7 +30,7 @@ class Job(NamedTuple):
     destination: str
 
 
-class Offer(NamedTuple):
+class PossibleJob(NamedTuple):
     """A job that a pool could do, and the kg of fuel that it would save."""
 
     pool: Pool
@@ -73,7 +73,7 @@ def chosen_jobs(scenario: Scenario) -> dict[str, tuple[Job, ...]]:
     return _by_tug(offered, np.flatnonzero(done).tolist(), job_before)
 
 
-def offers(scenario: Scenario) -> Iterator[Offer]:
+def offers(scenario: Scenario) -> Iterator[PossibleJob]:
     """Yields each job that a pool could do, if it saves fuel and does not make the flight miss its slot."""
     pools = [pool for pool in scenario.pools if pool.count]
     router = Router(scenario) if pools else None
@@ -90,7 +90,7 @@ def offers(scenario: Scenario) -> Iterator[Offer]:
             if fuel < own_fuel and (
                 flight.slot is None or job.end <= max(flight.slot + tolerance, own_job.end)
             ):
-                yield Offer(pool, job, own_fuel - fuel)
+                yield PossibleJob(pool, job, own_fuel - fuel)
 
 
 def _alone(scenario: Scenario, router: Router, flight: Flight) -> tuple[Job, float] | None:
@@ -105,7 +105,7 @@ def _alone(scenario: Scenario, router: Router, flight: Flight) -> tuple[Job, flo
     return Job(flight.id, end - seconds, end, route[0], route[-1]), mass.fuel
 
 
-def _by_place(offered: Sequence[Offer]) -> list[list[int]]:
+def _by_place(offered: Sequence[PossibleJob]) -> list[list[int]]:
     """Returns, for each pool and place, the numbers of the jobs that end there, in order of time."""
     found = defaultdict(list)
     for number in sorted(range(len(offered)), key=lambda number: offered[number].job.end):
@@ -114,7 +114,7 @@ def _by_place(offered: Sequence[Offer]) -> list[list[int]]:
 
 
 def _drives(
-    scenario: Scenario, offered: Sequence[Offer], at_place: list[list[int]]
+    scenario: Scenario, offered: Sequence[PossibleJob], at_place: list[list[int]]
 ) -> tuple[Ints, Ints, Floats]:
     """Returns three arrays over the possible empty drives: the job before, the job after, and the fuel."""
     roads, shape = Roads(scenario.airport), (len(at_place), len(offered))
@@ -139,7 +139,7 @@ def _drives(
 
 
 def _by_tug(
-    offered: Sequence[Offer], done: list[int], job_before: dict[int, int]
+    offered: Sequence[PossibleJob], done: list[int], job_before: dict[int, int]
 ) -> dict[str, tuple[Job, ...]]:
     jobs: dict[str, list[Job]] = defaultdict(list)
     tug_of: dict[int, str] = {}

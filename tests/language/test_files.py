@@ -6,7 +6,7 @@ import pytest
 
 from taxidsl.domain import limits
 from taxidsl.domain.events import Cancellation, Closing
-from taxidsl.prepare import load, load_study, loads, read
+from taxidsl.prepare import load, loads, read, read_study
 from tests.language.samples import EVERYTHING, FIELD, codes, findings
 
 DAY = """
@@ -74,7 +74,8 @@ def test_a_pipe_or_a_device_is_not_included(tmp_path):
 def test_a_flights_file_replaces_the_flights_and_their_events(write):
     own = "aircraft Own { engines: 2 x 8CM051, takeoff_mass: 9 t, landing_mass: 8 t }\n"
     flights = write("new.tx", own + "tow NEW: Own from B12 to B14 ready 9:00\nevent 8:00: NEW cancelled")
-    study = load_study(write("main.tx", FIELD + DAY + 'flights from "gone.csv"'), flights)
+    study, found = read_study(write("main.tx", FIELD + DAY + 'flights from "gone.csv"'), flights)
+    assert found == []
     assert [flight.id for flight in study["baseline"].flights] == ["NEW"]
     assert study["late"].events == (Closing(18000, "A", 18000, 19800), Cancellation(28800, "NEW"))
 

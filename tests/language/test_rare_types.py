@@ -16,7 +16,7 @@ from taxidsl.language.syntax.document import Document
 from taxidsl.language.writer import write
 from taxidsl.prepare import loads
 from taxidsl.prepare.checks.runway_limits import short_of_runway
-from taxidsl.prepare.checks.values import value_findings
+from taxidsl.prepare.checks.unit_slips import value_findings
 from taxidsl.prepare.generate import Wishes, generate
 from tests.language.samples import FIELD
 from tests.support import ROOT

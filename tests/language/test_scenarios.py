@@ -4,7 +4,7 @@ import pytest
 
 from taxidsl import InputError
 from taxidsl.language.formatter import formatted
-from taxidsl.prepare import load, load_study, loads, read_study
+from taxidsl.prepare import load, loads, read_study
 from taxidsl.prepare.checks import study_findings
 from tests.language.samples import codes, findings
 
@@ -171,7 +171,7 @@ def test_a_scenario_includes_a_variant_that_includes_its_file(tmp_path):
     (tmp_path / "ring.tx").write_text('include "ring.tx"')
     base = tmp_path / "base.tx"
     base.write_text(BASE + 'scenario s { include "variant.tx" }\nscenario t { include "variant.tx" }')
-    assert [each.airport.nodes["S2"].x for each in load_study(base).values()] == [100, 120, 120]
+    assert [each.airport.nodes["S2"].x for each in read_study(base)[0].values()] == [100, 120, 120]
     for file in ("ring.tx", "base.tx"):
         assert codes(BASE + f'scenario s {{ include "{file}" }}', base) == ["circular-include"]
 

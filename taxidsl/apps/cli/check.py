@@ -1,9 +1,8 @@
 """`taxidsl check`."""
 
 from collections import Counter
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, get_args
+from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
 import typer
 
@@ -14,31 +13,27 @@ from taxidsl.apps.cli.common import (
     ScenarioOption,
     deliver,
     tell,
-    with_rules,
 )
 from taxidsl.domain.diagnostic import Level
 from taxidsl.domain.settings import Rules
+from taxidsl.domain.text import counted, visible
 
 if TYPE_CHECKING:
     from taxidsl.prepare.checks import Finding
 
 
-class Format(StrEnum):
-    text = "text"
-    json = "json"
-    github = "github"
+FindingsFormat = Literal["text", "json", "github"]
 
 
 def command(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Airport files.")],
     strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
-    format_: Annotated[Format, typer.Option("--format", help="How to print the findings.")] = Format.text,
+    format_: Annotated[FindingsFormat, typer.Option("--format", help="How to print the findings.")] = "text",
     flights: FlightsFile = None,
     rules: RulesOption = None,
     name: ScenarioOption = None,
 ) -> None:
     """Validate airport files without planning them."""
-    from taxidsl.domain.text import visible
     from taxidsl.language.diagnostics.render import render
     from taxidsl.prepare.checks.formats import as_github, as_json
 
@@ -46,13 +41,13 @@ def command(
     # A mistake in a file that several others include is one mistake.
     found = list(dict.fromkeys(finding for findings in by_file.values() for finding in findings))
     diagnostics = [finding.diagnostic for finding in found]
-    if format_ is Format.text:
+    if format_ == "text":
         if diagnostics:
             tell(render(diagnostics) + "\n")
         for file, findings in by_file.items():
             print(visible(f"{file}: {_tally(findings)}"))
     else:
-        text = as_json(found) if format_ is Format.json else as_github(diagnostics)
+        text = as_json(found) if format_ == "json" else as_github(diagnostics)
         deliver(Path("-"), text)  # as UTF-8, whatever code page a CI runner has
     failing = ("error", "warning") if strict else ("error",)
     if any(diagnostic.level in failing for diagnostic in diagnostics):
@@ -64,16 +59,12 @@ def _findings(file: Path, flights: Path | None, rules: Rules | None, wanted: str
     from taxidsl.prepare.checks import Finding, study_findings
 
     study, diagnostics = read_study(file, flights, wanted=wanted)
-    study = {name: with_rules(scenario, rules) for name, scenario in study.items()}
+    study = {name: scenario.ruled_by(rules) for name, scenario in study.items()}
     return [*map(Finding, diagnostics), *study_findings(study)]
 
 
 def _tally(findings: list["Finding"]) -> str:
     levels = Counter(finding.diagnostic.level for finding in findings)
-    counts = [
-        f"{levels[level]:,} {level}{'s' if levels[level] > 1 else ''}"
-        for level in get_args(Level)
-        if levels[level]
-    ]
+    counts = [counted(levels[level], level) for level in get_args(Level) if levels[level]]
     is_sound = not levels["error"] and not levels["warning"]
     return ", ".join(["ok", *counts] if is_sound else counts)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import typer
 
-from taxidsl.apps.cli.common import is_one_of, tell, with_rules
+from taxidsl.apps.cli.common import is_one_of, tell
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import BASELINE, Scenario
@@ -26,7 +26,7 @@ def scenario_and_plan(
 
     scenario, plan = _as_loaded(file, plan_file, flights, name)
     if rules is not None:
-        return with_rules(scenario, rules), replace(plan, rules=rules)
+        return scenario.ruled_by(rules), replace(plan, rules=rules)
     return under_its_rules(scenario, plan), plan
 
 

@@ -5,9 +5,8 @@ import json
 import sys
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any, BinaryIO
+from typing import Annotated, Any, BinaryIO, Literal
 
 import typer
 
@@ -30,20 +29,14 @@ from taxidsl.apps.cli.planning_options import (
     check_period,
     check_writable,
     exit_status,
-    with_search,
 )
 
-
-class Clock(StrEnum):
-    wall = "wall"
-    simulated = "simulated"
+Clock = Literal["wall", "simulated"]
 
 
 def command(
     file: AirportFile,
-    clock: Annotated[
-        Clock, typer.Option(help="A simulated clock follows the times in the input.")
-    ] = Clock.wall,
+    clock: Annotated[Clock, typer.Option(help="A simulated clock follows the times in the input.")] = "wall",
     now: Annotated[
         float | None,
         typer.Option(
@@ -74,7 +67,8 @@ def command(
     if is_standard_output(output) or is_standard_output(journal):
         raise typer.BadParameter("standard output carries the clearances: name a file")
     check_writable(output, file, flights, journal)
-    whole = with_search(load(file, flights, scenario=name).ruled_by(rules), search, no_holding)
+    whole = load(file, flights, scenario=name).ruled_by(rules)
+    whole = whole.searched_by(search, False if no_holding else None)
     spare_inputs(output, whole)
     scenario = whole.between(start, end).with_own_events()
 
@@ -91,7 +85,7 @@ def command(
         kept = stack.enter_context(closing(Journal(journal, scenario))) if journal else None
         checkpoints = Checkpoints(kept, scenario, fingerprint(scenario)) if kept else None
         shift, lines = Shift(scenario, kept, _send, checkpoints), raw_lines(_standard_input())
-        if clock is Clock.simulated:
+        if clock == "simulated":
             clocks.run_simulated(shift, lines, now)
         else:
             wall = clocks.WallClock.set(now, speed, kept.records[-1] if kept and kept.records else None)

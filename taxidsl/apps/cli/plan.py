@@ -29,7 +29,6 @@ from taxidsl.apps.cli.planning_options import (
     check_period,
     check_writable,
     exit_status,
-    with_search,
 )
 from taxidsl.domain.clock import clock
 
@@ -70,7 +69,8 @@ def command(
         raise typer.BadParameter("--model-at goes with --write-model")
     for target in (output, write_model):
         check_writable(target, file, flights)
-    scenario = with_search(load(file, flights, scenario=name).ruled_by(rules), search, no_holding)
+    scenario = load(file, flights, scenario=name).ruled_by(rules)
+    scenario = scenario.searched_by(search, False if no_holding else None)
     spare_inputs(output, scenario)
 
     from taxidsl.outputs.formats.plan_file import dumps

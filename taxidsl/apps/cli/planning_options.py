@@ -1,26 +1,17 @@
 """The options and checks that `plan` and `live` share."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from taxidsl.apps.cli.common import LATE, WRONG_INPUT, is_one_of, tell, time_of_day
 from taxidsl.domain.plan import Plan
-from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Search
 from taxidsl.domain.text import visible
 
 if TYPE_CHECKING:
     from taxidsl.verification import Verdict
-
-
-class SearchName(StrEnum):
-    sequential = "sequential"
-    local = "local"
-    exact = "exact"
-    practice = "practice"
 
 
 _MOST_CAUTIONS = 2
@@ -33,7 +24,7 @@ To = Annotated[
     float | None, typer.Option("--to", metavar="TIME", parser=time_of_day, help=_KEEP.format("before TIME"))
 ]
 SearchOption = Annotated[
-    SearchName | None,
+    Search | None,
     typer.Option(
         "--search",
         help="How each window is solved; practice taxis as airports do today. Default: the file's, or local.",
@@ -59,10 +50,6 @@ def check_writable(output: Path | None, *inputs: Path | None) -> None:
         raise IsADirectoryError(0, "this is a folder, not a file", str(output))
     if not output.parent.is_dir():
         raise FileNotFoundError(0, f"there is no folder {output.parent}", str(output))
-
-
-def with_search(scenario: Scenario, search: SearchName | None, no_holding: bool) -> Scenario:
-    return scenario.searched_by(cast(Search | None, search and search.value), False if no_holding else None)
 
 
 def exit_status(verdict: "Verdict", plan: Plan) -> int:

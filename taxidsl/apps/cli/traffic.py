@@ -13,7 +13,6 @@ from taxidsl.apps.cli.common import (
     deliver,
     is_one_of,
     tell,
-    with_rules,
 )
 from taxidsl.files.disk import would_replace
 
@@ -55,7 +54,7 @@ def command(
         tell(f"{output}: error: the file exists, and is not a generated day; --force replaces it")
         raise typer.Exit(WRONG_INPUT)
     lists = {"landing": _split(landing), "takeoff": _split(takeoff), "aircraft": _split(aircraft)}
-    day = generate(with_rules(load(file), rules), Wishes(count, seed, **lists))
+    day = generate(load(file).ruled_by(rules), Wishes(count, seed, **lists))
     call = ["taxidsl", "traffic", file.name, "--count", str(count), "--seed", str(seed)]
     call += [word for option, names in lists.items() if names for word in (f"--{option}", ",".join(names))]
     call += ["--rules", rules] if rules else []

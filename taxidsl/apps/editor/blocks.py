@@ -6,7 +6,7 @@ from dataclasses import MISSING, dataclass, field, fields
 from taxidsl.domain.aircraft import WAKE_CLASSES, AircraftType, Engine, EnginePoint, TaxiMode
 from taxidsl.domain.airport import RunwayEnd
 from taxidsl.domain.assigning import Pier
-from taxidsl.domain.draft import Traffic
+from taxidsl.domain.draft import TrafficRequest
 from taxidsl.domain.settings import Settings
 from taxidsl.domain.tugs import Pool
 from taxidsl.language import keys
@@ -106,7 +106,7 @@ STATEMENTS = {
         ),
         Block("group", _GROUP_KEYS, sorts=_sorts(aircraft="aircraft", flights="flight", stands="node")),
         Block("area", keys.AREA, sorts=_sorts(taxiways="taxiway", nodes="node")),
-        Block("traffic", keys.TRAFFIC, _defaults(Traffic)),
+        Block("traffic", keys.TRAFFIC, _defaults(TrafficRequest)),
         Block(
             "flights",
             schedule_block.SCHEDULE,

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from taxidsl.apps.editor.place import Mention, mentions_in
-from taxidsl.apps.editor.text import Text
+from taxidsl.apps.editor.positions import Text
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.files.source import read_text
 from taxidsl.language.diagnostics.findings import Findings

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from lsprotocol.types import DocumentSymbol, Range, SymbolKind
 
 from taxidsl.apps.editor.files import File
-from taxidsl.apps.editor.text import Text
+from taxidsl.apps.editor.positions import Text
 from taxidsl.language.syntax.tree import Statement, Word
 
 _KINDS = {

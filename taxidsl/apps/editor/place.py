@@ -48,7 +48,7 @@ class Mention(NamedTuple):
 
 
 @dataclass
-class Place:
+class Cursor:
     """Follows a statement token by token. `head` is its part outside blocks, `item` the open entry."""
 
     head: list[Word] = field(default_factory=list)
@@ -143,8 +143,8 @@ class Place:
             self.item.append(word)
 
 
-def place_after(words: list[Word]) -> Place:
-    place = Place()
+def place_after(words: list[Word]) -> Cursor:
+    place = Cursor()
     for word in words:
         place.take(word)
     return place
@@ -152,7 +152,7 @@ def place_after(words: list[Word]) -> Place:
 
 def mentions_in(words: list[Word]) -> Iterator[Mention]:
     """Yields the names and keys of one statement. A name such as `24` may have been read as a quantity."""
-    place = Place()
+    place = Cursor()
     for word in words:
         if word.type in ("NAME", "QUANTITY") and (role := place.role()).sorts:
             yield Mention(word, role, place.scenario)

@@ -11,18 +11,17 @@ from urllib.parse import quote
 
 from lsprotocol import types as lsp
 from pygls import uris
-from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from taxidsl.apps.editor import symbols
-from taxidsl.apps.editor.completion import completions
 from taxidsl.apps.editor.files import real
 from taxidsl.apps.editor.fixes import fix_for
 from taxidsl.apps.editor.hover import hover
 from taxidsl.apps.editor.outline import outline
 from taxidsl.apps.editor.place import Mention
+from taxidsl.apps.editor.positions import Text
 from taxidsl.apps.editor.session import Session
-from taxidsl.apps.editor.text import Text
+from taxidsl.apps.editor.suggestions import completions
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.language.formatter import formatted
 
@@ -215,10 +214,7 @@ def _prepare_rename(ls: Server, params: lsp.PrepareRenameParams) -> lsp.Range | 
     path, mention = ls.mention(params)
     if mention is None:
         return None
-    try:
-        symbols.check_renaming(symbols.symbol(ls.session.family, path, mention))
-    except symbols.RenameError as refusal:
-        raise JsonRpcException(str(refusal), lsp.LSPErrorCodes.RequestFailed.value) from None
+    symbols.check_renaming(symbols.symbol(ls.session.family, path, mention))
     return ls.session.files.text(path).range(mention.word.span)
 
 
@@ -228,10 +224,7 @@ def _rename(ls: Server, params: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
     if mention is None:
         return None
     found = symbols.symbol(ls.session.family, path, mention)
-    try:
-        name = symbols.renamed(found, params.new_name)
-    except symbols.RenameError as refusal:
-        raise JsonRpcException(str(refusal), lsp.LSPErrorCodes.RequestFailed.value) from None
+    name = symbols.renamed(found, params.new_name)
     changes: dict[str, list[lsp.TextEdit]] = {}
     for place in ls.locations(each.word.span for each in found.mentions):
         changes.setdefault(place.uri, []).append(lsp.TextEdit(place.range, name))

@@ -11,7 +11,7 @@ from pathlib import Path
 from taxidsl.apps.editor.analysis import Analysis, analyse, finish
 from taxidsl.apps.editor.family import Family, Root
 from taxidsl.apps.editor.files import Files, real
-from taxidsl.apps.editor.text import Text
+from taxidsl.apps.editor.positions import Text
 from taxidsl.domain.diagnostic import Diagnostic, Span
 
 _PAUSE = 1.0

@@ -5,6 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from lsprotocol.types import LSPErrorCodes
+from pygls.exceptions import JsonRpcException
+
 from taxidsl.apps.editor.analysis import built_in_names, spellings
 from taxidsl.apps.editor.family import Family
 from taxidsl.apps.editor.files import File, real
@@ -20,8 +23,10 @@ _SHARE_NAMES = {"taxiway": ("area", "runway"), "area": ("taxiway",), "node": ("r
 """A rule, a closure or a flight could take a name for one of these other sorts."""
 
 
-class RenameError(Exception):
-    pass
+class RenameError(JsonRpcException):
+    """A refusal to rename, whose message the editor shows."""
+
+    CODE = LSPErrorCodes.RequestFailed.value
 
 
 class Symbol(NamedTuple):

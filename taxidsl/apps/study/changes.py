@@ -11,10 +11,10 @@ from taxidsl.domain.clock import clock
 from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
 from taxidsl.domain.settings import Settings
+from taxidsl.domain.text import counted
 from taxidsl.language import keys, spelling
 from taxidsl.language.rule_writer import rule_text
 from taxidsl.language.writer import pool_text
-from taxidsl.verification.verdict import counted
 
 _NAMED = 6
 

@@ -1,15 +1,18 @@
 """Collects the diagnostics of one reading."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from copy import copy
 from dataclasses import replace
 from difflib import get_close_matches
+from typing import TypeVar
 
 from taxidsl.domain import limits
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.domain.scenario import Swept
 from taxidsl.domain.text import brief
 from taxidsl.language.syntax.tree import Word
+
+Named = TypeVar("Named")
 
 _COMPARISONS = 100_000
 """Names compared for hints in one run. Without an end to it, many mistakes would take quadratic time."""
@@ -107,6 +110,12 @@ class Findings:
             self._hints[sort, name] = self.suggest(name, known)
         message = f"there is no {sort} named {brief(name)}"
         self.error(f"unknown-{sort}", message, where, self._hints[sort, name] or hint)
+
+    def look_up(self, sort: str, word: Word, known: Mapping[str, Named], hint: str = "") -> Named | None:
+        """Returns what a word names. If it is not among `known`, that is reported."""
+        if word.text not in known:
+            self.unknown(sort, word.text, word, known, hint)
+        return known.get(word.text)
 
     def suggest(self, name: str, known: Collection[str]) -> str:
         """Returns a hint such as `did you mean B12?`, or an empty one if no known name is close."""

@@ -9,7 +9,7 @@ from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.keys import SETTING_BLOCKS
 from taxidsl.language.syntax.document import FLIGHT_KINDS, SORTS, having
 from taxidsl.language.syntax.errors import FORMS
-from taxidsl.language.syntax.tree import Block, Entry, Names, Section, Statement, Value, Word
+from taxidsl.language.syntax.tree import Block, KeyValue, NameList, Section, Statement, Value, Word
 
 FLIGHT_SORTS = ("flight", *FLIGHT_KINDS)
 # These change the file's records once they are resolved, and not its statements.
@@ -179,42 +179,42 @@ def _in_place_of(before: Statement, own: Statement) -> Statement:
     return own
 
 
-def _heading(item: Entry | Section) -> tuple[str, str]:
+def _heading(item: KeyValue | Section) -> tuple[str, str]:
     return item.key.text, item.label.text if isinstance(item, Section) and item.label else ""
 
 
 def _merged(before: Block, own: Block) -> Block:
     """Returns `before` with the keys of `own` in place of its own. Lists of nodes are joined."""
     earlier = {_heading(item): item for item in before}
-    items: list[Entry | Section] = []
+    items: list[KeyValue | Section] = []
     for item in own:
         old = earlier.pop(_heading(item), None)
         if isinstance(item, Section) and isinstance(old, Section):
             items.append(item._replace(block=_merged(old.block, item.block)))
-        elif isinstance(item, Entry) and isinstance(old, Entry) and _is_list(item) and _is_list(old):
+        elif isinstance(item, KeyValue) and isinstance(old, KeyValue) and _is_list(item) and _is_list(old):
             words = {word.text: word for word in (*_words(old.value), *_words(item.value))}
-            items.append(item._replace(value=Names(tuple(words.values()))))
+            items.append(item._replace(value=NameList(tuple(words.values()))))
         else:
             items.append(item)
     return (*earlier.values(), *items)
 
 
-def _is_list(entry: Entry) -> bool:
-    return entry.key.text in ("nodes", "entries", "exits") and isinstance(entry.value, Names | Word)
+def _is_list(entry: KeyValue) -> bool:
+    return entry.key.text in ("nodes", "entries", "exits") and isinstance(entry.value, NameList | Word)
 
 
 def _words(value: Value) -> Iterable[Word]:
-    return value.words if isinstance(value, Names) else [value] if isinstance(value, Word) else []
+    return value.words if isinstance(value, NameList) else [value] if isinstance(value, Word) else []
 
 
 def _without(block: Block, nodes: Collection[str]) -> Block:
-    items: list[Entry | Section] = []
+    items: list[KeyValue | Section] = []
     for item in block:
         if isinstance(item, Section):
             items.append(item._replace(block=_without(item.block, nodes)))
         elif _is_list(item):
             items.append(
-                item._replace(value=Names(tuple(w for w in _words(item.value) if w.text not in nodes)))
+                item._replace(value=NameList(tuple(w for w in _words(item.value) if w.text not in nodes)))
             )
         else:
             items.append(item)

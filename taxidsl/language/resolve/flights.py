@@ -16,7 +16,7 @@ from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.fleet import report_unknown_type
 from taxidsl.language.resolve.layout import Places
 from taxidsl.language.resolve.values import time_of_day
-from taxidsl.language.syntax.tree import Detail, Statement, Word
+from taxidsl.language.syntax.tree import Clause, Statement, Word
 
 KEYWORDS = {
     kind: ["at" if kind == "arrival" else "ready", *(d.word for d in DETAILS.values() if kind in d.kinds)]
@@ -71,7 +71,7 @@ class Known:
         return False
 
 
-def details_of(details: Iterable[Detail], kind: Kind, findings: Findings) -> dict[str, Word]:
+def details_of(details: Iterable[Clause], kind: Kind, findings: Findings) -> dict[str, Word]:
     """Returns the word after each keyword, by the field of `Flight` that it gives.
 
     A keyword that is repeated, or is not for this kind of flight, is reported.

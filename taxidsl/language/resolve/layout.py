@@ -120,10 +120,7 @@ class _Layout:
         return False
 
     def _node(self, word: Word) -> Node | None:
-        node = self.nodes.get(word.text)
-        if node is None:
-            self.findings.unknown("node", word.text, word, self.nodes)
-        return node
+        return self.findings.look_up("node", word, self.nodes)
 
     def _listed(self, words: tuple[Word, ...]) -> tuple[str, ...]:
         return tuple(node.name for word in words if (node := self._node(word)))

@@ -8,7 +8,7 @@ from pathlib import Path
 from taxidsl.domain.aircraft import Fleet
 from taxidsl.domain.airport import Closure
 from taxidsl.domain.diagnostic import Span
-from taxidsl.domain.draft import Draft, Traffic
+from taxidsl.domain.draft import Draft, TrafficRequest
 from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
 from taxidsl.language import keys
@@ -16,16 +16,16 @@ from taxidsl.language.diagnostics.codes import ALLOWABLE, CODES
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.blocks import read_block
 from taxidsl.language.resolve.editing import edited
-from taxidsl.language.resolve.events import read_closure, read_event
+from taxidsl.language.resolve.event_statements import read_closure, read_event
 from taxidsl.language.resolve.fleet import built_in, read_fleet
+from taxidsl.language.resolve.flight_list import Roster, about_flights, changed_entries, read_roster
 from taxidsl.language.resolve.flights import Known, Listed, read_flights
 from taxidsl.language.resolve.groups import read_groups
 from taxidsl.language.resolve.layout import Places, read_airport
 from taxidsl.language.resolve.modes import read_modes
-from taxidsl.language.resolve.own_rules import with_own_rules
-from taxidsl.language.resolve.roster import Roster, about_flights, changed_entries, read_roster
+from taxidsl.language.resolve.rule_statements import with_own_rules
 from taxidsl.language.resolve.settings import read_settings
-from taxidsl.language.resolve.tugs import with_pools
+from taxidsl.language.resolve.tug_pools import with_pools
 from taxidsl.language.resolve.wishes import read_wishes
 from taxidsl.language.syntax.document import having
 from taxidsl.language.syntax.tree import Statement
@@ -58,7 +58,7 @@ def resolve(
     known = _known(base)
     roster = read_roster(statements, replacement, path.parent, known, findings)
     base = replace(base, flights=read_flights(roster.entries, known, places, findings))
-    traffic = _traffic(statements, Traffic(), places, findings)
+    traffic = _traffic(statements, TrafficRequest(), places, findings)
     draft = _draft(base, traffic, statements, roster.entries, places, findings)
     statements = [found for found in statements if found.keyword.written not in ("scenario", "remove")]
     return Baseline(draft, path, statements, fleet, roster, places)
@@ -81,7 +81,9 @@ def resolve_changed(base: Baseline, own: list[Statement], findings: Findings) ->
     return _draft(changed, traffic, statements, entries, places, findings)
 
 
-def _traffic(statements: list[Statement], base: Traffic, places: Places, findings: Findings) -> Traffic:
+def _traffic(
+    statements: list[Statement], base: TrafficRequest, places: Places, findings: Findings
+) -> TrafficRequest:
     block = tuple(item for statement in having(statements, "traffic") for item in statement.block)
     given = read_block(block, keys.TRAFFIC, "traffic", findings)
     places.update({("setting", f"traffic.{key}"): word.span for key, word in given.written.items()})
@@ -94,7 +96,7 @@ def _known(scenario: Scenario) -> Known:
 
 def _draft(
     base: Scenario,
-    traffic: Traffic,
+    traffic: TrafficRequest,
     statements: list[Statement],
     entries: Sequence[Listed],
     places: Places,

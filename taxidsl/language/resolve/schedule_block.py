@@ -1,4 +1,4 @@
-"""`flights from`: its block as a `ScheduleSpec`, and the schedule's rows as flights."""
+"""Reads the block of a `flights from` statement, and the flights of the schedule that it names."""
 
 import os
 from collections.abc import Iterator, Sequence
@@ -49,7 +49,7 @@ def schedules_of(
     lenders: Sequence[Statement] = (),
     folder: Path = Path(),
 ) -> list[Listed]:
-    """The flights of the schedules that these statements name, or of the one to read `instead`.
+    """Returns the flights of the schedules that these statements name, or of the one to read `instead`.
 
     The `written` flights of the .tx files count towards the limit. A statement without a block borrows
     its mapping from the `lenders`, as `instead` does. `folder` is that of the airport's file.
@@ -115,7 +115,7 @@ def _read(
 
 
 def _as_written(path: Path, folder: Path) -> str:
-    """How a file in `folder` would name it."""
+    """Returns the path as a file in `folder` would write it."""
     return (path if path.is_absolute() else Path(os.path.relpath(path, folder.absolute()))).as_posix()
 
 

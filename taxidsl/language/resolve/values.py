@@ -10,7 +10,7 @@ from taxidsl.domain.text import brief, either, with_article
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.keys import Key
-from taxidsl.language.syntax.tree import Names, Pair, Points, Several, Value, Word
+from taxidsl.language.syntax.tree import NameList, Pair, Points, Several, Value, Word
 from taxidsl.language.units import USUAL, Unit, unit_named
 
 QUANTITY = re.compile(r"([-+−]?(?:[0-9.]+(?:[eE][-+]?[0-9]+)?|inf|nan))\s*(.*)")
@@ -41,7 +41,7 @@ def read_value(label: Word, value: Value, key: Key, findings: Findings) -> Any:
         return value
     elif isinstance(value, Points) and holds == "points":
         return value.pairs
-    elif isinstance(value, Names) and holds == "names":
+    elif isinstance(value, NameList) and holds == "names":
         return value.words
     elif isinstance(value, Several) and holds == "engines":
         return _engines(value, findings)

@@ -76,9 +76,7 @@ def _group(title: Word, given: Given, groups: Mapping[str, Group], findings: Fin
         hint = "with neither, `exclusive: yes` keeps all flights off these stands"
         findings.error("missing-key", "a pier needs either airlines or `for` a group", title, hint)
     elif word := given.values.get("for"):
-        if word.text in groups:
-            return groups[word.text]
-        findings.unknown("group", word.text, word, groups)
+        return findings.look_up("group", word, groups)
     elif airlines := given.values.get("airlines"):
         patterns = (f"{escape(code.text)}{gap}[0-9]*" for code in airlines for gap in ("", " "))
         return Group(title.text, flights=tuple(patterns))

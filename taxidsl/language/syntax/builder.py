@@ -4,9 +4,9 @@ from typing import Any
 
 from taxidsl.language.syntax.tree import (
     Block,
-    Detail,
-    Entry,
-    Names,
+    Clause,
+    KeyValue,
+    NameList,
     Pair,
     Points,
     Section,
@@ -60,7 +60,7 @@ class Builder:
 
     def removal(self, parts: Parts) -> Statement:
         keyword, sort, first, *more = parts
-        words = first.words if isinstance(first, Names) else (first, *more)
+        words = first.words if isinstance(first, NameList) else (first, *more)
         return Statement(keyword, sort, first if type(first) is tuple else words)
 
     def rule(self, parts: Parts) -> Statement:
@@ -68,25 +68,27 @@ class Builder:
 
     def form(self, parts: Parts) -> tuple[Word, ...]:
         given = (part for part in parts if part is not None)
-        return tuple(word for part in given for word in (part.words if isinstance(part, Names) else [part]))
+        return tuple(
+            word for part in given for word in (part.words if isinstance(part, NameList) else [part])
+        )
 
-    def clause(self, parts: list[Word]) -> tuple[Detail, ...]:
+    def clause(self, parts: list[Word]) -> tuple[Clause, ...]:
         """Returns a detail for each value, so `from 6:00 to 7:00` gives two with one key."""
-        return tuple(Detail(parts[0], value) for value in parts[1:])
+        return tuple(Clause(parts[0], value) for value in parts[1:])
 
-    def detail(self, parts: list[Word]) -> Detail:
-        return Detail(parts[0], parts[-1])
+    def detail(self, parts: list[Word]) -> Clause:
+        return Clause(parts[0], parts[-1])
 
     cancelled = detail
 
     def chain(self, parts: list[Word]) -> tuple[Word, ...]:
         return tuple(parts)
 
-    def block(self, parts: list[Entry | Section]) -> Block:
+    def block(self, parts: list[KeyValue | Section]) -> Block:
         return tuple(parts)
 
-    def entry(self, parts: Parts) -> Entry:
-        return Entry(*parts)
+    def entry(self, parts: Parts) -> KeyValue:
+        return KeyValue(*parts)
 
     def section(self, parts: Parts) -> Section:
         return Section(*parts)
@@ -97,8 +99,8 @@ class Builder:
     def points(self, parts: list[Pair]) -> Points:
         return Points(tuple(parts))
 
-    def names(self, parts: list[Word]) -> Names:
-        return Names(tuple(parts))
+    def names(self, parts: list[Word]) -> NameList:
+        return NameList(tuple(parts))
 
     def several(self, parts: list[Word]) -> Several:
         return Several(*parts)

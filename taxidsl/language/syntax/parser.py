@@ -15,7 +15,7 @@ from taxidsl.domain import limits
 from taxidsl.domain.text import HIDDEN, visible
 from taxidsl.files.disk import shipped
 from taxidsl.language.diagnostics.findings import Findings
-from taxidsl.language.syntax import recovery
+from taxidsl.language.syntax import after_errors
 from taxidsl.language.syntax.builder import Builder
 from taxidsl.language.syntax.errors import explain, head_of
 from taxidsl.language.syntax.sweep import Sweep, SweepError
@@ -55,17 +55,17 @@ def parse(source: Source, findings: Findings, before: Iterable[Parsed] = ()) -> 
             statement = _with_runs(source, position, words, findings)
         except SweepError as mistake:
             findings.add(mistake.diagnostic)
-            position = recovery.next_statement(source.text, position, mistake.position)
+            position = after_errors.next_statement(source.text, position, mistake.position)
             yield Broken("scenario", (), has_arrow=False), words
             continue
         except _MistakeError as mistake:
-            if opening := recovery.unclosed(words):
+            if opening := after_errors.unclosed(words):
                 diagnostic, end = opening
             else:
                 diagnostic = explain(source, words, mistake.position, mistake.expected, findings)
-                end = recovery.next_statement(source.text, position, mistake.position)
+                end = after_errors.next_statement(source.text, position, mistake.position)
             findings.add(diagnostic)
-            yield recovery.remains(source.text[position:end]), words
+            yield after_errors.remains(source.text[position:end]), words
             position = end
             continue
         _check_names(words, findings)

@@ -80,7 +80,7 @@ class Several(NamedTuple):
     name: Word
 
 
-class Names(NamedTuple):
+class NameList(NamedTuple):
     """A list of names, such as `[a, b]`."""
 
     words: tuple[Word, ...]
@@ -92,10 +92,10 @@ class Points(NamedTuple):
     pairs: tuple[Pair, ...]
 
 
-Value = Word | Pair | Several | Names | Points
+Value = Word | Pair | Several | NameList | Points
 
 
-class Entry(NamedTuple):
+class KeyValue(NamedTuple):
     key: Word
     value: Value
 
@@ -108,10 +108,10 @@ class Section(NamedTuple):
     block: "Block"
 
 
-Block = tuple[Entry | Section, ...]
+Block = tuple[KeyValue | Section, ...]
 
 
-class Detail(NamedTuple):
+class Clause(NamedTuple):
     """A keyword with its value, such as `ready 6:05` or `using tow`. `cancelled` is its own value."""
 
     key: Word
@@ -133,7 +133,7 @@ class Statement(NamedTuple):
     name: Word | None = None
     words: tuple[Word, ...] = ()
     block: Block = ()
-    details: tuple[Detail, ...] = ()
+    details: tuple[Clause, ...] = ()
     inner: tuple["Statement", ...] = ()
     runs: tuple[tuple[Word, "Statement"], ...] = ()
 

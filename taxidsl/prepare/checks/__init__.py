@@ -17,7 +17,7 @@ from taxidsl.prepare.checks.runway_limits import strip_findings
 from taxidsl.prepare.checks.stands import shared_stand_findings
 from taxidsl.prepare.checks.traffic import traffic_findings
 from taxidsl.prepare.checks.type_changes import type_change_findings
-from taxidsl.prepare.checks.values import value_findings
+from taxidsl.prepare.checks.unit_slips import value_findings
 from taxidsl.verification.uncounted import uncounted_fuel
 
 __all__ = ["Finding", "each_finding", "findings", "study_findings"]

@@ -17,7 +17,7 @@ from taxidsl.apps.cli import app
 from taxidsl.apps.study import cluster
 from taxidsl.apps.study.job import Job
 from taxidsl.apps.study.runs import run_study
-from taxidsl.prepare import load_study
+from taxidsl.prepare import read_study
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 KILLED_AT_WORK = """
@@ -55,7 +55,7 @@ def test_a_cluster_needs_no_files_and_outlives_a_killed_worker_and_a_failing_sce
     blocked = 'scenario "too wide" { aircraft B738 { wingspan: 70 m } }\n'
     text = airport.read_text(encoding="utf-8").replace("max_speed: 10 kt", "max_wingspan: 36 m")
     airport.write_text(text + blocked, encoding="utf-8")
-    jobs = {name: Job(scenario) for name, scenario in load_study(airport).items()}
+    jobs = {name: Job(scenario) for name, scenario in read_study(airport)[0].items()}
     airport.unlink()
 
     start("scheduler", "--port", 0, "--scheduler-file", airport.with_name("scheduler.json"))
@@ -127,7 +127,7 @@ def test_a_cluster_without_workers_is_waited_for(airport):
             told.append(message)
             local.scale(1)
 
-        job = Job(load_study(airport)["baseline"], (None, 0.0))
+        job = Job(read_study(airport)[0]["baseline"], (None, 0.0))
         [(_, plan)] = cluster.outcomes([job], local.scheduler_address, None, tell)
     assert (told, json.loads(plan)["flights"]) == (["The cluster has no workers yet. Waiting for one."], [])
 

@@ -4,7 +4,7 @@ import pytest
 
 from taxidsl.prepare import loads, read_study
 from taxidsl.prepare.checks import each_finding, findings, study_findings
-from taxidsl.prepare.checks.values import engine_findings
+from taxidsl.prepare.checks.unit_slips import engine_findings
 from tests.support import CASES
 
 pytestmark = pytest.mark.usefixtures("folder")

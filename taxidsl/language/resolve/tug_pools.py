@@ -27,11 +27,9 @@ def with_pools(
     for name, statement in sorted(by_name(having(statements, "tugs"), findings).items()):
         given = read_block(statement.block, keys.TUGS, "a pool of tugs", findings)
         look_up_mode(given, modes, findings)
-        if word := given.values.pop("for", None):
-            if word.text in groups:
-                given.values["group"] = groups[word.text]
-            else:
-                findings.unknown("group", word.text, word, groups)
+        word = given.values.pop("for", None)
+        if word and (group := findings.look_up("group", word, groups)):
+            given.values["group"] = group
         if given.require(["count"], "a pool of tugs", statement.title, findings):
             pools.append(Pool(name, **given.values))
             places["tugs", name] = statement.title.span

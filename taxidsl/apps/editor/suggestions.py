@@ -1,4 +1,4 @@
-"""What may be written at the cursor."""
+"""Suggests what may be written at the cursor."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -11,17 +11,17 @@ from lsprotocol.types import CompletionItemKind as Kind
 
 from taxidsl.apps.editor.analysis import Analysis
 from taxidsl.apps.editor.meanings import meaning_of
-from taxidsl.apps.editor.place import Place, place_after
-from taxidsl.apps.editor.text import Text
+from taxidsl.apps.editor.place import Cursor, place_after
+from taxidsl.apps.editor.positions import Text
 from taxidsl.domain.amounts import SUBSTANCES
 from taxidsl.domain.flight import DETAILS
 from taxidsl.language import keys, spelling
 from taxidsl.language.diagnostics.codes import ALLOWABLE
 from taxidsl.language.resolve.editing import REMOVABLE
 from taxidsl.language.resolve.flights import KEYWORDS
+from taxidsl.language.syntax.after_errors import begins_statement
 from taxidsl.language.syntax.errors import FORMS, RULE_FORMS
 from taxidsl.language.syntax.parser import unfinished
-from taxidsl.language.syntax.recovery import begins_statement
 from taxidsl.language.syntax.tree import plain
 from taxidsl.language.units import USUAL
 
@@ -50,7 +50,7 @@ _RULE_DIMENSIONS = {"below": "speed", "for": "duration", "holdover": "duration",
 
 
 class Offer(NamedTuple):
-    """`written` is what goes into the file, where that is not the label."""
+    """One suggestion. `written` is what goes into the file, where that is not the label."""
 
     label: str
     kind: Kind
@@ -75,7 +75,7 @@ def completions(text: Text, path: Path, position: Position, analysis: Analysis) 
 
 
 def _statement_above(text: Text, line: int, before: str) -> str:
-    """The lines above the cursor's, from the last one that begins a statement."""
+    """Returns the lines above the cursor's, from the last one that begins a statement."""
     if begins_statement(before, 0):
         return ""
     for number in range(min(line, len(text.lines)) - 1, max(-1, line - _LONGEST_STATEMENT), -1):
@@ -86,7 +86,7 @@ def _statement_above(text: Text, line: int, before: str) -> str:
 
 
 def _units(so_far: str) -> list[Offer]:
-    """For a number that follows this text."""
+    """Returns the units that fit a number which follows this text."""
     words, expected = unfinished(so_far)
     place = place_after(words)
     if not expected & {"QUANTITY", "AMOUNT"}:
@@ -103,7 +103,7 @@ def _units(so_far: str) -> list[Offer]:
 
 
 def _offers(
-    place: Place, expected: frozenset[str], analysis: Analysis, path: Path, typed: str
+    place: Cursor, expected: frozenset[str], analysis: Analysis, path: Path, typed: str
 ) -> Iterator[Offer]:
     if not place.head:
         yield from (Offer(keyword, Kind.Keyword, example) for keyword, example in FORMS.items())
@@ -124,7 +124,7 @@ def _offers(
         yield from _keywords(place, expected)
 
 
-def _in_block(place: Place) -> Iterator[Offer]:
+def _in_block(place: Cursor) -> Iterator[Offer]:
     block = place.blocks[-1]
     if not place.item:
         yield from (Offer(key, Kind.Property, meaning_of(block, key), f"{key}: ") for key in block.keys)
@@ -136,7 +136,7 @@ def _in_block(place: Place) -> Iterator[Offer]:
         yield from (Offer(label, Kind.EnumMember) for label in inner.labels)
 
 
-def _fixed_words(place: Place) -> Iterator[Offer]:
+def _fixed_words(place: Cursor) -> Iterator[Offer]:
     words: Iterable[str] = ()
     if place.keyword == "allow":
         words = ALLOWABLE
@@ -149,8 +149,8 @@ def _fixed_words(place: Place) -> Iterator[Offer]:
     yield from (Offer(word, Kind.Keyword) for word in words)
 
 
-def _keywords(place: Place, expected: frozenset[str]) -> Iterator[Offer]:
-    """The parser's table also allows what only another statement could take, which is sifted out here."""
+def _keywords(place: Cursor, expected: frozenset[str]) -> Iterator[Offer]:
+    """Yields the keywords that the parser expects, less those that only another statement takes."""
     if place.keyword in KEYWORDS and len(place.head) >= 8:
         given = {word.written for word in place.head[8:]}
         expected &= {word.upper() for word in KEYWORDS[place.keyword] if word not in given}
@@ -164,8 +164,8 @@ def _keywords(place: Place, expected: frozenset[str]) -> Iterator[Offer]:
             yield Offer(phrase, Kind.Keyword, form.replace("`", "") or None)
 
 
-def _names(place: Place, sorts: tuple[str, ...], analysis: Analysis) -> Iterator[Offer]:
-    """Stands come first where a flight begins or ends at one, and runways at its other end."""
+def _names(place: Cursor, sorts: tuple[str, ...], analysis: Analysis) -> Iterator[Offer]:
+    """Yields the known names of these sorts. Stands or runways come first where a flight needs one."""
     last = (place.key or place.item[0].text) if place.item else place.head[-1].written
     is_flight = place.keyword in KEYWORDS and last in ("from", "to")
     on_runway = (place.keyword, last) in (("arrival", "from"), ("departure", "to"))
@@ -190,7 +190,7 @@ def _files(path: Path, typed: str, keyword: str) -> Iterator[Offer]:
 
 
 def _listed(offers: Iterable[Offer], typed: str, text: Text, position: Position) -> CompletionList:
-    """An editor narrows the list as more is typed, unless it is too long to be sent whole."""
+    """Returns the suggestions that contain what was `typed`, as the protocol's list."""
     start = plain(typed).lstrip('"').casefold()
     fitting = list({offer.label: offer for offer in offers if start in offer.label.casefold()}.values())
     is_quoted = typed.startswith('"')

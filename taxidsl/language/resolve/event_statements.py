@@ -1,4 +1,4 @@
-"""Closures and events."""
+"""Reads closures and events."""
 
 from collections.abc import Mapping
 
@@ -16,7 +16,7 @@ from taxidsl.language.syntax.tree import Statement
 def read_closure(
     statement: Statement, airport: Airport, findings: Findings, now: float = 0.0
 ) -> Closure | None:
-    """A closure with no `from` begins `now`."""
+    """Returns the closure, or `None` after a mistake. One with no `from` begins `now`."""
     name = statement.title
     start, end = [now, *(time_of_day(word, findings) for word in statement.words)][-2:]
     exists = name.text in airport.taxiways or airport.closed_runway(name.text) is not None

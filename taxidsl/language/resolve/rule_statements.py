@@ -4,25 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from taxidsl.domain import limits
+from taxidsl.domain import own_rules as forms
 from taxidsl.domain.airport import Airport
 from taxidsl.domain.amounts import SUBSTANCES
-from taxidsl.domain.own_rules import (
-    DAY,
-    EVERYONE,
-    AtMost,
-    Avoid,
-    AvoidTurn,
-    Counts,
-    Form,
-    Group,
-    Hours,
-    KeepBelow,
-    OneWay,
-    OwnRule,
-    Place,
-    Priority,
-    StopAt,
-)
+from taxidsl.domain.own_rules import DAY, EVERYONE, Form, Group, Hours, OwnRule, Place
 from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.substances import by_fuel
@@ -35,7 +20,7 @@ from taxidsl.language.resolve.layout import Places
 from taxidsl.language.resolve.one_way import UnclearDirectionError, report_contrary, steps_against
 from taxidsl.language.resolve.values import quantity, time_of_day
 from taxidsl.language.syntax.document import having
-from taxidsl.language.syntax.tree import Detail, Statement, Word
+from taxidsl.language.syntax.tree import Clause, Statement, Word
 
 _VERBS = ("AVOID", "USE", "MOST", "KEEP", "STOP", "PRIORITY", "COUNTS")
 _WHY_NO_PRICE = {
@@ -92,7 +77,7 @@ class _Reader:
             return None
         return OwnRule(statement.title.text, group, form, hours, price)
 
-    def _clauses(self, details: Sequence[Detail], verb: Word) -> dict[str, list[Word]]:
+    def _clauses(self, details: Sequence[Clause], verb: Word) -> dict[str, list[Word]]:
         first: dict[str, Word] = {}
         values: dict[str, list[Word]] = {}
         for key, value in details:
@@ -117,28 +102,26 @@ class _Reader:
             return self._stop(verb, rest[:-1], rest[-1], holdover)
         if verb.type == "PRIORITY":
             factor = self._amount(rest[0], "factor", "priority")
-            return None if factor is None else Priority(factor)
+            return None if factor is None else forms.Priority(factor)
         place = self._place(rest[-1])
         if verb.type == "MOST":
             count = self._amount(rest[0], "count")
-            return AtMost(int(count), place) if count and place else None
+            return forms.AtMost(int(count), place) if count and place else None
         if verb.type == "KEEP":
             speed = self._amount(rest[0], "speed", "limit")
-            return KeepBelow(speed, place) if speed and place else None
+            return forms.KeepBelow(speed, place) if speed and place else None
         if verb.type == "COUNTS":
             substance = self._substance(words[0])
             factor = self._amount(replace(rest[0], written=rest[0].written[:-1].rstrip()), "factor")
-            return Counts(substance, factor, place) if substance and factor and place else None
-        return Avoid(place) if place else None
+            return forms.Counts(substance, factor, place) if substance and factor and place else None
+        return forms.Avoid(place) if place else None
 
     def _amount(self, word: Word, key: str, noun: str = "") -> float | None:
         return quantity(word, f"the {noun or key}", keys.RULE[key], self.findings)
 
     def _group(self, word: Word) -> Group | None:
-        if word.text not in self.groups:
-            hint = "`all`, `arrivals`, `departures` and `tows` are built in, and `group` defines another"
-            self.findings.unknown("group", word.text, word, self.groups, hint)
-        return self.groups.get(word.text)
+        hint = "`all`, `arrivals`, `departures` and `tows` are built in, and `group` defines another"
+        return self.findings.look_up("group", word, self.groups, hint)
 
     def _place(self, word: Word) -> Place | None:
         name, findings = word.text, self.findings
@@ -153,14 +136,10 @@ class _Reader:
         return self.areas.get(name)
 
     def _is_taxiway(self, word: Word) -> bool:
-        if word.text not in self.airport.taxiways:
-            self.findings.unknown("taxiway", word.text, word, self.airport.taxiways)
-        return word.text in self.airport.taxiways
+        return self.findings.look_up("taxiway", word, self.airport.taxiways) is not None
 
     def _is_node(self, word: Word) -> bool:
-        if word.text not in self.airport.nodes:
-            self.findings.unknown("node", word.text, word, self.airport.nodes)
-        return word.text in self.airport.nodes
+        return self.findings.look_up("node", word, self.airport.nodes) is not None
 
     def _substance(self, word: Word) -> str | None:
         name = "HC" if word.text == "UHC" else word.text
@@ -172,7 +151,7 @@ class _Reader:
         self.findings.error("bad-value", message, word, hint or self.findings.suggest(name, SUBSTANCES))
         return None
 
-    def _turn(self, one: Word, arrow: Word, other: Word) -> AvoidTurn | None:
+    def _turn(self, one: Word, arrow: Word, other: Word) -> forms.AvoidTurn | None:
         if not all([self._is_taxiway(one), self._is_taxiway(other)]):
             return None
         if arrow.written != "->":
@@ -181,9 +160,9 @@ class _Reader:
             )
         elif one.text == other.text:
             self.findings.error("bad-rule", "a turn goes from one taxiway onto another", other)
-        return AvoidTurn(one.text, other.text)
+        return forms.AvoidTurn(one.text, other.text)
 
-    def _one_way(self, taxiway: Word, first: Word, last: Word) -> OneWay | None:
+    def _one_way(self, taxiway: Word, first: Word, last: Word) -> forms.OneWay | None:
         name, findings = taxiway.text, self.findings
         known = [self._is_taxiway(taxiway), self._is_node(first), self._is_node(last)]
         if not all(known) or findings.excused("taxiway", name):
@@ -197,7 +176,7 @@ class _Reader:
             findings.error("bad-rule", "a direction needs two different nodes", last)
             return None
         try:
-            return OneWay(
+            return forms.OneWay(
                 name, first.text, last.text, steps_against(self.airport, name, first.text, last.text)
             )
         except UnclearDirectionError as why:
@@ -205,14 +184,16 @@ class _Reader:
             findings.error("bad-rule", f"the direction of taxiway {name} is unclear: {why}", taxiway, hint)
             return None
 
-    def _stop(self, verb: Word, pads: Sequence[Word], duration: Word, holdover: list[Word]) -> StopAt | None:
+    def _stop(
+        self, verb: Word, pads: Sequence[Word], duration: Word, holdover: list[Word]
+    ) -> forms.StopAt | None:
         if not pads:
             self.findings.error("bad-rule", "a stop needs at least one node to stop at", verb)
         usable = [self._is_pad(word) for word in pads]
         seconds = self._amount(duration, "stop")
         limit = self._amount(holdover[0], "holdover") if holdover else None
         nodes = tuple(dict.fromkeys(word.text for word in pads))
-        return StopAt(nodes, seconds, limit) if seconds and all(usable) else None
+        return forms.StopAt(nodes, seconds, limit) if seconds and all(usable) else None
 
     def _is_pad(self, word: Word) -> bool:
         if not self._is_node(word):
