@@ -50,6 +50,7 @@ def test_a_study_names_them_by_scenario(tmp_path, monkeypatch, days, said):
     printed = invoke("compare", "f.tx", "-o", "page.html", *days).stdout
     assert f"Flights that lose over 15 min in works: 1\n  {said}" in printed
     assert "min in baseline" not in printed
+    assert said in Path("page.html").read_text()
 
 
 def test_hundreds_stay_a_short_read_with_the_longest_first():

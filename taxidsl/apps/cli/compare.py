@@ -185,5 +185,6 @@ def _show(outcome: "Comparison", output: Path | None, csv: Path | None) -> None:
         from taxidsl.domain.scenario import BASELINE
         from taxidsl.outputs.pages.study_page import study_page
 
-        said = {name: changes(outcome.scenarios[BASELINE], each) for name, each in outcome.scenarios.items()}
-        deliver(output, study_page(outcome.title, outcome.scenarios, outcome.runs, outcome.year, said))
+        others = dict(outcome.scenarios)
+        baseline = others.pop(BASELINE)
+        deliver(output, study_page(outcome, {name: changes(baseline, each) for name, each in others.items()}))

@@ -64,7 +64,7 @@ def command(
     if output is None:
         raise typer.BadParameter("name a page to write, as in -o report.html, or give --watch")
 
-    from taxidsl.outputs.pages.report.html_file import document
+    from taxidsl.outputs.pages.html_file import document
 
     draft, trouble = draw()
     deliver(output, document(*draft.content))

@@ -9,8 +9,8 @@ from taxidsl.apps.cli.common import deliver, tell
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.files.watching import Stamps, as_now, files_read
 from taxidsl.language.diagnostics.render import render
+from taxidsl.outputs.pages.html_file import document
 from taxidsl.outputs.pages.report.drafts import Draft, Drafts, unreadable
-from taxidsl.outputs.pages.report.html_file import document
 from taxidsl.outputs.pages.report.page_server import PageServer
 
 _POLL = 0.15

@@ -12,7 +12,6 @@ from typer.testing import CliRunner
 from taxidsl.apps.cli import app
 from taxidsl.apps.study.fingerprint import fingerprint
 from taxidsl.apps.study.job import Job, perform
-from taxidsl.outputs.pages.charts import Chart, page
 from taxidsl.prepare import load, loads
 
 
@@ -49,24 +48,17 @@ def test_the_table_and_the_page_show_changes_against_the_baseline(airport, worke
     assert abs(float(change)) > 1
     assert ["slow", change, "%"] in [line.split()[:3] for line in result.stdout.splitlines()]
     html = Path("page.html").read_text(encoding="utf-8")
-    assert f"slow: {change} %" in html
+    assert f"<span>{change} %</span>" in html
     assert not [attributes for _, attributes in elements(html) if {"src", "href"} & set(attributes)]
-
-
-def test_bars_are_to_scale_on_either_side_of_zero():
-    html = page("", [], [["Scenario"]], [Chart("Fuel", "%", (("a", -1.0), ("b", 3.0), ("c", None)))])
-    less, more = (
-        {key: float(a[key]) for key in ("x", "width")} for tag, a in elements(html) if tag == "rect"
-    )
-    assert less["x"] + less["width"] == pytest.approx(more["x"], abs=0.1)
-    assert more["width"] == pytest.approx(3 * less["width"], abs=0.3)
 
 
 def test_names_stay_text(airport, workers):
     add(airport, 'scenario "=1+1" { }\nscenario "<script>alert(1)</script>" { }\nscenario "../up" { }')
     assert compare(airport, "-o", "page.html").exit_code == 0
     assert "'=1+1" in table()
-    assert "script" not in dict(elements(Path("page.html").read_text(encoding="utf-8")))
+    page = Path("page.html").read_text(encoding="utf-8")
+    assert [tag for tag, _ in elements(page)].count("script") == 2  # the page's own data and code
+    assert "<script>alert" not in page
     assert {path.name for path in Path().iterdir()} == {"field.tx", "field.study", "page.html", "table.csv"}
     assert len(workers.asked) == 3  # the three new ones are the baseline over again
 

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pytest
 
-from taxidsl.outputs.pages.board import Bar, Board, Column, drawn_board
 from tests.apps.study.test_compare import call, elements
 from tests.planner.test_practice import FIELD, THREE
 from tests.support import ROOT
@@ -96,15 +95,3 @@ def test_a_wrong_day_is_a_wrong_call(field, options):
 def test_slots_bring_a_caveat(field):
     Path("quiet.tx").write_text("departure Q: B738 from S1 to 27 ready 10:00 slot 10:10")
     assert "overstated" in call("compare", field, "study.tx", "--flights", "quiet.tx").stdout
-
-
-def test_the_bars_are_to_scale_and_a_delay_is_no_gain():
-    bars = [Bar(3.0, "3", 1.5, "1.5"), Bar(-1.0, "-1")]
-    board = Board(
-        "", ["a", "b"], [Column("Fuel", "t", bars), Column("Delay", "min", bars, is_a_cost=True)], []
-    )
-    drawn = [
-        (a["class"], a["x"], a["width"]) for tag, a in elements("".join(drawn_board(board))) if tag == "rect"
-    ]
-    assert drawn[:3] == [("less", "25.0%", "75.0%"), ("less", "25.0%", "37.5%"), ("more", "25.0%", "75.0%")]
-    assert drawn[4:] == [("more", "0.0%", "25.0%"), ("less", "0.0%", "25.0%")]

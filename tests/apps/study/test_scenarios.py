@@ -8,7 +8,6 @@ import pytest
 import taxidsl
 from taxidsl.apps.study.changes import changes
 from taxidsl.apps.study.loading import load_scenarios
-from taxidsl.outputs.pages.curves import Curve, Dot, drawn
 from taxidsl.prepare import loads
 from tests.apps.study.test_compare import add, call, compare, elements, table
 from tests.language.test_scenarios import BASE, changed
@@ -78,16 +77,6 @@ def test_a_sweep_has_its_columns_and_its_curves(airport, workers):
     assert f"14 kt: {float(row['fuel_kg']) / int(row['flights']):.2f} kg" in html
     assert "In aircraft B738, changes max_speed from 16 kt to 14 kt." in html
     assert "b" not in dict(elements(html))
-
-
-@pytest.mark.parametrize("ys", [(1, 2, 4), (1000.1, 1000.2, 1000.4), (-3e-3, -2e-3, 0)])
-def test_a_curve_is_to_scale(ys):
-    html = "".join(drawn(Curve("", "", "", tuple(map(Dot, "abc", (0, 1, 3), ys)))))
-    (x0, y0), (x1, y1), (x2, y2) = (
-        (float(a["cx"]), float(a["cy"])) for tag, a in elements(html) if tag == "circle"
-    )
-    assert (x2 - x0, y0 - y2) == pytest.approx((3 * (x1 - x0), 3 * (y0 - y1)), abs=0.4)
-    assert 0 < y2 < y0 < 250
 
 
 @pytest.mark.parametrize(

@@ -48,8 +48,8 @@ def test_the_planners_own_plan_is_drawn_with_who_gave_way():
 
 
 def test_every_script_and_style_sheet_is_in_the_page():
-    text, assets = page_of(*morning()), ROOT / "taxidsl/outputs/pages/report/assets"
-    sources = [*assets.glob("*.js"), *assets.glob("*.css")]
+    text, assets = page_of(*morning()), ROOT / "taxidsl/outputs/pages/assets"
+    sources = [*assets.glob("common/*.js"), *assets.glob("report/*.js"), *assets.glob("report/*.css")]
     assert sources
     assert [s.name for s in sources if s.read_bytes().decode().splitlines()[0] not in text] == []
 

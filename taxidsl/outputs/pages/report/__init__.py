@@ -6,8 +6,8 @@ from taxidsl.domain.airport import Airport
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.progress import working
 from taxidsl.domain.scenario import Scenario
+from taxidsl.outputs.pages.html_file import Content, document
 from taxidsl.outputs.pages.report.airport_data import airport_data, as_shown
-from taxidsl.outputs.pages.report.html_file import Content, document
 from taxidsl.outputs.pages.report.notices import finding_notices
 from taxidsl.outputs.pages.report.own_rules_data import own_rules_data
 from taxidsl.outputs.pages.report.plan_data import plan_data

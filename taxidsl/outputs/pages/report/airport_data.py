@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from taxidsl.domain.airport import Airport, Node, Point, Runway, Segment
 from taxidsl.domain.scenario import Scenario
-from taxidsl.outputs.pages.report.html_file import Data
+from taxidsl.outputs.pages.html_file import Data
 
 
 def as_shown(scenario: Scenario, routes: Iterable[Sequence[str]] = ()) -> Airport:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from taxidsl.domain.airport import Airport
 from taxidsl.domain.diagnostic import Diagnostic, Span
+from taxidsl.outputs.pages.html_file import Content, document
 from taxidsl.outputs.pages.report import airport_content
-from taxidsl.outputs.pages.report.html_file import Content, document
 from taxidsl.outputs.pages.report.notices import finding_notices
 from taxidsl.prepare.checks import Finding
 

@@ -14,7 +14,7 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.outputs.explanations.explanation import Delay, Explanation
 from taxidsl.outputs.explanations.long_delays import HEADING, delayed_flights, long_delay
 from taxidsl.outputs.formats.event_json import to_json
-from taxidsl.outputs.pages.report.html_file import Data
+from taxidsl.outputs.pages.html_file import Data
 from taxidsl.outputs.pages.report.own_rules_data import points_in
 from taxidsl.prepare.checks import Finding
 from taxidsl.verification import Breach, Verdict, operational_caution

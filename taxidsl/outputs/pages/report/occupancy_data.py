@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.stand_use import Stay, stays_by_stand
-from taxidsl.outputs.pages.report.html_file import Data
+from taxidsl.outputs.pages.html_file import Data
 from taxidsl.planner.conflicts.taxiways import pushing_share
 from taxidsl.verification.movement import PlannedMovement
 from taxidsl.verification.strips import Strips

@@ -14,8 +14,8 @@ from taxidsl.domain.own_rules import (
 )
 from taxidsl.domain.scenario import Scenario
 from taxidsl.language.rule_writer import rule_text
+from taxidsl.outputs.pages.html_file import Data
 from taxidsl.outputs.pages.report.airport_data import node_numbers, spot
-from taxidsl.outputs.pages.report.html_file import Data
 
 
 def own_rules_data(scenario: Scenario | None, airport: Airport) -> Data:

@@ -11,8 +11,8 @@ from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Visit
 from taxidsl.domain.scenario import Scenario
 from taxidsl.outputs.explanations.explanation import Explanation, explain_all
 from taxidsl.outputs.flown import flown
+from taxidsl.outputs.pages.html_file import Data
 from taxidsl.outputs.pages.report.airport_data import node_numbers
-from taxidsl.outputs.pages.report.html_file import Data
 from taxidsl.outputs.pages.report.notices import delay_notice, plan_notices
 from taxidsl.outputs.pages.report.occupancy_data import manoeuvres, parked, runway_uses
 from taxidsl.outputs.tables.hotspots import hotspots

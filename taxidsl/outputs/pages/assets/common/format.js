@@ -70,7 +70,7 @@ function timeTicks(start, end, count) {
   return Array.from({ length: Math.floor((end - first) / step) + 1 }, (_, i) => first + i * step);
 }
 
-// document.py puts SUBSTANCES ahead of this file.
+// html_file.py puts SUBSTANCES ahead of this file.
 const MEASURES = [
   ...SUBSTANCES,
   { key: "delay_s", name: "Delay", unit: "s" },

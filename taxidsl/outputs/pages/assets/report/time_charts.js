@@ -2,30 +2,18 @@
 
 const PLOT = { width: 364, height: 128, left: 44, right: 356, top: 14, bottom: 108 };
 
-/** Axes for a chart. `levels` holds [share of the height, label], and a click goes to that time. */
+/** Returns a chart over time with a cursor. `levels` holds [share of the height, label]. A click sets the time. */
 function timeChart({ title, start, end, levels, state }, marks) {
-  const { width, height, left, right, top, bottom } = PLOT;
-  const x = (time) => left + ((right - left) * (time - start)) / (end - start || 1);
-  const y = (share) => bottom - (bottom - top) * share;
+  const { width, left, right, top, bottom } = PLOT;
+  const ticks = timeTicks(start, end, 6).map((time) => [time, shortClock(time)]);
+  const axes = { across: { low: start, high: end, ticks }, up: { low: 0, high: 1, ticks: levels } };
   const cursor = svg("line", { class: "cursor", y1: top, y2: bottom });
-  const onclick = (event) => {
+  const { element, x } = chart({ title, plot: PLOT, ...axes }, (x, y) => [marks(x, y), cursor]);
+  element.addEventListener("click", (event) => {
     const box = element.getBoundingClientRect();
     const share = (((event.clientX - box.left) * width) / box.width - left) / (right - left);
     state.set({ time: start + clamp(share, 0, 1) * (end - start) });
-  };
-  const element = svg(
-    "svg",
-    { class: "chart", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": title, onclick },
-    levels.map(([share, label]) => [
-      svg("line", { class: "grid", x1: left, x2: right, y1: y(share), y2: y(share) }),
-      svg("text", { x: left - 5, y: y(share) + 3.5, "text-anchor": "end" }, label),
-    ]),
-    timeTicks(start, end, 6)
-      .filter((time) => x(time) < width - 20)
-      .map((time) => svg("text", { x: x(time), y: height - 5, "text-anchor": "middle" }, shortClock(time))),
-    marks(x, y),
-    cursor,
-  );
+  });
   function showTime(time) {
     const at = Math.round(2 * x(time)) / 2;
     cursor.setAttribute("transform", `translate(${start <= time && time <= end ? at : -10})`);
@@ -35,16 +23,11 @@ function timeChart({ title, start, end, levels, state }, marks) {
 
 function speedChart(flight, state) {
   const { pieces, start, end } = flight;
-  const fastest = largest(
-    pieces.map(({ speed }) => speed / KNOT),
-    1,
-  );
-  const step = roundDown(fastest / 2);
-  const steps = Math.ceil(fastest / step);
-  const levels = Array.from({ length: steps + 1 }, (_, i) => [i / steps, `${step * i} kt`]);
+  const knots = roundAxis([0, 1, ...pieces.map(({ speed }) => speed / KNOT)]);
+  const levels = knots.ticks.map(([value, label]) => [value / knots.high, `${label} kt`]);
   return timeChart({ title: "Speed over time", start, end, levels, state }, (x, y) => {
     const outline = pieces
-      .map(({ to, speed }) => `V${y(speed / KNOT / (step * steps))}H${x(to.time)}`)
+      .map(({ to, speed }) => `V${y(speed / KNOT / knots.high)}H${x(to.time)}`)
       .join("");
     return [
       flight.holds.map(({ from, to }) =>
@@ -61,19 +44,12 @@ function speedChart(flight, state) {
   });
 }
 
-/** Logarithmic, since most windows take a thousandth of the deadline. A column shows its slowest window. */
+/** Returns the slowest window of each column. It is logarithmic, as most take a thousandth of the deadline. */
 function windowChart({ windows, deadline }, state) {
   const starts = windows.map((each) => each.start);
   const [start, end] = [smallest(starts) - deadline, largest(starts) + deadline];
-  const high =
-    Math.floor(
-      Math.log10(
-        largest(
-          windows.map((each) => each.seconds),
-          Math.max(deadline, 0.1),
-        ),
-      ),
-    ) + 1;
+  const seconds = windows.map((each) => each.seconds);
+  const high = Math.floor(Math.log10(largest(seconds, Math.max(deadline, 0.1)))) + 1;
   const low = high - 5;
   const share = (seconds) => clamp((Math.log10(Math.max(seconds, 1e-9)) - low) / (high - low), 0.02, 1);
   const label = (power) => (power < 0 ? `${10 ** (power + 3)} ms` : `${10 ** power} s`);
