@@ -180,13 +180,22 @@ def runway_at(scenario: Scenario, flight: Flight, node: str) -> RunwayInUse | No
     )
 
 
+def usual_runway(scenario: Scenario, flight: Flight) -> RunwayInUse | None:
+    """Returns the flight's take-off or landing at the first node that it may use, if that is on a runway."""
+    nodes = (origins if flight.kind == "arrival" else destinations)(scenario, flight)
+    return runway_at(scenario, flight, nodes[0]) if nodes else None
+
+
+def depth_in_strip(scenario: Scenario, runway: Runway, node: str) -> float:
+    """Returns how many metres inside the runway's strip a node lies. Outside, that is negative."""
+    return scenario.strip_of(runway) - runway.distance_to(scenario.airport.nodes[node])
+
+
 def _directions_at(scenario: Scenario, node: str) -> Iterator[tuple[Runway, str]]:
     """Of the runways that list a node, or else of those in whose strip it lies."""
     airport = scenario.airport
     runways: Iterable[Runway] = [airport.runways[name] for name in airport.runways_at.get(node, ())] or (
-        runway
-        for runway in airport.runways.values()
-        if runway.distance_to(airport.nodes[node]) <= scenario.strip_of(runway)
+        runway for runway in airport.runways.values() if depth_in_strip(scenario, runway, node) >= 0
     )
     return ((runway, direction) for runway in runways for direction in runway.directions)
 
@@ -195,11 +204,8 @@ def shortfall(scenario: Scenario, flight: Flight) -> Shortfall | None:
     """What the flight lacks of its distance at the node, or on the whole runway, that it names."""
     if flight.kind == "tow":
         return None
-    airport, aircraft, landing = (
-        scenario.airport,
-        scenario.aircraft[flight.aircraft],
-        flight.kind == "arrival",
-    )
+    airport, aircraft = scenario.airport, scenario.aircraft[flight.aircraft]
+    landing = flight.kind == "arrival"
     name = flight.origin if landing else flight.destination
     if name in airport.nodes:
         uses = list(filter(None, [runway_at(scenario, flight, name)]))

@@ -10,18 +10,18 @@ from taxidsl.domain.airport import Closure
 from taxidsl.domain.clock import clock
 from taxidsl.domain.flight import Flight
 from taxidsl.network.trajectory.demands import Area
-from taxidsl.rules.claims import Claim, Reservation
-from taxidsl.rules.rule import Detour, Rule
-from taxidsl.rules.runway_ends import runways_of, strip_of
-from taxidsl.rules.runways import RunwayUse, occupation
+from taxidsl.rules.claims import Claim, Extent, Reservation
+from taxidsl.rules.rule import Detour
+from taxidsl.rules.runway_ends import RunwayRule, pavement_in_strip
+from taxidsl.rules.runways import RunwayRole, role_on
 
 _REACH = 3600.0
 """A closure may matter to a flight until this long after its slot or its ready time."""
 
-_TAXIING = RunwayUse("taxiing", "")
+_TAXIING = RunwayRole("taxiing", "")
 
 
-class Closures(Rule):
+class Closures(RunwayRule):
     code = "closure"
 
     @property
@@ -37,24 +37,23 @@ class Closures(Rule):
         scenario = self.scenario
         yield from (Claim(self.name, name, _TAXIING, "inside", area) for name, area in self._pavement.items())
         for name, strip in self._strips.items():
-            for node, runway in runways_of(scenario, flight):
+            for node, runway in self.runways_of(flight):
                 if runway is not scenario.airport.closed_runway(name):
                     continue
                 if scenario.operational:
-                    yield occupation(self.name, name, scenario, flight, runway, strip, node)
+                    yield Claim(self.name, name, *role_on(scenario, runway, flight), strip, node)
                 else:
-                    yield Claim(
-                        self.name, name, _TAXIING, "start" if flight.kind == "arrival" else "end", node=node
-                    )
+                    extent: Extent = "start" if flight.kind == "arrival" else "end"
+                    yield Claim(self.name, name, _TAXIING, extent, node=node)
 
     def gap(self, leader: Claim, follower: Claim) -> float | None:
-        if isinstance(leader.role, RunwayUse):
-            return None if isinstance(follower.role, RunwayUse) else leader.role.after
+        if isinstance(leader.role, RunwayRole):
+            return None if isinstance(follower.role, RunwayRole) else leader.role.after
         seconds: float = follower.role.before
         return seconds
 
     def detours(self, flight: Flight) -> Iterator[Detour]:
-        """Round all closed pavement together, and round each taxiway alone, in case that cannot be done."""
+        """Yields a way round all closed pavement and, in case there is none, one round each taxiway."""
         names = dict.fromkeys(closure.taxiway for closure in self._within_reach(flight))
         each = [self._pavement[name].steps for name in names]
         routes = max(1, self.settings.planning.routes - 1)
@@ -71,20 +70,18 @@ class Closures(Rule):
 
     @cached_property
     def _pavement(self) -> dict[str, Area]:
-        airport, names = (
-            self.scenario.airport,
-            dict.fromkeys(closure.taxiway for closure in self.scenario.closures),
-        )
+        airport = self.scenario.airport
+        names = dict.fromkeys(closure.taxiway for closure in self.scenario.closures)
         return {name: Area(dict.fromkeys(sorted(airport.closed_steps(name)), (0.0, 1.0))) for name in names}
 
     @cached_property
     def _strips(self) -> dict[str, Area]:
-        """Of the closed runways, by the name that the closure gives."""
+        """Returns the strips of the closed runways, by the name that the closure gives."""
         runways = {name: self.scenario.airport.closed_runway(name) for name in self._pavement}
-        return {name: strip_of(self.scenario, runway) for name, runway in runways.items() if runway}
+        return {name: pavement_in_strip(self.scenario, shut) for name, shut in runways.items() if shut}
 
     def _within_reach(self, flight: Flight) -> Iterator[Closure]:
-        """Those that the flight could run into, also after waiting for one of them to end."""
+        """Yields the closures that the flight could run into, also after waiting for one of them to end."""
         until = max(flight.time, flight.slot or 0.0) + _REACH
         for closure in sorted(self.scenario.closures, key=lambda closure: closure.start):
             if closure.end > flight.time and closure.start < until:

@@ -8,11 +8,11 @@ from taxidsl.domain.flight import Flight
 from taxidsl.domain.runway_use import origins
 from taxidsl.network.trajectory.demands import Area
 from taxidsl.rules.claims import Claim
-from taxidsl.rules.rule import Detour, Rule
-from taxidsl.rules.runway_ends import runways_by_node
+from taxidsl.rules.rule import Detour
+from taxidsl.rules.runway_ends import RunwayRule
 
 
-class Crossings(Rule):
+class Crossings(RunwayRule):
     code = "runway"
 
     @property
@@ -38,7 +38,7 @@ class Crossings(Rule):
     def claims(self, flight: Flight) -> Iterator[Claim]:
         for runway, area in self._nodes_of.items():
             yield Claim(self.name, runway, "crossing", "passing", area)
-        for node, runway in runways_by_node(self.scenario, flight):
+        for node, runway in self.runways_by_node(flight):
             if flight.kind == "arrival":
                 yield Claim(self.name, runway, "landing", "start", node=node)
             else:
@@ -54,12 +54,11 @@ class Crossings(Rule):
 
     @cached_property
     def _nodes_of(self) -> dict[str, Area]:
-        """Each runway's nodes, as the ends of the steps that meet there."""
+        """Returns each runway's nodes as an area, made of the ends of the steps that meet there."""
         airport, areas = self.scenario.airport, {}
         for runway in airport.runways.values():
             on_it = set(runway.nodes)
             touching = (step for step in airport.steps if not on_it.isdisjoint(step))
-            areas[runway.name] = Area(
-                {(a, b): (float(a not in on_it), float(b in on_it)) for a, b in touching}
-            )
+            shares = {(a, b): (float(a not in on_it), float(b in on_it)) for a, b in touching}
+            areas[runway.name] = Area(shares)
         return areas

@@ -28,7 +28,7 @@ class Rulebook:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        rules = (_class_of(name)(scenario, name) for name in registry.RULES)
+        rules = (each(scenario, name) for name, each in rule_classes().items())
         self.rules = {rule.name: rule for rule in rules if rule.applies}
         self.claims = lru_cache(maxsize=512)(self._claims)
         self.occupations = lru_cache(maxsize=2048)(self._occupations)
@@ -108,6 +108,11 @@ class Rulebook:
 
     def _distance(self, size: float, other_size: float) -> float:
         return max(rule.distance(size, other_size) for rule in self.rules.values())
+
+
+def rule_classes() -> dict[str, type[Rule]]:
+    """Returns the class of each rule in the registry, by its name."""
+    return {name: _class_of(name) for name in registry.RULES}
 
 
 def _class_of(name: str) -> type[Rule]:

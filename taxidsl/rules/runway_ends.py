@@ -1,80 +1,89 @@
-"""What the rules about runways share: where a flight takes off or lands, and the strips."""
-
-from collections.abc import Iterator
+"""What the rules about runways share: where a flight takes off or lands, and what lies in a strip."""
 
 import numpy as np
 
 from taxidsl.domain.airport import Runway
 from taxidsl.domain.flight import Flight
-from taxidsl.domain.runway_use import fallback_destinations, fallback_origins, runway_at
+from taxidsl.domain.runway_use import RunwayInUse, fallback_destinations, fallback_origins, runway_at
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network.trajectory.arrays import Floats
 from taxidsl.network.trajectory.demands import Area
+from taxidsl.rules.rule import Rule
 
 _EDGE = 1e-6
 """A node on the very edge of a strip is outside it."""
 
 
-def runway_nodes(scenario: Scenario, flight: Flight) -> tuple[str, ...]:
-    """Every node at which the flight could land or take off."""
-    if flight.kind == "tow":
-        return ()
-    return (fallback_origins if flight.kind == "arrival" else fallback_destinations)(scenario, flight)
+class RunwayRule(Rule):
+    """A rule about landings and take-offs. Its claims at the start or end of a route are about those.
+
+    `RunwayRules` builds it `for_any_flight`. It must then not save work by looking at the scenario's flights.
+    """
+
+    def __init__(self, scenario: Scenario, name: str, for_any_flight: bool = False) -> None:
+        super().__init__(scenario, name)
+        self.for_any_flight = for_any_flight
+        self._places: dict[tuple[str, str, str], dict[str, RunwayInUse | None]] = {}
+
+    def places(self, flight: Flight) -> dict[str, RunwayInUse | None]:
+        """Returns each node at which the flight could land or take off, with the runway that it has there."""
+        if flight.kind == "tow":
+            return {}
+        key = flight.kind, flight.aircraft, getattr(flight, flight.runway_end)
+        if key not in self._places:
+            nodes_of = fallback_origins if flight.kind == "arrival" else fallback_destinations
+            nodes = nodes_of(self.scenario, flight)
+            self._places[key] = {node: runway_at(self.scenario, flight, node) for node in nodes}
+        return self._places[key]
+
+    def runways_by_node(self, flight: Flight) -> list[tuple[str, str]]:
+        """Returns each of the flight's `places` that is on a runway, with that runway's name.
+
+        Under the paper's rules, a node comes once for every runway that lists it.
+        """
+        places, listing = self.places(flight), self.scenario.airport.runways_at
+        if self.scenario.operational:
+            return [(node, place.runway.name) for node, place in places.items() if place]
+        return [(node, runway) for node in places for runway in listing.get(node, ())]
+
+    def runways_of(self, flight: Flight) -> list[tuple[str | None, Runway]]:
+        """Returns the flight's runway at each node, or one entry with no node if it is the same at all."""
+        places = self.places(flight)
+        found: list[tuple[str | None, Runway]] = [(node, at.runway) for node, at in places.items() if at]
+        if len(found) == len(places) and len({runway.name for _, runway in found}) == 1:
+            return [(None, found[0][1])]
+        return found
 
 
-def runways_by_node(scenario: Scenario, flight: Flight) -> Iterator[tuple[str, str]]:
-    """Each of those nodes with its runway. Under the paper's rules, that is every runway that lists it."""
-    for node in runway_nodes(scenario, flight):
-        if not scenario.operational:
-            yield from ((node, runway) for runway in scenario.airport.runways_at.get(node, ()))
-        elif use := runway_at(scenario, flight, node):
-            yield node, use.runway.name
-
-
-def runways_of(scenario: Scenario, flight: Flight) -> list[tuple[str | None, Runway]]:
-    """The runway that the flight uses from each node, or from any (`None`) where that is always the same."""
-    uses = {node: runway_at(scenario, flight, node) for node in runway_nodes(scenario, flight)}
-    found: list[tuple[str | None, Runway]] = [(node, use.runway) for node, use in uses.items() if use]
-    if len(found) == len(uses) and len({runway.name for _, runway in found}) == 1:
-        return [(None, found[0][1])]
-    return found
-
-
-def strip_of(scenario: Scenario, runway: Runway) -> Area:
-    """The pavement within the strip's width of the centreline. That shape is convex: a step is in it once."""
-    nodes, steps, width = (
-        scenario.airport.nodes,
-        list(scenario.airport.steps),
-        scenario.strip_of(runway) - _EDGE,
-    )
+def pavement_in_strip(scenario: Scenario, runway: Runway) -> Area:
+    """Returns the pavement that lies within the strip's width of the runway's centreline."""
+    nodes, steps = scenario.airport.nodes, list(scenario.airport.steps)
+    width = scenario.strip_of(runway) - _EDGE
     start, end = complex(*runway.start), complex(*runway.end)
-    places = np.array([[complex(nodes[node].x, nodes[node].y) for node in step] for step in steps]).reshape(
-        -1, 2
-    )
+    places = np.array([complex(nodes[node].x, nodes[node].y) for step in steps for node in step])
     places = (places - start) * np.exp(-1j * np.angle(end - start))  # along the runway, and across it
-    origin, way = places[:, 0], places[:, 1] - places[:, 0]
-    beside, across = (
-        _between(origin.real, way.real, 0.0, runway.length),
-        _between(origin.imag, way.imag, -width, width),
-    )
+    origin, way = places[::2], places[1::2] - places[::2]
+    beside = _between(origin.real, way.real, 0.0, runway.length)
+    across = _between(origin.imag, way.imag, -width, width)
     parts = [
         np.array([np.maximum(beside[0], across[0]), np.minimum(beside[1], across[1])]),
         _in_circle(origin, way, width),
         _in_circle(origin - runway.length, way, width),
     ]
+    # A strip is convex, so the parts of one step that lie in it join up.
     shares = np.array([np.where(part[0] <= part[1], part, [[np.inf], [-np.inf]]) for part in parts])
     first, last = np.maximum(shares[:, 0].min(axis=0), 0.0), np.minimum(shares[:, 1].max(axis=0), 1.0)
     return Area({steps[i]: (first.item(i), last.item(i)) for i in np.flatnonzero(first < last).tolist()})
 
 
 def _between(origin: Floats, way: Floats, low: float, high: float) -> Floats:
-    """From which share to which `origin` + share × `way` lies between two values."""
+    """Returns the first and last share for which `origin` + share × `way` lies between two values."""
     way = np.where(np.abs(way) < 1e-12, 1e-12, way)
     return np.sort([(low - origin) / way, (high - origin) / way], axis=0)
 
 
 def _in_circle(origin: np.ndarray, way: np.ndarray, radius: float) -> Floats:
-    """From which share to which a line is within `radius` of zero. If never, the first is greater."""
+    """Returns the first and last share of each line within `radius` of zero. A miss has first > last."""
     length = np.maximum(np.abs(way), 1e-12)
     turned = origin * way.conj() / length
     half = np.sqrt(np.maximum(radius**2 - turned.imag**2, 0.0)) - (np.abs(turned.imag) > radius)

@@ -11,13 +11,13 @@ from taxidsl.domain.clock import clock
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network.trajectory.demands import Area
-from taxidsl.rules.claims import Claim
-from taxidsl.rules.rule import Detour, Rule
-from taxidsl.rules.runway_ends import runways_of, strip_of
+from taxidsl.rules.claims import Claim, Extent
+from taxidsl.rules.rule import Detour
+from taxidsl.rules.runway_ends import RunwayRule, pavement_in_strip
 
 
-class RunwayUse(NamedTuple):
-    """It has the runway for `before` seconds before the aircraft is there, and `after` it has gone."""
+class RunwayRole(NamedTuple):
+    """What an aircraft does on a runway, which it has `before` seconds ahead and keeps for `after` more."""
 
     what: str
     runway: str
@@ -25,24 +25,14 @@ class RunwayUse(NamedTuple):
     after: float = 0.0
 
 
-def occupation(
-    rule: str,
-    resource: object,
-    scenario: Scenario,
-    flight: Flight,
-    runway: Runway,
-    strip: Area,
-    node: str | None,
-) -> Claim:
-    """The claim of the flight's landing or take-off."""
+def role_on(scenario: Scenario, runway: Runway, flight: Flight) -> tuple[RunwayRole, Extent]:
+    """Returns the role and the extent of the claim that the flight's landing or take-off makes."""
     if flight.kind == "arrival":
-        landing = RunwayUse("landing", runway.name, before=scenario.landing_time(runway))
-        return Claim(rule, resource, landing, "from the start", strip, node)
-    takeoff = RunwayUse("take-off", runway.name, after=scenario.takeoff_time(runway))
-    return Claim(rule, resource, takeoff, "to the end", strip, node)
+        return RunwayRole("landing", runway.name, before=scenario.landing_time(runway)), "from the start"
+    return RunwayRole("take-off", runway.name, after=scenario.takeoff_time(runway)), "to the end"
 
 
-class Runways(Rule):
+class Runways(RunwayRule):
     """Each runway is a resource, and so is each pair of runways that cross."""
 
     code = "runway"
@@ -57,7 +47,7 @@ class Runways(Rule):
         return max(map(scenario.landing_time, runways)) + max(map(scenario.takeoff_time, runways))
 
     def no_holding(self) -> Collection[str]:
-        """In any strip, since an event can bring any runway into use."""
+        """Returns the nodes in every strip, since an event can bring any runway into use."""
         shares = (entry for strip in self._strips.values() for entry in strip.shares.items())
         return {step[end] for step, span in shares for end in (0, 1) if span[end] == end}
 
@@ -67,21 +57,20 @@ class Runways(Rule):
     def notice(self, flight: Flight) -> float:
         if flight.kind != "arrival":
             return 0.0
-        return max((self.scenario.landing_time(r) for _, r in runways_of(self.scenario, flight)), default=0.0)
+        return max((self.scenario.landing_time(r) for _, r in self.runways_of(flight)), default=0.0)
 
     def detours(self, flight: Flight) -> Iterator[Detour]:
-        own = {runway.name for _, runway in runways_of(self.scenario, flight)}
+        own = {runway.name for _, runway in self.runways_of(flight)}
         yield from (Detour(self._strips[name].steps, routes=1) for name in self._in_use if name not in own)
 
     def claims(self, flight: Flight) -> Iterator[Claim]:
-        for node, runway in runways_of(self.scenario, flight):
-            pairs = (pair for pair in self._crossing if runway.name in pair)
+        for node, runway in self.runways_of(flight):
+            pairs = (pair for pair in self._crossing_pairs if runway.name in pair)
+            role, extent = role_on(self.scenario, runway, flight)
             for resource in (runway.name, *pairs):
-                yield occupation(
-                    self.name, resource, self.scenario, flight, runway, self._strips[runway.name], node
-                )
+                yield Claim(self.name, resource, role, extent, self._strips[runway.name], node)
         for name in self._in_use:
-            yield Claim(self.name, name, RunwayUse("crossing", name), "inside", self._strips[name])
+            yield Claim(self.name, name, RunwayRole("crossing", name), "inside", self._strips[name])
 
     def gap(self, leader: Claim, follower: Claim) -> float | None:
         first, second = leader.role, follower.role
@@ -108,22 +97,17 @@ class Runways(Rule):
 
     @cached_property
     def _strips(self) -> dict[str, Area]:
-        return {
-            name: strip_of(self.scenario, runway) for name, runway in self.scenario.airport.runways.items()
-        }
+        runways = self.scenario.airport.runways
+        return {name: pavement_in_strip(self.scenario, runway) for name, runway in runways.items()}
 
     @cached_property
     def _in_use(self) -> list[str]:
-        alike = {
-            (f.kind, f.origin if f.kind == "arrival" else f.destination, f.aircraft): f
-            for f in self.scenario.flights
-        }
-        return sorted(
-            {runway.name for flight in alike.values() for _, runway in runways_of(self.scenario, flight)}
-        )
+        if self.for_any_flight:
+            return sorted(self.scenario.airport.runways)
+        return sorted({runway.name for f in self.scenario.flights for _, runway in self.runways_of(f)})
 
     @cached_property
-    def _crossing(self) -> list[tuple[str, str]]:
+    def _crossing_pairs(self) -> list[tuple[str, str]]:
         runways = self.scenario.airport.runways
         lines = {name: shapely.LineString([runways[name].start, runways[name].end]) for name in self._in_use}
         return [(a, b) for a in lines for b in lines if a < b and lines[a].distance(lines[b]) < 1e-3]

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 from taxidsl.domain.clock import clock
 from taxidsl.domain.flight import Flight
-from taxidsl.domain.runway_use import runway_at
+from taxidsl.domain.scenario import Scenario
 from taxidsl.rules.claims import Claim
-from taxidsl.rules.rule import Rule
-from taxidsl.rules.runway_ends import runway_nodes, runways_by_node
+from taxidsl.rules.runway_ends import RunwayRule
 
 # ICAO Doc 4444, 5.8.3: a follower that enters this many metres further along waits this much longer.
 _FURTHER_ALONG, _EXTRA_WAIT = 150.0, 60.0
@@ -24,13 +23,20 @@ class _TakeOff(NamedTuple):
 _LANDING = "landing"
 
 
-class Wake(Rule):
+def wake_gap(scenario: Scenario, leader: str, follower: str, enters_further: bool = False) -> float:
+    """Returns the seconds between the take-offs of two aircraft of these wake classes."""
+    wake = scenario.settings.wake
+    gap = wake.gap(leader, follower)
+    return gap + _EXTRA_WAIT if enters_further and scenario.operational and gap > wake.minimum else gap
+
+
+class Wake(RunwayRule):
     """Under the paper's rules, slots are taken to be far enough apart already."""
 
     @property
     def applies(self) -> bool:
         unslotted = (flight.kind == "departure" and flight.slot is None for flight in self.scenario.flights)
-        return self.scenario.operational or any(unslotted)
+        return self.scenario.operational or self.for_any_flight or any(unslotted)
 
     @property
     def longest_gap(self) -> float:
@@ -38,17 +44,15 @@ class Wake(Rule):
         return max(wake.minimum, wake.landing, *(gap + extra for *_, gap in wake.gaps))
 
     def claims(self, flight: Flight) -> Iterator[Claim]:
-        runways = list(runways_by_node(self.scenario, flight))
+        places, runways = self.places(flight), self.runways_by_node(flight)
         if flight.kind == "arrival":
             yield from (Claim(self.name, runway, _LANDING, "start", node=node) for node, runway in runways)
             return
         # A node on no runway counts as a runway of its own.
-        runways += [
-            (node, f"@{node}") for node in runway_nodes(self.scenario, flight) if node not in dict(runways)
-        ]
+        runways += [(node, f"@{node}") for node in places if node not in dict(runways)]
         for node, runway in runways:
             role = _TakeOff(self.scenario.aircraft[flight.aircraft].wake_class, flight.slot is not None)
-            if self.scenario.operational and (use := runway_at(self.scenario, flight, node)):
+            if self.scenario.operational and (use := places[node]):
                 role = role._replace(direction=use.direction, along=use.along)
             yield Claim(self.name, runway, role, "end", node=node)
 
@@ -60,18 +64,14 @@ class Wake(Rule):
             return None if first.has_slot else wake.landing
         if first.has_slot and second.has_slot and not self.scenario.operational:
             return None
-        gap = wake.gap(first.wake_class, second.wake_class)
         is_further = first.direction == second.direction and second.along - first.along > _FURTHER_ALONG
-        return gap + _EXTRA_WAIT if gap > wake.minimum and is_further else gap
+        return wake_gap(self.scenario, first.wake_class, second.wake_class, is_further)
 
     def describe(self, mine: Claim, theirs: Claim, other: str, time: float) -> str:
         use = "landing" if theirs.role is _LANDING else "take-off"
         seconds = self.gap(theirs, mine) or self.gap(mine, theirs)
-        why = (
-            f"to stay {seconds:g} s apart"
-            if _LANDING in (mine.role, theirs.role)
-            else f"a wake gap of {seconds:g} s"
-        )
+        is_mixed = _LANDING in (mine.role, theirs.role)
+        why = f"to stay {seconds:g} s apart" if is_mixed else f"a wake gap of {seconds:g} s"
         return f"the {use} of {other} at {clock(time)} ({why})"
 
     def excuse(self, mine: Claim, theirs: Claim, other: str) -> str:

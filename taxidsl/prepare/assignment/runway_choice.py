@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,17 +14,18 @@ from taxidsl.domain.flight import OPEN, Flight, Kind
 from taxidsl.domain.own_rules import DAY
 from taxidsl.domain.runway_use import runway_at
 from taxidsl.domain.scenario import Scenario
-from taxidsl.network.trajectory.arrays import Floats
 from taxidsl.prepare.assignment.taxi_times import TaxiTimes
 from taxidsl.prepare.generate.fleet import mix_of
-from taxidsl.prepare.generate.runways_in_use import FLIGHTS_A_RUNWAY, choose, runway_uses
-from taxidsl.prepare.generate.trips import Trip, Trips, Use
+from taxidsl.prepare.generate.runways_in_use import FLIGHTS_A_RUNWAY, are_opposed, choose, runway_uses
+from taxidsl.prepare.generate.trips import Trips, Use
+from taxidsl.rules.runway_rules import RunwayUse
 
 _SPACING = 90.0
 """The least seconds for which a flight is taken to need its runway, in sharing the traffic out."""
 _QUEUEING = {"arrival": 30.0, "departure": 2.0}
 """What a second of waiting for the runway weighs against one of taxiing. A landing that waits is late."""
-_CLOSED = 1e5
+_LONG_WAIT = 300.0
+"""A flight that closures would hold up for more seconds than this looks for another runway."""
 
 
 class Option(NamedTuple):
@@ -34,85 +35,138 @@ class Option(NamedTuple):
     flight: Flight
 
 
+class _Turn(NamedTuple):
+    """When a flight would land or take off if it took an option, and what that would cost it."""
+
+    cost: float
+    time: float
+    option: Option
+    runway_use: RunwayUse
+
+
 class RunwayChooser:
+    """Shares the runways in use out among the flights whose schedule names none."""
+
     def __init__(self, scenario: Scenario, configurations: Sequence[Configuration], times: TaxiTimes) -> None:
         self._scenario, self._configurations, self._times = scenario, configurations, times
         self._strict, self._lenient = Trips(times.scenario), Trips(times.scenario, any_length=True)
-        self._needed: dict[tuple[str, Use], float] = {}
+        self._rules = self._lenient.rules
         airport = scenario.airport
         self._uses = {
             (use.name, kind): use for kind in (True, False) for use in runway_uses(airport, landing=kind)
         }
 
     def options(self, flight: Flight) -> list[Option]:
-        """Those that are long enough for its type. An estimate of that shuts out no flight, though."""
-        landing, aircraft = flight.kind == "arrival", self._scenario.aircraft[flight.aircraft]
+        """Returns the flight on each runway that it may be given. Raises `InputError` if there is none.
+
+        A runway that would hold it up for long is left out if another would not. Where no configuration
+        names the runways in use, that other may be any runway.
+        """
+        landing = flight.kind == "arrival"
         if (named := getattr(flight, flight.runway_end)) != OPEN:
             return [Option(self._use(named, landing), flight)]
-        for trips in (self._strict, self._lenient):
-            found = [(use, end) for use in self._in_use(flight) for end in trips.ends(aircraft, use)]
-            if found:
-                return [Option(use, flight.on_runway(end)) for use, end in found]
-        raise self._error(flight, f"no runway in use is long enough for the {flight.aircraft} of {flight.id}")
+        configured = self._configured(flight)
+        in_use = configured or self._picked_for(flight)
+        if not (usual := self._long_enough(flight, in_use)):
+            problem = f"no runway in use is long enough for the {flight.aircraft} of {flight.id}"
+            raise self._error(flight, problem)
+        every = (use for use in self._uses.values() if use.direction and use.landing == landing)
+        others = [] if configured else list(every)
+        same_wind = [use for use in others if not any(are_opposed(use, each) for each in in_use)]
+        for uses in (in_use, same_wind, others):
+            if prompt := [each for each in self._long_enough(flight, uses) if self._is_prompt(each)]:
+                return prompt
+        return usual
 
     def with_runways(self, flights: Sequence[Flight], kind: Kind) -> list[Flight]:
-        """In order of time, each takes the runway that is nearest, unless it would queue there for longer."""
+        """Returns the flights, with a runway for each of this kind.
+
+        In order of time, each takes the nearest runway, unless the wait there costs more than it saves.
+        """
         if not any(f.kind == kind and getattr(f, f.runway_end) == OPEN for f in flights):
             return list(flights)
-        taken: dict[str, float] = {}
+        latest: dict[Use, _Turn] = {}
         chosen = {}
         for flight in sorted((f for f in flights if f.kind == kind), key=lambda f: f.slot or f.time):
-            _, free_from, option = min(self._weighed(flight, taken), key=lambda found: found[0])
-            taken[_pavement(option.use)], chosen[flight.id] = free_from, option.flight
+            turns = (self._turn(option, latest.values()) for option in self.options(flight))
+            best = min(turns, key=lambda turn: turn.cost)
+            latest[best.option.use], chosen[flight.id] = best, best.option.flight
         return [chosen.get(flight.id, flight) for flight in flights]
 
-    def _weighed(self, flight: Flight, taken: dict[str, float]) -> Iterator[tuple[float, float, Option]]:
-        """Each option with its cost, and the time at which it would leave the runway free."""
-        stand = self._times.number.get(getattr(flight, flight.stand_end))
-        for option in self.options(flight):
-            by_stand = self._times.by_stand(option.flight)
-            reached = by_stand[np.isfinite(by_stand)]
-            usual = float(np.median(reached)) if reached.size else math.inf
-            taxiing = usual if stand is None else by_stand.item(stand)
-            way_out = 0.0 if flight.kind == "arrival" or math.isinf(taxiing) else taxiing
-            due = flight.slot or flight.time + way_out + self._scenario.pushback_of(flight)
-            on_it = max(due, taken.get(_pavement(option.use), -math.inf))
-            cost = (
-                taxiing + _QUEUEING[flight.kind] * (on_it - due) + _CLOSED * self._is_closed(option.use, due)
-            )
-            yield cost, on_it + self._runway_time(option, by_stand), option
+    def _long_enough(self, flight: Flight, uses: Sequence[Use]) -> list[Option]:
+        """Returns the options that give the flight its distance. Our estimate of that yields if none does."""
+        aircraft = self._scenario.aircraft[flight.aircraft]
+        for trips in (self._strict, self._lenient):
+            if ends := [(use, end) for use in uses for end in trips.ends(aircraft, use)]:
+                return [Option(use, flight.on_runway(end)) for use, end in ends]
+        return []
 
-    def _runway_time(self, option: Option, by_stand: Floats) -> float:
-        """That of the first flight of its type on this runway, by way of the nearest stand."""
-        key = name, use = option.flight.aircraft, option.use
-        if key not in self._needed:
-            trip = None
-            if np.isfinite(by_stand).any():
-                nearest = self._times.stands[by_stand.argmin()]
-                trip = self._lenient.find(self._scenario.aircraft[name], nearest, use)
-            self._needed[key] = max(_SPACING, _on_own_runway(trip)) if trip else _SPACING
-        return self._needed[key]
+    def _is_prompt(self, option: Option) -> bool:
+        """Returns whether the flight has a way, and no closure or rule with hours holds it up for long."""
+        taxiing, due, open_at = self._alone(option)
+        return math.isfinite(taxiing) and open_at - due <= _LONG_WAIT
 
-    def _is_closed(self, use: Use, time: float) -> bool:
-        airport = self._scenario.airport
-        closed = (
-            airport.closed_runway(c.taxiway) for c in self._scenario.closures if c.start <= time < c.end
-        )
-        return use.runway is not None and any(runway and runway.name == use.runway.name for runway in closed)
+    def _alone(self, option: Option) -> tuple[float, float, float]:
+        """Returns the flight's taxi time, when it is due on the runway, and when closures let it be there."""
+        flight = option.flight
+        by_stand, waits = self._times.by_stand(flight), np.zeros(len(self._times.stands))
+        reached = np.isfinite(by_stand)
+        if (stand := self._times.number.get(getattr(flight, flight.stand_end))) is not None:
+            taxiing, wait = by_stand.item(stand), waits.item(stand)
+        elif reached.any():
+            taxiing, wait = float(np.median(by_stand[reached])), float(waits[reached].min())
+        else:
+            taxiing, wait = math.inf, 0.0
+        way_out = 0.0 if flight.kind == "arrival" or math.isinf(taxiing) else taxiing
+        due = flight.slot or flight.time + way_out + self._scenario.pushback_of(flight)
+        return taxiing, due, self._next_open(option.use, due + wait)
 
-    def _in_use(self, flight: Flight) -> list[Use]:
+    def _next_open(self, use: Use, time: float) -> float:
+        for start, end in self._rules.closed_times(use.runway):
+            if start - _SPACING < time < end:
+                time = end
+        return time
+
+    def _turn(self, option: Option, earlier: Iterable[_Turn]) -> _Turn:
+        """Returns the flight's turn on this runway, behind the `earlier` ones."""
+        taxiing, due, time = self._alone(option)
+        runway_use, pavement = self._runway_use(option), _pavement(option.use)
+        # A flight that first crosses its own runway keeps others off it for longer.
+        crossing = sum(need.until - need.since for need in runway_use.crossings if need.resource == pavement)
+        for turn in earlier:
+            gap = self._rules.gap(turn.runway_use, runway_use)
+            if _pavement(turn.option.use) == pavement:
+                gap = max(_SPACING, (gap or 0.0) + crossing)
+            if gap is not None:
+                time = max(time, turn.time + gap)
+        time = self._next_open(option.use, time)
+        return _Turn(taxiing + _QUEUEING[option.flight.kind] * (time - due), time, option, runway_use)
+
+    def _runway_use(self, option: Option) -> RunwayUse:
+        """Returns the flight's landing or take-off, timed on the way to or from the nearest stand."""
+        by_stand, trip = self._times.by_stand(option.flight), None
+        if np.isfinite(by_stand).any():
+            aircraft = self._scenario.aircraft[option.flight.aircraft]
+            trip = self._lenient.find(aircraft, self._times.stands[by_stand.argmin()], option.use)
+        return self._rules.use(option.flight, trip.times if trip else None)
+
+    def _configured(self, flight: Flight) -> list[Use]:
+        """Returns the runways that the configuration in force names for this kind of flight, if any."""
+        if not self._configurations:
+            return []
+        configuration = in_force(self._configurations, flight.slot or flight.time)
         landing = flight.kind == "arrival"
-        if self._configurations:
-            configuration = in_force(self._configurations, flight.slot or flight.time)
-            if names := configuration.landing if landing else configuration.takeoff:
-                return [self._use(name, landing) for name in names]
-        uses = [use for use in self._picked if use.landing == landing]
+        names = configuration.landing if landing else configuration.takeoff
+        return [self._use(name, landing) for name in names]
+
+    def _picked_for(self, flight: Flight) -> list[Use]:
+        uses = [use for use in self._picked if use.landing == (flight.kind == "arrival")]
         if not uses:
             raise self._error(flight, f"{flight.id} has no runway, and none is joined to the stands")
         return uses
 
     def _use(self, name: str, landing: bool) -> Use:
-        """That of a direction, or else of a node or of a whole runway's name."""
+        """Returns the landings or take-offs at this name, which is a direction, a node or a whole runway."""
         if (name, landing) not in self._uses:
             airport = self._scenario.airport
             on = [airport.runways[runway] for runway in airport.runways_at.get(name, ())]
@@ -121,7 +175,7 @@ class RunwayChooser:
 
     @cached_property
     def _picked(self) -> list[Use]:
-        """As `traffic` picks them, beside those that the file and the schedule name."""
+        """Returns the runways that the file and the schedule name, and those that `traffic` would add."""
         scenario, fixed = self._scenario, list(dict.fromkeys(self._named()))
         if not self._times.stands:
             return fixed
@@ -142,7 +196,7 @@ class RunwayChooser:
         return fixed or offered
 
     def _with_idle_ones(self, uses: list[Use], fixed: list[Use]) -> list[Use]:
-        """A busy day of one kind of flight also gets the runways that were picked for the other."""
+        """Returns the uses. A day of one kind of flight also gets the runways picked for the other kind."""
         kinds = {flight.kind for flight in self._scenario.flights} - {"tow"}
         landing = kinds == {"arrival"}
         if len(kinds) > 1 or fixed:
@@ -165,13 +219,6 @@ class RunwayChooser:
         return InputError(
             [Diagnostic("unassignable", message, self._scenario.place("flight", flight.id), hint)]
         )
-
-
-def _on_own_runway(trip: Trip) -> float:
-    """A flight that backtracks, or first crosses its own runway, keeps others off it for longer."""
-    periods = [trip.occupation] if trip.occupation else []
-    periods += [period for runway, period in trip.crossings if runway == _pavement(trip.use)]
-    return sum(until - since for since, until in periods)
 
 
 def _pavement(use: Use) -> str:

@@ -8,9 +8,10 @@ import shapely
 from taxidsl.domain.airport import Runway
 from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.flight import Flight
-from taxidsl.domain.runway_use import Shortfall, shortfall
+from taxidsl.domain.runway_use import Shortfall, depth_in_strip, shortfall
 from taxidsl.domain.scenario import Scenario
 from taxidsl.prepare.checks.finding import Finding, listed, position_of, warning
+from taxidsl.rules.runway_ends import pavement_in_strip
 
 # A taxiway runs beside a runway if it gains this share of its length along it, keeps this many metres from
 # the centreline, and does so for this many metres. An entry's curve or a rapid exit does not.
@@ -26,27 +27,27 @@ def strip_findings(scenario: Scenario) -> Iterator[Finding]:
 
 def _stands_inside(scenario: Scenario, runway: Runway) -> Iterator[Finding]:
     for name, node in scenario.airport.nodes.items():
-        if node.is_stand and (distance := runway.distance_to(node)) < scenario.strip_of(runway):
-            yield _inside(scenario, runway, f"stand {name}", ("node", name), name, distance)
+        if node.is_stand and depth_in_strip(scenario, runway, name) > 0:
+            yield _inside(scenario, runway, f"stand {name}", ("node", name), name, runway.distance_to(node))
 
 
 def _taxiways_inside(scenario: Scenario, runway: Runway) -> Iterator[Finding]:
     airport, direction = scenario.airport, runway.directions[0]
     centreline = shapely.LineString([runway.start, runway.end])
-    strip = centreline.buffer(scenario.strip_of(runway) - 0.001)
+    strip = pavement_in_strip(scenario, runway).shares
     metres: dict[str | None, float] = defaultdict(float)
     nearest: dict[str | None, tuple[float, int]] = {}
     for number, segment in enumerate(airport.segments):
-        a, b = airport.nodes[segment.start], airport.nodes[segment.end]
-        gained = abs(runway.along(direction, b) - runway.along(direction, a))
-        if segment.runway is not None or gained < _PARALLEL * airport.length(a.name, b.name):
+        if segment.runway is not None or (shares := strip.get((segment.start, segment.end))) is None:
             continue
-        line = shapely.LineString([(a.x, a.y), (b.x, b.y)])
-        if _ASIDE <= (distance := line.distance(centreline)) < scenario.strip_of(runway):
-            metres[segment.taxiway] += line.intersection(strip).length
-            nearest[segment.taxiway] = min(
-                nearest.get(segment.taxiway, (distance, number)), (distance, number)
-            )
+        a, b = airport.nodes[segment.start], airport.nodes[segment.end]
+        length = airport.length(a.name, b.name)
+        gained = abs(runway.along(direction, b) - runway.along(direction, a))
+        distance = shapely.LineString([(a.x, a.y), (b.x, b.y)]).distance(centreline)
+        if gained >= _PARALLEL * length and distance >= _ASIDE:
+            metres[segment.taxiway] += (shares[1] - shares[0]) * length
+            found = distance, number
+            nearest[segment.taxiway] = min(nearest.get(segment.taxiway, found), found)
     for taxiway, (distance, number) in nearest.items():
         if metres[taxiway] >= _LONG:
             start = airport.segments[number].start

@@ -32,7 +32,7 @@ class Rotations:
     def __init__(self, trips: Trips, mix: Mix, uses: Sequence[Use], seed: int, pressure: float) -> None:
         self._trips, self._mix, self._uses, self._pressure = trips, mix, uses, pressure
         self._random = Random(str(seed))  # as text, or else -1 would give the day of 1
-        self._timetable = Timetable(trips.scenario)
+        self._timetable = Timetable(trips.scenario, trips.rules)
         self._used: set[Use] = set()
         self._nodes = trips.scenario.airport.nodes
         stands = (name for name, node in self._nodes.items() if node.is_stand)

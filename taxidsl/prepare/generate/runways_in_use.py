@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise, product
 
@@ -31,7 +31,7 @@ class _Flow:
     use: Use
     stands: frozenset[str]
     seconds: dict[Step, float]
-    crossings: dict[str, float]
+    crossings: dict[Hashable, float]
     unsuited: float
 
 
@@ -80,7 +80,7 @@ def _with_another(chosen: list[_Flow], free: list[_Flow], *, landing: bool) -> l
         if flow.use.landing == landing
         and flow.unsuited < 0.5
         and not flow.stands.isdisjoint(_served(chosen))
-        and not any(share_pavement(flow.use, each.use) or _opposed(flow.use, each.use) for each in chosen)
+        and not any(share_pavement(flow.use, each.use) or are_opposed(flow.use, each.use) for each in chosen)
     ]
 
 
@@ -93,7 +93,7 @@ def _flow(trips: Trips, mix: Mix, use: Use, stands: Sequence[str]) -> _Flow:
         for start, end in pairwise(trip.route):
             share = (trip.times[end] - trip.times[start]) / len(found)
             seconds[start, end] = seconds.get((start, end), 0.0) + share
-    crossed = Counter(runway for trip in found.values() for runway in dict(trip.crossings))
+    crossed = Counter(runway for trip in found.values() for runway in trip.crossed)
     unsuited = sum(mix.shares[each.name] for each in mix.types if each not in suited)
     crossings = {runway: times / len(found) for runway, times in crossed.items()}
     return _Flow(use, frozenset(found), seconds, crossings, unsuited / sum(mix.shares.values()))
@@ -118,7 +118,7 @@ def _cost(flows: Sequence[_Flow], stands: int, count: int) -> float:
         cost += _HEAD_ON_SECOND * sum(map(math.sqrt, against))
         cost += _CROSSING * (_crosses(one, other) + _crosses(other, one))
         cost += _SHARED_RUNWAY * share_pavement(one.use, other.use) * count / FLIGHTS_A_RUNWAY
-        if _opposed(one.use, other.use):
+        if are_opposed(one.use, other.use):
             cost += _NO_STAND_SERVED / 2 if one.use.runway is other.use.runway else _TAILWIND
     return cost
 
@@ -127,7 +127,7 @@ def _crosses(flow: _Flow, other: _Flow) -> float:
     return 0.0 if other.use.runway is None else flow.crossings.get(other.use.runway.name, 0.0)
 
 
-def _opposed(one: Use, other: Use) -> bool:
+def are_opposed(one: Use, other: Use) -> bool:
     """Whether no wind would suit both."""
     headings = []
     for use in one, other:

@@ -8,10 +8,10 @@ from functools import lru_cache
 
 from shapely import LineString
 
-from taxidsl.domain.airport import Runway
 from taxidsl.domain.scenario import Scenario
-from taxidsl.prepare.generate.strips import Period
 from taxidsl.prepare.generate.trips import Trip, Use
+from taxidsl.rules.runway_rules import Period, RunwayRules
+from taxidsl.rules.wake import wake_gap
 
 _BETWEEN_LANDINGS = 90.0
 _MARGIN = 20.0
@@ -19,8 +19,6 @@ _RUNWAY_WIDTH = 60.0
 _SPELL = 300
 # An arrival cannot wait clear of the runway sooner than this after leaving it.
 _VACATING = 20.0
-# The wake gap is this much longer for a take-off from further along, and the planner picks the entry.
-_FROM_FURTHER_ALONG = 60.0
 # Pushbacks into lanes that are nearer than this, in metres, are in each other's way.
 _SAME_LANE = 75.0
 
@@ -30,28 +28,23 @@ def share_pavement(one: Use, other: Use) -> bool:
     """Whether two uses are of one runway, or of runways that cross or touch."""
     if one.runway is None or other.runway is None:
         return one.name == other.name
-    return _touch(one.runway, other.runway)
-
-
-def _touch(one: Runway, other: Runway) -> bool:
-    apart = LineString([one.start, one.end]).distance(LineString([other.start, other.end]))
-    return bool(apart < _RUNWAY_WIDTH) or not set(one.nodes).isdisjoint(other.nodes)
+    line, other_line = (LineString([runway.start, runway.end]) for runway in (one.runway, other.runway))
+    share_a_node = not set(one.runway.nodes).isdisjoint(other.runway.nodes)
+    return share_a_node or bool(line.distance(other_line) < _RUNWAY_WIDTH)
 
 
 class Timetable:
     """It keeps runways, their exits and the lanes of pushbacks clear. The rest is left for the planner."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self._settings, self._operational = scenario.settings, scenario.operational
+    def __init__(self, scenario: Scenario, rules: RunwayRules) -> None:
+        self._scenario, self._rules = scenario, rules
         self._booked: list[tuple[float, Trip]] = []
         # Spells in a long queue, which later searches skip. Without that, an overloaded day takes minutes.
         self._full: dict[Use, set[int]] = defaultdict(set)
-        separation, wake = self._settings.separation, self._settings.wake
-        self._clearance = separation.time + _MARGIN
-        widest = max(wake.minimum + wake.landing, _BETWEEN_LANDINGS, *(gap for *_, gap in wake.gaps))
-        for runway in scenario.airport.runways.values() if scenario.operational else ():
-            widest = max(widest, scenario.landing_time(runway) + scenario.takeoff_time(runway))
-        self._widest_gap = widest + _FROM_FURTHER_ALONG + (separation.runway or 0.0) + 2 * self._clearance
+        wake = scenario.settings.wake
+        self._clearance = scenario.settings.separation.time + _MARGIN
+        self._before_landing = wake.minimum + wake.landing
+        self._widest_gap = max(rules.longest_gap, self._before_landing, _BETWEEN_LANDINGS) + self._clearance
         self._longest_trip = 0.0
 
     def book(self, trip: Trip, time: float) -> None:
@@ -78,8 +71,7 @@ class Timetable:
         reach = self._widest_gap + self._longest_trip + trip.least
         first, last = (bisect_left(self._booked, near + side * reach, key=_time) for side in (-1, 1))
         for time, other in self._booked[first:last]:
-            if share_pavement(trip.use, other.use):
-                yield time - self._gap(trip, other), time + self._gap(other, trip)
+            yield time - self._gap(trip, other), time + self._gap(other, trip)
             if trip.pushback and other.pushback and _share_lane(trip, other):
                 start, end = _overlapping(other.pushback, trip.pushback, self._clearance)
                 yield time + start, time + end
@@ -87,31 +79,26 @@ class Timetable:
             yield from ((time - end, time - start) for start, end in self._in_the_way(trip, other))
 
     def _gap(self, leader: Trip, follower: Trip) -> float:
-        wake = self._settings.wake
-        behind = wake.gap(leader.aircraft.wake_class, follower.aircraft.wake_class)
+        """Returns the seconds to leave between two trips: what the rules ask with a margin, or more."""
+        ruled = self._rules.gap(leader.runway_use, follower.runway_use)
+        usual = self._usual_gap(leader, follower) if share_pavement(leader.use, follower.use) else 0.0
+        return usual if ruled is None else max(usual, ruled + _MARGIN)
+
+    def _usual_gap(self, leader: Trip, follower: Trip) -> float:
+        """Returns the spacing that makes a day believable, even where no rule asks for it."""
+        if leader.use.landing != follower.use.landing:
+            return max(self._clearance, self._before_landing if follower.use.landing else 0.0)
+        classes = leader.aircraft.wake_class, follower.aircraft.wake_class
         if leader.use.landing:
-            gap = max(behind, _BETWEEN_LANDINGS) if follower.use.landing else 0.0
-        elif follower.use.landing:
-            gap = wake.minimum + wake.landing
-        else:
-            gap = (
-                behind
-                + _MARGIN
-                + (_FROM_FURTHER_ALONG if self._operational and behind > wake.minimum else 0.0)
-            )
-        if leader.occupation and follower.occupation:
-            gap = max(gap, leader.occupation[1] - follower.occupation[0] + _MARGIN)
-        return max(gap, self._clearance)
+            return max(self._clearance, wake_gap(self._scenario, *classes), _BETWEEN_LANDINGS)
+        # The planner picks the entry, so this allows for the worst.
+        return max(self._clearance, wake_gap(self._scenario, *classes, enters_further=True) + _MARGIN)
 
     def _in_the_way(self, user: Trip, other: Trip) -> Iterator[Period]:
-        """The times, counted from `user`'s, at which `other` would block its runway, exit or lane."""
-        keep = self._settings.separation.runway
-        for runway, crossing in other.crossings:
-            if user.use.runway is not None and runway == user.use.runway.name:
-                if keep is not None:
-                    yield _overlapping((-keep, keep), crossing, _MARGIN)
-                if user.occupation:
-                    yield _overlapping(user.occupation, crossing, _MARGIN / 2)
+        """Yields the times for `other`, counted from `user`'s, that block `user`'s runway, exit or lane."""
+        margin = _MARGIN / 2 if self._scenario.operational else _MARGIN  # a strip is a margin already
+        for start, end in self._rules.in_the_way(user.runway_use, other.runway_use):
+            yield start - margin, end + margin
         if user.pushback and not other.use.landing and user.lane.name in other.times:
             passing = other.times[user.lane.name]
             yield _overlapping(user.pushback, (passing, passing), self._clearance)

@@ -1,6 +1,6 @@
 """The fastest way between a stand and a runway, with the airport to itself."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import accumulate, pairwise
@@ -21,7 +21,7 @@ from taxidsl.domain.runway_use import (
 )
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network import Router
-from taxidsl.prepare.generate.strips import Period, Strips
+from taxidsl.rules.runway_rules import Period, RunwayRules, RunwayUse
 
 _LONGEST_DETOUR = 120.0
 
@@ -42,8 +42,7 @@ class Trip:
 
     `times` says when it passes each node of its route, counted from its moment on the runway, so a
     departure's are negative. `least` includes warming up. It cannot be under way in the periods of `shut`.
-    `crossings` are its times on runways on the way, and `occupation` is when it has its own runway to itself,
-    under the operational rules. During `pushback` it blocks the `lane` behind its stand.
+    `crossed` names the runways on its way. During `pushback` it blocks the `lane` behind its stand.
     """
 
     flight: Flight
@@ -51,8 +50,8 @@ class Trip:
     use: Use
     times: Mapping[str, float]
     least: float
-    crossings: tuple[tuple[str, Period], ...]
-    occupation: Period | None
+    runway_use: RunwayUse
+    crossed: frozenset[Hashable]
     pushback: Period | None
     lane: Node
     shut: tuple[Period, ...]
@@ -68,7 +67,7 @@ class Trips:
     def __init__(self, scenario: Scenario, *, any_length: bool = False) -> None:
         self.scenario = scenario
         self._any_length = any_length
-        self._strips = Strips(scenario)
+        self.rules = RunwayRules(scenario)
         self.ends = cache(self._find_ends)
         self._router = Router(scenario)
         self._detours = {name: Router(_without(scenario, name)) for name in _closed_taxiways(scenario)}
@@ -115,7 +114,11 @@ class Trips:
         elapsed = list(accumulate((leg.least for leg in legs_of(self.scenario, flight, route)), initial=0.0))
         zero = 0.0 if use.landing else elapsed[-1]
         times = {node: time - zero for node, time in zip(route, elapsed, strict=True)}
-        crossings, occupation = self._on_runways(flight, times)
+        runway_use, listing = self.rules.use(flight, times), self.scenario.airport.runways_at
+        if self.scenario.operational:
+            crossed = frozenset(crossing.resource for crossing in runway_use.crossings)
+        else:
+            crossed = frozenset(runway for node in route[1:-1] for runway in listing.get(node, ()))
         pushback = self.scenario.pushback_of(flight)
         lane = self.scenario.airport.nodes[route[-2 if use.landing else 1]]
         return Trip(
@@ -124,40 +127,18 @@ class Trips:
             use,
             times,
             least=max(elapsed[-1], performance_of(self.scenario, flight).warm_up),
-            crossings=tuple(crossings),
-            occupation=occupation,
+            runway_use=runway_use,
+            crossed=crossed,
             pushback=(times[stand], times[lane.name]) if pushback else None,
             lane=lane,
             shut=self._shut(flight, use, route, elapsed[-1]),
         )
 
-    def _on_runways(
-        self, flight: Flight, times: Mapping[str, float]
-    ) -> tuple[list[tuple[str, Period]], Period | None]:
-        """A trip's `crossings` and its `occupation`."""
-        scenario, route, landing = self.scenario, list(times), flight.kind == "arrival"
-        if not scenario.operational:
-            runways_at = scenario.airport.runways_at
-            return [(name, (times[n], times[n])) for n in route[1:-1] for name in runways_at.get(n, ())], None
-        visits = self._strips.visits(times)
-        place = runway_at(scenario, flight, route[0 if landing else -1])
-        if place is None:
-            return visits, None
-        runway = place.runway
-        own = [(name, period) for name, period in visits if name == runway.name and min(map(abs, period)) < 1]
-        since, until = own[0][1] if own else (0.0, 0.0)
-        occupation = (
-            (-scenario.landing_time(runway), until) if landing else (since, scenario.takeoff_time(runway))
-        )
-        return [visit for visit in visits if visit not in own], occupation
-
     def _shut(self, flight: Flight, use: Use, route: tuple[str, ...], least: float) -> tuple[Period, ...]:
         """The closures of its runway, and those on its route that have no short way round."""
-        airport, periods = self.scenario.airport, []
+        airport, periods = self.scenario.airport, self.rules.closed_times(use.runway)
         for closure in self.scenario.closures:
-            if use.runway is not None and airport.closed_runway(closure.taxiway) is use.runway:
-                periods.append((closure.start, closure.end))
-            elif not airport.closed_steps(closure.taxiway).isdisjoint(pairwise(route)):
+            if not airport.closed_steps(closure.taxiway).isdisjoint(pairwise(route)):
                 detour = self._detours[closure.taxiway].least_time(flight)
                 if detour is None or detour > least + _LONGEST_DETOUR:
                     periods.append((closure.start, closure.end))

@@ -4,15 +4,19 @@ import math
 import random
 from bisect import bisect_left, insort
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count, zip_longest
+from typing import NamedTuple
 
+from taxidsl.domain.airport import Runway
 from taxidsl.domain.flight import Flight
-from taxidsl.domain.runway_use import destinations, origins, runway_at
+from taxidsl.domain.runway_use import usual_runway
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.stand_use import stays_by_stand
 from taxidsl.inputs.schedules.reach import Reach
+from taxidsl.rules.runway_rules import RunwayRules, RunwayUse
+from taxidsl.rules.wake import wake_gap
 
 _STEP, _FURTHEST = 30, 3600
 """A copy is moved in steps of so many seconds, and no further from its original, so that peaks stay peaks."""
@@ -31,6 +35,25 @@ _DETOUR = 1.5
 
 
 Interval = tuple[float, float]
+
+
+class _Booking(NamedTuple):
+    """A landing or a take-off. At a node that is on no runway, that node is its `direction`."""
+
+    time: float
+    runway: Runway | None
+    direction: str
+    kind: str
+    wake_class: str
+    use: RunwayUse
+
+    @property
+    def pavement(self) -> str:
+        return self.runway.name if self.runway else self.direction
+
+
+def _time(booking: _Booking) -> float:
+    return booking.time
 
 
 def occupied(scenario: Scenario) -> Scenario:
@@ -61,8 +84,8 @@ class Room:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._reach = scenario, Reach(scenario)
         self._names = set(scenario.flights_by_id)
-        self._runways: dict[tuple[str, ...], tuple[str, str]] = {}
-        self._bookings: dict[str, list[tuple[float, str, str, str]]] = defaultdict(list)
+        self._rules = RunwayRules(scenario)
+        self._bookings: dict[str, list[_Booking]] = defaultdict(list)
         self._stays: dict[str, list[Interval]] = defaultdict(list)
         self._pushbacks: list[tuple[float, str]] = []
         changed = set(scenario.after(scenario.events).flights) - set(scenario.flights)
@@ -126,12 +149,12 @@ class Room:
     def _timings(self, visit: list[Flight], shifts: list[int]) -> Iterator[list[Flight]]:
         """With each flight in a gap on its runway. A turnaround may grow longer, and never shorter."""
         first, *rest = visit
-        shifts = [shift for shift in shifts if self._has_runway(first, shift)]
+        shifts = self._free_shifts(first, shifts)
         if not rest:
             yield from ([_moved(first, shift)] for shift in shifts)
             return
         lacking = max(0.0, first.time + self._scenario.settings.stands.turnaround - rest[0].time)
-        waits = [wait for wait in range(-_FURTHEST, _FURTHEST, _STEP) if self._has_runway(rest[0], wait)]
+        waits = self._free_shifts(rest[0], range(-_FURTHEST, _FURTHEST, _STEP))
         for shift in shifts:
             for spare in (0.0, _TAXIING):  # for a stand that lies further from the runway
                 if (at := bisect_left(waits, shift + lacking + spare)) < len(waits):
@@ -173,45 +196,52 @@ class Room:
             airport.length(stand, flight.origin) > _SAME_LANE for _, stand in self._pushbacks[first:last]
         )
 
-    def _runway_of(self, flight: Flight) -> tuple[str, str]:
-        """The runway and its direction. A node that is on none stands for both."""
-        lands = flight.kind == "arrival"
-        named = flight.origin if lands else flight.destination
-        key = (named, flight.kind, flight.aircraft)
-        if key not in self._runways:
-            nodes = (origins if lands else destinations)(self._scenario, flight)
-            use = runway_at(self._scenario, flight, nodes[0]) if nodes else None
-            self._runways[key] = (use.runway.name, use.direction) if use else (named, named)
-        return self._runways[key]
+    def _booking(self, flight: Flight) -> _Booking:
+        at = usual_runway(self._scenario, flight)
+        runway, direction = (at.runway, at.direction) if at else (None, getattr(flight, flight.runway_end))
+        wake_class, use = self._scenario.aircraft[flight.aircraft].wake_class, self._rules.use(flight)
+        return _Booking(_runway_time(flight), runway, direction, flight.kind, wake_class, use)
 
     def _book(self, flight: Flight) -> None:
         if flight.kind != "arrival":
             insort(self._pushbacks, (flight.time, flight.origin))
-        if flight.kind == "tow":
-            return
-        runway, direction = self._runway_of(flight)
-        wake = self._scenario.aircraft[flight.aircraft].wake_class
-        insort(self._bookings[runway], (_runway_time(flight), direction, flight.kind, wake))
+        if flight.kind != "tow":
+            booking = self._booking(flight)
+            insort(self._bookings[booking.pavement], booking, key=_time)
 
-    def _has_runway(self, flight: Flight, shift: float) -> bool:
-        scenario, time = self._scenario, _runway_time(flight) + shift
-        (name, direction), settings = self._runway_of(flight), scenario.settings
-        runway, wake = scenario.airport.runways.get(name), scenario.aircraft[flight.aircraft].wake_class
-        least = max(settings.separation.time, settings.wake.minimum)
-        takeoff, landing = (
-            (scenario.takeoff_time(runway), scenario.landing_time(runway)) if runway else (0, 0)
-        )
-        if runway:
-            closures = (c for c in scenario.closures if scenario.airport.closed_runway(c.taxiway) is runway)
-            if any(closure.start - _SPARE < time < closure.end + _TAXIING for closure in closures):
-                return False
-        at = bisect_left(self._bookings[name], (time,))
-        for other, way, kind, its_wake in self._bookings[name][max(0, at - 2) : at + 2]:
-            in_order = (its_wake, wake) if other < time else (wake, its_wake)
-            if kind != flight.kind:
-                needed = takeoff + landing
-            else:
-                needed = max(landing if kind == "arrival" else takeoff, settings.wake.gap(*in_order))
-            if abs(other - time) < max(needed, least if way == direction else _SPARE):
+    def _free_shifts(self, flight: Flight, shifts: Iterable[int]) -> list[int]:
+        """Returns the shifts, in seconds, that would put the flight in a gap on its runway."""
+        booking = self._booking(flight)
+        closed = self._rules.closed_times(booking.runway)
+
+        def is_free(time: float) -> bool:
+            is_closed = any(start - _SPARE < time < end + _TAXIING for start, end in closed)
+            return not is_closed and self._has_elbow_room(booking, time) and self._keeps_rules(booking, time)
+
+        return [shift for shift in shifts if is_free(booking.time + shift)]
+
+    def _keeps_rules(self, new: _Booking, time: float) -> bool:
+        reach = self._rules.longest_gap
+        for booked in self._bookings.values():
+            first, last = (bisect_left(booked, limit, key=_time) for limit in (time - reach, time + reach))
+            for other in booked[first:last]:
+                in_order = (other.use, new.use) if other.time < time else (new.use, other.use)
+                if abs(other.time - time) < (self._rules.gap(*in_order) or 0.0):
+                    return False
+        return True
+
+    def _has_elbow_room(self, new: _Booking, time: float) -> bool:
+        """Returns whether a copy keeps the usual spacing from its neighbours, even if no rule asks for it."""
+        scenario, booked = self._scenario, self._bookings[new.pavement]
+        at = bisect_left(booked, time, key=_time)
+        for other in booked[max(0, at - 2) : at + 2]:
+            leader, follower = (other, new) if other.time < time else (new, other)
+            usual = max(scenario.settings.separation.time, scenario.settings.wake.minimum)
+            if other.kind == new.kind:
+                usual = max(usual, wake_gap(scenario, leader.wake_class, follower.wake_class))
+            if new.runway:  # a take-off's time is a guess, so there is room for either order
+                held = {"arrival": scenario.landing_time, "departure": scenario.takeoff_time}
+                usual = max(usual, sum(held[kind](new.runway) for kind in {other.kind, new.kind}))
+            if abs(other.time - time) < max(usual, 0.0 if other.direction == new.direction else _SPARE):
                 return False
         return True
