@@ -18,7 +18,7 @@ _IN_LINE = 45.0
 
 @dataclass(frozen=True, slots=True)
 class Node:
-    """`runway` is set on a node that the operational rules add at that runway's end."""
+    """A point on the taxiways, or a stand. `runway` is set if the operational rules added it at an end."""
 
     name: str
     x: float
@@ -32,7 +32,7 @@ class Node:
 
 @dataclass(frozen=True, slots=True)
 class Segment:
-    """`runway` is set on a segment that the operational rules add along that runway."""
+    """A straight piece of pavement. `runway` is set if the operational rules added it along that runway."""
 
     start: str
     end: str
@@ -63,7 +63,7 @@ class RunwayEnd:
 
 @dataclass(frozen=True, slots=True)
 class Runway:
-    """`strip`, `landing` and `takeoff` are this runway's own, in place of those of the `runways` block."""
+    """A runway. Where `strip`, `landing` or `takeoff` is set, it overrides the `runways` block."""
 
     name: str
     start: Point
@@ -76,7 +76,7 @@ class Runway:
 
     @property
     def directions(self) -> tuple[str, ...]:
-        """`06/24` has the directions `06` and `24`."""
+        """Returns the runway's directions, such as `06` and `24` for `06/24`."""
         return tuple(self.name.split("/")[:2])
 
     @property
@@ -87,7 +87,7 @@ class Runway:
         return next((end for end in self.ends if end.name == direction), None) or RunwayEnd(direction)
 
     def thresholds(self, direction: str) -> tuple[Point, Point]:
-        """Where a roll in this direction begins and ends.
+        """Returns the points at which a roll in this direction begins and ends.
 
         The number in the name decides, because files list the two ends in either order.
         """
@@ -95,19 +95,19 @@ class Runway:
         return (self.start, self.end) if forward else (self.end, self.start)
 
     def along(self, direction: str, node: Node) -> float:
-        """How far down the runway a node lies, from this direction's threshold."""
+        """Returns how many metres down the runway a node lies, from where this direction begins."""
         (x0, y0), (x1, y1) = self.thresholds(direction)
         return ((node.x - x0) * (x1 - x0) + (node.y - y0) * (y1 - y0)) / (self.length or 1.0)
 
     def distance_to(self, node: Node) -> float:
-        """From the nearest point of the centreline."""
+        """Returns the metres from a node to the nearest point of the centreline."""
         (x0, y0), (x1, y1) = self.start, self.end
         share = ((node.x - x0) * (x1 - x0) + (node.y - y0) * (y1 - y0)) / (self.length**2 or 1.0)
         share = min(max(share, 0.0), 1.0)
         return math.hypot(node.x - x0 - share * (x1 - x0), node.y - y0 - share * (y1 - y0))
 
     def in_line(self, nodes: Mapping[str, Node]) -> list[Node]:
-        """Its nodes that lie on its pavement, in the order in which its first direction passes them."""
+        """Returns the runway's nodes that lie on its pavement, in the order of its first direction."""
         listed = (nodes[name] for name in dict.fromkeys(self.nodes))
         on_it = (node for node in listed if not node.is_stand and self.distance_to(node) <= _IN_LINE)
         return sorted(on_it, key=lambda node: self.along(self.directions[0], node))
@@ -135,10 +135,10 @@ class Closure:
 
 @dataclass(frozen=True)
 class Airport:
-    """`origin` is the latitude and longitude of (0 m, 0 m), where that is known.
+    """An airport's layout. `origin` is the latitude and longitude of (0 m, 0 m), where that is known.
 
-    It is `paved` when it holds the nodes and segments that `runway_pavement` adds. `credit` says whose map
-    it is, and goes wherever the map is shown.
+    It is `paved` when it holds the nodes and segments that `runway_pavement` adds. `credit` says whose map it
+    is, and goes wherever the map is shown.
     """
 
     name: str
@@ -155,7 +155,7 @@ class Airport:
 
     @cached_property
     def steps(self) -> Mapping[Step, Segment]:
-        """Every allowed move. A segment that is listed twice has the stricter of its limits."""
+        """Returns every allowed move. A segment that is listed twice has the stricter of its limits."""
         steps: dict[Step, Segment] = {}
         for segment in self.segments:
             for step in segment.steps:
@@ -170,17 +170,17 @@ class Airport:
 
     @cached_property
     def left_by(self) -> frozenset[str]:
-        """The nodes that one of the file's own segments leads away from."""
+        """Returns the nodes that one of the file's own segments leads away from."""
         return frozenset(start for (start, _), segment in self.steps.items() if segment.runway is None)
 
     @cached_property
     def reached_by(self) -> frozenset[str]:
-        """The nodes that one of the file's own segments leads to."""
+        """Returns the nodes that one of the file's own segments leads to."""
         return frozenset(end for (_, end), segment in self.steps.items() if segment.runway is None)
 
     @cached_property
     def taxiways(self) -> Mapping[str, frozenset[Step]]:
-        """The pavement of each named taxiway, in both directions."""
+        """Returns the steps of each named taxiway, in both directions."""
         found: dict[str, set[Step]] = {}
         for segment in self.segments:
             if segment.taxiway is not None:
@@ -190,7 +190,7 @@ class Airport:
 
     @cached_property
     def runways_at(self) -> Mapping[str, tuple[str, ...]]:
-        """The runways that each runway node lies on."""
+        """Returns, for each node that a runway lists, the names of the runways that list it."""
         found: dict[str, tuple[str, ...]] = {}
         for runway in self.runways.values():
             for node in dict.fromkeys(runway.nodes):
@@ -199,7 +199,7 @@ class Airport:
 
     @cached_property
     def along_runways(self) -> Mapping[Step, str]:
-        """The runway that each step runs along: added pavement, and the file's own between its nodes."""
+        """Returns each step that runs along a runway, with that runway's name."""
         found = {step: segment.runway for step, segment in self.steps.items() if segment.runway is not None}
         for runway in self.runways.values():
             along = {
@@ -213,17 +213,17 @@ class Airport:
         return found
 
     def closed_runway(self, name: str) -> Runway | None:
-        """The runway that a closure of this name shuts. A taxiway of the same name comes first."""
+        """Returns the runway that a closure of this name shuts. A taxiway of the same name comes first."""
         return None if name in self.taxiways else self.runway_named(name)
 
     def closed_steps(self, name: str) -> frozenset[Step]:
-        """What nobody may taxi on during a closure of this name: the taxiway, or the length of the runway."""
+        """Returns the steps that a closure of this name shuts: a taxiway, or the length of a runway."""
         if runway := self.closed_runway(name):
             return frozenset(step for step, along in self.along_runways.items() if along == runway.name)
         return self.taxiways.get(name, frozenset())
 
     def runway_named(self, name: str) -> Runway | None:
-        """The runway called `06/24`, `06` or `24`."""
+        """Returns the runway that has this name or this direction, such as `06/24`, `06` or `24`."""
         named = (runway for runway in self.runways.values() if name in runway.directions)
         return self.runways.get(name) or next(named, None)
 
@@ -232,7 +232,7 @@ class Airport:
         return math.hypot(b.x - a.x, b.y - a.y)
 
     def may_turn(self, before: str, node: str, after: str, at_most: float) -> bool:
-        """Rule 1's limit, which holds neither next to a stand nor onto or off a runway's added pavement."""
+        """Returns whether a turn is within the limit. There is none next to a stand or on added pavement."""
         if self.nodes[before].is_stand or self.nodes[after].is_stand:
             return True
         if self.turn(before, node, after) <= at_most:
@@ -241,7 +241,7 @@ class Airport:
         return any(segment and segment.runway is not None for segment in segments)
 
     def turn(self, before: str, node: str, after: str) -> float:
-        """The change of heading at `node`, from 0 to 180 degrees."""
+        """Returns the change of heading at `node`, from 0 to 180 degrees."""
         known = self._turns.get((before, node, after))
         if known is None:
             known = self._turns[before, node, after] = self._turn(before, node, after)

@@ -11,7 +11,7 @@ SAME_PLACE = 1.0
 
 
 def with_pavement(airport: Airport) -> Airport:
-    """With a node at each end of each runway, and a segment between each two neighbours on it."""
+    """Returns the airport with a node at each runway end, and segments that join each runway's nodes."""
     if airport.paved:
         return airport
     nodes, segments, runways = dict(airport.nodes), list(airport.segments), {}
@@ -28,7 +28,7 @@ def with_pavement(airport: Airport) -> Airport:
 
 
 def as_drawn(airport: Airport) -> Airport:
-    """Without what `with_pavement` added."""
+    """Returns the airport without what `with_pavement` added."""
     if not airport.paved:
         return airport
     nodes = {name: node for name, node in airport.nodes.items() if node.runway is None}
@@ -41,7 +41,7 @@ def as_drawn(airport: Airport) -> Airport:
 
 
 def _missing_ends(airport: Airport, runway: Runway, taken: Collection[str]) -> Iterator[Node]:
-    """`09.start` is where a roll on 09 begins. A runway with one direction also has an `09.end`."""
+    """Yields a node for each end of the runway that has none, named `09.start` or else `09.end`."""
     first, last = runway.directions[0], runway.directions[-1]
     start, end = runway.thresholds(first)
     along = [runway.along(first, node) for node in runway.in_line(airport.nodes)]

@@ -27,7 +27,7 @@ class RunwayInUse:
     along: float
 
     def run(self, landing: bool) -> float:
-        """The metres from the displaced threshold to the node, or else from the node to the far end."""
+        """Returns the metres from the threshold to the node for a landing, or else those ahead of it."""
         along = min(max(self.along, 0.0), self.runway.length)
         if landing:
             return along - self.runway.end_of(self.direction).displaced
@@ -45,20 +45,22 @@ class Shortfall:
 
 
 def origins(scenario: Scenario, flight: Flight) -> tuple[str, ...]:
+    """Returns the nodes at which the flight may start. For a landing, those are the usual exits."""
     return _nodes(scenario, flight, landing=True, fallback=False)
 
 
 def destinations(scenario: Scenario, flight: Flight) -> tuple[str, ...]:
+    """Returns the nodes at which the flight may end. For a take-off, those are the usual entries."""
     return _nodes(scenario, flight, landing=False, fallback=False)
 
 
 def fallback_origins(scenario: Scenario, flight: Flight) -> tuple[str, ...]:
-    """`origins`, and every other exit, turn pad or end with the distance, for when those give no route."""
+    """Returns the `origins` and every other exit or turning place that gives the landing its distance."""
     return _nodes(scenario, flight, landing=True, fallback=True)
 
 
 def fallback_destinations(scenario: Scenario, flight: Flight) -> tuple[str, ...]:
-    """`destinations`, and every turn pad or end with the distance, for when those give no route."""
+    """Returns the `destinations` and every turning place that gives the take-off its distance."""
     return _nodes(scenario, flight, landing=False, fallback=True)
 
 
@@ -89,7 +91,7 @@ def stated_distance(aircraft: AircraftType, landing: bool) -> float | None:
 
 
 def distance_of(aircraft: AircraftType, landing: bool) -> float:
-    """As the file states it, or else our estimate."""
+    """Returns the metres that a type needs to land or take off, as stated or else as we estimate them."""
     of_type = aircraft.landing_estimate if landing else aircraft.takeoff_estimate
     of_class = (_LANDING_RUN if landing else _TAKEOFF_RUN)[aircraft.wake_class]
     return stated_distance(aircraft, landing) or of_type or of_class
@@ -103,7 +105,7 @@ def usable_nodes(
     landing: bool,
     fallback: bool = False,
 ) -> list[str]:
-    """The exits far enough down the runway, or the entries with enough of it ahead.
+    """Returns the exits far enough down the runway, or the entries with enough of it ahead.
 
     Where the runway is pavement and none will do, they are the places to turn round at instead.
     """
@@ -151,7 +153,7 @@ def _on_pavement(
 
 
 def _turning_places(airport: Airport, runway: Runway, ways: list[str]) -> list[str]:
-    """The turn pads and the two ends, provided that one of these ways on or off joins the pavement."""
+    """Returns the turn pads and the two ends, provided that one of the `ways` joins the pavement."""
     line = [node.name for node in runway.in_line(airport.nodes)]
     if set(line).isdisjoint(ways):
         return []
@@ -164,7 +166,7 @@ def _in_use(airport: Airport, runway: Runway, direction: str, node: str) -> Runw
 
 
 def runway_at(scenario: Scenario, flight: Flight, node: str) -> RunwayInUse | None:
-    """The flight's take-off or landing, if it were at this node. `None` for a tow, or off every runway.
+    """Returns the flight's take-off or landing at this node, or None for a tow or off every runway.
 
     Where the flight does not name the direction, it is one whose `end` allows the node, with the longest run.
     """
@@ -192,7 +194,7 @@ def depth_in_strip(scenario: Scenario, runway: Runway, node: str) -> float:
 
 
 def _directions_at(scenario: Scenario, node: str) -> Iterator[tuple[Runway, str]]:
-    """Of the runways that list a node, or else of those in whose strip it lies."""
+    """Returns the directions of the runways that list a node, or else of those whose strip it is in."""
     airport = scenario.airport
     runways: Iterable[Runway] = [airport.runways[name] for name in airport.runways_at.get(node, ())] or (
         runway for runway in airport.runways.values() if depth_in_strip(scenario, runway, node) >= 0
@@ -201,7 +203,7 @@ def _directions_at(scenario: Scenario, node: str) -> Iterator[tuple[Runway, str]
 
 
 def shortfall(scenario: Scenario, flight: Flight) -> Shortfall | None:
-    """What the flight lacks of its distance at the node, or on the whole runway, that it names."""
+    """Returns what the flight lacks of its distance at the node or runway that it names, if anything."""
     if flight.kind == "tow":
         return None
     airport, aircraft = scenario.airport, scenario.aircraft[flight.aircraft]

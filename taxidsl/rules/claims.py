@@ -44,7 +44,7 @@ class Claim:
 
     @property
     def subject(self) -> tuple[str, Hashable]:
-        """Claims concern each other only if this is the same."""
+        """Returns the rule and the resource. Two claims concern each other only if these are the same."""
         return self.rule, self.resource
 
     @property
@@ -56,7 +56,7 @@ class Claim:
         return self.extent in ("end", "to the end")
 
     def along(self, nodes: Nodes) -> Iterator["Occupation"]:
-        """Where a route makes this claim."""
+        """Yields each stretch of a route on which it makes this claim."""
         if self.node is not None and self.node != nodes[0 if self.is_at_start else -1]:
             return
         end = hold_stage(len(nodes) - 1)
@@ -108,7 +108,7 @@ class Reservation:
         return Occupation(self.claim, 0, 1)
 
     def time_at(self, positions: Floats) -> Floats:
-        """Position 0 is its start, and 1 its end."""
+        """Returns the time at each position, where 0 is the reservation's start and 1 is its end."""
         return np.where(positions == 0, self.start, self.end)
 
     def when(self, position: float) -> float:

@@ -15,7 +15,7 @@ from taxidsl.rules.rule import Rule
 
 
 class OwnRules(Rule):
-    """All of the file's rules that have one of some `forms`. The resource of a claim is its rule."""
+    """Plans by the file's own rules that have one of its `forms`. A claim's resource is the rule's name."""
 
     forms: ClassVar[tuple[type, ...]]
 
@@ -28,7 +28,7 @@ class OwnRules(Rule):
         return [rule for rule in self.scenario.own_rules if isinstance(rule.form, self.forms)]
 
     def concerning(self, flight: Flight) -> Iterator[tuple[OwnRule, Any]]:
-        """Each with its form."""
+        """Yields each of these rules that concerns the flight, with its form."""
         aircraft = self.scenario.aircraft[flight.aircraft]
         return ((rule, rule.form) for rule in self.stated if rule.concerns(flight, aircraft))
 
@@ -49,7 +49,7 @@ class OwnRules(Rule):
 
 
 def area_of(airport: Airport, place: Place) -> Area:
-    """To be safe, a step that is in it twice counts from its first entry to its last exit."""
+    """Returns the pavement in a place. A step that enters it twice counts from first entry to last exit."""
     parts = [(step, (0.0, 1.0)) for name in place.taxiways for step in sorted(airport.taxiways.get(name, ()))]
     nodes = set(place.nodes)
     for start, end in airport.steps if nodes else ():

@@ -1,4 +1,4 @@
-"""All that a rule can say. Each rule overrides the few methods that it needs."""
+"""The interface of a rule. Each rule overrides the few methods that it needs."""
 
 from collections.abc import Callable, Collection, Hashable, Iterable
 from typing import Any, ClassVar, NamedTuple
@@ -25,98 +25,100 @@ class Rule:
     """A rule under one scenario. Its settings are in `scenario.settings`, which the verifier reads too."""
 
     code: ClassVar[str] = ""
-    """What `explain` calls it, if not by its name."""
+    """What `explain` calls the rule, if not by its name."""
 
     def __init__(self, scenario: Scenario, name: str) -> None:
         self.scenario, self.settings, self.name = scenario, scenario.settings, name
 
     @property
     def applies(self) -> bool:
+        """Returns whether the rule has anything to say about this scenario."""
         return True
 
     # One flight
 
     families: ClassVar[tuple[Callable[[Any], Any], ...]] = ()
-    """Its rows: functions from the `Formulation` to a linopy constraint."""
+    """The rule's rows in the model, as functions from the `Formulation` to a linopy constraint."""
 
     def demands(self, flight: Flight) -> Iterable[Demands]:
-        """What it asks of the flight's route: steps to keep off, stops, limits and prices."""
+        """Returns what the rule asks of the flight's route: steps to keep off, stops, limits and prices."""
         return ()
 
     def lowest_pace(self) -> float:
-        """The share of its top speed below which a flight rolls only to spare somebody worse."""
+        """Returns the share of its top speed below which a flight counts as crawling."""
         return 0.0
 
     def no_slowing(self) -> Collection[Step]:
-        """The steps on which any slowing down counts as crawling."""
+        """Returns the steps on which any slowing down counts as crawling."""
         return ()
 
     def no_holding(self) -> Collection[str]:
-        """The nodes at which nobody may stop."""
+        """Returns the nodes at which nobody may stop."""
         return ()
 
     def detours(self, flight: Flight) -> Iterable[Detour]:
-        """Pavement on which this rule could hold the flight up, so that a way round is worth having."""
+        """Returns pavement on which this rule could hold the flight up, so that it needs a way round."""
         return ()
 
     def broken_by(self, trajectory: Trajectory) -> str:
-        """In words, how a disturbance has made a flight break this rule by itself, if it has."""
+        """Returns, in words, how a disturbance has made one flight break this rule, or else nothing."""
         return ""
 
     def notice(self, flight: Flight) -> float:
-        """How long before its own time the flight begins to make claims."""
+        """Returns how many seconds before its own time the flight begins to make claims."""
         return 0.0
 
     # Two flights
 
     def size(self, aircraft: AircraftType) -> float:
-        """What `distance` needs to know of a type. Few different sizes keep the geometry cheap."""
+        """Returns the type's size, for `distance`. Few different sizes keep the geometry cheap."""
         return 0.0
 
     def distance(self, size: float, other_size: float) -> float:
-        """The metres that two aircraft keep between them."""
+        """Returns the metres that two aircraft of these sizes keep between them."""
         return 0.0
 
     def claims(self, flight: Flight) -> Iterable[Claim]:
-        """What the flight needs that others need too. Only claims on one resource concern each other."""
+        """Returns what the flight has to share with others. Claims clash only on the same resource."""
         return ()
 
     def reservations(self) -> Iterable[Reservation]:
-        """The claims that belong to no flight."""
+        """Returns the claims that belong to no flight, such as closures."""
         return ()
 
     def gap(self, leader: Claim, follower: Claim) -> float | None:
-        """The seconds from the end of one claim to the start of the next, or `None` if they may overlap."""
+        """Returns the seconds from one claim's end to the next one's start, or None if they may overlap."""
         return None
 
     @property
     def longest_gap(self) -> float:
-        """The most that `gap` gives, short of `NEVER`."""
+        """Returns the most that `gap` can give, short of `NEVER`."""
         return 0.0
 
     def waits_for(self, flight: str) -> Iterable[str]:
-        """The flights that have to be planned before this one, because they have to go first."""
+        """Returns the flights that have to be planned before this one, because they have to go first."""
         return ()
 
     # Many flights
 
     def capacity(self, resource: Hashable) -> int | None:
-        """How many claims on the resource may overlap, if there is a limit."""
+        """Returns how many claims on the resource may overlap, or None if there is no limit."""
         return None
 
     def hours(self, resource: Hashable) -> Hours | None:
-        """When that limit holds, if not always."""
+        """Returns the hours in which the resource's `capacity` holds, or None if it always does."""
         return None
 
     # Words
 
     def code_of(self, claim: Claim) -> str:
+        """Returns the name under which `explain` reports a wait for this claim."""
         return self.code or self.name
 
     def describe(self, mine: Claim, theirs: Claim, other: str, time: float) -> str:
-        """What a flight gives way to: the claim `theirs`, which the flight `other` makes at `time`."""
+        """Returns, in words, what a flight gives way to: the claim `theirs` that `other` makes at `time`."""
         return f"{other} (rule {self.name})"
 
     def excuse(self, mine: Claim, theirs: Claim, other: str) -> str:
-        """Why a flight is late, if there is more to say than that it keeps its separation from `other`."""
+        """Returns why a flight is late, or nothing if it merely keeps its separation from `other`."""
         return ""

@@ -24,7 +24,7 @@ class Clash(NamedTuple):
 
 
 class Rulebook:
-    """It never changes. An event that changes the scenario gives a new one."""
+    """Combines the answers of the rules that apply. An event that changes the scenario needs a new one."""
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
@@ -54,7 +54,7 @@ class Rulebook:
 
     @cached_property
     def longest_gap(self) -> float:
-        """A flight that ended longer ago than this holds nobody up."""
+        """Returns the seconds after which a flight that has ended can hold nobody up."""
         return max(rule.longest_gap for rule in self.rules.values()) + 1.0
 
     @cached_property
@@ -80,7 +80,7 @@ class Rulebook:
         return self.rules[claim.rule].hours(claim.resource)
 
     def gaps(self, mine: Claim, theirs: Claim) -> tuple[float, float] | None:
-        """For two claims on one resource: the gap if `mine` goes first, and if `theirs` does."""
+        """Returns the gap if `mine` goes first and the gap if `theirs` does, or None if they may overlap."""
         if theirs.role is FULL:
             return 0.0, 0.0
         rule = self.rules[mine.rule]
@@ -94,7 +94,7 @@ class Rulebook:
                     yield Clash(one, other, *gaps)
 
     def keeping_apart(self, size: float, other_size: float) -> list[str]:
-        """The names of the rules that ask for a distance."""
+        """Returns the names of the rules that ask for a distance between aircraft of these sizes."""
         return [name for name, rule in self.rules.items() if rule.distance(size, other_size) > 0]
 
     def _claims(self, flight: Flight) -> tuple[Claim, ...]:
@@ -125,5 +125,5 @@ def _class_of(name: str) -> type[Rule]:
 
 @lru_cache(maxsize=256)
 def _together(*parts: Demands) -> Demands:
-    """The same object each time, which is quick to look up."""
+    """Merges demands. Equal parts give the same object each time, which is quick to look up."""
     return reduce(Demands.together_with, parts, Demands())

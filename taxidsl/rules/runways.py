@@ -33,7 +33,7 @@ def role_on(scenario: Scenario, runway: Runway, flight: Flight) -> tuple[RunwayR
 
 
 class Runways(RunwayRule):
-    """Each runway is a resource, and so is each pair of runways that cross."""
+    """Treats each runway as a resource, and also each pair of runways that cross."""
 
     code = "runway"
 

@@ -24,5 +24,5 @@ class Speed(Rule):
     families = (top_speed, lowest_speed)
 
     def lowest_pace(self) -> float:
-        """Crawling burns less than stopping and breaking away, but no controller would ask for it."""
+        """Discourages crawling, which burns less than a stop but which no controller would ask for."""
         return _BRISK if self.scenario.operational and self.settings.planning.holding else 0.0

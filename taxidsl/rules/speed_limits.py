@@ -10,7 +10,7 @@ from taxidsl.rules.own import OwnRules
 
 
 class SpeedLimits(OwnRules):
-    """A limit lengthens the timetable, on which the rows of rule 2 rest."""
+    """Keeps speed limits by lengthening each route's timetable, on which the rows of rule 2 rest."""
 
     forms = (KeepBelow,)
 

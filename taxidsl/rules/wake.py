@@ -31,7 +31,7 @@ def wake_gap(scenario: Scenario, leader: str, follower: str, enters_further: boo
 
 
 class Wake(RunwayRule):
-    """Under the paper's rules, slots are taken to be far enough apart already."""
+    """Keeps the wake gaps. Under the paper's rules, slots are taken to be far enough apart already."""
 
     @property
     def applies(self) -> bool:

@@ -18,7 +18,7 @@ _NOWHERE = PlacePrices(np.zeros(1), np.zeros(1))
 
 
 def place_cost(f: "Formulation") -> Any:
-    """`placed` is what slowing down and holding cost extra, by where the chosen route has them."""
+    """Returns the rows that make `placed` the extra cost of slowing and holding in a weighted place."""
     if not any(map(f.most_place_cost, f.movements)):
         return None
     routes = f.cases(lambda route: [route.place_prices or _NOWHERE])
@@ -30,7 +30,7 @@ def place_cost(f: "Formulation") -> Any:
 
 
 class Weighting(OwnRules):
-    """At full speed, both are part of each route's cost and of the flight's prices."""
+    """Puts priorities into each flight's prices, and weighted places into the cost of each route."""
 
     forms = (Priority, Counts)
     families = (place_cost,)

@@ -39,7 +39,7 @@ __all__ = ["Breach", "Lateness", "Verdict", "operational_caution", "verify"]
 
 @working("Verifying the plan")
 def verify(scenario: Scenario, plan: Plan, rules: Rules | None = None) -> Verdict:
-    """Judge the flights of the plan's period, as its events leave them. `scenario` is the whole file.
+    """Judges the flights of the plan's period, as its events leave them. `scenario` is the whole file.
 
     Without `rules`, the operational ones hold if either the file or the plan asks for them.
     """
@@ -73,7 +73,7 @@ def verify(scenario: Scenario, plan: Plan, rules: Rules | None = None) -> Verdic
 
 
 def _count_operational(flown: FlownPlan, known: list[Breach]) -> dict[str, int]:
-    """The breaches that the operational rules add to the `known` ones."""
+    """Returns, by code, how many breaches the operational rules add to the `known` ones."""
     scenario = flown.scenario.ruled_by("operational")
     movements = tuple(movement_of(scenario, each.flight, each.planned) for each in flown.movements)
     again = FlownPlan(scenario, flown.plan, movements)

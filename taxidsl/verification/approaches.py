@@ -15,7 +15,7 @@ _Closest = tuple[float, float, int, int]
 
 
 class Approach(NamedTuple):
-    """The stages number the visits that the two are at, or have last left."""
+    """Two flights at their closest. Each stage numbers the visit that its flight is at, or has last left."""
 
     one: PlannedMovement
     other: PlannedMovement
@@ -37,7 +37,7 @@ class Approach(NamedTuple):
 def close_approaches(
     flown: FlownPlan, movements: Sequence[PlannedMovement], radii: Sequence[float], above: float = 0.0
 ) -> Iterator[Approach]:
-    """Two flights need the sum of their `radii`. A pair is judged only if that sum exceeds `above`."""
+    """Yields each pair of flights that comes closer than the sum of its `radii`, if that exceeds `above`."""
     if 2 * max(radii, default=0.0) <= above:
         return
     motions = motions_of(flown.scenario.airport, [movement.visits for movement in movements])
@@ -67,7 +67,7 @@ def close_approaches(
 def _too_close(
     motions: Motions, radius: Floats, i: Indices, j: Indices
 ) -> Iterator[tuple[tuple[int, int], _Closest]]:
-    """Each pair of aircraft that is too close in these pairs of motions, with the lower number first."""
+    """Yields each pair of aircraft that is too close in these pairs of motions, lower number first."""
     distance, time = closest(motions, i, motions, j)
     close = distance < radius[i] + radius[j] - motions.blur[i] - motions.blur[j]
     in_order = motions.owner[i] < motions.owner[j]

@@ -17,7 +17,7 @@ def breaches(flown: FlownPlan) -> Iterator[Breach]:
 
 
 def lapses(flown: FlownPlan, movement: PlannedMovement) -> Iterator[tuple[OwnRule, Breach]]:
-    """Each time that a flight does what a rule is against, also where it may pay for that."""
+    """Yields each time that a flight does what a rule is against, even where it may pay to do so."""
     for rule, form, since in concerning(flown, movement, *_FORMS):
         code, words, stays = _stays(flown, movement, form)
         for begins, ends, where in stays:

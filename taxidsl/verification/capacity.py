@@ -22,7 +22,7 @@ def breaches(flown: FlownPlan) -> Iterator[Breach]:
 
 
 def _crowds(rule: OwnRule, form: AtMost, stays: list[tuple[Passage, str]]) -> Iterator[Breach]:
-    """One for each flight that enters a full place, with those that stay longest of the ones that fill it."""
+    """Yields a breach for each flight that enters a full place. It also names those that fill it longest."""
     inside: list[tuple[Passage, str]] = []
     for stay, flight in sorted(stays):
         inside = [each for each in inside if each[0].ends > stay.begins + tolerance.TIME]

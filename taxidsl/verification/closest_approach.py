@@ -66,7 +66,7 @@ def motions_of(airport: Airport, routes: Sequence[Sequence[Visit]]) -> Motions:
 
 
 def closest(one: Motions, i: Indices, other: Motions, j: Indices) -> tuple[Floats, Floats]:
-    """The least distance between pairs of motions that overlap in time, and when it is reached."""
+    """Returns the least distance between pairs of motions that overlap in time, and when it is reached."""
     begins, ends = np.maximum(one.begins[i], other.begins[j]), np.minimum(one.ends[i], other.ends[j])
     apart = one.place[i] + one.velocity[i] * (begins - one.begins[i])
     apart -= other.place[j] + other.velocity[j] * (begins - other.begins[j])
@@ -77,14 +77,14 @@ def closest(one: Motions, i: Indices, other: Motions, j: Indices) -> tuple[Float
 
 
 def paired(index: Indices, first: Indices, count: Indices) -> tuple[Indices, Indices]:
-    """The pairs (index[n], j) for each j in range(first[n], first[n] + count[n]), as two arrays."""
+    """Returns, as two arrays, the pairs (index[n], j) for each j in range(first[n], first[n] + count[n])."""
     pairs_before = np.cumsum(count) - count
     place_in_range = np.arange(count.sum()) - np.repeat(pairs_before, count)
     return np.repeat(index, count), np.repeat(first, count) + place_in_range
 
 
 def overlapping(motions: Motions, is_settled: NDArray[np.bool_]) -> Iterator[tuple[Indices, Indices]]:
-    """Each motion with those of other aircraft that begin during it, in batches of bounded size.
+    """Yields each motion with those of other aircraft that begin during it, in batches of bounded size.
 
     Two aircraft that are both settled are not paired. The caller may settle more between batches.
     """

@@ -9,7 +9,7 @@ from taxidsl.domain.clock import clock
 from taxidsl.domain.plan import Visit
 from taxidsl.verification import tolerance
 from taxidsl.verification.movement import FlownPlan
-from taxidsl.verification.strips import Occupation, Strips
+from taxidsl.verification.strips import Strips, StripStay
 from taxidsl.verification.verdict import Breach
 
 
@@ -50,8 +50,8 @@ def _landing_or_taking_off(flown: FlownPlan) -> Iterator[Breach]:
                 yield movement.breach("closure", f"runway {runway}", since, message)
 
 
-def _runway_uses(flown: FlownPlan) -> Iterator[Occupation]:
-    """Under the paper's rules, a take-off or a landing is an instant."""
+def _runway_uses(flown: FlownPlan) -> Iterator[StripStay]:
+    """Yields each take-off and landing. Under the paper's rules, it lasts an instant."""
     if flown.scenario.operational:
         yield from (each for each in Strips(flown.scenario).occupations(flown.movements) if each.is_exclusive)
         return
@@ -59,13 +59,12 @@ def _runway_uses(flown: FlownPlan) -> Iterator[Occupation]:
         if movement.runway is not None:
             lands = movement.flight.kind == "arrival"
             time = movement.planned.start if lands else movement.planned.end
-            yield Occupation(
-                time, time, "landing" if lands else "take-off", movement.runway.runway.name, movement
-            )
+            runway = movement.runway.runway.name
+            yield StripStay(time, time, "landing" if lands else "take-off", runway, movement)
 
 
 def stretches(visits: Sequence[Visit], pavement: frozenset[Step]) -> Iterator[tuple[Visit, Visit]]:
-    """The first and last visit of each unbroken run over a taxiway."""
+    """Yields the first and last visit of each unbroken run over this pavement."""
     for on_it, run in groupby(pairwise(visits), key=lambda step: (step[0].node, step[1].node) in pavement):
         if on_it:
             steps = list(run)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from taxidsl.domain.plan import Visit
 from taxidsl.verification import tolerance
 from taxidsl.verification.movement import FlownPlan, PlannedMovement
-from taxidsl.verification.runway_times import RunwayUse, runway_uses, runways_of, within
+from taxidsl.verification.runway_times import RunwayMoment, runway_uses, runways_of, within
 from taxidsl.verification.verdict import Breach
 
 
@@ -27,7 +27,9 @@ def breaches(flown: FlownPlan) -> Iterator[Breach]:
                 )
 
 
-def _too_near(movement: PlannedMovement, visit: Visit, runway: str, use: RunwayUse, needed: float) -> Breach:
+def _too_near(
+    movement: PlannedMovement, visit: Visit, runway: str, use: RunwayMoment, needed: float
+) -> Breach:
     gap = abs(use.time - visit.arrive)
     message = f"{movement.id} crosses {runway} {gap:.3f} s from {use}; {needed:g} s is needed"
     return Breach("runway", (movement.id, use.movement.id), visit.node, visit.arrive, message)

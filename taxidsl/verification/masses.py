@@ -15,15 +15,14 @@ from taxidsl.verification.verdict import Breach
 
 
 def mass_breaches(scenario: Scenario, movement: PlannedMovement, driven: float) -> Iterator[Breach]:
-    """`driven` is the seconds for which its tug drove empty to reach it."""
+    """Yields a breach if a flight's stated masses are wrong. Its tug drove empty for `driven` seconds."""
     steps = list(pairwise(movement.visits))
     if any((here.node, there.node) not in scenario.airport.steps for here, there in steps):
         return
     waits = [here.leave - here.arrive for here, _ in steps[1:] if here.leave > here.arrive]
     waits += (stop.ends - stop.begins for here, there in steps for stop in stops(here, there))
-    due = _stated_as(
-        scenario, _emitted(scenario, movement, waits) + scenario.mode_of(movement.flight).tug * driven
-    )
+    tug = scenario.mode_of(movement.flight).tug * driven
+    due = _stated_as(scenario, _emitted(scenario, movement, waits) + tug)
     slack = _stated_as(scenario, _rounding(movement, len(waits)))
     wrong = []
     for substance, mass, blur in zip(TABLE, due, slack, strict=True):
@@ -54,7 +53,7 @@ def _emitted(scenario: Scenario, movement: PlannedMovement, waits: list[float]) 
 
 
 def _rounding(movement: PlannedMovement, waits: int) -> Amounts:
-    """The most that rounding the times can change, for a planner that worked out its masses first."""
+    """Returns the most by which rounding a plan's times can change a flight's masses."""
     performance = movement.performance
     restart = Amounts(*map(abs, performance.restart)) * performance.breakaway_share(tolerance.TIME)
     rates = performance.taxi + performance.hold + performance.waiting

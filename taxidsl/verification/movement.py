@@ -21,7 +21,7 @@ _BATCH = 500
 
 @dataclass(frozen=True, slots=True)
 class PlannedMovement:
-    """`runway` is its take-off or landing, and `backtracks` says whether it turns round on the runway."""
+    """A flight beside its plan. `runway` is its take-off or landing. It `backtracks` if it turns there."""
 
     flight: Flight
     planned: FlightPlan
@@ -61,9 +61,10 @@ def _runs_against(scenario: Scenario, use: RunwayInUse, here: Visit, there: Visi
 
 @dataclass(frozen=True)
 class FlownPlan:
-    """`scenario` is the plan's period as its events leave it. `movements` are those sound enough to judge.
+    """A plan as the rules judge it.
 
-    `filed` holds the flights as they were before any event.
+    `scenario` is the plan's period as its events leave it, and `filed` has the flights before any event.
+    `movements` are the flights whose plans are sound enough to judge.
     """
 
     scenario: Scenario
@@ -73,13 +74,13 @@ class FlownPlan:
 
     @cached_property
     def pavements(self) -> Mapping[Place, Pavement]:
-        """Of each place that the file's own rules speak of."""
+        """Returns the pavement of each place that the file's own rules speak of."""
         forms = (rule.form for rule in self.scenario.own_rules)
         places = (form.place for form in forms if isinstance(form, Avoid | AtMost | KeepBelow | Counts))
         return {place: Pavement(self.scenario.airport, place) for place in places}
 
     def first_of(self, breaches: Iterable[Breach]) -> Iterator[Breach]:
-        """The first of one flight's breaches at one place, so that a hopeless plan stays a short read.
+        """Yields the first of one flight's breaches at one place, so that a hopeless plan is a short read.
 
         One that an incident may excuse does not count as the first, or it would hide the next.
         """
@@ -90,7 +91,7 @@ class FlownPlan:
 
 
 def batches(movements: Sequence[PlannedMovement], margin: float) -> Iterator[list[PlannedMovement]]:
-    """Groups in which any two flights that come within `margin` seconds of each other are together.
+    """Yields groups of flights, so that any two that come within `margin` seconds share a group.
 
     Judging a group at a time keeps the memory for a month to that for a day.
     """
@@ -114,7 +115,7 @@ class Piece(NamedTuple):
 
 
 def pieces(here: Visit, there: Visit) -> Iterator[Piece]:
-    """The segment between two visits, cut at each change of pace."""
+    """Yields the segment between two visits, cut at each change of pace."""
     via = [(time, share, tolerance.of_share(share)) for time, share in there.via]
     points = [(here.leave, 0.0, 0.0), *via, (there.arrive, 1.0, 0.0)]
     for i, ((begins, first, first_error), (ends, last, last_error)) in enumerate(pairwise(points)):

@@ -20,14 +20,14 @@ F = TypeVar("F", bound=Form)
 def concerning(
     flown: FlownPlan, movement: PlannedMovement, *forms: type[F]
 ) -> Iterator[tuple[OwnRule, F, float]]:
-    """The rules of these forms that concern a flight, each with its form and the time since which it does."""
+    """Yields each rule of these forms that concerns a flight, its form, and the time since which it does."""
     for rule in flown.scenario.own_rules:
         if isinstance(rule.form, forms) and rule.concerns(movement.flight, movement.performance.aircraft):
             yield rule, rule.form, _concerned_since(flown, movement, rule)
 
 
 def _concerned_since(flown: FlownPlan, movement: PlannedMovement, rule: OwnRule) -> float:
-    """A flight that is sent to another stand on its way may only then come into a group."""
+    """Returns since when the flight is in the rule's group, which a change of stand can bring it into."""
     since, filed = -math.inf, flown.filed.get(movement.id)
     if rule.group.stands is None or filed is None:
         return since
@@ -35,9 +35,8 @@ def _concerned_since(flown: FlownPlan, movement: PlannedMovement, rule: OwnRule)
     for event in flown.plan.events:
         if isinstance(event, Change) and event.flight == movement.id and event.destination:
             before = replace(movement.flight, destination=bound_for)
-            if event.time > movement.planned.start and not rule.group.has(
-                before, movement.performance.aircraft
-            ):
+            was_in_group = rule.group.has(before, movement.performance.aircraft)
+            if event.time > movement.planned.start and not was_in_group:
                 since = event.time + tolerance.EVENT
             bound_for = event.destination
     return since
@@ -52,7 +51,7 @@ class Passage(NamedTuple):
 
 
 def passages(visits: Sequence[Visit], parts_of: Callable[[str, str], Sequence[Shares]]) -> list[Passage]:
-    """A hold at a node is part of one if the way to the node and the way from it both are."""
+    """Returns a route's stays in a place. A hold counts if the ways to and from its node are both inside."""
     found: list[Passage] = []
     reached = -1.0
     for leg, (here, there) in enumerate(pairwise(visits)):
@@ -69,7 +68,7 @@ def passages(visits: Sequence[Visit], parts_of: Callable[[str, str], Sequence[Sh
 
 
 def _time_at(here: Visit, there: Visit, share: float, lean: int) -> float:
-    """When a flight is this far along a segment: at the latest if `lean` is +1, and at the earliest if -1."""
+    """Returns when a flight is this far along a segment: at the latest for `lean` +1, or earliest for -1."""
     if share in (0, 1):
         return there.arrive if share else here.leave
     times = []
@@ -82,7 +81,7 @@ def _time_at(here: Visit, there: Visit, share: float, lean: int) -> float:
 
 
 def in_force(rule: OwnRule, begins: float, ends: float) -> float | None:
-    """The first moment of a stay at which the rule's hours hold, if there is one."""
+    """Returns the first moment of a stay at which the rule's hours hold, if there is one."""
     if rule.hours is None or not rule.goes_by_the_clock:
         return begins
     for start, end in rule.hours.spans(begins, ends):
@@ -92,7 +91,7 @@ def in_force(rule: OwnRule, begins: float, ends: float) -> float | None:
 
 
 def during(rule: OwnRule) -> str:
-    """` from 06:00:00 to 22:00:00`, where that is about when a flight is there."""
+    """Returns the rule's hours as ` from 06:00:00 to 22:00:00`, if they are about when a flight is there."""
     if rule.hours is None or not rule.goes_by_the_clock:
         return ""
     return f" from {clock(rule.hours.start)} to {clock(rule.hours.end)}"

@@ -19,13 +19,13 @@ class Pavement:
         self._known: dict[Step, list[Shares]] = {}
 
     def parts_of(self, start: str, end: str) -> list[Shares]:
-        """The parts of a step that are in the place, in order. They may touch."""
+        """Returns the parts of a step that are in the place, in order. They may touch."""
         if (start, end) not in self._known:
             self._known[start, end] = self._parts(start, end)
         return self._known[start, end]
 
     def has_some_of(self, start: str, end: str) -> bool:
-        """Whether more than a point of a step is in the place."""
+        """Returns whether more than a point of a step is in the place."""
         share = sum(last - first for first, last in self.parts_of(start, end))
         return share > 0 and share * self._airport.length(start, end) > tolerance.LENGTH
 
@@ -47,7 +47,7 @@ class Pavement:
 
 
 def _cuts(a: Point, b: Point, corners: Sequence[Point]) -> list[float]:
-    """The shares of the way from `a` to `b` at which it meets the outline, with 0 and 1."""
+    """Returns the shares of the way from `a` to `b` at which it meets the outline, with 0 and 1."""
     shares = {0.0, 1.0}
     for p, q in pairwise((*corners, *corners[:1])):
         before, after = _side(p, q, a), _side(p, q, b)
@@ -57,7 +57,7 @@ def _cuts(a: Point, b: Point, corners: Sequence[Point]) -> list[float]:
 
 
 def _covers(corners: Sequence[Point], point: Point) -> bool:
-    """By counting the edges that a ray to the east crosses. The outline itself is inside."""
+    """Returns whether a point is in the polygon or on its outline, by the edges that a ray east crosses."""
     inside = False
     for p, q in pairwise((*corners, *corners[:1])):
         if not min(p[1], q[1]) <= point[1] <= max(p[1], q[1]):
@@ -71,7 +71,7 @@ def _covers(corners: Sequence[Point], point: Point) -> bool:
 
 
 def _side(p: Point, q: Point, point: Point) -> float:
-    """Positive to the left of the line from `p` to `q`. Close to it, rounding must not pick the side."""
+    """Returns a number that is positive left of the line from `p` to `q`, and exact close to that line."""
     side = (q[0] - p[0]) * (point[1] - p[1]) - (q[1] - p[1]) * (point[0] - p[0])
     if abs(side) > 1e-3:
         return side

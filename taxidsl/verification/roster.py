@@ -16,17 +16,16 @@ _LONGEST_TIME = 1e11
 
 
 def under_its_rules(scenario: Scenario, plan: Plan) -> Scenario:
-    """The operational rules hold if either the file or the plan asks for them."""
+    """Returns the scenario under the operational rules if either the file or the plan asks for them."""
     return scenario.ruled_by("operational" if plan.rules == "operational" else None)
 
 
 def as_flown(scenario: Scenario, plan: Plan) -> Scenario:
-    """The flights of the plan's period, as its tugs and its events leave them."""
+    """Returns the scenario with the flights of the plan's period, as its tugs and its events leave them."""
     scenario = under_its_rules(scenario, plan).assigned_as(plan.assigned)
     tugs = {flight.id: flight.tug for flight in plan.flights if flight.tug is not None}
-    return (
-        scenario.between(*plan.period).towed_by(tugs).after(e for e in plan.events if not _fault(scenario, e))
-    )
+    sound = (event for event in plan.events if not _fault(scenario, event))
+    return scenario.between(*plan.period).towed_by(tugs).after(sound)
 
 
 def event_breaches(scenario: Scenario, plan: Plan) -> Iterator[Breach]:
@@ -62,7 +61,7 @@ def _fault(scenario: Scenario, event: Event) -> str:
 
 
 def match_flights(scenario: Scenario, plan: Plan) -> tuple[list[tuple[Flight, FlightPlan]], list[Breach]]:
-    """The flights that can be followed over the ground, and what is wrong with the list."""
+    """Returns the flights that can be followed over the ground, and what is wrong with the plan's list."""
     matched, breaches, seen = [], [], set()
     for planned in plan.flights:
         flight = scenario.flights_by_id.get(planned.id)

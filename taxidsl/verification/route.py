@@ -56,14 +56,14 @@ def _on_the_way(scenario: Scenario, movement: PlannedMovement) -> Iterator[Breac
 
 
 def _has_room_to_turn(airport: Airport, before: str, node: str, after: str) -> bool:
-    """There is room next to a stand, and on a runway's added pavement."""
+    """Returns whether a turn is free of the limit, as it is next to a stand and on a runway's pavement."""
     segments = [airport.steps[step] for step in ((before, node), (node, after)) if step in airport.steps]
     on_runway = any(segment.runway is not None for segment in segments)
     return on_runway or airport.nodes[before].is_stand or airport.nodes[after].is_stand
 
 
 def _may_fall_back(scenario: Scenario, movement: PlannedMovement, node: str, at_start: bool) -> bool:
-    """A flight falls back on another exit, or on backtracking, only if it has no way by the usual nodes."""
+    """Returns whether a flight may use this other exit or turning place, having no way by the usual ones."""
     flight = movement.flight
     starts, ends = runway_use.origins(scenario, flight), runway_use.destinations(scenario, flight)
     fallback = runway_use.fallback_origins if at_start else runway_use.fallback_destinations
@@ -76,7 +76,7 @@ def _may_fall_back(scenario: Scenario, movement: PlannedMovement, node: str, at_
 def _has_plain_way(
     scenario: Scenario, movement: PlannedMovement, starts: Collection[str], ends: Collection[str]
 ) -> bool:
-    """Whether a breadth-first search finds a legal route over the file's own taxiways that never close."""
+    """Returns whether there is a legal route over those of the file's own taxiways that never close."""
     airport, span = scenario.airport, movement.performance.aircraft.wingspan or 0.0
     closed = {step for closure in scenario.closures for step in airport.closed_steps(closure.taxiway)}
     onward = defaultdict(list)
@@ -94,9 +94,8 @@ def _has_plain_way(
         for after in () if airport.nodes[node].is_stand else onward[node]:
             if after in route or (node, after) in seen:
                 continue
-            if airport.turn(before, node, after) <= sharpest or _has_room_to_turn(
-                airport, before, node, after
-            ):
+            is_gentle = airport.turn(before, node, after) <= sharpest
+            if is_gentle or _has_room_to_turn(airport, before, node, after):
                 seen.add((node, after))
                 routes.append((*route, after))
     return False

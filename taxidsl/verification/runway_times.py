@@ -12,7 +12,7 @@ from taxidsl.verification import tolerance
 from taxidsl.verification.movement import PlannedMovement
 
 
-class RunwayUse(NamedTuple):
+class RunwayMoment(NamedTuple):
     time: float
     node: str
     movement: PlannedMovement
@@ -22,22 +22,21 @@ class RunwayUse(NamedTuple):
         return self.movement.flight.kind == "departure"
 
     def __str__(self) -> str:
-        return (
-            f"the {'take-off' if self.is_takeoff else 'landing'} of {self.movement.id} at {clock(self.time)}"
-        )
+        what = "take-off" if self.is_takeoff else "landing"
+        return f"the {what} of {self.movement.id} at {clock(self.time)}"
 
 
 _time = attrgetter("time")
 
 
-def runway_uses(airport: Airport, movements: Sequence[PlannedMovement]) -> dict[str, list[RunwayUse]]:
-    """The take-offs and landings of each runway, by time. A take-off node on no runway counts as one."""
-    uses: dict[str, list[RunwayUse]] = defaultdict(list)
+def runway_uses(airport: Airport, movements: Sequence[PlannedMovement]) -> dict[str, list[RunwayMoment]]:
+    """Returns each runway's take-offs and landings by time. A take-off node on no runway counts as one."""
+    uses: dict[str, list[RunwayMoment]] = defaultdict(list)
     for movement in movements:
         if movement.flight.kind == "tow":
             continue
         visit = movement.visits[0] if movement.flight.kind == "arrival" else movement.visits[-1]
-        use = RunwayUse(visit.arrive, visit.node, movement)
+        use = RunwayMoment(visit.arrive, visit.node, movement)
         runways = runways_of(airport, visit.node)
         if airport.paved and movement.runway:  # by the geometry, whether or not the node is listed
             runways = [f"runway {movement.runway.runway.name}"]
@@ -52,7 +51,7 @@ def runways_of(airport: Airport, node: str) -> list[str]:
     return [f"runway {name}" for name in airport.runways_at.get(node, ())]
 
 
-def within(uses: Sequence[RunwayUse], low: float, high: float) -> Sequence[RunwayUse]:
-    """The uses between two times, by more than rounding could account for."""
+def within(uses: Sequence[RunwayMoment], low: float, high: float) -> Sequence[RunwayMoment]:
+    """Returns the take-offs and landings between two times, by more than rounding could account for."""
     first = bisect_right(uses, low + tolerance.TIME, key=_time)
     return uses[first : bisect_left(uses, high - tolerance.TIME, key=_time)]

@@ -10,7 +10,7 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.verification import tolerance
 from taxidsl.verification.movement import FlownPlan, PlannedMovement
 from taxidsl.verification.pairs import Pairs
-from taxidsl.verification.strips import Occupation, Strips
+from taxidsl.verification.strips import Strips, StripStay
 from taxidsl.verification.verdict import Breach
 
 
@@ -25,7 +25,7 @@ def breaches(flown: FlownPlan) -> Iterator[Breach]:
 
 
 def _conflicts(flown: FlownPlan, strips: Strips) -> Iterator[Breach]:
-    """One for each two flights."""
+    """Yields one breach for each two flights that have a runway, or crossing runways, at the same time."""
     runways = flown.scenario.airport.runways
     crossing = {
         (name, other.name)
@@ -34,12 +34,12 @@ def _conflicts(flown: FlownPlan, strips: Strips) -> Iterator[Breach]:
         if strip.is_crossed_by(other)
     }
 
-    def clash(one: Occupation, other: Occupation) -> bool:
+    def clash(one: StripStay, other: StripStay) -> bool:
         if one.runway == other.runway:
             return one.is_exclusive or other.is_exclusive
         return one.is_exclusive and other.is_exclusive and (one.runway, other.runway) in crossing
 
-    present: list[Occupation] = []
+    present: list[StripStay] = []
     reported: set[frozenset[str]] = set()
     pairs = Pairs(flown.plan)
     for second in strips.occupations(flown.movements):
@@ -56,7 +56,7 @@ def _conflicts(flown: FlownPlan, strips: Strips) -> Iterator[Breach]:
         present.append(second)
 
 
-def _conflict(first: Occupation, second: Occupation) -> Breach:
+def _conflict(first: StripStay, second: StripStay) -> Breach:
     which = "the runway" if first.runway == second.runway else f"runway {first.runway}, which crosses it,"
     message = (
         f"the {second.use} of {second.movement.id} begins {first.until - second.since:.3f} s too soon: "
@@ -67,7 +67,7 @@ def _conflict(first: Occupation, second: Occupation) -> Breach:
 
 
 def _holds(flown: FlownPlan, strips: Strips) -> Iterator[Breach]:
-    """At nodes. Standing between two nodes is for `forced_stops` to judge."""
+    """Yields a breach for each hold at a node in a strip. `forced_stops` judges standing between nodes."""
     nodes = flown.scenario.airport.nodes
     in_use = {movement.runway.runway.name for movement in flown.movements if movement.runway}
     guarded = [strip for name, strip in strips.by_name.items() if name in in_use]
@@ -82,7 +82,7 @@ def _holds(flown: FlownPlan, strips: Strips) -> Iterator[Breach]:
 
 
 def _is_forced(plan: Plan, flight: str, visit: Visit) -> bool:
-    """Whether an incident befalls the flight there, or stop events last for all of its time there."""
+    """Returns whether an incident befalls the flight at this visit, or stop events last for all of it."""
     if any(
         flight in incident.flights
         and visit.arrive - tolerance.EVENT <= incident.time <= visit.leave + tolerance.EVENT

@@ -33,10 +33,8 @@ def lateness(scenario: Scenario, movements: Sequence[PlannedMovement]) -> Iterat
     for movement in movements:
         flight, planned = movement.flight, movement.planned
         if flight.kind == "arrival" and (late := planned.start - flight.time) > tolerance.TIME:
-            what = (
-                f"lands {late:.2f} s" if scenario.operational else f"is kept on the runway for {late:.2f} s"
-            )
-            message = f"{what} after {clock(flight.time)}"
+            what = "lands" if scenario.operational else "is kept on the runway for"
+            message = f"{what} {late:.2f} s after {clock(flight.time)}"
             yield Lateness(flight.id, late, message, planned.cause)
         elif flight.slot is not None and (late := planned.end - flight.slot - allowed) > tolerance.TIME:
             message = f"is {late + allowed:.2f} s after its slot at {clock(flight.slot)}"

@@ -24,7 +24,7 @@ class NodeUse(NamedTuple):
     flight: str
 
 
-class Passage(NamedTuple):
+class SegmentUse(NamedTuple):
     enters: float
     leaves: float
     flight: str
@@ -39,14 +39,14 @@ def breaches(flown: FlownPlan) -> Iterator[Breach]:
 
 
 def occupations(movement: PlannedMovement) -> Iterator[tuple[str, NodeUse]]:
-    """An aircraft that is pushed back has the lane from the moment it leaves its stand."""
+    """Yields each node of a route with the flight's time there. A pushback has the lane from its start."""
     for i, visit in enumerate(movement.visits):
         since = movement.planned.start if i == 1 and movement.pushback > 0 else visit.arrive
         yield visit.node, NodeUse(since, visit.leave, movement.id)
 
 
 def node_uses(movements: Sequence[PlannedMovement]) -> dict[str, list[NodeUse]]:
-    """By rising time."""
+    """Returns the uses of each node, by rising time."""
     uses: dict[str, list[NodeUse]] = defaultdict(list)
     for movement in movements:
         for node, use in occupations(movement):
@@ -79,25 +79,25 @@ def _too_soon(node: str, earlier: NodeUse, use: NodeUse, separation: float) -> B
     return Breach("node-separation", (first, second), node, use.since, message)
 
 
-def passages(visits: Sequence[Visit], flight: str) -> Iterator[tuple[Step, Passage]]:
-    """Each segment of a route, under the same key for both of its directions."""
+def passages(visits: Sequence[Visit], flight: str) -> Iterator[tuple[Step, SegmentUse]]:
+    """Yields each segment of a route with its times, under the same key for both directions."""
     for here, there in pairwise(visits):
         forward = here.node < there.node
         pavement = (here.node, there.node) if forward else (there.node, here.node)
-        yield pavement, Passage(here.leave, there.arrive, flight, forward)
+        yield pavement, SegmentUse(here.leave, there.arrive, flight, forward)
 
 
-def segment_uses(movements: Sequence[PlannedMovement]) -> dict[Step, list[Passage]]:
-    """By rising time."""
-    uses: dict[Step, list[Passage]] = defaultdict(list)
+def segment_uses(movements: Sequence[PlannedMovement]) -> dict[Step, list[SegmentUse]]:
+    """Returns the uses of each segment, by rising time."""
+    uses: dict[Step, list[SegmentUse]] = defaultdict(list)
     for movement in movements:
         for pavement, passage in passages(movement.visits, movement.id):
             uses[pavement].append(passage)
     return {pavement: sorted(found) for pavement, found in uses.items()}
 
 
-def disorder(first: Passage, second: Passage) -> str | None:
-    """The rule that `second` breaks, by entering a segment after `first`."""
+def disorder(first: SegmentUse, second: SegmentUse) -> str | None:
+    """Returns the code of the rule that `second` breaks by entering a segment after `first`, if any."""
     if first.forward != second.forward:
         overlap = min(first.leaves - second.enters, second.leaves - first.enters)
         return "head-on" if overlap > tolerance.TIME else None
@@ -107,14 +107,14 @@ def disorder(first: Passage, second: Passage) -> str | None:
 
 def _order_breaches(flown: FlownPlan, movements: Sequence[PlannedMovement]) -> Iterator[Breach]:
     for pavement, uses in segment_uses(movements).items():
-        present: list[Passage] = []
+        present: list[SegmentUse] = []
         for use in uses:
             present = [other for other in present if other.leaves > use.enters]
             yield from flown.first_of(_out_of_order(pavement, present, use))
             present.append(use)
 
 
-def _out_of_order(pavement: Step, present: Sequence[Passage], use: Passage) -> Iterator[Breach]:
+def _out_of_order(pavement: Step, present: Sequence[SegmentUse], use: SegmentUse) -> Iterator[Breach]:
     for other in present:
         if code := disorder(other, use):
             place = " -> ".join(pavement if use.forward else reversed(pavement))
@@ -124,7 +124,7 @@ def _out_of_order(pavement: Step, present: Sequence[Passage], use: Passage) -> I
 
 
 def _distance_breaches(flown: FlownPlan, movements: Sequence[PlannedMovement]) -> Iterator[Breach]:
-    """One breach for each two flights, at their closest."""
+    """Yields one breach for each two flights that come too close, at their closest."""
     needed = flown.scenario.settings.separation.distance
     for approach in close_approaches(flown, movements, [needed / 2] * len(movements)):
         yield approach.breach("distance", f"they must be {needed:g} m apart")

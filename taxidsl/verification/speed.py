@@ -25,7 +25,7 @@ class _Run(NamedTuple):
     time_error: float
 
 
-class Pace(NamedTuple):
+class SegmentTimes(NamedTuple):
     """The seconds that a segment may take. `added` are those for a turn, a break-away or the pushback."""
 
     here: Visit
@@ -38,7 +38,7 @@ class Pace(NamedTuple):
     lag_error: float
 
     def least_at(self, speed: float) -> float:
-        """Under a speed limit, where an arrival gains nothing by leaving the runway fast."""
+        """Returns the least seconds under a speed limit, where an arrival gains nothing by a fast exit."""
         return self.length / min(speed, self.fastest) + max(self.added, 0.0) - self.lag_error
 
 
@@ -55,7 +55,7 @@ def breaches(flown: FlownPlan) -> Iterator[Breach]:
     yield from stop_breaches(flown.plan, flown.movements)
 
 
-def paces(scenario: Scenario, movement: PlannedMovement) -> Iterator[Pace]:
+def paces(scenario: Scenario, movement: PlannedMovement) -> Iterator[SegmentTimes]:
     airport, performance, visits = scenario.airport, movement.performance, movement.visits
     for i, (here, there) in enumerate(pairwise(visits)):
         segment = airport.steps.get((here.node, there.node))
@@ -77,11 +77,11 @@ def paces(scenario: Scenario, movement: PlannedMovement) -> Iterator[Pace]:
         length, fastest = airport.length(here.node, there.node), min(performance.max_speed, segment.max_speed)
         least = length / fastest + added - lag_error
         most = length / min(performance.min_speed, fastest) + added + lag_error
-        yield Pace(here, there, least, most, length, fastest, added, lag_error)
+        yield SegmentTimes(here, there, least, most, length, fastest, added, lag_error)
 
 
 def exit_braking(scenario: Scenario, movement: PlannedMovement) -> tuple[float, Amounts]:
-    """The seconds that an arrival gains on its first segment, and the extra mass."""
+    """Returns the seconds that an arrival gains on its first segment, and the extra mass that it emits."""
     if movement.backtracks:
         return 0.0, Amounts()
     airport, step = scenario.airport, (movement.visits[0].node, movement.visits[1].node)
@@ -92,7 +92,7 @@ def exit_braking(scenario: Scenario, movement: PlannedMovement) -> tuple[float, 
 
 
 def _runs(here: Visit, there: Visit) -> Iterator[_Run]:
-    """The whole is judged beside its pieces, or many short pieces could each gain a rounding's worth."""
+    """Yields the whole segment and then its pieces. Pieces alone could each gain a rounding's worth."""
     stood = [stop.ends - stop.begins for stop in stops(here, there)]
     rolling = there.arrive - here.leave - sum(stood)
     yield _Run(here.leave, rolling, share=1.0, share_error=0.0, time_error=(1 + len(stood)) * tolerance.TIME)

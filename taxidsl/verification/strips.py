@@ -15,7 +15,7 @@ from taxidsl.verification.movement import PlannedMovement, pieces
 Interval = tuple[float, float]
 
 
-class Occupation(NamedTuple):
+class StripStay(NamedTuple):
     since: float
     until: float
     use: Literal["landing", "take-off", "crossing"]
@@ -44,7 +44,7 @@ class Strip:
         return abs(place - min(max(place.real, 0.0), self._length)) < self._reach
 
     def shares(self, start: Node, end: Node) -> Interval | None:
-        """The part of a segment that lies inside. A strip is convex, so that is all in one piece."""
+        """Returns the part of a segment that lies inside, if any. A strip is convex, so it is one piece."""
         a, b = self._place(start.x, start.y), self._place(end.x, end.y)
         if min(a.imag, b.imag) >= self._reach or max(a.imag, b.imag) <= -self._reach:
             return None
@@ -57,7 +57,7 @@ class Strip:
         return (min(inside), max(inside)) if inside else None
 
     def is_crossed_by(self, other: Runway) -> bool:
-        """Whether the two centrelines meet."""
+        """Returns whether the other runway's centreline meets this one's."""
         a, b, blur = self._place(*other.start), self._place(*other.end), tolerance.LENGTH
         lengthwise = _between(a.real, b.real, -blur, self._length + blur)
         sideways = _between(a.imag, b.imag, -blur, blur)
@@ -68,7 +68,7 @@ _ALWAYS, _NEVER = (-math.inf, math.inf), (math.inf, -math.inf)
 
 
 def _between(first: float, last: float, low: float, high: float) -> Interval:
-    """The shares of the way from `first` to `last` at which the value is between the limits."""
+    """Returns the shares of the way from `first` to `last` at which the value is between the limits."""
     if first == last:
         return _ALWAYS if low <= first <= high else _NEVER
     one, other = (low - first) / (last - first), (high - first) / (last - first)
@@ -76,7 +76,7 @@ def _between(first: float, last: float, low: float, high: float) -> Interval:
 
 
 def _near(first: complex, last: complex, reach: float) -> Interval:
-    """The shares of the way from `first` to `last` that are within `reach` of zero."""
+    """Returns the shares of the way from `first` to `last` that are within `reach` of zero."""
     if first == last:
         return _ALWAYS if abs(first) < reach else _NEVER
     centre = -first / (last - first)  # in units of the way: how far along it, and how far to its side
@@ -93,12 +93,12 @@ class Strips:
         self.by_name = {name: Strip(runway, scenario.strip_of(runway)) for name, runway in runways.items()}
         self._shares: dict[Step, list[tuple[str, Interval]]] = {}
 
-    def occupations(self, movements: Sequence[PlannedMovement]) -> list[Occupation]:
-        """By rising `since`."""
+    def occupations(self, movements: Sequence[PlannedMovement]) -> list[StripStay]:
+        """Returns every landing, take-off and crossing of these flights, by rising start."""
         found = [occupation for movement in movements for occupation in self._occupations_of(movement)]
         return sorted(found, key=lambda occupation: occupation.since)
 
-    def _occupations_of(self, movement: PlannedMovement) -> Iterator[Occupation]:
+    def _occupations_of(self, movement: PlannedMovement) -> Iterator[StripStay]:
         stays, planned = self._stays(movement.visits), movement.planned
         if movement.runway is not None:
             runway = movement.runway.runway
@@ -107,16 +107,16 @@ class Strips:
             if movement.flight.kind == "arrival":
                 left = own.pop(0)[1] if own and own[0][0] <= planned.start else planned.start
                 since = planned.start - self._scenario.landing_time(runway)
-                yield Occupation(since, left, "landing", runway.name, movement)
+                yield StripStay(since, left, "landing", runway.name, movement)
             else:
                 entered = own.pop()[0] if own and own[-1][1] >= planned.end else planned.end
                 until = planned.end + self._scenario.takeoff_time(runway)
-                yield Occupation(entered, until, "take-off", runway.name, movement)
+                yield StripStay(entered, until, "take-off", runway.name, movement)
         for name, intervals in stays.items():
-            yield from (Occupation(*interval, "crossing", name, movement) for interval in intervals)
+            yield from (StripStay(*interval, "crossing", name, movement) for interval in intervals)
 
     def _stays(self, visits: Sequence[Visit]) -> dict[str, list[Interval]]:
-        """The unbroken times in each strip."""
+        """Returns the unbroken periods that a route spends in each strip."""
         stays: dict[str, list[Interval]] = defaultdict(list)
         for here, there in pairwise(visits):
             for name, (first, last) in self._inside(here.node, there.node):
@@ -138,7 +138,7 @@ class Strips:
 
 
 def _entering(here: Visit, there: Visit, share: float) -> float:
-    """When an aircraft is surely past this share of the segment, whatever rounding did to its `via`."""
+    """Returns when an aircraft is surely past this share of the segment, whatever rounding did."""
     for begins, ends, first, last, error, _ in pieces(here, there):
         if last > share + error:
             return begins + (ends - begins) * max(share + error - first, 0.0) / (last - first or 1.0)
@@ -146,7 +146,7 @@ def _entering(here: Visit, there: Visit, share: float) -> float:
 
 
 def _leaving(here: Visit, there: Visit, share: float) -> float:
-    """Until when it is surely short of this share."""
+    """Returns until when an aircraft is surely short of this share of the segment."""
     for begins, ends, first, last, error, _ in reversed(list(pieces(here, there))):
         if first < share - error:
             return ends - (ends - begins) * max(last - share + error, 0.0) / (last - first or 1.0)

@@ -22,6 +22,6 @@ def of_mass(mass: float) -> float:
 
 
 def _half_last_place(value: float, fewest: int) -> float:
-    """A figure is taken as rounded to the decimals that it shows, or to `fewest`."""
+    """Returns the rounding error of a figure, by the decimals that it shows, which are at least `fewest`."""
     decimals = next((places for places in range(fewest, 9) if round(value, places) == value), 9)
     return 0.5 * 10.0**-decimals

@@ -11,7 +11,7 @@ _CODE = "uncounted-fuel"
 
 
 def uncounted_fuel(scenario: Scenario) -> list[Diagnostic]:
-    """A note for each such way that is in use. A tow that names none claims no saving, and is left alone."""
+    """Returns a note for each mode in use that burns nothing. A tow that names no mode is left alone."""
     users: dict[str, list[Flight]] = defaultdict(list)
     for flight in scenario.flights:
         if flight.kind != "tow" or flight.mode is not None:
@@ -34,7 +34,7 @@ def uncounted_fuel(scenario: Scenario) -> list[Diagnostic]:
 
 
 def uncounted_cautions(scenario: Scenario) -> list[str]:
-    """The same as sentences, to go beside a plan's figures."""
+    """Returns the notes of `uncounted_fuel` as sentences, to go beside a plan's figures."""
     notes = () if _CODE in scenario.allowed else uncounted_fuel(scenario)
     return [f"{note.message}; {note.hint}" for note in notes]
 

@@ -24,7 +24,7 @@ OPERATIONAL_CODES = {
 
 @dataclass(frozen=True, slots=True)
 class Breach:
-    """`place` is a node, a segment such as `a -> b`, a taxiway or a runway; a total has none, and no time.
+    """A broken rule. `place` is a node, a segment, a taxiway or a runway; a total has no place or time.
 
     `rule` is the breach's code, such as `head-on`. `under` is the name by which an incident can excuse it:
     the registry's, such as `separation`, or `missing`. Nothing excuses a breach that has none.
@@ -53,7 +53,7 @@ class Breach:
 
 @dataclass(frozen=True, slots=True)
 class Lateness:
-    """Seconds past the slot's tolerance, or kept on the runway. `cause` is the plan's own account."""
+    """A flight that is `seconds` past its slot's tolerance or its landing time. `cause` is the plan's."""
 
     flight: str
     seconds: float
@@ -66,9 +66,9 @@ class Lateness:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`notes` were taken on the plan's word. `cautions` are amiss, and yet break no rule.
+    """What the verifier found in a plan, judged by these `rules`.
 
-    `rules` are those that the plan was judged by.
+    `notes` say what was taken on the plan's word. `cautions` say what is amiss and yet breaks no rule.
     """
 
     breaches: tuple[Breach, ...]
@@ -86,7 +86,7 @@ class Verdict:
 
     @cached_property
     def operational_breaches(self) -> Mapping[str, int]:
-        """Under the paper's rules, how many more breaches the operational ones would find, by code."""
+        """Returns, by code, how many breaches the operational rules would add to those of the paper's."""
         counts: Mapping[str, int] = vars(self)["count_operational"]()
         return counts
 
@@ -96,7 +96,7 @@ class Verdict:
 
     @property
     def unexcused(self) -> tuple[Breach, ...]:
-        """The breaches that none of the plan's `incidents` names by both its rule and its flights."""
+        """Returns the breaches that none of the plan's `incidents` names by both its rule and its flights."""
         return tuple(breach for breach in self.breaches if not any(map(breach.is_excused_by, self.incidents)))
 
     def _outcome(self) -> str:
@@ -118,7 +118,7 @@ class Verdict:
 
 
 def operational_caution(verdict: Verdict) -> str:
-    """What a plan under the paper's rules would break under the operational ones. Empty if nothing."""
+    """Returns a sentence on what the operational rules would forbid in the plan, or else nothing."""
     counts = verdict.operational_breaches
     found = ", ".join(counted(counts[code], one) for code, one in OPERATIONAL_CODES.items() if code in counts)
     how = "turn them on with `planning { rules: operational }` or --rules operational"

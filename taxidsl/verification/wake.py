@@ -8,7 +8,7 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Wake
 from taxidsl.verification import tolerance
 from taxidsl.verification.movement import FlownPlan, PlannedMovement
-from taxidsl.verification.runway_times import RunwayUse, runway_uses
+from taxidsl.verification.runway_times import RunwayMoment, runway_uses
 from taxidsl.verification.verdict import Breach
 
 # ICAO Doc 4444, 5.8.3: a follower that enters further along lifts off nearer to the leader's wake.
@@ -25,7 +25,9 @@ def breaches(flown: FlownPlan) -> Iterator[Breach]:
                 yield from flown.first_of(_too_soon(scenario, runway, first, soon_after))
 
 
-def _too_soon(scenario: Scenario, runway: str, first: RunwayUse, later: list[RunwayUse]) -> Iterator[Breach]:
+def _too_soon(
+    scenario: Scenario, runway: str, first: RunwayMoment, later: list[RunwayMoment]
+) -> Iterator[Breach]:
     for second in later:
         if needed := unkept_gap(scenario, first, second):
             gap = second.time - first.time
@@ -37,8 +39,8 @@ def longest_gap(wake: Wake) -> float:
     return max(wake.minimum, wake.landing, *(gap + _EXTRA_WAIT for _, _, gap in wake.gaps))
 
 
-def unkept_gap(scenario: Scenario, takeoff: RunwayUse, later: RunwayUse) -> float:
-    """The seconds that should lie between the two, or 0 where all is well."""
+def unkept_gap(scenario: Scenario, takeoff: RunwayMoment, later: RunwayMoment) -> float:
+    """Returns the seconds that should lie between a take-off and a later use, or 0 if they are kept."""
     wake, gap = scenario.settings.wake, later.time - takeoff.time
     leader, follower = takeoff.movement, later.movement
     if not later.is_takeoff:

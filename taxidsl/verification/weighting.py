@@ -7,5 +7,5 @@ from taxidsl.verification.verdict import Breach
 
 
 def breaches(flown: FlownPlan) -> Iterator[Breach]:
-    """No plan breaks these. They say which legal plan is best, and the verifier does not judge that."""
+    """Yields nothing. These rules say which legal plan is best, and the verifier does not judge that."""
     return iter(())

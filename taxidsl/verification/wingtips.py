@@ -8,7 +8,7 @@ from taxidsl.verification.verdict import Breach
 
 
 def breaches(flown: FlownPlan) -> Iterator[Breach]:
-    """Pairs that need no more than `separation.distance` are left to that rule."""
+    """Yields the pairs whose wings come too close. `separation` judges those that its distance covers."""
     if not flown.scenario.operational:
         return
     separation = flown.scenario.settings.separation

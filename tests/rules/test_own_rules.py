@@ -181,3 +181,8 @@ def test_rules_that_together_leave_no_way_are_named_and_no_others():
     ruled = airport(FIELD + "rule ice: all stop at pad1 for 1 min\nrule c: all avoid C\nrule b: all avoid B")
     with pytest.raises(InputError, match="the rules b and ice together leave it no way"):
         plan(replace(ruled, flights=airport(FIELD + ONE).flights))
+
+
+def test_hours_that_begin_after_the_last_scheduled_time_still_hold():
+    flight = planned(ONE + "rule r: all avoid E from 10:01 to 10:30")["D1"]
+    assert visit(flight, "e").leave == pytest.approx(TEN + 1800, abs=0.1)

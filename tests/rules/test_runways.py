@@ -9,6 +9,7 @@ from taxidsl import load, loads, plan, verify
 from taxidsl.domain.clock import clock
 from taxidsl.domain.emissions.legs import legs_of
 from tests.support import airport
+from tests.verification.runway_field import operational
 
 FIELDS = Path(__file__).parent / "runways"
 TEN = 36_000
@@ -168,3 +169,9 @@ def test_a_landing_that_comes_into_a_full_stream_takes_its_turn_and_does_not_wai
     result = plan(scenario)
     assert verify(scenario, result).ok
     assert 0 < max(flight.late for flight in result.flights) < 90
+
+
+def test_a_landing_follows_a_take_off_by_the_times_of_both():
+    text = "departure D1: B738 from S1 to 09 ready 9:00 slot 10:00\narrival A1: B738 from 09 to S3 at 10:01\n"
+    departure, arrival = plan(operational(text + "runways { takeoff: 40 s, landing: 50 s }")).flights
+    assert arrival.start - departure.end == pytest.approx(90, abs=0.002)

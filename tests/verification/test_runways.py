@@ -247,3 +247,10 @@ def test_sampling_positions_finds_the_same_breaches():
 def random_hold(rng, route):
     between = route.split()[1:-1]
     return {rng.choice(between): 20} if between and rng.random() < 0.3 else {}
+
+
+@pytest.mark.parametrize(("displaced", "ok"), [(100, True), (300, False)])
+def test_a_landing_has_its_distance_beyond_a_displaced_threshold(displaced, ok):
+    layout = LAYOUT.replace("r3, r4] }", f"r3, r4], end 09 {{ displaced: {displaced} m }} }}")
+    scenario = operational(A1 + "aircraft B738 { landing_distance: 1700 m }", layout)
+    assert ("runway-distance" not in rules(judged(scenario, fly(scenario, "A1", IN)))) == ok

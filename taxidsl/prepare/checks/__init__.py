@@ -24,18 +24,18 @@ __all__ = ["Finding", "each_finding", "findings", "study_findings"]
 
 
 def findings(scenario: Scenario) -> list[Diagnostic]:
-    """Errors first. Warnings and notes that the file allows are left out."""
+    """Returns what is wrong with the scenario, without the warnings and notes that the file allows."""
     return [finding.diagnostic for finding in each_finding(scenario)]
 
 
 def each_finding(scenario: Scenario) -> list[Finding]:
-    """As `findings`, each with its position."""
+    """Returns the same as `findings`, each with its position on the map."""
     return _not_allowed(scenario, chain(_beyond_layout(scenario), _of_layout(scenario)))
 
 
 @working("Checking")
 def study_findings(study: Mapping[str, Scenario]) -> list[Finding]:
-    """Those of the first scenario, and then what each of the others adds."""
+    """Returns the findings of the first scenario, and then what each of the others adds."""
     found: dict[Finding, Finding] = {}
     for i, (name, scenario) in enumerate(study.items()):
         if i == 0:
@@ -46,9 +46,8 @@ def study_findings(study: Mapping[str, Scenario]) -> list[Finding]:
             layout = _of_layout(scenario) if is_rebuilt else ()
             for finding in _not_allowed(scenario, chain(_beyond_layout(scenario), layout)):
                 message = f'in scenario "{name}", {finding.diagnostic.message}'
-                found.setdefault(
-                    finding, Finding(replace(finding.diagnostic, message=message), finding.position)
-                )
+                named = replace(finding, diagnostic=replace(finding.diagnostic, message=message))
+                found.setdefault(finding, named)
     return list(found.values())
 
 

@@ -12,7 +12,7 @@ _LISTED = 5
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """`position` is in metres east and north. A finding about a setting or a type has none."""
+    """A diagnostic and its `position` in metres east and north. One about a setting or a type has none."""
 
     diagnostic: Diagnostic
     position: Point | None = None
@@ -25,7 +25,7 @@ def warning(
 
 
 def position_of(scenario: Scenario, name: str) -> Point | None:
-    """Where a node is, or the middle of a runway."""
+    """Returns the position of the node of this name, or the middle of the runway."""
     if node := scenario.airport.nodes.get(name):
         return node.x, node.y
     runway = scenario.airport.runway_named(name)
@@ -37,6 +37,6 @@ def midpoint(a: Point, b: Point) -> Point:
 
 
 def listed(names: Iterable[str]) -> str:
-    """`a, b, c and 12 more`."""
+    """Returns the first few names and a count of the rest, as in `a, b, c and 12 more`."""
     names = list(names)
     return ", ".join(names[:_LISTED]) + (f" and {len(names) - _LISTED:,} more" if names[_LISTED:] else "")

@@ -22,7 +22,7 @@ def as_json(found: Sequence[Finding]) -> str:
 
 
 def as_github(diagnostics: Sequence[Diagnostic]) -> str:
-    """GitHub shows only the first few annotations of a step, so the codes take turns."""
+    """Returns the findings as annotations. GitHub shows only the first few, so the codes take turns."""
     seen: Counter[str] = Counter()
     turns: list[tuple[int, int, int, Diagnostic]] = []
     for diagnostic in diagnostics:

@@ -33,7 +33,7 @@ def geometry_findings(scenario: Scenario) -> Iterator[Finding]:
 
 
 class _Pavement:
-    """A line for each pair of joined nodes. `numbers` holds its position among the airport's segments."""
+    """Holds a line for each pair of joined nodes. `numbers` are their places among the airport's segments."""
 
     def __init__(self, airport: Airport) -> None:
         first: dict[frozenset[str], int] = {}

@@ -19,6 +19,7 @@ _PARALLEL, _ASIDE, _LONG = 0.985, 25.0, 200.0
 
 
 def strip_findings(scenario: Scenario) -> Iterator[Finding]:
+    """Yields a warning for each stand or parallel taxiway that lies in a runway's strip."""
     if scenario.operational:
         for runway in scenario.airport.runways.values():
             yield from _stands_inside(scenario, runway)
@@ -70,13 +71,13 @@ def _inside(
 
 
 def short_of_runway(scenario: Scenario) -> dict[str, Shortfall]:
-    """By id, the flights that cannot have their distance."""
+    """Returns what each flight lacks of its take-off or landing distance, by its id."""
     flights = scenario.flights if scenario.operational else ()
     return {flight.id: lack for flight in flights if (lack := shortfall(scenario, flight))}
 
 
 def distance_findings(scenario: Scenario, lacking: dict[str, Shortfall]) -> Iterator[Finding]:
-    """One for each type at each runway or node."""
+    """Yields one finding for each type that lacks its distance at a runway or node."""
     alike: dict[tuple[str, str, str], list[Flight]] = defaultdict(list)
     for flight in map(scenario.flights_by_id.__getitem__, lacking):
         place = flight.origin if flight.kind == "arrival" else flight.destination

@@ -37,7 +37,10 @@ def spacing_findings(scenario: Scenario) -> Iterator[Finding]:
 def _too_close(
     timed: list[Timed], separation: float, tolerance: float
 ) -> Iterator[tuple[Flight, Flight, float]]:
-    """Each goes as early as it may. A run of slots can use up a tolerance that is enough for any two."""
+    """Yields neighbours that cannot keep the separation, with the seconds between their times.
+
+    Each flight goes as early as it may, so a run of slots can use up a tolerance that is enough for any two.
+    """
     timed = sorted(timed, key=lambda item: item[0])
     gone = timed[0][0] - tolerance
     for (before, first), (due, second) in pairwise(timed):

@@ -25,7 +25,7 @@ _TOO_SHORT = (
 
 @dataclass(frozen=True, slots=True)
 class Wishes:
-    """`landing` and `takeoff` name runway directions or nodes. What is left empty is chosen."""
+    """What a user asks of a day. `landing` and `takeoff` name directions or nodes. Empty ones are chosen."""
 
     count: int
     seed: int = 0
@@ -36,7 +36,7 @@ class Wishes:
 
 @dataclass(frozen=True, slots=True)
 class Day:
-    """`notes` tell the user what was chosen, and what fell short."""
+    """A made-up day and its runways. `notes` tell the user what was chosen, and what fell short."""
 
     flights: tuple[Flight, ...]
     landing: tuple[str, ...]
@@ -45,7 +45,7 @@ class Day:
 
 
 def generate(scenario: Scenario, wishes: Wishes) -> Day:
-    """Exactly `wishes.count` flights. The same airport and wishes always give the same day."""
+    """Returns a day of exactly `wishes.count` flights. The same airport and wishes give the same day."""
     stands = [name for name, node in scenario.airport.nodes.items() if node.is_stand]
     if not stands:
         raise _error(scenario, "the airport has no stands", "add one: stand B12 at (0 m, 0 m)")
@@ -68,13 +68,13 @@ def generate(scenario: Scenario, wishes: Wishes) -> Day:
 
 
 def _usable(trips: Trips, mix: Mix, offered: Sequence[Use], fixed: Sequence[Use], count: int) -> list[Use]:
-    """The runways to use, or none if no one type can both land on them and take off."""
+    """Returns the runways to use, or none if no one type can both land on them and take off."""
     uses = choose(trips, mix, offered, fixed, count)
     return uses if uses and Rotations(trips, mix, uses, seed=0, pressure=0.0).stands else []
 
 
 def _fitted(trips: Trips, mix: Mix, uses: Sequence[Use], wishes: Wishes) -> tuple[Rotations, list[Flight]]:
-    """The most leisurely day that ends by midnight, or else the tightest."""
+    """Returns the most leisurely day that ends by midnight, or else the tightest one."""
 
     @cache
     def attempt(pressure: float) -> tuple[Rotations, list[Flight]]:
@@ -90,7 +90,7 @@ def _fitted(trips: Trips, mix: Mix, uses: Sequence[Use], wishes: Wishes) -> tupl
 
 
 def _uses(scenario: Scenario, wishes: Wishes) -> tuple[list[Use], list[Use]]:
-    """The runways that the user named, and those to choose from where the user named none."""
+    """Returns the runways that the user named, and those to choose from where the user named none."""
     fixed, offered = [], []
     for landing, names in (True, wishes.landing), (False, wishes.takeoff):
         known = runway_uses(scenario.airport, landing=landing)
@@ -113,7 +113,7 @@ def _named(scenario: Scenario, name: str, known: Sequence[Use], landing: bool) -
 
 
 def _flown(scenario: Scenario, landing: bool) -> list[Use]:
-    """For an airport without runways: the nodes at which its own flights land or take off."""
+    """Returns the nodes at which the file's own flights land or take off, for an airport without runways."""
     kind = "arrival" if landing else "departure"
     ends = {
         flight.origin if landing else flight.destination for flight in scenario.flights if flight.kind == kind
@@ -130,7 +130,7 @@ def _at_node(scenario: Scenario, name: str, landing: bool) -> Use:
 
 
 def _types(scenario: Scenario, wishes: Wishes) -> list[AircraftType]:
-    """The types that were asked for, or else the file's own, or else the built-in ones in play."""
+    """Returns the types that were asked for, or else the file's own, or else the built-in ones in play."""
     for name in wishes.aircraft:
         if name not in scenario.aircraft:
             raise _error(scenario, f"there is no aircraft type {name}", type_hint(name, scenario.aircraft))

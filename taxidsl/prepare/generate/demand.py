@@ -18,7 +18,7 @@ _LAST_MINUTE = 23 * 60 + 15
 
 
 def landing_times(count: int, pressure: float, random: Random) -> list[float]:
-    """Rising times in banks. A `pressure` of 1 spreads them evenly over day and night instead."""
+    """Returns rising landing times, in banks. A `pressure` of 1 spreads them over day and night instead."""
     levels = [(1 - pressure) * _level(minute / 60) + pressure**2 for minute in range(_LAST_MINUTE)]
     running = list(accumulate(levels))
     # One draw from each equal slice of the demand, so that a small day has its banks too.
@@ -27,7 +27,7 @@ def landing_times(count: int, pressure: float, random: Random) -> list[float]:
 
 
 def first_wave(count: int, pressure: float, random: Random) -> list[float]:
-    """When the aircraft that stayed the night are ready to leave."""
+    """Returns the times at which the aircraft that stayed the night are ready to leave."""
     start = 5.75 * HOUR * (1 - pressure)
     return [start + 1.5 * HOUR * (i + random.random()) / count for i in range(count)]
 

@@ -38,19 +38,19 @@ def size_of(aircraft: AircraftType) -> Size:
 
 
 def bulk(aircraft: AircraftType) -> tuple[float, float, str]:
-    """Sorts types from the one that fits most places to the one that fits fewest."""
+    """Returns a key that sorts types from the one that fits most places to the one that fits fewest."""
     return aircraft.wingspan or 0.0, aircraft.takeoff_mass, aircraft.name
 
 
 @dataclass(frozen=True)
 class Mix:
-    """`types` is in order of `bulk`."""
+    """The types that fly, in order of `bulk`, and each one's share of the flights."""
 
     types: tuple[AircraftType, ...]
     shares: Mapping[str, float]
 
     def draw(self, random: Random) -> list[AircraftType]:
-        """Every type, in an order in which each comes first as often as its share says."""
+        """Returns every type, in a random order in which each comes first as often as its share says."""
         return sorted(self.types, key=lambda aircraft: random.expovariate(self.shares[aircraft.name]))
 
 
@@ -63,6 +63,6 @@ def mix_of(types: Sequence[AircraftType]) -> Mix:
 
 
 def least_demanding(types: Sequence[AircraftType]) -> list[AircraftType]:
-    """The types that need the shortest runway."""
+    """Returns the types that need the shortest runway."""
     shortest = min(distance_of(aircraft, landing=False) for aircraft in types)
     return [aircraft for aircraft in types if distance_of(aircraft, landing=False) == shortest]

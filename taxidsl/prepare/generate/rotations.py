@@ -43,11 +43,11 @@ class Rotations:
 
     @property
     def idle(self) -> list[Use]:
-        """The uses that no movement has been booked on."""
+        """Returns the runways in use that no movement has been booked on."""
         return [use for use in self._uses if use not in self._used]
 
     def flights(self, count: int) -> list[Flight]:
-        """`count` flights in order of time. It needs at least one stand."""
+        """Returns `count` flights in order of time. There has to be at least one usable stand."""
         overnight = min(int(0.6 * len(self.stands)), count // 10)
         turnarounds = count // 2 - overnight
         flights: list[Flight] = []
@@ -66,7 +66,7 @@ class Rotations:
         return sorted(flights, key=lambda flight: (flight.time, flight.id))
 
     def _stay(self, time: float) -> _Stay:
-        """A type, and a stand for it that is free about now; failing that, the next stand to come free."""
+        """Draws a type, and a stand for it that is free at about this time, or else the next to come free."""
         types = [aircraft for aircraft in self._mix.draw(self._random) if aircraft in self.types]
         soonest = min(self._free_from.values())
         free = [
@@ -90,7 +90,7 @@ class Rotations:
         return [trip for trip in found if trip is not None]
 
     def _book(self, wanted: Sequence[tuple[Trip, float]]) -> tuple[Trip, float]:
-        """Take the runway with the shortest wait. Chance stands in for where the flight is bound."""
+        """Books the trip with the shortest wait for its runway. Chance stands in for where it is bound."""
         offers = [(trip, self._timetable.earliest(trip, time), time) for trip, time in wanted]
         trip, time, _ = min(offers, key=lambda offer: offer[1] - offer[2] + 120 * self._random.random())
         self._timetable.book(trip, time)

@@ -26,7 +26,7 @@ _TAILWIND = 1500.0
 
 @dataclass(frozen=True)
 class _Flow:
-    """The mean over the sampled stands: seconds on each step, and crossings of each runway."""
+    """The traffic of one runway, as a mean over some stands: seconds on each step, and runways crossed."""
 
     use: Use
     stands: frozenset[str]
@@ -42,7 +42,7 @@ def runway_uses(airport: Airport, *, landing: bool) -> list[Use]:
 
 
 def choose(trips: Trips, mix: Mix, offered: Sequence[Use], fixed: Sequence[Use], count: int) -> list[Use]:
-    """`fixed`, and the best of `offered`: one for each kind that is missing, and more for a busy day.
+    """Returns the `fixed` runways and the best `offered`: one for each missing kind, and more if busy.
 
     The list is empty if no stand lies between a landing and a take-off.
     """
@@ -61,7 +61,7 @@ def choose(trips: Trips, mix: Mix, offered: Sequence[Use], fixed: Sequence[Use],
 
 
 def _widened(chosen: list[_Flow], free: list[_Flow], stands: int, count: int) -> list[_Flow]:
-    """Add independent runways, as long as there is more traffic than those in use take with ease."""
+    """Returns the flows with independent runways added, while there is more traffic than they take easily."""
     for _ in range(1, math.ceil(count / 2 / FLIGHTS_A_RUNWAY)):
         # Both kinds together, since the best further runway for landing may cross all that are left.
         landings = [chosen, *_with_another(chosen, free, landing=True)]
@@ -128,7 +128,7 @@ def _crosses(flow: _Flow, other: _Flow) -> float:
 
 
 def are_opposed(one: Use, other: Use) -> bool:
-    """Whether no wind would suit both."""
+    """Returns whether two runway directions are so far apart that no wind would suit both."""
     headings = []
     for use in one, other:
         if use.runway is None or use.direction is None:

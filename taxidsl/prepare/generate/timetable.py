@@ -25,7 +25,7 @@ _SAME_LANE = 75.0
 
 @lru_cache(maxsize=1024)
 def share_pavement(one: Use, other: Use) -> bool:
-    """Whether two uses are of one runway, or of runways that cross or touch."""
+    """Returns whether two uses are of one runway, or of runways that cross or touch."""
     if one.runway is None or other.runway is None:
         return one.name == other.name
     line, other_line = (LineString([runway.start, runway.end]) for runway in (one.runway, other.runway))
@@ -34,7 +34,7 @@ def share_pavement(one: Use, other: Use) -> bool:
 
 
 class Timetable:
-    """It keeps runways, their exits and the lanes of pushbacks clear. The rest is left for the planner."""
+    """Books trips so that runways, exits and pushback lanes stay clear. The rest is left for the planner."""
 
     def __init__(self, scenario: Scenario, rules: RunwayRules) -> None:
         self._scenario, self._rules = scenario, rules
@@ -52,7 +52,7 @@ class Timetable:
         self._longest_trip = max(self._longest_trip, trip.least)
 
     def earliest(self, trip: Trip, wanted: float) -> float:
-        """The first whole second from `wanted` at which the trip can leave its runway, or take off."""
+        """Returns the first whole second from `wanted` at which the trip can land or take off."""
         full, time = self._full[trip.use], float(math.ceil(wanted))
         while True:
             while time // _SPELL in full:
@@ -113,7 +113,7 @@ def _share_lane(one: Trip, other: Trip) -> bool:
 
 
 def _overlapping(fixed: Period, moved: Period, margin: float) -> Period:
-    """The shifts of one period that would bring it within `margin` of the other."""
+    """Returns the shifts of the `moved` period that would bring it within `margin` of the `fixed` one."""
     return fixed[0] - moved[1] - margin, fixed[1] - moved[0] + margin
 
 
@@ -122,7 +122,7 @@ def _time(booking: tuple[float, Trip]) -> float:
 
 
 def _contested_exit(arrival: Trip, departure: Trip) -> list[str]:
-    """The nodes that both pass, from the runway up to where the arrival could first stand aside."""
+    """Returns the nodes that both pass, from the runway up to where the arrival could first stand aside."""
     shared: list[str] = []
     free_since = 0.0
     for node, time in arrival.times.items():

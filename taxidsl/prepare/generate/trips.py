@@ -82,14 +82,14 @@ class Trips:
         return self._known[key]
 
     def _find_ends(self, aircraft: AircraftType, use: Use) -> list[str]:
-        """What a flight of this type may name, to use the runway."""
+        """Returns the names by which a flight of this type can use the runway."""
         names = self._names(aircraft, use)
         if self._any_length and stated_distance(aircraft, use.landing) is None:
             return names
         return [name for name in names if self._has_distance(aircraft, use, name)]
 
     def _has_distance(self, aircraft: AircraftType, use: Use, end: str) -> bool:
-        """At every node that the planner may choose. Off the runways, there is no distance to lack."""
+        """Returns whether the type has its distance at every runway node that the planner may choose."""
         flight = _flight(aircraft, "", use, end)
         nodes = (origins if use.landing else destinations)(self.scenario, flight)
         places = filter(None, (runway_at(self.scenario, flight, node) for node in nodes))
@@ -97,7 +97,7 @@ class Trips:
         return bool(nodes) and all(place.run(use.landing) >= needed for place in places)
 
     def _names(self, aircraft: AircraftType, use: Use) -> list[str]:
-        """The runway's name, or its nodes where that name would mean something else, such as stand 24."""
+        """Returns the runway's name, or its nodes where that name would mean something else, as stand 24."""
         airport = self.scenario.airport
         if use.runway is None or use.direction is None:
             return [use.name]
@@ -135,7 +135,7 @@ class Trips:
         )
 
     def _shut(self, flight: Flight, use: Use, route: tuple[str, ...], least: float) -> tuple[Period, ...]:
-        """The closures of its runway, and those on its route that have no short way round."""
+        """Returns the closures of the flight's runway, and those on its route with no short way round."""
         airport, periods = self.scenario.airport, self.rules.closed_times(use.runway)
         for closure in self.scenario.closures:
             if not airport.closed_steps(closure.taxiway).isdisjoint(pairwise(route)):

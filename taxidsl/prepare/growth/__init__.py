@@ -24,12 +24,12 @@ class Copy(NamedTuple):
 
 
 def count_of(flights: Iterable[Flight]) -> int:
-    """Tows are no traffic of their own."""
+    """Returns the number of arrivals and departures. Tows are no traffic of their own."""
     return sum(flight.kind != "tow" for flight in flights)
 
 
 def thinned(scenario: Scenario, fewer: int, seed: int) -> tuple[Flight, ...]:
-    """An aircraft goes with all of its flights, so one more than `fewer` may go."""
+    """Returns the flights without `fewer` of them. An aircraft's flights go together, so one more may go."""
     gone: set[str] = set()
     for visit in _in_seeded_order(_visits(scenario), seed):
         if fewer > 0 and count_of(visit):
@@ -40,7 +40,7 @@ def thinned(scenario: Scenario, fewer: int, seed: int) -> tuple[Flight, ...]:
 
 @working("Growing the traffic")
 def copies(scenario: Scenario, more: int, seed: int) -> list[Copy]:
-    """One more than `more` where the last is a pair, and fewer where there is no room."""
+    """Returns `more` copies of flights: one more if the last is a pair, and fewer if there is no room."""
     room, added = Room(scenario), list[Copy]()
     visits = [[flight for flight in visit if flight.kind != "tow"] for visit in _visits(scenario)]
     visits = _in_seeded_order(_paired(scenario, [visit for visit in visits if visit]), seed)
@@ -64,7 +64,7 @@ def copies(scenario: Scenario, more: int, seed: int) -> list[Copy]:
 
 
 def _paired(scenario: Scenario, visits: list[list[Flight]]) -> list[list[Flight]]:
-    """An arrival that nothing takes away would keep its stand for good, so it is given a lone departure."""
+    """Returns the visits with each lone arrival given a lone departure, so that its copy frees its stand."""
     lone = sorted((visit[0] for visit in visits if len(visit) == 1), key=lambda flight: flight.time)
     pairs, landed = [visit for visit in visits if len(visit) > 1], defaultdict[str, list[Flight]](list)
     for flight in lone:
@@ -81,7 +81,7 @@ def _paired(scenario: Scenario, visits: list[list[Flight]]) -> list[list[Flight]
 
 
 def _visits(scenario: Scenario) -> list[list[Flight]]:
-    """The flights of each aircraft, from its arrival through its tows to its departure."""
+    """Returns the flights of each aircraft, from its arrival through its tows to its departure."""
     stays = (stay for found in stays_by_stand(occupied(scenario)).values() for stay in found)
     following = {stay.inbound.id: stay.outbound for stay in stays if stay.inbound and stay.outbound}
     followers = {flight.id for flight in following.values()}
@@ -93,5 +93,5 @@ def _visits(scenario: Scenario) -> list[list[Flight]]:
 
 
 def _in_seeded_order(visits: Iterable[list[Flight]], seed: int) -> list[list[Flight]]:
-    """Each draws by its own name, so that the order of the others is the same without it."""
+    """Shuffles the visits. Each draws by its own name, so removing one leaves the others' order alone."""
     return sorted(visits, key=lambda visit: random.Random(f"{seed} {visit[0].id}").random())

@@ -57,7 +57,7 @@ def _time(booking: _Booking) -> float:
 
 
 def occupied(scenario: Scenario) -> Scenario:
-    """With stand occupancy, which also pairs the flights that have no `after`."""
+    """Returns the scenario with stand occupancy on, which also pairs the flights that have no `after`."""
     stands = replace(scenario.settings.stands, occupancy=True)
     return replace(scenario, settings=replace(scenario.settings, stands=stands))
 
@@ -79,7 +79,7 @@ def _lies_in(stay: Interval, gaps: list[Interval]) -> bool:
 
 
 class Room:
-    """When the runways and the stands are taken."""
+    """Keeps track of when the runways and the stands are taken, and books copies of flights into the gaps."""
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._reach = scenario, Reach(scenario)
@@ -101,7 +101,7 @@ class Room:
             insort(self._stays[_stand_of(flight)], (flight.time - _TAXIING, flight.time + _TAXIING))
 
     def take(self, visit: list[Flight], draw: random.Random, shares_stands: bool) -> list[Flight]:
-        """A copy of an arrival, a departure or both, on a stand near its own. None if there is no room."""
+        """Books and returns a copy of the visit on a stand near its own, or nothing if there is no room."""
         visit = self._renamed(visit)
         stands = self._stands_for(visit)
         # Near times first, but not the very nearest: a copy on its original's heels would only go in file.
@@ -125,7 +125,7 @@ class Room:
         return []
 
     def _gaps(self, stand: str, since: float, until: float) -> list[Interval]:
-        """The times at which a stand is free that could hold this stay, once it is moved."""
+        """Returns the free periods of a stand that could hold this stay, once it is moved."""
         gaps, free_from = [], -math.inf
         for start, end in (*self._stays[stand], (math.inf, math.inf)):
             earliest = max(free_from, since - _FURTHEST)
@@ -135,7 +135,7 @@ class Room:
         return gaps
 
     def _renamed(self, visit: list[Flight]) -> list[Flight]:
-        """`KL1001.2` is the second KL1001, and so fits the same patterns."""
+        """Returns the flights renamed. `KL1001.2` is the second KL1001, and so fits the same patterns."""
         names = [next(name for n in count(2) if (name := f"{f.id}.{n}") not in self._names) for f in visit]
         return [replace(f, id=names[i], after=names[0] if i else None) for i, f in enumerate(visit)]
 
@@ -147,7 +147,7 @@ class Room:
         return nearest[:_NEAREST_STANDS]
 
     def _timings(self, visit: list[Flight], shifts: list[int]) -> Iterator[list[Flight]]:
-        """With each flight in a gap on its runway. A turnaround may grow longer, and never shorter."""
+        """Yields the visit at times at which each flight has its runway. A turnaround only ever grows."""
         first, *rest = visit
         shifts = self._free_shifts(first, shifts)
         if not rest:
@@ -161,7 +161,7 @@ class Room:
                     yield [_moved(first, shift), _moved(rest[0], waits[at])]
 
     def _at(self, stand: str, flight: Flight) -> Flight:
-        """From another stand, a departure with a slot is ready sooner, by the taxi time between the two."""
+        """Returns the flight at this stand. With a slot, it is ready sooner by the way from its own stand."""
         if flight.kind == "arrival":
             return replace(flight, destination=stand)
         scenario, moved = self._scenario, replace(flight, origin=stand)
@@ -187,7 +187,7 @@ class Room:
         return self._has_lane(flights[-1]) and all(map(self._reach.has_way, flights))
 
     def _has_lane(self, flight: Flight) -> bool:
-        """Whether it can push back without a neighbour in its way."""
+        """Returns whether the flight can push back without a neighbour in its way."""
         pushback, airport = self._scenario.pushback_of(flight), self._scenario.airport
         if not pushback:
             return True
