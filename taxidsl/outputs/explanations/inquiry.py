@@ -132,7 +132,7 @@ class Inquiry:
 
     def _outranking(self, other: str | None) -> list[str]:
         """Returns the rules by which the other flight has priority over this one, if it has."""
-        if other not in self._scenario.flights_by_id:
+        if other is None or other not in self._scenario.flights_by_id:
             return []
         mine = self._priorities(self._movement.flight)
         theirs = self._priorities(self._scenario.flights_by_id[other])
