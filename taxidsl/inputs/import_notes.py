@@ -40,6 +40,8 @@ class Topic:
 
 
 class Notes:
+    """What an import has to tell the user, under the four headings of its summary."""
+
     def __init__(self) -> None:
         self.result = Topic("Result")
         self.repaired = Topic("Repaired")

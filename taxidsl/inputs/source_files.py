@@ -156,6 +156,7 @@ def number(value: object) -> float:
 
 
 def position(latitude: object, longitude: object) -> Point:
+    """Returns a latitude and a longitude as numbers. Raises ValueError if they are not on the Earth."""
     north, east = number(latitude), number(longitude)
     if abs(north) > 90 or abs(east) > 180:
         raise ValueError(f"{north:g}, {east:g} is not a latitude and a longitude")

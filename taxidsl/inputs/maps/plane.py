@@ -21,10 +21,12 @@ def skew(first: float, second: float) -> float:
 
 
 def turn(before: Point, at: Point, after: Point) -> float:
+    """Returns the change of heading, from 0 to 180 degrees, on the way through three points."""
     return between(bearing(before, at), bearing(at, after))
 
 
 def towards(start: Point, end: Point, metres: float) -> Point:
+    """Returns the point so many metres from `start`, on the endless line through `end`."""
     share = metres / (math.dist(start, end) or 1.0)
     return start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])
 

@@ -22,7 +22,7 @@ def open_schedule(
     stands: Collection[str] = (),
     aircraft: Collection[str] = (),
 ) -> "Reading":
-    """Open a schedule. Bad input, an unreadable file included, gives diagnostics, never raises.
+    """Opens a schedule. It never raises: bad input, even an unreadable file, gives diagnostics.
 
     `places` are the airport's nodes, runways and runway directions, and `aircraft` every name of a type,
     built-in names and IATA codes included. They tell what a column holds, and mend spelling: `b12` becomes
@@ -39,7 +39,7 @@ def open_schedule(
 
 
 def specs_for(path: Path, stated: Sequence[tuple[Path, ScheduleSpec]]) -> list[ScheduleSpec]:
-    """The mappings for `--flights path`, given the airport's own `flights from` statements.
+    """Returns the mappings for `--flights path`, given the airport's own `flights from` statements.
 
     They are those of the statements that name this very file. Otherwise those of the first file are borrowed,
     without their `day`; a file that lacks their columns is read by its headings. A file has several mappings

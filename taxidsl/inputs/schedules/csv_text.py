@@ -63,6 +63,7 @@ def _refuse_swallowed_rows(row: Row, separator: str) -> None:
 
 
 def _starts(line: str, cells: list[str]) -> list[int]:
+    """Returns the position in the line at which each cell's text begins."""
     starts, at = [], 0
     for cell in cells:
         while line.startswith(" ", at):

@@ -156,6 +156,7 @@ def _repeats(guess: Guess) -> Iterator[str]:
 
 
 def has_repeats(guess: Guess) -> bool:
+    """Returns whether any id occurs twice in the guessed columns of ids."""
     names = sum((column.values for column in _columns(guess, "id")), Counter[str]())
     return any(name and count > 1 for name, count in names.items())
 

@@ -128,6 +128,7 @@ def leg_of(record: SsimRecord) -> SsimLeg:
 
 
 def designator(airline: str, number: str, suffix: str) -> str:
+    """Returns a flight's name, such as KL12, without the zeros that pad its number."""
     return f"{airline}{number.lstrip('0') or '0'}{suffix}"
 
 

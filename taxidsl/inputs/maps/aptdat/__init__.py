@@ -112,6 +112,7 @@ def _usual_size(classes: set[str]) -> str:
 
 
 def _taxiways(rows: _Collected, notes: Notes) -> tuple[list[Line], list[Point]]:
+    """Returns the lines of the taxi network, and the points that it puts on a runway."""
     lines: list[Line] = []
     on_runway: list[Point] = []
     tally: Counter[str] = Counter()

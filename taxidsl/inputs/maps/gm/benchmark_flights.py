@@ -184,6 +184,7 @@ def _with_ready_times(scenario: Scenario, flights: list[Flight], notes: Notes) -
 
 
 def _from_first_midnight(flights: list[Flight], notes: Notes) -> list[Flight]:
+    """Returns the flights with times counted from their first midnight, without those on far-off days."""
     middle = statistics.median_low([flight.time for flight in flights] or [0.0])
     reach = (DAYS // 2 - 1) * _DAY
     stray = {f.id: f for f in flights if max(middle - f.time, (f.slot or f.time) - middle) > reach}

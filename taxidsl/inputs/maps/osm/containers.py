@@ -70,6 +70,7 @@ def _xml_as_overpass(path: Path) -> Iterator[dict[str, Any]]:
 
 
 def _from_elements(path: Path, elements: Iterator[Any], notes: Notes) -> list[Feature]:
+    """Returns the aeroways among Overpass elements. A way is broken where its nodes are missing."""
     places: dict[object, Point] = {}
     features, ways = [], []
     corners: dict[object, list[object]] = {}

@@ -63,6 +63,7 @@ def _word(value: str) -> str:
 
 
 def value_of(tags: Tags, key: str) -> str:
+    """Returns a tag's value in lower case with underscores, or "" if the tag is absent."""
     return _word(tags.get(key, ""))
 
 

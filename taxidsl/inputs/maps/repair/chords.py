@@ -31,6 +31,7 @@ def _is_plain(network: MapGraph, node: int) -> bool:
 
 
 def _chains(network: MapGraph) -> Iterator[list[int]]:
+    """Yields each run of plain nodes, with the junction or other fixed node at each of its ends."""
     plain = {node for node in network.at if _is_plain(network, node)}
     unseen = set(plain)
     for start in (node for node in network.at if node not in plain):

@@ -22,6 +22,7 @@ _SIDES = {1: [("", "")], 2: [("L", "R"), ("R", "L")], 3: [("L", "R"), ("C", "C")
 def whole_runways(
     pieces: Iterable[RunwayLine], on_runway: Sequence[Point], path: Path, notes: Notes
 ) -> list[RunwayLine]:
+    """Returns the airport's runways, each in one piece and with a name of its own."""
     pieces, on_runway = _for_aeroplanes([p for p in pieces if p.start != p.end], on_runway, notes)
     pieces = [replace(piece, name=designator(piece.name)) for piece in pieces]
     runways = _joined(pieces)

@@ -73,6 +73,7 @@ def _can_replace_edge(network: MapGraph, detour: list[int]) -> bool:
 
 
 def _keeps_moves(network: MapGraph, path: list[int]) -> bool:
+    """Returns whether the path allows every move that the edge from its start to its end allows."""
     start, end = path[0], path[-1]
     if not network.allows(start, end):
         return True
@@ -141,6 +142,7 @@ def _merge_close_nodes(network: MapGraph) -> None:
 
 
 def _can_merge(network: MapGraph, start: int, end: int, at: Point) -> bool:
+    """Returns whether two neighbours can become one node `at` this point, without losing a legal turn."""
     pair = {start, end}
     if any(network.links[n].keys() & network.stands for n in pair) and pair & network.runways_at.keys():
         return False
