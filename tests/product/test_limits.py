@@ -8,8 +8,8 @@ from taxidsl.domain import limits
 from taxidsl.inputs.maps.aptdat.airport_rows import LARGEST_APTDAT
 from taxidsl.inputs.maps.osm.pbf import LARGEST_PBF
 from taxidsl.inputs.maps.source_map import MOST
-from taxidsl.inputs.schedules import limits as schedules
 from taxidsl.inputs.schedules import reader
+from taxidsl.inputs.schedules import size_limits as schedules
 from taxidsl.inputs.schedules import workbook as workbooks
 from taxidsl.inputs.source_files import LARGEST
 from taxidsl.language.syntax import document

@@ -7,8 +7,8 @@ from contextlib import suppress
 from itertools import islice
 
 from taxidsl.domain.diagnostic import InputError, Span
-from taxidsl.inputs.schedules.limits import HEADER_WITHIN
 from taxidsl.inputs.schedules.rows import Row, refusal
+from taxidsl.inputs.schedules.size_limits import HEADER_WITHIN
 
 _SEPARATORS = ",;\t|"
 _QUOTE_HINT = 'close the quotation, and write a " inside one as ""'

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from taxidsl.domain.diagnostic import Span
 from taxidsl.files.source import decode, encoding_of, read_bytes
-from taxidsl.inputs.schedules import limits, ssim
+from taxidsl.inputs.schedules import size_limits, ssim
 from taxidsl.inputs.schedules.account import RowAccount
 from taxidsl.inputs.schedules.csv_text import csv_rows
 from taxidsl.inputs.schedules.header import count_wanted, wanted_headings
@@ -29,7 +29,7 @@ class Sheet(NamedTuple):
 
 def sheet_of(path: Path, spec: ScheduleSpec, calendar: Calendar, account: RowAccount) -> Sheet:
     """Returns the rows of a CSV, .xlsx or SSIM file. Raises InputError if it is unreadable or too large."""
-    data, file, wanted = read_bytes(path, spec.span, limits.FILE_BYTES), str(path), wanted_headings(spec)
+    data, file, wanted = read_bytes(path, spec.span, size_limits.FILE_BYTES), str(path), wanted_headings(spec)
     encoding, is_ssim = "utf-8", False
     if data.startswith(_OLD_OFFICE):
         message = "this is an .xls workbook, or one with a password"
@@ -48,8 +48,8 @@ def sheet_of(path: Path, spec: ScheduleSpec, calendar: Calendar, account: RowAcc
         rows = ssim.ssim_rows(text, file, spec, calendar, account)
     else:
         encoding = encoding_of(data)
-        rows = list(islice(csv_rows(text, file, lambda row: count_wanted(row, wanted)), limits.ROWS + 1))
-    if len(rows) > limits.ROWS:
-        message = f"this schedule has more than {limits.ROWS:,} rows"
+        rows = list(islice(csv_rows(text, file, lambda row: count_wanted(row, wanted)), size_limits.ROWS + 1))
+    if len(rows) > size_limits.ROWS:
+        message = f"this schedule has more than {size_limits.ROWS:,} rows"
         raise refusal("too-large", message, rows[-1].span(), "save fewer days in it")
     return Sheet(rows, None if encoding.startswith("utf") else encoding, is_ssim)

@@ -9,8 +9,8 @@ from typing import get_args
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.domain.flight import Kind
 from taxidsl.inputs.schedules.headings import count_familiar
-from taxidsl.inputs.schedules.limits import HEADER_WITHIN
 from taxidsl.inputs.schedules.rows import Row, quoted, refusal, tidy
+from taxidsl.inputs.schedules.size_limits import HEADER_WITHIN
 from taxidsl.inputs.schedules.spec import DATE_PARTS, FIELDS, MAPPED_FIELDS, ScheduleSpec
 
 KINDS: tuple[Kind, ...] = get_args(Kind)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from openpyxl.utils import column_index_from_string
 
-from taxidsl.inputs.schedules import limits
+from taxidsl.inputs.schedules import size_limits
 
 _ROOT = re.compile(rb"<(\w+:)?worksheet\b")
 _STRING_END = re.compile(rb"</(?:\w+:)?si>|<(?:\w+:)?si\s*/>")
@@ -35,7 +35,7 @@ def size_of(xml: bytes, has_text: list[bool]) -> SheetSize:
     tag = b"<" + ((root and root[1]) or b"")
     # An empty row counts as a cell.
     written = max(sum(xml.count(tag + name + end) for end in (b" ", b">", b"/")) for name in (b"c", b"row"))
-    if written > limits.CELLS:
+    if written > size_limits.CELLS:
         return SheetSize(0, written)
     filled = re.compile(
         tag + rb"c( [^>]*)?>(?:" + tag + rb"v>(-?\w+)|" + tag + rb"is>" + _TEXT.pattern + rb")"
@@ -46,7 +46,7 @@ def size_of(xml: bytes, has_text: list[bool]) -> SheetSize:
         if last >= 0 and (column := _COLUMN.match(xml, last)):
             cells += column_index_from_string(column[1].decode())
         rows += any(_has_text(cell, has_text) for cell in filled.finditer(xml, start, end))
-        if rows > limits.ROWS or cells > limits.CELLS:
+        if rows > size_limits.ROWS or cells > size_limits.CELLS:
             break
     return SheetSize(rows, cells)
 

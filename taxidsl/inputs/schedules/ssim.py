@@ -8,7 +8,7 @@ from datetime import date, datetime, timedelta
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.domain.flight import Kind
-from taxidsl.inputs.schedules import limits
+from taxidsl.inputs.schedules import size_limits
 from taxidsl.inputs.schedules.account import RowAccount
 from taxidsl.inputs.schedules.flight_ids import numbered
 from taxidsl.inputs.schedules.proposal import statement
@@ -59,8 +59,8 @@ def ssim_rows(text: str, file: str, spec: ScheduleSpec, calendar: Calendar, acco
             errors += error.diagnostics
         if len(movements) == count:
             account.leave_out(_row(record, [], "arrival"), reason or "not flown on these dates")
-        if len(movements) >= limits.ROWS:
-            message = f"these dates have more than {limits.ROWS:,} flights"
+        if len(movements) >= size_limits.ROWS:
+            message = f"these dates have more than {size_limits.ROWS:,} flights"
             raise refusal("too-large", message, spec.spans.get("dates") or Span(file), "choose fewer")
     if errors:
         raise InputError(errors)

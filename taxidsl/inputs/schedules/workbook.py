@@ -14,7 +14,7 @@ import openpyxl
 from openpyxl.utils.datetime import MAC_EPOCH, to_excel
 
 from taxidsl.domain.diagnostic import InputError, Span
-from taxidsl.inputs.schedules import limits
+from taxidsl.inputs.schedules import size_limits
 from taxidsl.inputs.schedules.rows import Number, Number1904, Row, quoted, refusal, tidy
 from taxidsl.inputs.schedules.sheet_size import SheetSize, size_of, strings_with_text
 from taxidsl.inputs.schedules.spec import ScheduleSpec
@@ -32,7 +32,7 @@ def workbook_rows(data: bytes, file: str, spec: ScheduleSpec, fit: Callable[[Row
             book = _Book(data, file)
             title = _chosen_sheet(book, spec, fit)
             book.check_size(title)
-            return list(islice(book.rows(title), limits.ROWS + 1))
+            return list(islice(book.rows(title), size_limits.ROWS + 1))
     except InputError:
         raise
     except Exception as error:  # a damaged workbook raises whatever zipfile, zlib or the XML parser does
@@ -47,8 +47,8 @@ class _Book:
         self.data, self.file = data, file
         # zipfile never unpacks more than the size that a member declares.
         archive = zipfile.ZipFile(io.BytesIO(data))
-        if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
-            raise self._too_large(f"unpacks to more than {limits.UNPACKED_BYTES // 2**20} MB")
+        if sum(member.file_size for member in archive.infolist()) > size_limits.UNPACKED_BYTES:
+            raise self._too_large(f"unpacks to more than {size_limits.UNPACKED_BYTES // 2**20} MB")
         self._sizes = _sizes_of_sheets(archive)
         # Opening reads all of a sheet that does not state its size, so do not if no sheet could be taken.
         if (excesses := [_exceeded_limit(size) for size in self._sizes.values()]) and all(excesses):
@@ -92,7 +92,7 @@ class _Book:
         count = 0
         for number, cells in enumerate(sheet.iter_rows(), start=1):
             count += len(cells) or 1
-            if count > limits.CELLS:
+            if count > size_limits.CELLS:
                 raise self._too_large(_exceeded_limit(SheetSize(0, count)))
             yield number, cells
 
@@ -132,9 +132,9 @@ def _sizes_of_sheets(archive: zipfile.ZipFile) -> dict[str, SheetSize]:
 
 def _exceeded_limit(size: SheetSize) -> str:
     """Returns the words for the limit that a sheet exceeds, or "" if it is within them all."""
-    if size.cells > limits.CELLS:
-        return f"has more than {limits.CELLS:,} cells"
-    return f"has more than {limits.ROWS:,} rows" if size.rows > limits.ROWS else ""
+    if size.cells > size_limits.CELLS:
+        return f"has more than {size_limits.CELLS:,} cells"
+    return f"has more than {size_limits.ROWS:,} rows" if size.rows > size_limits.ROWS else ""
 
 
 def _chosen_sheet(book: _Book, spec: ScheduleSpec, fit: Callable[[Row], int]) -> str:
@@ -148,7 +148,9 @@ def _chosen_sheet(book: _Book, spec: ScheduleSpec, fit: Callable[[Row], int]) ->
             message = f"{book.file} has no sheet named {quoted(spec.sheet)}"
             hint = f"its sheets are {', '.join(map(quoted, titles))}"
             raise refusal("unknown-sheet", message, spec.spans.get("sheet") or Span(book.file), hint)
-    fits = {t: max(map(fit, islice(book.rows(t), limits.HEADER_WITHIN)), default=0) for t in book.visible}
+    fits = {
+        t: max(map(fit, islice(book.rows(t), size_limits.HEADER_WITHIN)), default=0) for t in book.visible
+    }
     headed = [title for title in fits if fits[title] == max(fits.values()) > 0]
     if len(headed) > 1:
         message = f"several sheets hold flights: {', '.join(map(quoted, headed))}"

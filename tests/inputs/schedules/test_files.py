@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from taxidsl.domain.flight import Flight
-from taxidsl.inputs.schedules import limits
+from taxidsl.inputs.schedules import size_limits
 
 HEADER = ["id", "kind", "aircraft", "from", "to", "time", "slot"]
 CLEAN = ",".join(HEADER) + "\nD1,departure,B738,B12,24,06:00,06:15:30\nA1,arrival,319,06,Süd 4,25:10,\n"
@@ -134,7 +134,7 @@ def test_a_wrong_column_does_not_bury_the_reader(schedule):
     ],
 )
 def test_limits(schedule, monkeypatch, limit, value, variant):
-    monkeypatch.setattr(limits, limit, value)
+    monkeypatch.setattr(size_limits, limit, value)
     assert [found.code for found in schedule(VARIANTS[variant])[1]] == ["too-large"]
 
 
