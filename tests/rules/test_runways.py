@@ -172,6 +172,8 @@ def test_a_landing_that_comes_into_a_full_stream_takes_its_turn_and_does_not_wai
 
 
 def test_a_landing_follows_a_take_off_by_the_times_of_both():
-    text = "departure D1: B738 from S1 to 09 ready 9:00 slot 10:00\narrival A1: B738 from 09 to S3 at 10:01\n"
-    departure, arrival = plan(operational(text + "runways { takeoff: 40 s, landing: 50 s }")).flights
+    text = """departure D1: B738 from S1 to 09 ready 9:00 slot 10:00
+    arrival A1: B738 from 09 to S3 at 10:01:25
+    runways { takeoff: 40 s, landing: 50 s }"""
+    departure, arrival = plan(operational(text)).flights
     assert arrival.start - departure.end == pytest.approx(90, abs=0.002)
