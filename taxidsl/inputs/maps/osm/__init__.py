@@ -7,7 +7,7 @@ from pathlib import Path
 
 from taxidsl.inputs.import_notes import Notes, plain
 from taxidsl.inputs.maps.osm.containers import Feature, aeroways
-from taxidsl.inputs.maps.osm.parking import stands_of
+from taxidsl.inputs.maps.osm.parking_positions import stands_of
 from taxidsl.inputs.maps.osm.regions import one_airport
 from taxidsl.inputs.maps.osm.tags import (
     LINES,
