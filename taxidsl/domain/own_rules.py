@@ -14,7 +14,7 @@ DAY = 86_400.0
 
 @dataclass(frozen=True, slots=True)
 class Group:
-    """The flights that fit every key that is given. A key lists names, or patterns such as `KL*`."""
+    """A flight is in a group if it fits every key given. A key lists names, or patterns such as `KL*`."""
 
     name: str
     wake: tuple[str, ...] | None = None
@@ -34,6 +34,9 @@ class Group:
         )
         return all(patterns is None or _fits(names, patterns) for patterns, names in facts)
 
+    def has_stand(self, stand: str) -> bool:
+        return self.stands is None or _fits([stand], self.stands)
+
 
 def _fits(names: Sequence[str], patterns: tuple[str, ...]) -> bool:
     return any(name == pattern or fnmatchcase(name, pattern) for name in names for pattern in patterns)
@@ -48,7 +51,7 @@ BUILT_IN_GROUPS = {
 
 @dataclass(frozen=True, slots=True)
 class Place:
-    """An `area`, or one taxiway under its own name. It is all of these together:
+    """A place is an `area`, or one taxiway under its own name. It is all of these together:
 
     - the segments of the `taxiways`, and a node between two of them that a flight takes in turn;
     - the `nodes`, and the segments between two of them;
@@ -63,7 +66,7 @@ class Place:
 
 @dataclass(frozen=True, slots=True)
 class Hours:
-    """From `start` to `end` of every day. It runs past midnight if `end` is the earlier.
+    """Hours run from `start` to `end` of every day, and past midnight if `end` is the earlier.
 
     Hours that start at 24:00 or later name one later day, and do not repeat.
     """
@@ -72,7 +75,7 @@ class Hours:
     end: float
 
     def spans(self, since: float, until: float) -> Iterator[tuple[float, float]]:
-        """Those that overlap this time, which has to be finite."""
+        """Yields the start and the end of each day's hours that overlap this finite period."""
         end = self.end if self.end > self.start else self.end + DAY
         days = range(math.floor((since - end) / DAY), math.floor((until - self.start) / DAY) + 1)
         for day in days if self.start < DAY else [0]:
@@ -90,7 +93,7 @@ class Avoid:
 
 @dataclass(frozen=True, slots=True)
 class AvoidTurn:
-    """Going from a segment of one taxiway straight onto a segment of the other, at any angle."""
+    """No flight goes from a segment of one taxiway straight onto a segment of the other, at any angle."""
 
     from_taxiway: str
     onto_taxiway: str
@@ -108,7 +111,7 @@ class OneWay:
 
 @dataclass(frozen=True, slots=True)
 class AtMost:
-    """So many of the group are under way or holding in the place at one time. `count` is 1 or more."""
+    """At most `count` flights of the group are in the place at one time. `count` is 1 or more."""
 
     count: int
     place: Place
@@ -116,7 +119,7 @@ class AtMost:
 
 @dataclass(frozen=True, slots=True)
 class KeepBelow:
-    """A top speed for the whole of each segment that has some of its length in the place."""
+    """Flights keep below `speed` on the whole of each segment that has some of its length in the place."""
 
     speed: float
     place: Place
@@ -124,7 +127,7 @@ class KeepBelow:
 
 @dataclass(frozen=True, slots=True)
 class StopAt:
-    """A hold of `seconds` at one of the `nodes`, from whose end the flight ends within `holdover`."""
+    """A flight holds for `seconds` at one of the `nodes`, and ends within `holdover` of leaving it."""
 
     nodes: tuple[str, ...]
     seconds: float
@@ -152,7 +155,7 @@ Form = Avoid | AvoidTurn | OneWay | AtMost | KeepBelow | StopAt | Priority | Cou
 
 @dataclass(frozen=True, slots=True)
 class OwnRule:
-    """With a `price`, it is a preference: each breach costs as much as that many seconds of taxiing."""
+    """A rule with a `price` is a preference: each breach costs as much as that many seconds of taxiing."""
 
     name: str
     group: Group
@@ -162,9 +165,15 @@ class OwnRule:
 
     @property
     def goes_by_the_clock(self) -> bool:
-        """Whether its hours are about when a flight is there. Otherwise they choose flights by `time`."""
+        """Tells whether its hours say when a place is shut. Otherwise they choose flights by `time`."""
         is_about_presence = isinstance(self.form, Avoid | AvoidTurn | OneWay | AtMost)
         return self.hours is not None and self.price is None and is_about_presence
+
+    @property
+    def shapes_the_route(self) -> bool:
+        """Tells whether it may take a route away from a flight that is alone, or make one last longer."""
+        bars = isinstance(self.form, Avoid | AvoidTurn | OneWay) and self.price is None
+        return bars or isinstance(self.form, KeepBelow | StopAt)
 
     def concerns(self, flight: Flight, aircraft: AircraftType) -> bool:
         in_hours = self.hours is None or self.goes_by_the_clock or flight.time in self.hours

@@ -15,17 +15,15 @@ _FAR = 0.2
 
 
 def varied(finder: PathFinder, costs: Costs, first: Path, last: Path, best: Path, count: int) -> list[Path]:
-    """Up to `count` paths, `best` first. Where there are no more than that, all of them.
+    """Returns up to `count` paths, `best` first. Where there are no more than that, it returns them all.
 
     Wherever the flight meets someone on its best route, there should be a cheap way round. So each further
     route is the one that most lowers the price of avoiding a metre of the best.
     """
     chosen, steps = [best], np.array(best)
-    pool = (
-        finder.detours(costs, first, last, best, _LONGEST_DETOUR, _POOL_PER_ROUTE * count)
-        if count > 1
-        else []
-    )
+    if count < 2:
+        return chosen
+    pool = finder.detours(costs, first, last, best, _LONGEST_DETOUR, _POOL_PER_ROUTE * count)
     taken = np.zeros((len(pool), len(costs.step)), dtype=bool)
     for row, (_, path) in zip(taken, pool, strict=True):
         row[list(path)] = True
@@ -44,7 +42,7 @@ def varied(finder: PathFinder, costs: Costs, first: Path, last: Path, best: Path
 def far_apart(
     finder: PathFinder, costs: Costs, first: Path, last: Path, best: Path, count: int
 ) -> list[Path]:
-    """Up to `count` paths, `best` first, that share as little as they can, whatever that costs."""
+    """Returns up to `count` paths, `best` first, that share as little as they can, whatever that costs."""
     network, chosen = finder.network, [best]
     tolled, path = costs.step.copy(), best
     for toll in _TOLLS * max(1, count - 2):
@@ -63,7 +61,7 @@ def _share_apart(finder: PathFinder, path: Path, other: Path) -> float:
 
 
 def _any_other(finder: PathFinder, costs: Costs, first: Path, last: Path, known: list[Path]) -> Path | None:
-    """A path that leaves the known ones after some shared beginning, as in Yen's method."""
+    """Returns a path that leaves the known ones after some shared beginning, as in Yen's method."""
     network = finder.network
     for shared in dict.fromkeys(path[:i] for path in known for i in range(len(path))):
         taken = [path[len(shared)] for path in known if path[: len(shared)] == shared and path != shared]
@@ -80,6 +78,6 @@ def _any_other(finder: PathFinder, costs: Costs, first: Path, last: Path, known:
 
 
 def beyond(finder: PathFinder, costs: Costs, flown: Path) -> Costs:
-    """The costs for going on from the last step flown, without coming back to a node."""
+    """Returns the costs for going on from the last step `flown`, without coming back to a node."""
     returning = finder.network.entering(finder.network.route(flown))
     return costs.without([step for step in returning if step != flown[-1]])

@@ -13,7 +13,7 @@ from taxidsl.network.trajectory.demands import Area, Demands, SpeedLimit, Toll
 
 
 class Tariff:
-    """Counting in seconds lets types that turn alike share their costs, and so their searches."""
+    """Prices steps and turns in seconds, so that types that turn alike share their costs and searches."""
 
     def __init__(self, network: Network, turn_above: float) -> None:
         self._network, self._turn_above = network, turn_above
@@ -21,7 +21,7 @@ class Tariff:
         self.shares = lru_cache(maxsize=64)(self._shares)
 
     def costs(self, performance: Performance, demands: Demands, prices: Amounts, per_second: float) -> Costs:
-        """With no `prices`, they are the plain seconds."""
+        """Returns what each step and turn costs this aircraft. With no `prices`, that is plain seconds."""
         aircraft = performance.aircraft
         second = performance.taxi.priced(prices) + per_second
         turning = (performance.turning - performance.taxi).priced(prices) / second if second else 0.0
@@ -44,7 +44,7 @@ class Tariff:
         return speeds
 
     def tolls(self, tolls: tuple[Toll, ...]) -> Floats:
-        """By arc: for taking a turn, or for entering an area by it."""
+        """Returns the seconds of toll on each arc, for taking a turn or for entering an area by it."""
         network, seconds = self._network, np.zeros(len(self._network.tail))
         for toll in tolls:
             seconds[network.arcs(toll.turns)] += toll.seconds
@@ -55,7 +55,7 @@ class Tariff:
         return seconds
 
     def _shares(self, area: Area) -> Floats:
-        """By step: from where to where it is in the area. The first is the greater if it never is."""
+        """Returns the shares of each step at which it enters and leaves the area, or (1, 0) if outside."""
         shares = np.tile([1.0, 0.0], (len(self._network.steps), 1))
         for step, span in area.shares.items():
             if step in self._network.number:
@@ -65,15 +65,14 @@ class Tariff:
     def _work_out(
         self, speed: float, demands: Demands, per_degree: float, regaining: float, parts: tuple[float, ...]
     ) -> Costs:
-        """`parts` has, for each surcharge, its substance's share of what a second costs."""
+        """Returns the costs. `parts` has, for each surcharge, its substance's share of a second's cost."""
         network, weight = self._network, np.ones(len(self._network.steps))
         for surcharge, part in zip(demands.surcharges, parts, strict=True):
             weight += surcharge.extra * part * np.diff(self.shares(surcharge.area))[:, 0].clip(0)
         step = network.length / self.speeds(speed, demands.speed_limits) * weight
         step[network.numbers(demands.barred)] = np.inf
         turn = network.angle * per_degree + regaining * np.minimum(network.angle / 90, 1.0)
-        arc = np.where(network.angle > self._turn_above, turn, 0.0) * weight[network.head] + self.tolls(
-            demands.tolls
-        )
+        arc = np.where(network.angle > self._turn_above, turn, 0.0) * weight[network.head]
+        arc += self.tolls(demands.tolls)
         arc[network.arcs(demands.barred_turns)] = np.inf
         return Costs(step, arc)

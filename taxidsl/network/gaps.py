@@ -16,7 +16,7 @@ _AT_END = 5.0
 
 @dataclass(frozen=True, slots=True)
 class Gap:
-    """From `start` to `end`, which is a new node if it lies `on` a segment."""
+    """A link is missing from `start` to `end`, which is a new node if it lies `on` a segment."""
 
     start: Node
     end: Node
@@ -53,7 +53,7 @@ class Gap:
 
 
 def gaps_between(airport: Airport, near: Set[str], far: Set[str], open_stands: Set[str]) -> Iterator[Gap]:
-    """The narrowest first. No route passes through a stand, so only the `open_stands` count."""
+    """Yields the gaps between two sets of nodes, narrowest first. Of the stands, only `open_stands` count."""
     usable = {name for name, node in airport.nodes.items() if not node.is_stand or name in open_stands}
     gaps = [*_nearest(airport, near & usable, far & usable), *_nearest(airport, far & usable, near & usable)]
     seen = set()
@@ -64,7 +64,7 @@ def gaps_between(airport: Airport, near: Set[str], far: Set[str], open_stands: S
 
 
 def _nearest(airport: Airport, here: Set[str], there: Set[str]) -> Iterator[Gap]:
-    """For each node `here`, the nearest node `there`, and the nearest place along a segment."""
+    """Yields the gaps from each node `here` to the nearest node `there`, and to the nearest segment."""
     starts, ends = ([airport.nodes[name] for name in sorted(side)] for side in (here, there))
     if not starts or not ends:
         return

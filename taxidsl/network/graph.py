@@ -13,7 +13,7 @@ Route = tuple[str, ...]
 
 
 class Network:
-    """Steps are numbered. Arc `i` turns by `angle[i]` from step `tail[i]` into step `head[i]`."""
+    """Holds the legal moves, by numbered steps. Arc `i` turns by `angle[i]` from `tail[i]` into `head[i]`."""
 
     def __init__(self, airport: Airport, at_most: float) -> None:
         self.onward: dict[str, list[str]] = {node: [] for node in airport.nodes}
@@ -26,9 +26,7 @@ class Network:
             self._entering[step[1]].append(self.number[step])
         self.length = np.array([airport.length(*step) for step in self.steps], dtype=float)
         self.speed = np.array([airport.steps[step].max_speed for step in self.steps], dtype=float)
-        self.opposite = np.array(
-            [self.number.get((b, a), i) for i, (a, b) in enumerate(self.steps)], dtype=int
-        )
+        self.opposite = np.array([self.number.get((b, a), i) for i, (a, b) in enumerate(self.steps)], int)
         arcs = [
             (i, self.number[node, after], airport.turn(before, node, after))
             for i, (before, node) in enumerate(self.steps)
@@ -36,11 +34,8 @@ class Network:
             if may_go_on(airport, before, node, after, at_most)
         ]
         table = np.array(arcs, dtype=float).reshape(-1, 3)
-        self.tail, self.head, self.angle = (
-            table[:, 0].astype(np.int32),
-            table[:, 1].astype(np.int32),
-            table[:, 2],
-        )
+        self.tail, self.head = table[:, 0].astype(np.int32), table[:, 1].astype(np.int32)
+        self.angle = table[:, 2]
 
     def leaving(self, nodes: Iterable[str]) -> list[int]:
         return [self.number[node, after] for node in nodes for after in self.onward[node]]

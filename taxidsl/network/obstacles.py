@@ -1,21 +1,19 @@
-"""What stands between a flight and its destination, when it has no legal route."""
+"""Explains why a flight has no legal route."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice, pairwise
-from typing import Any
-
-import networkx as nx
+from itertools import islice
 
 from taxidsl.domain.airport import Airport
-from taxidsl.domain.diagnostic import Diagnostic
+from taxidsl.domain.diagnostic import Diagnostic, Span
 from taxidsl.domain.flight import Flight
-from taxidsl.domain.own_rules import OwnRule
+from taxidsl.domain.own_rules import OwnRule, StopAt
 from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.runway_use import destinations, origins
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network.gaps import gaps_between
 from taxidsl.network.graph import Route
+from taxidsl.network.walks import joined_to, links_of, routes_from
 
 # In the search for the nearest thing to a legal route, each broken rule counts as this many metres.
 _BREACH = 1e6
@@ -23,34 +21,47 @@ _MOST_GAPS = 8
 _NO_TURNING = "every way there passes a node twice", "add a link on which it can turn round"
 
 Obstacle = tuple[str, str]
-"""What is in the way, and a hint."""
+"""An obstacle is told as a reason and a hint."""
+RulesTest = Callable[[Sequence[OwnRule]], bool]
 
 
-def no_route(scenario: Scenario, flight: Flight) -> Diagnostic:
-    reason, hint = _obstacle(scenario, flight)
-    message = f"{flight.id} has no legal route from {flight.origin} to {flight.destination}: {reason}"
-    return Diagnostic("no-route", message, scenario.place("flight", flight.id), hint)
+def no_route(scenario: Scenario, flight: Flight, has_a_way: RulesTest, tried_all: bool) -> Diagnostic:
+    """Returns the error for a flight without a route. `has_a_way` tries it under some of the file's rules.
 
-
-def rules_in_the_way(
-    scenario: Scenario, flight: Flight, has_a_way: Callable[[Sequence[OwnRule]], bool]
-) -> Diagnostic:
-    """For a flight that has a route without the file's own rules: some that leave it none, and none spare."""
-    culprits = scenario.own_rules_of(flight)
-    for rule in list(culprits):
-        others = [other for other in culprits if other is not rule]
-        if not has_a_way(others):
-            culprits = others
-    names = [rule.name for rule in culprits]
-    reason = (
-        f"rule {names[0]} leaves" if len(names) == 1 else f"the rules {' and '.join(names)} together leave"
-    )
-    message = (
-        f"{flight.id} has no legal route from {flight.origin} to {flight.destination}: {reason} it no way"
-    )
+    Unless the router `tried_all` orders of its stops, a route may exist, and the error is `too-large`.
+    """
+    rules, place = scenario.own_rules_of(flight), scenario.place("flight", flight.id)
+    lacks = f"{flight.id} has no legal route from {flight.origin} to {flight.destination}"
+    if not rules or not has_a_way(()):
+        reason, hint = _obstacle(scenario, flight)
+        return Diagnostic("no-route", f"{lacks}: {reason}", place, hint)
+    if not tried_all:
+        stops = [rule for rule in rules if isinstance(rule.form, StopAt)]
+        others = [rule for rule in rules if not isinstance(rule.form, StopAt)]
+        rules = next(([*others, stop] for stop in stops if not has_a_way([*others, stop])), [])
+        if not rules:
+            message = f"{flight.id} has too many stops to try in every order, and those tried give no route"
+            hint = f"{len(stops)} `stop at` rules concern it: give it fewer, or fewer pads in each"
+            return Diagnostic("too-large", message, place, hint, related=blamed(scenario, stops[:1])[1])
+    leave, related = blamed(scenario, fewest_rules(rules, lambda some: not has_a_way(some)))
     hint = "narrow a rule's group, or make it a preference with `or pay`"
-    related = tuple((scenario.place("rule", name), f"rule {name} is here") for name in names)
-    return Diagnostic("no-route", message, scenario.place("flight", flight.id), hint, related=related)
+    return Diagnostic("no-route", f"{lacks}: {leave} it no way", place, hint, related=related)
+
+
+def fewest_rules(rules: Sequence[OwnRule], are_enough: RulesTest) -> Sequence[OwnRule]:
+    """Returns some of the rules that `are_enough` together, of which none can be left out."""
+    for rule in tuple(rules):
+        others = [other for other in rules if other is not rule]
+        if are_enough(others):
+            rules = others
+    return rules
+
+
+def blamed(scenario: Scenario, rules: Sequence[OwnRule]) -> tuple[str, tuple[tuple[Span, str], ...]]:
+    """Returns the start of a sentence, such as "rule a leaves", and the places of the rules in the file."""
+    names = " and ".join(rule.name for rule in rules)
+    leave = f"rule {names} leaves" if len(rules) == 1 else f"the rules {names} together leave"
+    return leave, tuple((scenario.place("rule", rule.name), f"rule {rule.name} is here") for rule in rules)
 
 
 def _obstacle(scenario: Scenario, flight: Flight) -> Obstacle:
@@ -59,34 +70,33 @@ def _obstacle(scenario: Scenario, flight: Flight) -> Obstacle:
         runway, way = (flight.origin, "exit") if not starts else (flight.destination, "entry")
         hint = "see the runway's nodes, and the type's takeoff_distance and landing_distance"
         return f"runway {runway} has no {way} that the {flight.aircraft} can use", hint
-    pavement = _pavement(scenario.airport)
-    joined = set().union(*(nx.node_connected_component(pavement, node) for node in starts))
+    joined, beyond = (joined_to(nodes, _both_ways(scenario.airport)) for nodes in (starts, ends))
     if joined.isdisjoint(ends):
-        beyond = set().union(*(nx.node_connected_component(pavement, node) for node in ends))
         return _gap(scenario, flight, (joined, beyond), starts, ends)
-    obstacle = _first_breach(scenario, flight, starts, ends)
-    return obstacle or _NO_TURNING
+    return _first_breach(scenario, flight, starts, ends) or _NO_TURNING
 
 
-def _pavement(airport: Airport) -> Any:
-    pavement = nx.Graph()
-    pavement.add_nodes_from(airport.nodes)
-    pavement.add_edges_from(airport.steps)
-    return pavement
+def _both_ways(airport: Airport) -> dict[str, list[str]]:
+    return links_of(dict.fromkeys(step for a, b in airport.steps for step in ((a, b), (b, a))))
 
 
 def _first_breach(scenario: Scenario, flight: Flight, starts: Route, ends: Route) -> Obstacle | None:
-    route = _nearest_to_legal(scenario, _pavement(scenario.airport), flight, starts, ends)
-    found = (
-        o for i in range(len(route) - 1) for o in _breaches(scenario, flight, route[max(i - 1, 0) : i + 2])
-    )
-    return next(found, None if route else _NO_TURNING)
+    """Returns the first obstacle on the route that breaks the fewest rules, or `None` if it breaks none."""
+
+    def cost(move: Route) -> float:
+        return scenario.airport.length(*move[-2:]) + _BREACH * len(list(_breaches(scenario, flight, move)))
+
+    for route in routes_from(starts, _both_ways(scenario.airport), cost):
+        if route[-1] in ends:
+            moves = (route[max(i - 1, 0) : i + 2] for i in range(len(route) - 1))
+            return next((obstacle for move in moves for obstacle in _breaches(scenario, flight, move)), None)
+    return _NO_TURNING
 
 
 def _gap(
     scenario: Scenario, flight: Flight, sides: tuple[set[str], set[str]], starts: Route, ends: Route
 ) -> Obstacle:
-    """The narrowest gap whose closing gives the flight a route, or else the narrowest of all."""
+    """Describes the narrowest gap whose closing gives the flight a route, or else the narrowest of all."""
     drawn = as_drawn(scenario.airport)
     failed = []
     for gap in islice(gaps_between(drawn, *sides, open_stands={*starts, *ends}), _MOST_GAPS):
@@ -98,36 +108,8 @@ def _gap(
     return failed[0] if failed else ("no taxiway joins them", "add the taxiway that does")
 
 
-def _nearest_to_legal(scenario: Scenario, pavement: Any, flight: Flight, starts: Route, ends: Route) -> Route:
-    """The route that breaks the fewest rules."""
-
-    def cost(*nodes: str) -> float:
-        return scenario.airport.length(*nodes[-2:]) + _BREACH * len(list(_breaches(scenario, flight, nodes)))
-
-    moves = nx.DiGraph()
-    moves.add_nodes_from(["start", "end"])
-    for node in pavement:
-        for after in pavement[node]:
-            if node in starts:
-                moves.add_edge("start", (node, after), weight=cost(node, after))
-            if after in ends:
-                moves.add_edge((node, after), "end", weight=0.0)
-            for before in pavement[node]:
-                if before != after:
-                    moves.add_edge((before, node), (node, after), weight=cost(before, node, after))
-    try:
-        steps = nx.dijkstra_path(moves, "start", "end")[1:-1]
-    except nx.NetworkXNoPath:
-        return ()
-    route = (steps[0][0], *(step[1] for step in steps))
-    if len(set(route)) == len(route):
-        return route
-    # The loop only served to turn round: without it, the turn that it avoided comes to light.
-    return tuple(nx.shortest_path(nx.DiGraph(pairwise(route)), route[0], route[-1]))
-
-
 def _breaches(scenario: Scenario, flight: Flight, nodes: Route) -> Iterator[Obstacle]:
-    """What forbids the last step of these two or three nodes."""
+    """Yields each thing that forbids the last step of these two or three nodes."""
     airport, span = scenario.airport, scenario.aircraft[flight.aircraft].wingspan or 0.0
     node, after = nodes[-2:]
     segment = airport.steps.get((node, after)) or airport.steps[after, node]

@@ -1,4 +1,4 @@
-"""The cheapest path that repeats no node."""
+"""Finds the cheapest path that repeats no node. A path is a route given as the numbers of its steps."""
 
 import heapq
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ _LEAST_COST = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Costs:
-    """What each step and each turning arc costs. A step that may not be used costs infinity."""
+    """Holds the cost of each step and of each turning arc. One that may not be used costs infinity."""
 
     step: Floats
     arc: Floats
@@ -36,7 +36,7 @@ class Costs:
 
 @dataclass(frozen=True, eq=False)
 class Tree:
-    """Each step's least cost from the roots, itself included, and its neighbour on the way to them."""
+    """Holds each step's least cost from a search's roots, its own included, and the step before it."""
 
     cost: Floats
     parent: NDArray[np.int32]
@@ -47,6 +47,9 @@ class Tree:
             path.append(step)
             step = parent[step]
         return path
+
+    def path_to(self, step: int) -> Path:
+        return tuple(reversed(self.back_from(step)))
 
 
 class PathFinder:
@@ -61,13 +64,12 @@ class PathFinder:
         return (self._backward if backward else self._forward).search(costs, roots)
 
     def cheapest(self, costs: Costs, first: Path, last: Path, backward: bool = False) -> Path | None:
-        """From one of the `first` steps to one of the `last`.
+        """Returns the cheapest path from one of the `first` steps to one of the `last`, if there is one.
 
         Flights share the search tree of the end that is searched from, so search from the runway.
         """
-        found = self._walk(
-            self.shared_tree(costs, last if backward else first, backward), first, last, backward
-        )
+        tree = self.shared_tree(costs, last if backward else first, backward)
+        found = self._walk(tree, first, last, backward)
         if found is None or self.repeat(found[1]) is None:
             return found and found[1]
         return self._without_loops(costs, first, last, found)
@@ -75,7 +77,7 @@ class PathFinder:
     def detours(
         self, costs: Costs, first: Path, last: Path, best: Path, longest: float, count: int
     ) -> list[tuple[float, Path]]:
-        """The cheapest paths by way of each step that `best` leaves out, with what they cost extra."""
+        """Returns up to `count` paths by way of steps that `best` leaves out, each with its extra cost."""
         there, onward = self.shared_tree(costs, first, False), self.shared_tree(costs, last, True)
         through = there.cost + onward.cost - np.where(np.isfinite(costs.step), costs.step, 0.0)
         extra = through - through.min()
@@ -83,7 +85,7 @@ class PathFinder:
         seen, found = set(best), []
         for step in order[extra[order] < longest].tolist():
             if step not in seen:
-                path = (*reversed(there.back_from(step)), *onward.back_from(step)[1:])
+                path = (*there.path_to(step), *onward.back_from(step)[1:])
                 seen.update(path)
                 if self.repeat(path) is None:
                     found.append((extra.item(step), path))
@@ -92,13 +94,11 @@ class PathFinder:
         return found
 
     def cost(self, costs: Costs, path: Path) -> float:
-        return float(
-            costs.step[list(path)].sum()
-            + costs.arc[self.network.arcs(turns_of(self.network.route(path)))].sum()
-        )
+        arcs = self.network.arcs(turns_of(self.network.route(path)))
+        return float(costs.step[list(path)].sum() + costs.arc[arcs].sum())
 
     def repeat(self, path: Sequence[int]) -> tuple[int, int] | None:
-        """Two steps that touch one node from the same side, so that no legal route has both."""
+        """Returns two steps by which the path comes to the same node, or `None` if it repeats no node."""
         steps = self.network.steps
         if len({steps[path[0]][0], *map(self._reached.__getitem__, path)}) > len(path):
             return None  # as for nearly all paths
@@ -111,7 +111,7 @@ class PathFinder:
         return None
 
     def _without_loops(self, costs: Costs, first: Path, last: Path, found: tuple[float, Path]) -> Path | None:
-        """Best-first branching: a route that repeats a node must give up one of its two ways in."""
+        """Returns the cheapest path that repeats no node, by banning each of a loop's two ways in."""
         queue: list[tuple[float, Path, Path]] = [(*found, ())]
         tried: set[Path] = set()
         while queue and len(tried) < _MOST_SEARCHES:
@@ -131,12 +131,11 @@ class PathFinder:
         cost, end = min(((tree.cost.item(step), step) for step in ends), default=(np.inf, 0))
         if cost == np.inf:
             return None
-        path = tree.back_from(end)
-        return cost, tuple(path if backward else reversed(path))
+        return cost, tuple(tree.back_from(end)) if backward else tree.path_to(end)
 
 
 class _Arcs:
-    """The arcs in one direction, with an extra state that leads to the roots of a search."""
+    """Holds the arcs in one direction for scipy, with an extra state that leads to a search's roots."""
 
     def __init__(self, tail: NDArray[np.int32], head: NDArray[np.int32], size: int) -> None:
         self._order = np.argsort(tail, kind="stable")

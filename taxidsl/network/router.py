@@ -1,4 +1,4 @@
-"""Routes for the flights of one scenario."""
+"""Finds the fastest route and the candidate routes of each flight in one scenario."""
 
 import math
 from collections.abc import Collection, Sequence
@@ -17,9 +17,10 @@ from taxidsl.domain.own_rules import OwnRule
 from taxidsl.domain.runway_use import destinations, fallback_destinations, fallback_origins, origins
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network.alternatives import beyond, far_apart, varied
-from taxidsl.network.by_way_of import by_way_of, itineraries
+from taxidsl.network.by_way_of import by_way_of, can_try_all, itineraries, nearest_pads_first
 from taxidsl.network.costs import Tariff
 from taxidsl.network.graph import Network, Route
+from taxidsl.network.obstacles import no_route
 from taxidsl.network.paths import Costs, Path, PathFinder
 from taxidsl.network.trajectory.arrays import Floats
 from taxidsl.network.trajectory.demands import Demands, RequiredStop, turns_of
@@ -31,7 +32,10 @@ from taxidsl.rules.rulebook import Rulebook
 
 # Among routes that need a runway as pavement, a metre on it counts as this many.
 _ON_RUNWAY = 20.0
+_ALL_OPEN = Demands()
 _NO_PRICES = Prices(NOTHING, 0.0, 0.0, 0.0, 0.0)
+
+Stops = Sequence[RequiredStop]
 
 
 class Access(NamedTuple):
@@ -46,61 +50,48 @@ class Router:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._rules = scenario, Rulebook(scenario)
         self.network = Network(scenario.airport, scenario.settings.actions.turn_at_most)
-        self.finder, self.tariff = (
-            PathFinder(self.network),
-            Tariff(self.network, scenario.settings.actions.turn_above),
-        )
-        self._runway_steps = frozenset(
-            step for step, s in scenario.airport.steps.items() if s.runway is not None
-        )
+        self.finder = PathFinder(self.network)
+        self.tariff = Tariff(self.network, scenario.settings.actions.turn_above)
+        self._runway_steps = frozenset(step for step, on in scenario.airport.steps.items() if on.runway)
         self._with_runways_barred = cache(self._runway_steps.union)
         self._dear_on_runways = lru_cache(maxsize=16)(self._make_runways_dear)
         self.access = lru_cache(maxsize=512)(self._access)
 
-    def fastest(self, flight: Flight) -> Route | None:
+    def fastest(self, flight: Flight, closed: Demands = _ALL_OPEN) -> Route | None:
+        """Returns the flight's quickest legal route that keeps off what is `closed`, if it has one."""
         access = self.access(flight)
-        path = self._fastest(flight, access, self.costs(flight, NOTHING, 1.0))
+        demands = access.demands if closed is _ALL_OPEN else access.demands.together_with(closed)
+        path = self._fastest(flight, access, self._plain_seconds(flight, demands))
         return self.network.route(path) if path else None
 
-    def least_time(self, flight: Flight) -> float | None:
-        """The seconds from the flight's start to its end, with the airport to itself."""
-        route = self.fastest(flight)
+    def least_time(self, flight: Flight, closed: Demands = _ALL_OPEN) -> float | None:
+        """Returns the seconds from the flight's start to its end on its `fastest` route."""
+        route = self.fastest(flight, closed)
         return self._seconds(flight, route) if route else None
 
-    def seconds_by_stand(self, flight: Flight, stands: Sequence[str]) -> Floats:
-        """Between its runway and each stand, by taxiways alone and without its start.
+    def seconds_by_stand(self, flight: Flight, stands: Sequence[str], closed: Demands) -> Floats:
+        """Returns the seconds of rolling between the flight's runway and each stand, by taxiways alone.
 
-        Its own stand is not read. All are infinite if a rule has it stop on the way, which one search
-        cannot follow.
+        All are infinite if a rule has the flight stop on the way, which one search cannot follow.
         """
-        scenario, network, lands = self._scenario, self.network, flight.kind == "arrival"
-        demands = self._rules.demands(flight)
+        scenario, network = self._scenario, self.network
+        demands = self._rules.demands(flight).together_with(closed)
         if demands.stops:
             return np.full(len(stands), np.inf)
-        demands = demands._replace(barred=self._with_runways_barred(demands.barred))
-        costs = self.tariff.costs(performance_of(scenario, flight), demands, NOTHING, 1.0)
-        roots = (
-            network.leaving(origins(scenario, flight))
-            if lands
-            else network.entering(destinations(scenario, flight))
-        )
-        tree, steps_at = (
-            self.finder.tree(costs, tuple(roots), not lands),
-            network.entering if lands else network.leaving,
-        )
-        return np.array([tree.cost[list(steps_at((stand,)))].min(initial=np.inf) for stand in stands])
+        costs = self._plain_seconds(flight, self._off_runways(demands))
+        if flight.kind == "arrival":
+            roots, steps_at = network.leaving(origins(scenario, flight)), network.entering
+        else:
+            roots, steps_at = network.entering(destinations(scenario, flight)), network.leaving
+        tree = self.finder.tree(costs, tuple(roots), backward=flight.kind != "arrival")
+        return np.array([tree.cost[steps_at([stand])].min(initial=np.inf) for stand in stands])
 
     def why_no_route(self, flight: Flight) -> Diagnostic:
-        from taxidsl.network.obstacles import no_route, rules_in_the_way  # networkx is slow to import
-
-        scenario = self._scenario
-
         def has_a_way(own_rules: Sequence[OwnRule]) -> bool:
-            return Router(replace(scenario, own_rules=tuple(own_rules))).fastest(flight) is not None
+            return Router(replace(self._scenario, own_rules=tuple(own_rules))).fastest(flight) is not None
 
-        if scenario.own_rules_of(flight) and has_a_way(()):
-            return rules_in_the_way(scenario, flight, has_a_way)
-        return no_route(scenario, flight)
+        stops = self._with_usable_pads(self._rules.demands(flight).stops)
+        return no_route(self._scenario, flight, has_a_way, tried_all=can_try_all(stops))
 
     def candidates(
         self,
@@ -112,7 +103,7 @@ class Router:
         far: bool = False,
         stopped_at: Collection[str] = (),
     ) -> list[Route]:
-        """The cheapest route, others that differ, and the `detours`: all that for each choice of stops.
+        """Returns the cheapest route, others that differ, and the `detours`, for each choice of stops.
 
         Every route begins with the nodes already `flown`. With `far`, the others differ as much as can be.
         """
@@ -124,13 +115,7 @@ class Router:
         stops = [stop for stop in demands.stops if set(stop.nodes).isdisjoint(stopped_at)]
 
         def search(costs: Costs, count: int) -> list[Path]:
-            paths = []
-            for pads in self._itineraries(stops):
-                if pads:
-                    paths += by_way_of(self.finder, costs, first, last, pads, count)
-                elif best := self.finder.cheapest(costs, first, last, backward=flight.kind == "departure"):
-                    paths += (far_apart if far else varied)(self.finder, costs, first, last, best, count)
-            return paths
+            return self._paths(flight, costs, first, last, stops, count, far)
 
         paths = search(costs, max(count, 2) if far else count)
         if paths and not done and (stops or self._is_too_slow(flight, network.route(paths[0]))):
@@ -147,40 +132,59 @@ class Router:
         performance = performance_of(self._scenario, flight)
         return self.tariff.costs(performance, self.access(flight).demands, prices, per_second)
 
+    def _plain_seconds(self, flight: Flight, demands: Demands) -> Costs:
+        return self.tariff.costs(performance_of(self._scenario, flight), demands, NOTHING, 1.0)
+
     def _fastest(self, flight: Flight, access: Access, costs: Costs) -> Path | None:
         first, last, demands = access
         stops = [stop for stop in demands.stops if stop.price == math.inf]
         if not stops:
             return self.finder.cheapest(costs, first, last, backward=flight.kind == "departure")
-        paths = (
-            path
-            for pads in self._itineraries(stops)
-            for path in by_way_of(self.finder, costs, first, last, pads, 1)
-        )
-        in_time = (path for path in paths if self._timetables(flight, self.network.route(path), demands))
-        return min(in_time, key=lambda path: self.finder.cost(costs, path), default=None)
+        paths = self._paths(flight, costs, first, last, stops, count=1, far=False)
+        paths.sort(key=lambda path: self.finder.cost(costs, path))
+        return next((p for p in paths if self._timetables(flight, self.network.route(p), demands)), None)
 
-    def _itineraries(self, stops: Sequence[RequiredStop]) -> list[Route]:
-        return itineraries(stops, self._rules.pace.no_holding) if stops else [()]
+    def _paths(
+        self, flight: Flight, costs: Costs, first: Path, last: Path, stops: Stops, count: int, far: bool
+    ) -> list[Path]:
+        """Returns up to `count` paths for each way of making the stops, or in all if there are too many."""
+        stops = self._with_usable_pads(stops)
+        if not can_try_all(stops):
+            return nearest_pads_first(self.finder, costs, first, last, stops, count)
+        paths = []
+        for pads in itineraries(stops):
+            if pads:
+                paths += by_way_of(self.finder, costs, first, last, pads, count)
+            elif best := self.finder.cheapest(costs, first, last, backward=flight.kind == "departure"):
+                paths += (far_apart if far else varied)(self.finder, costs, first, last, best, count)
+        return paths
+
+    def _with_usable_pads(self, stops: Stops) -> Stops:
+        return [
+            stop._replace(nodes=tuple(pad for pad in stop.nodes if pad not in self._rules.pace.no_holding))
+            for stop in stops
+        ]
 
     def _access(self, flight: Flight) -> Access:
-        """A runway is pavement only for a flight that has no other way, and only as far as needed."""
+        """Returns what the flight may use. It taxis on a runway only where it has no other way."""
         scenario, demands = self._scenario, self._rules.demands(flight)
         usual = self._between(origins(scenario, flight), destinations(scenario, flight))
         if not self._runway_steps:
             return Access(*usual, demands)
-        off_runways = demands._replace(barred=self._with_runways_barred(demands.barred))
+        off_runways = self._off_runways(demands)
         wider = self._between(fallback_origins(scenario, flight), fallback_destinations(scenario, flight))
-        performance = performance_of(scenario, flight)
         for ends in (usual, wider):
             access = Access(*ends, off_runways)
-            if self._fastest(flight, access, self.tariff.costs(performance, off_runways, NOTHING, 1.0)):
+            if self._fastest(flight, access, self._plain_seconds(flight, off_runways)):
                 return access
-            costs = self._dear_on_runways(self.tariff.costs(performance, demands, NOTHING, 1.0))
+            costs = self._dear_on_runways(self._plain_seconds(flight, demands))
             if path := self._fastest(flight, access, costs):
                 needed = (self.network.steps[step] for step in path)
                 return Access(*ends, demands._replace(barred=off_runways.barred.difference(needed)))
         return Access(*usual, demands)
+
+    def _off_runways(self, demands: Demands) -> Demands:
+        return demands._replace(barred=self._with_runways_barred(demands.barred))
 
     def _between(self, starts: Route, ends: Route) -> tuple[Path, Path]:
         return tuple(self.network.leaving(starts)), tuple(self.network.entering(ends))
@@ -200,7 +204,7 @@ class Router:
         return sum(leg.least for leg in limited_legs(self._scenario, flight, route, demands))
 
     def _timetables(self, flight: Flight, route: Route, demands: Demands) -> list[CandidateRoute]:
-        """The ways to make the stops on a route, within their holdovers."""
+        """Returns the ways to make the flight's stops on a route, within their holdovers."""
         return list(candidate_routes(self._scenario, _NO_PRICES, flight, route, self._rules.pace, demands))
 
     def _is_too_slow(self, flight: Flight, route: Route) -> bool:

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from taxidsl.domain.stand_use import stand_orders
 from taxidsl.network.trajectory.trajectory import Trajectory
+from taxidsl.network.turnarounds import stand_orders
 from taxidsl.planner.conflicts.traffic import Party, Traffic
 from taxidsl.rules.rulebook import Rulebook
 

@@ -25,7 +25,7 @@ class _Shunned(NamedTuple):
 
 
 class Avoiding(OwnRules):
-    """One that goes by the clock is like a closure. Any other bars the way, or puts a toll on it."""
+    """Treats a rule with hours like a closure. Any other rule bars the way, or puts a toll on it."""
 
     forms = (Avoid, AvoidTurn, OneWay)
 
@@ -44,9 +44,7 @@ class Avoiding(OwnRules):
                 yield Claim(self.name, rule.name, _USE, "inside" if area else "turning", area, turns=turns)
 
     def reservations(self) -> Iterator[Reservation]:
-        times = [
-            time for flight in self.scenario.flights for time in (flight.time, flight.slot or flight.time)
-        ]
+        times = [time for f in self.scenario.flights for time in (f.time, f.slot or f.time)]
         for rule in filter(_has_breaks, self.stated):
             assert rule.hours is not None
             for start, end in rule.hours.spans(min(times, default=0.0), max(times, default=0.0) + 2 * DAY):
@@ -56,21 +54,17 @@ class Avoiding(OwnRules):
         return None if leader.role == follower.role else 0.0
 
     def detours(self, flight: Flight) -> Iterator[Detour]:
-        """Round all of it together, and round each alone, in case that cannot be done."""
-        until, routes = (
-            max(flight.time, flight.slot or 0.0) + _REACH,
-            max(1, self.settings.planning.routes - 1),
-        )
+        """Yields a way round all that is shut, and round each part alone, in case that cannot be done."""
+        until = max(flight.time, flight.slot or 0.0) + _REACH
+        routes = max(1, self.settings.planning.routes - 1)
         detours = []
         for rule, _ in self.concerning(flight):
             if rule.hours is not None and _has_breaks(rule) and any(rule.hours.spans(flight.time, until)):
                 _, area, turns = self._shunned[rule.name]
                 detours.append(Detour(area.steps if area else frozenset(), routes, turns))
         if len(detours) > 1:
-            steps, turns = (
-                frozenset().union(*(getattr(d, key) for d in detours)) for key in ("steps", "turns")
-            )
-            yield Detour(steps, routes, turns)
+            steps = frozenset().union(*(detour.steps for detour in detours))
+            yield Detour(steps, routes, frozenset().union(*(detour.turns for detour in detours)))
         yield from detours
 
     def describe(self, mine: Claim, theirs: Claim, other: str, time: float) -> str:
@@ -102,7 +96,7 @@ class Avoiding(OwnRules):
 
 
 def _has_breaks(rule: OwnRule) -> bool:
-    """Whether there is any time at which a flight that it concerns may do what it forbids."""
+    """Tells whether there is any time at which a flight that the rule concerns may do what it forbids."""
     if rule.hours is None or not rule.goes_by_the_clock:
         return False
     start, end = next(rule.hours.spans(rule.hours.start, rule.hours.start))

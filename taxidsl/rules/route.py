@@ -8,10 +8,11 @@ from taxidsl.rules.rule import Rule
 
 
 class Route(Rule):
-    """It needs no rows, since the model only chooses among legal routes."""
+    """This rule adds no rows to the model, which only chooses among legal routes."""
 
 
 def may_go_on(airport: Airport, before: str, node: str, after: str, at_most: float) -> bool:
+    """Tells whether an aircraft that came to `node` from `before` may go on to `after`."""
     return (
         after != before
         and not airport.nodes[node].is_stand

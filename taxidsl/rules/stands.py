@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from taxidsl.domain.flight import Flight
-from taxidsl.domain.stand_use import StandOrder, stand_orders
+from taxidsl.network.turnarounds import StandOrder, stand_orders
 from taxidsl.rules.claims import NEVER, Claim
 from taxidsl.rules.rule import Rule
 
@@ -36,9 +36,8 @@ class Stands(Rule):
         assert isinstance(order, StandOrder)
         if order.turnaround:
             return f"{other} (the same aircraft)"
-        return (
-            f"{other} ({'which needs the stand next' if mine.role == 'first' else 'the stand is not free'})"
-        )
+        reason = "which needs the stand next" if mine.role == "first" else "the stand is not free"
+        return f"{other} ({reason})"
 
     def excuse(self, mine: Claim, theirs: Claim, other: str) -> str:
         order = mine.resource

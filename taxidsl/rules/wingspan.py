@@ -16,7 +16,7 @@ class Wingspan(Rule):
 
     @cached_property
     def _no_wider_than(self) -> list[tuple[float, frozenset[Step]]]:
-        """For each limit, from the widest down, the steps that have it or a narrower one."""
+        """Returns each limit, from the widest down, with the steps that have it or a narrower one."""
         airport, limits = self.scenario.airport, {}
         for step, segment in airport.steps.items():
             limit = min(segment.max_wingspan, *(airport.nodes[node].max_wingspan for node in step))

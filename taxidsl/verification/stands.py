@@ -1,74 +1,158 @@
-"""Taking turns at a stand, and leaving only with an aircraft that has come in."""
+"""Judges that aircraft take turns at a stand, and that a flight leaves only in an aircraft that came in."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
 
 from taxidsl.domain.clock import clock
+from taxidsl.domain.flight import Flight
 from taxidsl.domain.plan import FlightPlan
-from taxidsl.domain.stand_use import (
-    StandOrder,
-    Stay,
-    each_broken_turnaround,
-    overlaps,
-    stand_orders,
-    stays_by_stand,
-)
+from taxidsl.domain.scenario import Scenario
 from taxidsl.verification import tolerance
 from taxidsl.verification.movement import FlownPlan
 from taxidsl.verification.verdict import Breach
 
+# Under the operational rules, an aircraft was towed off if another is due this long before it would leave.
+_TOWED_OFF = 3600.0
+
+
+class _Parked(NamedTuple):
+    """An aircraft is `due` on a stand. The id of a flight that the schedule lacks is empty."""
+
+    due: float
+    comes_as: str
+    leaves_as: str
+
+    def __str__(self) -> str:
+        if not self.comes_as:
+            return f"the aircraft of {self.leaves_as} (which no listed flight brings)"
+        return f"the aircraft of {self.comes_as}{'' if self.leaves_as else ' (which no flight takes away)'}"
+
 
 def breaches(flown: FlownPlan) -> Iterator[Breach]:
     yield from _without_an_aircraft(flown)
-    yield from _out_of_turn(flown)
-
-
-def _without_an_aircraft(flown: FlownPlan) -> Iterator[Breach]:
-    reasons = {broken.outbound.id: broken.reason for broken in each_broken_turnaround(flown.scenario)}
-    missing = flown.scenario.flights_by_id.keys() - {planned.id for planned in flown.plan.flights}
-    for movement in flown.movements:
-        inbound, stand = movement.flight.after, movement.visits[0].node
-        reason = reasons.get(movement.id)
-        if inbound in missing:
-            reason = f"{movement.id} is after {inbound}, which never comes in"
-        if inbound and reason:
-            yield Breach("stand", (inbound, movement.id), stand, movement.planned.start, reason)
-
-
-def _out_of_turn(flown: FlownPlan) -> Iterator[Breach]:
-    scenario = flown.scenario
     planned = {movement.id: movement.planned for movement in flown.movements}
-    needed = scenario.settings.separation.time
-    for order in stand_orders(scenario):
-        if order.first not in planned or order.second not in planned:
-            continue
-        first, second = planned[order.first], planned[order.second]
-        before, after = times_at_stand(order, first, second)
-        if after - before < needed - tolerance.TIME:
-            does, did = ("leave", "brought the aircraft") if order.turnaround else ("enter", "left")
-            message = f"{second.id} may not {does} until {needed:g} s after {first.id} has {did}"
-            yield Breach("stand", (first.id, second.id), order.stand, after, f"{message}, at {clock(before)}")
-
-
-def times_at_stand(order: StandOrder, first: FlightPlan, second: FlightPlan) -> tuple[float, float]:
-    return (first.end, second.start) if order.turnaround else (first.start, second.end)
+    needed = flown.scenario.settings.separation.time
+    for stand, aircraft in _parked_by_stand(flown.scenario).items():
+        for first, second, is_turnaround in _turns(aircraft, planned, flown.scenario.occupancy):
+            before, after = (first.end, second.start) if is_turnaround else (first.start, second.end)
+            if first is not second and after - before < needed - tolerance.TIME:
+                does, did = ("leave", "brought the aircraft") if is_turnaround else ("enter", "left")
+                message = f"{second.id} may not {does} until {needed:g} s after {first.id} has {did}"
+                yield Breach("stand", (first.id, second.id), stand, after, f"{message}, at {clock(before)}")
 
 
 def shared_stands(flown: FlownPlan) -> Iterator[str]:
-    """With occupancy on, the first time that each stand holds two aircraft, in words."""
+    """Yields a sentence on the first time that each stand holds two aircraft, if occupancy is on."""
     if not flown.scenario.occupancy:
         return
     planned = {movement.id: movement.planned for movement in flown.movements}
-    for stand, stays in stays_by_stand(flown.scenario).items():
-        timed = [found for stay in stays if (found := _as_planned(stay, planned))]
-        if pair := next(overlaps(timed), None):
-            first, second = pair
-            yield f"stand {stand} holds two aircraft from {clock(max(second.since, 0))}: {first} and {second}"
+    for stand, aircraft in _parked_by_stand(flown.scenario).items():
+        times = []
+        for each in aircraft:
+            if all(flight in planned for flight in (each.comes_as, each.leaves_as) if flight):
+                since = planned[each.comes_as].end if each.comes_as else each.due
+                until = planned[each.leaves_as].start if each.leaves_as else math.inf
+                if since < until:
+                    times.append((since, until, each))
+        for (_, until, first), (since, _, second) in pairwise(sorted(times, key=lambda each: each[0])):
+            if since < until:
+                yield f"stand {stand} holds two aircraft from {clock(max(since, 0))}: {first} and {second}"
+                break
 
 
-def _as_planned(stay: Stay, planned: dict[str, FlightPlan]) -> Stay | None:
-    if any(flight and flight.id not in planned for flight in (stay.inbound, stay.outbound)):
-        return None
-    since = planned[stay.inbound.id].end if stay.inbound else stay.since
-    until = planned[stay.outbound.id].start if stay.outbound else stay.until
-    return replace(stay, since=since, until=until) if since < until else None
+def _turns(
+    aircraft: list[_Parked], planned: dict[str, FlightPlan], occupancy: bool
+) -> Iterator[tuple[FlightPlan, FlightPlan, bool]]:
+    """Yields two flights that have to use a stand in this order, and whether they are one aircraft.
+
+    An inbound flight is held against whichever leaves last, of all the aircraft that were due before it.
+    """
+    last_out, counted = None, 0
+    for each in aircraft:
+        while aircraft[counted].due < each.due:
+            leaving = planned.get(aircraft[counted].leaves_as)
+            if leaving and (last_out is None or leaving.start > last_out.start):
+                last_out = leaving
+            counted += 1
+        if each.comes_as in planned and each.leaves_as in planned:
+            yield planned[each.comes_as], planned[each.leaves_as], True
+        if each.comes_as in planned and last_out and occupancy:
+            yield last_out, planned[each.comes_as], False
+
+
+def _parked_by_stand(scenario: Scenario) -> dict[str, list[_Parked]]:
+    """Returns the aircraft on each stand, in the order in which the schedule brings them."""
+    due = {flight.id: scenario.scheduled.get(flight.id, flight.time) for flight in scenario.flights}
+    flights = sorted(scenario.flights, key=lambda flight: (due[flight.id], flight.id))
+    inbound, parked = defaultdict(list), defaultdict(list)
+    for flight in flights:
+        if flight.kind != "departure":
+            inbound[flight.destination].append(flight)
+    taken = {flight.after for flight in flights if flight.kind != "arrival"}
+    for flight in flights:
+        if flight.kind != "arrival":
+            brought_by = scenario.flights_by_id.get(flight.after or "")
+            if flight.after is None and scenario.occupancy:
+                brought_by = _likely_inbound(scenario, flight, inbound[flight.origin], taken, due)
+            if brought_by and brought_by.kind != "departure":
+                taken.add(brought_by.id)
+                parked[flight.origin].append(_Parked(due[brought_by.id], brought_by.id, flight.id))
+            else:
+                since = due[flight.id] - scenario.settings.stands.turnaround
+                parked[flight.origin].append(_Parked(since, "", flight.id))
+    for stand, coming in inbound.items():
+        parked[stand] += [
+            _Parked(due[flight.id], flight.id, "") for flight in coming if flight.id not in taken
+        ]
+    return {stand: sorted(aircraft) for stand, aircraft in parked.items()}
+
+
+def _likely_inbound(
+    scenario: Scenario, outbound: Flight, inbound: list[Flight], taken: set[str | None], due: dict[str, float]
+) -> Flight | None:
+    """Returns the last of a stand's `inbound` flights whose aircraft could leave as `outbound`, if any."""
+    ready, gone_before = due[outbound.id], -math.inf
+    for flight in reversed(inbound):
+        if due[flight.id] < gone_before:
+            break
+        is_alike = scenario.aircraft[flight.aircraft].name == scenario.aircraft[outbound.aircraft].name
+        if (
+            is_alike
+            and flight.id not in taken
+            and due[flight.id] + scenario.settings.stands.turnaround <= ready
+        ):
+            return flight
+        if scenario.operational and due[flight.id] < ready - _TOWED_OFF:
+            gone_before = due[flight.id]
+    return None
+
+
+def _without_an_aircraft(flown: FlownPlan) -> Iterator[Breach]:
+    """Yields a breach for each flight that is `after` one which does not bring it an aircraft."""
+    scenario, leaves_as = flown.scenario, dict[str, str]()
+    in_plan = {planned.id for planned in flown.plan.flights}
+    movements = {movement.id: movement for movement in flown.movements}
+    for flight in (flight for flight in scenario.flights if flight.id in movements):
+        inbound = scenario.flights_by_id.get(flight.after or "")
+        if flight.after in scenario.cancelled:
+            fault = "which is cancelled"
+        elif inbound is None:
+            continue
+        elif inbound.id not in in_plan:
+            fault = "which never comes in"
+        elif inbound.kind == "departure" or inbound is flight:
+            fault = "which brings it no aircraft"
+        elif inbound.destination != flight.origin:
+            fault = f"which ends at {inbound.destination}, so it cannot leave from {flight.origin}"
+        elif inbound.destination == flight.destination:
+            fault = f"which already ends at {flight.destination}"
+        elif leaves_as.setdefault(inbound.id, flight.id) != flight.id:
+            fault = f"whose aircraft already leaves as {leaves_as[inbound.id]}"
+        else:
+            continue
+        movement, message = movements[flight.id], f"{flight.id} is after {flight.after}, {fault}"
+        who = (flight.after or "", flight.id)
+        yield Breach("stand", who, movement.visits[0].node, movement.planned.start, message)

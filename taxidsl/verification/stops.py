@@ -17,7 +17,7 @@ def breaches(flown: FlownPlan) -> Iterator[Breach]:
 
 
 def lapses(flown: FlownPlan, movement: PlannedMovement) -> Iterator[tuple[OwnRule, Breach]]:
-    """Each stop that is left out or does not last, also where the flight may pay for that."""
+    """Yields each stop that is left out or outlasts its holdover, also where the flight may pay for that."""
     made = _stops_made(flown, movement).values()
     for rule, form, _ in concerning(flown, movement, StopAt):
         if rule not in made:
@@ -25,7 +25,7 @@ def lapses(flown: FlownPlan, movement: PlannedMovement) -> Iterator[tuple[OwnRul
 
 
 def _stops_made(flown: FlownPlan, movement: PlannedMovement) -> dict[str, OwnRule]:
-    """By node, the rule that the flight's hold there serves. Rules without a price are served first."""
+    """Returns the rule that the flight's hold at each node serves. Rules without a price come first."""
     taken: dict[str, OwnRule] = {}
     serving = {rule: _serving(movement, form) for rule, form, _ in concerning(flown, movement, StopAt)}
     for rule in sorted(serving, key=lambda rule: rule.price is not None):
@@ -39,7 +39,7 @@ def long_enough(movement: PlannedMovement, form: StopAt) -> list[Visit]:
 
 
 def _serving(movement: PlannedMovement, form: StopAt) -> list[str]:
-    """The nodes at which a hold of the flight's would do for this stop."""
+    """Returns the nodes at which one of the flight's holds would do for this stop."""
     return [visit.node for visit in long_enough(movement, form) if _past_holdover(movement, form, visit) <= 0]
 
 
@@ -52,7 +52,7 @@ def _past_holdover(movement: PlannedMovement, form: StopAt, visit: Visit) -> flo
 def _assign(
     rule: OwnRule, serving: dict[OwnRule, list[str]], taken: dict[str, OwnRule], tried: set[str]
 ) -> bool:
-    """One hold serves one rule, so a rule may have to move another to its other pad."""
+    """Gives the rule a pad if it can, by moving other rules to their other pads. A hold serves one rule."""
     for node in serving[rule]:
         if node not in tried:
             tried.add(node)

@@ -13,7 +13,7 @@ LAYERS = [
     {"domain"},
     {"files"},
     {"outputs.formats"},
-    {"inputs.schedules", "network.trajectory"},
+    {"inputs.schedules", "network.trajectory", "network.turnarounds"},
     {"language"},
     {"verification", "compiler"},
     {"rules"},

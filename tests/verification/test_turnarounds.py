@@ -1,14 +1,18 @@
 """`after` through events, and two aircraft on one stand."""
 
+import random
+from collections import Counter
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
+import taxidsl
 from taxidsl.domain.events import Addition, Cancellation, Change
 from taxidsl.domain.flight import Flight
-from taxidsl.domain.stand_use import StandOrder, broken_turnarounds, stand_orders
+from taxidsl.network.turnarounds import StandOrder, broken_turnarounds, stand_orders
 from taxidsl.prepare.checks import findings
-from taxidsl.verification import verify
+from taxidsl.verification import stands, verify
 from tests.verification.plans import IN, OUT, TEN, field, fly, only, plan_of, rules
 
 A1 = "arrival A1: B738 from X to S2 at 10:00\n"
@@ -137,3 +141,48 @@ def test_a_cancellation_can_leave_two_aircraft_on_one_stand():
     assert judged(scenario, [], A1=IN, D1=FROM_S2, A2=IN).cautions == ()
     (caution,) = judged(scenario, [Cancellation(EARLY, "D1")], A1=IN, A2=IN).cautions
     assert "A1 (which no flight takes away)" in caution
+
+
+JUMP = """
+arrival A0: B738 from X to S2 at 9:00
+departure D0: B738 from S2 to R ready 10:20 after A0
+arrival A1: A320 from X to S2 at 10:00
+arrival A2: E190 from X to S2 at 10:05
+departure D2: E190 from S2 to R ready 11:00 after A2
+"""
+
+
+def test_an_arrival_that_never_leaves_lets_nobody_jump_the_queue():
+    scenario = field(JUMP + OCCUPANCY)
+    verdict = judged(scenario, [], A0=IN, D0=FROM_S2, A1=IN, A2=IN, D2=FROM_S2)
+    assert {breach.flights for breach in verdict.breaches} == {("D0", "A1"), ("D0", "A2")}
+    plan = taxidsl.plan(scenario)
+    flights = {flight.id: flight for flight in plan.flights}
+    assert flights["A2"].end > flights["D0"].start
+    assert verify(scenario, plan).ok
+
+
+@pytest.mark.parametrize("rules_", ["paper", "operational"])
+def test_the_verifier_finds_a_breach_exactly_when_the_planners_orders_are_broken(rules_):
+    """The two pair the flights and order the stays each in their own way."""
+    layout, outcomes = field(OCCUPANCY).ruled_by(rules_), Counter()
+    for seed in range(300):
+        draw = random.Random(seed)
+        flights = []
+        for number in range(6):
+            kind, ends = draw.choice([("arrival", ("X", "S2")), ("departure", ("S2", "R"))])
+            time = TEN + 1200 * draw.randrange(9)
+            flights.append(Flight(f"F{number}", kind, draw.choice(["B738", "E190"]), *ends, time))
+        scenario = replace(layout, flights=tuple(flights))
+        at_stand = {flight.id: flight.time + draw.uniform(0, 2400) for flight in flights}
+        planned = [SimpleNamespace(id=name, start=time, end=time) for name, time in at_stand.items()]
+        flown = SimpleNamespace(
+            scenario=scenario,
+            plan=SimpleNamespace(flights=planned),
+            movements=[SimpleNamespace(id=each.id, planned=each) for each in planned],
+        )
+        gaps = [at_stand[order.second] - at_stand[order.first] for order in stand_orders(scenario)]
+        is_broken = any(gap < scenario.settings.separation.time for gap in gaps)
+        assert any(stands.breaches(flown)) == is_broken, seed
+        outcomes[is_broken] += 1
+    assert min(outcomes[True], outcomes[False]) > 50

@@ -16,8 +16,8 @@ from taxidsl.language.loading import read_drafts
 from taxidsl.language.resolve.fleet import built_in
 from taxidsl.language.syntax.document import SORTS, Document
 from taxidsl.language.syntax.tree import Statement
+from taxidsl.network.reach import Reach
 from taxidsl.prepare.checks import study_findings
-from taxidsl.prepare.checks.taxi_times import TaxiTimes
 from taxidsl.prepare.completion import complete, without_open_flights
 
 _COMPLETED_AT_ONCE = 100
@@ -43,7 +43,7 @@ class Analysis:
         return self.study.get(name or BASELINE) or self.study.get(BASELINE)
 
     @cached_property
-    def taxi_times(self) -> dict[str, TaxiTimes]:
+    def taxi_times(self) -> dict[str, Reach]:
         """By scenario, for whoever asks to fill in."""
         return {}
 

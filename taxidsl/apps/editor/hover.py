@@ -21,7 +21,7 @@ from taxidsl.language.syntax.document import having
 from taxidsl.language.syntax.errors import FORMS
 from taxidsl.language.syntax.tree import Word
 from taxidsl.language.units import USUAL
-from taxidsl.prepare.checks.taxi_times import TaxiTimes
+from taxidsl.network.reach import Reach
 
 _MOST_LISTED = 8
 
@@ -81,7 +81,7 @@ def _of_name(sort: str, name: str, scenario: Scenario, analysis: Analysis) -> st
     if sort == "aircraft" and name in scenario.aircraft:
         return _of_type(scenario.aircraft[name])
     if sort == "flight" and name in scenario.flights_by_id:
-        times = analysis.taxi_times.get(scenario.name) or TaxiTimes(scenario)
+        times = analysis.taxi_times.get(scenario.name) or Reach(scenario)
         return _of_flight(scenario.flights_by_id[name], analysis.taxi_times.setdefault(scenario.name, times))
     if sort == "engine":
         fitted = {each.engine.name: each.engine for each in scenario.aircraft.values()}
@@ -123,7 +123,7 @@ def _of_type(aircraft: AircraftType) -> str:
     )
 
 
-def _of_flight(flight: Flight, times: TaxiTimes) -> str:
+def _of_flight(flight: Flight, times: Reach) -> str:
     said = (
         f"{flight.kind.capitalize()} {flight.id}: {flight.aircraft} from {flight.origin} to "
         f"{flight.destination}, {'at' if flight.kind == 'arrival' else 'ready'} {clock(flight.time)}"

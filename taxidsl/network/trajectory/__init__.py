@@ -1,1 +1,1 @@
-"""What routing, the model and the planner all speak in: stages, candidate routes, and timed trajectories."""
+"""The terms that routing, the model and the planner share: stages, candidate routes and trajectories."""

@@ -17,7 +17,7 @@ Turn = tuple[str, str, str]
 
 @dataclass(frozen=True, eq=False)
 class Area:
-    """Part of the pavement. `shares` gives, for each step, from where to where it lies inside."""
+    """An area is part of the pavement. `shares` gives, for each step, from where to where it lies inside."""
 
     shares: Mapping[Step, tuple[float, float]]
 
@@ -30,7 +30,7 @@ class Area:
         return frozenset(start for start, _ in self.shares)
 
     def passages(self, nodes: Nodes) -> list[tuple[float, float]]:
-        """The positions at which a route enters and leaves, each time that it does."""
+        """Returns the positions at which a route enters and leaves the area, each time that it does."""
         passages: list[tuple[float, float]] = []
         if self._nodes.isdisjoint(nodes):
             return passages
@@ -65,7 +65,7 @@ class SpeedLimit(NamedTuple):
 
 
 class RequiredStop(NamedTuple):
-    """A hold at one of the `nodes`. Leaving it out costs as much as `price` seconds of taxiing."""
+    """A flight holds at one of the `nodes`, or pays as much as for `price` seconds of taxiing."""
 
     nodes: Nodes
     seconds: float
@@ -82,7 +82,7 @@ class Surcharge(NamedTuple):
 
 
 class Demands(NamedTuple):
-    """All of the flight's prices are multiplied by `priority`."""
+    """Holds all that the rules ask of one flight's route. `priority` multiplies all of its prices."""
 
     barred: frozenset[Step] = frozenset()
     barred_turns: frozenset[Turn] = frozenset()
@@ -105,9 +105,10 @@ class Demands(NamedTuple):
 
 
 class Pace(NamedTuple):
-    """Where the rules let nobody hold, and what counts as crawling, if `lowest` is not 0.
+    """Says where nobody may hold, and what counts as crawling.
 
-    That is rolling below this share of the top speed, or below the top speed itself on `no_slowing`.
+    Unless `lowest` is 0, a flight crawls below that share of its top speed, and on the steps of `no_slowing`
+    below the top speed itself.
     """
 
     no_holding: frozenset[str]

@@ -1,6 +1,6 @@
 """The best that a flight can still do with the airport to itself, in closed form.
 
-This restates the model for speed. `model.appraisal` uses it only for flights whose model it fits.
+This restates the model for speed. `compiler.appraisal` uses it only for flights whose model it fits.
 """
 
 from dataclasses import dataclass
@@ -31,15 +31,15 @@ class Ideal:
 
     @cached_property
     def quickest(self) -> Trajectory:
-        """It can always be flown, but pays no heed to the slot."""
+        """Returns the trajectory that ends soonest. It can always be flown, but ignores the slot."""
         return self.state.trajectory(self.route, self._least_delays())
 
     @cached_property
     def trajectory(self) -> Trajectory:
-        """Before the start it can be flown as it is.
+        """Returns the best trajectory on the route. For a flight that has not started, it can be flown.
 
-        After it, a departure may have more time to spend than slowing down absorbs, and then this only
-        shows roughly where it will be.
+        A departure under way may have more time to spend than slowing down absorbs, and then this only shows
+        roughly where it will be.
         """
         if self.solved or not self.wait:
             return self.solved or self.quickest
@@ -61,7 +61,7 @@ class Ideal:
 
 @lru_cache(maxsize=512)
 def closed_form_ideals(state: FlightState) -> list[Ideal]:
-    """One for each route that is still open, the best first."""
+    """Returns the ideal of each route that the flight can still take, the cheapest first."""
     held = state.movement.holding_cost(np.append(state.past_holds, state.held)) if state.flown else 0.0
     return sorted((_ideal(state, route, held) for route in state.routes), key=lambda ideal: ideal.floor)
 
@@ -83,18 +83,14 @@ def _ideal(state: FlightState, route: CandidateRoute, holding_cost: float) -> Id
     wait = min(waits, key=cost_of_waiting)
     floor = route.cost + movement.taxi * (end - start - route.duration) + holding_cost + cost_of_waiting(wait)
     if route.place_prices is not None and state.flown is not None:
-        floor += _place_cost_so_far(state, route)
+        floor += Ideal(state, route, 0.0, 0.0).quickest.place_cost
     if movement.shortest_stop < 0:
         floor += movement.shortest_stop * int(route.may_hold[state.first_open :].sum())
     return Ideal(state, route, floor, movement.late_by(start, end), wait)
 
 
-def _place_cost_so_far(state: FlightState, route: CandidateRoute) -> float:
-    return Ideal(state, route, 0.0, 0.0).quickest.place_cost
-
-
 def _least_to_spend(state: FlightState, seconds: float) -> float:
-    """A lower bound on the price of taking that much longer, by slowing down or by holding."""
+    """Returns a lower bound on the price of taking that much longer, by slowing down or by holding."""
     movement = state.movement
     if state.holding or movement.short_stops_pay:
         return max(0.0, movement.cheapest_second) * seconds

@@ -17,7 +17,7 @@ from taxidsl.network.trajectory.prices import Prices
 
 
 class PlannedStop(NamedTuple):
-    """A stop that a rule requires, at the route's node number `node`.
+    """A rule makes the flight stop for `seconds` at the route's node number `node`.
 
     The flight may lose `to_spare` seconds after it, and still end within its holdover.
     """
@@ -28,7 +28,7 @@ class PlannedStop(NamedTuple):
 
 
 class PlacePrices(NamedTuple):
-    """Where emissions count for more, the added price of a second in each stage and a restart at a node."""
+    """Holds what a second in each stage and a restart at each node cost extra, where emissions count more."""
 
     second: Floats
     restart: Floats
@@ -36,7 +36,7 @@ class PlacePrices(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class CandidateRoute:
-    """One route that one flight may take. Its arrays are over stages.
+    """Holds one route that one flight may take. Its arrays have an entry for each stage.
 
     `timetable` has the time at which each stage begins at full speed, from a start at 0, and `cost` is the
     price of taxiing so. `extras` is what its start and its turns emit.
@@ -52,7 +52,7 @@ class CandidateRoute:
     cost: float
     extras: Amounts
     stops: tuple[PlannedStop, ...] = ()
-    """They are part of the timetable and the cost, and no holds of the model's."""
+    """The required stops are part of the timetable and the cost. The model does not see them as holds."""
     place_prices: PlacePrices | None = None
     toll: float = 0.0
     """The seconds that the file's priced rules ask for it, which are part of the cost."""
@@ -65,7 +65,7 @@ class CandidateRoute:
         return any(stop.node == node for stop in self.stops)
 
     def begins_like(self, other: "CandidateRoute", nodes: int) -> bool:
-        """Whether both have the same first nodes, and the same stops at them."""
+        """Tells whether both routes have the same first `nodes`, and the same stops at them."""
         if self.nodes[:nodes] != other.nodes[:nodes]:
             return False
         mine, theirs = ([stop[:2] for stop in route.stops if stop.node < nodes] for route in (self, other))
@@ -74,10 +74,10 @@ class CandidateRoute:
 
 @dataclass(frozen=True, eq=False)
 class Movement:
-    """`taxi`, `hold`, `finish`, `deviation` and `lateness` are prices for a second, and `restart` for a full
-    break-away.
+    """Holds a flight's candidate routes and its prices.
 
-    A departure takes off no more than `early` before its slot, and is late `tolerance` after it. A flight
+    `taxi`, `hold`, `finish`, `deviation` and `lateness` price a second, and `restart` a full break-away. A
+    departure takes off at most `early` before its slot, and is late `tolerance` after it. A flight
     `may_crawl` once that is needed to keep somebody from being late, or from being stopped.
     """
 
@@ -102,35 +102,35 @@ class Movement:
 
     @property
     def second_price(self) -> float:
-        """The price of a second's delay, as a yardstick. Never 0, even where the objective ignores delay."""
+        """Returns the price of a second's delay. It is above 0 even where the objective ignores delay."""
         return max(self.taxi + self.finish, 1e-4)
 
     @property
     def shortest_stop(self) -> float:
-        """The price of the shortest full stop, with the lag after it. Below 0, stopping pays by itself."""
+        """Returns the price of the shortest full stop and the lag after it. Below 0, stopping pays."""
         return self.restart + self.hold * self.full_after + self.taxi * self.lag
 
     @property
     def short_stops_pay(self) -> bool:
-        """Whether stopping is cheaper than slowing down even briefly, as it can be for CO and HC."""
+        """Tells whether stopping is cheaper than slowing down even briefly, as it can be for CO and HC."""
         return self.shortest_stop < self.taxi * (self.full_after + self.lag) * (1 - 1e-9)
 
     @property
     def cheapest_second(self) -> float:
-        """The least that a second of delay can cost, however it is spent."""
+        """Returns the least that a second of delay can cost, however it is spent."""
         return min(self.taxi, self.hold, self.shortest_stop / (self.full_after + self.lag))
 
     def slack(self, route: CandidateRoute) -> Floats:
-        """The most that a plan may add to each stage by slowing down."""
+        """Returns the most seconds that a plan may add to each stage by slowing down."""
         return route.legal_slack if self.may_crawl else route.usual_slack
 
     def crawling(self) -> "Movement":
-        """The same, but free to go as slowly as rule 2 allows."""
+        """Returns this movement with leave to go as slowly as rule 2 allows."""
         is_free = all(np.array_equal(self.slack(route), route.legal_slack) for route in self.routes)
         return self if is_free else replace(self, may_crawl=True)
 
     def lag_after(self, held: float) -> float:
-        """The seconds that breaking away adds to the segment after a hold."""
+        """Returns the seconds that breaking away adds to the segment after a hold of `held` seconds."""
         return self.lag * min(held / self.full_after, 1.0)
 
     def late_by(self, start: float, end: float) -> float:
@@ -140,7 +140,7 @@ class Movement:
         return 0.0 if flight.slot is None else max(0.0, end - flight.slot - self.tolerance)
 
     def timing_cost(self, start: float, end: float) -> float:
-        """The terms of the objective that depend on when the flight starts and ends."""
+        """Returns the terms of the objective that depend on when the flight starts and ends."""
         flight = self.flight
         deviation = 0.0 if flight.slot is None else abs(end - flight.slot)
         return (
@@ -150,7 +150,7 @@ class Movement:
         )
 
     def holding_cost(self, holds: Floats) -> float:
-        """What these holds cost beyond rolling for as long."""
+        """Returns what these holds cost beyond rolling for as long."""
         if not holds.any():
             return 0.0
         restarts = np.minimum(holds / self.full_after, 1.0).sum()

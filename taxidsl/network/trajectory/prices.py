@@ -14,12 +14,12 @@ from taxidsl.domain.substances import by_fuel
 _LATENESS = 2000.0
 _KEPT_ON_RUNWAY = 3.0
 _DEAREST_WAIT = 0.9
-"""As a share of a second on the way. At more, a flight would taxi about just to get off its stand."""
+"""A second at the stand costs at most this share of one on the way, or flights would taxi to kill time."""
 
 
 @dataclass(frozen=True, slots=True)
 class Prices:
-    """One unit is a second of deviation from a slot."""
+    """Holds the objective's prices, in units of one second of deviation from a slot."""
 
     mass: Amounts
     taxi_time: float
@@ -33,7 +33,7 @@ class Prices:
         return self if factor == 1 else Prices(self.mass * factor, *(price * factor for price in seconds))
 
     def of_flight(self, performance: Performance, priority: float) -> "Prices":
-        """With the flight's priority, and with its APU at the stand.
+        """Returns the prices for one flight, with its priority and with its APU at the stand.
 
         The wait at the stand is the time to the flight's end, less the time that it taxis. So its price goes
         onto the one and off the other, and the model needs no term for it.
@@ -58,7 +58,7 @@ def normalised(weight: float, slot_tolerance: float, typical: float) -> float:
 
 
 def prices_of(scenario: Scenario, fastest: Iterable[tuple[Flight, tuple[str, ...]]]) -> Prices:
-    """`fastest` gives each flight's fastest route, from which the typical amounts follow."""
+    """Returns the scenario's prices. The typical amounts are the means over the `fastest` routes."""
     settings, (mass, seconds) = scenario.settings, _means(scenario, fastest)
 
     def price(term: str, mean: float, weight: float | None = None) -> float:

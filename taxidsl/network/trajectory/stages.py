@@ -11,9 +11,9 @@ from taxidsl.network.trajectory.arrays import Ints
 Index = TypeVar("Index", int, Ints)
 
 HOLDS = slice(0, None, 2)
-"""Of an array over stages, the holds: one for each node."""
+"""Picks the holds out of an array over stages. There is one for each node."""
 SEGMENTS = slice(1, None, 2)
-"""Of an array over stages, the segments. The last node has one too, which takes no time."""
+"""Picks the segments out of an array over stages. The last node has one too, which takes no time."""
 
 START = 1
 """The position at which a flight leaves its first node."""
@@ -28,7 +28,7 @@ def segment_stage(node: Index) -> Index:
 
 
 def node_of(stage: Index) -> Index:
-    """The number of the node at which a stage begins."""
+    """Returns the number of the node at which a stage begins."""
     return stage // 2
 
 

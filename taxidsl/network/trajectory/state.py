@@ -28,7 +28,7 @@ class FlightState:
 
     @staticmethod
     def waiting(movement: Movement, now: float) -> "FlightState":
-        """Of a flight that has not started."""
+        """Returns the state of a flight that has not started."""
         return _waiting(movement, max(now, movement.flight.time))
 
     @staticmethod
@@ -47,29 +47,27 @@ class FlightState:
 
     @cached_property
     def _is_at_a_required_stop(self) -> bool:
-        return (
-            self.flown is not None and is_hold(self.stage) and self.flown.route.stops_at(node_of(self.stage))
-        )
+        return bool(self.flown and is_hold(self.stage) and self.flown.route.stops_at(node_of(self.stage)))
 
     @cached_property
     def first_open(self) -> int:
-        """The stage from which the model's rows apply. A segment or a stop, once begun, only bounds it."""
+        """Returns the stage from which the model's rows apply. A segment or stop once begun is past."""
         return self.stage if self.flown is None or self.holding else self.stage + 1
 
     @cached_property
     def nodes(self) -> Nodes:
-        """The nodes passed, and the one that the aircraft is at or heading for."""
+        """Returns the nodes passed, and the one that the aircraft is at or heading for."""
         return self.flown.route.nodes[: node_of(self.first_open) + 1] if self.flown else ()
 
     @property
     def stopped_at(self) -> Nodes:
-        """Those of its `nodes` where it makes a required stop."""
+        """Returns those of the `nodes` at which the flight makes a required stop."""
         stops = self.flown.route.stops if self.flown else ()
         return tuple(self.nodes[stop.node] for stop in stops if stop.node < len(self.nodes))
 
     @cached_property
     def routes(self) -> tuple[CandidateRoute, ...]:
-        """The candidates that it can still take."""
+        """Returns the candidate routes that the flight can still take."""
         if self.flown is None:
             return self.movement.routes
         return tuple(
@@ -81,7 +79,7 @@ class FlightState:
 
     @cached_property
     def first_delay(self) -> tuple[float, float]:
-        """The least and the most delay at the start of stage `first_open`."""
+        """Returns the least and the most delay at the start of stage `first_open`."""
         movement, flown = self.movement, self.flown
         if flown is None:
             return max(0.0, self.time - movement.flight.time), np.inf
@@ -98,16 +96,16 @@ class FlightState:
 
     @cached_property
     def held(self) -> float:
-        """The hold made so far at the node where the aircraft stands."""
+        """Returns the seconds held so far at the node where the aircraft stands."""
         return self.time - self.flown.times.item(self.stage) if self.flown and self.holding else 0.0
 
     @property
     def past_holds(self) -> Floats:
-        """The seconds at each node that it has left."""
+        """Returns the seconds held at each node that the flight has left."""
         return self.flown.holds[: node_of(self.first_open)] if self.flown else np.empty(0)
 
     def trajectory(self, route: CandidateRoute, delays: Floats) -> Trajectory:
-        """The past, and then `route` with these delays."""
+        """Returns the trajectory that keeps the past, and goes on along `route` with these delays."""
         movement, flown = self.movement, self.flown
         times = movement.flight.time + route.timetable + delays[: len(route.timetable)]
         if flown is None:
@@ -116,7 +114,7 @@ class FlightState:
         return Trajectory(movement, route, times, self._waypoints(flown, times.item(self.stage + 1)))
 
     def _waypoints(self, flown: Trajectory, arrival: float) -> tuple[Waypoint, ...]:
-        """Those flown, and one here if the aircraft changes its pace between two nodes."""
+        """Returns the waypoints flown, and a new one if the aircraft changes its pace between nodes."""
         same_pace = abs(arrival - flown.times.item(self.stage + 1)) < _SAME_PACE
         has_one_here = bool(flown.waypoints) and flown.waypoints[-1].time >= self.time
         if self.holding or same_pace or has_one_here or self.position == self.stage:

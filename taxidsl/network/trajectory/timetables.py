@@ -1,8 +1,8 @@
-"""From a route's nodes to a candidate: its timetable, its slack and its cost."""
+"""Works out a route's timetable, its slack and its cost, which make it a candidate for the model."""
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, product
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,11 +15,14 @@ from taxidsl.network.trajectory.movement import CandidateRoute, PlacePrices, Pla
 from taxidsl.network.trajectory.prices import Prices
 from taxidsl.network.trajectory.stages import HOLDS, SEGMENTS, hold_stage, segment_stage, stage_count
 
+_MOST_CHOICES = 64
+"""The ways to share a route's pads out among its stops multiply, so only this many are kept."""
+
 
 def candidate_routes(
     scenario: Scenario, prices: Prices, flight: Flight, nodes: Nodes, pace: Pace, demands: Demands
 ) -> Iterator[CandidateRoute]:
-    """One for each way of making the required stops along these nodes. Usually that is just one."""
+    """Yields a candidate for each way of making the required stops along these nodes, usually just one."""
     performance = performance_of(scenario, flight)
     legs = limited_legs(scenario, flight, nodes, demands)
     taxi = performance.taxi.priced(prices.mass) + prices.taxi_time
@@ -69,7 +72,7 @@ def candidate_routes(
 
 
 def limited_legs(scenario: Scenario, flight: Flight, nodes: Nodes, demands: Demands) -> list[Leg]:
-    """The route's legs under the flight's speed limits, where an arrival gains nothing by braking."""
+    """Returns the route's legs under the flight's speed limits, where an arrival gains nothing by braking."""
     legs = legs_of(scenario, flight, nodes)
     for steps, speed in demands.speed_limits:
         for number, step in enumerate(pairwise(nodes)):
@@ -81,23 +84,30 @@ def limited_legs(scenario: Scenario, flight: Flight, nodes: Nodes, demands: Dema
     return legs
 
 
-def _choices_of_stops(nodes: Nodes, pace: Pace, demands: Demands) -> Iterator[tuple[int | None, ...]]:
-    """For each required stop, the number of its node, or `None` where it is left out at a price."""
-    options = []
+def _choices_of_stops(nodes: Nodes, pace: Pace, demands: Demands) -> list[tuple[int | None, ...]]:
+    """Returns the ways to make the stops: for each, the number of its node, or `None` to pay instead."""
+
+    def cheap_and_late(choice: tuple[int | None, ...]) -> tuple[float, int]:
+        made = zip(demands.stops, choice, strict=False)
+        seconds = sum(stop.price if node is None else stop.seconds for stop, node in made)
+        return seconds, -sum(node or 0 for node in choice)  # a late pad spares the holdover
+
+    choices: list[tuple[int | None, ...]] = [()]
     for required in demands.stops:
         pads = set(required.nodes) - pace.no_holding
-        on_route: list[int | None] = [node for node in range(1, len(nodes) - 1) if nodes[node] in pads]
-        options.append([*on_route, None] if required.price < math.inf else on_route)
-    for choice in product(*options):
-        made = [node for node in choice if node is not None]
-        if len(set(made)) == len(made):
-            yield choice
+        options: list[int | None] = [node for node in range(1, len(nodes) - 1) if nodes[node] in pads]
+        if required.price < math.inf:
+            options.append(None)
+        choices = [(*made, node) for made in choices for node in options if node is None or node not in made]
+        if len(choices) > _MOST_CHOICES:
+            choices = sorted(choices, key=cheap_and_late)[:_MOST_CHOICES]
+    return choices
 
 
 def _place_prices(
     performance: Performance, prices: Prices, nodes: Nodes, legs: Sequence[Leg], demands: Demands
 ) -> tuple[PlacePrices, float]:
-    """And what is added for the legs' extras. A segment counts by the share of it that is in the area."""
+    """Returns what the surcharges add to a second and to a restart, and their sum for starts and turns."""
     second, restart, on_legs = np.zeros(stage_count(len(nodes))), np.zeros(len(nodes)), 0.0
     stages = np.arange(len(second))
     for area, substance, extra in demands.surcharges:

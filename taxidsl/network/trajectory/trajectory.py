@@ -15,7 +15,7 @@ STANDSTILL = 1e-11
 
 
 class Waypoint(NamedTuple):
-    """Where and when the pace changed within a stage, as it does when a flight is replanned on its way."""
+    """Marks where and when the pace changed within a stage, as when a flight is replanned on its way."""
 
     position: float
     time: float
@@ -23,7 +23,7 @@ class Waypoint(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Trajectory:
-    """`times[k]` is when stage k begins: the arrival at a node for a hold, and the leaving for a segment."""
+    """Times a route. Stage k begins at `times[k]`: a hold on reaching its node, a segment on leaving it."""
 
     movement: Movement
     route: CandidateRoute
@@ -48,14 +48,14 @@ class Trajectory:
 
     @property
     def is_early(self) -> bool:
-        """Whether it ends before its slot allows, or before its engines are warm."""
+        """Tells whether the flight ends before its slot allows, or before its engines are warm."""
         movement, flight = self.movement, self.movement.flight
         slot = -np.inf if flight.slot is None else flight.slot - movement.early
         return self.end < max(slot, flight.time + movement.warm_up) - 1e-4
 
     @cached_property
     def holds(self) -> Floats:
-        """The seconds at each node, other than one where a rule makes it stop."""
+        """Returns the seconds held at each node, with 0 where a rule makes the flight stop."""
         holds = self.times[SEGMENTS] - self.times[HOLDS]
         for stop in self.route.stops:
             holds[stop.node] = 0.0
@@ -63,7 +63,7 @@ class Trajectory:
 
     @property
     def place_cost(self) -> float:
-        """What its slowing down and its holds cost extra, for being where emissions count for more."""
+        """Returns the extra cost of slowing down and holding where emissions count for more."""
         prices = self.route.place_prices
         if prices is None:
             return 0.0
@@ -77,12 +77,12 @@ class Trajectory:
 
     @property
     def delays(self) -> Floats:
-        """The model's T: each stage's time, less when it would begin at full speed from the flight's own."""
+        """Returns the model's T: how much later each stage begins than it would with no time lost."""
         return self.times - self.movement.flight.time - self.route.timetable
 
     @cached_property
     def cost(self) -> float:
-        """This flight's part of the objective that the file states."""
+        """Returns this flight's part of the objective that the file states."""
         movement = self.movement
         taxiing = self.route.cost + movement.taxi * (self.end - self.start - self.route.duration)
         return (
@@ -94,7 +94,7 @@ class Trajectory:
 
     @cached_property
     def knots(self) -> tuple[Floats, Floats]:
-        """Positions and times, between which the pace is steady."""
+        """Returns the positions and the times between which the pace is steady."""
         positions = np.arange(len(self.times), dtype=float)
         if not self.waypoints:
             return positions, self.times
@@ -109,7 +109,7 @@ class Trajectory:
         return float(np.interp(position, *self.knots))
 
     def position_at(self, time: float) -> float:
-        """-1 before the start."""
+        """Returns the flight's position at this time, which is -1 before its start."""
         if time <= self.start:
             return -1.0
         if time >= self.end:
@@ -120,20 +120,20 @@ class Trajectory:
         return min(float(np.interp(time, times, positions)), stage + 1 - 100 * STANDSTILL)
 
     def stop_at(self, now: float) -> Waypoint | None:
-        """The end of the forced stop that is under way, if any."""
+        """Returns the end of the forced stop that is under way, if there is one."""
         return self.waypoints[-1] if self.waypoints and self.waypoints[-1].time > now else None
 
     def crawling(self) -> "Trajectory":
-        """The same, for a flight that may crawl when it is planned again."""
+        """Returns this trajectory for a flight that may crawl when it is planned again."""
         movement = self.movement.crawling()
         return self if movement is self.movement else replace(self, movement=movement)
 
     def shifted(self, seconds: float) -> "Trajectory":
-        """For a flight that has not started: the same, that much later."""
+        """Returns this trajectory `seconds` later, for a flight that has not started."""
         return replace(self, times=self.times + seconds, waypoints=())
 
     def delayed(self, now: float, seconds: float) -> "Trajectory":
-        """All that is left of it, that much later: the aircraft starts later, or stands still now."""
+        """Returns this trajectory with the rest `seconds` later: the flight starts later, or stops `now`."""
         if now <= self.start:
             return self.shifted(seconds)
         stop = self.stop_at(now)
@@ -148,9 +148,8 @@ class Trajectory:
         else:
             standing = Waypoint(position, now), Waypoint(position + STANDSTILL, now + seconds)
             waypoints = (*self.waypoints, *standing)
-        if is_hold(stage) and not self.route.stops_at(
-            node_of(stage)
-        ):  # a longer hold may need more of a break-away
+        if is_hold(stage) and not self.route.stops_at(node_of(stage)):
+            # A longer hold may need more of a break-away.
             held = self.holds.item(node_of(stage))
             times[stage + 2 :] += self.movement.lag_after(held + seconds) - self.movement.lag_after(held)
         return replace(self, times=times, waypoints=waypoints)

@@ -10,8 +10,8 @@ from taxidsl.domain.draft import Draft
 from taxidsl.domain.flight import OPEN, Flight
 from taxidsl.domain.progress import working
 from taxidsl.domain.scenario import Scenario
-from taxidsl.domain.stand_use import stays_by_stand
 from taxidsl.domain.text import counted
+from taxidsl.network.turnarounds import stays_by_stand
 from taxidsl.prepare.assignment.runway_choice import RunwayChooser
 from taxidsl.prepare.assignment.stands import parked
 from taxidsl.prepare.assignment.stays import paired

@@ -10,8 +10,8 @@ import numpy as np
 from taxidsl.domain.assigning import Wishes
 from taxidsl.domain.flight import Flight
 from taxidsl.network.trajectory.arrays import Floats, Ints, Mask
+from taxidsl.network.turnarounds import Stay
 from taxidsl.prepare.assignment.runway_choice import RunwayChooser
-from taxidsl.prepare.assignment.stays import Stay
 from taxidsl.prepare.assignment.taxi_times import TaxiTimes
 
 NOWHERE = -1
@@ -20,14 +20,14 @@ _WIDEST = 80.0
 
 # Costs are seconds of taxiing.
 _SPARE_METRE = 1.0
-"""For each metre by which a stand is wider than needed, which keeps the large ones for large aircraft."""
+"""Each metre by which a stand is too wide costs this much, which keeps large ones for large aircraft."""
 _OTHER_PIER = 1200.0
 _OTHER_GATE = 600.0
 _METRE_FROM_GATE = 1.0
 
 
 class Apron:
-    """Stays and stands go by their numbers. `stand_of` is `NOWHERE` for a stay that has no stand yet."""
+    """Holds each stay's stand, both by number. `stand_of` is `NOWHERE` for a stay that has none yet."""
 
     def __init__(self, stays: Sequence[Stay], times: TaxiTimes) -> None:
         self.stays = stays
@@ -42,7 +42,7 @@ class Apron:
                 self._in_hour[hour].append(number)
 
     def beside(self, stay: int) -> Ints:
-        """The other stays that have a stand, and overlap this one in time."""
+        """Returns the other stays that have a stand and overlap this one in time."""
         near = np.unique(np.concatenate([self._in_hour[hour] for hour in self._hours(stay)]))
         overlaps = (self.since[near] < self.until[stay]) & (self.since[stay] < self.until[near])
         others: Ints = near[overlaps & (near != stay) & (self.stand_of[near] != NOWHERE)]
@@ -77,7 +77,7 @@ class StandCosts:
         return max(self._times.scenario.aircraft[flight.aircraft].wingspan or 0.0 for flight in stay.flights)
 
     def allowed(self, stay: Stay) -> Mask:
-        """By the piers. An aircraft belongs to a pier if either of its flights does."""
+        """Marks the stands that the piers allow. An aircraft belongs to a pier if either flight does."""
         aircraft = self._times.scenario.aircraft
         own, barred = np.zeros((2, len(self._times.stands)), dtype=bool)
         for pier in self._wishes.piers:
@@ -88,14 +88,16 @@ class StandCosts:
         return own if own.any() else ~barred
 
     def _taxiing(self, flight: Flight) -> Floats:
-        """To or from the nearest of the runways that it may use."""
-        least: Floats = np.min(
-            [self._times.by_stand(o.flight) for o in self._runways.options(flight)], axis=0
-        )
+        """Returns the seconds between each stand and the nearest runway that the flight may use."""
+        by_runway = [self._times.by_stand(option.flight) for option in self._runways.options(flight)]
+        least: Floats = np.min(by_runway, axis=0)
         return least
 
     def _work_out_gate(self, gate: str) -> Floats:
-        """A gate that is no stand, such as one for buses, counts as its pier's stand nearest in number."""
+        """Returns what each stand costs a flight that wishes for this gate.
+
+        A gate that is no stand, such as one for buses, counts as its pier's stand nearest in number.
+        """
         stands, (pier, number) = self._times.stands, _parts(gate)
         alike = [
             stand for stand in stands if _parts(stand)[0] == pier and (pier or _parts(stand)[1] == number)
@@ -110,7 +112,7 @@ class StandCosts:
 
 
 def _parts(name: str) -> tuple[str, int]:
-    """D and 7, for D7A."""
+    """Returns the pier and the number in a stand's name, such as D and 7 for D7A."""
     found = re.match(r"([^\W\d]*)[ .-]?([0-9]{0,9})", name.upper())
     assert found is not None
     return found[1], int(found[2] or 0)

@@ -1,4 +1,4 @@
-"""Moving aircraft away from neighbours that would be in their way, which the model of stands does not see."""
+"""Moves aircraft away from neighbours that would be in their way, which the model of stands does not see."""
 
 import numpy as np
 
@@ -12,14 +12,14 @@ from taxidsl.prepare.assignment.apron import Apron, StandCosts
 _WINGS_OVERLAP = 3000.0
 """Maps draw a wide stand and the two narrow ones that share its ground as three stands."""
 _NEVER_LEFT = 400.0
-"""For a stand that an aircraft with no outbound flight would have to be towed off. A gate counts for more."""
+"""It costs this much to tow off an aircraft that has no outbound flight. A wished gate counts for more."""
 _SAME_LANE = 150.0
 _LANE = 120.0
 """Aircraft that move at stands this many metres apart, or fewer, are taken to need the same lane."""
 
 
 def spread_out(apron: Apron, costs: StandCosts, scenario: Scenario) -> None:
-    """Each in turn takes the free stand that is cheapest, counting its neighbours as they then stand."""
+    """Moves each aircraft in turn to the cheapest free stand, counting its neighbours at that moment."""
     spans = np.array([costs.span(stay) for stay in apron.stays])
     moves = np.array([_moves(apron, costs, scenario, number) for number in range(len(apron.stays))])
     for_good = _there_for_good(apron)
@@ -28,9 +28,8 @@ def spread_out(apron: Apron, costs: StandCosts, scenario: Scenario) -> None:
             continue
         others = apron.beside(number)
         distances = apron.distance[apron.stand_of[others]]
-        cost = costs.of(stay) + _WINGS_OVERLAP * (distances < (spans[others, None] + spans[number]) / 2).sum(
-            axis=0
-        )
+        touching = distances < (spans[others, None] + spans[number]) / 2
+        cost = costs.of(stay) + _WINGS_OVERLAP * touching.sum(axis=0)
         for since, until in moves[number]:
             together = (moves[others, :, 0] < until) & (since < moves[others, :, 1])
             cost += _SAME_LANE * (together.sum(axis=1) @ (distances <= _LANE))
@@ -41,21 +40,21 @@ def spread_out(apron: Apron, costs: StandCosts, scenario: Scenario) -> None:
 
 
 def _there_for_good(apron: Apron) -> Mask:
-    """The stays that no flight ends. If they outnumber the stands, the schedule just lacks its departures."""
+    """Marks the stays that no flight ends, unless there are so many that the schedule lacks departures."""
     unended = np.array([stay.flights[-1].kind == "arrival" for stay in apron.stays])
     days = max(1.0, float(np.ptp(apron.since)) / DAY)
     return unended if unended.sum() / days <= len(apron.distance) else np.zeros_like(unended)
 
 
 def _shared_for_good(apron: Apron, for_good: Mask, number: int) -> Ints:
-    """The stands on which it would follow such a stay within a day, or be followed if it is one itself."""
+    """Returns the stands on which, within a day, this stay or an earlier one would have to be towed off."""
     first, last = np.searchsorted(apron.since, apron.since[number] + np.array([-DAY, DAY]))
     before = apron.stand_of[first:number][for_good[first:number]]
     return np.union1d(before, apron.stand_of[number + 1 : last]) if for_good[number] else np.unique(before)
 
 
 def _moves(apron: Apron, costs: StandCosts, scenario: Scenario, number: int) -> list[tuple[float, float]]:
-    """When it is in its lane, coming in and going out. Times that are not numbers overlap nothing."""
+    """Returns when the aircraft is in its lane, coming in and going out. A missing move has NaN times."""
     stay, settings = apron.stays[number], scenario.settings
     moves, margin = [(np.nan, np.nan)] * 2, settings.separation.time
     for flight in stay.flights:

@@ -1,4 +1,4 @@
-"""A stand for each aircraft, by a linopy model over some hundred stays at a time."""
+"""Chooses a stand for each aircraft, by a linopy model over about a hundred stays at a time."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -10,10 +10,11 @@ from taxidsl.domain.clock import clock
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.flight import OPEN, Flight
 from taxidsl.domain.scenario import Scenario
+from taxidsl.network.turnarounds import Stay
 from taxidsl.prepare.assignment.apron import NOWHERE, Apron, StandCosts
 from taxidsl.prepare.assignment.neighbours import spread_out
 from taxidsl.prepare.assignment.runway_choice import RunwayChooser
-from taxidsl.prepare.assignment.stays import Pairs, Stay, stays_of, with_pairs
+from taxidsl.prepare.assignment.stays import Pairs, stays_to_place, with_pairs
 from taxidsl.prepare.assignment.taxi_times import TaxiTimes
 
 _KEPT = 100
@@ -30,18 +31,16 @@ def parked(
     times: TaxiTimes,
     runways: RunwayChooser,
 ) -> tuple[list[Flight], Pairs]:
-    """The flights with their stands and their `after`, and the pairs that were kept.
+    """Returns the flights with their stands and their `after`, and the pairs that were kept.
 
     Where stands are scarce, it gives up the time to spare, and then the pairs that are only guesses.
     """
-    attempts = [
-        (pairs, True),
-        (pairs, False),
-        *([(pairs._replace(guessed={}), False)] if pairs.guessed else []),
-    ]
+    attempts = [(pairs, True), (pairs, False)]
+    if pairs.guessed:
+        attempts.append((pairs._replace(guessed={}), False))
     for number, (kept, roomy) in enumerate(attempts, start=1):
         joined = with_pairs(flights, kept)
-        apron = Apron(stays_of(scenario, joined, roomy), times)
+        apron = Apron(stays_to_place(scenario, joined, roomy), times)
         costs = StandCosts(wishes, times, runways, apron.distance)
         left_over = []
         for stay in _without_a_stand(scenario, apron, costs):
@@ -56,7 +55,7 @@ def parked(
 
 
 def _without_a_stand(scenario: Scenario, apron: Apron, costs: StandCosts) -> Iterator[int]:
-    """Fill the apron in order of time, and yield each stay that finds no room."""
+    """Fills the apron in order of time, and yields the number of each stay that finds no room."""
     waiting = [number for number, stay in enumerate(apron.stays) if stay.stand == OPEN]
     for first in range(0, len(waiting), _KEPT):
         seen = waiting[first : first + _SEEN]
@@ -93,7 +92,7 @@ def _on_their_stands(flights: Sequence[Flight], apron: Apron, times: TaxiTimes) 
 
 
 def _while_full(apron: Apron, costs: StandCosts, number: int) -> Stay:
-    """The part of the stay in which others need all the stands that it could use, if there is one."""
+    """Returns the part of the stay in which others need all the stands that it could use, or else all."""
     stay = apron.stays[number]
     usable = np.isfinite(costs.of(stay))
     rivals = (apron.since < stay.until) & (stay.since < apron.until)
@@ -108,7 +107,7 @@ def _while_full(apron: Apron, costs: StandCosts, number: int) -> Stay:
 
 
 def _fits_nowhere(scenario: Scenario, stay: Stay, costs: StandCosts) -> Diagnostic:
-    flight = stay.flights[0]
+    flight = stay.flight
     anywhere = np.isfinite(sum(map(costs.taxiing, stay.flights))).any()
     which = "that its piers allow" if anywhere else "of the airport"
     message = f"the {flight.aircraft} of {flight.id} can use no stand {which}"
@@ -117,7 +116,7 @@ def _fits_nowhere(scenario: Scenario, stay: Stay, costs: StandCosts) -> Diagnost
 
 
 def _shortages(scenario: Scenario, left_over: list[Stay]) -> Iterator[Diagnostic]:
-    """One for each stretch of time in which some aircraft has no stand."""
+    """Yields an error for each stretch of time in which some aircraft has no stand."""
     stretches: list[list[Stay]] = []
     for stay in sorted(left_over, key=lambda stay: stay.since):
         if not stretches or stay.since >= max(earlier.until for earlier in stretches[-1]):
@@ -126,11 +125,11 @@ def _shortages(scenario: Scenario, left_over: list[Stay]) -> Iterator[Diagnostic
     for stays in stretches:
         short = max(sum(other.since <= stay.since < other.until for other in stays) for stay in stays)
         since, until = max(0.0, stays[0].since), max(stay.until for stay in stays)
-        named = ", ".join(f"{stay.flights[0].id} ({stay.flights[0].aircraft})" for stay in stays[:_MOST_TOLD])
+        named = ", ".join(f"{stay.flight.id} ({stay.flight.aircraft})" for stay in stays[:_MOST_TOLD])
         lacking = "1 stand" if short == 1 else f"up to {short:,} stands"
         message = (
             f"the apron is {lacking} short from {clock(since)} to {clock(until)}: "
             f"none is free for {named}{' and others' if stays[_MOST_TOLD:] else ''}"
         )
         hint = "add stands that fit these, widen their piers, or shorten `stands { turnaround: … }`"
-        yield Diagnostic("apron-too-small", message, scenario.place("flight", stays[0].flights[0].id), hint)
+        yield Diagnostic("apron-too-small", message, scenario.place("flight", stays[0].flight.id), hint)

@@ -1,9 +1,9 @@
-"""Which flights are one aircraft, and for how long each aircraft needs a stand."""
+"""Pairs the flights of a schedule that has no stands, and says how long each aircraft needs one."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from taxidsl.domain.assigning import Wishes
 from taxidsl.domain.flight import OPEN, Flight
 from taxidsl.domain.own_rules import DAY
 from taxidsl.domain.scenario import Scenario
+from taxidsl.network.turnarounds import Stay, in_time_for, stays_of
 from taxidsl.prepare.generate.fleet import size_of
 
 _LONGEST_GUESS = 4 * 3600.0
@@ -21,20 +22,10 @@ _BUFFER = 300.0
 
 
 class Pairs(NamedTuple):
-    """The inbound flight of each outbound one, besides those that `after` states."""
+    """Gives the inbound flight of each outbound one, besides those that `after` states."""
 
     registered: dict[str, str]
     guessed: dict[str, str]
-
-
-@dataclass(frozen=True, slots=True)
-class Stay:
-    """One aircraft on one stand, which is `OPEN` unless one of its flights names it."""
-
-    flights: tuple[Flight, ...]
-    stand: str
-    since: float
-    until: float
 
 
 def paired(scenario: Scenario, wishes: Wishes) -> Pairs:
@@ -48,7 +39,7 @@ def paired(scenario: Scenario, wishes: Wishes) -> Pairs:
 
 
 def _by_registration(flights: Sequence[Flight], wishes: Wishes) -> Iterator[tuple[str, str]]:
-    """An aircraft that leaves from another stand than it came to was towed, and is two stays."""
+    """Yields each departure's id with its arrival's. An aircraft that changed stands was towed: no pair."""
     by_aircraft = defaultdict(list)
     for flight in flights:
         if registration := re.sub(r"\W", "", wishes.registrations.get(flight.id, "")).upper():
@@ -64,7 +55,7 @@ def _by_registration(flights: Sequence[Flight], wishes: Wishes) -> Iterator[tupl
 def _by_airline_and_type(
     scenario: Scenario, flights: Sequence[Flight], wishes: Wishes
 ) -> Iterator[tuple[str, str]]:
-    """A departure takes the last arrival that leaves it time to turn round, unless both are registered."""
+    """Yields each departure's id with that of the last like arrival in time, unless both are registered."""
     arrived: dict[tuple[str, str], list[Flight]] = defaultdict(list)
     for flight in flights:
         aircraft = scenario.aircraft[flight.aircraft]
@@ -73,18 +64,15 @@ def _by_airline_and_type(
             alike.append(flight)
             continue
         least = max(scenario.settings.stands.turnaround, size_of(aircraft).turnaround)
-        for inbound in reversed(alike):
-            if flight.time - inbound.time > _LONGEST_GUESS:
-                break
-            is_another = flight.id in wishes.registrations and inbound.id in wishes.registrations
-            if flight.time - inbound.time >= least and not is_another:
+        for inbound in in_time_for(flight, alike, least, since=flight.time - _LONGEST_GUESS):
+            if flight.id not in wishes.registrations or inbound.id not in wishes.registrations:
                 alike.remove(inbound)
                 yield flight.id, inbound.id
                 break
 
 
 def airline_of(flight: Flight) -> str:
-    """KL for KL1001, BAW for BAW12A, and U2 for U28871. A flight that is only numbered has none."""
+    """Returns KL for KL1001, BAW for BAW12A, and U2 for U28871. A bare number has no airline."""
     found = re.match(r"[A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z]", flight.id.upper())
     return found[0] if found else ""
 
@@ -94,19 +82,13 @@ def with_pairs(flights: Sequence[Flight], pairs: Pairs) -> list[Flight]:
     return [replace(f, after=inbound[f.id]) if f.id in inbound else f for f in flights]
 
 
-def stays_of(scenario: Scenario, flights: Sequence[Flight], roomy: bool) -> list[Stay]:
-    """By rising `since`. Unless they are `roomy`, they are as short as the file's settings allow."""
-    stands, by_id = scenario.settings.stands, {flight.id: flight for flight in flights}
-    lone = max(stands.turnaround, _LONE_STAY) if roomy else stands.turnaround
+def stays_to_place(scenario: Scenario, flights: Sequence[Flight], roomy: bool) -> list[Stay]:
+    """Returns the stays in order of time. Unless `roomy`, they are as short as the file's settings allow."""
+    stands, stays = scenario.settings.stands, []
+    lone = max(stands.turnaround, _LONE_STAY if roomy else 1.0)
     leaving = stands.pushback + _BUFFER if roomy else 0.0
-    followed, stays = {flight.after for flight in flights}, []
-    for flight in flights:
-        inbound = by_id.get(flight.after or "")
-        if flight.kind != "arrival" and inbound:
-            since, until = inbound.time, max(flight.time, inbound.time + 1.0) + leaving
-            stays.append(Stay((inbound, flight), flight.origin or inbound.destination, since, until))
-        elif flight.kind != "arrival":
-            stays.append(Stay((flight,), flight.origin, flight.time - max(lone, 1.0), flight.time + leaving))
-        if flight.kind != "departure" and flight.id not in followed:
-            stays.append(Stay((flight,), flight.destination, flight.time, flight.time + max(lone, 1.0)))
+    for stay in stays_of(flights, {}, lone):
+        until = max(stay.until, stay.since + 1.0) + leaving if stay.outbound else stay.since + lone
+        stand = stay.stand or (stay.inbound.destination if stay.inbound else OPEN)
+        stays.append(replace(stay, stand=stand, until=until))
     return sorted(stays, key=lambda stay: stay.since)

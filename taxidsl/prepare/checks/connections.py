@@ -1,10 +1,9 @@
 """Stands and nodes that are unused, cut off, or trapped by one-way taxiways."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
-from taxidsl.domain.airport import Step
 from taxidsl.domain.scenario import Scenario
+from taxidsl.network.walks import joined_to, links_of
 from taxidsl.prepare.checks.finding import Finding, listed, position_of, warning
 
 Links = Mapping[str, list[str]]
@@ -12,7 +11,7 @@ Links = Mapping[str, list[str]]
 
 def connection_findings(scenario: Scenario) -> Iterator[Finding]:
     airport = scenario.airport
-    both = _links(step for a, b in airport.steps for step in ((a, b), (b, a)))
+    both = links_of(step for a, b in airport.steps for step in ((a, b), (b, a)))
     for name, node in airport.nodes.items():
         if name not in both and node.runway is None:
             sort = "stand" if node.is_stand else "node"
@@ -30,7 +29,7 @@ def connection_findings(scenario: Scenario) -> Iterator[Finding]:
 
 
 def _working(scenario: Scenario, parts: list[list[str]]) -> set[int]:
-    """The parts that join a stand to a runway or hold both ends of a flight, or else the largest."""
+    """Returns the parts that join a stand to a runway or hold both ends of a flight, or else the largest."""
     airport = scenario.airport
     part_of = {name: i for i, part in enumerate(parts) for name in part}
     with_stand = {i for name, i in part_of.items() if airport.nodes[name].is_stand}
@@ -49,7 +48,7 @@ def _cut_off(scenario: Scenario, part: list[str]) -> Finding:
 
 def _dead_ends(scenario: Scenario, names: list[str], both: Links) -> Iterator[Finding]:
     airport = scenario.airport
-    onward, back = _links(airport.steps), _links((b, a) for a, b in airport.steps)
+    onward, back = links_of(airport.steps), links_of((b, a) for a, b in airport.steps)
     stands = {name for name in names if airport.nodes[name].is_stand}
     used = {end for flight in scenario.flights for end in (flight.origin, flight.destination)}
     ends = stands | used | set(airport.runways_at)
@@ -57,7 +56,7 @@ def _dead_ends(scenario: Scenario, names: list[str], both: Links) -> Iterator[Fi
         return  # nothing says yet where aircraft come from and go to
     hint = "look for a one-way segment that points the wrong way"
     for links, lack in ((back, "out of"), (onward, "into")):
-        reached = _reach(ends, links)
+        reached = joined_to(ends, links)
         for part in _parts([name for name in names if name not in reached], both):
             yield _at(scenario, part[0], "dead-end", f"no taxiway leads {lack} {listed(part)}", hint)
     # A stand with a one-way lead-in is meant for one direction only, and so is an airport without exits.
@@ -65,7 +64,7 @@ def _dead_ends(scenario: Scenario, names: list[str], both: Links) -> Iterator[Fi
         (back, onward, "from stand {} to a runway"),
         (onward, back, "from a runway to stand {}"),
     ):
-        reached = _reach(airport.runways_at, links)
+        reached = joined_to(airport.runways_at, links)
         if not reached.isdisjoint(stands):
             for name in names:
                 if name in stands and name in own and name not in reached:
@@ -76,29 +75,11 @@ def _at(scenario: Scenario, node: str, code: str, message: str, hint: str) -> Fi
     return warning(code, message, scenario.place("node", node), hint, position_of(scenario, node))
 
 
-def _links(steps: Iterable[Step]) -> Links:
-    links = defaultdict(list)
-    for start, end in steps:
-        links[start].append(end)
-    return dict(links)
-
-
-def _reach(roots: Iterable[str], links: Links, within: Collection[str] | None = None) -> set[str]:
-    reached = set(roots)
-    frontier = list(reached)
-    while frontier:
-        for name in links.get(frontier.pop(), ()):
-            if name not in reached and (within is None or name in within):
-                reached.add(name)
-                frontier.append(name)
-    return reached
-
-
 def _parts(names: list[str], links: Links) -> Iterator[list[str]]:
-    """The connected parts among these nodes, each in the order of the file."""
+    """Yields the connected parts among these nodes, each in the order of the file."""
     order, seen = {name: i for i, name in enumerate(names)}, set[str]()
     for name in names:
         if name not in seen:
-            part = _reach([name], links, order)
+            part = joined_to([name], links, order)
             seen |= part
             yield sorted(part, key=order.__getitem__)

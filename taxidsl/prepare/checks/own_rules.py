@@ -19,8 +19,9 @@ from taxidsl.domain.own_rules import (
 )
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.substances import by_fuel
+from taxidsl.network.reach import Reach
 from taxidsl.prepare.checks.finding import Finding, listed, position_of, warning
-from taxidsl.prepare.checks.taxi_times import TaxiTimes
+from taxidsl.rules.rulebook import Rulebook
 
 _ON_THE_GROUND = 3600.0
 """A flight may still be taxiing this long after its slot or its own time."""
@@ -40,7 +41,7 @@ def own_rule_findings(scenario: Scenario) -> Iterator[Finding]:
 
 
 def _concerns_nobody(scenario: Scenario, rule: OwnRule) -> Reason | None:
-    """A file without flights is waiting for a schedule, so nothing can be said of it."""
+    """Says why no flight falls under the rule, if none does. A file without flights is not judged."""
     members = [f for f in scenario.flights if rule.group.has(f, scenario.aircraft[f.aircraft])]
     if scenario.flights and not members:
         hint = "a flight is in a group only if it fits all of the group's keys"
@@ -59,7 +60,7 @@ def _is_about(flight: Flight, rule: OwnRule) -> bool:
 
 
 def _has_weight(scenario: Scenario, substance: str) -> bool:
-    """Whatever follows from the fuel gives the fuel its weight."""
+    """Tells whether the objective weighs a substance. Fuel also counts through what follows from it."""
     terms = [substance, *(each.name for each in by_fuel() if substance == "fuel")]
     return any(getattr(scenario.settings.objective, term) for term in terms)
 
@@ -104,18 +105,16 @@ def _partly_one_way(scenario: Scenario, name: str, form: OneWay) -> Iterator[Fin
 
 
 def why_no_stop(scenario: Scenario, flight: Flight) -> str:
-    """A hint for a flight without a route, if a holdover or a pad's position is the reason."""
+    """Returns a hint for a flight without a route, if a holdover or a pad's position is the reason."""
     for rule in scenario.own_rules_of(flight):
         if not isinstance(rule.form, StopAt) or rule.price is not None:
             continue
-        from taxidsl.rules.rulebook import Rulebook  # late, since a sound file needs none of the planner
-
         if Rulebook(scenario).pace.no_holding.issuperset(rule.form.nodes):
             return (
                 f"no flight may hold at {listed(rule.form.nodes)}, so close to a runway: choose another pad"
             )
         lasting = replace(rule, form=replace(rule.form, holdover=None))
         rules = tuple(lasting if other is rule else other for other in scenario.own_rules)
-        if lasting != rule and TaxiTimes(replace(scenario, own_rules=rules, flights=())).has_route(flight):
+        if lasting != rule and Reach(replace(scenario, own_rules=rules, flights=())).has_route(flight):
             return f"the holdover of rule {rule.name} is shorter than the taxi from any of its pads"
     return ""

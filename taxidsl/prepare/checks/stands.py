@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.scenario import Scenario
-from taxidsl.domain.stand_use import Stay, overlaps, stays_by_stand
+from taxidsl.network.turnarounds import Stay, overlaps, stays_by_stand
 from taxidsl.prepare.checks.finding import Finding, position_of
 
 
 def shared_stand_findings(scenario: Scenario) -> Iterator[Finding]:
-    """The first on each stand, since an aircraft that never leaves meets all that follow."""
+    """Yields a note on each stand's first clash only, since an aircraft that stays meets all that follow."""
     if not scenario.occupancy:
         return
     for stand, stays in stays_by_stand(scenario).items():
@@ -28,10 +28,10 @@ def shared_stand_findings(scenario: Scenario) -> Iterator[Finding]:
 
 
 def _waits(first: Stay, second: Stay) -> bool:
-    """Whether occupancy makes the second wait until the first has left."""
+    """Tells whether occupancy makes the second aircraft wait until the first has left."""
     return first.outbound is not None and second.inbound is not None and first.since < second.since
 
 
 def _was_assigned(scenario: Scenario, stay: Stay) -> bool:
-    """The note on what was assigned says that such an aircraft does not stay for good."""
+    """Tells whether taxidsl chose the stand. Its note then says that the aircraft is taken off it."""
     return stay.flight.stand_end in scenario.assigned.get(stay.flight.id, ())

@@ -11,14 +11,13 @@ from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.runway_use import destinations, origins, runway_at
 from taxidsl.domain.scenario import Scenario
-from taxidsl.domain.stand_use import stand_orders
+from taxidsl.network.reach import Reach
+from taxidsl.network.turnarounds import stand_orders
 from taxidsl.prepare.checks.finding import Finding, listed, position_of, warning
 from taxidsl.prepare.checks.own_rules import why_no_stop
 from taxidsl.prepare.checks.rule_hours import hours_findings
 from taxidsl.prepare.checks.runway_limits import distance_findings, short_of_runway
-from taxidsl.prepare.checks.screening import shapes_the_route
 from taxidsl.prepare.checks.spacing import spacing_findings
-from taxidsl.prepare.checks.taxi_times import TaxiTimes
 
 # Explaining a missing route searches the whole airport, and one gap usually explains them all.
 _EXPLAINED = 10
@@ -27,34 +26,34 @@ _EXPLAINED = 10
 def traffic_findings(scenario: Scenario) -> Iterator[Finding]:
     if not scenario.flights:
         return
-    times, lacking = TaxiTimes(scenario), short_of_runway(scenario)
+    reach, lacking = Reach(scenario), short_of_runway(scenario)
     yield from distance_findings(scenario, lacking)
     flights = [
         flight for flight in scenario.flights if flight.id not in lacking or not lacking[flight.id].stated
     ]
-    routed = {flight.id: flight for flight in flights if times.has_route(flight)}
-    yield from _no_routes(scenario, times, [flight for flight in flights if flight.id not in routed])
+    routed = {flight.id: flight for flight in flights if reach.has_route(flight)}
+    yield from _no_routes(scenario, reach, [flight for flight in flights if flight.id not in routed])
     for flight in routed.values():
-        yield from _unreachable_slot(scenario, times, flight)
+        yield from _unreachable_slot(scenario, reach, flight)
     yield from spacing_findings(scenario)
     for order in stand_orders(scenario):
         if order.first in routed and order.second in routed:
             judge = _tight_turnaround if order.turnaround else _occupied_stand
-            yield from judge(scenario, times, routed[order.first], routed[order.second])
+            yield from judge(scenario, reach, routed[order.first], routed[order.second])
     for number, closure in enumerate(scenario.closures):
-        during = tuple(flight for flight in routed.values() if _lies_within(closure, times, flight))
+        during = tuple(flight for flight in routed.values() if _lies_within(closure, reach, flight))
         yield from _closed_routes(scenario, number, during)
-    yield from hours_findings(scenario, times, routed.values())
+    yield from hours_findings(scenario, reach, routed.values())
 
 
-def _no_routes(scenario: Scenario, times: TaxiTimes, stranded: list[Flight]) -> Iterator[Finding]:
+def _no_routes(scenario: Scenario, reach: Reach, stranded: list[Flight]) -> Iterator[Finding]:
     alike = defaultdict(list)
     for flight in stranded:
-        rules = tuple(rule.name for rule in scenario.own_rules_of(flight) if shapes_the_route(rule))
+        rules = tuple(rule.name for rule in scenario.own_rules_of(flight) if rule.shapes_the_route)
         alike[flight.origin, flight.destination, flight.aircraft, rules].append(flight)
     groups = list(alike.values())
     for first, *others in groups[:_EXPLAINED]:
-        found = times.router.why_no_route(first)
+        found = reach.router.why_no_route(first)
         found = replace(found, hint=why_no_stop(scenario, first) or found.hint)
         if others:
             also = (scenario.place("flight", others[0].id), f"likewise {listed(f.id for f in others)}")
@@ -67,10 +66,10 @@ def _no_routes(scenario: Scenario, times: TaxiTimes, stranded: list[Flight]) -> 
         yield Finding(Diagnostic("no-route", message, span, hint), _stand_of(scenario, rest[0]))
 
 
-def _unreachable_slot(scenario: Scenario, times: TaxiTimes, flight: Flight) -> Iterator[Finding]:
+def _unreachable_slot(scenario: Scenario, reach: Reach, flight: Flight) -> Iterator[Finding]:
     warm_up = performance_of(scenario, flight).warm_up
-    if _lateness(scenario, flight, flight.time + max(times.ample(flight), warm_up)):
-        needed, task = max((times.least(flight), "taxi"), (warm_up, "warm up"))
+    if _lateness(scenario, flight, flight.time + max(reach.ample(flight), warm_up)):
+        needed, task = max((reach.least(flight), "taxi"), (warm_up, "warm up"))
         if late := _lateness(scenario, flight, flight.time + needed):
             message = f"{flight.id} misses its slot by {_duration(late)} even alone"
             hint = (
@@ -79,21 +78,19 @@ def _unreachable_slot(scenario: Scenario, times: TaxiTimes, flight: Flight) -> I
             yield _about(scenario, flight, "unreachable-slot", message, hint)
 
 
-def _tight_turnaround(
-    scenario: Scenario, times: TaxiTimes, first: Flight, second: Flight
-) -> Iterator[Finding]:
+def _tight_turnaround(scenario: Scenario, reach: Reach, first: Flight, second: Flight) -> Iterator[Finding]:
     allowed = second.time - first.time
-    if times.ample(first) > allowed and times.least(first) > allowed:
+    if reach.ample(first) > allowed and reach.least(first) > allowed:
         message = (
             f"{second.id} is ready at {clock(second.time)}, but {first.id} cannot bring its aircraft "
-            f"to {second.origin} before {clock(first.time + times.least(first))}"
+            f"to {second.origin} before {clock(first.time + reach.least(first))}"
         )
         hint = f"{second.id} will be held up: correct the times, or its `after`"
         yield _about(scenario, second, "tight-turnaround", message, hint, first)
 
 
-def _occupied_stand(scenario: Scenario, times: TaxiTimes, first: Flight, second: Flight) -> Iterator[Finding]:
-    if first.time > second.time and first.time > (there := second.time + times.least(second)):
+def _occupied_stand(scenario: Scenario, reach: Reach, first: Flight, second: Flight) -> Iterator[Finding]:
+    if first.time > second.time and first.time > (there := second.time + reach.least(second)):
         message = (
             f"{second.id} can reach {second.destination} at {clock(there)}, "
             f"but {first.id} is not ready to leave it until {clock(first.time)}"
@@ -102,11 +99,11 @@ def _occupied_stand(scenario: Scenario, times: TaxiTimes, first: Flight, second:
         yield _about(scenario, second, "occupied-stand", message, hint, first)
 
 
-def _lies_within(closure: Closure, times: TaxiTimes, flight: Flight) -> bool:
-    """Whether the flight would be over before the closure is, so that waiting makes it late."""
+def _lies_within(closure: Closure, reach: Reach, flight: Flight) -> bool:
+    """Tells whether the flight would be over before the closure is, so that waiting makes it late."""
     return (
         closure.start <= flight.time
-        and max(flight.time + times.ample(flight), flight.slot or 0) < closure.end
+        and max(flight.time + reach.ample(flight), flight.slot or 0) < closure.end
     )
 
 
@@ -116,7 +113,7 @@ def _closed_routes(scenario: Scenario, number: int, during: tuple[Flight, ...]) 
     airport, closure = scenario.airport, scenario.closures[number]
     shut = airport.closed_steps(closure.taxiway)
     left = tuple(segment for segment in airport.segments if (segment.start, segment.end) not in shut)
-    around = TaxiTimes(replace(scenario, airport=replace(airport, segments=left), flights=during))
+    around = Reach(replace(scenario, airport=replace(airport, segments=left), flights=during))
     runway = airport.closed_runway(closure.taxiway)
     closed = f"{'runway' if runway else 'taxiway'} {closure.taxiway}, closed until {clock(closure.end)}"
     for flight in during:
@@ -137,7 +134,7 @@ def _flies_from(scenario: Scenario, flight: Flight, runway: Runway) -> bool:
 
 
 def _lateness(scenario: Scenario, flight: Flight, take_off: float) -> float:
-    """How far past its slot a take-off is, if that is more than the tolerance, and otherwise 0."""
+    """Returns how far past its slot a take-off is, or 0 if that is within the tolerance."""
     late = 0.0 if flight.slot is None else take_off - flight.slot
     return late if late > scenario.settings.planning.slot_tolerance + 1e-6 else 0.0
 

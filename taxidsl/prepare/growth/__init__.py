@@ -11,7 +11,7 @@ from typing import NamedTuple
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.progress import working
 from taxidsl.domain.scenario import Scenario
-from taxidsl.domain.stand_use import stays_by_stand
+from taxidsl.network.turnarounds import stays_by_stand
 from taxidsl.prepare.growth.room import Room, occupied
 
 _SKEW = 0.05

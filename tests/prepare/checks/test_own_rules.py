@@ -5,7 +5,6 @@ import pytest
 import taxidsl
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.prepare.checks import findings
-from taxidsl.prepare.checks.screening import ample_times
 from tests.verification.plans import field
 
 FLIGHTS = """
@@ -61,9 +60,3 @@ def test_flights_that_differ_only_in_their_rules_are_judged_apart():
     more = "departure D2: B738 from S1 to R ready 11:00\ngroup g { flights: D2 }\nrule r: g avoid E"
     (found,) = findings(field(FLIGHTS + more))
     assert found.message.startswith("D2 has no legal route")
-
-
-def test_only_rules_that_shape_a_route_cost_a_search():
-    text = "departure D1: B738 from S1 to R ready 10:00\nrule r: "
-    assert "D1" in ample_times(field(text + "at most 1 of all in A"))
-    assert "D1" not in ample_times(field(text + "all avoid B"))

@@ -1,9 +1,9 @@
 import pytest
 
 from taxidsl.network import Router
+from taxidsl.network.reach import Reach
 from taxidsl.prepare import load
 from taxidsl.prepare.checks import findings
-from taxidsl.prepare.checks.screening import ample_times
 from tests.support import reference
 from tests.verification.runway_field import LAYOUT, STRIP, operational, paper
 
@@ -65,10 +65,14 @@ def test_a_flight_from_a_closed_runway_has_to_wait():
 
 def test_the_screen_counts_a_turn_round_and_leaves_added_pavement_to_the_router():
     flight = "departure D1: B738 from S to 09 ready 8:00\n"
-    assert ample_times(operational(flight, STRIP)) == {}
+    backtracking = operational(flight, STRIP)
+    reach = Reach(backtracking)
+    assert reach.has_route(backtracking.flights[0]) and "router" in vars(reach)
     drawn = STRIP.replace("[r]", "[r, w]").replace("(1600 m, 200 m)", "(1800 m, 200 m)")
     scenario = operational(flight + "node w at (0 m, 0 m)\ntaxiway: r <-> w", drawn)
-    assert ample_times(scenario)["D1"] == pytest.approx(Router(scenario).least_time(scenario.flights[0]))
+    assert Reach(scenario).ample(scenario.flights[0]) == pytest.approx(
+        Router(scenario).least_time(scenario.flights[0])
+    )
 
 
 def test_the_operational_benchmark_has_no_errors():

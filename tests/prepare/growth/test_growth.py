@@ -3,7 +3,7 @@ from itertools import pairwise
 import pytest
 
 import taxidsl
-from taxidsl.domain.stand_use import overlaps, stays_by_stand
+from taxidsl.network.turnarounds import overlaps, stays_by_stand
 from taxidsl.prepare import loads, read_study
 from taxidsl.prepare.checks import findings
 from tests.support import ROOT

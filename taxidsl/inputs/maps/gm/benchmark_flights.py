@@ -14,12 +14,12 @@ from taxidsl.domain.limits import DAYS
 from taxidsl.domain.runway_use import shortfall
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Separation
-from taxidsl.domain.stand_use import overlaps, stays_by_stand
 from taxidsl.inputs.import_notes import Notes, plain
 from taxidsl.inputs.maps.gm.sections import GmRow, Sections
 from taxidsl.inputs.maps.repair.node_names import Namer
 from taxidsl.inputs.source_files import number
 from taxidsl.network import Router
+from taxidsl.network.turnarounds import overlaps, stays_by_stand
 
 _KINDS: Mapping[str, Kind] = {"arrival": "arrival", "departure": "departure", "other": "tow"}
 _FLEET = {"1": "E190", "2": "B738", "3": "A333"}

@@ -1,6 +1,5 @@
 """Where legal routes lead: which nodes the runways serve, and which entries and exits each end has."""
 
-import heapq
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from taxidsl.domain.airport import Point
 from taxidsl.inputs.maps import plane
 from taxidsl.inputs.maps.repair.map_graph import SHARPEST, Edge, MapGraph
 from taxidsl.inputs.maps.source_map import RunwayLine
+from taxidsl.network.walks import routes_from
 
 _LEAST_RUN = 500.0
 END_OF_RUNWAY = 300.0
@@ -17,7 +17,7 @@ END_OF_RUNWAY = 300.0
 
 @dataclass(frozen=True, slots=True)
 class Roll:
-    """One direction of a runway. Its entries and exits are in the order in which an aircraft passes them."""
+    """Holds one direction of a runway, with its entries and exits in the order in which they are passed."""
 
     name: str
     start: Point
@@ -27,34 +27,23 @@ class Roll:
 
 
 def reached(network: MapGraph, starts: Iterable[int], *, backwards: bool = False) -> set[Edge]:
-    """The steps of legal routes from `starts`, or, seen from the far end, of those that lead to them."""
-    routes: list[tuple[float, tuple[int, ...]]] = [(0.0, (start,)) for start in sorted(starts)]
-    found: set[Edge] = set()
-    while routes:
-        metres, route = heapq.heappop(routes)
-        node = route[-1]
-        if len(route) > 1:
-            if (route[-2], node) in found:
-                continue
-            found.add((route[-2], node))
-            if node in network.stands:
-                continue
-        for other in network.links[node]:
-            move = (*route[-2:], other)
-            if (node, other) in found or other in route:
-                continue
-            if network.allows(*(move[::-1] if backwards else move)):
-                heapq.heappush(routes, (metres + network.length(node, other), (*route, other)))
-    return found
+    """Returns the steps of legal routes from `starts`, or `backwards` those of the routes to them."""
+
+    def metres(move: tuple[int, ...]) -> float:
+        is_through_stand = len(move) == 3 and move[1] in network.stands
+        is_legal = not is_through_stand and network.allows(*(move[::-1] if backwards else move))
+        return network.length(*move[-2:]) if is_legal else math.inf
+
+    return {(route[-2], route[-1]) for route in routes_from(starts, network.links, metres)}
 
 
 def served(network: MapGraph) -> set[int]:
-    """The nodes that aircraft can taxi to from a runway, and from which they can taxi to one."""
+    """Returns the nodes that aircraft can taxi to from a runway, and from which they can taxi to one."""
     return _between(network, network.runways_at, network.runways_at)
 
 
 def served_by(network: MapGraph, rolls: Sequence[Roll]) -> set[int]:
-    """The stands that some landing among these can taxi to, and that can taxi to some take-off."""
+    """Returns the stands that some landing among these can taxi to, and that can taxi to some take-off."""
     exits, entries = {n for roll in rolls for n in roll.exits}, {n for roll in rolls for n in roll.entries}
     return _between(network, exits, entries) & network.stands
 
@@ -78,7 +67,7 @@ def rolls_of(network: MapGraph, strips: Sequence[RunwayLine]) -> list[Roll]:
 
 
 def _entries(network: MapGraph, nodes: list[int], steps: set[Edge], start: Point, end: Point) -> list[int]:
-    """The nodes at which one of `steps` can turn on to a roll from `start`. Failing those, any will do."""
+    """Returns the nodes at which one of `steps` can turn on to a roll from `start`, or else any it meets."""
     roll, length = plane.bearing(start, end), math.dist(start, end)
     along = {node: plane.along(start, end, network.at[node]) for node in nodes}
     turns = {

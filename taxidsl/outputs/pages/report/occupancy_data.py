@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from taxidsl.domain.scenario import Scenario
-from taxidsl.domain.stand_use import Stay, stays_by_stand
+from taxidsl.network.turnarounds import Stay, stays_by_stand
 from taxidsl.outputs.pages.html_file import Data
 from taxidsl.planner.conflicts.taxiways import pushing_share
 from taxidsl.verification.movement import PlannedMovement

@@ -2,14 +2,17 @@ import math
 import random
 from itertools import combinations
 
+import pytest
+
 from taxidsl.domain.airport import Airport, Node, Segment
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
 from taxidsl.language.resolve.fleet import built_in
 from taxidsl.network import Router
+from taxidsl.network.reach import Reach
 from taxidsl.prepare import load
-from taxidsl.prepare.checks.screening import ample_times
 from tests.support import reference
+from tests.verification.plans import field
 
 
 def random_scenario(seed):
@@ -41,24 +44,33 @@ def random_scenario(seed):
     return Scenario(airport, built_in().aircraft, tuple(flights))
 
 
-def test_the_screen_never_passes_what_the_router_would_not():
-    proved = routed = stranded = 0
+def test_the_quick_walk_never_passes_what_the_router_would_not():
+    routed = stranded = 0
     for scenario in map(random_scenario, range(80)):
-        ample, router = ample_times(scenario), Router(scenario)
+        reach, router = Reach(scenario), Router(scenario)
         for flight in scenario.flights:
             least = router.least_time(flight)
-            if flight.id in ample:
-                assert least is not None
-                assert least <= ample[flight.id] + 1e-6
-            proved += flight.id in ample
+            assert reach.has_route(flight) == (least is not None)
+            if least is not None:
+                assert least == reach.least(flight) <= reach.ample(flight) + 1e-6
             routed += least is not None
             stranded += least is None
-    assert stranded > 50
-    assert proved > 0.9 * routed
+    assert min(routed, stranded) > 50
 
 
-def test_the_screen_settles_every_flight_of_the_benchmark():
+def test_the_benchmark_needs_no_router():
     scenario = load(reference("schiphol/schiphol.tx"))
-    ample = ample_times(scenario)
-    assert len(ample) == len(scenario.flights)
-    assert all(f.time + ample[f.id] <= f.slot for f in scenario.flights if f.slot is not None)
+    reach = Reach(scenario)
+    assert all(map(reach.has_route, scenario.flights))
+    assert all(f.time + reach.ample(f) <= f.slot for f in scenario.flights if f.slot is not None)
+    assert "router" not in vars(reach)
+
+
+@pytest.mark.parametrize(
+    ("rule", "has_route"), [("at most 1 of all in A", True), ("all avoid B", True), ("all avoid E", False)]
+)
+def test_the_quick_walk_heeds_the_rules_of_the_file(rule, has_route):
+    scenario = field(f"departure D1: B738 from S1 to R ready 10:00\nrule r: {rule}")
+    reach = Reach(scenario)
+    assert reach.has_route(scenario.flights[0]) == has_route
+    assert ("router" not in vars(reach)) == has_route
