@@ -5,9 +5,11 @@ from functools import cached_property
 
 from taxidsl.domain.clock import clock
 from taxidsl.domain.flight import Flight
+from taxidsl.domain.own_rules import Place
 from taxidsl.domain.runway_use import origins
 from taxidsl.network.trajectory.demands import Area
 from taxidsl.rules.claims import Claim
+from taxidsl.rules.own import area_of
 from taxidsl.rules.rule import Detour
 from taxidsl.rules.runway_ends import RunwayRule
 
@@ -55,10 +57,5 @@ class Crossings(RunwayRule):
     @cached_property
     def _nodes_of(self) -> dict[str, Area]:
         """Returns each runway's nodes as an area, made of the ends of the steps that meet there."""
-        airport, areas = self.scenario.airport, {}
-        for runway in airport.runways.values():
-            on_it = set(runway.nodes)
-            touching = (step for step in airport.steps if not on_it.isdisjoint(step))
-            shares = {(a, b): (float(a not in on_it), float(b in on_it)) for a, b in touching}
-            areas[runway.name] = Area(shares)
-        return areas
+        airport, runways = self.scenario.airport, self.scenario.airport.runways
+        return {name: area_of(airport, Place(name, nodes=runways[name].nodes)) for name in runways}

@@ -1,7 +1,7 @@
 """What the modules for a file's own rules share: whom each concerns, and its place as pavement."""
 
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property, partial
 from typing import Any, ClassVar
 
 import shapely
@@ -32,20 +32,16 @@ class OwnRules(Rule):
         aircraft = self.scenario.aircraft[flight.aircraft]
         return ((rule, rule.form) for rule in self.stated if rule.concerns(flight, aircraft))
 
-    def area(self, place: Place) -> Area:
-        if place not in self._areas:
-            self._areas[place] = area_of(self.scenario.airport, place)
-        return self._areas[place]
+    @cached_property
+    def area(self) -> Callable[[Place], Area]:
+        """Returns a function that gives the pavement in a place, and works each out once."""
+        return cache(partial(area_of, self.scenario.airport))
 
     def code_of(self, claim: Claim) -> str:
         return str(claim.resource)
 
     def named(self, name: object) -> OwnRule:
         return next(rule for rule in self.stated if rule.name == name)
-
-    @cached_property
-    def _areas(self) -> dict[Place, Area]:
-        return {}
 
 
 def area_of(airport: Airport, place: Place) -> Area:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property, lru_cache, reduce
 from importlib import import_module
+from inspect import getmembers, isclass
 from typing import Any, NamedTuple
 
 from taxidsl.domain import registry
@@ -112,15 +113,12 @@ class Rulebook:
 
 def rule_classes() -> dict[str, type[Rule]]:
     """Returns the class of each rule in the registry, by its name."""
-    return {name: _class_of(name) for name in registry.RULES}
-
-
-def _class_of(name: str) -> type[Rule]:
-    module = import_module(f"{__package__}.{name}")
-    classes = (
-        value for value in vars(module).values() if isinstance(value, type) and issubclass(value, Rule)
-    )
-    return next(found for found in classes if found.__module__ == module.__name__)
+    classes = {}
+    for name in registry.RULES:
+        module = import_module(f"{__package__}.{name}")
+        own = (each for _, each in getmembers(module, isclass) if each.__module__ == module.__name__)
+        classes[name] = next(each for each in own if issubclass(each, Rule))
+    return classes
 
 
 @lru_cache(maxsize=256)

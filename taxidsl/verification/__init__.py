@@ -78,9 +78,8 @@ def _count_operational(flown: FlownPlan, known: list[Breach]) -> dict[str, int]:
     movements = tuple(movement_of(scenario, each.flight, each.planned) for each in flown.movements)
     again = FlownPlan(scenario, flown.plan, movements)
     rules = ("runways", "wake", "wingtips", "stands")
-    found = {
-        (breach.rule, breach.flights, breach.time) for rule in rules for breach in _judge_of(rule)(again)
-    }
+    judged = (breach for rule in rules for breach in _judge_of(rule)(again))
+    found = {(breach.rule, breach.flights, breach.time) for breach in judged}
     found -= {(breach.rule, breach.flights, breach.time) for breach in known}
     counts = Counter(code for code, *_ in found)
     return {code: counts[code] for code in OPERATIONAL_CODES if counts[code]}

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise
 
-from taxidsl.domain.airport import Airport, Point, Step
+from taxidsl.domain.airport import Airport, Point
 from taxidsl.domain.own_rules import Place
 from taxidsl.verification import tolerance
 
@@ -16,20 +17,15 @@ class Pavement:
     def __init__(self, airport: Airport, place: Place) -> None:
         self._airport, self._nodes, self._corners = airport, frozenset(place.nodes), place.corners
         self._steps = {step for name in place.taxiways for step in airport.taxiways.get(name, ())}
-        self._known: dict[Step, list[Shares]] = {}
-
-    def parts_of(self, start: str, end: str) -> list[Shares]:
-        """Returns the parts of a step that are in the place, in order. They may touch."""
-        if (start, end) not in self._known:
-            self._known[start, end] = self._parts(start, end)
-        return self._known[start, end]
+        self.parts_of = cache(self._find_parts)
 
     def has_some_of(self, start: str, end: str) -> bool:
         """Returns whether more than a point of a step is in the place."""
         share = sum(last - first for first, last in self.parts_of(start, end))
         return share > 0 and share * self._airport.length(start, end) > tolerance.LENGTH
 
-    def _parts(self, start: str, end: str) -> list[Shares]:
+    def _find_parts(self, start: str, end: str) -> list[Shares]:
+        """Returns the parts of a step that are in the place, in order. They may touch."""
         if (start, end) in self._steps or {start, end} <= self._nodes:
             return [(0.0, 1.0)]
         a, b = ((self._airport.nodes[name].x, self._airport.nodes[name].y) for name in (start, end))

@@ -3,10 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from taxidsl.domain.airport import Node, Runway, Step
+from taxidsl.domain.airport import Node, Runway
 from taxidsl.domain.plan import Visit
 from taxidsl.domain.scenario import Scenario
 from taxidsl.verification import tolerance
@@ -91,7 +92,7 @@ class Strips:
         self._scenario = scenario
         runways = scenario.airport.runways
         self.by_name = {name: Strip(runway, scenario.strip_of(runway)) for name, runway in runways.items()}
-        self._shares: dict[Step, list[tuple[str, Interval]]] = {}
+        self._inside = cache(self._find_inside)
 
     def occupations(self, movements: Sequence[PlannedMovement]) -> list[StripStay]:
         """Returns every landing, take-off and crossing of these flights, by rising start."""
@@ -129,12 +130,9 @@ class Strips:
                     known.append((since, until))
         return stays
 
-    def _inside(self, start: str, end: str) -> list[tuple[str, Interval]]:
-        if (start, end) not in self._shares:
-            a, b = self._scenario.airport.nodes[start], self._scenario.airport.nodes[end]
-            found = ((name, strip.shares(a, b)) for name, strip in self.by_name.items())
-            self._shares[start, end] = [(name, shares) for name, shares in found if shares]
-        return self._shares[start, end]
+    def _find_inside(self, start: str, end: str) -> list[tuple[str, Interval]]:
+        a, b = self._scenario.airport.nodes[start], self._scenario.airport.nodes[end]
+        return [(name, shares) for name, strip in self.by_name.items() if (shares := strip.shares(a, b))]
 
 
 def _entering(here: Visit, there: Visit, share: float) -> float:

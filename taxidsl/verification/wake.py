@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from operator import attrgetter
 
 from taxidsl.domain.scenario import Scenario
-from taxidsl.domain.settings import Wake
 from taxidsl.verification import tolerance
 from taxidsl.verification.movement import FlownPlan, PlannedMovement
 from taxidsl.verification.runway_times import RunwayMoment, runway_uses
@@ -16,8 +15,8 @@ _FURTHER_ALONG, _EXTRA_WAIT = 150.0, 60.0
 
 
 def breaches(flown: FlownPlan) -> Iterator[Breach]:
-    scenario = flown.scenario
-    longest = longest_gap(scenario.settings.wake)
+    scenario, wake = flown.scenario, flown.scenario.settings.wake
+    longest = max(wake.minimum, wake.landing, *(gap + _EXTRA_WAIT for _, _, gap in wake.gaps))
     for runway, uses in runway_uses(scenario.airport, flown.movements).items():
         for i, first in enumerate(uses):
             if first.is_takeoff:
@@ -33,10 +32,6 @@ def _too_soon(
             gap = second.time - first.time
             message = f"on {runway}, {second} comes {gap:.3f} s after {first}; {needed:g} s is needed"
             yield Breach("wake", (first.movement.id, second.movement.id), second.node, second.time, message)
-
-
-def longest_gap(wake: Wake) -> float:
-    return max(wake.minimum, wake.landing, *(gap + _EXTRA_WAIT for _, _, gap in wake.gaps))
 
 
 def unkept_gap(scenario: Scenario, takeoff: RunwayMoment, later: RunwayMoment) -> float:

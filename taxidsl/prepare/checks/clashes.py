@@ -40,9 +40,9 @@ def clash_findings(scenario: Scenario) -> Iterator[Finding]:
     bookings = sorted(_bookings(operational, rules), key=lambda booking: (booking.time, not booking.lands))
     for number, second in enumerate(bookings):
         for first in (bookings[earlier] for earlier in reversed(range(number))):
-            takeoffs = (not first.lands) + (not second.lands)
             if second.time - first.time >= rules.longest_gap:
                 break
+            takeoffs = (not first.lands) + (not second.lands)
             at_most = second.time - first.time + takeoffs * settings.planning.slot_tolerance
             needed = rules.gap(first.use, second.use)
             if needed is not None and at_most < needed:

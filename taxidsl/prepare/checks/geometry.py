@@ -81,9 +81,8 @@ def _coincident_nodes(scenario: Scenario) -> Iterator[Finding]:
 
 
 def _off_runway(scenario: Scenario, runway: Runway) -> Iterator[Finding]:
-    line = shapely.LineString([runway.start, runway.end])
     for node in (scenario.airport.nodes[name] for name in dict.fromkeys(runway.nodes)):
-        if (distance := line.distance(shapely.Point(node.x, node.y))) > _OFF_RUNWAY:
+        if (distance := runway.distance_to(node)) > _OFF_RUNWAY:
             yield warning(
                 "off-runway",
                 f"{node.name} is a node of runway {runway.name}, but lies {distance:,.0f} m from it",

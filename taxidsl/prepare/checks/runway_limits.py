@@ -20,16 +20,12 @@ _PARALLEL, _ASIDE, _LONG = 0.985, 25.0, 200.0
 
 def strip_findings(scenario: Scenario) -> Iterator[Finding]:
     """Yields a warning for each stand or parallel taxiway that lies in a runway's strip."""
-    if scenario.operational:
-        for runway in scenario.airport.runways.values():
-            yield from _stands_inside(scenario, runway)
-            yield from _taxiways_inside(scenario, runway)
-
-
-def _stands_inside(scenario: Scenario, runway: Runway) -> Iterator[Finding]:
-    for name, node in scenario.airport.nodes.items():
-        if node.is_stand and depth_in_strip(scenario, runway, name) > 0:
-            yield _inside(scenario, runway, f"stand {name}", ("node", name), name, runway.distance_to(node))
+    for runway in scenario.airport.runways.values() if scenario.operational else ():
+        for name, node in scenario.airport.nodes.items():
+            if node.is_stand and depth_in_strip(scenario, runway, name) > 0:
+                distance = runway.distance_to(node)
+                yield _inside(scenario, runway, f"stand {name}", ("node", name), name, distance)
+        yield from _taxiways_inside(scenario, runway)
 
 
 def _taxiways_inside(scenario: Scenario, runway: Runway) -> Iterator[Finding]:

@@ -90,7 +90,7 @@ def _flow(trips: Trips, mix: Mix, use: Use, stands: Sequence[str]) -> _Flow:
     found = {stand: trip for stand in stands if (trip := _first_trip(trips, probes, stand, use))}
     seconds: dict[Step, float] = {}
     for trip in found.values():
-        for start, end in pairwise(trip.route):
+        for start, end in pairwise(trip.times):
             share = (trip.times[end] - trip.times[start]) / len(found)
             seconds[start, end] = seconds.get((start, end), 0.0) + share
     crossed = Counter(runway for trip in found.values() for runway in trip.crossed)

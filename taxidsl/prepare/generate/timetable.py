@@ -5,6 +5,7 @@ from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
+from operator import itemgetter
 
 from shapely import LineString
 
@@ -48,7 +49,7 @@ class Timetable:
         self._longest_trip = 0.0
 
     def book(self, trip: Trip, time: float) -> None:
-        insort(self._booked, (time, trip), key=_time)
+        insort(self._booked, (time, trip), key=itemgetter(0))
         self._longest_trip = max(self._longest_trip, trip.least)
 
     def earliest(self, trip: Trip, wanted: float) -> float:
@@ -69,7 +70,7 @@ class Timetable:
         for start, end in trip.shut:
             yield start - trip.least - 10 * _MARGIN, end + trip.least + _MARGIN
         reach = self._widest_gap + self._longest_trip + trip.least
-        first, last = (bisect_left(self._booked, near + side * reach, key=_time) for side in (-1, 1))
+        first, last = (bisect_left(self._booked, (limit,)) for limit in (near - reach, near + reach))
         for time, other in self._booked[first:last]:
             yield time - self._gap(trip, other), time + self._gap(other, trip)
             if trip.pushback and other.pushback and _share_lane(trip, other):
@@ -115,10 +116,6 @@ def _share_lane(one: Trip, other: Trip) -> bool:
 def _overlapping(fixed: Period, moved: Period, margin: float) -> Period:
     """Returns the shifts of the `moved` period that would bring it within `margin` of the `fixed` one."""
     return fixed[0] - moved[1] - margin, fixed[1] - moved[0] + margin
-
-
-def _time(booking: tuple[float, Trip]) -> float:
-    return booking[0]
 
 
 def _contested_exit(arrival: Trip, departure: Trip) -> list[str]:

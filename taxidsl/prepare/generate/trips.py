@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache
 from itertools import accumulate, pairwise
 
 from taxidsl.domain.aircraft import AircraftType
@@ -55,10 +55,6 @@ class Trip:
     pushback: Period | None
     lane: Node
     shut: tuple[Period, ...]
-
-    @cached_property
-    def route(self) -> tuple[str, ...]:
-        return tuple(self.times)
 
 
 class Trips:

@@ -6,10 +6,13 @@ from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import count, zip_longest
+from operator import itemgetter
 from typing import NamedTuple
 
-from taxidsl.domain.airport import Runway
+import numpy as np
+
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.runway_use import usual_runway
 from taxidsl.domain.scenario import Scenario
@@ -37,23 +40,14 @@ _DETOUR = 1.5
 Interval = tuple[float, float]
 
 
-class _Booking(NamedTuple):
-    """A landing or a take-off. At a node that is on no runway, that node is its `direction`."""
+class _OnRunway(NamedTuple):
+    """A landing or a take-off. A node that is on no runway stands for both `runway` and `direction`."""
 
-    time: float
-    runway: Runway | None
+    runway: str
     direction: str
     kind: str
     wake_class: str
     use: RunwayUse
-
-    @property
-    def pavement(self) -> str:
-        return self.runway.name if self.runway else self.direction
-
-
-def _time(booking: _Booking) -> float:
-    return booking.time
 
 
 def occupied(scenario: Scenario) -> Scenario:
@@ -85,7 +79,9 @@ class Room:
         self._scenario, self._reach = scenario, Reach(scenario)
         self._names = set(scenario.flights_by_id)
         self._rules = RunwayRules(scenario)
-        self._bookings: dict[str, list[_Booking]] = defaultdict(list)
+        self._gap = cache(self._find_gap)
+        self._widest_gap = self._rules.longest_gap + scenario.settings.separation.time + _SPARE
+        self._bookings: list[tuple[float, _OnRunway]] = []
         self._stays: dict[str, list[Interval]] = defaultdict(list)
         self._pushbacks: list[tuple[float, str]] = []
         changed = set(scenario.after(scenario.events).flights) - set(scenario.flights)
@@ -196,52 +192,42 @@ class Room:
             airport.length(stand, flight.origin) > _SAME_LANE for _, stand in self._pushbacks[first:last]
         )
 
-    def _booking(self, flight: Flight) -> _Booking:
-        at = usual_runway(self._scenario, flight)
-        runway, direction = (at.runway, at.direction) if at else (None, getattr(flight, flight.runway_end))
-        wake_class, use = self._scenario.aircraft[flight.aircraft].wake_class, self._rules.use(flight)
-        return _Booking(_runway_time(flight), runway, direction, flight.kind, wake_class, use)
+    def _on_runway(self, flight: Flight) -> _OnRunway:
+        at, named = usual_runway(self._scenario, flight), getattr(flight, flight.runway_end)
+        runway, direction = (at.runway.name, at.direction) if at else (named, named)
+        wake_class = self._scenario.aircraft[flight.aircraft].wake_class
+        return _OnRunway(runway, direction, flight.kind, wake_class, self._rules.use(flight))
 
     def _book(self, flight: Flight) -> None:
         if flight.kind != "arrival":
             insort(self._pushbacks, (flight.time, flight.origin))
         if flight.kind != "tow":
-            booking = self._booking(flight)
-            insort(self._bookings[booking.pavement], booking, key=_time)
+            insort(self._bookings, (_runway_time(flight), self._on_runway(flight)), key=itemgetter(0))
 
     def _free_shifts(self, flight: Flight, shifts: Iterable[int]) -> list[int]:
         """Returns the shifts, in seconds, that would put the flight in a gap on its runway."""
-        booking = self._booking(flight)
-        closed = self._rules.closed_times(booking.runway)
+        new, due = self._on_runway(flight), _runway_time(flight)
+        closed = self._rules.closed_times(self._scenario.airport.runways.get(new.runway))
+        taken = [(start - _SPARE, end + _TAXIING) for start, end in closed]
+        reach = _FURTHEST + self._widest_gap
+        first, last = (bisect_left(self._bookings, (limit,)) for limit in (due - reach, due + reach))
+        for time, other in self._bookings[first:last]:
+            taken.append((time - self._gap(new, other), time + self._gap(other, new)))
+        starts, ends = np.reshape(taken, (-1, 2)).T - due
+        return [shift for shift in shifts if not ((starts < shift) & (shift < ends)).any()]
 
-        def is_free(time: float) -> bool:
-            is_closed = any(start - _SPARE < time < end + _TAXIING for start, end in closed)
-            return not is_closed and self._has_elbow_room(booking, time) and self._keeps_rules(booking, time)
-
-        return [shift for shift in shifts if is_free(booking.time + shift)]
-
-    def _keeps_rules(self, new: _Booking, time: float) -> bool:
-        reach = self._rules.longest_gap
-        for booked in self._bookings.values():
-            first, last = (bisect_left(booked, limit, key=_time) for limit in (time - reach, time + reach))
-            for other in booked[first:last]:
-                in_order = (other.use, new.use) if other.time < time else (new.use, other.use)
-                if abs(other.time - time) < (self._rules.gap(*in_order) or 0.0):
-                    return False
-        return True
-
-    def _has_elbow_room(self, new: _Booking, time: float) -> bool:
-        """Returns whether a copy keeps the usual spacing from its neighbours, even if no rule asks for it."""
-        scenario, booked = self._scenario, self._bookings[new.pavement]
-        at = bisect_left(booked, time, key=_time)
-        for other in booked[max(0, at - 2) : at + 2]:
-            leader, follower = (other, new) if other.time < time else (new, other)
-            usual = max(scenario.settings.separation.time, scenario.settings.wake.minimum)
-            if other.kind == new.kind:
-                usual = max(usual, wake_gap(scenario, leader.wake_class, follower.wake_class))
-            if new.runway:  # a take-off's time is a guess, so there is room for either order
-                held = {"arrival": scenario.landing_time, "departure": scenario.takeoff_time}
-                usual = max(usual, sum(held[kind](new.runway) for kind in {other.kind, new.kind}))
-            if abs(other.time - time) < max(usual, 0.0 if other.direction == new.direction else _SPARE):
-                return False
-        return True
+    def _find_gap(self, leader: _OnRunway, follower: _OnRunway) -> float:
+        """Returns the seconds to leave between two flights: what the rules ask, or else the usual spacing."""
+        scenario, gaps = self._scenario, [self._rules.gap(leader.use, follower.use) or 0.0]
+        if leader.runway != follower.runway:
+            return gaps[0]
+        gaps += scenario.settings.separation.time, scenario.settings.wake.minimum
+        if leader.direction != follower.direction:
+            gaps.append(_SPARE)
+        if leader.kind == follower.kind:
+            gaps.append(wake_gap(scenario, leader.wake_class, follower.wake_class))
+        if runway := scenario.airport.runways.get(leader.runway):
+            # A take-off's time is a guess, so a landing and a take-off get room for either order.
+            held = {"arrival": scenario.landing_time(runway), "departure": scenario.takeoff_time(runway)}
+            gaps.append(sum(held[kind] for kind in {leader.kind, follower.kind}))
+        return max(gaps)
