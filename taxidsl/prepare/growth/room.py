@@ -4,10 +4,10 @@ import math
 import random
 from bisect import bisect_left, insort
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import count, zip_longest
+from itertools import compress, count, zip_longest
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -204,7 +204,7 @@ class Room:
         if flight.kind != "tow":
             insort(self._bookings, (_runway_time(flight), self._on_runway(flight)), key=itemgetter(0))
 
-    def _free_shifts(self, flight: Flight, shifts: Iterable[int]) -> list[int]:
+    def _free_shifts(self, flight: Flight, shifts: Sequence[int]) -> list[int]:
         """Returns the shifts, in seconds, that would put the flight in a gap on its runway."""
         new, due = self._on_runway(flight), _runway_time(flight)
         closed = self._rules.closed_times(self._scenario.airport.runways.get(new.runway))
@@ -214,7 +214,8 @@ class Room:
         for time, other in self._bookings[first:last]:
             taken.append((time - self._gap(new, other), time + self._gap(other, new)))
         starts, ends = np.reshape(taken, (-1, 2)).T - due
-        return [shift for shift in shifts if not ((starts < shift) & (shift < ends)).any()]
+        moved = np.array(shifts)[:, np.newaxis]
+        return list(compress(shifts, ((moved <= starts) | (moved >= ends)).all(axis=1)))
 
     def _find_gap(self, leader: _OnRunway, follower: _OnRunway) -> float:
         """Returns the seconds to leave between two flights: what the rules ask, or else the usual spacing."""
