@@ -37,5 +37,5 @@ def hotspots(scenario: Scenario, plan: Plan, *, hourly: bool = True) -> list[Hot
             spot = spots[pavement, hour]
             spot.movements += release.movements
             spot.delay += release.delay * share
-            spot.emitted += release.emitted * share
+            spot.emitted += release.emitted if share == 1 else release.emitted * share
     return [spots[key] for key in sorted(spots)]

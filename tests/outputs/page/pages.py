@@ -6,7 +6,8 @@ from dataclasses import replace
 from itertools import combinations
 
 from taxidsl.domain.plan import EMISSION_KEYS, Window
-from taxidsl.outputs.pages.report import plan_page
+from taxidsl.outputs.pages.html_file import document
+from taxidsl.outputs.pages.report import airport_content, plan_content
 from taxidsl.verification import verify
 from tests.verification.plans import ACROSS, IN, OUT, TEN, beside, field, fly, plan_of, visit_at
 
@@ -41,7 +42,11 @@ def changed(plan, **changes):
 
 
 def page_of(scenario, plan):
-    return plan_page(scenario, plan, verify(scenario, plan))
+    return document(*plan_content(scenario, plan, verify(scenario, plan)))
+
+
+def airport_page(airport, findings, scenario=None):
+    return document(*airport_content(airport, findings, scenario))
 
 
 def data_of(text):

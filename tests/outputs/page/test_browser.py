@@ -8,10 +8,10 @@ import pytest
 from taxidsl.domain.clock import clock
 from taxidsl.domain.events import Cancellation, Change, Stop
 from taxidsl.domain.plan import Incident, Refusal, Visit
-from taxidsl.outputs.pages.report import airport_page
 from taxidsl.outputs.pages.report.partial_airport import survey
 from taxidsl.prepare import load, loads
 from tests.outputs.page.pages import (
+    airport_page,
     changed,
     collisions,
     drawn,

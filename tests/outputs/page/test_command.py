@@ -9,9 +9,8 @@ from typer.testing import CliRunner
 from taxidsl.apps.cli import app
 from taxidsl.domain.plan import EMISSION_KEYS
 from taxidsl.outputs.formats.plan_file import dumps
-from taxidsl.outputs.pages.report import airport_page
 from taxidsl.prepare import loads
-from tests.outputs.page.pages import FLIGHTS, changed, data_of, morning, page_of
+from tests.outputs.page.pages import FLIGHTS, airport_page, changed, data_of, morning, page_of
 from tests.support import CASES, ROOT
 from tests.verification.plans import text_of
 

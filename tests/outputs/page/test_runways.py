@@ -2,9 +2,8 @@
 
 import pytest
 
-from taxidsl.outputs.pages.report import airport_page
 from taxidsl.outputs.pages.report.partial_airport import survey
-from tests.outputs.page.pages import data_of, go_to, names, page_of, painted, row, settle, tab
+from tests.outputs.page.pages import airport_page, data_of, go_to, names, page_of, painted, row, settle, tab
 from tests.verification.plans import TEN, fly, plan_of, text_of
 from tests.verification.runway_field import LAYOUT, STRIP, operational, paper
 

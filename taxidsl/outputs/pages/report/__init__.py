@@ -6,7 +6,7 @@ from taxidsl.domain.airport import Airport
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.progress import working
 from taxidsl.domain.scenario import Scenario
-from taxidsl.outputs.pages.html_file import Content, document
+from taxidsl.outputs.pages.html_file import Content
 from taxidsl.outputs.pages.report.airport_data import airport_data, as_shown
 from taxidsl.outputs.pages.report.notices import finding_notices
 from taxidsl.outputs.pages.report.own_rules_data import own_rules_data
@@ -14,16 +14,6 @@ from taxidsl.outputs.pages.report.plan_data import plan_data
 from taxidsl.prepare.checks import Finding
 from taxidsl.verification import Verdict
 from taxidsl.verification.roster import under_its_rules
-
-__all__ = ["airport_content", "airport_page", "plan_content", "plan_page"]
-
-
-def plan_page(scenario: Scenario, plan: Plan, verdict: Verdict) -> str:
-    return document(*plan_content(scenario, plan, verdict))
-
-
-def airport_page(airport: Airport, findings: Sequence[Finding], scenario: Scenario | None = None) -> str:
-    return document(*airport_content(airport, findings, scenario))
 
 
 @working("Drawing the report")

@@ -26,41 +26,27 @@ const heading = (text) => html("h2", {}, text);
 
 const remark = (text) => html("p", { class: "quiet" }, text);
 
-const link = (text, onclick) => html("button", { type: "button", class: "link", onclick }, text);
+const quiet = (...children) => html("span", { class: "quiet" }, children);
 
-const tiles = (...figures) =>
-  html(
-    "div",
-    { class: "tiles" },
-    figures.map(([value, label, level = ""]) => html("div", { class: level }, html("b", {}, value), label)),
-  );
+const button = (attributes, ...children) => html("button", { type: "button", ...attributes }, children);
 
-function table(head, rows) {
-  const row = ([first, ...rest]) =>
-    html(
-      "tr",
-      {},
-      html("th", { scope: "row" }, first),
-      rest.map((cell) => html("td", {}, cell)),
-    );
-  return html(
-    "table",
-    {},
-    head &&
-      html(
-        "thead",
-        {},
-        html(
-          "tr",
-          {},
-          head.map((title) => html("th", { scope: "col" }, title)),
-        ),
-      ),
-    html("tbody", {}, rows.map(row)),
-  );
+const link = (text, onclick) => button({ class: "link", onclick }, text);
+
+/** Returns an element of this tag around each of the items. */
+const wrapped = (tag, items, attributes = {}) => items.map((item) => html(tag, attributes, item));
+
+function tiles(...figures) {
+  const tile = ([value, label, level = ""]) => html("div", { class: level }, html("b", {}, value), label);
+  return html("div", { class: "tiles" }, figures.map(tile));
 }
 
-/** A list that grows on request, since a long plan has thousands of entries. */
+function table(titles, rows) {
+  const row = ([first, ...rest]) => html("tr", {}, html("th", { scope: "row" }, first), wrapped("td", rest));
+  const head = titles && html("thead", {}, html("tr", {}, wrapped("th", titles, { scope: "col" })));
+  return html("table", {}, head, html("tbody", {}, rows.map(row)));
+}
+
+/** Returns a list that grows on request, since a long plan has thousands of entries. */
 function pagedList(items, render, pageSize) {
   const list = html("ul");
   const more = link("", () => reveal(list.children.length).querySelector("button")?.focus());
@@ -68,8 +54,7 @@ function pagedList(items, render, pageSize) {
 
   function reveal(index) {
     const shown = list.children.length;
-    if (index >= shown)
-      list.append(...items.slice(shown, index + pageSize).map((item) => html("li", {}, render(item))));
+    if (index >= shown) list.append(...wrapped("li", items.slice(shown, index + pageSize).map(render)));
     more.textContent = `Show more (${number(items.length - list.children.length)} left)`;
     more.hidden = list.children.length === items.length;
     return list.children[index];

@@ -16,10 +16,10 @@ const number = (value, digits = 0) => numberFormats[digits].format(value);
 
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 
-/** The decimals that give about three significant figures. */
+/** Returns the number of decimals that gives about three significant figures. */
 const decimals = (value) => (value ? clamp(2 - Math.floor(Math.log10(Math.abs(value))), 0, 3) : 0);
 
-/** `HH:MM:SS`, running on past midnight as times do in a .tx file. */
+/** Returns a time as `HH:MM:SS`, running on past midnight as times do in a .tx file. */
 function clock(seconds) {
   const whole = Math.abs(Math.round(seconds));
   const parts = [Math.floor(whole / 3600), Math.floor(whole / 60) % 60, whole % 60];
@@ -40,7 +40,7 @@ function duration(seconds) {
   return `${number(seconds / 3600, 1)} h`;
 }
 
-/** `like` sets the unit and the decimals, so that figures side by side can be compared. */
+/** Formats an amount in the unit and decimals that suit `like`, so that figures side by side match. */
 function amount(value, unit, like = value) {
   if (unit === "s") return duration(value);
   if (unit === "g" && Math.abs(like) >= 10000) return amount(value / 1000, "kg", like / 1000);
@@ -55,13 +55,13 @@ function excess(value, base) {
   return `${text === "0.00" ? "" : percent < 0 ? "−" : "+"}${text} %`;
 }
 
-/** The largest of 1, 2, 5, 10, 20... that is at most `value`. */
+/** Returns the largest of 1, 2, 5, 10, 20... that is at most `value`. */
 function roundDown(value) {
   const power = 10 ** Math.floor(Math.log10(value));
   return power * ([5, 2].find((step) => step * power <= value) ?? 1);
 }
 
-/** At most about `count` round times between two others. */
+/** Returns at most about `count` round times between two others. */
 function timeTicks(start, end, count) {
   const least = (end - start) / Math.max(count, 1);
   const steps = [10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200];

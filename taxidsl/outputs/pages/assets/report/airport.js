@@ -1,4 +1,4 @@
-/** The layout, with the nodes' numbers in the page's data turned into references. */
+/** Returns the layout, with the nodes' numbers in the page's data turned into references. */
 function readAirport({ nodes, segments: records, runways, credit }) {
   for (const node of nodes) node.neighbours = [];
   const segments = records.map((record) => {
@@ -7,12 +7,10 @@ function readAirport({ nodes, segments: records, runways, credit }) {
     to.neighbours.push(from);
     return { ...record, from, to, length: distance(from, to) };
   });
-  const taxiways = [
-    ...grouped(
-      segments.filter((each) => each.taxiway !== null),
-      (each) => each.taxiway,
-    ),
-  ].map(([name, own]) => ({ name, segments: own, length: sum(own.map((each) => each.length)) }));
+  const lengthOf = (some) => sum(some.map((each) => each.length));
+  const named = grouped(segments, (each) => each.taxiway);
+  named.delete(null);
+  const taxiways = [...named].map(([name, own]) => ({ name, segments: own, length: lengthOf(own) }));
   return {
     nodes,
     segments,
@@ -27,7 +25,7 @@ function readAirport({ nodes, segments: records, runways, credit }) {
   };
 }
 
-/** `line` is the centreline. Each end's `threshold` is where a landing in its direction may begin. */
+/** Returns a runway with its centre `line`, and for each end the `threshold` where landings may begin. */
 function readRunway(record) {
   const [from, to] = record.ends;
   const length = distance(from, to);
@@ -36,7 +34,7 @@ function readRunway(record) {
   return { ...record, length, line: { from, to }, uses: [], closures: [] };
 }
 
-/** What a closure of this name shuts: a taxiway, or else a runway by its name or one of its directions. */
+/** Returns what a closure of this name shuts: a taxiway, or else a runway by its name or a direction. */
 function pavementNamed({ taxiways, runways }, name) {
   const taxiway = taxiways.find((each) => each.name === name);
   if (taxiway || !name) return { segments: taxiway?.segments ?? [] };
@@ -57,7 +55,7 @@ const partWay = (from, to, share) => ({
 
 const bearing = (from, to) => Math.atan2(to.x - from.x, to.y - from.y);
 
-/** The share of the way along a line at which it is nearest to a point. */
+/** Returns the share of the way along a line at which it is nearest to a point. */
 function shareAlong({ from, to }, point) {
   const [dx, dy] = [to.x - from.x, to.y - from.y];
   return clamp(((point.x - from.x) * dx + (point.y - from.y) * dy) / (dx * dx + dy * dy || 1), 0, 1);
@@ -65,7 +63,7 @@ function shareAlong({ from, to }, point) {
 
 const distanceFrom = (line, point) => distance(point, partWay(line.from, line.to, shareAlong(line, point)));
 
-/** Part of the way from one heading to another, by the shorter turn. */
+/** Returns the heading that is part of the way from one to another, by the shorter turn. */
 const swing = (from, to, share) => from + share * Math.atan2(Math.sin(to - from), Math.cos(to - from));
 
 const endsOf = (segments) => segments.flatMap(({ from, to }) => [from, to]);
@@ -80,7 +78,7 @@ function grouped(items, keyOf) {
   return groups;
 }
 
-/** For a sample of the points, the distance to the nearest point elsewhere. */
+/** Returns, for a sample of the points, the distance to the nearest other point. */
 function gapsBetween(points) {
   const sample = points.filter((_, i) => i % Math.ceil(points.length / 100) === 0);
   return sample.map((a) => smallest(points.map((b) => distance(a, b) || Infinity)));

@@ -16,7 +16,7 @@ function startBoard({ airport, plan }, state) {
   };
   const view = html("div", { class: "view", onclick }, track);
   const names = runways.map(({ name, ends }) =>
-    html("button", { type: "button", title: `Runway ${name}`, onclick: () => state.set({ framed: ends }) }, name),
+    button({ title: `Runway ${name}`, onclick: () => state.set({ framed: ends }) }, name),
   );
   fill(byId("board"), html("div", { class: "names" }, names), view).hidden = false;
 
@@ -53,10 +53,8 @@ function boardRow({ name, uses, closures }, { centre, first, last }, state) {
     html("div", { class: "closed", style: style(start, end), title: `Closed, ${clock(start)} to ${clock(end)}` });
   const block = (use) => {
     const { look, clashes, flight, since, until } = use;
-    return html(
-      "button",
+    return button(
       {
-        type: "button",
         tabindex: -1, // there are hundreds, and each flight's panel has the same links
         class: [look, clashes && "clashes", flight === state.flight && "chosen"].filter(Boolean).join(" "),
         style: style(since, until),

@@ -2,7 +2,7 @@
 class Flight {
   #points = null;
 
-  /** Its landing, take-off and crossings, which `fileRunwayUses` adds. */
+  /** The flight's landing, take-off and crossings, which `fileRunwayUses` adds. */
   runwayUses = [];
 
   constructor(record, { nodes, runways }) {
@@ -15,7 +15,7 @@ class Flight {
     else this.takeOff = new TakeOff(runways[runway], end, seconds, last);
   }
 
-  /** Built on first use, so that a plan of many days opens at once. */
+  /** Returns the points of its track. They are built on first use, so that a long plan opens at once. */
   get points() {
     return (this.#points ??= this.#trace());
   }
@@ -43,7 +43,7 @@ class Flight {
     return this.visits.length > 0 && this.start <= time && time <= this.end;
   }
 
-  /** Where the flight is when its `time`, or its distance `along` the route, has this value. */
+  /** Returns where the flight is when its `time`, or its distance `along` the route, has this value. */
   #where(key, value) {
     const { points } = this;
     let [low, high] = [0, points.length - 1];
@@ -63,7 +63,7 @@ class Flight {
     };
   }
 
-  /** The heading is that of a chord around the position, so that the symbol swings through a corner. */
+  /** Returns its place, speed and heading. The heading follows a chord, so that it swings through a corner. */
   at(time) {
     const here = this.#where("time", time);
     const lane = "pushing" in this ? distance(...this.visits.slice(0, 2).map(([index]) => this.nodes[index])) : 0;
@@ -79,17 +79,16 @@ class Flight {
     return { ...pushed, speed: here.speed, heading, doing, isPushed: true };
   }
 
-  /** As `at`, but also on the approach and the rolls. Nothing when the flight is out of sight. */
+  /** Returns what `at` does, but on the approach and the rolls too, and nothing when it is out of sight. */
   seenAt(time) {
     if (this.isOut(time)) return this.at(time);
     return time < this.start ? this.landing?.at(this.start - time) : this.takeOff?.at(time - this.end);
   }
 
-  /** The stretches of steady pace. */
+  /** Returns the stretches of its track that have a steady pace. */
   get pieces() {
-    return this.points
-      .slice(1)
-      .map((to, i) => ({ from: this.points[i], to, seconds: to.time - this.points[i].time }))
+    return linksOf(this.points)
+      .map(({ from, to }) => ({ from, to, seconds: to.time - from.time }))
       .filter(({ seconds }) => seconds > 0)
       .map((piece) => ({ ...piece, speed: (piece.to.along - piece.from.along) / piece.seconds }));
   }
@@ -103,7 +102,7 @@ class Flight {
   }
 }
 
-/** How many flights are under way after each change, in order of time. */
+/** Returns how many flights are under way after each start or end, in order of time. */
 function trafficCounts(flights) {
   const changes = flights.flatMap(({ start, end }) => [
     [start, 1],
@@ -115,12 +114,9 @@ function trafficCounts(flights) {
     .map(([time, step]) => ({ time, count: (count += step) }));
 }
 
-/** The middle of the first stretch with the most flights under way. */
+/** Returns the most flights under way at once, and the middle of the first time that there are so many. */
 function busiest(counts) {
-  const count = largest(
-    counts.map((each) => each.count),
-    0,
-  );
+  const count = largest(counts.map((each) => each.count), 0);
   const i = counts.findIndex((each) => each.count === count);
   return { count, time: i < 0 ? 0 : (counts[i].time + counts[i + 1].time) / 2 };
 }

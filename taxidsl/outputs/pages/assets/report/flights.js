@@ -19,25 +19,14 @@ function flightRow(flight, state) {
     flight.held > 0 && `holds ${duration(flight.held)}`,
     extra >= 0.05 && `+${number(extra, 1)} kg`,
   ];
-  return html(
-    "button",
-    { type: "button", class: "row", onclick: () => state.showFlight(flight) },
-    html(
-      "span",
-      {},
-      html("i", { class: `dot ${flight.kind}` }),
-      html("b", {}, flight.id),
-      " ",
-      html("span", { class: "quiet" }, flight.aircraft),
-    ),
-    html(
-      "span",
-      {},
-      flight.late > 0 && html("span", { class: "error" }, `${duration(flight.late)} late · `),
-      clock(flight.start),
-    ),
-    html("span", { class: "quiet" }, `${flight.origin} → ${flight.destination}`),
-    html("span", { class: "quiet" }, facts.filter(Boolean).join(" · ")),
+  const dot = html("i", { class: `dot ${flight.kind}` });
+  const late = flight.late > 0 && html("span", { class: "error" }, `${duration(flight.late)} late · `);
+  return button(
+    { class: "row", onclick: () => state.showFlight(flight) },
+    html("span", {}, dot, html("b", {}, flight.id), " ", quiet(flight.aircraft)),
+    html("span", {}, late, clock(flight.start)),
+    quiet(`${flight.origin} → ${flight.destination}`),
+    quiet(facts.filter(Boolean).join(" · ")),
   );
 }
 
@@ -56,11 +45,7 @@ function flightFinder(flights, state) {
       results.querySelector(".row")?.click();
     },
   });
-  const order = html(
-    "select",
-    { onchange: update },
-    Object.keys(ORDERS).map((name) => html("option", {}, name)),
-  );
+  const order = html("select", { onchange: update }, wrapped("option", Object.keys(ORDERS)));
 
   function update() {
     const query = search.value.trim().toLowerCase();
@@ -76,13 +61,8 @@ function flightFinder(flights, state) {
   }
 
   update();
-  return html(
-    "div",
-    {},
-    search,
-    html("div", { class: "sorting" }, count, html("label", { class: "quiet" }, "Sort by ", order)),
-    results,
-  );
+  const sorting = html("div", { class: "sorting" }, count, html("label", { class: "quiet" }, "Sort by ", order));
+  return html("div", {}, search, sorting, results);
 }
 
 function flightTimes(flight, state) {
@@ -93,12 +73,8 @@ function flightTimes(flight, state) {
     [flight.kind === "departure" ? "Reaches the runway" : "Reaches the stand", flight.end],
     ["Slot", flight.slot],
   ];
-  return table(
-    null,
-    rows
-      .filter(([, time]) => time !== null)
-      .map(([name, time]) => [name, link(clock(time), () => state.set({ time }))]),
-  );
+  const known = rows.filter(([, time]) => time !== null);
+  return table(null, known.map(([name, time]) => [name, link(clock(time), () => state.set({ time }))]));
 }
 
 function flightRunways({ runwayUses }, state) {
@@ -112,10 +88,15 @@ function flightRunways({ runwayUses }, state) {
   );
 }
 
-function flightDetails(flight, chart, report, state) {
+function flightDetails(flight, speeds, report, state) {
   const { holds, alone } = flight;
   const own = report.notices.filter((notice) => notice.flights.includes(flight.id));
   const card = (notice) => noticeCard(notice, report, state, flight);
+  const holdRow = ({ from, seconds }) => [
+    from.node ? `at ${from.node.name}` : "between two nodes",
+    link(clock(from.time), () => state.set({ time: from.time + Math.min(seconds / 2, 0.4), framed: [from] })),
+    duration(seconds),
+  ];
   return [
     link("← All flights", () => state.set({ flight: null })),
     html("h2", { class: "flight" }, flight.id),
@@ -128,20 +109,9 @@ function flightDetails(flight, chart, report, state) {
     ),
     flight.clearance && html("p", { class: "clearance" }, `“${flight.id}, ${flight.clearance}.”`),
     heading("Speed"),
-    chart.element,
+    speeds.element,
     remark("The mean speed between nodes, with the time for turning and breaking away."),
-    holds.length
-      ? table(
-          ["Holds", "From", "For"],
-          holds.map(({ from, seconds }) => [
-            from.node ? `at ${from.node.name}` : "between two nodes",
-            link(clock(from.time), () =>
-              state.set({ time: from.time + Math.min(seconds / 2, 0.4), framed: [from] }),
-            ),
-            duration(seconds),
-          ]),
-        )
-      : remark("No holds on the way."),
+    holds.length ? table(["Holds", "From", "For"], holds.map(holdRow)) : remark("No holds on the way."),
     flight.clearance && [
       heading("Giving way"),
       flight.delays.length ? flight.delays.map(card) : remark("It gives way to nobody."),
@@ -157,19 +127,19 @@ function flightDetails(flight, chart, report, state) {
 
 function flightsPanel(report, state) {
   const [finder, details] = [flightFinder(report.plan.flights, state), html("div", { id: "flight" })];
-  let [chart, opener] = [null, null];
+  let [speeds, opener] = [null, null];
   state.watch(["flight"], () => {
     const { flight } = state;
     const focused = document.activeElement;
     const hadFocus = Boolean(focused.closest("#panels"));
     if (finder.contains(focused)) opener = focused;
-    chart = flight && speedChart(flight, state);
-    fill(details, flight && flightDetails(flight, chart, report, state));
+    speeds = flight && speedChart(flight, state);
+    fill(details, flight && flightDetails(flight, speeds, report, state));
     finder.hidden = Boolean(flight);
     if (flight) details.parentElement.scrollTop = 0;
     if (hadFocus && flight) details.querySelector("button").focus({ preventScroll: true });
     else if (hadFocus) (opener?.isConnected ? opener : byId("search")).focus();
   });
-  state.watch(["time", "flight"], () => chart?.showTime(state.time));
+  state.watch(["time", "flight"], () => speeds?.showTime(state.time));
   return [finder, details];
 }

@@ -43,7 +43,7 @@ class Pen {
     context.clearRect(0, 0, view.width + 1, view.height + 1);
   }
 
-  /** Whether the box around two points comes near the screen. */
+  /** Says whether the box around two points comes near the screen. */
   sees(from, to = from) {
     const { view } = this;
     const margin = 30 + 40 * view.scale;
@@ -51,7 +51,7 @@ class Pen {
     return crosses(view.x(from), view.x(to), view.width) && crosses(view.y(from), view.y(to), view.height);
   }
 
-  /** Dashes run on from one link to the next, however short the links are. */
+  /** Draws a line for each link. Dashes run on from one to the next, however short the links are. */
   lines(links, colour, width, { dash = [], cap = "round" } = {}) {
     const { context, view } = this;
     Object.assign(context, { strokeStyle: colour, lineWidth: width, lineCap: cap });
@@ -78,7 +78,7 @@ class Pen {
     if (stroke) Object.assign(context, { strokeStyle: stroke, lineWidth: width }).stroke();
   }
 
-  /** A shape of one unit across that points up, `size` pixels large and turned to `heading`. */
+  /** Draws a shape that is one unit across and points up, `size` pixels large and turned to `heading`. */
   symbol(shape, point, heading, size, colour, { opacity = 1, outlined = true } = {}) {
     const { context, view } = this;
     context.save();

@@ -17,8 +17,8 @@ function rampColour(share) {
 }
 
 /**
- * Colour follows the amount per 100 m, since segments differ in length. The scale is a square root that ends
- * at the 98th percentile, or else a few very short segments would take all of it.
+ * Returns one measure's colours, by the amount per 100 m. The scale is a square root that ends at the 98th
+ * percentile, or else a few very short segments would take all of it.
  */
 function heatLayer(measure, values, segments) {
   const amounts = new Map(segments.map((segment, i) => [segment, values[i]]));
@@ -26,10 +26,7 @@ function heatLayer(measure, values, segments) {
   const used = segments.filter((segment) => amounts.get(segment) > 0).sort((a, b) => density(a) - density(b));
   const top = used.length ? density(used[Math.ceil(0.98 * (used.length - 1))]) : 0;
   const band = (segment) => Math.round(BANDS * Math.sqrt(Math.min(density(segment) / top, 1)));
-  const bands = [...grouped(used, band)].map(([i, own]) => ({
-    colour: rampColour(i / BANDS),
-    segments: own,
-  }));
+  const bands = [...grouped(used, band)].map(([i, own]) => ({ colour: rampColour(i / BANDS), segments: own }));
   return { ...measure, amounts, top, bands, total: sum(values) };
 }
 
@@ -39,27 +36,15 @@ const heatLayers = (heat, segments) =>
 function heatLegend({ name, unit, top }) {
   if (!top) return `${name}: none in this plan`;
   const background = `linear-gradient(to right, ${RAMP.map((colour) => `rgb(${colour})`)})`;
-  return html(
-    "div",
-    { class: "ramp" },
-    `${name} per 100 m, whole plan`,
-    html("i", { style: { background } }),
-    html(
-      "div",
-      {},
-      ["0", amount(top / 4, unit, top), `≥ ${amount(top, unit)}`].map((text) => html("span", {}, text)),
-    ),
-  );
+  const marks = wrapped("span", ["0", amount(top / 4, unit, top), `≥ ${amount(top, unit)}`]);
+  const ramp = html("i", { style: { background } });
+  return html("div", { class: "ramp" }, `${name} per 100 m, whole plan`, ramp, html("div", {}, marks));
 }
 
 function layerMenu(layers, state) {
   const menu = byId("layer");
   byId("layers").hidden = false;
-  fill(
-    menu,
-    html("option", {}, "Traffic only"),
-    layers.map(({ name }) => html("option", {}, name)),
-  );
+  fill(menu, wrapped("option", ["Traffic only", ...layers.map(({ name }) => name)]));
   menu.addEventListener("change", () => state.set({ layer: layers[menu.selectedIndex - 1] ?? null }));
   state.watch(["layer"], () => (menu.selectedIndex = layers.indexOf(state.layer) + 1));
 }
@@ -70,11 +55,12 @@ function ranking(layer, places, title, state) {
     .filter(({ value }) => value > 0)
     .sort((a, b) => b.value - a.value)
     .slice(0, 10);
+  const drawn = bars(ranked.map(({ value }) => value), 0, true);
   return table(
     [title, "", layer.name, "Share"],
-    ranked.map(({ name, segments, value }) => [
+    ranked.map(({ name, segments, value }, row) => [
       link(name, () => state.set({ layer, framed: endsOf(segments) })),
-      html("span", { class: "bar", style: { width: `${(100 * value) / ranked[0].value}%` } }),
+      html("span", { class: "bar" }, drawn[row]),
       amount(value, layer.unit, ranked[0].value),
       `${number((100 * value) / layer.total, 1)} %`,
     ]),
@@ -91,9 +77,7 @@ function hotspotsPanel({ airport, plan: { layers, left_out } }, state) {
     name: `${segment.taxiway === null ? "" : `${segment.taxiway}: `}${segment.from.name} – ${segment.to.name}`,
     segments: [segment],
   }));
-  const choices = layers.map((layer) =>
-    html("button", { type: "button", onclick: () => state.set({ layer }) }, layer.name),
-  );
+  const choices = layers.map((layer) => button({ onclick: () => state.set({ layer }) }, layer.name));
   const body = html("div");
   state.watch(["layer"], () => {
     const layer = state.layer ?? layers[0];

@@ -69,7 +69,7 @@ function drawSign(context, { x, y, label: { text, font, ink, plate, width, heigh
   context.fillText(text, x, Math.round(y - height / 2) + height / 2 + 0.5);
 }
 
-/** The box of a sign that lies `gap` pixels clear of a spot, in the direction (dx, dy). */
+/** Returns the box of a sign that lies `gap` pixels clear of a spot, in the direction (dx, dy). */
 function beside(label, x, y, [dx, dy], gap) {
   const reach = Math.min(label.width / 2 / Math.abs(dx), label.height / 2 / Math.abs(dy)) + gap;
   return { x: x + dx * reach, y: y + dy * reach, width: label.width, height: label.height, label };
@@ -86,13 +86,13 @@ const AROUND = [
   [-0.8, 0.6],
 ];
 
-/** The direction on screen that leads from `from` on past `to`. */
+/** Returns the direction on screen that leads from `from` on past `to`. */
 function onwards(from, to) {
   const length = Math.hypot(to.x - from.x, to.y - from.y);
   return length ? [(to.x - from.x) / length, (from.y - to.y) / length] : AROUND[0];
 }
 
-/** The direction on screen that halves the widest angle between a node's segments. */
+/** Returns the direction on screen that halves the widest angle between a node's segments. */
 function openSide({ x, y, neighbours }) {
   const angles = neighbours.map((other) => Math.atan2(y - other.y, other.x - x)).sort((a, b) => a - b);
   const gaps = angles.map((angle, i) => (angles[i + 1] ?? angles[0] + 2 * Math.PI) - angle);
@@ -163,7 +163,7 @@ class Names {
       this.#placeBeside(node, 6 + 8 * scale);
   }
 
-  /** Whether it found room. */
+  /** Places a label beside its point, on the first side that has room, and says whether one had. */
   #placeBeside({ point, label, ways }, gap) {
     for (const way of ways) {
       const box = beside(label, point.x * this.#scale, -point.y * this.#scale, way, gap);
@@ -174,7 +174,7 @@ class Names {
     return false;
   }
 
-  /** The name repeats, at least `apart` pixels from itself. */
+  /** Places a label at each of its spots that has room and is `apart` pixels from the others. */
   #placeAlong({ label, spots }, apart) {
     const placed = [];
     for (const spot of spots) {
@@ -186,16 +186,12 @@ class Names {
     this.#boxes.push(...placed);
   }
 
-  /** The boxes on screen, in its pixels. */
+  /** Returns the boxes of the names that are on screen, in its pixels. */
   within(view) {
     if (view.scale !== this.#scale) this.#layOut(view.scale);
     const [left, top] = [view.x({ x: 0 }), view.y({ y: 0 })];
-    const screen = {
-      x: view.width / 2 - left,
-      y: view.height / 2 - top,
-      width: view.width,
-      height: view.height,
-    };
+    const { width, height } = view;
+    const screen = { x: width / 2 - left, y: height / 2 - top, width, height };
     return this.#boxes
       .filter((box) => overlap(box, screen))
       .map((box) => ({ ...box, x: box.x + left, y: box.y + top }));

@@ -52,20 +52,11 @@ function startTabs(panels, report, state) {
     state.set({ tab: names[i] });
     tabs[i].focus();
   };
-  const tabs = names.map((name) =>
-    html(
-      "button",
-      {
-        type: "button",
-        role: "tab",
-        "aria-controls": `panel-${name}`,
-        onclick: () => state.set({ tab: name }),
-        onkeydown,
-      },
-      name,
-      name === report.noticesTab && count > 0 && html("span", { class: "quiet" }, ` ${number(count)}`),
-    ),
-  );
+  const tabs = names.map((name) => {
+    const onclick = () => state.set({ tab: name });
+    const badge = name === report.noticesTab && count > 0 && quiet(` ${number(count)}`);
+    return button({ role: "tab", "aria-controls": `panel-${name}`, onclick, onkeydown }, name, badge);
+  });
   const sections = names.map((name) =>
     html("section", { id: `panel-${name}`, role: "tabpanel", "aria-label": name }),
   );

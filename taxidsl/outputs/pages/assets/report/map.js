@@ -117,10 +117,7 @@ function showTip(view, spot, lines) {
   const tip = byId("tip");
   tip.hidden = !lines;
   if (!lines) return;
-  fill(
-    tip,
-    lines.filter(Boolean).map((line) => html("div", {}, line)),
-  );
+  fill(tip, wrapped("div", lines.filter(Boolean)));
   const place = (at, size, room) => `${Math.max(0, at + 14 + size > room ? at - 14 - size : at + 14)}px`;
   tip.style.left = place(spot.x, tip.offsetWidth, view.width);
   tip.style.top = place(spot.y, tip.offsetHeight, view.height);

@@ -6,7 +6,7 @@ function readNotice(record, airport) {
   return { time: null, flights: [], ...record, segments, points };
 }
 
-/** `within` is the flight whose panel holds the card, and which needs no link. */
+/** Returns a notice's card, with links to its flights other than the one whose panel it is `within`. */
 function noticeCard(notice, { plan }, state, within = null) {
   const { level, title, text, source, excerpt, hint, time, points, segments } = notice;
   const flights = notice.flights
@@ -14,6 +14,10 @@ function noticeCard(notice, { plan }, state, within = null) {
     .filter((each) => each && each !== within);
   const framed = [...points, ...endsOf(segments)];
   const when = plan && time !== null ? { time, playing: false } : {};
+  const label = "time" in when ? `Show ${clock(time)}` : "Show on the map";
+  const show = link(label, () => state.set({ notice, framed, ...when }));
+  const open = (flight) =>
+    link(flight.id, () => state.showFlight(flight, flight.isOut(time ?? NaN) ? time : undefined));
   return html(
     "div",
     { class: `notice ${level}` },
@@ -22,17 +26,7 @@ function noticeCard(notice, { plan }, state, within = null) {
     source && html("div", { class: "quiet" }, source),
     excerpt && html("pre", {}, excerpt),
     hint && html("div", { class: "quiet" }, hint),
-    html(
-      "div",
-      { class: "links" },
-      (framed.length > 0 || "time" in when) &&
-        link("time" in when ? `Show ${clock(time)}` : "Show on the map", () =>
-          state.set({ notice, framed, ...when }),
-        ),
-      flights.map((flight) =>
-        link(flight.id, () => state.showFlight(flight, flight.isOut(time ?? NaN) ? time : undefined)),
-      ),
-    ),
+    html("div", { class: "links" }, (framed.length > 0 || "time" in when) && show, flights.map(open)),
   );
 }
 
@@ -51,12 +45,7 @@ function noticesPanel(report, state) {
     marked?.scrollIntoView({ block: "nearest" });
   });
   return [
-    html(
-      "div",
-      { class: `notice ${level}` },
-      html("b", {}, title),
-      [text, hint].map((words) => words && html("div", {}, words)),
-    ),
+    html("div", { class: `notice ${level}` }, html("b", {}, title), wrapped("div", [text, hint].filter(Boolean))),
     groups.map(({ title, count, notices, list }) => [
       heading(`${title} (${number(count)})`),
       count > notices.length && remark(`This page holds the first ${number(notices.length)}.`),

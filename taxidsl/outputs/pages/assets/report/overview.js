@@ -19,11 +19,11 @@ function windowSection(plan, state) {
   const precise = (value) =>
     value < 1 ? `${number(1000 * value)} ms` : `${number(value, decimals(value))} s`;
   const over = windows.filter((each) => each.seconds > deadline).length;
-  const chart = windowChart(plan, state);
-  state.watch(["time"], () => chart.showTime(state.time));
+  const times = windowChart(plan, state);
+  state.watch(["time"], () => times.showTime(state.time));
   const statuses = [...grouped(windows, (each) => each.status)].sort((a, b) => b[1].length - a[1].length);
   return [
-    chart.element,
+    times.element,
     tiles(
       [precise(median(seconds(windows))), "median"],
       [precise(largest(seconds(windows))), "slowest"],
@@ -59,7 +59,7 @@ function runwaySection({ airport, plan }, state) {
   );
 }
 
-/** The flights whose taxiing takes longest beyond what it would alone. */
+/** Returns a table of the flights whose taxiing takes longest beyond what it would alone. */
 function delaySection({ flights }, state) {
   const lost = (flight) => taxiTime(flight) - flight.alone.taxi_time_s;
   const worst = flights.filter((flight) => lost(flight) >= 1).sort((a, b) => lost(b) - lost(a));
@@ -105,8 +105,11 @@ function overviewPanel(report, state) {
 
 function airportPanel({ airport }, state) {
   const { nodes, segments, taxiways, runways } = airport;
-  const show = (name, points) => link(name, () => state.set({ framed: points }));
   const sorted = taxiways.toSorted((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
+  const row = ({ name, length, ends, segments }) => [
+    link(name, () => state.set({ framed: ends ?? endsOf(segments) })),
+    `${number(length)} m`,
+  ];
   return [
     tiles(
       [number(nodes.length), "nodes"],
@@ -114,22 +117,7 @@ function airportPanel({ airport }, state) {
       [number(segments.length), "segments"],
     ),
     ownRulesSection(airport, state),
-    runways.length > 0 && [
-      heading("Runways"),
-      table(
-        null,
-        runways.map((runway) => [show(runway.name, runway.ends), `${number(runway.length)} m`]),
-      ),
-    ],
-    taxiways.length > 0 && [
-      heading("Taxiways"),
-      table(
-        null,
-        sorted.map((taxiway) => [
-          show(taxiway.name, endsOf(taxiway.segments)),
-          `${number(taxiway.length)} m`,
-        ]),
-      ),
-    ],
+    runways.length > 0 && [heading("Runways"), table(null, runways.map(row))],
+    taxiways.length > 0 && [heading("Taxiways"), table(null, sorted.map(row))],
   ];
 }

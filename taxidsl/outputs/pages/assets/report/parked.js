@@ -1,6 +1,6 @@
 // Aircraft on their stands.
 
-/** `flight` is the one that takes it away, or else the one that brought it. It stands nose in. */
+/** Returns a parked aircraft, nose in. Its `flight` is the one that takes it away, or else that brought it. */
 function readStay([index, since, until, ...ids], nodes, flightsById) {
   const [inbound, outbound] = ids.map((id) => flightsById.get(id));
   const [lane] = inbound ? inbound.visits.at(-2) : outbound.visits[1];
@@ -9,7 +9,7 @@ function readStay([index, since, until, ...ids], nodes, flightsById) {
   return { stand, since, until: until ?? Infinity, inbound, outbound, flight: outbound ?? inbound, heading };
 }
 
-/** Always to scale, so that they crowd nothing. Returns the boxes of those large enough to point at. */
+/** Draws parked aircraft to scale, and returns the boxes of those large enough to point at. */
 function drawParked(pen, stays, time) {
   const { view } = pen;
   const boxes = [];

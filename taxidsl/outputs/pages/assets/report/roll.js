@@ -3,7 +3,7 @@
 const AIRBORNE_SECONDS = 15;
 const ROLL_OPACITY = 0.85;
 
-/** Along a runway from its end number `end`, for `seconds`, to or from the route's `node`. */
+/** A run along a runway from its end number `end`, for `seconds`, to or from the route's `node`. */
 class Roll {
   constructor(runway, end, seconds, node) {
     const [from, to] = [runway.ends[end], runway.ends[1 - end]];
@@ -11,7 +11,7 @@ class Roll {
     this.along = shareAlong({ from, to }, node) * runway.length;
   }
 
-  /** At `metres` past the node, and `elapsed` seconds before or after the aircraft is there. */
+  /** Returns the aircraft `metres` past the node, `elapsed` seconds before or after it is at the node. */
   place(metres, elapsed, doing) {
     const { runway, from, to, seconds, node } = this;
     if (!seconds || elapsed >= seconds + AIRBORNE_SECONDS) return null;
@@ -29,7 +29,7 @@ class Roll {
   }
 }
 
-/** It passes the threshold as it takes the runway, and brakes evenly to 10 m/s at its exit. */
+/** A landing passes the threshold as it takes the runway, and brakes evenly to 10 m/s at its exit. */
 class Landing extends Roll {
   at(before) {
     const mean = Math.max(this.along - this.from.displaced, 0) / this.seconds;
@@ -41,7 +41,7 @@ class Landing extends Roll {
   }
 }
 
-/** It gathers speed evenly, over 2,200 m or all of the runway that is left. */
+/** A take-off gathers speed evenly, over 2,200 m or all of the runway that is left. */
 class TakeOff extends Roll {
   at(after) {
     const run = Math.min(this.runway.length - this.along, 2200);

@@ -15,7 +15,7 @@ function readOwnRules({ areas, pads, rules }, airport) {
 
 const outlineOf = ({ corners }) => linksOf([...corners, ...corners.slice(0, 1)]);
 
-/** They lie under the pavement, so that a taxiway in an area has a coloured verge. */
+/** Draws the areas under the pavement, so that a taxiway in an area has a coloured verge. */
 function drawAreas(pen, { areas }) {
   const { context, view } = pen;
   const width = pavementWidth(view) + Math.max(9, 24 * view.scale);
@@ -33,7 +33,7 @@ function drawPads(pen, { pads }) {
   for (const pad of pads) pen.circle(pad, clamp(26 * pen.view.scale, 6, 60), { stroke: INK.pad });
 }
 
-/** Where an area's name may stand: by its topmost points first. */
+/** Returns the places where an area's name may stand, the topmost first. */
 function nameSpots(area) {
   const middles = [...outlineOf(area), ...area.segments].map(({ from, to }) => partWay(from, to, 0.5));
   return [...middles, ...area.corners, ...area.nodes].sort((a, b) => b.y - a.y);

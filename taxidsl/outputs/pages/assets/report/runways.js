@@ -6,7 +6,7 @@ const USES = {
   crossing: { look: "crossing", title: "Crossing" },
 };
 
-/** Give each runway and each flight its uses, and mark those that overlap a landing or a take-off. */
+/** Gives each runway and each flight its uses, and marks those that overlap a landing or a take-off. */
 function fileRunwayUses(records, runways, flightsById) {
   for (const [index, name, id, since, until] of records) {
     const use = { ...USES[name], runway: runways[index], flight: flightsById.get(id), since, until };
@@ -39,7 +39,7 @@ function drawStrips(pen, runways) {
   for (const runway of runways) if (runway.strip) pen.lines([runway.line], INK.strip, stripWidth(runway, pen.view));
 }
 
-/** A bar across the runway, with arrows that lead up to it, as they are painted. */
+/** Draws each displaced threshold as it is painted: a bar across the runway, and arrows up to it. */
 function drawDisplacedThresholds(pen, runways) {
   const { scale } = pen.view;
   for (const end of runways.flatMap(({ ends }) => ends).filter(({ displaced }) => displaced > 0)) {
@@ -56,7 +56,7 @@ function drawDisplacedThresholds(pen, runways) {
   }
 }
 
-/** The strip takes the colour of whoever has the runway, or red if two have it who must not share it. */
+/** Colours each strip by whoever has the runway, or red if two have it who must not share it. */
 function drawTakenRunways(pen, runways, time) {
   for (const runway of runways) {
     const uses = usesAt(runway, time);

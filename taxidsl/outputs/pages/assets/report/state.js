@@ -15,13 +15,13 @@ class State {
     for (const { keys, react } of this.#watchers) if (keys.some((key) => key in changes)) react();
   }
 
-  /** Call `react` now, and whenever one of `keys` is set. */
+  /** Calls `react` now, and whenever one of `keys` is set. */
   watch(keys, react) {
     this.#watchers.push({ keys, react });
     react();
   }
 
-  /** Open a flight, at `time` or else at a moment when it is on the map. */
+  /** Opens a flight, at `time` or else at a moment when it is on the map. */
   showFlight(flight, time = flight.isOut(this.time) ? this.time : flight.start) {
     this.set({ flight, time, tab: "Flights", framed: flight.points });
   }

@@ -29,16 +29,12 @@ function speedChart(flight, state) {
     const outline = pieces
       .map(({ to, speed }) => `V${y(speed / KNOT / knots.high)}H${x(to.time)}`)
       .join("");
+    const held = ({ from, to }) => {
+      const width = Math.max(x(to.time) - x(from.time), 1);
+      return svg("rect", { class: "held", x: x(from.time), y: y(1), width, height: y(0) - y(1) });
+    };
     return [
-      flight.holds.map(({ from, to }) =>
-        svg("rect", {
-          class: "held",
-          x: x(from.time),
-          y: y(1),
-          width: Math.max(x(to.time) - x(from.time), 1),
-          height: y(0) - y(1),
-        }),
-      ),
+      flight.holds.map(held),
       svg("path", { class: "area", d: `M${x(start)} ${y(0)}${outline}V${y(0)}` }),
     ];
   });
@@ -69,11 +65,7 @@ function windowChart({ windows, deadline }, state) {
       svg("path", { class: "stems", d: stems(false) }),
       svg("path", { class: "stems over", d: stems(true) }),
       svg("line", { class: "limit", x1: PLOT.left, x2: PLOT.right, y1: limit, y2: limit }),
-      svg(
-        "text",
-        { class: "deadline", x: PLOT.right, y: limit - 4, "text-anchor": "end" },
-        `deadline ${deadline} s`,
-      ),
+      svg("text", { class: "deadline", x: PLOT.right, y: limit - 4 }, `deadline ${deadline} s`),
     ];
   });
 }

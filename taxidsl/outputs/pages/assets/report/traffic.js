@@ -6,7 +6,7 @@ const AIRCRAFT = new Path2D(
     " -.2 .53 -.2 .46 -.05 .35 -.065 .08 -.5 .21 -.5 .12 -.065 -.14 -.065 -.38 -.045 -.48Z",
 );
 
-/** At the nose of `AIRCRAFT`. */
+/** A tug, drawn at the nose of `AIRCRAFT`. */
 const TUG = new Path2D("M-.07 -.78h.14v.2h-.14Z");
 
 const spanOf = (flight) => flight.wingspan ?? 36;
@@ -45,7 +45,7 @@ function drawAircraft(pen, flights, { time, flight: chosen }) {
   return symbols.sort((a, b) => (b.flight === chosen) - (a.flight === chosen));
 }
 
-/** A call sign keeps its side of the aircraft while there is room, and displaces a name only if it must. */
+/** Returns the box of a call sign, if it has room. It keeps its side, and displaces a name only if it must. */
 function placeCallSign({ x, y, width, flight }, taken, named) {
   flight.label ??= { ...sign(SIGNS.flight, flight.id), ink: flight.late ? INK.error : INK[flight.kind] };
   const free = [flight.side ?? AROUND[0], ...AROUND]
@@ -60,7 +60,7 @@ function placeCallSign({ x, y, width, flight }, taken, named) {
   return box ? [taken.take(box)] : [];
 }
 
-/** Returns the boxes that a pointer can hit. */
+/** Draws all that changes with time, and returns the boxes that a pointer can hit. */
 function drawTraffic(pen, { airport, plan, notices }, names, state) {
   const { time } = state;
   pen.clear();

@@ -24,7 +24,7 @@ class View {
     return this.height / 2 - (point.y - this.north) * this.scale;
   }
 
-  /** The point under a pixel. */
+  /** Returns the point of the airport under a pixel. */
   pointAt({ x, y }) {
     return { x: this.east + (x - this.width / 2) / this.scale, y: this.north - (y - this.height / 2) / this.scale };
   }
@@ -50,7 +50,7 @@ class View {
     this.changed();
   }
 
-  /** Whether it shows the whole airport, as it does until the reader moves it. */
+  /** Says whether the view shows the whole airport, as it does until the reader moves it. */
   get isWhole() {
     return this.#fitted === this.extent;
   }
@@ -68,7 +68,7 @@ class View {
     this.changed();
   }
 
-  /** Zoom about a pixel, which stays where it is. */
+  /** Zooms about a pixel, which stays where it is. */
   zoom(factor, x = this.width / 2, y = this.height / 2) {
     const least = this.extent.length ? this.#framing(this.extent).scale / 2 : 1;
     this.pan(this.width / 2 - x, this.height / 2 - y);
@@ -77,7 +77,7 @@ class View {
   }
 }
 
-/** Drag, wheel, pinch and keys move the view. A press that does not move is a click. */
+/** Lets drags, the wheel, pinches and keys move the view. A press that does not move is a click. */
 function steer(view, canvas, { click, hover }) {
   const pointers = new Map();
   let travelled = 0;
@@ -106,16 +106,13 @@ function steer(view, canvas, { click, hover }) {
   canvas.addEventListener("pointercancel", (event) => pointers.delete(event.pointerId));
   canvas.addEventListener("pointerleave", () => hover(null));
   canvas.addEventListener("dblclick", (event) => view.zoom(2, event.offsetX, event.offsetY));
-  canvas.addEventListener(
-    "wheel",
-    (event) => {
-      event.preventDefault();
-      hover(null);
-      const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
-      view.zoom(Math.exp(-pixels * (event.ctrlKey ? 0.008 : 0.002)), event.offsetX, event.offsetY);
-    },
-    { passive: false },
-  );
+  function wheel(event) {
+    event.preventDefault();
+    hover(null);
+    const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
+    view.zoom(Math.exp(-pixels * (event.ctrlKey ? 0.008 : 0.002)), event.offsetX, event.offsetY);
+  }
+  canvas.addEventListener("wheel", wheel, { passive: false });
 
   const keys = {
     ArrowLeft: () => view.pan(80, 0),

@@ -2,7 +2,7 @@
 
 const ASK_EVERY = 300;
 
-/** `watched` has this page's version, and where each node was written. */
+/** Reloads the page when there is a newer one. `watched` has its version, and each node's source line. */
 function startWatching(watched, { airport, plan }, state, view) {
   airport.nodes.forEach((node, i) => (node.source = watched.sources[i]));
   const say = (text) => byId("watching").textContent !== text && fill(byId("watching"), text);
