@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 import taxidsl.planner
 from taxidsl.apps.cli import app
 from taxidsl.apps.cli.example import EXAMPLES
-from taxidsl.apps.study.loading import load_scenarios
+from taxidsl.apps.study.study_files import load_scenarios
 from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.settings import Weights

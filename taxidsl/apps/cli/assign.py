@@ -5,25 +5,17 @@ from typing import Annotated
 
 import typer
 
-from taxidsl.apps.cli.common import (
-    WRONG_INPUT,
-    AirportFile,
-    FlightsFile,
-    ScenarioOption,
-    deliver,
-    is_one_of,
-    tell,
-)
-from taxidsl.files.disk import would_replace
+from taxidsl.apps.cli import options
+from taxidsl.apps.cli.common import deliver, is_one_of, refuse_to_replace
 
 
 def command(
-    file: AirportFile,
+    file: options.AirportFile,
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE", help="The .tx file, or - for standard output.")
     ] = Path("-"),
-    flights: FlightsFile = None,
-    name: ScenarioOption = None,
+    flights: options.FlightsFile = None,
+    name: options.ScenarioOption = None,
     force: Annotated[bool, typer.Option("--force", help="Overwrite the output file.")] = False,
 ) -> None:
     """Write the flights as a .tx file to edit, with the stands and runways that were assigned to them."""
@@ -32,9 +24,7 @@ def command(
 
     if output.suffix.lower() in (".csv", ".xlsx"):
         raise typer.BadParameter("the flights are written in the .tx language, so name a .tx file")
-    if would_replace(output) and not force:
-        tell(f"{output}: error: this file exists already: add --force to overwrite it")
-        raise typer.Exit(WRONG_INPUT)
+    refuse_to_replace(output, force)
     scenario = load(file, flights, scenario=name)
     if output.is_file() and is_one_of(
         output, file, flights, *map(Path, {s.file for s in scenario.places.values()})

@@ -6,14 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
 import typer
 
-from taxidsl.apps.cli.common import (
-    WRONG_INPUT,
-    FlightsFile,
-    RulesOption,
-    ScenarioOption,
-    deliver,
-    tell,
-)
+from taxidsl.apps.cli import options
+from taxidsl.apps.cli.common import WRONG_INPUT, deliver, tell
 from taxidsl.domain.diagnostic import Level
 from taxidsl.domain.settings import Rules
 from taxidsl.domain.text import counted, visible
@@ -29,9 +23,9 @@ def command(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Airport files.")],
     strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
     format_: Annotated[FindingsFormat, typer.Option("--format", help="How to print the findings.")] = "text",
-    flights: FlightsFile = None,
-    rules: RulesOption = None,
-    name: ScenarioOption = None,
+    flights: options.FlightsFile = None,
+    rules: options.RulesOption = None,
+    name: options.ScenarioOption = None,
 ) -> None:
     """Validate airport files without planning them."""
     from taxidsl.language.diagnostics.render import render

@@ -1,4 +1,4 @@
-"""Arguments, exit statuses and error handling that the commands share."""
+"""The exit statuses, error handling and guards on outputs that the commands share."""
 
 import io
 import os
@@ -6,43 +6,24 @@ import sys
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, ParamSpec
+from typing import TYPE_CHECKING, ParamSpec
 
 import typer
 
-from taxidsl.domain.clock import seconds_of
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.progress import Display, shown_by
-from taxidsl.domain.settings import Rules
 from taxidsl.domain.text import as_lines, visible
-from taxidsl.files.disk import append, descriptor_of, write_text
+from taxidsl.files.disk import append, descriptor_of, would_replace, write_text
 
 if TYPE_CHECKING:
-    from taxidsl.domain.scenario import Scenario
+    from taxidsl.domain.plan import Plan
+    from taxidsl.verification import Verdict
 
 WRONG_INPUT = 1
 LATE = 3
-
-AirportFile = Annotated[Path, typer.Argument(metavar="FILE", help="The airport's .tx file.")]
-PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="The plan file.")]
-FlightsFile = Annotated[
-    Path | None,
-    typer.Option(
-        "--flights", metavar="FILE", help="A .tx, .csv, .xlsx or SSIM file that replaces the flights."
-    ),
-]
-RulesOption = Annotated[
-    Rules | None, typer.Option("--rules", help="Use these rules, whatever the file says.")
-]
-ScenarioOption = Annotated[
-    str | None, typer.Option("--scenario", metavar="NAME", help="Take this one of the file's scenarios.")
-]
+_MOST_CAUTIONS = 2
 
 Arguments = ParamSpec("Arguments")
-
-
-def with_rules(scenario: "Scenario", option: Rules | None) -> "Scenario":
-    return scenario.ruled_by(option)
 
 
 def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
@@ -117,9 +98,32 @@ def deliver(output: Path, text: str) -> None:
         append(descriptor, text.encode("utf-8"))
 
 
-def time_of_day(text: str) -> float:
-    """Returns the seconds from midnight for an option such as `--from 8:00`."""
-    try:
-        return seconds_of(text)
-    except ValueError as error:
-        raise typer.BadParameter(str(error)) from None
+def check_writable(output: Path | None, *inputs: Path | None) -> None:
+    """Raises before any work is done if the output is an input, a folder, or in no folder."""
+    if output is None or str(output) == "-":
+        return
+    if is_one_of(output, *inputs):
+        raise typer.BadParameter(f"{output} is an input, and would be overwritten")
+    if output.is_dir():
+        raise IsADirectoryError(0, "this is a folder, not a file", str(output))
+    if not output.parent.is_dir():
+        raise FileNotFoundError(0, f"there is no folder {output.parent}", str(output))
+
+
+def refuse_to_replace(output: Path, force: bool) -> None:
+    """Ends the command if the output holds something already, unless `--force` was given."""
+    if not force and would_replace(output):
+        tell(f"{output}: error: this file exists already: add --force to overwrite it")
+        raise typer.Exit(WRONG_INPUT)
+
+
+def exit_status(verdict: "Verdict", plan: "Plan") -> int:
+    """Prints any breaches and the first cautions, and returns the command's exit status."""
+    if not verdict.ok:
+        tell(str(verdict))
+        return WRONG_INPUT
+    for caution in verdict.cautions[:_MOST_CAUTIONS]:
+        tell(visible(f"caution: {caution}"))
+    if more := len(verdict.cautions[_MOST_CAUTIONS:]):
+        tell(f"caution: `taxidsl verify` lists {more:,} more of these")
+    return LATE if plan.late else 0

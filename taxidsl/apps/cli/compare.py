@@ -7,20 +7,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from taxidsl.apps.cli import options
 from taxidsl.apps.cli.common import (
     LATE,
     WRONG_INPUT,
-    AirportFile,
-    FlightsFile,
-    RulesOption,
+    check_writable,
     deliver,
     is_one_of,
     is_standard_output,
     tell,
-    with_rules,
 )
 from taxidsl.apps.cli.inputs import spare_inputs
-from taxidsl.apps.cli.planning_options import From, To, check_period, check_writable
 
 if TYPE_CHECKING:
     from taxidsl.domain.diagnostic import Diagnostic
@@ -33,7 +30,7 @@ _HEAVIEST = 1e9
 
 
 def command(
-    file: AirportFile,
+    file: options.AirportFile,
     study: Annotated[
         Path | None,
         typer.Argument(
@@ -45,10 +42,10 @@ def command(
         typer.Option("--output", "-o", metavar="FILE", help="Write an HTML page with charts."),
     ] = None,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every total as CSV.")] = None,
-    start: From = None,
-    end: To = None,
-    flights: FlightsFile = None,
-    rules: RulesOption = None,
+    start: options.From = None,
+    end: options.To = None,
+    flights: options.FlightsFile = None,
+    rules: options.RulesOption = None,
     keep: Annotated[
         Path | None,
         typer.Option(
@@ -74,7 +71,7 @@ def command(
     from taxidsl.language.diagnostics.render import render
     from taxidsl.outputs.comparison.study import as_planned, of_a_year
 
-    check_period(start, end)
+    options.check_period(start, end)
     if cluster is not None and workers is not None:
         raise typer.BadParameter("--workers counts local processes, so it does not go with --cluster")
     if study is not None and study.resolve() == file.resolve():
@@ -137,7 +134,9 @@ def _weights(days: list[str]) -> dict[Path, float]:
     return weights
 
 
-def _days(file: Path, study: Path | None, weights: Mapping[Path, float], rules: RulesOption) -> list["Day"]:
+def _days(
+    file: Path, study: Path | None, weights: Mapping[Path, float], rules: options.RulesOption
+) -> list["Day"]:
     """Loads the study for each day's flights. The airport's own file stands for its own flights."""
     from taxidsl.outputs.comparison.year import Day, shares_of_the_year
 
@@ -151,17 +150,17 @@ def _days(file: Path, study: Path | None, weights: Mapping[Path, float], rules: 
 
 
 def _scenarios(
-    file: Path, study: Path | None, flights: Path | None, rules: RulesOption, told: set["Diagnostic"]
+    file: Path, study: Path | None, flights: Path | None, rules: options.RulesOption, told: set["Diagnostic"]
 ) -> dict[str, "Scenario"]:
     """Loads the study's scenarios, prints any warnings that are not in `told`, and adds them to it."""
-    from taxidsl.apps.study.loading import load_scenarios
+    from taxidsl.apps.study.study_files import load_scenarios
     from taxidsl.language.diagnostics.render import render
 
     scenarios, warnings = load_scenarios(file, study, flights)
     if new := [warning for warning in warnings if warning not in told]:
         tell(render(new))
     told.update(new)
-    return {name: with_rules(scenario, rules) for name, scenario in scenarios.items()}
+    return {name: scenario.ruled_by(rules) for name, scenario in scenarios.items()}
 
 
 def _show(outcome: "Comparison", output: Path | None, csv: Path | None) -> None:

@@ -5,18 +5,18 @@ from typing import Annotated
 
 import typer
 
-from taxidsl.apps.cli.common import AirportFile, FlightsFile, PlanFile, RulesOption, ScenarioOption
+from taxidsl.apps.cli import options
 from taxidsl.apps.cli.inputs import scenario_and_plan
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 
 
 def command(
-    file: AirportFile,
-    plan_file: PlanFile,
+    file: options.AirportFile,
+    plan_file: options.PlanFile,
     flight: Annotated[str, typer.Argument(metavar="FLIGHT", help="The flight's name.")],
-    flights: FlightsFile = None,
-    rules: RulesOption = None,
-    name: ScenarioOption = None,
+    flights: options.FlightsFile = None,
+    rules: options.RulesOption = None,
+    name: options.ScenarioOption = None,
 ) -> None:
     """Say which way a flight taxis, whom it gives way to, and what that costs."""
     from taxidsl.outputs.explanations.explanation import explain

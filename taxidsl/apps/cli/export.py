@@ -8,15 +8,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from taxidsl.apps.cli.common import (
-    AirportFile,
-    FlightsFile,
-    PlanFile,
-    RulesOption,
-    ScenarioOption,
-    deliver,
-    tell,
-)
+from taxidsl.apps.cli import options
+from taxidsl.apps.cli.common import deliver, tell
 from taxidsl.apps.cli.inputs import scenario_and_plan, spare_inputs
 from taxidsl.domain.airport import Point
 from taxidsl.domain.diagnostic import Diagnostic, InputError
@@ -34,8 +27,8 @@ _FORMATS = {
 
 
 def command(
-    file: AirportFile,
-    plan_file: PlanFile,
+    file: options.AirportFile,
+    plan_file: options.PlanFile,
     table: Annotated[
         Literal["flights", "visits", "segments", "tracks", "alaqs"],
         typer.Argument(
@@ -49,9 +42,9 @@ def command(
         str | None,
         typer.Option(metavar="LAT,LON", help="Where (0 m, 0 m) lies, if the airport does not say."),
     ] = None,
-    flights: FlightsFile = None,
-    rules: RulesOption = None,
-    name: ScenarioOption = None,
+    flights: options.FlightsFile = None,
+    rules: options.RulesOption = None,
+    name: options.ScenarioOption = None,
     day: Annotated[
         str | None,
         typer.Option(metavar="DATE", help="For alaqs: the first day, if the schedule has no dates."),

@@ -1,28 +1,20 @@
 """`taxidsl import`: other people's formats into .tx."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
-from taxidsl.apps.cli.common import WRONG_INPUT, deliver, is_one_of, is_standard_output, tell
+from taxidsl.apps.cli.common import deliver, is_one_of, is_standard_output, refuse_to_replace, tell
 from taxidsl.domain.text import as_lines
-from taxidsl.files.disk import would_replace
 
-
-class Format(StrEnum):
-    osm = "osm"
-    aptdat = "aptdat"
-    groundnet = "groundnet"
-    gm = "gm"
-    engines = "engines"
-    recording = "recording"
+SourceFormat = Literal["osm", "aptdat", "groundnet", "gm", "engines", "recording"]
 
 
 def command(
     kind: Annotated[
-        Format, typer.Argument(metavar="FORMAT", help="osm, aptdat, groundnet, gm, engines or recording.")
+        SourceFormat,
+        typer.Argument(metavar="FORMAT", help="osm, aptdat, groundnet, gm, engines or recording."),
     ],
     source: Annotated[Path, typer.Argument(metavar="SOURCE", help="The file to convert.")],
     output: Annotated[
@@ -34,20 +26,18 @@ def command(
     force: Annotated[bool, typer.Option("--force", help="Overwrite the output file.")] = False,
 ) -> None:
     """Convert a map, the ICAO engine databank or a recording of fuel flow to a .tx file."""
-    if airport is not None and kind not in (Format.aptdat, Format.osm):
+    if airport is not None and kind not in ("aptdat", "osm"):
         raise typer.BadParameter("only `aptdat` and `osm` choose between airports", param_hint="--airport")
     if str(output) != "-" and output.is_file():
         if is_one_of(output, source):
             raise typer.BadParameter("this is the source itself", param_hint="--output")
-        if not force and would_replace(output):
-            tell(f"{output}: error: this file exists already: add --force to overwrite it")
-            raise typer.Exit(WRONG_INPUT)
+        refuse_to_replace(output, force)
 
     from taxidsl.inputs.aircraft.engine_databank import import_engines
     from taxidsl.inputs.aircraft.fuel_recording import import_recording
     from taxidsl.inputs.maps.convert import import_map
 
-    others = {Format.engines: import_engines, Format.recording: import_recording}
+    others = {"engines": import_engines, "recording": import_recording}
     imported = others[kind](source) if kind in others else import_map(kind, source, airport)
     deliver(output, imported.text)
     if is_standard_output(output):

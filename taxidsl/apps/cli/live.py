@@ -10,37 +10,20 @@ from typing import Annotated, Any, BinaryIO, Literal
 
 import typer
 
-from taxidsl.apps.cli.common import (
-    WRONG_INPUT,
-    AirportFile,
-    FlightsFile,
-    RulesOption,
-    ScenarioOption,
-    deliver,
-    is_standard_output,
-    time_of_day,
-)
+from taxidsl.apps.cli import options
+from taxidsl.apps.cli.common import WRONG_INPUT, check_writable, deliver, exit_status, is_standard_output
 from taxidsl.apps.cli.inputs import made_from, spare_inputs
-from taxidsl.apps.cli.planning_options import (
-    From,
-    NoHolding,
-    SearchOption,
-    To,
-    check_period,
-    check_writable,
-    exit_status,
-)
 
 Clock = Literal["wall", "simulated"]
 
 
 def command(
-    file: AirportFile,
+    file: options.AirportFile,
     clock: Annotated[Clock, typer.Option(help="A simulated clock follows the times in the input.")] = "wall",
     now: Annotated[
         float | None,
         typer.Option(
-            metavar="TIME", parser=time_of_day, help="Start the clock here. Default: the local time."
+            metavar="TIME", parser=options.time_of_day, help="Start the clock here. Default: the local time."
         ),
     ] = None,
     speed: Annotated[
@@ -52,18 +35,18 @@ def command(
     output: Annotated[
         Path | None, typer.Option("-o", "--output", metavar="PLAN", help="Write what was flown, at the end.")
     ] = None,
-    start: From = None,
-    end: To = None,
-    search: SearchOption = None,
-    no_holding: NoHolding = False,
-    flights: FlightsFile = None,
-    rules: RulesOption = None,
-    name: ScenarioOption = None,
+    start: options.From = None,
+    end: options.To = None,
+    search: options.SearchOption = None,
+    no_holding: options.NoHolding = False,
+    flights: options.FlightsFile = None,
+    rules: options.RulesOption = None,
+    name: options.ScenarioOption = None,
 ) -> None:
     """Replan as things happen: events in, and changed clearances out, as JSON lines."""
     from taxidsl.prepare import load
 
-    check_period(start, end)
+    options.check_period(start, end)
     if is_standard_output(output) or is_standard_output(journal):
         raise typer.BadParameter("standard output carries the clearances: name a file")
     check_writable(output, file, flights, journal)

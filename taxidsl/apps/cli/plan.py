@@ -10,26 +10,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from taxidsl.apps.cli.common import (
-    AirportFile,
-    FlightsFile,
-    RulesOption,
-    ScenarioOption,
-    deliver,
-    is_standard_output,
-    tell,
-    time_of_day,
-)
+from taxidsl.apps.cli import options
+from taxidsl.apps.cli.common import check_writable, deliver, exit_status, is_standard_output, tell
 from taxidsl.apps.cli.inputs import made_from, spare_inputs
-from taxidsl.apps.cli.planning_options import (
-    From,
-    NoHolding,
-    SearchOption,
-    To,
-    check_period,
-    check_writable,
-    exit_status,
-)
 from taxidsl.domain.clock import clock
 
 if TYPE_CHECKING:
@@ -37,32 +20,34 @@ if TYPE_CHECKING:
 
 
 def command(
-    file: AirportFile,
+    file: options.AirportFile,
     output: Annotated[
         Path | None,
         typer.Option("-o", "--output", metavar="PLAN", help="Write the plan file; - is standard output."),
     ] = None,
-    start: From = None,
-    end: To = None,
-    search: SearchOption = None,
-    no_holding: NoHolding = False,
-    flights: FlightsFile = None,
-    rules: RulesOption = None,
+    start: options.From = None,
+    end: options.To = None,
+    search: options.SearchOption = None,
+    no_holding: options.NoHolding = False,
+    flights: options.FlightsFile = None,
+    rules: options.RulesOption = None,
     write_model: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write one window's model, as .lp or .mps.")
     ] = None,
     model_at: Annotated[
         float | None,
         typer.Option(
-            metavar="TIME", parser=time_of_day, help="Take the first window from TIME on that is solved."
+            metavar="TIME",
+            parser=options.time_of_day,
+            help="Take the first window from TIME on that is solved.",
         ),
     ] = None,
-    name: ScenarioOption = None,
+    name: options.ScenarioOption = None,
 ) -> None:
     """Plan the flights, verify the plan, and print its totals beside the unimpeded ones."""
     from taxidsl.prepare import load
 
-    check_period(start, end)
+    options.check_period(start, end)
     if write_model is not None and write_model.suffix not in (".lp", ".mps"):
         raise typer.BadParameter("--write-model needs a name that ends in .lp or .mps")
     if model_at is not None and write_model is None:

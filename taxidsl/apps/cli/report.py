@@ -6,19 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from taxidsl.apps.cli.common import (
-    WRONG_INPUT,
-    AirportFile,
-    FlightsFile,
-    RulesOption,
-    ScenarioOption,
-    deliver,
-    is_one_of,
-    is_standard_output,
-    tell,
-)
+from taxidsl.apps.cli import options
+from taxidsl.apps.cli.common import WRONG_INPUT, check_writable, deliver, is_one_of, is_standard_output, tell
 from taxidsl.apps.cli.inputs import scenario_and_plan
-from taxidsl.apps.cli.planning_options import check_writable
 from taxidsl.domain.settings import Rules
 
 if TYPE_CHECKING:
@@ -26,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def command(
-    file: AirportFile,
+    file: options.AirportFile,
     output: Annotated[
         Path | None,
         typer.Option("-o", "--output", metavar="FILE", help="The page to write, or - for standard output."),
@@ -35,9 +25,9 @@ def command(
         Path | None,
         typer.Argument(metavar="[PLAN]", help="The plan file. Without one, the airport is drawn alone."),
     ] = None,
-    flights: FlightsFile = None,
-    rules: RulesOption = None,
-    name: ScenarioOption = None,
+    flights: options.FlightsFile = None,
+    rules: options.RulesOption = None,
+    name: options.ScenarioOption = None,
     watch: Annotated[
         bool, typer.Option("--watch", help="Serve the page on this machine, and redraw it at each save.")
     ] = False,
@@ -81,7 +71,7 @@ def _check_output(output: Path, *inputs: Path | None) -> None:
 
 
 def _check_watchable(output: Path | None, file: Path, *others: Path | None) -> None:
-    """A mistyped name is better refused than waited for, and a pipe can be read only once."""
+    """Refuses inputs that cannot be watched, such as a mistyped name or a pipe."""
     if is_standard_output(output):
         raise typer.BadParameter("with --watch, standard output has the page's address", param_hint="-o")
     check_writable(output)
@@ -93,7 +83,7 @@ def _check_watchable(output: Path | None, file: Path, *others: Path | None) -> N
 def _plan(
     file: Path, plan_file: Path, flights: Path | None, rules: Rules | None, name: str | None
 ) -> tuple["Draft", str]:
-    """The page, and what is wrong if anything is."""
+    """Returns the page of a plan, and a message if the plan has breaches."""
     from taxidsl.outputs.pages.report import plan_content
     from taxidsl.outputs.pages.report.drafts import Draft
     from taxidsl.verification import verify

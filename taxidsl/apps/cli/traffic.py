@@ -6,21 +6,15 @@ from typing import Annotated
 
 import typer
 
-from taxidsl.apps.cli.common import (
-    WRONG_INPUT,
-    AirportFile,
-    RulesOption,
-    deliver,
-    is_one_of,
-    tell,
-)
+from taxidsl.apps.cli import options
+from taxidsl.apps.cli.common import WRONG_INPUT, deliver, is_one_of, tell
 from taxidsl.files.disk import would_replace
 
 _HEADING = "Generated traffic: these are no real flights."
 
 
 def command(
-    file: AirportFile,
+    file: options.AirportFile,
     count: Annotated[int, typer.Option(metavar="N", min=1, max=100_000, help="How many flights.")] = 200,
     seed: Annotated[int, typer.Option(metavar="S", help="The same seed gives the same day.")] = 0,
     output: Annotated[
@@ -38,7 +32,7 @@ def command(
     force: Annotated[
         bool, typer.Option("--force", help="Replace a file that is not a generated day.")
     ] = False,
-    rules: RulesOption = None,
+    rules: options.RulesOption = None,
 ) -> None:
     """Generate a day of flights. Runways and aircraft types are chosen unless they are given."""
     from taxidsl.domain.text import visible

@@ -17,7 +17,7 @@ _POLL = 0.15
 
 
 def watch(file: Path, draw: Callable[[], Draft], output: Path | None, port: int) -> NoReturn:
-    """Serve what `draw` gives, and call it again whenever a file that it read is saved, until Ctrl-C."""
+    """Serves the page that `draw` returns, and redraws it whenever one of its files is saved."""
     drafts = Drafts()
     with PageServer(port) as server:
 
@@ -45,7 +45,7 @@ def watch(file: Path, draw: Callable[[], Draft], output: Path | None, port: int)
 
 
 def _wait_for_a_save(stamps: Stamps) -> None:
-    """Until the files differ and are at rest, for an editor may empty or remove one before it writes."""
+    """Waits until the files have changed and are at rest. An editor may empty one before it writes."""
     before = stamps
     while True:
         time.sleep(_POLL)

@@ -1,4 +1,4 @@
-"""One run of the compiler and the checks over an airport, as the editor has it."""
+"""Reads and checks an airport with the text that the editor has."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -44,12 +44,12 @@ class Analysis:
 
     @cached_property
     def taxi_times(self) -> dict[str, Reach]:
-        """By scenario, for whoever asks to fill in."""
+        """A cache by scenario, which hovering over a flight fills."""
         return {}
 
     @cached_property
     def names(self) -> Names:
-        """The statements give them even where a mistake leaves no scenario."""
+        """All names that the airport defines, even where a mistake leaves no scenario."""
         names = built_in_names()
         if scenario := self.scenario(None):
             names["aircraft"] = dict.fromkeys(scenario.aircraft, "aircraft") | names["aircraft"]
@@ -96,7 +96,7 @@ def built_in_names() -> Names:
 
 
 def spellings(sort: str, name: str) -> tuple[str, ...]:
-    """A runway also goes by each of its directions."""
+    """Returns the ways to write a name. A runway also goes by each of its directions."""
     return (*name.split("/")[:2], name) if sort == "runway" else (name,)
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from taxidsl.apps.editor.place import Mention, mentions_in
 from taxidsl.apps.editor.positions import Text
+from taxidsl.apps.editor.roles import Mention, mentions_in
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.files.source import read_text
 from taxidsl.language.diagnostics.findings import Findings

@@ -1,13 +1,13 @@
-"""What to say of the word under the pointer. It is plain text, so that no name can pass for markup."""
+"""Describes the word under the pointer. It uses plain text, so that no name can pass for markup."""
 
 import math
 from collections.abc import Iterable
 
 from taxidsl.apps.editor.analysis import Analysis
-from taxidsl.apps.editor.blocks import Block
+from taxidsl.apps.editor.block_kinds import Block
 from taxidsl.apps.editor.files import File
 from taxidsl.apps.editor.meanings import STATEMENTS, meaning_of
-from taxidsl.apps.editor.place import place_after
+from taxidsl.apps.editor.roles import place_after
 from taxidsl.apps.editor.symbols import covers
 from taxidsl.domain.aircraft import KNOT, AircraftType
 from taxidsl.domain.airport import Airport
@@ -27,7 +27,7 @@ _MOST_LISTED = 8
 
 
 def hover(file: File, line: int, column: int, analysis: Analysis) -> tuple[Word, str] | None:
-    """The word there, and what there is to say of it."""
+    """Returns the word at a position with its description, or `None` if there is nothing to say."""
     for _, words in file.statements:
         if not words or not words[0].span.line <= line <= words[-1].span.line:
             continue

@@ -1,6 +1,6 @@
 """A sentence on each statement and each key, for hovering and completing."""
 
-from taxidsl.apps.editor.blocks import Block
+from taxidsl.apps.editor.block_kinds import Block
 from taxidsl.domain.flight import DETAILS
 from taxidsl.domain.marks import marked
 from taxidsl.domain.settings import Settings

@@ -18,8 +18,8 @@ from taxidsl.apps.editor.files import real
 from taxidsl.apps.editor.fixes import fix_for
 from taxidsl.apps.editor.hover import hover
 from taxidsl.apps.editor.outline import outline
-from taxidsl.apps.editor.place import Mention
 from taxidsl.apps.editor.positions import Text
+from taxidsl.apps.editor.roles import Mention
 from taxidsl.apps.editor.session import Session
 from taxidsl.apps.editor.suggestions import completions
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span

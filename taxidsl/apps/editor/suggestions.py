@@ -11,8 +11,8 @@ from lsprotocol.types import CompletionItemKind as Kind
 
 from taxidsl.apps.editor.analysis import Analysis
 from taxidsl.apps.editor.meanings import meaning_of
-from taxidsl.apps.editor.place import Cursor, place_after
 from taxidsl.apps.editor.positions import Text
+from taxidsl.apps.editor.roles import Cursor, place_after
 from taxidsl.domain.amounts import SUBSTANCES
 from taxidsl.domain.flight import DETAILS
 from taxidsl.language import keys, spelling

@@ -11,7 +11,7 @@ from pygls.exceptions import JsonRpcException
 from taxidsl.apps.editor.analysis import built_in_names, spellings
 from taxidsl.apps.editor.family import Family
 from taxidsl.apps.editor.files import File, real
-from taxidsl.apps.editor.place import Mention
+from taxidsl.apps.editor.roles import Mention
 from taxidsl.domain import limits
 from taxidsl.domain.diagnostic import Span
 from taxidsl.domain.text import HIDDEN, brief

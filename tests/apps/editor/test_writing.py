@@ -1,7 +1,7 @@
 import pytest
 from lsprotocol import types as lsp
 
-from taxidsl.apps.editor import blocks, meanings
+from taxidsl.apps.editor import block_kinds, meanings
 from taxidsl.language.syntax.errors import FORMS
 from tests.apps.editor.conftest import AIRPORT, FLIGHTS, LAYOUT
 
@@ -115,7 +115,7 @@ def test_hover(editor, airport, text, said):
 
 def test_every_statement_and_key_has_a_meaning():
     assert set(meanings.STATEMENTS) == set(FORMS)
-    waiting = list(blocks.STATEMENTS.values())
+    waiting = list(block_kinds.STATEMENTS.values())
     for block in waiting:
         waiting += block.nested.values()
         assert [key for key in (*block.keys, *block.nested) if not meanings.meaning_of(block, key)] == []

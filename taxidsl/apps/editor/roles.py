@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from taxidsl.apps.editor import blocks
-from taxidsl.apps.editor.blocks import Block
+from taxidsl.apps.editor import block_kinds
+from taxidsl.apps.editor.block_kinds import Block
 from taxidsl.language.syntax.document import SORTS
 from taxidsl.language.syntax.errors import FORMS
 from taxidsl.language.syntax.tree import Word
@@ -17,7 +17,7 @@ _DEFINING = (
 _TITLES = {"include": ("file",), "flights": ("file",), "closure": ("taxiway", "runway")}
 _END = ("node", "runway")
 _PLACE = ("area", "taxiway")
-_AFTER: dict[str, blocks.Sorts] = {
+_AFTER: dict[str, block_kinds.Sorts] = {
     "flight": {"COLON": ("aircraft",), "from": _END, "to": _END, "using": ("mode",), "after": ("flight",)},
     "event": {"COLON": ("flight",), "from": _END, "to": _END},
     "taxiway": {"COLON": ("node",), "ARROW": ("node",)},
@@ -76,7 +76,7 @@ class Cursor:
             return Role(("key",), block=block)
         if self.key is None:
             return Role(("runway",) if self.item[0].text == "end" else ())
-        sorts = block.sorts.get(self.key) or block.sorts.get(blocks.ANY_KEY, ())
+        sorts = block.sorts.get(self.key) or block.sorts.get(block_kinds.ANY_KEY, ())
         return Role(sorts, defines=(block.name, self.key) == ("aircraft", "aliases"))
 
     def take(self, word: Word) -> None:
@@ -121,7 +121,7 @@ class Cursor:
         if word.type == "_OPEN" and self.keyword == "scenario":
             self.scenario, self.head = self.head[1].text, []
         elif word.type == "_OPEN":
-            self.blocks.append(blocks.of_statement(self.keyword, self.head[-1].text))
+            self.blocks.append(block_kinds.of_statement(self.keyword, self.head[-1].text))
         elif word.type == "RBRACE":
             self.scenario, self.head = None, []
         elif word.type == "_NL":
@@ -134,7 +134,7 @@ class Cursor:
     def _take_in_block(self, word: Word) -> None:
         self._brackets += (word.type in ("LSQB", "LPAR")) - (word.type in ("RSQB", "RPAR"))
         if word.type == "_OPEN":
-            self.blocks.append(blocks.inside(self.blocks[-1], *(each.text for each in self.item[:2])))
+            self.blocks.append(block_kinds.inside(self.blocks[-1], *(each.text for each in self.item[:2])))
         elif word.type == "RBRACE":
             self.blocks.pop()
         if word.type in ("_OPEN", "RBRACE") or (word.type in ("COMMA", "_NL") and not self._brackets):

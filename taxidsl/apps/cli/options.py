@@ -1,0 +1,56 @@
+"""The arguments and options that several commands take."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from taxidsl.domain.clock import seconds_of
+from taxidsl.domain.settings import Rules, Search
+
+
+def time_of_day(text: str) -> float:
+    """Returns the seconds from midnight for an option such as `--from 8:00`."""
+    try:
+        return seconds_of(text)
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from None
+
+
+def check_period(start: float | None, end: float | None) -> None:
+    if start is not None and end is not None and end <= start:
+        raise typer.BadParameter("--to must be later than --from")
+
+
+AirportFile = Annotated[Path, typer.Argument(metavar="FILE", help="The airport's .tx file.")]
+PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="The plan file.")]
+FlightsFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--flights", metavar="FILE", help="A .tx, .csv, .xlsx or SSIM file that replaces the flights."
+    ),
+]
+RulesOption = Annotated[
+    Rules | None, typer.Option("--rules", help="Use these rules, whatever the file says.")
+]
+ScenarioOption = Annotated[
+    str | None, typer.Option("--scenario", metavar="NAME", help="Take this one of the file's scenarios.")
+]
+_KEEP = "Keep the flights whose ready or exit time is {}."
+From = Annotated[
+    float | None,
+    typer.Option("--from", metavar="TIME", parser=time_of_day, help=_KEEP.format("TIME or later")),
+]
+To = Annotated[
+    float | None, typer.Option("--to", metavar="TIME", parser=time_of_day, help=_KEEP.format("before TIME"))
+]
+SearchOption = Annotated[
+    Search | None,
+    typer.Option(
+        "--search",
+        help="How each window is solved; practice taxis as airports do today. Default: the file's, or local.",
+    ),
+]
+NoHolding = Annotated[
+    bool, typer.Option("--no-holding", help="Never stop at a node: the paper's Degraded Mode.")
+]
