@@ -1,1 +1,1 @@
-"""The mixed-integer program: its inputs, its linopy formulation, and solving a window's slice of it."""
+"""States flights as a mixed-integer program in linopy, cuts it down to a window, and solves it."""

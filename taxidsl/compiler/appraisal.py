@@ -1,4 +1,4 @@
-"""What the model, as it stands, makes of one flight alone: its best trajectories, and the price of any."""
+"""Judges one flight alone by its model, which includes whatever the user has added."""
 
 import math
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from taxidsl.compiler.bounds import FlightBounds
 from taxidsl.compiler.flight_model import FlightModel
 from taxidsl.compiler.matrix import ModelError
 from taxidsl.compiler.presolve import chain_of
-from taxidsl.compiler.program import Program
+from taxidsl.compiler.program import ArrayProgram
 from taxidsl.compiler.solver import Solver, solver_failed
 from taxidsl.compiler.window import WindowProgram
 from taxidsl.network.trajectory.arrays import Mask
@@ -26,7 +26,7 @@ _TOLERANCE = 1e-4
 
 
 class Appraiser:
-    """The closed forms answer where they are shown to fit a flight's model, and else the solver does."""
+    """Finds a flight's best trajectories and prices others, by formula where that fits, else by solver."""
 
     def __init__(self, compiler: Compiler, solver: Solver, holding: bool) -> None:
         self._compiler, self._solver, self._holding = compiler, solver, holding
@@ -34,22 +34,20 @@ class Appraiser:
         self._solved_ideals = lru_cache(maxsize=256)(self._solve_ideals)
 
     def ideals(self, state: FlightState) -> list[Ideal]:
-        """One for each route that the flight can still take, the best first. Raises `ModelError` for none."""
-        return (
-            closed_form_ideals(state)
-            if self._closed_forms_fit(state.movement)
-            else self._solved_ideals(state)
-        )
+        """Returns the best trajectory on each open route, cheapest first. Raises `ModelError` for none."""
+        if self._closed_forms_fit(state.movement):
+            return closed_form_ideals(state)
+        return self._solved_ideals(state)
 
     def cost(self, trajectory: Trajectory) -> float:
-        """Its part of the model's objective."""
+        """Returns the trajectory's part of the model's objective."""
         if self._closed_forms_fit(trajectory.movement):
             return trajectory.cost
         model = self._compiler.model(trajectory.movement)
         return self._cost_within(model, trajectory, _ties(model))
 
     def allows(self, trajectory: Trajectory, now: float) -> bool:
-        """Whether it keeps every row and bound of the flight's model, other than the links of its past."""
+        """Returns whether the trajectory keeps its model's rows and bounds from `now` on."""
         model = self._compiler.model(trajectory.movement)
         x, program = model.values(trajectory), model.program
         outside = np.maximum(program.lower - x, x - program.upper)[model.settled].max() > _TOLERANCE
@@ -57,7 +55,7 @@ class Appraiser:
         return not outside and self._cost_within(model, trajectory, rows) < math.inf
 
     def insist_on(self, trajectory: Trajectory, now: float, disturbed: bool) -> None:
-        """Raise `ModelError` if it breaks a row. An event may have made it break the built-in ones."""
+        """Raises `ModelError` if the trajectory breaks a row. If `disturbed`, only the user's rows count."""
         model = self._compiler.model(trajectory.movement)
         rows = model.added if disturbed else self._rows_ahead(model, trajectory, now)
         if self._cost_within(model, trajectory, rows) == math.inf:
@@ -69,7 +67,7 @@ class Appraiser:
             raise _unmet(trajectory.movement, names, "among the other traffic")
 
     def _check_closed_forms(self, movement: Movement) -> bool:
-        """Added rows leave the closed-form ideal the best, as long as it keeps them and the prices stand."""
+        """Returns whether the user's additions leave the prices as they were and allow the usual ideal."""
         state = FlightState.waiting(movement, movement.flight.time)
         ideal = closed_form_ideals(state)[0].trajectory
         return self._compiler.model(movement).has_stated_prices(movement) and self.allows(ideal, state.time)
@@ -111,7 +109,7 @@ class Appraiser:
         return rows
 
     def _cost_within(self, model: FlightModel, trajectory: Trajectory, rows: Mask) -> float:
-        """Its cost, or infinity if it breaks one of `rows`. The solver finds any further variables."""
+        """Returns the trajectory's cost, or infinity if it breaks one of `rows`."""
         x, whole = model.values(trajectory), model.program
         is_open = _ties(model)
         if (whole.rows.shortfall(x)[rows & ~is_open] > _TOLERANCE).any():
@@ -121,17 +119,17 @@ class Appraiser:
         lower, upper = np.where(model.settled, x, whole.lower), np.where(model.settled, x, whole.upper)
         tied = whole.rows.only(is_open & rows)
         tied = replace(tied, lower=tied.lower - _TOLERANCE / 10, upper=tied.upper + _TOLERANCE / 10)
-        return self._solver.decide(Program(whole.cost, lower, upper, whole.integer, tied)).objective
+        return self._solver.decide(ArrayProgram(whole.cost, lower, upper, whole.integer, tied)).objective
 
 
 def _ties(model: FlightModel) -> Mask:
-    """The rows with a variable that a trajectory does not settle."""
+    """Marks the rows that have a variable whose value does not follow from a trajectory."""
     rows = model.program.rows
     return rows.sums(1.0 * ~model.settled[rows.column]) > 0
 
 
 def _culprits(model: FlightModel, can_be_met: Callable[[Mask], bool]) -> list[str]:
-    """Families that cannot all be met, none of them spare. The user's own are named where there are any."""
+    """Returns the names of a minimal set of constraints that cannot all be met, the user's if any."""
     kept, names = np.ones(len(model.family), dtype=bool), []
     suspects = model.family[model.added] if model.added.any() else model.family
     for family in np.unique(suspects).tolist():

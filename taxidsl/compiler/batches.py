@@ -1,4 +1,4 @@
-"""Building the linopy model for many flights at once, and keeping each flight's part of it.
+"""Builds the linopy model for many flights at once, and keeps each flight's part of it.
 
 A linopy call costs the same for one flight as for hundreds, so the flights of many windows are compiled
 together. No flight's rows mention another, so this tells a window nothing about the flights after it.
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class Compiler:
-    """`in_use` gives the movements that are planned or about to be, which are compiled along with others."""
+    """Builds and keeps flights' models. It builds for all that `in_use` gives whenever one is missing."""
 
     SHOWN_TO_AN_EXTENSION = 100
     """An extension sees this many earlier flights again, so that on a short day every model has them all."""
@@ -29,7 +29,7 @@ class Compiler:
         self._models: dict[Movement, FlightModel] = {}
         self._shown: dict[str, Movement] = {}
         self.builder: Callable[[list[Movement]], list[FlightModel]] = self.build
-        """`build`, or the same in another process."""
+        """The planner may replace this with a function that builds in another process."""
 
     def has(self, movement: Movement) -> bool:
         return movement in self._models
@@ -45,10 +45,11 @@ class Compiler:
         return [self._models[movement] for movement in movements]
 
     def keep(self, compiled: Iterable[tuple[Movement, FlightModel]]) -> None:
-        """Take in these, and let go of those that are no longer in use."""
+        """Stores these models, and drops those of movements that are out of use."""
         self._models = {m: self._models[m] for m in self._in_use() if self.has(m)} | dict(compiled)
 
     def build(self, movements: Sequence[Movement], keep_X: bool = False) -> list[FlightModel]:
+        """Returns a new model for each movement. Without `keep_X`, X is replaced by sums of routes."""
         from taxidsl.compiler.formulation import Formulation
 
         flights = {movement.flight.id: movement for movement in movements}

@@ -1,4 +1,4 @@
-"""What a window lets one flight do: the bounds from which every big-M follows."""
+"""Bounds what one flight may do in a window. Every big-M follows from these bounds."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -43,7 +43,7 @@ class FlightBounds:
 
     @cached_property
     def delays(self) -> tuple[Floats, Floats]:
-        """The least and the most of T at each stage."""
+        """Returns the least and the most delay, T, at each stage."""
         state = self.state
         first, (least, most) = state.first_open, state.first_delay
         if self._is_still_to_land:
@@ -61,7 +61,7 @@ class FlightBounds:
 
     @cached_property
     def _planned_holds(self) -> Ints:
-        """The stages of those that are still to come."""
+        """Returns the stages of the planned trajectory's holds that are still to come."""
         stages = hold_stage(np.flatnonzero(self.planned.holds if self.planned else ()))
         return stages[stages >= self.state.first_open]
 
@@ -70,7 +70,7 @@ class FlightBounds:
         return self.movement.flight.kind == "arrival" and self.state.flown is None
 
     def _widest(self, least: float, most: float) -> tuple[float, float]:
-        """The least and the most of T at any stage, from those at the first."""
+        """Returns the least and the most delay at any stage, given those at the first open stage."""
         state, movement, flight = self.state, self.movement, self.movement.flight
         durations = [route.duration for route in self.routes]
         soonest = max(least + state.held + movement.lag * state.holding, movement.warm_up - min(durations))
@@ -91,7 +91,7 @@ class FlightBounds:
         return low, high
 
     def hold_stages(self, kept: Ints) -> Ints:
-        """The stages at which a hold is offered, given the stages whose times are decided."""
+        """Returns the stages at which the flight may hold, given those whose times the program `kept`."""
         state = self.state
         offered = np.zeros(self.movement.stages, dtype=bool)
         offered[state.stage] = state.holding
@@ -106,7 +106,7 @@ class FlightBounds:
         return np.flatnonzero(offered)
 
     def on_columns(self, model: FlightModel, kept: Ints) -> tuple[Floats, Floats]:
-        """The model's own bounds, narrowed to these, and with the past fixed."""
+        """Returns the lower and upper bounds of the model's columns, narrowed and with the past fixed."""
         state, movement, column = self.state, self.movement, model.columns
         (low, high), T = self.delays, column["T"]
         least, most = np.full((2, len(model.program.cost)), [[-np.inf], [np.inf]])

@@ -1,4 +1,4 @@
-"""Writing a window's program as LP or MPS, with names that say what each column is."""
+"""Writes a window's program as an LP or MPS file, with names that say what each column is."""
 
 import errno
 import os
@@ -16,7 +16,7 @@ _LAST_LINE = {".lp": "end", ".mps": "ENDATA"}
 
 
 def write_model(window: WindowProgram, path: Path) -> None:
-    """The format follows from the suffix, `.lp` or `.mps`."""
+    """Writes the program as `.lp` or `.mps`, by the path's suffix. Raises `OSError` if it cannot."""
     suffix = path.suffix.lower()
     if suffix not in _LAST_LINE:
         raise OSError(0, "a model is written as .lp or .mps", str(path))
@@ -37,7 +37,7 @@ def write_model(window: WindowProgram, path: Path) -> None:
 
 
 def _column_names(window: WindowProgram) -> Iterator[str]:
-    """Such as `X(KL1001,a1,a2,3)` and `T(KL1001,3)`."""
+    """Yields a name for each column, such as `X(KL1001,a1,a2,3)` or `T(KL1001,3)`."""
     for bounds, reduction in window.reductions.items():
         steps, name_of = steps_of([bounds.movement]), {}
         for variable, columns in reduction.model.columns.items():
@@ -51,5 +51,5 @@ def _column_names(window: WindowProgram) -> Iterator[str]:
 
 
 def _safe(name: object) -> str:
-    """Both formats take few characters in a name; the others become their code, so names stay distinct."""
+    """Returns the name with each character that LP or MPS forbids replaced by its code."""
     return re.sub(r"[^A-Za-z0-9_.]", lambda match: f"#{ord(match.group()):x}#", str(name))

@@ -1,4 +1,4 @@
-"""Letting users add to the linopy model."""
+"""Lets users add to the linopy model, and refuses any change that loosens it."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,7 +16,7 @@ Extension = Callable[["linopy.Model"], object]
 
 
 def extended(model: "linopy.Model", extend: Extension) -> Matrix:
-    """The matrix once `extend` has had the model. It may add anything, and may take nothing away.
+    """Calls `extend` on the model and returns its matrix. Raises `ModelError` if it took anything away.
 
     Safety rests on the built-in rows, and so does the floor under each flight's cost.
     """
@@ -33,10 +33,9 @@ def _loosened(before: Matrix, after: Matrix) -> str:
     for name, columns in before.columns.items():
         if not np.array_equal(after.columns.get(name, []), columns):
             return f"the variable {name}"
-        widened = (after.lower[columns] < before.lower[columns]) | (
-            after.upper[columns] > before.upper[columns]
-        )
-        if widened.any() or (after.integer[columns] != before.integer[columns]).any():
+        lowered = after.lower[columns] < before.lower[columns]
+        raised = after.upper[columns] > before.upper[columns]
+        if (lowered | raised).any() or (after.integer[columns] != before.integer[columns]).any():
             return f"the bounds of {name}"
     known = len(before.cost)
     for number, name in enumerate(before.names):
@@ -44,16 +43,15 @@ def _loosened(before: Matrix, after: Matrix) -> str:
         if after.names[number : number + 1] != (name,) or (after.family == number).sum() != len(rows):
             return f"the constraint {name}"
         entries = after.entries[rows]
-        same_sides = np.array_equal(after.row_lower[rows], before.row_lower[rows]) and np.array_equal(
-            after.row_upper[rows], before.row_upper[rows]
-        )
+        same_sides = np.array_equal(after.row_lower[rows], before.row_lower[rows])
+        same_sides &= np.array_equal(after.row_upper[rows], before.row_upper[rows])
         if not same_sides or entries[:, known:].nnz or (entries[:, :known] != before.entries[rows]).nnz:
             return f"the constraint {name}"
     return ""
 
 
 def _with_bounds_as_rows(before: Matrix, after: Matrix) -> Matrix:
-    """A bound that the user tightened becomes a row, which has a name if it cannot be met."""
+    """Turns each bound that the user tightened into a row, so that an error can name it."""
     lower, upper = after.lower.copy(), after.upper.copy()
     for name, labels in before.columns.items():
         columns = labels.ravel()

@@ -1,4 +1,4 @@
-"""One flight's part of the linopy model: every column, row and objective term that concerns it."""
+"""Splits the linopy model into one part for each flight."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from taxidsl.compiler.matrix import USE_COMPILE, Matrix, ModelError, without_terms
-from taxidsl.compiler.program import Program, Rows
+from taxidsl.compiler.program import ArrayProgram, Rows
 from taxidsl.network.trajectory.arrays import Floats, Ints, Mask
 from taxidsl.network.trajectory.movement import Movement
 from taxidsl.network.trajectory.trajectory import Trajectory
@@ -19,27 +19,28 @@ _BY_FLIGHT = ("route", "T", "share", "full", "beyond", "before", "after", "late"
 
 @dataclass(frozen=True, eq=False)
 class FlightModel:
-    """`columns` gives each variable's columns of `program`. `family` numbers each row's name in `names`.
+    """Holds every column, row and objective term that concerns one flight.
 
+    `columns` gives each variable's columns of `program`. `family` gives each row's place in `names`, and
     `added` marks the rows that the user added.
     """
 
     columns: Mapping[str, Ints]
-    program: Program
+    program: ArrayProgram
     family: Ints
     names: tuple[str, ...]
     added: Mask
 
     @cached_property
     def settled(self) -> Mask:
-        """The columns that `values` knows. Any others are for the solver to find."""
+        """Marks the columns whose values follow from a trajectory. The solver has to find any others."""
         settled = np.zeros(len(self.program.cost), dtype=bool)
         for name in _BY_FLIGHT:
             settled[self.columns[name]] = True
         return settled
 
     def values(self, trajectory: Trajectory) -> Floats:
-        """The solution that stands for a trajectory."""
+        """Returns the columns' values that stand for a trajectory."""
         movement, column = trajectory.movement, self.columns
         x = np.zeros(len(self.program.cost))
         x[column["route"][movement.routes.index(trajectory.route)]] = 1.0
@@ -54,14 +55,14 @@ class FlightModel:
         return x
 
     def set_holds(self, x: Floats, movement: Movement, holds: Floats) -> None:
-        """Put in the holds at a flight's first nodes."""
+        """Writes into `x` the values for holds of these lengths at the flight's first nodes."""
         braking = np.minimum(holds, movement.full_after)
         x[self.columns["share"][: len(holds)]] = braking / movement.full_after
         x[self.columns["beyond"][: len(holds)]] = holds - braking
         x[self.columns["full"][: len(holds)]] = holds > movement.full_after - 1e-9
 
     def has_stated_prices(self, movement: Movement) -> bool:
-        """Whether the objective is the one that `Trajectory.cost` and the closed-form ideals restate."""
+        """Returns whether the objective is still the one that `Trajectory.cost` works out."""
         column, standing = self.columns, movement.hold - movement.taxi
         stated = np.zeros(len(self.program.cost))
         for route, number in zip(movement.routes, column["route"], strict=False):
@@ -76,7 +77,7 @@ class FlightModel:
 
 
 def split(matrix: Matrix, flights: Sequence[str], flight_of_step: Ints, keep_X: bool) -> list[FlightModel]:
-    """A model for each flight. Raises `ModelError` for a row that belongs to no single one."""
+    """Returns a model for each flight. Raises `ModelError` for a row that ties two flights together."""
     column_owner = _column_owners(matrix, flight_of_step)
     row_owner = _row_owners(matrix, column_owner, flights)
     if not keep_X:
@@ -101,7 +102,7 @@ def split(matrix: Matrix, flights: Sequence[str], flight_of_step: Ints, keep_X: 
         top, bottom = first_row[flight : flight + 2]
         its_rows, its_columns = rows[top:bottom], columns[first_column[flight] : first_column[flight + 1]]
         its_entries = slice(entries.indptr[top], entries.indptr[bottom])
-        program = Program(
+        program = ArrayProgram(
             matrix.cost[its_columns],
             matrix.lower[its_columns],
             matrix.upper[its_columns],
@@ -122,7 +123,7 @@ def split(matrix: Matrix, flights: Sequence[str], flight_of_step: Ints, keep_X: 
 
 
 def _column_owners(matrix: Matrix, flight_of_step: Ints) -> Ints:
-    """Each column's flight. Any other variable goes with the flight that its rows tie it to."""
+    """Returns each column's flight. A user's variable goes with the flight that its rows tie it to."""
     owner = np.full(len(matrix.cost), -1)
     owner[matrix.columns["X"]] = flight_of_step
     for name in _BY_FLIGHT:
@@ -159,7 +160,7 @@ def _holds_at_zero(matrix: Matrix) -> Mask:
 
 
 def _with_X_replaced(matrix: Matrix) -> tuple[Matrix, Ints]:
-    """Replace each X that some row equates to a sum of routes, in all rows and the objective.
+    """Replaces each X that some row equates to a sum of routes, in all rows and the objective.
 
     Such a sum is 0 or 1 by itself. Returns the columns that have gone.
     """
@@ -177,7 +178,7 @@ def _with_X_replaced(matrix: Matrix) -> tuple[Matrix, Ints]:
 
 
 def _without_absent_columns(matrix: Matrix) -> Matrix:
-    """Columns that are fixed at 0 only pad the shorter routes, and need no entries."""
+    """Drops the entries of columns that are fixed at 0, which only pad the shorter routes."""
     entries = matrix.entries.copy()
     absent = (matrix.lower == 0) & (matrix.upper == 0)
     entries.data[absent[entries.indices] | (np.abs(entries.data) < 1e-12)] = 0.0

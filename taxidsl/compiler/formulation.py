@@ -1,4 +1,4 @@
-"""The model of each flight by itself, in linopy: routes, holds and the objective.
+"""States in linopy the model of each flight by itself: routes, holds and the objective.
 
 Each rule adds its own families, and `giving_way` has the rows that keep flights apart.
 
@@ -28,7 +28,7 @@ Family = Callable[["Formulation"], Any]
 
 
 class Formulation:
-    """The linopy model of some flights, with its dimensions by name, and its variables as expressions.
+    """Builds the linopy `model` of some flights, and offers its variables as expressions.
 
     `longest_hold` is a big-M, which the presolve tightens to what a window's bounds allow. Constraints that
     are `frozen` are quicker to add, and cannot be changed afterwards.
@@ -89,7 +89,7 @@ class Formulation:
         self.placed = add("placed", lower=self.each(self._least_placed), upper=self.each(self._most_placed))
 
     def most_place_cost(self, movement: Movement) -> float:
-        """A bound on the size of `placed`, the extra cost of losing time where emissions count for more."""
+        """Returns a bound on `placed`, the extra cost of losing time where emissions count for more."""
         priced = [route.place_prices for route in movement.routes if route.place_prices is not None]
         return max(
             (abs(second).max() * self.longest_hold + abs(restart).sum() for second, restart in priced),
@@ -98,81 +98,80 @@ class Formulation:
 
     def _least_placed(self, movement: Movement) -> float:
         priced = [route.place_prices for route in movement.routes if route.place_prices is not None]
-        return (
-            -self.most_place_cost(movement) if any(min(map(np.min, prices)) < 0 for prices in priced) else 0.0
-        )
+        can_gain = any(min(map(np.min, prices)) < 0 for prices in priced)
+        return -self.most_place_cost(movement) if can_gain else 0.0
 
     def _most_placed(self, movement: Movement) -> float:
         return np.inf if self.most_place_cost(movement) else 0.0
 
     def cases(self, of_route: Callable[[CandidateRoute], Iterable[Case]]) -> RouteCases[Case]:
-        """For rows that hold only if a certain route is taken: a dimension over what each route gives."""
+        """Returns a dimension over what `of_route` gives, for rows that hold only on a certain route."""
         return RouteCases(self.model, self.movements, of_route)
 
     def name_times(self) -> None:
-        """Give users each flight's `start` and `end` in `model.expressions`, as times of day."""
+        """Gives users each flight's `start` and `end` in `model.expressions`, as times of day."""
         scheduled = self.each(lambda m: m.flight.time)
         with strict_labels():
             self.model.add_expressions(self.start + scheduled, name="start")
             self.model.add_expressions(self.end + scheduled, name="end")
 
     def each(self, value: Callable[[Movement], float]) -> xr.DataArray:
-        """A parameter over `flight`."""
+        """Returns a parameter with a value for each flight."""
         return xr.DataArray([value(movement) for movement in self.movements], coords=[self.flight])
 
     def each_route(self, value: Callable[[CandidateRoute], float]) -> xr.DataArray:
-        """A parameter over `flight` and `candidate`. It is 0 where a flight has fewer candidates."""
+        """Returns a parameter by flight and candidate route. It is 0 where a flight has fewer routes."""
         values = np.zeros((len(self.flight), len(self.candidate)))
         for row, movement in zip(values, self.movements, strict=True):
             row[: len(movement.routes)] = [value(route) for route in movement.routes]
         return xr.DataArray(values, coords=[self.flight, self.candidate])
 
     def total(self, variable: str, price: Callable[[Movement], float]) -> Any:
-        """For each flight, the sum of a variable times that flight's price for it."""
+        """Returns, for each flight, the sum of a variable times that flight's price for it."""
         found = self.model.variables[variable]
         prices = np.reshape([price(movement) for movement in self.movements], (-1, *[1] * (found.ndim - 1)))
         return pick(found, over=[self.flight], times=prices)
 
     def of_chosen_route(self, value: Callable[[CandidateRoute], float]) -> Any:
-        """For each flight, a figure of the route that it takes."""
+        """Returns, for each flight, the `value` of the route that it takes."""
         return pick(self.model.variables["route"], over=[self.flight], times=self.each_route(value))
 
     def of_chosen_steps(self, weights: Floats) -> Any:
-        """For each flight and stage, the sum of weight × X over its steps."""
+        """Returns, for each flight and stage, the sum of weight × X over its steps."""
         return self._sum_of_steps(weights, self.steps.at, self.stage)
 
     @property
     def may_hold(self) -> Any:
-        """For each flight and visit, 1 if the chosen route has a step from that node to itself."""
+        """Returns, for each flight and visit, 1 if the chosen route allows a hold there."""
         return self._sum_of_steps(np.ones(len(self.step)), self.steps.at[:, HOLDS], self.visit)
 
     @property
     def routes_by_step(self) -> Any:
-        """For each step, the sum of the routes that take it."""
+        """Returns, for each step, the sum of the routes that take it."""
         return pick(self.model.variables["route"], self.steps.flight, [self.step], self.steps.taken_by)
 
     def delay_at(self, stage: int) -> Any:
-        """For each flight, T at one stage."""
+        """Returns each flight's delay, T, at one stage."""
         return pick(self.model.variables["T"], np.s_[:, stage], [self.flight])
 
     @cached_property
     def start(self) -> Any:
-        """When the flight starts, after its ready or exit time."""
+        """Returns the seconds from each flight's ready or exit time to its start."""
         return self.delay_at(0)
 
     @cached_property
     def last_delay(self) -> Any:
-        """Stages past the end of a route take no time, so the last T serves for every route."""
+        """Returns each flight's delay at its end. Stages past the end of a shorter route add none."""
         return self.delay_at(-1)
 
     @cached_property
     def end(self) -> Any:
-        """When the flight ends, after its ready or exit time."""
+        """Returns the seconds from each flight's ready or exit time to its end."""
         return self.last_delay + self.of_chosen_route(lambda route: route.duration)
 
     @cached_property
     def slowing(self) -> Any:
-        """What a stage takes beyond the timetable, the hold in it, and the lag from the hold before it."""
+        """Returns the seconds lost in each stage by taxiing slowly, apart from holding and restarting."""
         T, share, beyond = (self.model.variables[name] for name in ("T", "share", "beyond"))
         stages, over = self.stage.to_numpy(), [self.flight, self.stage]
         following, visit = np.s_[:, np.minimum(stages + 1, stages[-1])], np.s_[:, node_of(stages)]
@@ -189,7 +188,7 @@ class Formulation:
 
 @contextmanager
 def strict_labels() -> Iterator[None]:
-    """Have linopy refuse mismatched labels. By default it pairs them by position."""
+    """Makes linopy refuse mismatched labels within the block. By default it pairs them by position."""
     with linopy.options:
         linopy.options["semantics"] = "v1"
         yield
@@ -221,10 +220,9 @@ def long_hold(f: Formulation) -> Any:
 
 
 def objective(f: Formulation) -> Any:
-    """Slot deviation, emissions and time, each at its price (Eqs. 3, 6 to 9, 12)."""
-    taxiing = f.of_chosen_route(lambda route: route.cost) + (f.last_delay - f.start) * f.each(
-        lambda m: m.taxi
-    )
+    """Returns the cost of slot deviation, emissions and time, each at its price (Eqs. 3, 6 to 9, 12)."""
+    time_lost = (f.last_delay - f.start) * f.each(lambda m: m.taxi)
+    taxiing = f.of_chosen_route(lambda route: route.cost) + time_lost
     stopping = f.total("share", lambda m: m.restart + (m.hold - m.taxi) * m.full_after)
     standing = f.total("beyond", lambda m: m.hold - m.taxi)
     off_slot = f.total("before", lambda m: m.deviation) + f.total("after", lambda m: m.deviation)

@@ -1,4 +1,4 @@
-"""The rows that keep flights apart: wherever routes are in conflict, one of the orders holds.
+"""States the rows that keep flights apart: where routes conflict, one flight has to go first.
 
 Node, head-on and in-trail conflicts (Eqs. 28 to 30), distance, and every rule between flights have this one
 form. They differ only in their points and gaps, which `conflicts` works out.
@@ -34,14 +34,14 @@ def give_way(p: "Pairing") -> Any:
 
 
 class Moment(NamedTuple):
-    """When a flight is at some point: `constant`, plus the sum of weight × T[stage] over `terms`."""
+    """Gives the time when a flight is at a point: `constant` plus each weight × T[stage] in `terms`."""
 
     constant: float
     flight: FlightBounds | None = None
     terms: tuple[tuple[int, float], ...] = ()
 
     def extremes(self) -> tuple[float, float]:
-        """The earliest and the latest that the bounds allow."""
+        """Returns the earliest and the latest time that the flight's bounds allow."""
         earliest = latest = self.constant
         if self.flight is not None:
             low, high = self.flight.delays
@@ -52,7 +52,7 @@ class Moment(NamedTuple):
 
 
 def moment(flight: FlightBounds, route: CandidateRoute, position: float) -> Moment:
-    """When a flight is at a position of a route: linear between the times at the stage's two ends."""
+    """Returns when a flight is at a position of a route, between the times at its stage's two ends."""
     state = flight.state
     if state.flown is not None and position <= state.position:
         return Moment(state.flown.when(position))
@@ -68,7 +68,7 @@ def moment(flight: FlightBounds, route: CandidateRoute, position: float) -> Mome
 
 
 class Precedence(NamedTuple):
-    """`follower` comes at least `gap` after `leader`. The bounds leave it `least` to `most` to spare."""
+    """`follower` comes at least `gap` after `leader`. The bounds leave `least` to `most` seconds spare."""
 
     leader: Moment
     follower: Moment
@@ -95,7 +95,7 @@ class Conflict:
     orders: tuple[Order, ...]
 
     def open_orders(self) -> list[Order]:
-        """What is left to decide: nothing if an order holds anyway, and no order that the bounds rule out."""
+        """Returns the orders that the bounds allow, or none if the bounds already ensure one of them."""
         orders = [[row for row in order if row.least < -_TOLERANCE] for order in self.orders]
         if not all(orders):
             return []
@@ -109,7 +109,7 @@ def as_rows(
     route_column: Callable[[FlightBounds, CandidateRoute], int],
     first_switch: int,
 ) -> tuple[Rows, int]:
-    """The rows for conflicts with their open orders, and how many switches they add from `first_switch` on.
+    """Returns the conflicts' rows, and the number of binary switches that they add from `first_switch` on.
 
     To save columns, a single order needs no switch, and two orders share one.
     """

@@ -1,4 +1,4 @@
-"""A whole linopy model as plain arrays."""
+"""Turns a whole linopy model into plain arrays."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -48,12 +48,12 @@ class Matrix:
 
 
 def matrix_of(model: "linopy.Model") -> Matrix:
-    """Raises `ModelError` for anything in the model that the arrays would leave out."""
+    """Returns the model as arrays. Raises `ModelError` for anything that they would leave out."""
     matrices = model.matrices
     _refuse_what_is_not_linear(model, matrices)
     column_of = np.full(matrices.vlabels.max() + 2, -1)  # the last serves the label -1 of a masked variable
     column_of[matrices.vlabels] = np.arange(len(matrices.vlabels))
-    firsts = [constraint.range[0] for constraint in model.constraints.data.values()]
+    firsts = [constraint.range[0] for _, constraint in model.constraints.items()]
     family = np.searchsorted(firsts, matrices.clabels, side="right") - 1
     rows = np.bincount(family, minlength=len(firsts))
     for (name, constraint), count in zip(model.constraints.items(), rows, strict=True):
@@ -92,7 +92,7 @@ def _refuse_what_is_not_linear(model: "linopy.Model", matrices: "linopy.matrices
 
 
 def _refuse_rows_without_terms(name: str, constraint: "linopy.ConstraintBase", present: Ints) -> None:
-    """linopy leaves out a row whose terms are all masked, even if it says 0 ≥ 1."""
+    """Raises `ModelError` for a row such as 0 ≥ 1, which linopy would leave out in silence."""
     labels = constraint.labels.to_numpy()
     empty = (labels >= 0) & ~np.isin(labels, present)
     sign, bound = constraint.sign.to_numpy()[empty], constraint.rhs.to_numpy()[empty]

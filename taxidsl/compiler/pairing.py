@@ -1,4 +1,4 @@
-"""The terms of the conflict rows as linopy expressions, for a model that has all of its conflicts."""
+"""Gives the terms of the conflict rows as linopy expressions, for `taxidsl.compile`."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -13,7 +13,7 @@ from taxidsl.compiler.terms import pick
 
 
 class Pairing:
-    """Its attributes are over `conflict`, or over `precedence`: one row of one order of a conflict."""
+    """Holds the terms of `one_order` by conflict, and those of `give_way` by precedence."""
 
     def __init__(self, f: Formulation, conflicts: Sequence[Conflict]) -> None:
         self._f = f

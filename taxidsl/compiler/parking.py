@@ -1,4 +1,4 @@
-"""Which stand each aircraft gets, in linopy: the least cost, with one aircraft on a stand at a time."""
+"""Chooses each aircraft's stand at the least cost, with one aircraft on a stand at a time."""
 
 import gc
 
@@ -17,9 +17,9 @@ _GAP_PER_STAY = 0.5
 
 
 def best_stands(cost: Floats, since: Floats, until: Floats) -> Ints:
-    """For each stay its stand, or -1. `cost` is by stay and stand, and infinite where that is not possible.
+    """Returns each stay's stand, or -1. As few stays as possible go without one.
 
-    As few stays as can be go without a stand.
+    `cost` is by stay and stand, and is infinite where the stay cannot use the stand.
     """
     overlaps = (since[:, None] < until[None, :]) & (since[None, :] < until[:, None])
     # Of one more stand than it has rivals, a stay will always find one free. Dearer ones are never needed.
@@ -41,7 +41,7 @@ def best_stands(cost: Floats, since: Floats, until: Floats) -> Ints:
 
 
 def _model_of(stay: Ints, stand: Ints, cost: Floats, since: Floats, until: Floats) -> linopy.Model:
-    """A `place` is a stand for a stay. A `peak` is a stand at a moment after which some stay ends."""
+    """Returns the model. A `place` is a stand for a stay, and a `peak` a stand just before a stay ends."""
     model, place = linopy.Model(), pd.RangeIndex(len(stay), name="place")
     parks = model.add_variables(binary=True, coords=[place], name="parks")
     starts = np.sort(since)
@@ -58,7 +58,7 @@ def _model_of(stay: Ints, stand: Ints, cost: Floats, since: Floats, until: Float
 
 
 def _first_come(cost: Floats, overlaps: Mask) -> Ints:
-    """If the solver has found nothing within its nodes."""
+    """Gives each stay in turn its cheapest free stand, for when the solver's limit leaves no solution."""
     chosen = np.full(len(cost), -1)
     for stay, row in enumerate(cost.copy()):
         row[chosen[overlaps[stay] & (chosen >= 0)]] = np.inf

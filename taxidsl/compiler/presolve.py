@@ -1,4 +1,4 @@
-"""Reducing any flight's model to what a window has to decide, and the way back.
+"""Reduces a flight's model to what a window has to decide, and expands the solution again.
 
 It goes by the shape of rows, and knows no family by name:
 
@@ -14,7 +14,7 @@ from functools import lru_cache
 import numpy as np
 
 from taxidsl.compiler.flight_model import FlightModel
-from taxidsl.compiler.program import Program, Rows
+from taxidsl.compiler.program import ArrayProgram, Rows
 from taxidsl.network.trajectory.arrays import Floats, Ints, Mask
 
 _TOLERANCE = 1e-9
@@ -23,11 +23,10 @@ _UNBOUNDED = 1e12  # stands in for infinity, which cannot be added up
 
 @dataclass(frozen=True, eq=False)
 class Chain:
-    """A model's rows in two parts. `links` has two rows for each stage, without their two T.
+    """Splits a model's rows into the links between its stages and all the `others`.
 
-    Row 2k gives the least of T[k + 1] − T[k], and row 2k + 1 the most; one that the model lacks is infinite.
-    `link_rows` has their numbers in the model, or -1, by stage. `others` are the remaining rows. The T that
-    are `pinned` cannot be cancelled.
+    Row 2k of `links` gives the least of T[k + 1] − T[k], and row 2k + 1 the most. A limit that the model
+    lacks is infinite. `link_rows` has their numbers in the model, or -1. A `pinned` T cannot be cancelled.
     """
 
     links: Rows
@@ -36,7 +35,7 @@ class Chain:
     pinned: Mask
 
     def limits(self, x: Floats) -> tuple[Floats, Floats]:
-        """The least and the most of each T[k + 1] − T[k], given the other columns."""
+        """Returns the least and the most of each T[k + 1] − T[k], given the other columns."""
         rest = self.links.sums(self.links.value * x[self.links.column])
         return self.links.lower[0::2] - rest[0::2], self.links.upper[1::2] - rest[1::2]
 
@@ -74,8 +73,8 @@ def chain_of(model: FlightModel) -> Chain:
     return Chain(links, link_rows.reshape(-1, 2), rows.only(place_of < 0), pinned)
 
 
-def _unsafe_to_add(links: Rows, program: Program) -> Mask:
-    """The stages whose least could exceed their most. A sum of links would hide that."""
+def _unsafe_to_add(links: Rows, program: ArrayProgram) -> Mask:
+    """Marks the stages whose least delay could exceed their most, which a sum of links would hide."""
     least, most = links.lower[0::2], links.upper[1::2]
     unsafe: Mask = np.isinf(least) | np.isinf(most) | (least > most)
     width = len(program.cost)
@@ -88,16 +87,16 @@ def _unsafe_to_add(links: Rows, program: Program) -> Mask:
 
 @dataclass(frozen=True, eq=False)
 class Reduction:
-    """`program` has the model's `columns`, among them the T of the `kept` stages. `fixed` has the rest."""
+    """Holds a reduced model. `program` has only its `columns`, and `fixed` gives the others' values."""
 
     model: FlightModel
-    program: Program
+    program: ArrayProgram
     columns: Ints
     kept: Ints
     fixed: Floats
 
     def restore(self, values: Floats) -> Floats:
-        """A solution of the model, from one of `program`.
+        """Returns the solution of the whole model that stands for a solution of `program`.
 
         Between two kept stages the aircraft slows evenly: each link gives the same share of its room.
         """
@@ -114,14 +113,14 @@ class Reduction:
 
 
 def kept_stages(model: FlightModel, first: int, needed: Mask | Ints | list[int]) -> Ints:
-    """The stages from `first` on whose T stays in the program: those `needed`, and those that are pinned."""
+    """Returns the stages from `first` on whose T stays in the program: the `needed` and the pinned."""
     kept = chain_of(model).pinned.copy()
     kept[needed] = kept[first] = kept[-1] = True
     return first + np.flatnonzero(kept[first:])
 
 
 def reduce(model: FlightModel, lower: Floats, upper: Floats, kept: Ints) -> Reduction:
-    """The model within these bounds on its columns. The stages before the first that is `kept` are past."""
+    """Reduces the model to what these bounds leave open. Stages before the first `kept` one are past."""
     chain, whole, T = chain_of(model), model.program, model.columns["T"]
     is_free = lower < upper
     is_free[T[kept[0] :]] = False
@@ -147,14 +146,14 @@ def reduce(model: FlightModel, lower: Floats, upper: Floats, kept: Ints) -> Redu
         np.concatenate([binding.upper, links.upper]) - table[:, -1],
     )
     offset = float(whole.cost @ fixed)
-    program = Program(
+    program = ArrayProgram(
         whole.cost[columns], lower[columns], upper[columns], whole.integer[columns], rows, offset
     )
     return Reduction(model, program, columns, kept, fixed)
 
 
 def _binding(rows: Rows, lower: Floats, upper: Floats, is_switch: Mask) -> Rows:
-    """The rows that the bounds do not satisfy by themselves, each big-M cut to the least that works."""
+    """Returns the rows that the bounds do not already satisfy, each big-M cut to the least that works."""
     at_lower = rows.value * np.maximum(lower, -_UNBOUNDED)[rows.column]
     at_upper = rows.value * np.minimum(upper, _UNBOUNDED)[rows.column]
     short = rows.lower - rows.sums(np.minimum(at_lower, at_upper))
@@ -168,7 +167,7 @@ def _binding(rows: Rows, lower: Floats, upper: Floats, is_switch: Mask) -> Rows:
 
 
 def _added_up(links: Rows, kept: Ints, T: Ints) -> Rows:
-    """Two rows from each kept stage to the next: the sum of the least, and the sum of the most."""
+    """Returns two rows from each kept stage to the next, which sum the least and the most delay."""
     lengths = np.diff(kept)
     sum_of = (2 * np.repeat(np.arange(len(lengths)), lengths)[:, None] + [0, 1]).ravel()
     past = 2 * kept[0]

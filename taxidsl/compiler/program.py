@@ -1,4 +1,4 @@
-"""A mixed-integer program, as the solver takes it."""
+"""Holds a mixed-integer program in the arrays that the solver takes."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from taxidsl.network.trajectory.arrays import Floats, Ints, Mask
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """`lower` ≤ the sum of value × x[column] ≤ `upper`. For the solver, entries are sorted by `row`."""
+    """Each row says `lower` ≤ the sum of value × x[column] ≤ `upper`. Entries are sorted by `row`."""
 
     row: Ints
     column: Ints
@@ -22,11 +22,11 @@ class Rows:
         return len(self.lower)
 
     def sums(self, terms: ArrayLike) -> Floats:
-        """For each row, the sum of a number that is given for each entry."""
+        """Returns each row's sum of `terms`, which has a number for each entry."""
         return np.bincount(self.row, terms, len(self.lower)).astype(float, copy=False)
 
     def shortfall(self, x: Floats) -> Floats:
-        """By how much each row is broken, which is negative where it has room."""
+        """Returns by how much `x` breaks each row. It is negative where the row has room."""
         activity = self.sums(self.value * x[self.column])
         return np.maximum(self.lower - activity, activity - self.upper)
 
@@ -43,7 +43,7 @@ class Rows:
 
 
 def stacked(parts: list[tuple[Rows, int]]) -> Rows:
-    """One part's rows below another's, each with its columns moved along by its own number."""
+    """Returns the parts' rows one below the other, each part's columns shifted by its number."""
     firsts = np.cumsum([0, *(len(rows) for rows, _ in parts)])
     return Rows(
         np.concatenate([rows.row + first for (rows, _), first in zip(parts, firsts, strict=False)]),
@@ -55,8 +55,8 @@ def stacked(parts: list[tuple[Rows, int]]) -> Rows:
 
 
 @dataclass(frozen=True, eq=False)
-class Program:
-    """Minimise `cost` · x + `offset`."""
+class ArrayProgram:
+    """Asks for the x within the bounds and `rows` that minimises `cost` · x + `offset`."""
 
     cost: Floats
     lower: Floats
@@ -69,6 +69,6 @@ class Program:
         return float(self.cost @ x) + self.offset
 
     def shortfall(self, x: Floats) -> float:
-        """The most by which a row or a bound is broken."""
+        """Returns the most by which `x` breaks a row or a bound."""
         bounds = np.maximum(self.lower - x, x - self.upper)
         return float(max(self.rows.shortfall(x).max(initial=0.0), bounds.max(initial=0.0)))

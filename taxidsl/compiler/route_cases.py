@@ -1,4 +1,4 @@
-"""Terms for rows that hold only if a certain candidate route is taken."""
+"""Gives the terms for rows that hold only if a certain candidate route is taken."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Generic, TypeVar
@@ -44,7 +44,7 @@ class RouteCases(Generic[Case]):
         return pick(self._model.variables[variable], self._flights, [self._index])
 
     def total(self, variable: str, weights: Callable[[Case], Floats]) -> Any:
-        """The sum of weight × variable, over the flight's first stages or visits."""
+        """Returns each case's sum of weight × variable, over its flight's first stages or visits."""
         found = self._model.variables[variable]
         table = np.zeros((len(self), found.shape[1]))
         for row, (*_, case) in zip(table, self._cases, strict=True):
@@ -53,7 +53,7 @@ class RouteCases(Generic[Case]):
         return pick(found, self._flights, [self._index], times=table)
 
     def delay_after(self, stage: Callable[[Case], int]) -> Any:
-        """The time that the flight loses from this stage to its end."""
+        """Returns the time that each case's flight loses between this stage and its end."""
         stages = [[stage(case), -1] for *_, case in self._cases]
         return pick(
             self._model.variables["T"], (self._flights[:, None], stages), [self._index], times=[-1, 1]
@@ -61,7 +61,7 @@ class RouteCases(Generic[Case]):
 
     @property
     def not_taken(self) -> Any:
-        """1 if the flight takes another route."""
+        """Returns 1 for each case whose flight takes another route, and 0 for the others."""
         route = self._model.variables["route"]
         others = np.arange(route.shape[1]) != np.array([[candidate] for _, candidate, _ in self._cases])
         return pick(route, self._flights, [self._index], times=others)

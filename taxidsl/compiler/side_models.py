@@ -1,4 +1,4 @@
-"""What the models of tugs and of stands share: sums over groups, and solving a model as it stands."""
+"""Sums over groups and solves a model as it stands, for the models of tugs and of stands."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from taxidsl.compiler.matrix import matrix_of
-from taxidsl.compiler.program import Program, Rows
+from taxidsl.compiler.program import ArrayProgram, Rows
 from taxidsl.compiler.solver import Limits, Solver, solver_failed
 from taxidsl.compiler.terms import pick
 from taxidsl.network.trajectory.arrays import Floats, Ints
@@ -16,7 +16,7 @@ from taxidsl.network.trajectory.arrays import Floats, Ints
 def sums_by(
     variable: linopy.Variable, group: Ints, over: pd.Index, entries: Ints | None = None
 ) -> linopy.LinearExpression:
-    """For each label of `over`, the sum of the entries whose `group` is that number. -1 is no group.
+    """Returns, for each label of `over`, the sum of the entries with that `group`. -1 is no group.
 
     Without `entries`, `group` has a number for each entry of the variable.
     """
@@ -36,7 +36,7 @@ def solved(model: linopy.Model, nodes: int, gap: float | None = None) -> dict[st
     matrix = matrix_of(model)
     entries = matrix.entries.tocoo()
     rows = Rows(entries.row, entries.col, entries.data, matrix.row_lower, matrix.row_upper)
-    program = Program(matrix.cost, matrix.lower, matrix.upper, matrix.integer, rows)
+    program = ArrayProgram(matrix.cost, matrix.lower, matrix.upper, matrix.integer, rows)
     values = None if gap is None else _from_relaxation(program, nodes, gap)
     if values is None:
         solver = Solver()
@@ -46,8 +46,8 @@ def solved(model: linopy.Model, nodes: int, gap: float | None = None) -> dict[st
     return None if values is None else {name: values[columns] for name, columns in matrix.columns.items()}
 
 
-def _from_relaxation(program: Program, nodes: int, gap: float) -> Floats | None:
-    """Keep the switches that the relaxation turns fully on, and solve for the others."""
+def _from_relaxation(program: ArrayProgram, nodes: int, gap: float) -> Floats | None:
+    """Keeps the switches that the relaxation turns on and solves for the rest. Gives `None` past `gap`."""
     solver, nothing_whole = Solver(), np.zeros_like(program.integer)
     relaxed = solver.solve(replace(program, integer=nothing_whole), Limits(nodes, presolve=False))
     if relaxed.values is None:

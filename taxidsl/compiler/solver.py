@@ -13,7 +13,7 @@ import numpy as np
 from highspy import HighsModelStatus
 
 from taxidsl.compiler.matrix import ModelError
-from taxidsl.compiler.program import Program
+from taxidsl.compiler.program import ArrayProgram
 from taxidsl.network.trajectory.arrays import Floats
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "failed"]
@@ -81,14 +81,14 @@ class Solver:
         self.work = self.faults = 0
         self._highs = configured()
 
-    def decide(self, program: Program) -> Answer:
+    def decide(self, program: ArrayProgram) -> Answer:
         """Solves without limits. Raises `ModelError` rather than give the answer "failed"."""
         answer = self.solve(program, Limits())
         if answer.status == "failed":
             raise solver_failed("HiGHS gave no answer")
         return answer
 
-    def solve(self, program: Program, limits: Limits) -> Answer:
+    def solve(self, program: ArrayProgram, limits: Limits) -> Answer:
         """Returns the best solution found within the limits, with its integers exactly whole."""
         answer = self._run(program, limits)
         if answer.status == "infeasible" and limits.presolve and limits.cutoff == math.inf:
@@ -107,7 +107,7 @@ class Solver:
             return Answer("failed")
         return Answer(answer.status, again.values, again.objective)
 
-    def _run(self, program: Program, limits: Limits) -> Answer:
+    def _run(self, program: ArrayProgram, limits: Limits) -> Answer:
         highs = self._highs
         set_options(
             highs,
@@ -187,7 +187,7 @@ def fresh_thread_pool() -> Iterator[None]:
         highspy.Highs.resetThreadScheduler(True)
 
 
-def load(highs: highspy.Highs, program: Program) -> None:
+def load(highs: highspy.Highs, program: ArrayProgram) -> None:
     """Hands a program to HiGHS, in place of the one that it had."""
     rows = program.rows
     sizes = len(program.cost), len(rows), len(rows.value)

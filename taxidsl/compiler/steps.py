@@ -1,4 +1,4 @@
-"""The (flight, node, node, stage) combinations that candidate routes really take."""
+"""Lists the (flight, node, node, stage) combinations that candidate routes really take."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from taxidsl.network.trajectory.stages import SEGMENTS
 
 @dataclass(frozen=True, eq=False)
 class Steps:
-    """One entry for each step. A step from a node to itself is a place where the aircraft may hold.
+    """Holds an entry for each step. A step from a node to itself is a place where the aircraft may hold.
 
     `start` and `end` number the `node_names`. `taken_by` says which of its flight's candidates take a step.
     `at` gives, for each flight, stage and candidate, the step, or -1 if there is none or an earlier

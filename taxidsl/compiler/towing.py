@@ -1,4 +1,4 @@
-"""Which flights a few tugs should tow, as a flow of tugs through time in linopy.
+"""Chooses the flights that a few tugs should tow, as a flow of tugs through time.
 
 After a job, a tug stands where that ended. It waits there past the ends of later jobs at the same place, or
 drives off to a job. So there is one drive for each job and place, and not one for each two jobs.
@@ -21,10 +21,10 @@ _NODES = 2_000
 
 @dataclass(frozen=True, eq=False)
 class Jobs:
-    """By job: its `flight`, its `pool`, the kg of fuel that it saves, and the job that ends `next_there`.
+    """Describes the jobs on offer, the drives between them, and the number of `tugs` in each pool.
 
-    That is the next of its pool to end at the same place, or -1. By drive: the last job at a place after
-    which a tug can `leave`, the job that it will `reach`, and the `fuel` for that. By pool: the `tugs`.
+    Each job has a `flight`, a `pool`, a `saving` in kg of fuel, and `next_there`, its pool's next job to end
+    at the same place, or -1. Each drive can `leave` after one job to `reach` another, and burns `fuel`.
     """
 
     flight: Ints
@@ -38,7 +38,7 @@ class Jobs:
 
 
 def best_jobs(jobs: Jobs) -> tuple[Mask, Mask]:
-    """The jobs that are done, and the drives that are made."""
+    """Marks the jobs to do and the drives to make, so that the most fuel is saved."""
     with strict_labels():
         values = solved(_model_of(jobs), _NODES)
     if values is None:  # leaving every tug idle is a solution, so one exists
@@ -59,10 +59,8 @@ def _model_of(jobs: Jobs) -> linopy.Model:
     drives = model.add_variables(0, 1, [drive], name="drives", integer=whole)
     waits = model.add_variables(0, xr.DataArray(np.where(jobs.next_there < 0, 0, count), [job]), name="waits")
 
-    pool, flight = (
-        pd.RangeIndex(len(jobs.tugs), name="pool"),
-        pd.RangeIndex(jobs.flight.max() + 1, name="flight"),
-    )
+    pool = pd.RangeIndex(len(jobs.tugs), name="pool")
+    flight = pd.RangeIndex(jobs.flight.max() + 1, name="flight")
     starting = sums_by(drives, np.where(leave < 0, jobs.pool[reach], -1), pool)
     standing = towed + sums_by(waits, jobs.next_there, job)
     model.add_constraints(sums_by(drives, reach, job) - towed == 0, name="tug_comes")

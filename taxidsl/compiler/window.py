@@ -1,4 +1,4 @@
-"""One program for some flights and their conflicts, and the way back to trajectories."""
+"""Joins some flights' models and their conflicts into one program, and reads its solution."""
 
 from collections.abc import Mapping, Sequence
 
@@ -8,14 +8,14 @@ from taxidsl.compiler.bounds import FlightBounds
 from taxidsl.compiler.flight_model import FlightModel
 from taxidsl.compiler.giving_way import Conflict, Order, as_rows
 from taxidsl.compiler.presolve import Reduction, kept_stages, reduce
-from taxidsl.compiler.program import Program, stacked
+from taxidsl.compiler.program import ArrayProgram, stacked
 from taxidsl.network.trajectory.arrays import Floats
 from taxidsl.network.trajectory.movement import CandidateRoute
 from taxidsl.network.trajectory.trajectory import Trajectory
 
 
 class WindowProgram:
-    """Each flight's reduced model, and then the switches of the conflicts.
+    """Holds one `program` whose columns are the flights' reduced models, then the conflicts' switches.
 
     With `every_stage`, no T is cancelled.
     """
@@ -41,7 +41,7 @@ class WindowProgram:
             columns += len(reduction.columns)
         apart, self.switches = as_rows(undecided, self._time_column, self._route_column, columns)
         parts = [reduction.program for reduction in self.reductions.values()]
-        self.program = Program(
+        self.program = ArrayProgram(
             np.concatenate([*(part.cost for part in parts), np.zeros(self.switches)]),
             np.concatenate([*(part.lower for part in parts), np.zeros(self.switches)]),
             np.concatenate([*(part.upper for part in parts), np.ones(self.switches)]),
@@ -72,7 +72,7 @@ class WindowProgram:
 def _needed_stages(
     flights: Mapping[FlightBounds, FlightModel], orders: Sequence[Order]
 ) -> dict[FlightBounds, list[int]]:
-    """Those that a conflict row mentions, and the end of a hold that is under way."""
+    """Returns each flight's stages that a conflict row mentions, and the end of a hold under way."""
     needed = {bounds: [bounds.state.stage + 1] if bounds.state.holding else [] for bounds in flights}
     for order in orders:
         for row in order:

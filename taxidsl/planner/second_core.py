@@ -1,4 +1,4 @@
-"""Doing jobs in a child process, so that one can be under way while the planner works."""
+"""Does jobs in a child process, so that one can be under way while the planner works."""
 
 import gc
 import os
@@ -19,7 +19,7 @@ Done = TypeVar("Done")
 
 
 def has_a_second_core() -> bool:
-    """And may fork to use it, which is not safe beside other threads, as in a notebook or a Dask worker."""
+    """Returns whether there is a second core and forking is safe, which it is not beside other threads."""
     return sys.platform == "linux" and len(os.sched_getaffinity(0)) > 1 and threading.active_count() == 1
 
 
@@ -54,7 +54,7 @@ class SecondCore(Generic[Job, Done]):
         self._end()
 
     def begin(self, job: Job) -> None:
-        """Have the child start on a job that will be asked for later."""
+        """Has the child start on a job whose result will be asked for later."""
         self._talk(job)
 
     def __call__(self, job: Job) -> Done:
@@ -68,7 +68,7 @@ class SecondCore(Generic[Job, Done]):
         return self._work(job)
 
     def _talk(self, job: Job | None) -> None:
-        """Fetch what is under way before sending more, so that the two never both wait to write."""
+        """Fetches the result under way and then sends `job`, so that the two never both wait to write."""
         if self._pipe is None:
             return
         try:

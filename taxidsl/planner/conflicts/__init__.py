@@ -1,1 +1,1 @@
-"""Where flights could come into conflict: the geometry, and the index of who is where and when."""
+"""Finds which flights would come into conflict, and where."""

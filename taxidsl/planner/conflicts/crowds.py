@@ -1,30 +1,58 @@
-"""Rules of many flights: when a resource is full."""
+"""Finds who else takes a resource that a flight claims, and when a shared resource is full."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from taxidsl.domain.own_rules import Hours
-from taxidsl.planner.conflicts.index import Booking
+from taxidsl.network.trajectory.trajectory import Trajectory
+from taxidsl.planner.conflicts.index import Booking, Index, bookings_of
 from taxidsl.rules.claims import FULL, Claim, Reservation
+from taxidsl.rules.rulebook import Rulebook
 
 
 @dataclass(frozen=True, slots=True)
 class Crowd(Reservation):
-    """A time during which `members` fill a resource, within the `hours` of its limit if it has any."""
+    """Reserves a resource while `members` fill it, within the `hours` of its limit if it has any."""
 
     members: tuple[Booking, ...] = ()
     hours: tuple[float, float] | None = None
 
 
-def crowds(claim: Claim, bookings: Sequence[Booking], capacity: int, hours: Hours | None) -> Iterator[Crowd]:
-    """Each stretch of time in which the same `capacity` bookings, or more, overlap."""
+def rivals(
+    rules: Rulebook,
+    index: Index,
+    claim: Claim,
+    flight: str,
+    ignoring: Collection[str],
+    beside: Sequence[Trajectory] = (),
+    foreseen: Sequence[Reservation] = (),
+) -> Iterator[tuple[Booking | Reservation, tuple[float, float]]]:
+    """Yields whatever else takes the resource that `flight` claims, with the gaps before and after it."""
+    subject = claim.subject
+    bookings = [
+        b for b in index.bookings(claim) if b.trajectory.id != flight and b.trajectory.id not in ignoring
+    ]
+    for booking in bookings:
+        if gaps := rules.gaps(claim, booking.occupation.claim):
+            yield booking, gaps
+    reservations = [other for other in (*rules.reservations, *foreseen) if other.claim.subject == subject]
+    if (capacity := rules.capacity(claim)) is not None:
+        for trajectory in beside:
+            bookings += [b for b in bookings_of(rules, trajectory) if b.occupation.claim.subject == subject]
+        reservations += _crowds(claim, bookings, capacity, rules.hours(claim))
+    for reservation in reservations:
+        if gaps := rules.gaps(claim, reservation.claim):
+            yield reservation, gaps
+
+
+def _crowds(claim: Claim, bookings: Sequence[Booking], capacity: int, hours: Hours | None) -> Iterator[Crowd]:
+    """Yields each stretch of time in which at least `capacity` of the bookings overlap."""
     if len(bookings) < capacity:
         return
     full = replace(claim, role=FULL)
-    for start, end in pairwise(
-        sorted({time for booking in bookings for time in (booking.start, booking.end)})
-    ):
+    times = sorted({time for booking in bookings for time in (booking.start, booking.end)})
+    for start, end in pairwise(times):
         members = [booking for booking in bookings if booking.start <= start and end <= booking.end]
         if len(members) < capacity:
             continue

@@ -1,4 +1,4 @@
-"""All the places where two routes could conflict, as rows of "this point comes after that one"."""
+"""Describes where two routes could conflict, as rows of "this point comes after that one"."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -21,7 +21,7 @@ class Timed(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Encounter:
-    """In each zone one of the two parties leads, and then all rows of that order must hold.
+    """Lists the zones in which two routes conflict. In each, one party leads and its rows must hold.
 
     A row has a position of the `first` party, one of the `second`, and the `gap` in seconds between them.
     Rows are sorted by `order`, which is twice the zone plus the party that leads. A row that is `joined`
@@ -36,7 +36,7 @@ class Encounter:
 
     @staticmethod
     def of(clashes: Sequence[Clash]) -> "Encounter | None":
-        """A zone for each clash, in which one claim ends before the other begins."""
+        """Returns a zone for each clash, in which one claim has to end before the other begins."""
         if not clashes:
             return None
         rows = []
@@ -47,7 +47,7 @@ class Encounter:
 
     @cached_property
     def _starts(self) -> Ints:
-        """Where each order's rows begin, and where the last one's end."""
+        """Returns where each order's rows begin, and where the last one's end."""
         return np.searchsorted(self.order, np.arange(self.order[-1] + 2))
 
     @cached_property
@@ -62,12 +62,12 @@ class Encounter:
         return slice(self._starts.item(2 * zone + leader), self._starts.item(2 * zone + leader + 1))
 
     def margins(self, first: Timed, second: Timed) -> Floats:
-        """The seconds that each row has to spare."""
+        """Returns the seconds that each row has to spare. A broken row's margin is negative."""
         lead = second.time_at(self.second) - first.time_at(self.first)
         return np.where(self._leader, -lead, lead) - self.gap
 
     def worst(self, margins: Floats) -> Floats:
-        """The least margin, by zone and by who leads."""
+        """Returns the least of the margins, by zone and by who leads."""
         return np.minimum.reduceat(margins, self._starts[:-1]).reshape(-1, 2)
 
     def is_clear(self, first: Timed, second: Timed) -> bool:
@@ -80,20 +80,20 @@ class Encounter:
         return Encounter(*map(np.append, self._columns, other._columns))
 
     def turned_round(self) -> "Encounter":
-        """With the parties swapped."""
+        """Returns the same encounter with the parties swapped."""
         order = self.order + 1 - 2 * self._leader
         rows = np.argsort(order, kind="stable")
         return Encounter(self.second[rows], self.first[rows], self.gap[rows], order[rows], self.joined[rows])
 
     def with_stop(self, party: int, position: float) -> "Encounter":
-        """With a row wherever a leader's forced stop cuts an edge of a polygon.
+        """Adds a row wherever a forced stop of the leading `party` cuts an edge of a polygon.
 
         The corners stand for an edge only while time is linear along it, and at a stop it is not.
         """
         return self._cut(party, position, self.joined & (self._leader == party))
 
     def with_change_of_pace(self, party: int, position: float) -> "Encounter":
-        """The same, whoever leads."""
+        """Adds a row wherever a change in the pace of `party` cuts an edge of a polygon, whoever leads."""
         return self._cut(party, position, self.joined)
 
     def _cut(self, party: int, position: float, rows: Mask) -> "Encounter":

@@ -1,4 +1,4 @@
-"""Who is where and when: the standing trajectories by segment, and their claims by resource."""
+"""Indexes the planned trajectories by segment, and their claims by resource."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping
@@ -17,7 +17,7 @@ from taxidsl.rules.rulebook import Rulebook
 
 
 class Booking(NamedTuple):
-    """A claim of a trajectory, from its `start` time to its `end`."""
+    """Records that a trajectory holds a claim from the time `start` to the time `end`."""
 
     trajectory: Trajectory
     occupation: Occupation
@@ -33,10 +33,11 @@ def bookings_of(rules: Rulebook, trajectory: Trajectory) -> Iterator[Booking]:
 
 
 class Table(NamedTuple):
-    """A row for each trajectory, with its number of `legs`, its `size`, and its pushback as in `Taxiing`.
+    """Holds the planned trajectories as arrays, one row each, for the search through time.
 
-    The rest are by leg. It `comes` to the leg's first node, `enters` the segment, `exits` it, and `goes` from
-    its last node. Where its pace changed on a leg, it was at most `ahead` of an even pace, and `behind` it.
+    A row has its number of `legs`, its `size`, and its pushback as in `Taxiing`. On each leg it `comes` to
+    the first node, `enters` the segment, `exits` it, and `goes` from the last node. If its pace changed on
+    the leg, it was at most `ahead` of an even pace, and `behind` it.
     """
 
     legs: Ints
@@ -54,9 +55,9 @@ class Table(NamedTuple):
 
 
 class Index:
-    """A cache, which `follow` brings up to date. `flights` has the flight in each row of the `table`.
+    """Says who is where and when. It is a cache, which `follow` brings up to date.
 
-    `changes` counts the times that it had to.
+    `flights` names the flight in each row of the `table`, and `changes` counts the updates.
     """
 
     def __init__(self, proximity: Proximity, footprint: Callable[[CandidateRoute], Footprint]) -> None:
@@ -71,12 +72,7 @@ class Index:
         self._resources_of: dict[str, set[tuple[str, Hashable]]] = {}
         self.row_of: dict[str, int] = {}
         self.flights: list[str | None] = [None] * rows
-        by_row = (
-            np.zeros(rows, dtype=int),
-            np.zeros(rows, dtype=int),
-            np.zeros(rows, dtype=bool),
-            np.ones(rows),
-        )
+        by_row = *np.zeros((2, rows), dtype=int), np.zeros(rows, dtype=bool), np.ones(rows)
         self.table = Table(*by_row, *np.zeros((2, rows, legs), dtype=int), *np.full((6, rows, legs), np.nan))
 
     def follow(self, rules: Rulebook, trajectories: Mapping[str, Trajectory]) -> None:
@@ -89,9 +85,8 @@ class Index:
         if rules is not self._rules or len(trajectories) > rows or longest > legs:
             self._rules, changed = rules, list(trajectories.values())
             self._clear(max(rows, len(trajectories) + 8), max(legs, longest))
-        for flight in [
-            flight for flight, old in self._indexed.items() if trajectories.get(flight) is not old
-        ]:
+        outdated = [flight for flight, old in self._indexed.items() if trajectories.get(flight) is not old]
+        for flight in outdated:
             self._remove(flight)
         for trajectory in changed:
             self._add(rules, trajectory)
@@ -102,7 +97,7 @@ class Index:
             yield from bookings
 
     def close_to(self, trajectory: Trajectory, seconds: float) -> set[str | None]:
-        """The flights that are on a segment near its route within that many seconds of it."""
+        """Returns the flights that come near the trajectory's route within that many seconds of it."""
         footprint, times = self._footprint(trajectory.route), trajectory.times
         near = self._proximity.second[footprint.pairs]
         comes, goes = np.full((2, self._proximity.count), [[np.inf], [-np.inf]])

@@ -1,4 +1,4 @@
-"""Which segments come within the separation distance of each other, and where.
+"""Works out which segments come within the separation distance of each other, and where.
 
 For two segments, the pairs of shares (u, v) at which two aircraft are too close form a convex region. The
 aircraft on the first segment goes first if it passes u before the other reaches v, for all of the region.
@@ -21,7 +21,7 @@ _TOUCHING = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Footprint:
-    """A route's nodes and segments by number, whether it takes each `backward`, and their near pairs.
+    """Numbers a route's nodes and segments, and lists the pairs of near segments that it is part of.
 
     Pair `pairs[n]` has the route's leg number `legs[n]` as its first segment.
     """
@@ -35,7 +35,7 @@ class Footprint:
 
 @dataclass(frozen=True, eq=False)
 class Polygons:
-    """The regions of all near pairs, for one distance. A pair that stays further apart is not `present`.
+    """Holds the near pairs' regions for one distance. A pair that stays further apart is not `present`.
 
     `corners[pair, first backward, second backward]` lists (u, v) for the first going first. `edges[pair]`
     says whether the region reaches u = 0, u = 1, v = 0 and v = 1.
@@ -47,7 +47,7 @@ class Polygons:
 
 
 class Proximity:
-    """The pairs of segments within the greatest of `distances`, in both orders and sorted by the first.
+    """Lists the pairs of segments within the greatest of `distances`, in both orders, sorted by the first.
 
     `mirror` is the pair turned round. A polygon touches its region wherever the two aircraft's speeds stand
     in one of `ratios`.
@@ -59,9 +59,8 @@ class Proximity:
         self.segment_number = {step: i for i, (a, b) in enumerate(pavement) for step in ((a, b), (b, a))}
         self.count, self._ratios = len(pavement), ratios
         self.ends = np.array([[self.node_number[n] for n in step] for step in pavement], int).reshape(-1, 2)
-        self._lines = np.array([(node.x, node.y) for node in airport.nodes.values()]).reshape(-1, 2)[
-            self.ends
-        ]
+        points = np.array([(node.x, node.y) for node in airport.nodes.values()]).reshape(-1, 2)
+        self._lines = points[self.ends]
         self.first, self.second, self._apart = _near_pairs(self._lines, _radius(max(distances, default=0.0)))
         self.starts = np.searchsorted(self.first, np.arange(self.count + 1))
         keys = self.first * self.count + self.second
@@ -78,20 +77,16 @@ class Proximity:
         legs = np.repeat(np.arange(len(segments)), counts)
         pairs = np.arange(len(legs)) + (self.starts[segments] - counts.cumsum() + counts)[legs]
         backward = np.array([a > b for a, b in pairwise(route)], dtype=int)
-        return Footprint(
-            np.array([self.node_number[node] for node in route]), segments, backward, pairs, legs
-        )
+        nodes = np.array([self.node_number[node] for node in route])
+        return Footprint(nodes, segments, backward, pairs, legs)
 
     def _polygons(self, distance: float) -> Polygons:
         number, radius = self.distances.index(distance), _radius(distance)
         present, corners = self.present[number], self.corners[number]
         pairs = np.flatnonzero(self._apart <= radius)
         if distance == 0:  # then only segments that share a node concern each other
-            pairs = pairs[
-                (self.ends[self.first[pairs]][:, :, None] == self.ends[self.second[pairs]][:, None]).any(
-                    axis=(1, 2)
-                )
-            ]
+            same_node = self.ends[self.first[pairs]][:, :, None] == self.ends[self.second[pairs]][:, None]
+            pairs = pairs[same_node.any(axis=(1, 2))]
         a, b = self._lines[self.first[pairs]], self._lines[self.second[pairs]]
         edge_points = _edge_points(a, b, radius)
         for a_backward, b_backward in np.ndindex(2, 2):
@@ -106,12 +101,12 @@ class Proximity:
 
 
 def _radius(distance: float) -> float:
-    """Exactly at the distance is far enough, as between taxiways that were laid out by it."""
+    """Returns a hair under the distance, so that taxiways exactly that far apart do not conflict."""
     return max(distance - _TOUCHING, _TOUCHING)
 
 
 def _near_pairs(lines: Floats, radius: float) -> tuple[Ints, Ints, Floats]:
-    """Their numbers, and how far apart they are."""
+    """Returns the numbers of each two lines within `radius` of each other, and how far apart they are."""
     shapes = shapely.linestrings(lines) if len(lines) else np.empty(0, dtype=object)
     first, second = shapely.STRtree(shapes).query(shapes, predicate="dwithin", distance=radius)
     keys = np.union1d(first * len(lines) + second, second * len(lines) + first)
@@ -120,7 +115,7 @@ def _near_pairs(lines: Floats, radius: float) -> tuple[Ints, Ints, Floats]:
 
 
 def _edge_points(a: Floats, b: Floats, radius: float) -> Floats:
-    """The two ends of the region along each edge of the unit square, as (u, v), or NaN."""
+    """Returns the two ends of the region along each edge of the unit square, as (u, v), or NaN."""
     points = np.empty((len(a), 8, 2))
     for edge, (axis, at) in enumerate(np.ndindex(2, 2)):
         point, line = (a, b) if axis == 0 else (b, a)
@@ -130,7 +125,7 @@ def _edge_points(a: Floats, b: Floats, radius: float) -> Floats:
 
 
 def _shares_within(point: Floats, line: Floats, radius: float) -> Floats:
-    """The first and last share of each line that is within `radius` of its point."""
+    """Returns the first and the last share of each line that is within `radius` of its point."""
     direction, offset = line[:, 1] - line[:, 0], point - line[:, 0]
     length = np.maximum(np.hypot(*direction.T), 1e-12)
     along, across = (offset * direction).sum(axis=1) / length, _cross(direction, offset) / length
@@ -141,7 +136,7 @@ def _shares_within(point: Floats, line: Floats, radius: float) -> Floats:
 
 
 def _corners(a: Floats, b: Floats, edges: Floats, radius: float, ratios: Sequence[float]) -> Floats:
-    """Where each two neighbouring tangents meet, from v's least to u's most. NaN where there is no region."""
+    """Returns the corners of the polygon around each region, or NaN where there is no region."""
     da, db, offset = a[:, 1] - a[:, 0], b[:, 1] - b[:, 0], b[:, 0] - a[:, 0]
     la, lb = np.hypot(*da.T), np.hypot(*db.T)
     skew = _cross(da, db)
@@ -154,9 +149,8 @@ def _corners(a: Floats, b: Floats, edges: Floats, radius: float, ratios: Sequenc
         curve = np.stack([_cross(apart, db), _cross(apart, da)], axis=1) / skew[:, None]
         curve[((curve < 0) | (curve > 1)).any(axis=1)] = np.nan
         points = np.concatenate([edges, curve[:, None]], axis=1)
-        tangents.append(
-            (p, q, np.fmax.reduce(p[:, None] * points[..., 0] - q[:, None] * points[..., 1], axis=1))
-        )
+        heights = p[:, None] * points[..., 0] - q[:, None] * points[..., 1]
+        tangents.append((p, q, np.fmax.reduce(heights, axis=1)))
     corners = [
         np.stack([h1 * q2 - h2 * q1, h1 * p2 - h2 * p1], axis=1) / (p1 * q2 - p2 * q1)[:, None]
         for (p1, q1, h1), (p2, q2, h2) in pairwise(tangents)

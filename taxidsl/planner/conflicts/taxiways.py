@@ -1,4 +1,4 @@
-"""Rules 3 to 5 for two routes: time at nodes, order on segments, and distance everywhere."""
+"""States what keeps two taxiing flights apart: time at nodes, order on segments, and distance."""
 
 from typing import NamedTuple
 
@@ -13,31 +13,31 @@ from taxidsl.planner.conflicts.encounter import FIRST, SECOND, Encounter
 from taxidsl.planner.conflicts.proximity import Footprint, Polygons, Proximity
 
 ROUNDING = 0.01
-"""A gap that keeps the distance when times are rounded, and when one flight ends just as another starts."""
+"""This gap in seconds keeps the distance when times are rounded, or one flight ends as another starts."""
 
 _ROLLING_OFF = 30.0
-"""About the seconds that a first segment takes besides the pushback."""
+"""A first segment takes about this many seconds besides the pushback."""
 _SIDE_BY_SIDE = ndimage.generate_binary_structure(2, 1)
 
 
 def pushing_share(scenario: Scenario, flight: Flight) -> float:
-    """The share of the time on its first segment after which a flight stands in the lane, starting engines.
+    """Returns the share of its time on its first segment that a flight takes to reach the lane.
 
-    A plan spreads the pushback evenly over that segment. Others keep clear of both places.
+    It then stands there to start its engines, while a plan shows it moving evenly. Others avoid both places.
     """
     pushback, standing = scenario.pushback_of(flight), scenario.engine_start_of(flight)
     return (pushback - standing) / (pushback + _ROLLING_OFF) if scenario.operational and standing else 1.0
 
 
 class Taxiing(NamedTuple):
-    """One of the two flights. One that `pushes_back` has its second node from the moment that it starts."""
+    """Describes one of the two flights. If it `pushes_back`, it occupies its second node from its start."""
 
     footprint: Footprint
     pushes_back: bool
     pushing: float
 
     def at_soonest(self, stages: Ints, shares: Floats) -> Floats:
-        """The position by which it may already have got to this share of a segment."""
+        """Returns the earliest positions at which the flight may have got to these shares of segments."""
         return stages + (
             shares if self.pushing == 1 else np.where(stages == START, self.pushing * shares, shares)
         )
@@ -47,12 +47,12 @@ class Taxiing(NamedTuple):
         return np.where(nodes == 1, START, positions) if self.pushes_back else positions
 
     def stage_beside(self, nodes: Ints) -> Ints:
-        """The stage of a segment that each node is an end of."""
+        """Returns, for each node, the stage of a segment that begins or ends there."""
         return segment_stage(np.minimum(nodes, len(self.footprint.segments) - 1))
 
 
 def on_taxiways(near: Proximity, a: Taxiing, b: Taxiing, seconds: float, distance: float) -> Encounter | None:
-    """A zone is an unbroken run of places where the two are too close, so one order holds through it."""
+    """Returns where two routes come too close, if anywhere. Each unbroken run of such places is a zone."""
     polygons = near.polygons(distance)
     leg_of_b = np.full(near.count, -1)
     leg_of_b[b.footprint.segments] = np.arange(len(b.footprint.segments))
@@ -91,7 +91,7 @@ def on_taxiways(near: Proximity, a: Taxiing, b: Taxiing, seconds: float, distanc
 def _zones(
     polygons: Polygons, pairs: Ints, row: Ints, column: Ints, backward_a: Ints, backward_b: Ints
 ) -> Ints:
-    """Number the connected regions on the grid of one route's stages against the other's."""
+    """Numbers the connected regions on the grid of one route's stages against the other's."""
     grid = np.zeros((row.max() + 2, column.max() + 2), dtype=bool)
     grid[row, column] = True
     for end, beside in ((0, -1), (1, 1)):

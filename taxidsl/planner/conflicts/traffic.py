@@ -1,7 +1,7 @@
-"""The trajectories that stand at the moment, and finding whom a trajectory would meet."""
+"""Keeps the trajectories that are planned at the moment, and finds whom another would meet."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -11,16 +11,16 @@ from taxidsl.network.trajectory.arrays import Mask
 from taxidsl.network.trajectory.movement import CandidateRoute, Movement
 from taxidsl.network.trajectory.state import FlightState
 from taxidsl.network.trajectory.trajectory import Trajectory
-from taxidsl.planner.conflicts.crowds import Crowd, crowds
+from taxidsl.planner.conflicts.crowds import rivals
 from taxidsl.planner.conflicts.encounter import FIRST, SECOND, TOLERANCE, Encounter
 from taxidsl.planner.conflicts.index import Booking, Index, bookings_of
-from taxidsl.planner.conflicts.proximity import Footprint, Proximity
+from taxidsl.planner.conflicts.proximity import Proximity
 from taxidsl.planner.conflicts.taxiways import Taxiing, on_taxiways, pushing_share
-from taxidsl.rules.claims import NEVER, Claim, Reservation
+from taxidsl.rules.claims import NEVER, Reservation
 from taxidsl.rules.rulebook import Clash, Rulebook
 
 Party = Trajectory | Reservation
-"""What a flight can be in conflict with."""
+"""A flight can be in conflict with either of these."""
 
 # Ratios of two aircraft's speeds at which the distance rule is modelled without any excess.
 _RATIOS = (1.0,)
@@ -28,7 +28,7 @@ _EXACT_RATIOS = (1 / 4, 1 / 2, 3 / 4, 1.0, 4 / 3, 2.0, 4.0)
 
 
 def name_of(party: Party) -> str | Reservation:
-    """A flight's id. A reservation stands for itself, here and in `route_of`."""
+    """Returns a trajectory's flight id. A reservation stands for itself, here and in `route_of`."""
     return party.id if isinstance(party, Trajectory) else party
 
 
@@ -38,7 +38,7 @@ def route_of(party: Party) -> CandidateRoute | Reservation:
 
 @dataclass
 class Situation:
-    """All that `Traffic` goes by. `waived` has the encounters that have lost rows to a disturbance."""
+    """Holds the state of `Traffic`. `waived` has the encounters that lost rows to a disturbance."""
 
     rules: Rulebook
     now: float = -math.inf
@@ -47,14 +47,14 @@ class Situation:
 
 
 class Traffic:
-    """Questions about a situation, and changes to it. All else that it keeps is a cache."""
+    """Answers questions about the planned flights of a `Situation`, and adds and removes them."""
 
     def __init__(self, situation: Situation) -> None:
         self._situation, rules = situation, situation.rules
         ratios = _EXACT_RATIOS if rules.scenario.settings.planning.search == "exact" else _RATIOS
         distances = sorted({rules.distance(one, other) for one in rules.sizes for other in rules.sizes})
         self.proximity = Proximity(rules.scenario.airport, distances, ratios)
-        self.footprint = lru_cache(maxsize=1024)(self._footprint)
+        self.footprint = lru_cache(maxsize=1024)(lambda route: self.proximity.footprint(route.nodes))
         self._between = lru_cache(maxsize=1024)(self._work_out)
         self._index = Index(self.proximity, self.footprint)
 
@@ -88,21 +88,21 @@ class Traffic:
         return flight in self.trajectories and self.trajectories[flight].end > self.now
 
     def active(self) -> list[Trajectory]:
-        """The flights that are planned and have not ended."""
+        """Returns the trajectories that are planned and have not ended."""
         now = self.now
         return [trajectory for trajectory in self.trajectories.values() if trajectory.end > now]
 
     def horizon(self) -> float:
-        """When the airport will be empty and open again."""
+        """Returns the time by which every planned flight and every closure is over, and its gap too."""
         parties: list[Party] = [*self.trajectories.values(), *self.rules.reservations]
         return max([self.now, *(party.end for party in parties)]) + self.rules.longest_gap
 
     def met_by(self, trajectory: Trajectory, ignoring: Collection[str] = ()) -> list[Party]:
-        """The standing trajectories and the reservations that `trajectory` is in conflict with."""
+        """Returns the planned trajectories and the reservations that `trajectory` is in conflict with."""
         return [other for other in self.near(trajectory, ignoring) if not self.is_clear(trajectory, other)]
 
     def conflicts_of(self, trajectories: Sequence[Trajectory]) -> list[tuple[Trajectory, Party]]:
-        """The pairs that would be in conflict, if these took the place of their flights' standing ones."""
+        """Returns the pairs that would be in conflict if these replaced their flights' trajectories."""
         flights, pairs = {trajectory.id for trajectory in trajectories}, []
         for number, trajectory in enumerate(trajectories):
             later = trajectories[number + 1 :]
@@ -115,7 +115,7 @@ class Traffic:
         return encounter is None or encounter.is_clear(trajectory, other)
 
     def has_been_clear(self, trajectory: Trajectory, other: Trajectory) -> bool:
-        """Also where either changed its pace between two nodes, which only a position report can spoil."""
+        """Returns whether the two are clear, also where a position report changed a pace between nodes."""
         encounter = self.encounter(trajectory, other)
         if encounter is None:
             return True
@@ -131,25 +131,20 @@ class Traffic:
         seconds: float = 0.0,
         beside: Sequence[Trajectory] = (),
     ) -> list[Party]:
-        """A quick sieve: whatever is not given is clear of `trajectory`, by `seconds` at least.
+        """Quickly returns the parties that may come within `seconds` of a conflict with `trajectory`.
 
-        The trajectories `beside` it do not stand yet, but count towards a crowd.
+        The trajectories `beside` it are not planned yet, but count towards filling a resource.
         """
         rules, index = self.rules, self.index
         close = index.close_to(trajectory, rules.scenario.settings.separation.time + seconds + 1.0)
         fixed: dict[Reservation, None] = {}
         for mine in bookings_of(rules, trajectory):
-            claim = mine.occupation.claim
-            others = [b for b in index.bookings(claim) if b.trajectory.id != trajectory.id]
-            for other in others:
-                if self._overlap(mine, other.occupation.claim, other.start, other.end, seconds):
-                    close.add(other.trajectory.id)
-            for reservation in (*rules.reservations, *self._crowds(mine, others, ignoring, beside)):
-                same = reservation.claim.subject == claim.subject
-                if same and self._overlap(
-                    mine, reservation.claim, reservation.start, reservation.end, seconds
-                ):
-                    fixed[reservation] = None
+            for other, gaps in rivals(rules, index, mine.occupation.claim, trajectory.id, ignoring, beside):
+                if other.start - mine.end < gaps[0] + seconds and mine.start - other.end < gaps[1] + seconds:
+                    if isinstance(other, Booking):
+                        close.add(other.trajectory.id)
+                    else:
+                        fixed[other] = None
         close.discard(trajectory.id)
         standing = (
             other for name, other in self.trajectories.items() if name in close and name not in ignoring
@@ -157,7 +152,7 @@ class Traffic:
         return [*standing, *fixed]
 
     def encounter(self, trajectory: Trajectory, other: Party) -> Encounter | None:
-        """`trajectory` is the first party, and `other` the second."""
+        """Returns where the two could conflict, if anywhere, with `trajectory` as the first party."""
         waived = self._situation.waived.get((trajectory.route, route_of(other)))
         if isinstance(other, Reservation):
             return waived or Encounter.of(self.clashes(trajectory, other))
@@ -170,7 +165,7 @@ class Traffic:
         return found
 
     def clashes(self, trajectory: Trajectory, other: Party) -> list[Clash]:
-        """The pairs of their claims that must not overlap, whether or not they do."""
+        """Returns the pairs of their claims that must not overlap, whether or not they do."""
         rules = self.rules
         mine = rules.occupations(trajectory.movement.flight, trajectory.route.nodes)
         if isinstance(other, Trajectory):
@@ -185,7 +180,7 @@ class Traffic:
         return [clash for clash, margin in zip(clashes, margins, strict=True) if margin < -TOLERANCE]
 
     def broken_rules(self, trajectory: Trajectory, other: Party) -> tuple[str, ...]:
-        """The names of the rules that these two break, waived or not."""
+        """Returns the names of the rules that these two break, waived or not."""
         names = [clash.mine.claim.rule for clash in self.broken_clashes(trajectory, other)]
         if isinstance(other, Trajectory):
             apart = self._on_taxiways(trajectory.movement, trajectory.route, other.movement, other.route)
@@ -196,51 +191,22 @@ class Traffic:
         return tuple(dict.fromkeys(names))
 
     def waive(self, trajectory: Trajectory, other: Party, encounter: Encounter, rows: Mask) -> None:
-        """Give up rows that a disturbance has already broken, so that the rest can still be kept."""
+        """Gives up rows that a disturbance has already broken, so that the rest can still be kept."""
         kept = replace(encounter, gap=np.where(rows, -NEVER, encounter.gap), joined=encounter.joined & ~rows)
         self._situation.waived[trajectory.route, route_of(other)] = kept
         if isinstance(other, Trajectory):
             self._situation.waived[other.route, trajectory.route] = kept.turned_round()
 
-    def _overlap(self, mine: Booking, theirs: Claim, start: float, end: float, seconds: float) -> bool:
-        gaps = self.rules.gaps(mine.occupation.claim, theirs)
-        return (
-            gaps is not None and start - mine.end < gaps[0] + seconds and mine.start - end < gaps[1] + seconds
-        )
-
-    def _crowds(
-        self, mine: Booking, others: list[Booking], ignoring: Collection[str], beside: Sequence[Trajectory]
-    ) -> Iterator[Crowd]:
-        claim = mine.occupation.claim
-        capacity = self.rules.capacity(claim)
-        if capacity is not None:
-            bookings = [booking for booking in others if booking.trajectory.id not in ignoring]
-            for trajectory in beside:
-                bookings += [
-                    b
-                    for b in bookings_of(self.rules, trajectory)
-                    if b.occupation.claim.subject == claim.subject
-                ]
-            yield from crowds(claim, bookings, capacity, self.rules.hours(claim))
-
-    def _footprint(self, route: CandidateRoute) -> Footprint:
-        return self.proximity.footprint(route.nodes)
-
     def _on_taxiways(
         self, a: Movement, route_a: CandidateRoute, b: Movement, route_b: CandidateRoute
     ) -> Encounter | None:
         rules, scenario = self.rules, self.rules.scenario
-        return on_taxiways(
-            self.proximity,
-            Taxiing(
-                self.footprint(route_a), scenario.pushback_of(a.flight) > 0, pushing_share(scenario, a.flight)
-            ),
-            Taxiing(
-                self.footprint(route_b), scenario.pushback_of(b.flight) > 0, pushing_share(scenario, b.flight)
-            ),
-            scenario.settings.separation.time,
-            rules.distance(rules.size(a.flight.aircraft), rules.size(b.flight.aircraft)),
+        first, second = (
+            Taxiing(self.footprint(route), scenario.pushback_of(flight) > 0, pushing_share(scenario, flight))
+            for flight, route in ((a.flight, route_a), (b.flight, route_b))
         )
+        distance = rules.distance(rules.size(a.flight.aircraft), rules.size(b.flight.aircraft))
+        return on_taxiways(self.proximity, first, second, scenario.settings.separation.time, distance)
 
     def _work_out(
         self, rules: Rulebook, a: Movement, route_a: CandidateRoute, b: Movement, route_b: CandidateRoute

@@ -1,4 +1,4 @@
-"""A* over labels. A label is a step, a gap on it, and a span of times at its end, with what each costs.
+"""Runs A* over labels. A label is a step, a gap on it, and a span of times at its end, with their costs.
 
 Leaving the stand later, slowing down and holding all move a flight within or between spans, so they are
 one search.
@@ -8,29 +8,29 @@ import math
 from typing import Any
 
 from taxidsl.planner.conflicts.index import Table
-from taxidsl.planner.through_time.arrays import LABELS, QUEUED, Aircraft, Pavement, Request, Workspace
-from taxidsl.planner.through_time.gaps import SLACK, durations, exits, gather, nearest_duration
+from taxidsl.planner.through_time.gap_polygon import SLACK, durations, exits, gather, nearest_duration
 from taxidsl.planner.through_time.kernel import kernel
-from taxidsl.planner.through_time.obstacles import begin, collect, has_room
+from taxidsl.planner.through_time.search_records import LABELS, QUEUED, Aircraft, Request, Surface, Workspace
+from taxidsl.planner.through_time.step_obstacles import begin, collect, has_room
 
 _ORIGIN = 0
-"""The label before the first step: the span of times at which the flight may start."""
+"""This label comes before the first step. It has the span of times at which the flight may start."""
 _WORTH_KEEPING = 3.0
 """A label that is no cheaper than another is kept only if it reaches this many seconds later."""
 _LATER_IS_BETTER = 1e-4
-"""Breaks ties: for the label that is further on, and for holding close to what is in the way."""
+"""This breaks ties: for the label that is further on, and for holding close to what is in the way."""
 
 
 @kernel
 def cheapest_way(
-    pavement: Pavement, table: Table, aircraft: Aircraft, request: Request, space: Workspace
+    surface: Surface, table: Table, aircraft: Aircraft, request: Request, space: Workspace
 ) -> int:
     """Returns the number of steps, which are in `space.path` with their `space.times`, or 0 for no way."""
-    begin(table, request, space, pavement.headway)
+    begin(table, request, space, surface.headway)
     _start(aircraft, request, space)
     for step in range(len(aircraft.least)):
         if aircraft.is_first[step] and request.allowed[step]:
-            _go_on(pavement, table, aircraft, request, space, _ORIGIN, step, 0.0, 0.0)
+            _go_on(surface, table, aircraft, request, space, _ORIGIN, step, 0.0, 0.0)
     while space.used[QUEUED] and space.used[LABELS] < len(space.labels) - 1:
         number = _pop(space)
         label = space.labels[number]
@@ -43,22 +43,19 @@ def cheapest_way(
             if required and not label["holds"]:
                 _make_required_stop(aircraft, request, space, number)
                 continue
-            lag = (
-                aircraft.lag * min(required / aircraft.full_after, 1.0)
-                if required
-                else aircraft.lag * label["holds"]
-            )
-            for arc in range(pavement.first_arc[step], pavement.first_arc[step + 1]):
-                onward = pavement.arc_head[arc]
+            share_of_a_stop = min(required / aircraft.full_after, 1.0) if required else 1.0 * label["holds"]
+            lag = aircraft.lag * share_of_a_stop
+            for arc in range(surface.first_arc[step], surface.first_arc[step + 1]):
+                onward = surface.arc_head[arc]
                 if (
                     request.allowed[onward]
                     and request.allowed_arcs[arc]
                     and not aircraft.is_first[onward]
-                    and not _comes_back(pavement, space, number, onward)
+                    and not _comes_back(surface, space, number, onward)
                 ):
                     added, cost = aircraft.turn_time[arc] + lag, aircraft.turn_cost[arc]
-                    _go_on(pavement, table, aircraft, request, space, number, onward, added, cost)
-            if not label["holds"] and aircraft.may_hold[_node_at(pavement, step, 1)]:
+                    _go_on(surface, table, aircraft, request, space, number, onward, added, cost)
+            if not label["holds"] and aircraft.may_hold[_node_at(surface, step, 1)]:
                 _stop(aircraft, request, space, number)
     return 0
 
@@ -69,33 +66,27 @@ def _start(aircraft: Aircraft, request: Request, space: Workspace) -> None:
     origin["step"], origin["parent"], origin["holds"], origin["cost"] = -1, -1, False, 0.0
     origin["earliest"], origin["latest"] = request.earliest_start, request.latest_start
     if aircraft.starts_at_once:
-        origin["dearer_from"], origin["early_rate"], origin["late_rate"] = (
-            request.earliest_start,
-            aircraft.taxi,
-            aircraft.start_delay,
-        )
+        origin["dearer_from"] = request.earliest_start
+        origin["early_rate"], origin["late_rate"] = aircraft.taxi, aircraft.start_delay
         origin["cost"] = aircraft.start_delay * (request.earliest_start - aircraft.scheduled)
     else:
-        origin["dearer_from"], origin["early_rate"], origin["late_rate"] = (
-            request.latest_start,
-            0.0,
-            aircraft.taxi,
-        )
+        origin["dearer_from"] = request.latest_start
+        origin["early_rate"], origin["late_rate"] = 0.0, aircraft.taxi
     space.used[LABELS] = 1
 
 
 @kernel
-def _node_at(pavement: Pavement, step: int, end: int) -> int:
-    node: int = pavement.ends[pavement.segment[step], end ^ pavement.backward[step]]
+def _node_at(surface: Surface, step: int, end: int) -> int:
+    node: int = surface.ends[surface.segment[step], end ^ surface.backward[step]]
     return node
 
 
 @kernel
-def _comes_back(pavement: Pavement, space: Workspace, number: int, onward: int) -> bool:
-    node = _node_at(pavement, onward, 1)
+def _comes_back(surface: Surface, space: Workspace, number: int, onward: int) -> bool:
+    node = _node_at(surface, onward, 1)
     while number != _ORIGIN:
         label = space.labels[number]
-        if _node_at(pavement, label["step"], 0) == node:
+        if _node_at(surface, label["step"], 0) == node:
             return True
         number = label["parent"]
     return False
@@ -103,7 +94,7 @@ def _comes_back(pavement: Pavement, space: Workspace, number: int, onward: int) 
 
 @kernel
 def _go_on(
-    pavement: Pavement,
+    surface: Surface,
     table: Table,
     aircraft: Aircraft,
     request: Request,
@@ -113,18 +104,16 @@ def _go_on(
     added: float,
     turn_cost: float,
 ) -> None:
-    """A label for each gap of a step that can be reached from this label."""
+    """Queues a label for each gap of `step` that can be reached from label `number`."""
     parent, least = space.labels[number], aircraft.least[step] + added
     most = least + aircraft.slack[step]
-    soonest, last = (
-        parent["earliest"],
-        min(parent["latest"], request.latest_end - aircraft.time_to_go[step] - least),
-    )
+    soonest = parent["earliest"]
+    last = min(parent["latest"], request.latest_end - aircraft.time_to_go[step] - least)
     fixed = turn_cost + aircraft.extra[step]
     at_best = parent["cost"] + fixed + aircraft.taxi * least + aircraft.cost_to_go[step]
     if soonest > last or at_best >= request.cutoff or not has_room(table, request, space):
         return
-    collect(pavement, table, aircraft, request, space, step)
+    collect(surface, table, aircraft, request, space, step)
     first, count = space.first_obstacle[step], space.obstacle_count[step]
     for gap in range(count + 1):
         floors, ceilings = gather(space, step, gap, soonest, last, most)
@@ -134,13 +123,8 @@ def _go_on(
         if quickest > slowest:
             continue
         label = space.labels[space.used[LABELS]]
-        label["step"], label["gap"], label["parent"], label["holds"], label["least"] = (
-            step,
-            gap,
-            number,
-            False,
-            least,
-        )
+        label["step"], label["gap"], label["parent"], label["holds"] = step, gap, number, False
+        label["least"] = least
         label["earliest"], label["latest"] = exits(space, floors, ceilings, quickest, slowest)
         label["stay"] = min(space.stay_until[first + gap] if gap < count else math.inf, request.latest_end)
         label["cost"] = _cost_at(parent, label["earliest"] - quickest) + aircraft.taxi * quickest + fixed
@@ -153,7 +137,7 @@ def _go_on(
 
 @kernel
 def _stop(aircraft: Aircraft, request: Request, space: Workspace, number: int) -> None:
-    """The label for a full stop at the end of this one's step."""
+    """Queues the label for a full stop at the end of the step of label `number`."""
     parent = space.labels[number]
     if parent["earliest"] + aircraft.full_after > parent["stay"] or space.used[LABELS] == len(space.labels):
         return
@@ -171,11 +155,8 @@ def _stop(aircraft: Aircraft, request: Request, space: Workspace, number: int) -
         stopping += 1.1 * aircraft.taxi * aircraft.lag
     label["cost"] = parent["cost"] + stopping + _LATER_IS_BETTER * (1 + aircraft.cost_to_go[parent["step"]])
     if aircraft.starts_at_once:
-        label["dearer_from"], label["early_rate"], label["late_rate"] = (
-            parent["stay"],
-            aircraft.hold + kept_back,
-            aircraft.start_delay,
-        )
+        label["dearer_from"] = parent["stay"]
+        label["early_rate"], label["late_rate"] = aircraft.hold + kept_back, aircraft.start_delay
     else:
         label["dearer_from"] = min(parent["dearer_from"] + aircraft.full_after, parent["stay"])
         label["early_rate"], label["late_rate"] = 0.0, aircraft.hold
@@ -184,17 +165,15 @@ def _stop(aircraft: Aircraft, request: Request, space: Workspace, number: int) -
 
 @kernel
 def _make_required_stop(aircraft: Aircraft, request: Request, space: Workspace, number: int) -> None:
-    """The same label, that much later."""
+    """Queues label `number` again, delayed by the stop that its route requires after its step."""
     parent = space.labels[number]
     seconds = request.stops[parent["step"]]
     if parent["earliest"] + seconds > parent["stay"] or space.used[LABELS] == len(space.labels):
         return
     label = space.labels[space.used[LABELS]]
     label["step"], label["gap"], label["parent"], label["holds"] = parent["step"], parent["gap"], number, True
-    label["earliest"], label["latest"] = (
-        parent["earliest"] + seconds,
-        min(parent["latest"] + seconds, parent["stay"]),
-    )
+    label["earliest"] = parent["earliest"] + seconds
+    label["latest"] = min(parent["latest"] + seconds, parent["stay"])
     label["dearer_from"] = min(parent["dearer_from"] + seconds, label["latest"])
     label["early_rate"], label["late_rate"] = parent["early_rate"], parent["late_rate"]
     label["cost"] = (
@@ -211,33 +190,35 @@ def _cost_at(label: Any, time: float) -> float:
 
 
 @kernel
+def _waiting_rate(aircraft: Aircraft, label: Any) -> float:
+    return float(label["early_rate"] if aircraft.starts_at_once else label["late_rate"])
+
+
+@kernel
 def _timing_cost(aircraft: Aircraft, end: float) -> float:
     cost = aircraft.finish * (end - aircraft.scheduled)
     if math.isnan(aircraft.slot):
         return cost
-    return (
-        cost
-        + aircraft.deviation * abs(end - aircraft.slot)
-        + aircraft.lateness * max(0.0, end - aircraft.slot - aircraft.tolerance)
-    )
+    after_slot = end - aircraft.slot
+    cost += aircraft.deviation * abs(after_slot)
+    return cost + aircraft.lateness * max(0.0, after_slot - aircraft.tolerance)
 
 
 @kernel
 def _best_end(aircraft: Aircraft, label: Any) -> float:
-    """For a label on a last step."""
+    """Returns the cheapest time at which to end, for a label on a last step."""
     best: float = label["earliest"]
     if not math.isnan(aircraft.slot):
         for time in (min(label["dearer_from"], aircraft.slot), min(label["latest"], aircraft.slot)):
-            if time > best and _cost_at(label, time) + _timing_cost(aircraft, time) < _cost_at(
-                label, best
-            ) + _timing_cost(aircraft, best):
+            cost = _cost_at(label, time) + _timing_cost(aircraft, time)
+            if time > best and cost < _cost_at(label, best) + _timing_cost(aircraft, best):
                 best = time
     return best
 
 
 @kernel
 def _estimate(aircraft: Aircraft, request: Request, label: Any) -> float:
-    """The least that the whole way can cost, with the wait for the destination's next gap."""
+    """Returns the least that a way through this label can cost, with any wait for its destination."""
     step = label["step"]
     if aircraft.is_last[step]:
         end = _best_end(aircraft, label)
@@ -245,20 +226,15 @@ def _estimate(aircraft: Aircraft, request: Request, label: Any) -> float:
     to_go, best = aircraft.time_to_go[step], math.inf
     soonest = label["earliest"] + to_go
     wanted = soonest if math.isnan(aircraft.slot) else max(soonest, aircraft.slot)
+    free_until = label["earliest"] if aircraft.starts_at_once else label["dearer_from"]
+    has_stopped = _waiting_rate(aircraft, label) == aircraft.hold
+    restart = 0.0 if has_stopped else max(aircraft.restart, 0.0)
     for span in range(len(request.open_ends)):
         opens, closes = request.open_ends[span, 0], request.open_ends[span, 1]
         if closes >= soonest - SLACK:
             end = min(max(wanted, opens), closes)
-            wait = max(
-                0.0, end - to_go - (label["earliest"] if aircraft.starts_at_once else label["dearer_from"])
-            )
-            has_stopped = (
-                label["early_rate"] if aircraft.starts_at_once else label["late_rate"]
-            ) == aircraft.hold
-            waiting = min(
-                aircraft.taxi * wait,
-                aircraft.hold * wait + (0.0 if has_stopped else max(aircraft.restart, 0.0)),
-            )
+            wait = max(0.0, end - to_go - free_until)
+            waiting = min(aircraft.taxi * wait, aircraft.hold * wait + restart)
             best = min(best, waiting + _timing_cost(aircraft, end))
             if closes >= wanted:
                 break
@@ -291,7 +267,7 @@ def _is_dominated(space: Workspace, label: Any) -> bool:
 
 @kernel
 def _offer(aircraft: Aircraft, request: Request, space: Workspace) -> None:
-    """Queue the label that has just been filled in, unless it can lead to nothing better."""
+    """Queues the label that has just been filled in, unless it can lead to nothing better."""
     number = space.used[LABELS]
     estimate = _estimate(aircraft, request, space.labels[number])
     if estimate >= request.cutoff or _is_dominated(space, space.labels[number]):
@@ -308,7 +284,7 @@ def _offer(aircraft: Aircraft, request: Request, space: Workspace) -> None:
 
 @kernel
 def _pop(space: Workspace) -> int:
-    """The most promising label. The queue is a binary heap."""
+    """Removes the most promising label from the queue, a binary heap, and returns its number."""
     space.used[QUEUED] -= 1
     best: int = space.queue[0]
     size, place = space.used[QUEUED], 0
@@ -326,7 +302,7 @@ def _pop(space: Workspace) -> int:
 
 @kernel
 def _trace_back(aircraft: Aircraft, request: Request, space: Workspace, last: int) -> int:
-    """Choose a time from each label's span, from the end backwards."""
+    """Fills in the path and its times from the last label backwards, and returns the number of steps."""
     legs, number = 0, last
     while number != _ORIGIN:
         legs += 0 if space.labels[number]["holds"] else 1
@@ -338,12 +314,10 @@ def _trace_back(aircraft: Aircraft, request: Request, space: Workspace, last: in
         label, parent = space.labels[number], space.labels[space.labels[number]["parent"]]
         if label["holds"] and request.stops[label["step"]]:
             time -= request.stops[label["step"]]
+        elif label["holds"] and aircraft.starts_at_once:
+            time = parent["earliest"]
         elif label["holds"]:
-            time = (
-                parent["earliest"]
-                if aircraft.starts_at_once
-                else min(parent["dearer_from"], time - aircraft.full_after)
-            )
+            time = min(parent["dearer_from"], time - aircraft.full_after)
         else:
             space.times[2 * leg] = time
             leg -= 1
@@ -358,7 +332,7 @@ def _trace_back(aircraft: Aircraft, request: Request, space: Workspace, last: in
 def _seconds_on_step(
     aircraft: Aircraft, space: Workspace, label: Any, parent: Any, exit_time: float
 ) -> float:
-    """Delay that costs the same wherever it is spent is shared evenly between this step and those before."""
+    """Returns the time to spend on a step, sharing a delay evenly with earlier steps where that is free."""
     least, slack = label["least"], aircraft.slack[label["step"]]
     floors, ceilings = gather(
         space, label["step"], label["gap"], parent["earliest"], parent["latest"], least + slack
@@ -369,7 +343,7 @@ def _seconds_on_step(
         if aircraft.starts_at_once
         else (parent["dearer_from"], parent["latest"])
     )
-    has_stopped = (parent["early_rate"] if aircraft.starts_at_once else parent["late_rate"]) != aircraft.taxi
+    has_stopped = _waiting_rate(aircraft, parent) != aircraft.taxi
     wanted = least + slack * max(0.0, exit_time - least - since) / max(until - since + slack, SLACK)
     if has_stopped and exit_time - least <= until:  # the stop takes it all
         wanted = least

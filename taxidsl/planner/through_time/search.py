@@ -1,4 +1,4 @@
-"""Setting up the search for a flight, and turning what it finds into nodes and times."""
+"""Sets up the search for a flight, and turns what it finds into nodes and times."""
 
 import math
 from collections import Counter
@@ -16,23 +16,22 @@ from taxidsl.network.trajectory.prices import Prices
 from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.planner.conflicts.index import Table
 from taxidsl.planner.conflicts.traffic import Traffic
-from taxidsl.planner.through_time import arrays
-from taxidsl.planner.through_time.aircraft import aircraft_of, in_a_hurry, pavement_of
-from taxidsl.planner.through_time.arrays import Aircraft, Workspace
-from taxidsl.planner.through_time.blocks import Blocks
+from taxidsl.planner.through_time.blocked_times import Blocks
+from taxidsl.planner.through_time.flight_arrays import aircraft_of, in_a_hurry, surface_of
 from taxidsl.planner.through_time.kernel import Function, compiled
 from taxidsl.planner.through_time.labels import cheapest_way
-from taxidsl.planner.through_time.obstacles import mark_those_met
+from taxidsl.planner.through_time.search_records import LABELS, Aircraft, Workspace, workspace
+from taxidsl.planner.through_time.step_obstacles import mark_those_met
 from taxidsl.rules.claims import Reservation
 
 _MOST_LABELS = 30_000
 _COMMON = 20
 """The geometry of a size that fewer flights have is left until two of them meet."""
 _KEPT = 96
-"""How many flights' arrays are kept ready."""
+"""This many flights' arrays are kept ready."""
 # Compiling takes seconds the first time, and loading the result most of one, so small plans do without.
 _WORTH_COMPILING = 8_000
-"""The labels after which the search is compiled."""
+"""The search is compiled after this many labels."""
 _LABELS_PER_FLIGHT = 200
 
 
@@ -42,7 +41,7 @@ class Way(NamedTuple):
 
 
 class Span(NamedTuple):
-    """When a flight may start, and by when it has to end."""
+    """Says when a flight may start, and by when it has to end."""
 
     earliest_start: float
     latest_start: float
@@ -50,12 +49,12 @@ class Span(NamedTuple):
 
 
 class TimeSearch:
-    """`labels` counts those made so far: a measure of work that is the same on every machine."""
+    """Finds flights' ways through the traffic. `labels` counts its work, the same on every machine."""
 
     def __init__(self, router: Router, traffic: Traffic) -> None:
         self._router, self._traffic, self._network = router, traffic, router.network
         scenario = traffic.rules.scenario
-        self._pavement = pavement_of(self._network, traffic.proximity, scenario.settings.separation.time)
+        self._surface = surface_of(self._network, traffic.proximity, scenario.settings.separation.time)
         self._blocks = Blocks(traffic, router)
         self._aircraft: dict[tuple[Flight, bool], Aircraft] = {}
         self._spaces: dict[tuple[int, ...], Workspace] = {}
@@ -63,7 +62,7 @@ class TimeSearch:
         self.labels, self.is_ready = 0, False
 
     def get_ready(self, trajectory: Trajectory, prices: Prices, will_reorder: bool) -> None:
-        """Load the compiled search, and the geometry for the scheduled sizes of aircraft."""
+        """Loads the compiled search, and the geometry for the common sizes of aircraft."""
         rules = self._traffic.rules
         sizes = Counter(rules.size(flight.aircraft) for flight in rules.scenario.flights)
         for pair in combinations_with_replacement([size for size in sizes if sizes[size] >= _COMMON], 2):
@@ -85,7 +84,7 @@ class TimeSearch:
         along: CandidateRoute | None = None,
         hurried: bool = False,
     ) -> Way | None:
-        """The cheapest way that keeps clear of the traffic, of the rules' reservations, and of `foreseen`.
+        """Returns the cheapest way that is clear of the traffic, closures and `foreseen`, if there is one.
 
         With `along`, it takes that route and makes its stops. If `hurried`, it does so as in practice.
         """
@@ -104,14 +103,14 @@ class TimeSearch:
             movement, allowed, stops, aircraft.time_to_go, *span, cutoff, foreseen, ignoring
         )
         table, space = self._table_without({movement.flight.id, *ignoring}, aircraft)
-        legs = self._as_is_best(cheapest_way)(self._pavement, table, aircraft, request, space)
-        self.labels += space.used.item(arrays.LABELS)
+        legs = self._as_is_best(cheapest_way)(self._surface, table, aircraft, request, space)
+        self.labels += space.used.item(LABELS)
         if not legs:
             return None
         return Way(self._network.route(space.path[:legs].tolist()), space.times[: 2 * legs + 2].copy())
 
     def met_by(self, trajectory: Trajectory, prices: Prices) -> list[str]:
-        """The standing flights that it runs into, the first first. Quicker than asking the traffic."""
+        """Returns the planned flights that the trajectory runs into, in the order that it meets them."""
         movement, flights = trajectory.movement, self._traffic.index.flights
         aircraft, met_at = self._aircraft_of(movement, prices), np.full(len(flights), np.inf)
         span = Span(trajectory.start, trajectory.start, trajectory.end)
@@ -121,7 +120,7 @@ class TimeSearch:
         table, space = self._table_without({trajectory.id}, aircraft)
         path = self._path(trajectory.route.nodes)
         self._as_is_best(mark_those_met)(
-            self._pavement, table, aircraft, request, space, path, trajectory.times, met_at
+            self._surface, table, aircraft, request, space, path, trajectory.times, met_at
         )
         rows = np.argsort(met_at, kind="stable")[: np.isfinite(met_at).sum()]
         return [flights[row] or "" for row in rows.tolist()]
@@ -131,22 +130,20 @@ class TimeSearch:
         return cast(Function, compiled(loop)) if is_worth_it else loop
 
     def _table_without(self, flights: Collection[str], aircraft: Aircraft) -> tuple[Table, Workspace]:
-        """The other flights, with the geometry for meeting them and the memory for a search made ready."""
+        """Returns the table without these flights, and a workspace. It also readies the geometry."""
         index, proximity = self._traffic.index, self._traffic.proximity
         legs, shape = index.table.legs.copy(), index.table.segment.shape
         legs[[index.row_of[flight] for flight in flights if flight in index.row_of]] = 0
         for size in set(index.table.size[legs > 0].tolist()):
             proximity.polygons(proximity.distances[aircraft.distance[size]])
         if shape not in self._spaces:
-            self._spaces = {
-                shape: arrays.workspace(proximity.count, len(self._network.steps), shape, _MOST_LABELS)
-            }
+            self._spaces = {shape: workspace(proximity.count, len(self._network.steps), shape, _MOST_LABELS)}
         return index.table._replace(legs=legs), self._spaces[shape]
 
     def _aircraft_of(self, movement: Movement, prices: Prices) -> Aircraft:
         key = movement.flight, movement.may_crawl
         aircraft = self._aircraft.pop(key, None) or aircraft_of(
-            movement, prices, self._router, self._traffic, self._pavement
+            movement, prices, self._router, self._traffic, self._surface
         )
         self._aircraft[key] = aircraft
         if len(self._aircraft) > _KEPT:

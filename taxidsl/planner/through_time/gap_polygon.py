@@ -1,4 +1,4 @@
-"""Getting through one gap between a step's obstacles.
+"""Works out how a flight can get through one gap between a step's obstacles.
 
 With `exit` as the time at the step's end and `taken` as the seconds on it, each limit is a *floor*,
 exit ≥ time + weight × taken, or a *ceiling* of the same form. Together they leave a convex polygon.
@@ -7,19 +7,19 @@ exit ≥ time + weight × taken, or a *ceiling* of the same form. Together they 
 import math
 
 from taxidsl.network.trajectory.arrays import Floats
-from taxidsl.planner.through_time.arrays import Workspace
 from taxidsl.planner.through_time.kernel import kernel
+from taxidsl.planner.through_time.search_records import Workspace
 
 _TIME, _WEIGHT = 0, 1
 SLACK = 1e-7
-"""Seconds that are put down to floating-point noise."""
+"""This many seconds are put down to floating-point noise."""
 
 
 @kernel
 def gather(
     space: Workspace, step: int, gap: int, earliest: float, latest: float, most: float
 ) -> tuple[int, int]:
-    """Fill in the floors and ceilings, for entering between two times. Returns how many there are of each."""
+    """Fills in the floors and ceilings for entering between two times, and returns their counts."""
     first, end = space.first_obstacle[step], space.first_obstacle[step] + space.obstacle_count[step]
     if gap > 0:
         earliest = max(earliest, space.behind_until[first + gap - 1] - most)
@@ -48,7 +48,7 @@ def gather(
 
 @kernel
 def _copy(space: Workspace, number: int, into: Floats, count: int, since: float, until: float) -> int:
-    """Append those limits of a list that lie between two times. The others cannot bind."""
+    """Appends the limits that lie between two times, as no others can bind. Returns the new count."""
     while number >= 0 and count < len(into):
         limit = space.limits[number]
         if since < limit["time"] < until:
@@ -60,7 +60,7 @@ def _copy(space: Workspace, number: int, into: Floats, count: int, since: float,
 
 @kernel
 def durations(space: Workspace, floors: int, ceilings: int, least: float, most: float) -> tuple[float, float]:
-    """The least and the most seconds on the step. The first is the greater if there is no way through."""
+    """Returns the least and the most seconds on the step. If there is no way, the first is greater."""
     for floor in range(floors):
         for ceiling in range(ceilings):
             room = space.ceilings[ceiling, _TIME] - space.floors[floor, _TIME] + SLACK
@@ -76,7 +76,7 @@ def durations(space: Workspace, floors: int, ceilings: int, least: float, most: 
 
 @kernel
 def exits(space: Workspace, floors: int, ceilings: int, least: float, most: float) -> tuple[float, float]:
-    """The earliest and the latest time at the step's end, for the `durations` that are possible."""
+    """Returns the earliest and the latest time at the step's end, for the possible `durations`."""
     earliest, latest = -math.inf, math.inf
     for floor in range(floors):
         earliest = max(earliest, space.floors[floor, _TIME] + space.floors[floor, _WEIGHT] * least)
@@ -89,7 +89,7 @@ def exits(space: Workspace, floors: int, ceilings: int, least: float, most: floa
 def nearest_duration(
     space: Workspace, floors: int, ceilings: int, least: float, most: float, exit_time: float, wanted: float
 ) -> float:
-    """Of the durations that give this time at the step's end, the one nearest to `wanted`."""
+    """Returns the seconds on the step that are nearest to `wanted` and allow leaving at `exit_time`."""
     taken = wanted
     for ceiling in range(ceilings):
         if space.ceilings[ceiling, _WEIGHT] > 1e-6:

@@ -1,4 +1,4 @@
-"""The airport and a flight as arrays."""
+"""Turns the airport and a flight into the arrays that the search reads."""
 
 import math
 
@@ -16,17 +16,17 @@ from taxidsl.network.trajectory.prices import Prices
 from taxidsl.planner.conflicts.proximity import Proximity
 from taxidsl.planner.conflicts.taxiways import ROUNDING, pushing_share
 from taxidsl.planner.conflicts.traffic import Traffic
-from taxidsl.planner.through_time.arrays import Aircraft, Pavement
+from taxidsl.planner.through_time.search_records import Aircraft, Surface
 
 _STOP = 10.0
 _IMPATIENCE = 0.1
-"""With `_STOP`: an aircraft moves up in a queue once that gains it about 50 m for 20 s."""
+"""With this and `_STOP`, an aircraft moves up in a queue once that gains it about 50 m for 20 s."""
 _AT_STAND = 1e3
 _LATE = 1e4
 
 
-def pavement_of(network: Network, proximity: Proximity, headway: float) -> Pavement:
-    return Pavement(
+def surface_of(network: Network, proximity: Proximity, headway: float) -> Surface:
+    return Surface(
         segment=np.array([proximity.segment_number[step] for step in network.steps], dtype=int),
         backward=np.array([start > end for start, end in network.steps], dtype=int),
         ends=proximity.ends,
@@ -43,15 +43,13 @@ def pavement_of(network: Network, proximity: Proximity, headway: float) -> Pavem
 
 
 def aircraft_of(
-    movement: Movement, prices: Prices, router: Router, traffic: Traffic, pavement: Pavement
+    movement: Movement, prices: Prices, router: Router, traffic: Traffic, surface: Surface
 ) -> Aircraft:
-    """It restates `emissions.legs` for all steps at once."""
+    """Returns a flight's times and costs on every step of the airport, as `emissions.legs` has them."""
     rules, scenario, flight, network = traffic.rules, traffic.rules.scenario, movement.flight, router.network
     performance, (first, last, demands) = performance_of(scenario, flight), router.access(flight)
-    prices, speed = (
-        prices.of_flight(performance, demands.priority),
-        router.tariff.speeds(performance.max_speed, demands.speed_limits),
-    )
+    prices = prices.of_flight(performance, demands.priority)
+    speed = router.tariff.speeds(performance.max_speed, demands.speed_limits)
     least = network.length / speed
     slack = network.length / np.minimum(speed, performance.min_speed) - least
     if rules.pace.lowest and not movement.may_crawl:
@@ -76,20 +74,16 @@ def aircraft_of(
             beyond = router.finder.shared_tree(costs, last, True).cost - costs.step
         return np.where(np.isnan(beyond), np.inf, beyond)
 
-    by_time, by_cost = (
-        router.costs(flight, NOTHING, 1.0),
-        router.costs(flight, prices.mass, prices.taxi_time),
-    )
+    by_time = router.costs(flight, NOTHING, 1.0)
+    by_cost = router.costs(flight, prices.mass, prices.taxi_time)
     taxi = max(movement.taxi, 1e-6)  # even where the objective ignores it, nobody taxis for pleasure
     with np.errstate(invalid="ignore"):  # what is barred costs infinity both ways
         extra += np.nan_to_num(by_cost.step - by_time.step) * taxi
         turn_cost = (by_cost.arc - by_time.arc) * taxi + router.tariff.tolls(demands.tolls) * movement.finish
     may_hold = np.full(len(traffic.proximity.node_number), scenario.settings.planning.holding)
     may_hold[[traffic.proximity.node_number[node] for node in rules.pace.no_holding]] = False
-    reached, holds_short = (
-        pavement.ends[pavement.segment, 1 - pavement.backward],
-        np.zeros(len(least), dtype=bool),
-    )
+    reached = surface.ends[surface.segment, 1 - surface.backward]
+    holds_short = np.zeros(len(least), dtype=bool)
     holds_short[network.tail[~may_hold[reached[network.head]]]] = True
     distances = [rules.distance(rules.size(flight.aircraft), size) for size in rules.sizes]
     return Aircraft(
@@ -125,7 +119,7 @@ def aircraft_of(
 
 
 def in_a_hurry(aircraft: Aircraft) -> Aircraft:
-    """The same flight in today's practice: it never slows down, and is always as far on as it can be.
+    """Returns the flight as it taxis in today's practice: never slowly, and always as far on as it can.
 
     Its prices are then seconds. They choose between waits on one given route, and no route.
     """

@@ -1,4 +1,4 @@
-"""The rules between flights, as times when one flight may not be in a place."""
+"""Turns the rules between flights into times at which one flight may not be in a place."""
 
 import math
 from collections.abc import Collection, Iterator, Sequence
@@ -9,9 +9,10 @@ from taxidsl.network.router import Router
 from taxidsl.network.trajectory.arrays import Floats, Mask
 from taxidsl.network.trajectory.demands import Area
 from taxidsl.network.trajectory.movement import Movement
-from taxidsl.planner.conflicts.crowds import crowds
+from taxidsl.planner.conflicts.crowds import rivals
+from taxidsl.planner.conflicts.index import Booking
 from taxidsl.planner.conflicts.traffic import Traffic
-from taxidsl.planner.through_time.arrays import AT_END, AT_START, BLOCK, IN_AREA, PASSING, Request
+from taxidsl.planner.through_time.search_records import AT_END, AT_START, BLOCK, IN_AREA, PASSING, Request
 from taxidsl.rules.claims import NEVER, Claim, Reservation
 
 Block = tuple[int, int, int, float, float]
@@ -19,6 +20,8 @@ _ANY_NODE = _NOBODY = -1
 
 
 class Blocks:
+    """Builds the `Request` for a search from what other flights and closures have claimed."""
+
     def __init__(self, traffic: Traffic, router: Router) -> None:
         self._traffic, self._network, self._tariff = traffic, router.network, router.tariff
         self._rules = traffic.rules
@@ -66,19 +69,11 @@ class Blocks:
                     if claim.turns:  # for all of the search, which errs on the safe side
                         arcs[self._network.arcs(claim.turns)] = False
         span = float(earliest_start), float(latest_start), float(latest_end)
-        return Request(
-            allowed,
-            arcs,
-            stops,
-            np.array(blocks, dtype=BLOCK),
-            self._areas,
-            _open_ends(closed_ends),
-            *span,
-            float(cutoff),
-        )
+        records, open_ends = np.array(blocks, dtype=BLOCK), _open_ends(closed_ends)
+        return Request(allowed, arcs, stops, records, self._areas, open_ends, *span, float(cutoff))
 
     def _least_inside(self, claim: Claim, allowed: Mask, time_to_go: Floats) -> float:
-        """How long before its end the flight has to be in the claim's area, as when it backtracks.
+        """Returns how long before its end the flight has to be in the claim's area, as when it backtracks.
 
         Without this, a search tries the whole airport for gaps on the runway that are too short.
         """
@@ -89,7 +84,7 @@ class Blocks:
         return float(outside.min()) if np.isfinite(outside).any() else 0.0
 
     def _places(self, claim: Claim) -> list[tuple[int, int]]:
-        """A claim from an end of the route blocks its area throughout, which errs on the safe side."""
+        """Returns the kind and the place of each block that a claim needs, erring on the safe side."""
         places = []
         if claim.area is not None:
             places.append((PASSING if claim.extent == "passing" else IN_AREA, self._number(claim.area)))
@@ -101,27 +96,12 @@ class Blocks:
     def _taken(
         self, claim: Claim, flight: str, foreseen: Sequence[Reservation], ignoring: Collection[str]
     ) -> Iterator[tuple[int, float, float]]:
-        """The times that others take from a claim, each with its owner's row in the index."""
-        rules, index, subject = self._rules, self._traffic.index, claim.subject
-        bookings = [
-            b for b in index.bookings(claim) if b.trajectory.id != flight and b.trajectory.id not in ignoring
-        ]
-        for booking in bookings:
-            if gaps := rules.gaps(claim, booking.occupation.claim):
-                yield index.row_of[booking.trajectory.id], booking.start - gaps[0], booking.end + gaps[1]
-        capacity = rules.capacity(claim)
-        full = () if capacity is None else crowds(claim, bookings, capacity, rules.hours(claim))
-        for other in (*rules.reservations, *foreseen, *full):
-            if (
-                other.claim.subject == subject
-                and other.flight != flight
-                and (gaps := rules.gaps(claim, other.claim))
-            ):
-                yield (
-                    index.row_of.get(other.flight or "", _NOBODY),
-                    other.start - gaps[0],
-                    other.end + gaps[1],
-                )
+        """Yields each span of time that others take from a claim, after its owner's row in the index."""
+        index = self._traffic.index
+        for other, (before, after) in rivals(self._rules, index, claim, flight, ignoring, foreseen=foreseen):
+            owner = other.trajectory.id if isinstance(other, Booking) else other.flight
+            if owner != flight:
+                yield index.row_of.get(owner or "", _NOBODY), other.start - before, other.end + after
 
     def _number(self, area: Area) -> int:
         if area not in self._area_number:
@@ -131,7 +111,7 @@ class Blocks:
 
 
 def _open_ends(closed_ends: list[tuple[int, float, float]]) -> Floats:
-    """The spans of time in which the flight could end at some node, given when each is closed."""
+    """Returns the spans of time in which the flight could end at some node, given when each is closed."""
     everywhere = [(since, until) for node, since, until in closed_ends if node == _ANY_NODE]
     by_node: dict[int, list[tuple[float, float]]] = {}
     for node, since, until in closed_ends:

@@ -1,4 +1,4 @@
-"""What is in the way on one step: other flights and blocked times, each to be passed ahead of or behind.
+"""Finds the flights and blocked times in the way on one step. Each is passed ahead of or behind.
 
 The limits are the rows of `conflicts.taxiways`, with the other flight's times filled in.
 """
@@ -7,27 +7,27 @@ import math
 
 from taxidsl.network.trajectory.arrays import Floats, Ints
 from taxidsl.planner.conflicts.index import Table
-from taxidsl.planner.through_time.arrays import (
+from taxidsl.planner.through_time.kernel import kernel
+from taxidsl.planner.through_time.search_records import (
     AT_END,
     AT_START,
     LIMITS,
     OBSTACLES,
     PASSING,
     Aircraft,
-    Pavement,
     Request,
+    Surface,
     Workspace,
 )
-from taxidsl.planner.through_time.kernel import kernel
 
 _TOLERANCE = 1e-4
 _ANOTHER_MEETING = 60.0
-"""The seconds for which a flight has to be away from a step, for others to pass in between."""
+"""A flight has to be away from a step for this many seconds, for others to pass in between."""
 
 
 @kernel
 def begin(table: Table, request: Request, space: Workspace, headway: float) -> None:
-    """Forget the last search, and list who is on each segment while the flight could be."""
+    """Forgets the last search, and lists who is on each segment while the flight could be."""
     space.used[:] = 0
     space.first_on_segment[:] = -1
     space.obstacle_of_row[:] = -1
@@ -44,7 +44,7 @@ def begin(table: Table, request: Request, space: Workspace, headway: float) -> N
 
 @kernel
 def has_room(table: Table, request: Request, space: Workspace) -> bool:
-    """For the obstacles of one more step."""
+    """Returns whether the workspace has room for the obstacles of one more step."""
     obstacles = len(table.legs) + len(request.blocks)
     limits = 20 * len(space.next_on_segment) + 2 * obstacles
     return bool(
@@ -55,30 +55,30 @@ def has_room(table: Table, request: Request, space: Workspace) -> bool:
 
 @kernel
 def collect(
-    pavement: Pavement, table: Table, aircraft: Aircraft, request: Request, space: Workspace, step: int
+    surface: Surface, table: Table, aircraft: Aircraft, request: Request, space: Workspace, step: int
 ) -> None:
-    """Work out a step's obstacles, once for each search, and put them in order of time."""
+    """Works out a step's obstacles, once for each search, and puts them in order of time."""
     if space.first_obstacle[step] >= 0:
         return
     first = space.first_obstacle[step] = space.used[OBSTACLES]
-    segment = pavement.segment[step]
-    for pair in range(pavement.first_pair[segment], pavement.first_pair[segment + 1]):
-        entry = space.first_on_segment[pavement.pair_second[pair]]
+    segment = surface.segment[step]
+    for pair in range(surface.first_pair[segment], surface.first_pair[segment + 1]):
+        entry = space.first_on_segment[surface.pair_second[pair]]
         while entry >= 0:
             row, leg = divmod(entry, table.segment.shape[1])
-            if pavement.present[aircraft.distance[table.size[row]], pair]:
+            if surface.present[aircraft.distance[table.size[row]], pair]:
                 space.obstacle_of_row[row] = _meeting(table, request, space, first, row, leg)
-                _keep_distance(pavement, table, aircraft, space, step, pair, row, leg)
-                _take_turns_at_nodes(pavement, table, aircraft, space, step, row, leg)
+                _keep_distance(surface, table, aircraft, space, step, pair, row, leg)
+                _take_turns_at_nodes(surface, table, aircraft, space, step, row, leg)
             entry = space.next_on_segment[entry]
-    _keep_out_of_blocks(pavement, aircraft, request, space, step)
+    _keep_out_of_blocks(surface, aircraft, request, space, step)
     space.obstacle_count[step] = space.used[OBSTACLES] - first
     _sort(space, first, space.used[OBSTACLES], aircraft.least[step])
 
 
 @kernel
 def _meeting(table: Table, request: Request, space: Workspace, first: int, row: int, leg: int) -> int:
-    """The obstacle that this leg belongs to. A flight that comes by twice is two, with a gap between."""
+    """Returns the obstacle that another flight's leg belongs to. A flight that comes by twice makes two."""
     latest: int = space.obstacle_of_row[row]
     if latest < first:
         return _new_obstacle(space, row)
@@ -92,7 +92,7 @@ def _meeting(table: Table, request: Request, space: Workspace, first: int, row: 
 
 @kernel
 def _keep_distance(
-    pavement: Pavement,
+    surface: Surface,
     table: Table,
     aircraft: Aircraft,
     space: Workspace,
@@ -101,55 +101,51 @@ def _keep_distance(
     row: int,
     leg: int,
 ) -> None:
-    obstacle, least, corners = space.obstacle_of_row[row], aircraft.least[step], pavement.corners
-    distance, mirror = aircraft.distance[table.size[row]], pavement.mirror[pair]
-    mine, theirs = pavement.backward[step], table.backward[row, leg]
+    obstacle, least, corners = space.obstacle_of_row[row], aircraft.least[step], surface.corners
+    distance, mirror = aircraft.distance[table.size[row]], surface.mirror[pair]
+    mine, theirs = surface.backward[step], table.backward[row, leg]
     enters, taken = table.enters[row, leg], table.exits[row, leg] - table.enters[row, leg]
     for corner in range(corners.shape[4]):
-        share, other = (
-            corners[distance, pair, mine, theirs, corner, 0],
-            corners[distance, pair, mine, theirs, corner, 1],
-        )
+        share = corners[distance, pair, mine, theirs, corner, 0]
+        other = corners[distance, pair, mine, theirs, corner, 1]
         time = enters + other * taken * (table.pushing[row] if leg == 0 else 1.0) - table.ahead[row, leg]
-        _limit(space, obstacle, True, share, time - pavement.rounding, least)
-        other, share = (
-            corners[distance, mirror, theirs, mine, corner, 0],
-            corners[distance, mirror, theirs, mine, corner, 1],
-        )
+        _limit(space, obstacle, True, share, time - surface.rounding, least)
+        other = corners[distance, mirror, theirs, mine, corner, 0]
+        share = corners[distance, mirror, theirs, mine, corner, 1]
         time = table.goes[row, leg] if other == 1 else enters + other * taken + table.behind[row, leg]
         share *= aircraft.pushing if aircraft.is_first[step] else 1.0
-        _limit(space, obstacle, False, share, time + pavement.rounding, least)
+        _limit(space, obstacle, False, share, time + surface.rounding, least)
 
 
 @kernel
 def _take_turns_at_nodes(
-    pavement: Pavement, table: Table, aircraft: Aircraft, space: Workspace, step: int, row: int, leg: int
+    surface: Surface, table: Table, aircraft: Aircraft, space: Workspace, step: int, row: int, leg: int
 ) -> None:
-    """Each node is looked at on the step that leads to it, and a first node on the step that leaves it."""
+    """Adds the limits that keep the headway at the step's last node, and at a route's first node."""
     obstacle, least = space.obstacle_of_row[row], aircraft.least[step]
     for my_end in range(0 if aircraft.is_first[step] else 1, 2):
-        node = pavement.ends[pavement.segment[step], my_end ^ pavement.backward[step]]
+        node = surface.ends[surface.segment[step], my_end ^ surface.backward[step]]
         for their_end in range(2):
-            if pavement.ends[table.segment[row, leg], their_end ^ table.backward[row, leg]] == node:
+            if surface.ends[table.segment[row, leg], their_end ^ table.backward[row, leg]] == node:
                 comes = table.exits[row, leg] if their_end else table.comes[row, leg]
                 goes = table.goes[row, leg] if their_end else table.enters[row, leg]
                 if table.pushback[row] and leg + their_end == 1:
                     comes = table.enters[row, 0]
                 reaches = 0 if aircraft.is_first[step] and aircraft.pushes_back else my_end
-                _limit(space, obstacle, True, float(my_end), comes - pavement.headway, least)
-                _limit(space, obstacle, False, float(reaches), goes + pavement.headway, least)
+                _limit(space, obstacle, True, float(my_end), comes - surface.headway, least)
+                _limit(space, obstacle, False, float(reaches), goes + surface.headway, least)
 
 
 @kernel
 def _keep_out_of_blocks(
-    pavement: Pavement, aircraft: Aircraft, request: Request, space: Workspace, step: int
+    surface: Surface, aircraft: Aircraft, request: Request, space: Workspace, step: int
 ) -> None:
     is_first, is_last = aircraft.is_first[step], aircraft.is_last[step]
     for number in range(len(request.blocks)):
         block = request.blocks[number]
         if block["kind"] == AT_START or block["kind"] == AT_END:
             end = 1 if block["kind"] == AT_END else 0
-            node = pavement.ends[pavement.segment[step], end ^ pavement.backward[step]]
+            node = surface.ends[surface.segment[step], end ^ surface.backward[step]]
             applies = (is_last if end else is_first) and (block["place"] < 0 or block["place"] == node)
             enters = leaves = float(end)
         else:
@@ -175,7 +171,7 @@ def _new_obstacle(space: Workspace, owner: int) -> int:
 
 @kernel
 def _limit(space: Workspace, number: int, ahead: bool, share: float, time: float, least: float) -> None:
-    """Add a limit to an obstacle, unless it follows from one that is there, or can take the place of one."""
+    """Adds a limit to an obstacle, unless an existing one implies it. It replaces one that it implies."""
     obstacle, sign = space.obstacles[number], 1.0 if ahead else -1.0
     if ahead:
         obstacle["since"] = min(obstacle["since"], time)
@@ -205,7 +201,7 @@ def _limit(space: Workspace, number: int, ahead: bool, share: float, time: float
 
 @kernel
 def _sort(space: Workspace, first: int, end: int, least: float) -> None:
-    """By when the flight would enter the step to meet each, with running limits for the gaps between."""
+    """Sorts a step's obstacles by when the flight would meet them, and bounds the gaps between them."""
     for number in range(first, end):
         obstacle = space.obstacles[number]
         ahead, behind = space.limits[obstacle["ahead"]], space.limits[obstacle["behind"]]
@@ -226,7 +222,7 @@ def _sort(space: Workspace, first: int, end: int, least: float) -> None:
 
 @kernel
 def mark_those_met(
-    pavement: Pavement,
+    surface: Surface,
     table: Table,
     aircraft: Aircraft,
     request: Request,
@@ -235,26 +231,20 @@ def mark_those_met(
     times: Floats,
     met_at: Floats,
 ) -> None:
-    """Note in `met_at`, for each row of the table, the first time that a timed path runs into it."""
-    begin(table, request, space, pavement.headway)
+    """Notes in `met_at`, for each row of the table, the first time that a timed path runs into it."""
+    begin(table, request, space, surface.headway)
     for leg in range(len(path)):
         step, enters, exits = path[leg], times[2 * leg + 1], times[2 * leg + 2]
         if not has_room(table, request, space):
             return
-        collect(pavement, table, aircraft, request, space, step)
-        for number in range(
-            space.first_obstacle[step], space.first_obstacle[step] + space.obstacle_count[step]
-        ):
+        collect(surface, table, aircraft, request, space, step)
+        first = space.first_obstacle[step]
+        for number in range(first, first + space.obstacle_count[step]):
             obstacle = space.obstacles[number]
-            is_ahead = (
-                _keeps(space, obstacle["ahead"], enters, exits, 1.0)
-                and times[2 * leg + 3] <= obstacle["stay"] + _TOLERANCE
-            )
-            if (
-                obstacle["owner"] >= 0
-                and not is_ahead
-                and not _keeps(space, obstacle["behind"], enters, exits, -1.0)
-            ):
+            goes_on_in_time = times[2 * leg + 3] <= obstacle["stay"] + _TOLERANCE
+            is_ahead = goes_on_in_time and _keeps(space, obstacle["ahead"], enters, exits, 1.0)
+            is_clear = is_ahead or _keeps(space, obstacle["behind"], enters, exits, -1.0)
+            if obstacle["owner"] >= 0 and not is_clear:
                 met_at[obstacle["owner"]] = min(met_at[obstacle["owner"]], enters)
 
 

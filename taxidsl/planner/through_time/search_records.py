@@ -1,4 +1,4 @@
-"""What the search's loops work on."""
+"""Defines the records of arrays that the search's loops work on."""
 
 from typing import Any, NamedTuple
 
@@ -10,8 +10,8 @@ from taxidsl.network.trajectory.arrays import Floats, Ints, Mask
 Records = NDArray[Any]
 
 
-class Pavement(NamedTuple):
-    """The airport. Steps, segments and nodes are numbered as in `Network` and `Proximity`.
+class Surface(NamedTuple):
+    """Describes the airport. Steps, segments and nodes are numbered as in `Network` and `Proximity`.
 
     Step s leads on by the arcs from `first_arc[s]` to `first_arc[s + 1]`, and a segment's near pairs are
     found from `first_pair` in the same way. `present` and `corners` are over distances, and then pairs.
@@ -32,7 +32,7 @@ class Pavement(NamedTuple):
 
 
 class Aircraft(NamedTuple):
-    """One flight, with its prices as in `Movement`.
+    """Describes one flight, with its prices as in `Movement`.
 
     By step: `least` and `slack` in seconds, the `extra` cost of starting or ending with it, and the least
     cost and time that are still to go after it. `turn_time` and `turn_cost` are by arc, and `may_hold` by
@@ -75,11 +75,11 @@ class Aircraft(NamedTuple):
 
 IN_AREA, PASSING, AT_START, AT_END = range(4)
 BLOCK = np.dtype([("kind", int), ("place", int), ("owner", int), ("since", float), ("until", float)])
-"""When the flight may not be in the area numbered `place`, or not start or end at that node (-1: any)."""
+"""For a time, a block keeps the flight out of area `place`, or from starting or ending at that node."""
 
 
 class Request(NamedTuple):
-    """One search: for a flight that takes only `allowed` steps and arcs, and costs less than `cutoff`.
+    """Asks for a way that takes only `allowed` steps and arcs, and costs less than `cutoff`.
 
     `stops` has the seconds for which it has to stop after each step.
     `areas[area, step]` has the shares between which a step is in an area. `open_ends` lists the spans of time
@@ -133,7 +133,7 @@ OBSTACLES, LIMITS, LABELS, QUEUED = range(4)
 
 
 class Workspace(NamedTuple):
-    """Memory for one search at a time. `used` counts the `OBSTACLES`, `LIMITS`, `LABELS` and `QUEUED`."""
+    """Holds one search's memory. `used` counts the `OBSTACLES`, `LIMITS`, `LABELS` and `QUEUED`."""
 
     used: Ints
     first_on_segment: Ints
