@@ -16,7 +16,7 @@ class TrafficRequest:
 
 
 @dataclass(frozen=True)
-class Draft:
+class ScenarioDraft:
     """A resolved scenario that cannot be planned yet. `prepare.completion` finishes it.
 
     The `scenario`'s flights may have `OPEN` stands and runways, which are to be chosen by the `wishes`, and

@@ -163,6 +163,10 @@ class Scenario:
             flights.append(replace(flight, mode=pool.mode) if pool and is_towed else flight)
         return replace(self, flights=tuple(flights)) if tugs else self
 
+    def was_assigned(self, flight: Flight, name: str) -> bool:
+        """Whether the flight's field of this name was left open by its schedule, and filled in by taxidsl."""
+        return name in self.assigned.get(flight.id, ())
+
     def assignments(self) -> dict[str, dict[str, str]]:
         """Returns what was assigned to each open field, by flight, for a plan to record."""
         flights = (flight for flight in self.flights if flight.id in self.assigned)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
-from taxidsl.domain.draft import Draft
+from taxidsl.domain.draft import ScenarioDraft
 from taxidsl.domain.progress import working
 from taxidsl.domain.scenario import BASELINE
 from taxidsl.domain.text import brief
@@ -27,7 +27,7 @@ def read_drafts(
     wanted: str | None = None,
     study: Path | None = None,
     document: Document | None = None,
-) -> tuple[dict[str, Draft], list[Diagnostic]]:
+) -> tuple[dict[str, ScenarioDraft], list[Diagnostic]]:
     """Returns the drafts by name, and every finding. A draft whose layout has holes is left out.
 
     Where one scenario is `wanted`, the others add only their errors. With `flights` they are not read at all,
@@ -75,7 +75,7 @@ def _with_study(document: Document, study: Path) -> list[Statement]:
 
 def _drafts(
     base: Baseline, variants: dict[str, Variant], document: Document, wanted: str | None
-) -> dict[str, Draft]:
+) -> dict[str, ScenarioDraft]:
     findings, drafts = document.findings, {BASELINE: base.draft}
     findings.drop_advice(base.draft.scenario.allowed)
     reported = ScenarioFindings(findings.sorted())

@@ -5,30 +5,46 @@ has its stand and its runway, and the traffic has grown or shrunk as the file as
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from taxidsl.domain import limits
 from taxidsl.domain.diagnostic import Diagnostic, InputError
-from taxidsl.domain.draft import Draft, is_open
+from taxidsl.domain.draft import ScenarioDraft, is_open
 from taxidsl.domain.events import Change
-from taxidsl.domain.progress import working
 from taxidsl.domain.scenario import BASELINE, Scenario
 from taxidsl.language.diagnostics.findings import ScenarioFindings, in_file_order
 from taxidsl.prepare.growth import Copy, copies, count_of, thinned
 
-
-class _Completion(NamedTuple):
-    """The stages of one draft: the scenario once it is `assigned`, and the `copies` that growth adds."""
-
-    draft: Draft
-    assigned: Scenario
-    copies: list[Copy]
+if TYPE_CHECKING:
+    from taxidsl.prepare.assignment import Assignment
 
 
-@working("Completing the flights")
+@dataclass
+class _Completion:
+    """One draft on its way through the pass. `found` collects what there is to report about it."""
+
+    draft: ScenarioDraft
+    found: list[Diagnostic] = field(default_factory=list)
+    assignment: "Assignment | None" = None
+    copies: list[Copy] = field(default_factory=list)
+
+    @property
+    def is_sound(self) -> bool:
+        return self.draft.sound and all(finding.level != "error" for finding in self.found)
+
+    @property
+    def scenario(self) -> Scenario:
+        """The scenario before any growth."""
+        return self.assignment.scenario if self.assignment else without_open_flights(self.draft.scenario)
+
+    def reported(self) -> list[Diagnostic]:
+        allowed = self.draft.scenario.allowed
+        return [finding for finding in self.found if finding.level == "error" or finding.code not in allowed]
+
+
 def complete(
-    drafts: Mapping[str, Draft], found: list[Diagnostic]
+    drafts: Mapping[str, ScenarioDraft], found: list[Diagnostic]
 ) -> tuple[dict[str, Scenario], list[Diagnostic]]:
     """Returns the finished scenarios by name, and the language's findings `found` with this pass's own.
 
@@ -36,19 +52,14 @@ def complete(
     """
     if not drafts:
         return {}, found
-    of_the_file: list[Diagnostic] = []
-    baseline = _completed(drafts[BASELINE], None, of_the_file)
-    is_sound = not _has_error(of_the_file)
-    scenarios, findings = {BASELINE: _with_traffic(baseline)}, ScenarioFindings(of_the_file)
-    found = [*found, *_not_allowed(of_the_file, baseline.assigned)]
+    baseline = _Completion(drafts[BASELINE])
+    scenarios = {BASELINE: _completed(baseline, None)}
+    found, findings = [*found, *baseline.reported()], ScenarioFindings(baseline.found)
     for name, draft in drafts.items():
         if name != BASELINE:
-            own: list[Diagnostic] = []
-            scenario = _with_traffic(
-                _completed(replace(draft, sound=draft.sound and is_sound), baseline, own)
-            )
-            scenarios[name] = scenario
-            found += findings.news(_not_allowed(own, scenario), name, scenario.swept)
+            completion = _Completion(replace(draft, sound=draft.sound and baseline.is_sound))
+            scenarios[name] = _completed(completion, baseline)
+            found += findings.news(completion.reported(), name, draft.scenario.swept)
     return scenarios, in_file_order(found)
 
 
@@ -57,33 +68,35 @@ def without_open_flights(scenario: Scenario) -> Scenario:
     return scenario.with_flights(flight for flight in scenario.flights if not is_open(flight))
 
 
-def _completed(draft: Draft, baseline: _Completion | None, found: list[Diagnostic]) -> _Completion:
-    """Assigns and grows one draft, and adds what it has to report to `found`."""
-    assigned = _assigned(draft, baseline, found)
-    if draft.traffic.growth <= 0 or not draft.sound or _has_error(found):
-        return _Completion(draft, assigned, [])
-    if baseline and _can_share_copies(baseline, draft, assigned):
-        return _Completion(draft, assigned, baseline.copies)
-    return _Completion(draft, assigned, _copies(assigned, draft, found))
+def _completed(completion: _Completion, baseline: _Completion | None) -> Scenario:
+    """Takes a draft through both steps, assignment and growth, and returns the finished scenario."""
+    if completion.is_sound and completion.draft.needs_assignment:
+        _assign(completion, baseline.assignment if baseline else None)
+    scenario, traffic = completion.scenario, completion.draft.traffic
+    if not completion.is_sound or not traffic.growth:
+        return scenario
+    count = round(abs(traffic.growth) * count_of(scenario.flights))
+    if traffic.growth < 0:
+        return scenario.with_flights(thinned(scenario, count, traffic.seed))
+    if baseline and _can_share_copies(completion, baseline):
+        completion.copies = baseline.copies
+    else:
+        _grow(completion, count)
+    return _with_copies(scenario, completion.copies)
 
 
-def _assigned(draft: Draft, baseline: _Completion | None, found: list[Diagnostic]) -> Scenario:
-    if not draft.sound or not draft.needs_assignment:
-        return without_open_flights(draft.scenario)
-    from taxidsl.prepare import assignment  # it brings in the routing, which most files do not need
+def _assign(completion: _Completion, baseline: "Assignment | None") -> None:
+    from taxidsl.prepare.assignment import assign, note_on  # slow to import, and few files need it
 
     try:
-        if baseline is None:
-            scenario = assignment.assign(draft)
-        else:
-            scenario = assignment.reassign(draft, baseline.draft, baseline.assigned)
+        completion.assignment = assign(completion.draft, baseline)
     except InputError as error:
-        found += error.diagnostics
-        return without_open_flights(draft.scenario)
-    if scenario.assigned and (baseline is None or scenario.flights != baseline.assigned.flights):
-        found.append(assignment.note_on(scenario, draft.wishes))
-    found += _changes_to_nowhere(scenario)
-    return scenario
+        completion.found += error.diagnostics
+        return
+    scenario = completion.scenario
+    if scenario.assigned and (baseline is None or scenario.flights != baseline.scenario.flights):
+        completion.found.append(note_on(scenario, completion.draft.wishes))
+    completion.found += _changes_to_nowhere(scenario)
 
 
 def _changes_to_nowhere(scenario: Scenario) -> list[Diagnostic]:
@@ -98,45 +111,32 @@ def _changes_to_nowhere(scenario: Scenario) -> list[Diagnostic]:
     return errors
 
 
-def _can_share_copies(baseline: _Completion, draft: Draft, assigned: Scenario) -> bool:
+def _can_share_copies(completion: _Completion, baseline: _Completion) -> bool:
     """Whether the file's added flights suit a scenario. With others, it would differ in its traffic too."""
-    if (draft.traffic, assigned.flights) != (baseline.draft.traffic, baseline.assigned.flights):
+    scenario = completion.scenario
+    if (completion.draft.traffic, scenario.flights) != (baseline.draft.traffic, baseline.scenario.flights):
         return False
-    airport = assigned.airport
     ends = {end for flight, _ in baseline.copies for end in (flight.origin, flight.destination)}
-    return all(end in airport.nodes or airport.runway_named(end) for end in ends)
+    return all(end in scenario.airport.nodes or scenario.airport.runway_named(end) for end in ends)
 
 
-def _copies(scenario: Scenario, draft: Draft, found: list[Diagnostic]) -> list[Copy]:
-    before, where = count_of(scenario.flights), scenario.place("setting", "traffic.growth")
-    wanted = round(draft.traffic.growth * before)
+def _grow(completion: _Completion, wanted: int) -> None:
+    scenario = completion.scenario
+    where = scenario.place("setting", "traffic.growth")
     if len(scenario.flights) + wanted > limits.FLIGHTS:
-        found.append(Diagnostic("too-large", f"there are more than {limits.FLIGHTS:,} flights", where))
-        return []
-    added = copies(scenario, wanted, draft.traffic.seed)
-    if len(added) < wanted:
-        message = f"the stands and runways have room for only {len(added):,} of {wanted:,} more flights"
-        hint = f"grow by at most {100 * len(added) // before} %, or add stands"
-        found.append(Diagnostic("no-room", message, where, hint))
-    return added
+        completion.found.append(
+            Diagnostic("too-large", f"there are more than {limits.FLIGHTS:,} flights", where)
+        )
+        return
+    completion.copies = copies(scenario, wanted, completion.draft.traffic.seed)
+    if (added := len(completion.copies)) < wanted:
+        message = f"the stands and runways have room for only {added:,} of {wanted:,} more flights"
+        hint = f"grow by at most {100 * added // count_of(scenario.flights)} %, or add stands"
+        completion.found.append(Diagnostic("no-room", message, where, hint))
 
 
-def _with_traffic(completion: _Completion) -> Scenario:
-    """Returns the scenario thinned, or with its copies. A copy is reported at the line of its original."""
-    draft, scenario, added = completion
-    if draft.traffic.growth < 0 and draft.sound:
-        fewer = round(-draft.traffic.growth * count_of(scenario.flights))
-        return scenario.with_flights(thinned(scenario, fewer, draft.traffic.seed))
-    if not added:
-        return scenario
+def _with_copies(scenario: Scenario, added: list[Copy]) -> Scenario:
+    """Returns the scenario with the added flights. A copy is reported at the line of its original."""
     places = {("flight", flight.id): scenario.place("flight", original.id) for flight, original in added}
     flights = (*scenario.flights, *(flight for flight, _ in added))
     return replace(scenario, flights=flights, places={**scenario.places, **places})
-
-
-def _has_error(found: list[Diagnostic]) -> bool:
-    return any(finding.level == "error" for finding in found)
-
-
-def _not_allowed(found: list[Diagnostic], scenario: Scenario) -> list[Diagnostic]:
-    return [finding for finding in found if finding.level == "error" or finding.code not in scenario.allowed]

@@ -12,10 +12,10 @@ SOURCE = ROOT / "taxidsl"
 LAYERS = [
     {"domain"},
     {"files"},
-    {"outputs.formats"},
-    {"inputs.schedules", "network.trajectory", "network.turnarounds"},
-    {"language"},
-    {"verification", "compiler"},
+    {"inputs.schedules"},  # the language reads the schedules that a file names
+    {"language", "verification"},
+    {"network.trajectory", "network.turnarounds"},  # what the rules and the model speak of
+    {"compiler"},
     {"rules"},
     {"network"},
     {"prepare"},
@@ -90,6 +90,11 @@ def test_every_package_has_a_layer():
 def test_a_rule_is_a_module_and_its_twin_and_is_in_the_manual(rule):
     assert all((SOURCE / package / f"{rule}.py").exists() for package in ("rules", "verification"))
     assert f"`{rule}`" in (ROOT / "docs" / "architecture.md").read_text()
+
+
+def test_the_language_never_routes_assigns_or_solves(imports):
+    used = {layer_of(name) for module, name in own(imports) if is_within(module, "language")}
+    assert used == {"domain", "files", "inputs.schedules", "language"}
 
 
 def test_the_verifier_shares_no_code_with_the_planner(imports):

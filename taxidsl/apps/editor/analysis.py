@@ -8,7 +8,7 @@ from functools import cached_property
 from taxidsl.apps.editor.family import Root
 from taxidsl.apps.editor.files import Files
 from taxidsl.domain.diagnostic import Diagnostic
-from taxidsl.domain.draft import Draft
+from taxidsl.domain.draft import ScenarioDraft
 from taxidsl.domain.own_rules import BUILT_IN_GROUPS
 from taxidsl.domain.scenario import BASELINE, BUILT_IN_MODES, Scenario
 from taxidsl.language.diagnostics.findings import Findings
@@ -37,7 +37,7 @@ class Analysis:
     findings: tuple[Diagnostic, ...] = ()
     study: Mapping[str, Scenario] = field(default_factory=dict)
     statements: tuple[Statement, ...] = ()
-    unfinished: tuple[dict[str, Draft], list[Diagnostic]] | None = None
+    unfinished: tuple[dict[str, ScenarioDraft], list[Diagnostic]] | None = None
 
     def scenario(self, name: str | None) -> Scenario | None:
         return self.study.get(name or BASELINE) or self.study.get(BASELINE)
@@ -75,7 +75,7 @@ def finish(analysis: Analysis) -> Analysis:
     return _checked(replace(analysis, unfinished=None), *complete(*analysis.unfinished))
 
 
-def _is_slow(draft: Draft) -> bool:
+def _is_slow(draft: ScenarioDraft) -> bool:
     has_work = draft.needs_assignment or draft.traffic.growth > 0
     return has_work and len(draft.scenario.flights) > _COMPLETED_AT_ONCE
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from taxidsl.domain.aircraft import Fleet
 from taxidsl.domain.airport import Closure
 from taxidsl.domain.diagnostic import Span
-from taxidsl.domain.draft import Draft, TrafficRequest
+from taxidsl.domain.draft import ScenarioDraft, TrafficRequest
 from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
 from taxidsl.language import keys
@@ -37,7 +37,7 @@ _LAYOUT = ("airport", "node", "stand", "taxiway", "runway", "remove")
 class Baseline:
     """The draft of the file as it stands, with what its scenarios need in order to start from it."""
 
-    draft: Draft
+    draft: ScenarioDraft
     path: Path
     statements: list[Statement]
     fleet: Fleet
@@ -64,7 +64,7 @@ def resolve(
     return Baseline(draft, path, statements, fleet, roster, places)
 
 
-def resolve_changed(base: Baseline, own: list[Statement], findings: Findings) -> Draft:
+def resolve_changed(base: Baseline, own: list[Statement], findings: Findings) -> ScenarioDraft:
     """Resolves the file with a scenario's `own` statements. Layout and flights are reread only if changed."""
     before, places = base.draft.scenario, ChainMap[tuple[str, str], Span]({}, base.places)
     statements, airport, entries = edited(base.statements, own, findings), before.airport, base.roster.entries
@@ -101,7 +101,7 @@ def _draft(
     entries: Sequence[Listed],
     places: Places,
     findings: Findings,
-) -> Draft:
+) -> ScenarioDraft:
     """Adds all that refers to the layout and the flights: rules, tugs, closures, piers and events."""
     day = next((entry.day for entry in entries if entry.day), base.day)
     base = replace(base, allowed=_allowed(statements, findings), day=day)
@@ -111,7 +111,7 @@ def _draft(
     base, known = _with_closures(base, statements, places, findings), _known(base)
     wishes = read_wishes(statements, entries, groups, known, findings)
     base = _with_events(base, statements, known, places, findings)
-    return Draft(base, wishes, traffic, sound=not findings.errors)
+    return ScenarioDraft(base, wishes, traffic, sound=not findings.errors)
 
 
 def _mode_names(modes: Iterable[str]) -> set[str]:

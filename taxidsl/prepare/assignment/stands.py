@@ -30,8 +30,8 @@ def parked(
     wishes: Wishes,
     times: TaxiTimes,
     runways: RunwayChooser,
-) -> tuple[list[Flight], Pairs]:
-    """Returns the flights with their stands and their `after`, and the pairs that were kept.
+) -> list[Flight]:
+    """Returns the flights with their stands and their `after`.
 
     Where stands are scarce, it gives up the time to spare, and then the pairs that are only guesses.
     """
@@ -49,7 +49,7 @@ def parked(
                 break
         if not left_over:
             spread_out(apron, costs, scenario)
-            return _on_their_stands(joined, apron, times), kept
+            return _on_their_stands(joined, apron, times)
     short_of_room = [_while_full(apron, costs, number) for number in left_over]
     raise InputError(list(_shortages(scenario, short_of_room))[:_MOST_TOLD])
 
