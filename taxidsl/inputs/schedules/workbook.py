@@ -8,9 +8,11 @@ from collections.abc import Callable, Iterator
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
 from itertools import accumulate, islice
+from pathlib import Path
 from typing import Any
 
 import openpyxl
+from defusedxml.ElementTree import fromstring
 from openpyxl.utils.datetime import MAC_EPOCH, to_excel
 
 from taxidsl.domain.diagnostic import InputError, Span
@@ -20,6 +22,8 @@ from taxidsl.inputs.schedules.sheet_size import SheetSize, size_of, strings_with
 from taxidsl.inputs.schedules.spec import ScheduleSpec
 
 _BETWEEN_CELLS = " | "
+_BOOK, _LINKS = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
+_LINK_ID = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}id"
 _STRINGS = "xl/sharedStrings.xml"
 _SHEET = re.compile(r"xl/worksheets/[^/]+\.xml")
 
@@ -61,7 +65,7 @@ class _Book:
         return self._open(data_only=True)
 
     def check_size(self, title: str) -> None:
-        size = self._sizes.get(getattr(self.formulas[title], "_worksheet_path", ""))
+        size = self._sizes.get(title)
         if size and (excess := _exceeded_limit(size)):
             raise self._too_large(excess)
 
@@ -124,10 +128,20 @@ def _starts(_: str, cells: list[str]) -> list[int]:
 
 
 def _sizes_of_sheets(archive: zipfile.ZipFile) -> dict[str, SheetSize]:
-    """Returns the size of each sheet, by its name in the archive."""
+    """Returns the size of each sheet, by its title."""
     names = archive.namelist()
     has_text = strings_with_text(archive.read(_STRINGS)) if _STRINGS in names else []
-    return {name: size_of(archive.read(name), has_text) for name in names if _SHEET.fullmatch(name)}
+    sheets = [name for name in names if _SHEET.fullmatch(name)]
+    titles = _titles(archive) if {_BOOK, _LINKS} <= set(names) else {}
+    return {titles.get(Path(name).name, name): size_of(archive.read(name), has_text) for name in sheets}
+
+
+def _titles(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Returns each sheet's title, by the name of its file in the archive."""
+    links = [link for link in fromstring(archive.read(_LINKS)) if link.get("Type", "").endswith("/worksheet")]
+    files = {link.get("Id"): Path(link.get("Target", "")).name for link in links}
+    sheets = fromstring(archive.read(_BOOK)).iterfind(".//{*}sheet")
+    return {files.get(sheet.get(_LINK_ID), ""): sheet.get("name") for sheet in sheets}
 
 
 def _exceeded_limit(size: SheetSize) -> str:

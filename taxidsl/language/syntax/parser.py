@@ -25,8 +25,6 @@ Parsed = tuple[Statement | Broken, list[Word]]
 
 _BLOCK_FOLLOWS = re.compile(r"[ \t]*\{")
 _BLANK = re.compile(r"(?:[ \t\n]*#[^\n]*\n)*[ \t\n]*")
-_SCANNERS: dict[int, re.Pattern[str]] = {}
-"""By the identity of a row of the parse table, which lives as long as the process."""
 
 
 class _MistakeError(Exception):
@@ -131,9 +129,7 @@ def _statement(source: Source, position: int, words: list[Word], sweep: Sweep) -
     parser, text, depth = _lark().parse_interactive(), source.text, 0
     acceptable: Callable[[], Collection[str]] = parser.choices
     while "$END" not in (choices := acceptable()):
-        scanner = _SCANNERS.get(id(choices)) or _SCANNERS.setdefault(
-            id(choices), _scanner(frozenset(choices))
-        )
+        scanner = _scanner(frozenset(choices))
         if depth and words[0].type == "SCENARIO" and (listed := sweep.read(source, position, scanner)):
             try:
                 parser.feed_token(cast(Token, sweep.values[sweep.turn]))
