@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from taxidsl.domain.runway_use import runway_at
 from taxidsl.domain.scenario import Scenario
 from taxidsl.prepare.assignment.taxi_times import TaxiTimes
 from taxidsl.prepare.generate.fleet import mix_of
-from taxidsl.prepare.generate.runways_in_use import FLIGHTS_A_RUNWAY, are_opposed, choose, runway_uses
+from taxidsl.prepare.generate.runways_in_use import FLIGHTS_A_RUNWAY, are_opposed, choose, runway_uses, use_at
 from taxidsl.prepare.generate.trips import Trips, Use
 from taxidsl.rules.runway_rules import RunwayUse
 
@@ -51,10 +51,9 @@ class RunwayChooser:
         self._scenario, self._configurations, self._times = scenario, configurations, times
         self._strict, self._lenient = Trips(times.scenario), Trips(times.scenario, any_length=True)
         self._rules = self._lenient.rules
-        airport = scenario.airport
-        self._uses = {
-            (use.name, kind): use for kind in (True, False) for use in runway_uses(airport, landing=kind)
-        }
+        self._alone = lru_cache(maxsize=64)(self._work_out_alone)
+        self._directions = {kind: runway_uses(scenario.airport, landing=kind) for kind in (True, False)}
+        self._use = cache(self._find_use)
 
     def options(self, flight: Flight) -> list[Option]:
         """Returns the flight on each runway that it may be given. Raises `InputError` if there is none.
@@ -67,16 +66,15 @@ class RunwayChooser:
             return [Option(self._use(named, landing), flight)]
         configured = self._configured(flight)
         in_use = configured or self._picked_for(flight)
-        if not (usual := self._long_enough(flight, in_use)):
+        if not self._long_enough(flight, in_use):
             problem = f"no runway in use is long enough for the {flight.aircraft} of {flight.id}"
             raise self._error(flight, problem)
-        every = (use for use in self._uses.values() if use.direction and use.landing == landing)
-        others = [] if configured else list(every)
+        others = [] if configured else self._directions[landing]
         same_wind = [use for use in others if not any(are_opposed(use, each) for each in in_use)]
         for uses in (in_use, same_wind, others):
             if prompt := [each for each in self._long_enough(flight, uses) if self._is_prompt(each)]:
                 return prompt
-        return usual
+        return self._long_enough(flight, [*in_use, *others])
 
     def with_runways(self, flights: Sequence[Flight], kind: Kind) -> list[Flight]:
         """Returns the flights, with a runway for each of this kind.
@@ -106,20 +104,18 @@ class RunwayChooser:
         taxiing, due, open_at = self._alone(option)
         return math.isfinite(taxiing) and open_at - due <= _LONG_WAIT
 
-    def _alone(self, option: Option) -> tuple[float, float, float]:
+    def _work_out_alone(self, option: Option) -> tuple[float, float, float]:
         """Returns the flight's taxi time, when it is due on the runway, and when closures let it be there."""
         flight = option.flight
-        by_stand, waits = self._times.by_stand(flight), np.zeros(len(self._times.stands))
-        reached = np.isfinite(by_stand)
-        if (stand := self._times.number.get(getattr(flight, flight.stand_end))) is not None:
-            taxiing, wait = by_stand.item(stand), waits.item(stand)
-        elif reached.any():
-            taxiing, wait = float(np.median(by_stand[reached])), float(waits[reached].min())
-        else:
-            taxiing, wait = math.inf, 0.0
-        way_out = 0.0 if flight.kind == "arrival" or math.isinf(taxiing) else taxiing
-        due = flight.slot or flight.time + way_out + self._scenario.pushback_of(flight)
-        return taxiing, due, self._next_open(option.use, due + wait)
+        by_stand, waits = self._times.by_stand(flight), self._times.waits(flight)
+        stand = self._times.number.get(getattr(flight, flight.stand_end))
+        stands = [n for n in np.flatnonzero(np.isfinite(by_stand)).tolist() if stand in (None, n)]
+        wait = min(waits[stands].tolist(), default=0.0)
+        taxiing = float(np.median(by_stand[stands])) - wait if stands else math.inf
+        way_out = taxiing if stands and flight.kind == "departure" else 0.0
+        soonest = flight.time + way_out + self._scenario.pushback_of(flight)
+        due = flight.slot or soonest
+        return taxiing, due, self._next_open(option.use, max(due, soonest + wait) if wait else due)
 
     def _next_open(self, use: Use, time: float) -> float:
         for start, end in self._rules.closed_times(use.runway):
@@ -130,12 +126,12 @@ class RunwayChooser:
     def _turn(self, option: Option, earlier: Iterable[_Turn]) -> _Turn:
         """Returns the flight's turn on this runway, behind the `earlier` ones."""
         taxiing, due, time = self._alone(option)
-        runway_use, pavement = self._runway_use(option), _pavement(option.use)
+        runway_use, pavement = self._runway_use(option), option.use.pavement
         # A flight that first crosses its own runway keeps others off it for longer.
         crossing = sum(need.until - need.since for need in runway_use.crossings if need.resource == pavement)
         for turn in earlier:
             gap = self._rules.gap(turn.runway_use, runway_use)
-            if _pavement(turn.option.use) == pavement:
+            if turn.option.use.pavement == pavement:
                 gap = max(_SPACING, (gap or 0.0) + crossing)
             if gap is not None:
                 time = max(time, turn.time + gap)
@@ -165,13 +161,9 @@ class RunwayChooser:
             raise self._error(flight, f"{flight.id} has no runway, and none is joined to the stands")
         return uses
 
-    def _use(self, name: str, landing: bool) -> Use:
-        """Returns the landings or take-offs at this name, which is a direction, a node or a whole runway."""
-        if (name, landing) not in self._uses:
-            airport = self._scenario.airport
-            on = [airport.runways[runway] for runway in airport.runways_at.get(name, ())]
-            self._uses[name, landing] = Use(name, landing, airport.runway_named(name) or next(iter(on), None))
-        return self._uses[name, landing]
+    def _find_use(self, name: str, landing: bool) -> Use:
+        directions = {use.name: use for use in self._directions[landing]}
+        return directions.get(name) or use_at(self._scenario.airport, name, landing)
 
     @cached_property
     def _picked(self) -> list[Use]:
@@ -180,18 +172,13 @@ class RunwayChooser:
         if not self._times.stands:
             return fixed
         missing = {True, False} - {use.landing for use in fixed}
-        offered = [
-            use
-            for use in self._uses.values()
-            if use.landing in missing and use.direction and use.runway and use.runway.nodes
-        ]
-        types = {
-            aircraft.name: aircraft for aircraft in (scenario.aircraft[f.aircraft] for f in scenario.flights)
-        }
+        offered = [use for kind in (True, False) if kind in missing for use in self._directions[kind]]
+        offered = [use for use in offered if use.runway and use.runway.nodes]
+        mix = mix_of(scenario.aircraft[flight.aircraft] for flight in scenario.flights)
         # `traffic` expects as many landings as take-offs, and a schedule may have only the one kind.
         busiest = 2 * max(Counter((flight.time // DAY, flight.kind) for flight in scenario.flights).values())
         for trips in (self._strict, self._lenient):
-            if offered and (uses := choose(trips, mix_of(list(types.values())), offered, fixed, busiest)):
+            if offered and (uses := choose(trips, mix, offered, fixed, busiest)):
                 return self._with_idle_ones(uses, fixed) if busiest > 2 * FLIGHTS_A_RUNWAY else uses
         return fixed or offered
 
@@ -209,17 +196,11 @@ class RunwayChooser:
             yield from (self._use(name, False) for name in configuration.takeoff)
         for flight in self._scenario.flights:
             if flight.kind != "tow" and (name := getattr(flight, flight.runway_end)) != OPEN:
-                place = (
-                    runway_at(self._scenario, flight, name) if name in self._scenario.airport.nodes else None
-                )
+                is_node = name in self._scenario.airport.nodes
+                place = runway_at(self._scenario, flight, name) if is_node else None
                 yield self._use(place.direction if place else name, flight.kind == "arrival")
 
     def _error(self, flight: Flight, message: str) -> InputError:
         hint = "name the runways in use, as in: configuration west { landing: [27L], takeoff: [27R] }"
-        return InputError(
-            [Diagnostic("unassignable", message, self._scenario.place("flight", flight.id), hint)]
-        )
-
-
-def _pavement(use: Use) -> str:
-    return use.name if use.runway is None else use.runway.name
+        place = self._scenario.place("flight", flight.id)
+        return InputError([Diagnostic("unassignable", message, place, hint)])

@@ -1,6 +1,6 @@
 """From an airport and a user's wishes to a day of flights."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -13,7 +13,7 @@ from taxidsl.inputs.schedules.type_names import type_hint
 from taxidsl.prepare.generate.demand import MIDNIGHT
 from taxidsl.prepare.generate.fleet import Mix, least_demanding, mix_of
 from taxidsl.prepare.generate.rotations import Rotations
-from taxidsl.prepare.generate.runways_in_use import choose, runway_uses
+from taxidsl.prepare.generate.runways_in_use import choose, runway_uses, use_at
 from taxidsl.prepare.generate.trips import Trips, Use
 
 _PRESSURES = (0.0, 0.3, 0.6, 1.0)
@@ -107,7 +107,7 @@ def _named(scenario: Scenario, name: str, known: Sequence[Use], landing: bool) -
         if use.name.upper().lstrip("0") == name.upper().lstrip("0"):
             return use
     if name in airport.nodes and not airport.nodes[name].is_stand:
-        return _at_node(scenario, name, landing)
+        return use_at(scenario.airport, name, landing)
     hint = f"the directions are {', '.join(use.name for use in known)}" if known else ""
     raise _error(scenario, f"there is no runway direction or taxiway node named {name}", hint)
 
@@ -119,14 +119,9 @@ def _flown(scenario: Scenario, landing: bool) -> list[Use]:
         flight.origin if landing else flight.destination for flight in scenario.flights if flight.kind == kind
     }
     if nodes := sorted(ends.intersection(scenario.airport.nodes)):
-        return [_at_node(scenario, name, landing) for name in nodes]
+        return [use_at(scenario.airport, name, landing) for name in nodes]
     hint = "add a runway with its nodes, or name nodes with --landing and --takeoff"
     raise _error(scenario, "the airport has no runway that is joined to its taxiways", hint)
-
-
-def _at_node(scenario: Scenario, name: str, landing: bool) -> Use:
-    runways = [scenario.airport.runways[each] for each in scenario.airport.runways_at.get(name, ())]
-    return Use(name, landing, runways[0] if runways else None)
 
 
 def _types(scenario: Scenario, wishes: Wishes) -> list[AircraftType]:
@@ -135,16 +130,12 @@ def _types(scenario: Scenario, wishes: Wishes) -> list[AircraftType]:
         if name not in scenario.aircraft:
             raise _error(scenario, f"there is no aircraft type {name}", type_hint(name, scenario.aircraft))
     if wishes.aircraft:
-        return _distinct(scenario.aircraft[name] for name in wishes.aircraft)
+        return [scenario.aircraft[name] for name in wishes.aircraft]
     every = list(scenario.types_in_play().values())
     if not every:
         raise _error(scenario, "there are no aircraft types")
     own = [each for each in every if ("aircraft", each.name) in scenario.places]
     return own or every
-
-
-def _distinct(types: Iterable[AircraftType]) -> list[AircraftType]:
-    return list({aircraft.name: aircraft for aircraft in types}.values())
 
 
 def _end(flights: Sequence[Flight]) -> float:

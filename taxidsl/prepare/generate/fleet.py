@@ -1,6 +1,6 @@
 """Which types fly, how often, and how long they stay."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from random import Random
 
@@ -54,8 +54,8 @@ class Mix:
         return sorted(self.types, key=lambda aircraft: random.expovariate(self.shares[aircraft.name]))
 
 
-def mix_of(types: Sequence[AircraftType]) -> Mix:
-    shares = {}
+def mix_of(flown: Iterable[AircraftType]) -> Mix:
+    types, shares = {aircraft.name: aircraft for aircraft in flown}.values(), {}
     for size in _SIZES:
         counts = {each.name: _COMMON.get(each.name, 1) for each in types if size_of(each) is size}
         shares.update({name: size.share * count / sum(counts.values()) for name, count in counts.items()})

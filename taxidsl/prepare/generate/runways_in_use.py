@@ -1,7 +1,7 @@
 """Choosing the runways in use: most stands served, by flows that do not meet head-on."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise, product
@@ -39,6 +39,12 @@ def runway_uses(airport: Airport, *, landing: bool) -> list[Use]:
     return [
         Use(way, landing, runway, way) for runway in airport.runways.values() for way in runway.directions
     ]
+
+
+def use_at(airport: Airport, name: str, landing: bool) -> Use:
+    """Returns the landings or take-offs at a node, or on a runway in whichever direction."""
+    listing = (airport.runways[runway] for runway in airport.runways_at.get(name, ()))
+    return Use(name, landing, next(listing, None) if name in airport.nodes else airport.runway_named(name))
 
 
 def choose(trips: Trips, mix: Mix, offered: Sequence[Use], fixed: Sequence[Use], count: int) -> list[Use]:
@@ -88,14 +94,13 @@ def _flow(trips: Trips, mix: Mix, use: Use, stands: Sequence[str]) -> _Flow:
     suited = [aircraft for aircraft in mix.types if trips.ends(aircraft, use)]
     probes = [max(suited, key=lambda aircraft: mix.shares[aircraft.name]), suited[0]] if suited else []
     found = {stand: trip for stand in stands if (trip := _first_trip(trips, probes, stand, use))}
-    seconds: dict[Step, float] = {}
+    seconds: dict[Step, float] = defaultdict(float)
     for trip in found.values():
         for start, end in pairwise(trip.times):
-            share = (trip.times[end] - trip.times[start]) / len(found)
-            seconds[start, end] = seconds.get((start, end), 0.0) + share
+            seconds[start, end] += (trip.times[end] - trip.times[start]) / len(found)
     crossed = Counter(runway for trip in found.values() for runway in trip.crossed)
     unsuited = sum(mix.shares[each.name] for each in mix.types if each not in suited)
-    crossings = {runway: times / len(found) for runway, times in crossed.items()}
+    crossings = defaultdict(float, {runway: times / len(found) for runway, times in crossed.items()})
     return _Flow(use, frozenset(found), seconds, crossings, unsuited / sum(mix.shares.values()))
 
 
@@ -116,15 +121,11 @@ def _cost(flows: Sequence[_Flow], stands: int, count: int) -> float:
             seconds * other.seconds.get((end, start), 0.0) for (start, end), seconds in one.seconds.items()
         )
         cost += _HEAD_ON_SECOND * sum(map(math.sqrt, against))
-        cost += _CROSSING * (_crosses(one, other) + _crosses(other, one))
+        cost += _CROSSING * (one.crossings[other.use.pavement] + other.crossings[one.use.pavement])
         cost += _SHARED_RUNWAY * share_pavement(one.use, other.use) * count / FLIGHTS_A_RUNWAY
         if are_opposed(one.use, other.use):
             cost += _NO_STAND_SERVED / 2 if one.use.runway is other.use.runway else _TAILWIND
     return cost
-
-
-def _crosses(flow: _Flow, other: _Flow) -> float:
-    return 0.0 if other.use.runway is None else flow.crossings.get(other.use.runway.name, 0.0)
 
 
 def are_opposed(one: Use, other: Use) -> bool:

@@ -1,7 +1,7 @@
 """The fastest way between a stand and a runway, with the airport to itself."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from itertools import accumulate, pairwise
 
@@ -21,6 +21,7 @@ from taxidsl.domain.runway_use import (
 )
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network import Router
+from taxidsl.network.trajectory.demands import Demands
 from taxidsl.rules.runway_rules import Period, RunwayRules, RunwayUse
 
 _LONGEST_DETOUR = 120.0
@@ -34,6 +35,11 @@ class Use:
     landing: bool
     runway: Runway | None = None
     direction: str | None = None
+
+    @property
+    def pavement(self) -> str:
+        """Returns the name of the runway, or else of the node."""
+        return self.runway.name if self.runway else self.name
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +72,6 @@ class Trips:
         self.rules = RunwayRules(scenario)
         self.ends = cache(self._find_ends)
         self._router = Router(scenario)
-        self._detours = {name: Router(_without(scenario, name)) for name in _closed_taxiways(scenario)}
         self._known: dict[tuple[str, str, Use], Trip | None] = {}
 
     def find(self, aircraft: AircraftType, stand: str, use: Use) -> Trip | None:
@@ -132,10 +137,11 @@ class Trips:
 
     def _shut(self, flight: Flight, use: Use, route: tuple[str, ...], least: float) -> tuple[Period, ...]:
         """Returns the closures of the flight's runway, and those on its route with no short way round."""
-        airport, periods = self.scenario.airport, self.rules.closed_times(use.runway)
+        periods = self.rules.closed_times(use.runway)
         for closure in self.scenario.closures:
-            if not airport.closed_steps(closure.taxiway).isdisjoint(pairwise(route)):
-                detour = self._detours[closure.taxiway].least_time(flight)
+            closed = self.scenario.airport.closed_steps(closure.taxiway)
+            if not closed.isdisjoint(pairwise(route)):
+                detour = self._router.least_time(flight, Demands(barred=closed))
                 if detour is None or detour > least + _LONGEST_DETOUR:
                     periods.append((closure.start, closure.end))
         return tuple(periods)
@@ -145,13 +151,3 @@ def _flight(aircraft: AircraftType, stand: str, use: Use, end: str) -> Flight:
     if use.landing:
         return Flight("", "arrival", aircraft.name, end, stand, 0.0)
     return Flight("", "departure", aircraft.name, stand, end, 0.0)
-
-
-def _closed_taxiways(scenario: Scenario) -> set[str]:
-    return {closure.taxiway for closure in scenario.closures}
-
-
-def _without(scenario: Scenario, taxiway: str) -> Scenario:
-    closed = scenario.airport.closed_steps(taxiway)
-    kept = tuple(each for each in scenario.airport.segments if (each.start, each.end) not in closed)
-    return replace(scenario, airport=replace(scenario.airport, segments=kept), closures=())

@@ -85,3 +85,39 @@ configuration both { takeoff: [27L, 18] }
     rows = " ".join(f"D{number},D,B738,7:00,T3" for number in range(24))
     taken = runways(day(rows, entered_halfway, header="id,kind,aircraft,time,stand"))
     assert 0 < 2 * taken.count("18") < taken.count("27L")
+
+
+@pytest.mark.parametrize(
+    "shut",
+    [
+        "closure 27R from 6:00 to 22:00",
+        "closure N from 6:00 to 22:00",
+        "rule r: all avoid N from 6:00 to 22:00",
+    ],
+)
+def test_a_flight_is_not_given_a_runway_that_it_would_wait_hours_for(day, shut):
+    rows = "A1,A,B738,7:00 A2,A,B738,7:00:20 " + " ".join(f"D{n},D,E190,9:00" for n in range(3))
+    both = "configuration both { landing: [27R, 27L], takeoff: [27R, 27L] }\nstands { occupancy: off }\n"
+    assert set(runways(day(rows, both + shut))) == {"27L"}
+
+
+def test_without_a_configuration_a_closure_brings_in_another_runway_into_the_same_wind(day):
+    rows = "A1,A,B738,7:00 A2,A,B738,23:00"
+    usual, _ = runways(day(rows, ""))
+    other = usual[:2] + {"L": "R", "R": "L"}[usual[2]]
+    assert runways(day(rows, f"closure {usual} from 6:00 to 22:00")) == [other, usual]
+
+
+def test_where_every_runway_is_closed_the_first_to_open_is_taken(day):
+    for first, last in ("09L", "09R"), ("09R", "09L"):
+        closed = f"closure {first} from 6:00 to 8:00\nclosure {last} from 6:00 to 22:00"
+        assert runways(day("A1,A,B738,7:00", closed))[0] in (first, {"09L": "27R", "09R": "27L"}[first])
+
+
+def test_a_wake_gap_sends_the_follower_to_the_other_runway(day):
+    def second(leader):
+        rows = f"D1,D,{leader},7:00,7:20,W4 D2,D,E190,7:00,7:21:30,S1"
+        both = "configuration both { takeoff: [09R, 09L] }"
+        return runways(day(rows, both, header="id,kind,aircraft,time,slot,stand"))[1]
+
+    assert (second("B738"), second("A388")) == ("09R", "09L")
