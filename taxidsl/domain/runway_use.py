@@ -111,45 +111,29 @@ def usable_nodes(
     """
     joined = airport.left_by if landing else airport.reached_by
     ways = [node for node in _listed(runway, direction, landing) if node in joined]
-    if airport.paved:
-        return _on_pavement(airport, runway, direction, aircraft, ways, landing, fallback)
-    along = {node: runway.along(direction, airport.nodes[node]) for node in ways}
-    run = along if landing else {node: runway.length - distance for node, distance in along.items()}
-    needed = distance_of(aircraft, landing)
-    if stated_distance(aircraft, landing) is None:
-        # An estimate never shuts a type out: the longest run that there is will do.
-        needed = min(needed, max(run.values(), default=0.0))
-    return [node for node in ways if run[node] >= needed]
+    needed, is_estimate = distance_of(aircraft, landing), stated_distance(aircraft, landing) is None
+    if not airport.paved:
+        along = {node: runway.along(direction, airport.nodes[node]) for node in ways}
+        run = along if landing else {node: runway.length - distance for node, distance in along.items()}
+        if is_estimate:  # it never shuts a type out: the longest run that there is will do
+            needed = min(needed, max(run.values(), default=0.0))
+        return [node for node in ways if run[node] >= needed]
+    places = (*ways, *_turning_places(airport, runway, ways))
+    run = {node: _in_use(airport, runway, direction, node).run(landing) for node in places}
+    if is_estimate and (longest := max(run.values(), default=0.0)) < needed - SAME_PLACE:
+        needed = longest - _NOT_WORTH_A_TURN
+    enough = [node for node in run if run[node] >= needed - SAME_PLACE]
+    nodes = enough if fallback else [node for node in enough if node in ways] or enough
+    if fallback or not landing or not nodes:
+        return nodes
+    farthest = max(needed + _EXIT_REACH, min(run[node] for node in nodes))
+    return [node for node in nodes if run[node] <= farthest + SAME_PLACE]
 
 
 def _listed(runway: Runway, direction: str, landing: bool) -> tuple[str, ...]:
     end = runway.end_of(direction)
     listed = end.exits if landing else end.entries
     return runway.nodes if listed is None else listed
-
-
-def _on_pavement(
-    airport: Airport,
-    runway: Runway,
-    direction: str,
-    aircraft: AircraftType,
-    ways: list[str],
-    landing: bool,
-    fallback: bool,
-) -> list[str]:
-    turns = _turning_places(airport, runway, ways)
-    run = {node: _in_use(airport, runway, direction, node).run(landing) for node in (*ways, *turns)}
-    needed, longest = distance_of(aircraft, landing), max(run.values(), default=0.0)
-    if stated_distance(aircraft, landing) is None and longest < needed - SAME_PLACE:
-        needed = longest - _NOT_WORTH_A_TURN
-    enough = [node for node in run if run[node] >= needed - SAME_PLACE]
-    if fallback:
-        return enough
-    nodes = [node for node in enough if node in ways] or enough
-    if not landing or not nodes:
-        return nodes
-    farthest = max(needed + _EXIT_REACH, min(run[node] for node in nodes))
-    return [node for node in nodes if run[node] <= farthest + SAME_PLACE]
 
 
 def _turning_places(airport: Airport, runway: Runway, ways: list[str]) -> list[str]:
@@ -173,7 +157,7 @@ def runway_at(scenario: Scenario, flight: Flight, node: str) -> RunwayInUse | No
     if flight.kind == "tow":
         return None
     airport, landing = scenario.airport, flight.kind == "arrival"
-    name = flight.origin if landing else flight.destination
+    name = getattr(flight, flight.runway_end)
     ways = _directions_at(scenario, node) if name in airport.nodes else _named(airport, name)
     return max(
         (_in_use(airport, runway, direction, node) for runway, direction in ways),

@@ -12,11 +12,9 @@ from taxidsl.rules.rule import Detour
 class Capacity(OwnRules):
     forms = (AtMost,)
 
-    def claims(self, flight: Flight) -> list[Claim]:
-        return [
-            Claim(self.name, r.name, "use", "inside", self.area(form.place))
-            for r, form in self.concerning(flight)
-        ]
+    def claims(self, flight: Flight) -> Iterator[Claim]:
+        for rule, form in self.concerning(flight):
+            yield Claim(self.name, rule.name, "use", "inside", self.area(form.place))
 
     def capacity(self, resource: Hashable) -> int | None:
         return self._form(resource).count

@@ -55,9 +55,8 @@ class Runways(RunwayRule):
         return {step for name in self._in_use for step in self._strips[name].shares}
 
     def notice(self, flight: Flight) -> float:
-        if flight.kind != "arrival":
-            return 0.0
-        return max((self.scenario.landing_time(r) for _, r in self.runways_of(flight)), default=0.0)
+        roles = (role_on(self.scenario, runway, flight)[0] for _, runway in self.runways_of(flight))
+        return max((role.before for role in roles), default=0.0)
 
     def detours(self, flight: Flight) -> Iterator[Detour]:
         own = {runway.name for _, runway in self.runways_of(flight)}

@@ -23,7 +23,6 @@ class SpeedLimits(OwnRules):
         for rule in self.stated:
             assert isinstance(rule.form, KeepBelow)
             shares = self.area(rule.form.place).shares
-            limits[rule.name] = SpeedLimit(
-                frozenset(s for s in shares if shares[s][0] < shares[s][1]), rule.form.speed
-            )
+            steps = frozenset(step for step, (first, last) in shares.items() if first < last)
+            limits[rule.name] = SpeedLimit(steps, rule.form.speed)
         return limits

@@ -35,7 +35,9 @@ def breaches(flown: FlownPlan) -> Iterator[Breach]:
     for batch in batches(flown.movements, flown.scenario.settings.separation.time):
         yield from _node_breaches(flown, batch)
         yield from _order_breaches(flown, batch)
-        yield from _distance_breaches(flown, batch)
+        needed = flown.scenario.settings.separation.distance
+        for approach in close_approaches(flown, batch, [needed / 2] * len(batch)):
+            yield approach.breach("distance", f"they must be {needed:g} m apart")
 
 
 def occupations(movement: PlannedMovement) -> Iterator[tuple[str, NodeUse]]:
@@ -121,10 +123,3 @@ def _out_of_order(pavement: Step, present: Sequence[SegmentUse], use: SegmentUse
             does = "overtakes" if code == "overtaking" else "comes head-on at"
             message = f"{use.flight} {does} {other.flight}, which entered at {clock(other.enters)}"
             yield Breach(code, (other.flight, use.flight), place, use.enters, message)
-
-
-def _distance_breaches(flown: FlownPlan, movements: Sequence[PlannedMovement]) -> Iterator[Breach]:
-    """Yields one breach for each two flights that come too close, at their closest."""
-    needed = flown.scenario.settings.separation.distance
-    for approach in close_approaches(flown, movements, [needed / 2] * len(movements)):
-        yield approach.breach("distance", f"they must be {needed:g} m apart")

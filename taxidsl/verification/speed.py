@@ -86,9 +86,8 @@ def exit_braking(scenario: Scenario, movement: PlannedMovement) -> tuple[float, 
         return 0.0, Amounts()
     airport, step = scenario.airport, (movement.visits[0].node, movement.visits[1].node)
     speed = min(movement.performance.max_speed, airport.steps[step].max_speed)
-    return movement.performance.braking(
-        airport.nodes[step[0]].exit_speed or 0.0, speed, airport.length(*step)
-    )
+    exit_speed = airport.nodes[step[0]].exit_speed or 0.0
+    return movement.performance.braking(exit_speed, speed, airport.length(*step))
 
 
 def _runs(here: Visit, there: Visit) -> Iterator[_Run]:

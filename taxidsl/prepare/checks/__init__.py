@@ -72,7 +72,6 @@ def _not_allowed(scenario: Scenario, found: Iterable[Finding]) -> list[Finding]:
 
 
 def _only_reweighs(baseline: Scenario, other: Scenario) -> bool:
-    settings = replace(
-        other.settings, objective=baseline.settings.objective, typical=baseline.settings.typical
-    )
+    usual = baseline.settings
+    settings = replace(other.settings, objective=usual.objective, typical=usual.typical)
     return replace(other, settings=settings) == baseline

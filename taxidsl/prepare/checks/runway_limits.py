@@ -88,9 +88,8 @@ def distance_findings(scenario: Scenario, lacking: dict[str, Shortfall]) -> Iter
         )
         remedy = "name the runway and not the node" if names_a_node else "use another runway"
         span, at = scenario.place("flight", first.id), position_of(scenario, place)
-        also = [
-            (scenario.place("flight", f.id), f"likewise {listed(f.id for f in others)}") for f in others[:1]
-        ]
+        likewise = f"likewise {listed(flight.id for flight in others)}"
+        also = [(scenario.place("flight", others[0].id), likewise)] if others else []
         if lack.stated:
             hint = f"{remedy}, or correct the type's `{key}`"
             yield Finding(Diagnostic("runway-too-short", message, span, hint, related=tuple(also)), at)

@@ -23,9 +23,8 @@ def spacing_findings(scenario: Scenario) -> Iterator[Finding]:
     for place, timed in slots.items():
         for first, second, gap in _too_close(timed, separation, tolerance):
             message = f"the slots of {first.id} and {second.id} at {place} are {gap:.0f} s apart"
-            hint = (
-                f"slots must allow {separation:g} s between take-offs, with {tolerance:g} s of tolerance each"
-            )
+            allow = f"{separation:g} s between take-offs, with {tolerance:g} s of tolerance each"
+            hint = f"slots must allow {allow}"
             yield _pair(scenario, "close-slots", message, hint, place, first, second)
     for place, timed in exits.items():
         for first, second, gap in _too_close(timed, separation, 0.0):
@@ -54,6 +53,5 @@ def _pair(
     scenario: Scenario, code: str, message: str, hint: str, place: str, first: Flight, second: Flight
 ) -> Finding:
     earlier = scenario.place("flight", first.id), f"{first.id} is here"
-    return warning(
-        code, message, scenario.place("flight", second.id), hint, position_of(scenario, place), earlier
-    )
+    span = scenario.place("flight", second.id)
+    return warning(code, message, span, hint, position_of(scenario, place), earlier)

@@ -69,9 +69,8 @@ class Rotations:
         """Draws a type, and a stand for it that is free at about this time, or else the next to come free."""
         types = [aircraft for aircraft in self._mix.draw(self._random) if aircraft in self.types]
         soonest = min(self._free_from.values())
-        free = [
-            name for name, since in self._free_from.items() if since <= max(time + _WAIT_FOR_STAND, soonest)
-        ]
+        free_by = max(time + _WAIT_FOR_STAND, soonest)
+        free = [name for name, since in self._free_from.items() if since <= free_by]
         self._random.shuffle(free)
         # Mostly the smallest stand that fits, which keeps the large ones for large aircraft.
         if len(free) < len(self.stands) / 2 or self._random.random() < 0.7:
@@ -110,9 +109,8 @@ class Rotations:
         least = max(size_of(stay.inbound[0].aircraft).turnaround, turnaround)
         vacant = sum(since <= parked for since in self._free_from.values()) / len(self.stands)
         leisure = (1 - self._pressure) * min(1.0, 2 * vacant) * self._random.uniform(0.1, 0.9) * least
-        departure = self._depart(
-            stay, max(parked + least, min(parked + least + leisure, MIDNIGHT - HOUR)), name
-        )
+        ready = max(parked + least, min(parked + least + leisure, MIDNIGHT - HOUR))
+        departure = self._depart(stay, ready, name)
         ample = departure.time - parked >= turnaround + _AMPLE
         return replace(departure, after=arrival.id) if ample else departure
 
@@ -121,9 +119,8 @@ class Rotations:
         trip, slot = self._book([(trip, ready + math.ceil(trip.least) + slack) for trip in stay.outbound])
         # It may wait at its stand until the last moment that still makes the slot.
         off_blocks = slot + trip.times[stay.stand] + self._trips.scenario.pushback_of(trip.flight)
-        self._free_from[stay.stand] = (
-            off_blocks + self._trips.scenario.settings.separation.time + _STAND_BUFFER
-        )
+        separation = self._trips.scenario.settings.separation.time
+        self._free_from[stay.stand] = off_blocks + separation + _STAND_BUFFER
         self._last_ready[stay.stand] = ready = slot - math.ceil(trip.least) - slack
         return replace(trip.flight, id=name, time=ready, slot=slot)
 

@@ -6,7 +6,6 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise, product
 
-from taxidsl.domain.aircraft import AircraftType
 from taxidsl.domain.airport import Airport, Step
 from taxidsl.prepare.generate.fleet import Mix
 from taxidsl.prepare.generate.timetable import share_pavement
@@ -36,9 +35,8 @@ class _Flow:
 
 
 def runway_uses(airport: Airport, *, landing: bool) -> list[Use]:
-    return [
-        Use(way, landing, runway, way) for runway in airport.runways.values() for way in runway.directions
-    ]
+    runways = airport.runways.values()
+    return [Use(way, landing, runway, way) for runway in runways for way in runway.directions]
 
 
 def use_at(airport: Airport, name: str, landing: bool) -> Use:
@@ -71,10 +69,8 @@ def _widened(chosen: list[_Flow], free: list[_Flow], stands: int, count: int) ->
     for _ in range(1, math.ceil(count / 2 / FLIGHTS_A_RUNWAY)):
         # Both kinds together, since the best further runway for landing may cross all that are left.
         landings = [chosen, *_with_another(chosen, free, landing=True)]
-        options = [
-            *landings,
-            *(more for some in landings for more in _with_another(some, free, landing=False)),
-        ]
+        both = (more for some in landings for more in _with_another(some, free, landing=False))
+        options = [*landings, *both]
         chosen = min(options, key=lambda option: (-len(option), _cost(option, stands, count)))
     return chosen
 
@@ -93,7 +89,10 @@ def _with_another(chosen: list[_Flow], free: list[_Flow], *, landing: bool) -> l
 def _flow(trips: Trips, mix: Mix, use: Use, stands: Sequence[str]) -> _Flow:
     suited = [aircraft for aircraft in mix.types if trips.ends(aircraft, use)]
     probes = [max(suited, key=lambda aircraft: mix.shares[aircraft.name]), suited[0]] if suited else []
-    found = {stand: trip for stand in stands if (trip := _first_trip(trips, probes, stand, use))}
+    found: dict[str, Trip] = {}
+    for stand, aircraft in product(stands, probes):
+        if stand not in found and (trip := trips.find(aircraft, stand, use)):
+            found[stand] = trip
     seconds: dict[Step, float] = defaultdict(float)
     for trip in found.values():
         for start, end in pairwise(trip.times):
@@ -102,10 +101,6 @@ def _flow(trips: Trips, mix: Mix, use: Use, stands: Sequence[str]) -> _Flow:
     unsuited = sum(mix.shares[each.name] for each in mix.types if each not in suited)
     crossings = defaultdict(float, {runway: times / len(found) for runway, times in crossed.items()})
     return _Flow(use, frozenset(found), seconds, crossings, unsuited / sum(mix.shares.values()))
-
-
-def _first_trip(trips: Trips, types: Sequence[AircraftType], stand: str, use: Use) -> Trip | None:
-    return next(filter(None, (trips.find(aircraft, stand, use) for aircraft in types)), None)
 
 
 def _served(flows: Sequence[_Flow]) -> set[str]:
@@ -117,9 +112,7 @@ def _cost(flows: Sequence[_Flow], stands: int, count: int) -> float:
     cost = _NO_STAND_SERVED * (1 - len(_served(flows)) / stands)
     cost += sum(sum(flow.seconds.values()) + _NO_TYPE_SERVED * flow.unsuited for flow in flows)
     for one, other in combinations(flows, 2):
-        against = (
-            seconds * other.seconds.get((end, start), 0.0) for (start, end), seconds in one.seconds.items()
-        )
+        against = (seconds * other.seconds.get(step[::-1], 0.0) for step, seconds in one.seconds.items())
         cost += _HEAD_ON_SECOND * sum(map(math.sqrt, against))
         cost += _CROSSING * (one.crossings[other.use.pavement] + other.crossings[one.use.pavement])
         cost += _SHARED_RUNWAY * share_pavement(one.use, other.use) * count / FLIGHTS_A_RUNWAY

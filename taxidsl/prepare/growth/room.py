@@ -18,7 +18,7 @@ from taxidsl.domain.runway_use import usual_runway
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.stand_use import stays_by_stand
 from taxidsl.inputs.schedules.reach import Reach
-from taxidsl.rules.runway_rules import RunwayRules, RunwayUse
+from taxidsl.rules.runway_rules import Period, RunwayRules, RunwayUse
 from taxidsl.rules.wake import wake_gap
 
 _STEP, _FURTHEST = 30, 3600
@@ -37,9 +37,6 @@ _NEAREST_STANDS = 60
 _DETOUR = 1.5
 
 
-Interval = tuple[float, float]
-
-
 class _OnRunway(NamedTuple):
     """A landing or a take-off. A node that is on no runway stands for both `runway` and `direction`."""
 
@@ -56,10 +53,6 @@ def occupied(scenario: Scenario) -> Scenario:
     return replace(scenario, settings=replace(scenario.settings, stands=stands))
 
 
-def _stand_of(flight: Flight) -> str:
-    return flight.destination if flight.kind == "arrival" else flight.origin
-
-
 def _runway_time(flight: Flight) -> float:
     return flight.time if flight.kind == "arrival" else flight.slot or flight.time + _TAXIING
 
@@ -68,7 +61,7 @@ def _moved(flight: Flight, seconds: float) -> Flight:
     return replace(flight, time=flight.time + seconds, slot=flight.slot and flight.slot + seconds)
 
 
-def _lies_in(stay: Interval, gaps: list[Interval]) -> bool:
+def _lies_in(stay: Period, gaps: list[Period]) -> bool:
     return any(start <= stay[0] and stay[1] <= end for start, end in gaps)
 
 
@@ -82,7 +75,7 @@ class Room:
         self._gap = cache(self._find_gap)
         self._widest_gap = self._rules.longest_gap + scenario.settings.separation.time + _SPARE
         self._bookings: list[tuple[float, _OnRunway]] = []
-        self._stays: dict[str, list[Interval]] = defaultdict(list)
+        self._stays: dict[str, list[Period]] = defaultdict(list)
         self._pushbacks: list[tuple[float, str]] = []
         changed = set(scenario.after(scenario.events).flights) - set(scenario.flights)
         for flight in (*scenario.flights, *changed):
@@ -94,7 +87,8 @@ class Room:
                 until = following.since if following and not stay.outbound else stay.until + pushback
                 insort(self._stays[stand], (stay.since, until))
         for flight in changed:
-            insort(self._stays[_stand_of(flight)], (flight.time - _TAXIING, flight.time + _TAXIING))
+            stand = getattr(flight, flight.stand_end)
+            insort(self._stays[stand], (flight.time - _TAXIING, flight.time + _TAXIING))
 
     def take(self, visit: list[Flight], draw: random.Random, shares_stands: bool) -> list[Flight]:
         """Books and returns a copy of the visit on a stand near its own, or nothing if there is no room."""
@@ -120,7 +114,7 @@ class Room:
                     return flights
         return []
 
-    def _gaps(self, stand: str, since: float, until: float) -> list[Interval]:
+    def _gaps(self, stand: str, since: float, until: float) -> list[Period]:
         """Returns the free periods of a stand that could hold this stay, once it is moved."""
         gaps, free_from = [], -math.inf
         for start, end in (*self._stays[stand], (math.inf, math.inf)):
@@ -136,7 +130,7 @@ class Room:
         return [replace(f, id=names[i], after=names[0] if i else None) for i, f in enumerate(visit)]
 
     def _stands_for(self, visit: list[Flight]) -> list[str]:
-        airport, own = self._scenario.airport, _stand_of(visit[0])
+        airport, own = self._scenario.airport, getattr(visit[0], visit[0].stand_end)
         span = max(self._scenario.aircraft[flight.aircraft].wingspan or 0.0 for flight in visit)
         fitting = (n.name for n in airport.nodes.values() if n.is_stand and span <= n.max_wingspan)
         nearest = sorted({own, *fitting}, key=lambda stand: (airport.length(own, stand), stand))
@@ -163,14 +157,13 @@ class Room:
         scenario, moved = self._scenario, replace(flight, origin=stand)
         if flight.slot is None:
             return moved
-        speed = min(
-            scenario.aircraft[flight.aircraft].max_speed, scenario.mode_of(flight).max_speed or math.inf
-        )
+        mode, aircraft = scenario.mode_of(flight), scenario.aircraft[flight.aircraft]
+        speed = min(aircraft.max_speed, mode.max_speed or math.inf)
         taxiing = _DETOUR * scenario.airport.length(stand, flight.origin) / speed
         pushback = max(0.0, scenario.pushback_of(moved) - scenario.pushback_of(flight))
         return replace(moved, time=flight.time - _STEP * math.ceil((taxiing + pushback) / _STEP))
 
-    def _stay(self, flights: list[Flight]) -> Interval:
+    def _stay(self, flights: list[Flight]) -> Period:
         first, last = flights[0], flights[-1]
         since = first.time - (0.0 if first.kind == "arrival" else self._scenario.settings.stands.turnaround)
         return since, math.inf if last.kind == "arrival" else last.time + self._scenario.pushback_of(last)
@@ -188,9 +181,8 @@ class Room:
         if not pushback:
             return True
         first, last = (bisect_left(self._pushbacks, (flight.time + s,)) for s in (-pushback, pushback))
-        return all(
-            airport.length(stand, flight.origin) > _SAME_LANE for _, stand in self._pushbacks[first:last]
-        )
+        neighbours = (stand for _, stand in self._pushbacks[first:last])
+        return all(airport.length(stand, flight.origin) > _SAME_LANE for stand in neighbours)
 
     def _on_runway(self, flight: Flight) -> _OnRunway:
         at, named = usual_runway(self._scenario, flight), getattr(flight, flight.runway_end)

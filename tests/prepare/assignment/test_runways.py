@@ -98,7 +98,7 @@ configuration both { takeoff: [27L, 18] }
 def test_a_flight_is_not_given_a_runway_that_it_would_wait_hours_for(day, shut):
     rows = "A1,A,B738,7:00 A2,A,B738,7:00:20 " + " ".join(f"D{n},D,E190,9:00" for n in range(3))
     both = "configuration both { landing: [27R, 27L], takeoff: [27R, 27L] }\nstands { occupancy: off }\n"
-    assert set(runways(day(rows, both + shut))) == {"27L"}
+    assert set(runways(day(rows, f"{both}{shut} from 6:00 to 22:00"))) == {"27L"}
 
 
 def test_without_a_configuration_a_closure_brings_in_another_runway_into_the_same_wind(day):
