@@ -87,14 +87,7 @@ configuration both { takeoff: [27L, 18] }
     assert 0 < 2 * taken.count("18") < taken.count("27L")
 
 
-@pytest.mark.parametrize(
-    "shut",
-    [
-        "closure 27R from 6:00 to 22:00",
-        "closure N from 6:00 to 22:00",
-        "rule r: all avoid N from 6:00 to 22:00",
-    ],
-)
+@pytest.mark.parametrize("shut", ["closure 27R", "closure N", "rule r: all avoid N"])
 def test_a_flight_is_not_given_a_runway_that_it_would_wait_hours_for(day, shut):
     rows = "A1,A,B738,7:00 A2,A,B738,7:00:20 " + " ".join(f"D{n},D,E190,9:00" for n in range(3))
     both = "configuration both { landing: [27R, 27L], takeoff: [27R, 27L] }\nstands { occupancy: off }\n"
