@@ -14,7 +14,7 @@ from taxidsl.domain.progress import working
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.text import counted
 from taxidsl.network.turnarounds import stays_by_stand
-from taxidsl.prepare.assignment.keeping import Choices, is_same_task, kept_flights
+from taxidsl.prepare.assignment.keeping import Choices, is_same_task, kept_flights, with_stands_as_gates
 from taxidsl.prepare.assignment.stands import parked
 from taxidsl.prepare.assignment.stays import paired
 
@@ -37,17 +37,22 @@ def assign(draft: ScenarioDraft, baseline: Assignment | None = None) -> Assignme
     A scenario keeps as much of the file's assignment, its `baseline`, as its change leaves untouched.
     """
     choices = Choices(draft)
-    if baseline is not None:
-        if is_same_task(draft, baseline.choices.draft):
-            return Assignment(_with_flights(draft, baseline.scenario.flights), choices)
-        with suppress(InputError):  # the flights that stay may leave no room for those that move
-            return _filled(choices, kept_flights(choices, baseline.choices, baseline.scenario))
-    return _filled(choices, draft.scenario.flights)
+    if baseline is None:
+        return _filled(choices, draft.scenario.flights, draft.wishes)
+    if is_same_task(draft, baseline.choices.draft):
+        return Assignment(_with_flights(draft, baseline.scenario.flights), choices)
+    with suppress(InputError):
+        kept = kept_flights(choices, baseline.choices, baseline.scenario)
+        with suppress(InputError):
+            return _filled(choices, kept, draft.wishes)
+        # The flights that stay leave no room for those that move, so some have to make way.
+        return _filled(choices, *with_stands_as_gates(kept, draft))
+    return _filled(choices, draft.scenario.flights, draft.wishes)
 
 
-def _filled(choices: Choices, flights: Sequence[Flight]) -> Assignment:
+def _filled(choices: Choices, flights: Sequence[Flight], wishes: Wishes) -> Assignment:
     """Fills what is open. Landings get their runways first, for the stands depend on those."""
-    scenario, wishes = replace(choices.draft.scenario, flights=tuple(flights)), choices.draft.wishes
+    scenario = replace(choices.draft.scenario, flights=tuple(flights))
     flights = choices.runways.with_runways(flights, "arrival")
     flights = parked(scenario, flights, paired(scenario, wishes), wishes, choices.times, choices.runways)
     flights = choices.runways.with_runways(flights, "departure")

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 
+from taxidsl.domain.assigning import Wishes
 from taxidsl.domain.draft import ScenarioDraft
 from taxidsl.domain.flight import OPEN, Flight
 from taxidsl.domain.runway_pavement import as_drawn
@@ -77,7 +78,7 @@ def kept_flights(now: Choices, before: Choices, assigned: Scenario) -> list[Flig
     stated = [s for s in stays_to_place(scenario, scenario.flights, roomy=True) if _has_any(s, changed)]
     # The two flights of a turnaround may not be a pair any more if one of them has changed.
     changed |= {flight.id for stay in [*stays, *stated] if _has_any(stay, changed) for flight in stay.flights}
-    moving = set()
+    moving: set[str] = set()
     for stay in stays:
         if _has_any(stay, changed) or not all(assigned.was_assigned(f, f.stand_end) for f in stay.flights):
             continue
@@ -93,6 +94,22 @@ def kept_flights(now: Choices, before: Choices, assigned: Scenario) -> list[Flig
         else:
             flights.append(_with_runway_kept(assigned.flights_by_id[listed.id], now, before, assigned))
     return flights
+
+
+def with_stands_as_gates(kept: list[Flight], draft: ScenarioDraft) -> tuple[list[Flight], Wishes]:
+    """Returns the flights with their kept stands open again, and wishes that have those as their gates.
+
+    A gate is only preferred, so a flight then leaves its stand only to make room for another.
+    """
+    flights, gates = [], dict(draft.wishes.gates)
+    for listed, flight in zip(draft.scenario.flights, kept, strict=True):
+        stand = getattr(flight, flight.stand_end)
+        if stand == getattr(listed, listed.stand_end):
+            flights.append(flight)
+        else:
+            flights.append(flight.at_stand(OPEN))
+            gates[flight.id] = stand
+    return flights, replace(draft.wishes, gates=gates)
 
 
 def _changed_flights(draft: ScenarioDraft, baseline: ScenarioDraft) -> Iterator[str]:

@@ -66,13 +66,19 @@ def test_a_runway_that_opens_again_is_used(moved):
     assert {flight: runway for flight, (_, runway) in changes.items()} == {"KL2": "09R"}
 
 
-def test_all_are_assigned_anew_if_those_that_stay_leave_no_room(write):
-    rows = "KL1,A,E190,7:00 KL2,A,B738,7:05"
+def test_a_flight_makes_way_if_those_that_stay_leave_no_room_and_the_rest_still_stay(write):
+    rows = "KL1,A,E190,7:00 KL2,A,B738,7:05 AF3,A,B738,15:00"
     more = BOTH + "pier P { stands: [S1, S2], airlines: [KL] }\n"
-    stand = taxidsl.load(write(rows, more)).flights_by_id["KL2"].destination
-    x = {"S1": 400, "S2": 900}[stand]
-    more += f"scenario s {{ stand {stand} at ({x} m, 320 m) {{ max_wingspan: 30 m }} }}"
-    assert taxidsl.load(write(rows, more), scenario="s").flights_by_id["KL1"].destination == stand
+    before = taxidsl.load(write(rows, more)).flights_by_id
+    stand = before["KL2"].destination
+    x = {"S1": 400, "S2": 900, "T3": 1800}
+    narrowed = f"stand {stand} at ({x[stand]} m, 320 m) {{ max_wingspan: 30 m }}"
+    beside = before["AF3"].destination
+    node = {"S1": "a1", "S2": "a2", "T3": "a3"}[beside]
+    a_little_nearer = f"stand N at ({x[beside]} m, 120 m) {{ max_wingspan: 36 m }}\ntaxiway: N <-> {node}"
+    more += f"scenario s {{\n{narrowed}\n{a_little_nearer}\n}}"
+    after = taxidsl.load(write(rows, more), scenario="s").flights_by_id
+    assert (after["KL1"].destination, after["AF3"]) == (stand, before["AF3"])
 
 
 def test_an_event_cannot_send_a_flight_to_the_stand_that_it_was_assigned(refusal):
