@@ -89,8 +89,8 @@ class Inquiry:
             since = loss.stage if self._movement.flight.slot is None else 0
             shared = _plainest([meeting for meeting in met if meeting.stage >= since])
             if found := closed or avoided or shared:
-                own_first = sorted(found, key=lambda e: not e.is_own)
-                first = {e.flight or e.what: e for e in reversed(own_first)}
+                plainest_first = sorted(found, key=lambda e: (not e.is_own, e.rule in _BETWEEN_NODES))
+                first = {e.flight or e.what: e for e in reversed(plainest_first)}
                 named = sorted(first.values(), key=lambda meeting: meeting.time)[:_MOST_NAMED]
                 return tuple(self._cause("would have met", alone, meeting) for meeting in named)
         return tuple(self._changes(loss))
