@@ -90,7 +90,7 @@ class Scenario:
 
     @property
     def own_name(self) -> str | None:
-        """The name that a plan records, which is `None` for the file as it stands."""
+        """Returns the name that a plan records, which is `None` for the file as it stands."""
         return None if self.name == BASELINE else self.name
 
     @property
@@ -104,7 +104,7 @@ class Scenario:
 
     @property
     def foresight(self) -> float:
-        """How many seconds ahead the planner knows the scheduled times."""
+        """Returns how many seconds ahead the planner knows the scheduled times."""
         planning = self.settings.planning
         if self.is_practice:  # it stands in for the controllers, who keep runways free and queues in order
             return max(planning.window, planning.foresight or 0.0, _OPERATIONAL_FORESIGHT)

@@ -35,7 +35,7 @@ class _Completion:
 
     @property
     def scenario(self) -> Scenario:
-        """The scenario before any growth."""
+        """Returns the scenario as it is before any growth."""
         return self.assignment.scenario if self.assignment else without_open_flights(self.draft.scenario)
 
     def reported(self) -> list[Diagnostic]:

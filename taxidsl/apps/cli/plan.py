@@ -130,7 +130,7 @@ def _progress_bar(flights: int) -> Iterator[Callable[["Update"], None]]:
         task = bar.add_task("Planning", total=flights)
 
         def show(update: "Update") -> None:
-            """Drawn from here, since a thread of the bar's own would keep the planner from forking."""
+            """Redraws the bar. A thread of the bar's own would keep the planner from forking."""
             nonlocal drawn
             planned.update(flight.id for flight in update.clearances)
             bar.update(task, completed=len(planned), description=f"Planning {clock(update.time)}")

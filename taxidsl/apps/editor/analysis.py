@@ -44,12 +44,12 @@ class Analysis:
 
     @cached_property
     def taxi_times(self) -> dict[str, Reach]:
-        """A cache by scenario, which hovering over a flight fills."""
+        """Returns a cache by scenario, which hovering over a flight fills."""
         return {}
 
     @cached_property
     def names(self) -> Names:
-        """All names that the airport defines, even where a mistake leaves no scenario."""
+        """Returns all names that the airport defines, even where a mistake leaves no scenario."""
         names = built_in_names()
         if scenario := self.scenario(None):
             names["aircraft"] = dict.fromkeys(scenario.aircraft, "aircraft") | names["aircraft"]

@@ -135,6 +135,7 @@ def of_statement(keyword: str, title: str) -> Block:
 
 
 def inside(outer: Block, name: str, label: str = "") -> Block:
+    """Returns the kind of block that `name label { ... }` opens within `outer`."""
     if name == "map" and label in _FIELD_SORTS:
         return Block(sorts={ANY_KEY: _FIELD_SORTS[label]})
     return outer.nested.get(name) or Block()

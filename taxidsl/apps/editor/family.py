@@ -49,6 +49,7 @@ class Family:
     _glances: dict[Path, _Glance] = field(default_factory=dict)
 
     def look_around(self) -> None:
+        """Lists the nearby .tx files anew."""
         near = {folder for path in self.files.open for folder in path.parents[: _FOLDERS_UP + 1]}
         under = (folder for top in self.folders for folder in islice(_folders_under(top), _MOST_FOLDERS))
         self._paths = {real(path) for folder in {*near, *under} for path in _tx_files_in(folder)}

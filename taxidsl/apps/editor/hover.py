@@ -7,7 +7,7 @@ from taxidsl.apps.editor.analysis import Analysis
 from taxidsl.apps.editor.block_kinds import Block
 from taxidsl.apps.editor.files import File
 from taxidsl.apps.editor.meanings import STATEMENTS, meaning_of
-from taxidsl.apps.editor.roles import place_after
+from taxidsl.apps.editor.roles import cursor_after
 from taxidsl.apps.editor.symbols import covers
 from taxidsl.domain.aircraft import KNOT, AircraftType
 from taxidsl.domain.airport import Airport
@@ -38,7 +38,7 @@ def hover(file: File, line: int, column: int, analysis: Analysis) -> tuple[Word,
 
 
 def _of_word(words: list[Word], index: int, analysis: Analysis) -> str:
-    word, place = words[index], place_after(words[:index])
+    word, place = words[index], cursor_after(words[:index])
     role, scenario = place.role(), analysis.scenario(place.scenario)
     if word.type not in ("NAME", "QUANTITY", "ARROW"):
         keyword = word.written

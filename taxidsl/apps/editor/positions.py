@@ -66,6 +66,7 @@ class Text:
         return Text(self.written[:start] + new + self.written[max(start, end) :], self.encoding)
 
     def units(self, text: str) -> int:
+        """Returns the length of a text as the editor counts it."""
         codec, size = _CODECS[self.encoding]
         return len(text.encode(codec, "surrogatepass")) // size
 

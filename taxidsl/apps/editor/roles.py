@@ -64,7 +64,7 @@ class Cursor:
 
     @property
     def key(self) -> str | None:
-        """The key whose value comes next."""
+        """Returns the key whose value comes next, if there is one."""
         return self.item[0].text if self.item[1:] and self.item[1].type == "COLON" else None
 
     def role(self) -> Role:
@@ -143,7 +143,7 @@ class Cursor:
             self.item.append(word)
 
 
-def place_after(words: list[Word]) -> Cursor:
+def cursor_after(words: list[Word]) -> Cursor:
     place = Cursor()
     for word in words:
         place.take(word)

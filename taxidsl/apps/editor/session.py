@@ -36,6 +36,7 @@ class Session:
         self._finisher: asyncio.Task[None] | None = None
 
     def put(self, path: Path, text: Text) -> None:
+        """Takes the editor's newest text of a file, and has its airport analysed again."""
         is_new = path not in self.files.open
         self.files.open[path] = text
         self._edited.add(path)

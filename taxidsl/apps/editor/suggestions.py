@@ -12,7 +12,7 @@ from lsprotocol.types import CompletionItemKind as Kind
 from taxidsl.apps.editor.analysis import Analysis
 from taxidsl.apps.editor.meanings import meaning_of
 from taxidsl.apps.editor.positions import Text
-from taxidsl.apps.editor.roles import Cursor, place_after
+from taxidsl.apps.editor.roles import Cursor, cursor_after
 from taxidsl.domain.amounts import SUBSTANCES
 from taxidsl.domain.flight import DETAILS
 from taxidsl.language import keys, spelling
@@ -70,7 +70,7 @@ def completions(text: Text, path: Path, position: Position, analysis: Analysis) 
     part = _PART_OF_A_WORD.search(before, max(0, len(before) - _LOOKED_AT))
     typed = code[2] or (part[0] if part else "")
     words, expected = unfinished(above + before[: len(before) - len(typed)])
-    offers = _offers(place_after(words), expected, analysis, path, typed) if expected else ()
+    offers = _offers(cursor_after(words), expected, analysis, path, typed) if expected else ()
     return _listed(offers, typed, text, position)
 
 
@@ -88,7 +88,7 @@ def _statement_above(text: Text, line: int, before: str) -> str:
 def _units(so_far: str) -> list[Offer]:
     """Returns the units that fit a number which follows this text."""
     words, expected = unfinished(so_far)
-    place = place_after(words)
+    place = cursor_after(words)
     if not expected & {"QUANTITY", "AMOUNT"}:
         return []
     key = place.blocks[-1].keys.get(place.key or "") if place.blocks else None

@@ -39,6 +39,7 @@ class Symbol(NamedTuple):
 
 
 def covers(word: Word, line: int, column: int) -> bool:
+    """Returns whether the word touches this position, which may be just after its last character."""
     span = word.span
     return span.line == line and span.column <= column <= span.column + span.length
 

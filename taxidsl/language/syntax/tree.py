@@ -58,7 +58,7 @@ class Word:
 
     @property
     def text(self) -> str:
-        """The token without its quotes."""
+        """Returns the token without its quotes."""
         return unquoted(self.written)
 
     @property
@@ -139,7 +139,7 @@ class Statement(NamedTuple):
 
     @property
     def title(self) -> Word:
-        """The statement's name, or its keyword if it has no name."""
+        """Returns the statement's name, or its keyword if it has no name."""
         return self.name or self.keyword
 
 
