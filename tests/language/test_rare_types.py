@@ -28,7 +28,7 @@ SMALL = "engines: 2 x TP-77, takeoff_mass: 6 t, landing_mass: 5 t"
 ENGINE = f"engine TP-77 {{ rated_thrust: 9 kN, at 7 % {POINT} at 30 % {POINT} }}\n"
 
 
-def test_the_quick_reading_is_the_parsers():
+def test_the_files_load_without_a_finding_and_every_type_states_its_class():
     findings = Findings()
     types, families = Document(findings), Document(findings)
     for path in sorted(FOLDER.glob("*.tx")):
@@ -38,7 +38,6 @@ def test_the_quick_reading_is_the_parsers():
     parsed = read_fleet(families.statements, parsed, (), {}, findings)
     assert findings.sorted() == []
     assert (parsed.engines, parsed.aliases) == (built_in().engines, built_in().aliases)
-    # This also holds every type to stating its class.
     assert parsed.types == {
         name: replace(each, wake=each.wake_class) for name, each in built_in().types.items()
     }

@@ -3,8 +3,8 @@ import pytest
 import taxidsl
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.flight import Flight
-from taxidsl.inputs.schedules.type_names import meant_type, type_hint
 from taxidsl.language.resolve.fleet import built_in
+from taxidsl.language.type_names import meant_type, type_hint
 from taxidsl.network import Router
 from taxidsl.planner.events.refusals import RefusedError, need_sound_flight
 from taxidsl.prepare.generate import Wishes, generate

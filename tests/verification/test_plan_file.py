@@ -155,3 +155,14 @@ def test_events_take_clock_times_and_the_present():
 def test_bad_events(fields, message):
     with pytest.raises(ValueError, match=message):
         event_json.from_json({"time": 0, "flight": "D1"} | fields)
+
+
+def test_a_closure_that_is_already_over_can_be_read_again():
+    event = event_json.from_json({"type": "closure", "taxiway": "A", "end": 30}, now=60.0)
+    assert event_json.from_json(event_json.to_json(event)) == event
+
+
+@pytest.mark.parametrize("value", [True, float("nan"), float("inf"), 10**400, 1e11, [1]], ids=range(6))
+def test_only_a_finite_number_is_a_time(value):
+    with pytest.raises(ValueError, match="slot: expected a time in seconds"):
+        event_json.from_json({"type": "change", "time": 0, "flight": "D1", "slot": value})

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from taxidsl import prepare, verification
 from taxidsl.apps.api import arguments
 from taxidsl.apps.api.arguments import AnyEvent, AnyPath, AnyTime
+from taxidsl.apps.study.fingerprint import traced
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.events import Event
 from taxidsl.domain.plan import Plan
@@ -126,7 +127,8 @@ def plan(
     scenario = arguments.as_scenario(scenario).ruled_by(rules)
     refuse_endless_waits(scenario.between(start, end))
     searched = scenario.searched_by(search, holding)
-    return _verified(scenario, planning.plan(searched, start=start, end=end, extend=extend))
+    planned = planning.plan(searched, start=start, end=end, extend=extend)
+    return _verified(scenario, traced(planned, searched))
 
 
 class Program:
@@ -143,7 +145,8 @@ class Program:
     def solve(self, solver: str = "highs", **options: Any) -> Result:
         """Solves with any solver that linopy knows, and verifies the plan. `options` go to linopy."""
         try:
-            return _verified(self._scenario, self._period.solve(solver, **options))
+            solved = self._period.solve(solver, **options)
+            return _verified(self._scenario, traced(solved, self._scenario.searched_by("exact")))
         except UnsafePlanError as error:
             message = f"the model's best plan breaks a rule: {error.verdict.breaches[0]}"
             hint = "a built-in constraint may have been removed or loosened"

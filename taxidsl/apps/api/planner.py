@@ -7,7 +7,9 @@ from typing import Any
 from taxidsl import planner as planning
 from taxidsl.apps.api import arguments
 from taxidsl.apps.api.arguments import AnyEvent, AnyPath, AnyTime
+from taxidsl.apps.study.fingerprint import traced
 from taxidsl.domain.clock import clock
+from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 
 
@@ -21,7 +23,12 @@ class Planner(planning.Planner):
         self, scenario: Scenario | AnyPath, *, extend: Callable[[Any], object] | None = None
     ) -> None:
         arguments.check_extension(extend)
-        super().__init__(arguments.as_scenario(scenario), extend=extend)
+        self._as_given = arguments.as_scenario(scenario)
+        super().__init__(self._as_given, extend=extend)
+
+    def plan(self) -> Plan:
+        """Returns the plan of all that has been flown and all that is cleared."""
+        return traced(super().plan(), self._as_given)
 
     def submit(self, event: AnyEvent) -> None:
         """Makes an event, or its JSON object, known at its time, or now if it has none or that is past."""

@@ -6,6 +6,7 @@ from pathlib import Path
 import typer
 
 from taxidsl.apps.cli.common import is_one_of, tell
+from taxidsl.apps.study.fingerprint import traced
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import BASELINE, Scenario
@@ -75,8 +76,9 @@ def _scenario_for(plan: Plan, file: Path, flights: Path | None, name: str | None
 
 
 def made_from(plan: Plan, scenario: Scenario, flights: Path | None) -> Plan:
-    """Returns the plan with its flights file and scenario recorded, so that they can be found again."""
-    return replace(plan, flights_file=None if flights is None else str(flights), scenario=scenario.own_name)
+    """Returns the plan with what traces it to its input, and lets a command find that scenario again."""
+    named = replace(plan, flights_file=None if flights is None else str(flights), scenario=scenario.own_name)
+    return traced(named, scenario)
 
 
 def spare_inputs(output: Path | None, scenario: Scenario, *named: Path | None) -> None:

@@ -3,12 +3,14 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import MISSING, Field, fields, is_dataclass
-from functools import lru_cache
+from dataclasses import MISSING, Field, fields, is_dataclass, replace
+from functools import cache, lru_cache
 from typing import Any
 
 from taxidsl.domain.aircraft import AircraftType
 from taxidsl.domain.amounts import SUBSTANCES, Amounts
+from taxidsl.domain.plan import Plan
+from taxidsl.domain.scenario import Scenario
 
 # The fields that format 1 began with. Any other counts only where it differs from its default, so that a
 # new setting leaves the keys of kept runs as they were. Nothing is ever added here.
@@ -49,6 +51,34 @@ _FIRST_FIELDS = {
 def fingerprint(*parts: object) -> str:
     """Returns a hash of these records, the same on every machine. Comments and file names do not count."""
     return hashlib.sha256(json.dumps(_plain(parts)).encode()).hexdigest()[:16]
+
+
+def traced(plan: Plan, scenario: Scenario) -> Plan:
+    """Returns the plan with this version of taxidsl, and a hash of all that it was made from.
+
+    `scenario` has the options applied. The events that a live run was sent count too.
+    """
+    planned = scenario.between(*plan.period).with_own_events()
+    known = {*plan.events, *(refusal.event for refusal in plan.refused)}
+    sent = sorted(known - set(planned.events), key=repr)
+    # Each of the several hundred codes would repeat its type's figures.
+    in_play = replace(planned, aircraft=planned.types_in_play(), allowed=frozenset())
+    codes = {code: aircraft.name for code, aircraft in planned.aircraft.items()}
+    text = json.dumps(_plain([in_play, codes, plan.period, sent]))
+    # Machines may differ in the last digits of a position that is worked out from degrees.
+    rounded = json.loads(text, parse_float=lambda number: f"{round(float(number), 9) + 0.0:.10g}")
+    input_hash = hashlib.sha256(json.dumps(rounded).encode()).hexdigest()[:16]
+    return replace(plan, taxidsl_version=_own_version(), input_hash=input_hash)
+
+
+@cache
+def _own_version() -> str | None:
+    from importlib.metadata import PackageNotFoundError, version  # slow, and most commands do without
+
+    try:
+        return version("taxidsl")
+    except PackageNotFoundError:  # it is run from a checkout that is not installed
+        return None
 
 
 def _plain(value: object) -> object:

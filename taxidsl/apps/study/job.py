@@ -1,15 +1,14 @@
-"""What travels to a worker, and what the worker does with it."""
+"""A job is one scenario to plan, in the form in which it travels to a worker."""
 
 import threading
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib.metadata import version
 
-from taxidsl.apps.study.fingerprint import fingerprint
+from taxidsl.apps.study.fingerprint import fingerprint, traced
+from taxidsl.domain.plan import Period
 from taxidsl.domain.scenario import Scenario
 from taxidsl.outputs.formats.plan_file import dumps
-
-Period = tuple[float | None, float | None]
 
 # The solver and the modelling library have state for the whole process, and a worker may have threads.
 _ONE_AT_A_TIME = threading.Lock()
@@ -17,7 +16,7 @@ _ONE_AT_A_TIME = threading.Lock()
 
 @dataclass(frozen=True)
 class Job:
-    """It holds all that planning needs, so a worker opens none of the user's files."""
+    """A job holds all that planning needs, so a worker opens none of the user's files."""
 
     scenario: Scenario
     period: Period = (None, None)
@@ -25,6 +24,7 @@ class Job:
 
     @cached_property
     def key(self) -> str:
+        """Returns the hash that names the job's subfolder in a study."""
         # Occupancy counts as on or off, whether the file says so or its rules do.
         settings = self.scenario.settings
         settings = replace(settings, stands=replace(settings.stands, occupancy=self.scenario.occupancy))
@@ -34,7 +34,7 @@ class Job:
 
 
 def perform(job: Job) -> str:
-    """The text of the job's plan file."""
+    """Plans the job, and returns the text of its plan file."""
     if (own := version("taxidsl")) != job.version:
         raise RuntimeError(f"the worker has taxidsl {own}, and the study needs {job.version}")
     from taxidsl.planner import plan
@@ -42,4 +42,4 @@ def perform(job: Job) -> str:
 
     refuse_endless_waits(job.scenario.between(*job.period))
     with _ONE_AT_A_TIME:
-        return dumps(plan(job.scenario, start=job.period[0], end=job.period[1]))
+        return dumps(traced(plan(job.scenario, start=job.period[0], end=job.period[1]), job.scenario))

@@ -1,17 +1,17 @@
-"""Engines and aircraft types: the built-in ones, and a file's own on top of them."""
+"""Reads engines and aircraft types: the built-in ones, and a file's own on top of them."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 from typing import Any
 
-from taxidsl.domain.aircraft import WAKE_CLASSES, AircraftType, Engine, EnginePoint, Fleet
-from taxidsl.domain.diagnostic import Span
-from taxidsl.domain.substances import by_thrust
+from taxidsl.domain import substances
+from taxidsl.domain.aircraft import WAKE_CLASSES, AircraftType, Engine, EnginePoint, Fleet, class_by_mass
+from taxidsl.domain.diagnostic import InputError
+from taxidsl.files.cache import cached
 from taxidsl.files.disk import shipped
-from taxidsl.files.fleet_files import read_fleet_files
-from taxidsl.inputs.schedules.type_names import type_hint
-from taxidsl.language import keys, spelling
+from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.blocks import Given, by_name, read_block
 from taxidsl.language.resolve.layout import Places
@@ -19,26 +19,53 @@ from taxidsl.language.resolve.modes import read_machines
 from taxidsl.language.resolve.settings import look_up_mode
 from taxidsl.language.resolve.values import quantity
 from taxidsl.language.syntax.document import having
-from taxidsl.language.syntax.tree import Section, Statement, Word
+from taxidsl.language.syntax.parser import parse
+from taxidsl.language.syntax.tree import Section, Source, Statement, Word
 
 _ESSENTIAL = ("engines", "takeoff_mass", "landing_mass")
+_COMMON_JETS = "aircraft.tx"
+_MORE_CODES = "families.tx"
 
 
 @cache
 def built_in() -> Fleet:
-    return read_fleet_files(shipped("airports") / "fleet")
+    """Returns the engines and types in `airports/fleet`. They are cached, since parsing them takes 0.2 s."""
+    paths = sorted((shipped("airports") / "fleet").glob("*.tx"))
+    # The result depends on the files, on the code that reads them, and on the table of substances.
+    package = Path(__file__).parents[2]
+    code = sorted(path for part in ("domain", "language") for path in (package / part).rglob("*.py"))
+    made_from = b"".join(path.read_bytes() for path in (*paths, *code)) + repr(substances.TABLE).encode()
+    return cached("fleet", made_from, lambda: _parsed_fleet(paths))
 
 
-def report_unknown_type(name: str, where: Word | Span, known: Collection[str], findings: Findings) -> None:
-    hint = type_hint(name, known) or f"define it: aircraft {spelling.name(name[:20])} {{ ... }}"
-    if isinstance(where, Span) and not where.file.endswith(".tx") and "did you mean" not in hint:
-        hint += "; or name a type for all that are unknown, in the schedule's mapping: stand_in: A320"
-    findings.unknown("aircraft", name, where, (), hint)
+def _parsed_fleet(paths: list[Path]) -> Fleet:
+    findings = Findings()
+    sources = (Source(path.name, path.read_text(encoding="utf-8")) for path in paths)
+    parsed = (statement for source in sources for statement, _ in parse(source, findings))
+    statements = [each for each in parsed if isinstance(each, Statement)]
+    more_codes = [each for each in statements if each.keyword.source.name == _MORE_CODES]
+    definitions = [each for each in statements if each.keyword.source.name != _MORE_CODES]
+    defined = read_fleet(definitions, Fleet(), (), {}, findings)
+    fleet = read_fleet(more_codes, defined, (), {}, findings)
+    if findings.errors:
+        raise InputError(findings.sorted())
+    types, models = {}, {}
+    for statement in having(definitions, "aircraft"):
+        name, line = statement.title.text, statement.title.span.text
+        aircraft, is_rare = fleet.types[name], statement.keyword.source.name != _COMMON_JETS
+        # A class that the mass gives anyway is not pinned, so that it follows a mass that a file changes.
+        wake = None if aircraft.wake == class_by_mass(aircraft.takeoff_mass) else aircraft.wake
+        types[name] = replace(aircraft, wake=wake, rare=is_rare)
+        models[name] = tuple(line.partition("# ")[2].partition(";")[0].split(" or "))
+    common = Fleet(types=Fleet(types=types).common, aliases=defined.aliases)
+    rare_codes = frozenset(fleet.aircraft.keys() - common.aircraft.keys())
+    return Fleet(fleet.engines, types, fleet.aliases, models, rare_codes)
 
 
 def read_fleet(
     statements: list[Statement], base: Fleet, modes: Collection[str], places: Places, findings: Findings
 ) -> Fleet:
+    """Returns `base` with these statements' engines and types added or changed."""
     engines = dict(base.engines)
     for name, statement in by_name(having(statements, "engine"), findings).items():
         if engine := _engine(statement, findings):
@@ -76,7 +103,7 @@ def _refitted(aircraft: AircraftType, engine: Engine) -> AircraftType:
 
 
 def _hidden(rare_codes: Collection[str], own: Collection[str]) -> dict[str, str]:
-    """The rare codes that a file spells its own way, such as `at76`. A schedule's AT76 then means that."""
+    """Returns the file's own spelling of each rare code, such as `at76`, which AT76 then stands for."""
     spelt = {name.upper().replace(" ", ""): name for name in own}
     return {code: name for code, name in spelt.items() if code in rare_codes and code not in own}
 
@@ -88,7 +115,7 @@ def _is_whole(given: Given) -> bool:
 def _aircraft(
     name: Word, given: Given, before: AircraftType | None, engines: Mapping[str, Engine], findings: Findings
 ) -> AircraftType | None:
-    """A block with every essential key is a type of its own. Any other changes the type that exists."""
+    """Returns a new type if the block has every essential key, and else `before` with the block's changes."""
     whole = before is None or _is_whole(given)
     complete = not whole or given.require(_ESSENTIAL, "a new aircraft type", name, findings)
     values: dict[str, Any] = dict(given.values)
@@ -129,7 +156,7 @@ def _check_flows(aircraft: AircraftType, name: Word, given: Given, findings: Fin
 
 
 def _with_type_wake(aircraft: AircraftType, before: AircraftType) -> AircraftType:
-    """A lighter load makes no lighter type, so the class that it had is remembered."""
+    """Returns the type with its earlier wake class remembered, if a lower mass would have lowered that."""
     had = before.wake or before.type_wake or before.wake_class
     aircraft = replace(aircraft, type_wake=None)
     is_lowered = aircraft.wake is None and WAKE_CLASSES.index(aircraft.wake_class) < WAKE_CLASSES.index(had)
@@ -159,7 +186,7 @@ def _engine(statement: Statement, findings: Findings) -> Engine | None:
 
 def _point(section: Section, findings: Findings) -> EnginePoint | None:
     given = read_block(section.block, keys.ENGINE_POINT, "an `at` point", findings)
-    needed = ["fuel", *(substance.name for substance in by_thrust() if substance.required)]
+    needed = ["fuel", *(substance.name for substance in substances.by_thrust() if substance.required)]
     complete = given.require(needed, "an `at` point", section.key, findings)
     if section.label is None or section.label.type != "QUANTITY":
         findings.error("wrong-type", "`at` takes a share of the rated thrust, such as 7 %", section.key)

@@ -13,10 +13,10 @@ from taxidsl.domain.diagnostic import Span
 from taxidsl.domain.flight import DETAILS, OPEN, Flight, Kind
 from taxidsl.domain.text import brief, either, with_article
 from taxidsl.language.diagnostics.findings import Findings
-from taxidsl.language.resolve.fleet import report_unknown_type
 from taxidsl.language.resolve.layout import Places
 from taxidsl.language.resolve.values import time_of_day
 from taxidsl.language.syntax.tree import Clause, Statement, Word
+from taxidsl.language.type_names import report_unknown_type
 
 KEYWORDS = {
     kind: ["at" if kind == "arrival" else "ready", *(d.word for d in DETAILS.values() if kind in d.kinds)]

@@ -11,9 +11,9 @@ from taxidsl.domain.text import brief, either
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.blocks import by_name, read_block
-from taxidsl.language.resolve.fleet import report_unknown_type
 from taxidsl.language.syntax.document import FLIGHT_KINDS, having
 from taxidsl.language.syntax.tree import Statement, Word
+from taxidsl.language.type_names import report_unknown_type
 
 _NOUNS = {"wake": "wake class", "aircraft": "aircraft type", "kind": "kind of flight", "stands": "stand"}
 

@@ -9,7 +9,7 @@ from taxidsl.domain.clock import clock
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
-from taxidsl.inputs.schedules.type_names import type_hint
+from taxidsl.language.type_names import type_hint
 from taxidsl.prepare.generate.demand import MIDNIGHT
 from taxidsl.prepare.generate.fleet import Mix, least_demanding, mix_of
 from taxidsl.prepare.generate.rotations import Rotations

@@ -9,9 +9,11 @@ from difflib import get_close_matches
 from functools import cache
 
 from taxidsl.domain import limits
-from taxidsl.domain.aircraft import Fleet
-from taxidsl.files.disk import shipped
-from taxidsl.files.fleet_files import read_fleet_files
+from taxidsl.domain.diagnostic import Span
+from taxidsl.language import spelling
+from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.resolve.fleet import built_in
+from taxidsl.language.syntax.tree import Word
 
 _MAKERS = (
     "airbus|industrie|boeing|mcdonnell|douglas|bombardier|canadair|de ?havilland|canada|dassault|aerospatiale"
@@ -62,7 +64,7 @@ def meant_type(name: str, known: Collection[str]) -> str | None:
     """Returns the code in `known` that a differently written name means, or None."""
     if len(name) > limits.NAME_LENGTH:
         return None
-    fleet, code = _built_in(), name.strip().upper()
+    fleet, code = built_in(), name.strip().upper()
     meant = code if code in fleet.types else fleet.aliases.get(code) or _model(name)
     return meant if meant in known else None
 
@@ -78,16 +80,23 @@ def _model(name: str) -> str | None:
 def _has_maker(code: str, name: str) -> bool:
     """Returns whether the maker in a name such as `Cessna 320`, if it has one, builds the type `code`."""
     numbered = re.match(rf"\W*({_MAKERS})\W+\d", name.casefold())
-    return not numbered or numbered[1] in _built_in().models[code][0].casefold()
+    return not numbered or numbered[1] in built_in().models[code][0].casefold()
+
+
+def report_unknown_type(name: str, where: Word | Span, known: Collection[str], findings: Findings) -> None:
+    hint = type_hint(name, known) or f"define it: aircraft {spelling.name(name[:20])} {{ ... }}"
+    if isinstance(where, Span) and not where.file.endswith(".tx") and "did you mean" not in hint:
+        hint += "; or name a type for all that are unknown, in the schedule's mapping: stand_in: A320"
+    findings.unknown("aircraft", name, where, (), hint)
 
 
 def type_hint(name: str, known: Collection[str]) -> str:
     """Returns a hint for someone who named a type that is not among `known`, or "" if there is none."""
     if meant := _own_type(name, known) or meant_type(name, known):
-        models = _built_in().models.get(meant)
+        models = built_in().models.get(meant)
         return f"did you mean {meant}?" + (f" That is the {models[0]}" if models else "")
     if family := _FAMILY.match(name.upper()):
-        members = sorted(code for code in _built_in().types if code.startswith(family[0]) and code in known)
+        members = sorted(code for code in built_in().types if code.startswith(family[0]) and code in known)
         return f"the built-in types of that family are {', '.join(members)}" if members else ""
     return ""
 
@@ -96,7 +105,7 @@ def _own_type(name: str, known: Collection[str]) -> str | None:
     """Returns the user's own type whose name has the same digits and similar letters, or None."""
     if len(known) > _MOST_COMPARED or len(name) > limits.NAME_LENGTH:
         return None
-    fleet, digits = _built_in(), re.findall(r"\d", name)
+    fleet, digits = built_in(), re.findall(r"\d", name)
     own = (code for code in known if code not in fleet.types and code not in fleet.aliases)
     alike = {code.casefold(): code for code in own if re.findall(r"\d", code) == digits}
     is_built_in = name.casefold() not in alike and meant_type(name, known)
@@ -115,11 +124,6 @@ def _key(name: str) -> str:
 @cache
 def _by_key() -> dict[str, str]:
     """Returns the built-in types by the keys of their names. A model's name wins over an equal IATA code."""
-    fleet = _built_in()
+    fleet = built_in()
     codes = {code.casefold(): aircraft.name for code, aircraft in fleet.aircraft.items()}
     return codes | {_key(model): code for code, models in fleet.models.items() for model in models}
-
-
-@cache
-def _built_in() -> Fleet:
-    return read_fleet_files(shipped("airports") / "fleet")
