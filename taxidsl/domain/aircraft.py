@@ -1,4 +1,4 @@
-"""Engines, aircraft types and ways of taxiing."""
+"""Describes engines, aircraft types and ways of taxiing."""
 
 import math
 from collections.abc import Mapping
@@ -17,7 +17,7 @@ WAKE_CLASSES = ("light", "medium", "heavy", "super")
 @with_fields({substance.name: MISSING for substance in by_thrust() if substance.required}, before="smoke")
 @with_fields({substance.name: None for substance in by_thrust() if not substance.required})
 class EnginePoint:
-    """One engine at one share of rated thrust: fuel in kg/s, and each substance's index in kg per kg of fuel.
+    """At this share of rated thrust, an engine burns `fuel` kg/s and emits each index, in kg per kg of fuel.
 
     An index that the file leaves out is `None`. `nvPM` is the soot, which is a part of PM.
     """
@@ -35,7 +35,7 @@ class EnginePoint:
 
 @dataclass(frozen=True, slots=True)
 class Engine:
-    """`points` has two or more entries, by rising thrust."""
+    """An engine's `points` have two or more entries, by rising thrust."""
 
     name: str
     rated_thrust: float
@@ -46,7 +46,7 @@ class Engine:
 
 @dataclass(frozen=True, slots=True)
 class TaxiMode:
-    """A way of taxiing. `engines` run, or else `engine_share` of them rounded up.
+    """In this way of taxiing, a number of `engines` run, or else an `engine_share` of them, rounded up.
 
     `tug` and `apu` are mass flows for as long as the aircraft is under way.
     """
@@ -108,13 +108,13 @@ class AircraftType:
 
     @property
     def wake_class(self) -> str:
-        """As the file gives it, or else by its mass."""
+        """Returns the wake class that the file gives, or else the one that the mass gives."""
         kept = self.type_wake if self.keeps_class else None
         return self.wake or kept or class_by_mass(self.takeoff_mass)
 
 
 def class_by_mass(mass: float) -> str:
-    """By ICAO's limits, with the A380 as `super`."""
+    """Returns the wake class of a take-off mass by ICAO's limits, with the A380 as `super`."""
     return WAKE_CLASSES[(mass > 7_000) + (mass >= 136_000) + (mass >= 500_000)]
 
 
@@ -133,7 +133,7 @@ class Fleet:
 
     @property
     def aircraft(self) -> dict[str, AircraftType]:
-        """By every name that a flight may use."""
+        """Returns the types by every name that a flight may use."""
         known = self.types
         others = {
             code: known[name] for code, name in self.aliases.items() if name in known and code not in known

@@ -1,4 +1,4 @@
-"""Masses, or mass flows, of fuel and of the pollutants that do not simply follow from it."""
+"""Holds masses, or mass flows, of fuel and of the pollutants that are no fixed share of it."""
 
 from collections import namedtuple
 from collections.abc import Callable, Iterable, Iterator
@@ -23,7 +23,7 @@ else:
 
 
 class Amounts(_Fields):
-    """A tuple with a field for each of `SUBSTANCES`: in kg, or in kg/s where it is a rate."""
+    """This tuple has a field for each of `SUBSTANCES`: in kg, or in kg/s where it is a rate."""
 
     __slots__ = ()
 
@@ -39,7 +39,7 @@ class Amounts(_Fields):
     __rmul__ = __mul__  # a plain tuple would repeat itself
 
     def priced(self, prices: "Amounts") -> float:
-        """The sum of each amount times its price."""
+        """Returns the sum of each amount times its price."""
         total: float = sum(map(mul, self, prices))
         return total
 

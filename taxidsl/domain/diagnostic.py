@@ -1,4 +1,4 @@
-"""What is wrong with a user's input, and where."""
+"""A diagnostic says what is wrong with a user's input, and where."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ Level = Literal["error", "warning", "note"]
 
 @dataclass(frozen=True, slots=True)
 class Span:
-    """A place in a file. Lines and columns count from 1; `text` is the whole source line, if known."""
+    """A span is a place in a file. Lines and columns count from 1. `text` is the whole line, if known."""
 
     file: str
     line: int = 1

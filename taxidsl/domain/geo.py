@@ -1,4 +1,4 @@
-"""Latitude and longitude to metres east and north of an origin, and back.
+"""Converts latitude and longitude to metres east and north of an origin, and back.
 
 The metres lie in the plane that touches the WGS 84 ellipsoid at the origin. Within 10 km of it, lengths
 are true to about a millimetre in a kilometre.
@@ -9,7 +9,7 @@ import math
 from taxidsl.domain.airport import Point
 
 METRES_PER_DEGREE = 111_200.0
-"""Of latitude, roughly: for comparing nearby things without projecting them."""
+"""A degree of latitude is roughly this long, which is enough for comparing nearby things."""
 
 _RADIUS = 6_378_137.0
 _ECCENTRICITY_SQUARED = 6.69437999014e-3
@@ -18,7 +18,7 @@ _Vector = tuple[float, float, float]
 
 
 def to_local(origin: Point, latitude: float, longitude: float) -> Point:
-    """Metres east and north of `origin`, which is (latitude, longitude)."""
+    """Returns a place's metres east and north of `origin`, which is (latitude, longitude)."""
     east, north, _ = _axes(origin)
     offset = [a - b for a, b in zip(_position(latitude, longitude), _position(*origin), strict=True)]
     return (
@@ -28,7 +28,7 @@ def to_local(origin: Point, latitude: float, longitude: float) -> Point:
 
 
 def to_geographic(origin: Point, x: float, y: float) -> Point:
-    """The (latitude, longitude) of the place `x` metres east and `y` metres north of `origin`."""
+    """Returns the (latitude, longitude) of the place `x` metres east and `y` metres north of `origin`."""
     east, north, up = _axes(origin)
     plane = [o + x * e + y * n for o, e, n in zip(_position(*origin), east, north, strict=True)]
     # Drop from the plane to the ellipsoid, along the origin's vertical: a quadratic in the height.
@@ -42,12 +42,12 @@ def to_geographic(origin: Point, x: float, y: float) -> Point:
 
 
 def apart(first: Point, second: Point) -> float:
-    """The straight line between two (latitude, longitude) pairs, in metres."""
+    """Returns the straight distance between two (latitude, longitude) pairs, in metres."""
     return math.dist(_position(*first), _position(*second))
 
 
 def _position(latitude: float, longitude: float) -> _Vector:
-    """From the centre of the Earth."""
+    """Returns a place's position in metres from the centre of the Earth."""
     phi, lam = math.radians(latitude), math.radians(longitude)
     normal = _RADIUS / math.sqrt(1 - _ECCENTRICITY_SQUARED * math.sin(phi) ** 2)
     ring = normal * math.cos(phi)
@@ -55,7 +55,7 @@ def _position(latitude: float, longitude: float) -> _Vector:
 
 
 def _axes(origin: Point) -> tuple[_Vector, _Vector, _Vector]:
-    """East, north and up."""
+    """Returns the unit vectors that point east, north and up at `origin`."""
     phi, lam = map(math.radians, origin)
     return (
         (-math.sin(lam), math.cos(lam), 0.0),

@@ -1,7 +1,7 @@
-"""How much input is accepted. Each limit lies far above real use, and keeps a stray file from hanging."""
+"""Limits the size of the input. Each limit lies far above real use, and keeps a stray file from hanging."""
 
 FILE_BYTES = 16 * 2**20
-"""For a .tx file with all that it includes."""
+"""This limit is for a .tx file together with all that it includes."""
 
 INCLUDE_DEPTH = 32
 FILES = 1_000

@@ -1,4 +1,4 @@
-"""Saying what slow work is under way, to whoever wants to show it."""
+"""Lets slow work say what it is doing, to whoever wants to show that."""
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -11,7 +11,7 @@ _display: ContextVar[Display | None] = ContextVar("display", default=None)
 
 @contextmanager
 def working(what: str) -> Iterator[None]:
-    """Around a piece of work, or as a function's decorator. The work must print nothing meanwhile."""
+    """Shows `what` while a block or a decorated function runs. That work must print nothing."""
     display = _display.get()
     with nullcontext() if display is None else display(what):
         yield

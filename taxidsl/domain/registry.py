@@ -1,4 +1,4 @@
-"""The rules that a plan obeys.
+"""Lists the rules that a plan obeys.
 
 Each name is a module of `taxidsl.rules`, which plans by the rule, and one of `taxidsl.verification`, which
 judges it. The two share this list, and no code.

@@ -1,4 +1,4 @@
-"""The table of substances. Every key, column, row and layer that names one is made from it."""
+"""This is the table of substances. Every key, column, row and layer that names one is made from it."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import MISSING, dataclass
@@ -7,7 +7,7 @@ from typing import Literal, TypeVar
 
 @dataclass(frozen=True, kw_only=True)
 class Substance:
-    """What a plan states the mass of. `name` is its key in a .tx file, and `unit` that of a plan's figure.
+    """A plan states the mass of each substance, in its `unit`. `name` is its key in a .tx file.
 
     `usual` is the (low, high, unit) of its figure in a .tx file, outside which `check` suspects a slip. The
     writer uses that unit, or picks from `written_in`. `label` and `typeset` stand in for the name in a
@@ -27,7 +27,7 @@ class Substance:
 
     @property
     def key(self) -> str:
-        """In a plan file and in the exports, such as `NOx_g`."""
+        """Returns its key in a plan file and in the exports, such as `NOx_g`."""
         return f"{self.name}_{self.unit}"
 
     @property
@@ -41,7 +41,7 @@ class Substance:
 
 @dataclass(frozen=True, kw_only=True)
 class ByThrust(Substance):
-    """Its mass for each kg of fuel depends on the thrust, so each `at` point of an engine has an index.
+    """This substance's mass per kg of fuel depends on thrust, so an engine's `at` points each have an index.
 
     Unless it is `required`, a point may leave it out, and then has the index `otherwise`, in kg/kg. A new
     substance cannot be required, or stored engines would no longer load. `databank` is its heading in the
@@ -55,13 +55,13 @@ class ByThrust(Substance):
 
 @dataclass(frozen=True, kw_only=True)
 class ByFuel(Substance):
-    """A fixed mass for each kg of fuel: `ratio`, unless the file's `constants` block gives another."""
+    """Each kg of fuel gives `ratio` kg of this substance, unless the file's `constants` say otherwise."""
 
     ratio: float
 
 
 def _certified(name: str, low: float, high: float) -> ByThrust:
-    """A gas that ICAO has measured for every engine."""
+    """Returns the table's row for a gas that ICAO has measured for every engine."""
     heading = name + " EI {} (g/kg)"
     return ByThrust(name=name, usual=(low, high, "g/kg"), required=True, databank=heading, in_every_plan=True)
 
@@ -97,7 +97,7 @@ def by_fuel() -> list[ByFuel]:
 
 
 def carried() -> list[Substance]:
-    """Fuel, and all that does not simply follow from it: what `Amounts` holds."""
+    """Returns the substances that `Amounts` holds: fuel, and those that depend on the thrust."""
     return [FUEL, *by_thrust()]
 
 
@@ -105,7 +105,7 @@ Record = TypeVar("Record", bound=type)
 
 
 def with_fields(defaults: Mapping[str, object], *, before: str = "") -> Callable[[Record], Record]:
-    """Give a class a field for each name, `before` one of its own or else last. It goes under `@dataclass`.
+    """Gives a class a field for each name, `before` one of its own or else last. It goes under `@dataclass`.
 
     A default of `dataclasses.MISSING` makes a field that has to be given.
     """

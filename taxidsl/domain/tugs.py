@@ -1,4 +1,4 @@
-"""Pools of tugs, and how long a tug needs between two jobs."""
+"""Describes pools of tugs, and how far a tug drives between two jobs."""
 
 import math
 from dataclasses import dataclass
@@ -19,12 +19,12 @@ BEHIND_A_TUG = TaxiMode(
     tug=Amounts(fuel=1.0, NOx=0.030, CO=0.008, HC=0.002, PM=0.001) * (60 / 3600),
     apu=Amounts(fuel=1.0, NOx=0.007, CO=0.005, HC=0.0005, PM=0.0002) * (100 / 3600),
 )
-"""What `towed` means to a pool, unless the file has a mode of that name. Round figures for a diesel tug."""
+"""A pool tows in this way unless the file defines `towed`. The figures are round ones for a diesel tug."""
 
 
 @dataclass(frozen=True, slots=True)
 class Pool:
-    """`count` tugs, which tow flights of the `group` in the way of taxiing that `mode` names.
+    """A pool has `count` tugs, which tow flights of the `group` in the way of taxiing that `mode` names.
 
     A tug is busy from `coupling` before a flight's start until `uncoupling` after its end, and drives to its
     next job at `speed`. Jobs are chosen with a `margin` between them, which a plan may use up.
@@ -48,7 +48,7 @@ class Pool:
         return name == self.name and is_number and int(number) <= self.count
 
     def may_tow(self, flight: Flight, aircraft: AircraftType) -> bool:
-        """A tow has its own tug, and a flight that names its way of taxiing keeps it."""
+        """Returns whether a flight is in the pool's group, is no tow, and names no way of taxiing itself."""
         return flight.kind != "tow" and flight.mode is None and self.group.has(flight, aircraft)
 
 
@@ -66,7 +66,7 @@ class Roads:
         )
 
     def distance(self, start: str, end: str) -> float:
-        """Where no pavement joins them, it is the straight line."""
+        """Returns the metres between two nodes by the taxiways, or in a straight line if none joins them."""
         metres: float | None = self._from(start).get(end)
         if metres is None:
             one, other = self._airport.nodes[start], self._airport.nodes[end]

@@ -1,1 +1,1 @@
-"""Reading and writing files on disk, whatever they hold."""
+"""Reads and writes files on disk, whatever they hold."""

@@ -1,4 +1,4 @@
-"""Finding the files that ship with the package, and writing users' files safely."""
+"""Finds the files that ship with the package, and writes users' files safely."""
 
 import os
 import sys
@@ -14,13 +14,13 @@ _MOST_LINKS = 40
 
 
 def shipped(folder: str) -> Path:
-    """`grammar` or `airports`: inside the package in a wheel, beside it in a checkout."""
+    """Returns the folder `grammar` or `airports`. A wheel has it in the package, and a checkout beside it."""
     installed = _PACKAGE / "_data" / folder
     return installed if installed.is_dir() else _PACKAGE.parent / folder
 
 
 def descriptor_of(path: Path) -> int | None:
-    """The number of the open file that a name such as /dev/stdout or /dev/fd/3 stands for, through links."""
+    """Returns the number of the open file that a name such as /dev/stdout stands for, following links."""
     folders = {os.path.realpath(folder) for folder in _DESCRIPTOR_FOLDERS}
     for _ in range(_MOST_LINKS):
         if path.name.isascii() and path.name.isdigit() and os.path.realpath(path.parent) in folders:
@@ -32,13 +32,13 @@ def descriptor_of(path: Path) -> int | None:
 
 
 def would_replace(path: Path) -> bool:
-    """Whether writing to `path` takes the place of a file, rather than making one or adding to a stream."""
+    """Returns whether writing to `path` would replace a file, rather than make one or add to a stream."""
     return str(path) != "-" and path.is_file() and descriptor_of(path) is None
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yield a scratch path whose content reaches `path` only if the block ends well.
+    """Yields a scratch path whose content reaches `path` only if the block ends well.
 
     A file is replaced. An open stream such as /dev/stdout is added to, since it may lead to a log.
     """
@@ -60,7 +60,7 @@ def _added_to(descriptor: int, name: str) -> Iterator[Path]:
 
 
 def append(descriptor: int, data: bytes) -> None:
-    """Add all of `data` to an open stream. If that is a file and the disk fills, take back what was added."""
+    """Adds all of `data` to an open stream. If that is a file and the disk fills, it is left as it was."""
     for stream in filter(None, (sys.stdout, sys.stderr)):
         stream.flush()  # what was printed earlier comes first
     before, written = os.fstat(descriptor), 0
@@ -94,6 +94,6 @@ def _in_place_of(path: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
-    """Write all of `text` as UTF-8, or leave `path` as it was."""
+    """Writes all of `text` as UTF-8, or leaves `path` as it was."""
     with replacing(path) as scratch:
         scratch.write_bytes(text.encode("utf-8"))

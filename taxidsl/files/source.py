@@ -1,4 +1,4 @@
-"""Reading and decoding users' text files."""
+"""Reads and decodes users' text files."""
 
 import codecs
 import re
@@ -20,7 +20,7 @@ _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb1
 
 
 def read_text(path: Path, at: Span | None = None, limit: int = limits.FILE_BYTES) -> str:
-    """The text of a file in any usual encoding, with `\\n` for each line end.
+    """Returns the text of a file in any usual encoding, with `\\n` for each line end.
 
     Raises `InputError`, located `at` the place that names the file, or else at the top of the file.
     """
@@ -28,7 +28,10 @@ def read_text(path: Path, at: Span | None = None, limit: int = limits.FILE_BYTES
 
 
 def read_bytes(path: Path, at: Span | None = None, limit: int = limits.FILE_BYTES) -> bytes:
-    """A file that another names `at` some place must be a regular one: a pipe might never end."""
+    """Returns a file's bytes. Raises `InputError` if it cannot be read, or is larger than `limit`.
+
+    A file that another names `at` some place must be a regular one, since a pipe might never end.
+    """
 
     def refusal(code: str, message: str, hint: str = "") -> InputError:
         return InputError([Diagnostic(code, message, at or Span(str(path)), hint)])
@@ -54,7 +57,7 @@ def read_bytes(path: Path, at: Span | None = None, limit: int = limits.FILE_BYTE
 
 
 def decode(data: bytes, name: str) -> str:
-    """The text of these bytes, with `\\n` for each line end. `name` is the file's, for messages."""
+    """Returns the text of these bytes, with `\\n` for each line end. `name` is the file's, for messages."""
     encoding = encoding_of(data)
     try:
         text = data.decode(encoding)
@@ -68,7 +71,7 @@ def decode(data: bytes, name: str) -> str:
 
 
 def encode_like(original: bytes, text: str) -> bytes:
-    """`text` in the encoding and line ends of `original`, so a misjudged code page loses nothing."""
+    """Returns `text` in the encoding and line ends of `original`, so a misjudged code page loses nothing."""
     encoding = encoding_of(original)
     if "\r\n" in original.decode(encoding):
         text = text.replace("\n", "\r\n")
@@ -79,7 +82,7 @@ def encode_like(original: bytes, text: str) -> bytes:
 
 
 def encoding_of(data: bytes) -> str:
-    """By the byte-order mark, or else UTF-16 or UTF-8 where the bytes fit, or else a Windows code page."""
+    """Returns the encoding that a byte-order mark names, or else UTF-16, UTF-8 or a code page that fits."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -91,7 +94,7 @@ def encoding_of(data: bytes) -> str:
 
 
 def _mostly_utf8(data: bytes) -> bool:
-    """Damaged UTF-8 is refused: reading it as a code page would garble all of its accents."""
+    """Returns whether the bytes are damaged UTF-8, whose accents a code page would garble."""
     text = data[: 2**20].decode("utf-8", "replace")
     return len(re.findall(r"[^\x00-\x7f\ufffd]", text)) >= max(1, text.count("\ufffd"))
 

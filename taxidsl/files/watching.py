@@ -1,4 +1,4 @@
-"""Which files a piece of work read, and whether any has been saved since."""
+"""Notes which files a piece of work read, and whether any has been saved since."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,14 +22,14 @@ def files_read() -> Iterator[Stamps]:
 
 
 def note_reading(path: Path) -> None:
-    """Before the file is read, so that a save in between counts as a change."""
+    """Notes a file's state. Call it before reading, so that a save in between counts as a change."""
     stamps = _noted.get()
     if stamps is not None and path not in stamps:
         stamps[path] = _stamp(path)
 
 
 def as_now(stamps: Stamps) -> Stamps:
-    """By name, since many editors save by renaming a new file over the old one."""
+    """Returns the present stamps of the same paths. Many editors save by putting a new file at the path."""
     return {path: _stamp(path) for path in stamps}
 
 

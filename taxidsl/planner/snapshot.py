@@ -1,4 +1,4 @@
-"""The planner's state as JSON text, and back.
+"""Writes the planner's state as JSON text, and reads it back.
 
 A number, a string, a truth value and `None` stand for themselves. Any other value is a list that begins with
 its kind. Reading makes nothing but collections, arrays and the `RECORDS`, whatever the text holds.
@@ -52,7 +52,7 @@ _as_text = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 class ResumablePlanner(Planner):
     def saved(self) -> dict[str, Any]:
-        """All that `resume` needs, after a step that ended well."""
+        """Returns all that `resume` needs. Call it only after a step that ended well."""
         return self._state.saved()
 
     def resume(self, saved: dict[str, Any]) -> None:
@@ -61,14 +61,14 @@ class ResumablePlanner(Planner):
 
 
 class SnapshotWriter:
-    """Most of the state is the day's history, which does not change, and so is put into text only once."""
+    """Writes one snapshot after another. The day's history does not change, so it is encoded only once."""
 
     def __init__(self) -> None:
         self._texts: dict[int, tuple[object, str]] = {}
-        """By the identity of a value, which is kept alive here so that no other can take it over."""
+        """The key is a value's identity. The value is kept alive here so that no other can take that over."""
 
     def text_of(self, saved: Mapping[str, Any]) -> str:
-        """Of what `ResumablePlanner.saved` gives."""
+        """Returns the JSON text of a state that `ResumablePlanner.saved` gave."""
         encoder, earlier, self._texts = _Encoder(), self._texts, {}
 
         def item_text(item: object) -> str:
@@ -90,7 +90,10 @@ class SnapshotWriter:
 
 
 def read_snapshot(text: str | bytes, scenario: Scenario) -> dict[str, Any]:
-    """For `ResumablePlanner.resume`. `scenario` is as it was before any event. Raises `ValueError`."""
+    """Returns the state in a snapshot, for `ResumablePlanner.resume`. Raises `ValueError` if there is none.
+
+    `scenario` is as it was before any event.
+    """
     try:
         document, decoder = json.loads(text), _Decoder(scenario)
         for entry in document["shared"]:

@@ -21,7 +21,7 @@ EDITS = {
 """
     },
     "taxidsl/domain/settings.py": {
-        "    minimum: float": '    table: str | None = _setting(None, _one_of(Literal["a", "b"]), "Which.")\n',
+        "    minimum: float": '    table: str | None = _setting(None, _one_of(Literal["a", "b"]), "Why.")\n',
         "@dataclass(frozen=True, slots=True)\nclass Settings": '''\
 @dataclass(frozen=True, slots=True)
 class Weather:
@@ -122,7 +122,7 @@ def test_what_is_declared_is_read_written_stored_and_offered(tmp_path):
         "written": [True, True],
         "stored": [True, 37_800],
         "offered": ["slot", "using", "after", "target", "over"],
-        "meanings": ["Says what the weather is.", "Which.", "The column that holds its first fix."],
+        "meanings": ["Says what the weather is.", "Why.", "The column that holds its first fix."],
     }
 
 

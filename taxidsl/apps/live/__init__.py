@@ -1,1 +1,1 @@
-"""Planning as things happen: events in and clearances out as JSON lines, with a journal to restart from."""
+"""Plans as things happen. Events come in and clearances go out as JSON lines, and a journal keeps them."""

@@ -1,4 +1,4 @@
-"""The file beside a journal that spares a restart the replay. Without it, only time is lost."""
+"""A checkpoint is a file beside a journal that spares a restart the replay. Without it, only time is lost."""
 
 import hashlib
 import json
@@ -25,7 +25,7 @@ _OPENING = '{"checkpoint": '
 
 @dataclass(frozen=True, slots=True)
 class Checkpoint:
-    """The planner's `state`, once it had been given the journal's first `records` and had met `faults`."""
+    """The planner had this `state` after the journal's first `records`, and had met this many `faults`."""
 
     records: int
     faults: int
@@ -33,7 +33,7 @@ class Checkpoint:
 
 
 class Checkpoints:
-    """`key` stands for all of `scenario`. Only a run with the same key and the same code reads the file."""
+    """Reads and writes a journal's checkpoint. Only a run with the same code and scenario `key` uses it."""
 
     def __init__(self, journal: Journal, scenario: Scenario, key: str) -> None:
         self.path = journal.path.with_name(f"{journal.path.name}.checkpoint")
@@ -44,7 +44,7 @@ class Checkpoints:
         self._has_failed = False
 
     def read(self, start: float) -> Checkpoint | None:
-        """The checkpoint, if replaying the journal and going on to `start` would pass through it."""
+        """Returns the checkpoint, if replaying the journal and going on to `start` would pass through it."""
         try:
             if not self.path.is_file():
                 return None
@@ -64,12 +64,12 @@ class Checkpoints:
             return None
 
     def is_due_after(self, seconds: float) -> bool:
-        """Count these seconds of planning among those that a restart would have to spend again."""
+        """Counts these seconds of planning, and returns whether enough have passed for a checkpoint."""
         self._work += seconds
         return self._work >= max(LEAST_WORK, WORK_PER_WRITING * min(self._writings))
 
     def write(self, checkpoint: Checkpoint) -> None:
-        """A failure is told once, and the run goes on."""
+        """Writes the checkpoint. A failure is reported once, and the run goes on."""
         began = time.process_time()
         about = {
             "made_with": self._made_with,
@@ -103,13 +103,13 @@ def _first_line(rest: bytes) -> str:
 
 
 def _reach(records: Sequence[Record], taken: int, start: float) -> float:
-    """How far a replay plans with only the first records `taken`."""
+    """Returns the time up to which a replay plans when it has `taken` only that many records."""
     last = records[taken - 1].now if taken else -math.inf
     return max(last, records[taken].now if taken < len(records) else start)
 
 
 def _code_digest() -> str:
-    """A version number would not tell two commits apart, whose states may mean different things."""
+    """Returns a hash of taxidsl's source, since two commits of one version may keep different states."""
     digest = hashlib.sha256()
     for path in sorted(Path(__file__).parents[2].rglob("*.py")):
         digest.update(path.read_bytes())

@@ -1,4 +1,4 @@
-"""Driving a shift by the wall clock, or by the times in its input."""
+"""Drives a shift by the wall clock, or by the times in its input."""
 
 import math
 import queue
@@ -13,7 +13,7 @@ from taxidsl.outputs.formats.journal import Record
 
 @dataclass(frozen=True, slots=True)
 class WallClock:
-    """It showed `start` at the Unix time `wall`, and runs `speed` times as fast as real time."""
+    """This clock showed `start` at the Unix time `wall`, and runs `speed` times as fast as real time."""
 
     start: float
     wall: float
@@ -21,7 +21,10 @@ class WallClock:
 
     @staticmethod
     def set(start: float | None, speed: float, last: Record | None) -> "WallClock":
-        """After a restart the clock has run on from the journal's `last` record, unless `start` is later."""
+        """Returns a clock that starts now. After a restart it has run on from the journal's `last` record.
+
+        A `start` that is later than that takes its place.
+        """
         wall = time.time()
         if last is not None:
             return WallClock(max(start or 0.0, last.now + max(0.0, wall - last.wall) * speed), wall, speed)
@@ -40,7 +43,7 @@ def run_simulated(shift: Shift, lines: Iterable[bytes], start: float | None) -> 
 
 
 def run_by_the_wall(shift: Shift, lines: Iterable[bytes], clock: WallClock, advance: float) -> None:
-    """Until the input has ended and every flight has reached its destination."""
+    """Runs the shift until the input has ended and every flight has reached its destination."""
     shift.open(clock.now())
     inbox, planner = _read_in_background(lines), shift.planner
     planner.seconds_per_window = advance
@@ -62,7 +65,7 @@ def run_by_the_wall(shift: Shift, lines: Iterable[bytes], clock: WallClock, adva
 
 
 def _read_in_background(lines: Iterable[bytes]) -> "queue.Queue[bytes | None]":
-    """`None` marks the end."""
+    """Returns a queue that a thread fills with the lines, and then with `None`."""
     inbox: queue.Queue[bytes | None] = queue.Queue(maxsize=10_000)
 
     def read() -> None:

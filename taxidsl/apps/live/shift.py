@@ -1,4 +1,4 @@
-"""A controller's shift: the planner behind its journal, which takes lines and the time, and gives lines."""
+"""A shift is one live run: it journals the lines that come in, plans, and sends the lines that go out."""
 
 import math
 import time
@@ -17,11 +17,11 @@ from taxidsl.planner.windows import EventError
 from taxidsl.prepare.checks.rule_hours import refuse_endless_waits
 
 _UNHURRIED = 0.5
-"""The share of a window's seconds that passes before the first deadline of its `SearchBudget`."""
+"""The search meets its first deadline only after this share of a window's seconds."""
 
 
 class Shift:
-    """`faults` counts the events that met a fault in taxidsl."""
+    """Runs the planner behind its journal. `faults` counts the events that met a fault in taxidsl."""
 
     def __init__(
         self,
@@ -38,7 +38,7 @@ class Shift:
         self._lines = self.faults = 0
 
     def open(self, now: float = -math.inf) -> None:
-        """Go through the journal from its checkpoint, catch up with `now`, and send what stands."""
+        """Replays the journal from its checkpoint, catches up with `now`, and sends the clearances."""
         records = self._journal.records if self._journal else []
         if self._checkpoints and (checkpoint := self._checkpoints.read(now)):
             self.planner.resume(checkpoint.state)
@@ -57,7 +57,7 @@ class Shift:
             self.send(clearance(now, flight))
 
     def receive(self, line: bytes, now: float | None) -> None:
-        """`now` is the wall clock's time. Without it, the line's own time moves the clock."""
+        """Acts on a line at the wall clock's `now`. Without that, the line's own time moves the clock."""
         self._lines += 1
         if not line.strip():
             return
@@ -81,7 +81,7 @@ class Shift:
         self._send_updates(now)
 
     def finish(self) -> Plan:
-        """Plan all that is left, at once."""
+        """Plans all that is left at once, and returns the whole plan."""
         self._checkpoints = None  # the journal knows nothing of this, and a restart goes on from before it
         for update in self._steps(math.inf):
             for line in lines_of(update):
@@ -122,7 +122,10 @@ class Shift:
         self.planner.advance_to(now)
 
     def _steps(self, until: float) -> Iterator[Update]:
-        """A fault at one event is shown, and the run goes on: else its journal would stop every restart."""
+        """Yields the update of each step that is due by `until`.
+
+        A fault at one event is shown and the run goes on, or else its journal would stop every restart.
+        """
         while (due := self.planner.next_time) is not None and due <= until:
             work, began = time.process_time(), time.monotonic()
             try:
@@ -137,7 +140,10 @@ class Shift:
                 yield update
 
     def _keep(self, work: float, seconds: float) -> None:
-        """A window that a deadline may have cut short is kept before it is sent: no replay would match it."""
+        """Writes a checkpoint if one is due, or if a deadline may have cut the last window short.
+
+        No replay would match such a window, so it is kept before it is sent.
+        """
         allowed = self.planner.seconds_per_window
         was_hurried = allowed is not None and seconds >= _UNHURRIED * allowed
         if self._checkpoints and (self._checkpoints.is_due_after(work) or was_hurried):

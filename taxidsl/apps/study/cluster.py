@@ -1,4 +1,4 @@
-"""Doing jobs through Dask: in local processes, or on a cluster that somebody else runs."""
+"""Does jobs through Dask: in local processes, or on a cluster that somebody else runs."""
 
 import asyncio
 import logging
@@ -50,7 +50,7 @@ _LOCAL = {
 def outcomes(
     jobs: Sequence[Job], address: str | None, workers: int | None, tell: Callable[[str], None]
 ) -> Generator[tuple[Job, str | Exception], None, None]:
-    """Each job as it ends, with its plan's text or its failure. Closing the generator stops the rest.
+    """Yields each job as it ends, with its plan's text or its failure. Closing the generator stops the rest.
 
     If a worker dies, the scheduler gives its job to another.
     """
@@ -98,7 +98,7 @@ def _local(workers: int) -> Iterator[Any]:
 
 @contextmanager
 def _ctrl_c_put_off() -> Iterator[None]:
-    """Until the block has ended: a cluster that is half started cannot be closed cleanly.
+    """Holds Ctrl-C back until the block has ended, since a half-started cluster cannot close cleanly.
 
     The processes that start meanwhile inherit the blocked signal, so it cannot reach them as they load.
     """
@@ -120,7 +120,7 @@ def _ctrl_c_put_off() -> Iterator[None]:
 
 @contextmanager
 def _environment(variables: Mapping[str, str]) -> Iterator[None]:
-    """For the processes that start meanwhile. Libraries read these as they load, before any job runs."""
+    """Sets environment variables for the processes that start in the block, whose libraries read them."""
     before = {name: os.environ[name] for name in variables if name in os.environ}
     os.environ.update(variables)
     try:
@@ -150,7 +150,7 @@ def _remote(address: str, tell: Callable[[str], None]) -> Iterator[Any]:
 
 
 async def _count_workers(address: str) -> int:
-    """Raises `InputError` if the scheduler or a worker has another version of Dask.
+    """Returns the number of workers. Raises `InputError` if any process has another version of Dask.
 
     It asks without a client, which fails to start, and then hangs, on a scheduler of another version.
     A worker of another version dies of its first job, and would leave the study waiting for ever.

@@ -1,4 +1,4 @@
-"""The folder in which a study keeps its finished runs."""
+"""A study keeps its finished runs in a folder."""
 
 import json
 from collections.abc import Mapping
@@ -14,7 +14,7 @@ _HEADER = "The scenario that the plan beside this file was made from. Written by
 
 
 class Folder:
-    """A subfolder for each job's key, and `study.json`, which says which scenario had which key last."""
+    """The folder has a subfolder for each job's key. Its `study.json` gives each scenario's last key."""
 
     def __init__(self, path: Path, jobs: Mapping[str, Job]) -> None:
         self._path = path
@@ -35,7 +35,10 @@ class Folder:
             return None
 
     def keep(self, job: Job, plan: str, *, accepted: bool) -> Path:
-        """The plan goes last, since it marks the run as finished. A rejected one is never reused."""
+        """Stores a job's scenario and plan, and returns the plan's path. A rejected plan is never reused.
+
+        The plan is written last, since it marks the run as finished.
+        """
         path = self.plan_file(job)
         path.parent.mkdir(exist_ok=True)
         write_text(path.with_name("scenario.tx"), write(job.scenario, _HEADER))

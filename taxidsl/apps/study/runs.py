@@ -1,4 +1,4 @@
-"""Getting a verified result for each scenario: from the folder where there is one, and else by planning."""
+"""Gets a verified result for each scenario: from the folder where there is one, and else by planning."""
 
 from collections.abc import Callable, Mapping
 from contextlib import closing
@@ -28,7 +28,7 @@ def run_study(
     workers: int | None = None,
     tell: Callable[[str], None] = lambda message: None,
 ) -> dict[str, Run]:
-    """The runs, in the order of `jobs`. Scenarios that come to the same thing are planned once."""
+    """Returns the runs, in the order of `jobs`. Scenarios that come to the same thing are planned once."""
     folder = Folder(keep, jobs)
     distinct = {job.key: job for job in jobs.values()}
     runs: dict[str, Run] = {}
@@ -64,7 +64,7 @@ def _kept(job: Job, text: str, folder: Folder) -> Run:
 
 
 def _judged(job: Job, text: str, folder: Folder) -> Run:
-    """Neither a worker nor the folder is taken at its word."""
+    """Verifies a plan's text, from a worker or from the folder, and returns its figures or its failure."""
     try:
         plan = loads(text)
     except InputError as error:

@@ -1,1 +1,1 @@
-"""Thrust, engine curves, and what each taxiing action costs."""
+"""Works out thrust, engine curves, and what each taxiing action costs."""

@@ -1,4 +1,4 @@
-"""An engine's fuel flow and emission indices at any thrust."""
+"""Gives an engine's fuel flow and emission indices at any thrust."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from taxidsl.domain.substances import ByThrust, by_thrust
 
 
 def engine_rate(engine: Engine, thrust: float, constants: Constants, nvPM: bool = False) -> Amounts:
-    """The mass flows of one engine at a share of its rated thrust (Eq. 1).
+    """Returns the mass flows of one engine at a share of its rated thrust (Eq. 1).
 
     With `nvPM`, a point's own figure for soot takes the place of the estimate from its smoke number.
     """
@@ -30,7 +30,7 @@ def engine_rate(engine: Engine, thrust: float, constants: Constants, nvPM: bool 
 
 
 def thrust_at(engine: Engine, flow: float) -> float:
-    """The lowest share of its rated thrust at which one engine burns that much, and at most all of it."""
+    """Returns the lowest share of rated thrust, up to all of it, at which one engine burns `flow` kg/s."""
     points = engine.points
     for low, high in pairwise(points):
         if high.fuel > low.fuel and (flow <= high.fuel or high is points[-1]):
@@ -53,6 +53,6 @@ def _index(
 
 
 def _line(xs: Sequence[float], ys: Sequence[float], x: float) -> float:
-    """Piecewise linear through the points, extended from the nearest two."""
+    """Returns the value at `x` of straight lines through the points, which carry on beyond both ends."""
     i = min(max(bisect_right(xs, x), 1), len(xs) - 1)
     return ys[i - 1] + (ys[i] - ys[i - 1]) * (x - xs[i - 1]) / (xs[i] - xs[i - 1])

@@ -1,4 +1,4 @@
-"""Particulate matter by the First Order Approximation 3.0, with the constants of EUROCONTROL's Open-ALAQS."""
+"""Estimates particulates by the First Order Approximation 3.0, with EUROCONTROL's Open-ALAQS constants."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -13,7 +13,7 @@ _SULPHATE_PER_SULPHUR = 96 / 32
 
 @dataclass(frozen=True, slots=True)
 class Particulates:
-    """In kg per kg of fuel."""
+    """These are the three parts of particulate matter, in kg per kg of fuel."""
 
     non_volatile: float
     sulphate: float
@@ -36,12 +36,12 @@ def particulates(engine: Engine, point: EnginePoint, constants: Constants) -> Pa
 
 
 def _carbon_index(smoke: float) -> float:
-    """Soot in mg per cubic metre of exhaust."""
+    """Returns the soot for a smoke number, in mg per cubic metre of exhaust."""
     return 0.06949 * float(smoke**1.234) if smoke <= 30 else 0.0297 * smoke**2 - 1.803 * smoke + 31.94
 
 
 def _mode_at(thrust: float) -> tuple[float, float]:
-    """The air-fuel and organics ratios: linear between the modes, and level beyond them."""
+    """Returns the air-fuel and organics ratios, which are linear between the modes, and level beyond them."""
     thrust = min(max(thrust, _MODES[0][0]), _MODES[-1][0])
     low, high = next(pair for pair in pairwise(_MODES) if thrust <= pair[1][0])
     share = (thrust - low[0]) / (high[0] - low[0])

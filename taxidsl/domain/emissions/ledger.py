@@ -1,4 +1,4 @@
-"""What a timed route emits, where and when."""
+"""Works out what a timed route emits, where and when."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -15,8 +15,8 @@ from taxidsl.domain.substances import TABLE, ByFuel, Substance
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
-    """A hold at `start`, if any, and then the segment to `end`. `delay` is the time beyond the least."""
+class LedgerEntry:
+    """An entry covers any hold at `start` and the segment to `end`. `delay` is the time beyond the least."""
 
     start: str
     end: str
@@ -26,8 +26,11 @@ class Entry:
     emitted: Amounts
 
 
-def ledger(scenario: Scenario, flight: Flight, visits: Sequence[Visit]) -> list[Entry]:
-    """One entry for each segment. Warming up is booked on the last, and what comes before it on the first."""
+def ledger(scenario: Scenario, flight: Flight, visits: Sequence[Visit]) -> list[LedgerEntry]:
+    """Returns an entry for each segment of a flight's route.
+
+    Waiting on the stand and cooling down are booked on the first, and warming up on the last.
+    """
     performance = performance_of(scenario, flight)
     legs = legs_of(scenario, flight, [visit.node for visit in visits])
     idles_on = 0 if flight.kind == "arrival" else len(legs) - 1
@@ -40,14 +43,14 @@ def ledger(scenario: Scenario, flight: Flight, visits: Sequence[Visit]) -> list[
         if i == idles_on:
             emitted += performance.idling
         delay = there.arrive - here.arrive - leg.least
-        entries.append(Entry(here.node, there.node, here.arrive, there.arrive, delay, emitted))
+        entries.append(LedgerEntry(here.node, there.node, here.arrive, there.arrive, delay, emitted))
     return entries
 
 
 def emitted_by(
     scenario: Scenario, flight: Flight, visits: Sequence[Visit], extras: Amounts | None = None
 ) -> Amounts:
-    """The total of the ledger, without its entries. The `extras` of the legs may be known already."""
+    """Returns the ledger's total without making its entries. Pass the legs' `extras` if they are known."""
     performance = performance_of(scenario, flight)
     emitted = performance.idling + performance.taxi * (visits[-1].arrive - visits[0].arrive)
     emitted += performance.waiting * stand_wait(flight, visits)
@@ -58,12 +61,12 @@ def emitted_by(
 
 
 def stand_wait(flight: Flight, visits: Sequence[Visit]) -> float:
-    """The seconds for which a departure or a tow is ready, and has not left."""
+    """Returns the seconds for which a departure or a tow is ready, and has not left."""
     return 0.0 if flight.kind == "arrival" else max(0.0, visits[0].leave - flight.time)
 
 
 def _standing(performance: Performance, here: Visit, there: Visit) -> Iterator[Amounts]:
-    """What a hold at one node, and any stops before the next, emit beyond rolling for as long."""
+    """Yields what the hold at one node, and each stop before the next, emits beyond rolling for as long."""
     for stood in (here.leave - here.arrive, *stops_before(there)):
         if stood > 0:
             yield (
@@ -72,21 +75,21 @@ def _standing(performance: Performance, here: Visit, there: Visit) -> Iterator[A
 
 
 def stops_before(visit: Visit) -> list[float]:
-    """The seconds of each forced stop on the way there: two `via` points in a row with the same share."""
+    """Returns the seconds of each forced stop on the way to a node: two `via` points with the same share."""
     return [later - time for (time, share), (later, same) in pairwise(visit.via) if same == share]
 
 
-def total(entries: Iterable[Entry]) -> Amounts:
+def total(entries: Iterable[LedgerEntry]) -> Amounts:
     return sum((entry.emitted for entry in entries), Amounts())
 
 
 def reported(amounts: Amounts, constants: Constants) -> dict[str, float]:
-    """Masses under the keys, and in the units, of the plan file."""
+    """Returns the masses under the keys, and in the units, of the plan file."""
     return {each.key: mass_of(each, amounts, constants) * each.units_per_kg for each in TABLE}
 
 
 def mass_of(substance: Substance, amounts: Amounts, constants: Constants) -> float:
-    """In kg, also for a substance that follows from the fuel."""
+    """Returns the kg of a substance in these amounts, working it out from the fuel where need be."""
     if isinstance(substance, ByFuel):
         return amounts.fuel * float(getattr(constants, substance.name))
     return float(getattr(amounts, substance.name))

@@ -1,4 +1,4 @@
-"""The time and the extra mass that each segment of a route takes, before any holding."""
+"""Works out the time and the extra mass that each segment of a route takes, before any holding."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from taxidsl.domain.runway_use import runway_at
 from taxidsl.domain.scenario import Scenario
 
 TURN_ROUND = 180.0
-"""The degrees of the turn at the end of a backtrack."""
+"""An aircraft turns through this many degrees at the end of a backtrack."""
 
 
 class Leg(NamedTuple):
@@ -63,7 +63,7 @@ def extras_of(legs: Sequence[Leg]) -> Amounts:
 
 
 def turns_round(scenario: Scenario, flight: Flight, step: Step, at_end: bool) -> bool:
-    """Whether this step, as the last (`at_end`) or the first of a route, is a backtrack that needs a turn.
+    """Returns whether a route's last step (`at_end`) or its first is a backtrack that needs a turn.
 
     That is a departure's last step, or an arrival's first, along its runway and against its direction.
     """
@@ -82,7 +82,7 @@ def turns_round(scenario: Scenario, flight: Flight, step: Step, at_end: bool) ->
 def setting_off(
     scenario: Scenario, flight: Flight, performance: Performance, step: Step, speed: float, length: float
 ) -> tuple[float, Amounts]:
-    """The seconds and the mass that starting adds to a route's first step."""
+    """Returns the seconds and the mass that starting adds to a route's first step."""
     if flight.kind == "arrival":
         if turns_round(scenario, flight, step, at_end=False):
             return performance.turn_time(TURN_ROUND), performance.turn_extra(TURN_ROUND)

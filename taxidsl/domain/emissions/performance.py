@@ -1,4 +1,4 @@
-"""How one aircraft taxis: its speeds, and the time and mass that each action costs."""
+"""Describes how one aircraft taxis: its speeds, and the time and mass that each action costs."""
 
 import math
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Actions, Constants, Emissions
 
 ICAO_IDLE = 0.07
-"""The thrust at which the reference method counts every second of taxiing."""
+"""The reference method counts every second of taxiing at this share of rated thrust."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,22 +46,22 @@ class Performance:
     start_up: Amounts
 
     def breakaway_share(self, held: float) -> float:
-        """How much of a full break-away follows a hold (Eqs. 8, 9, 25, 26)."""
+        """Returns the share of a full break-away that follows a hold this long (Eqs. 8, 9, 25, 26)."""
         return min(held / self.actions.full_after, 1.0)
 
     def turn_time(self, angle: float) -> float:
-        """Eq. 24."""
+        """Returns the seconds that a turn through this angle adds (Eq. 24)."""
         return angle / self.aircraft.turn_rate if angle > self.actions.turn_above else 0.0
 
     def turn_extra(self, angle: float) -> Amounts:
-        """The higher thrust in a turn, and regaining speed after it (Eq. 12)."""
+        """Returns the extra mass of a turn's higher thrust, and of regaining speed after it (Eq. 12)."""
         if angle <= self.actions.turn_above:
             return NOTHING
         slowed = max(0.0, 1 - self.aircraft.turn_speed / self.max_speed) * min(angle / 90, 1.0)
         return (self.turning - self.taxi) * self.turn_time(angle) + self.start * slowed
 
     def braking(self, exit_speed: float, speed: float, length: float) -> tuple[float, Amounts]:
-        """The seconds gained, and the extra mass, in slowing to `speed` on a high-speed exit.
+        """Returns the seconds gained, and the extra mass, in slowing to `speed` on a high-speed exit.
 
         The braking has to end within the exit's segment, which caps the speed that it can start from.
         """
@@ -77,12 +77,12 @@ def performance_of(scenario: Scenario, flight: Flight) -> Performance:
 
 
 def thrust_for(acceleration: float, mass: float, rated_thrust: float, friction: float) -> float:
-    """The share of the running engines' rated thrust that gives an acceleration (Eq. 2)."""
+    """Returns the share of the running engines' rated thrust that gives an acceleration (Eq. 2)."""
     return (acceleration + friction * GRAVITY) * mass / rated_thrust
 
 
 class _Thrusts(NamedTuple):
-    """Shares of the rated thrust, for each engine that runs."""
+    """Each engine that runs gives these shares of its rated thrust."""
 
     hold: float
     taxi: float

@@ -1,4 +1,4 @@
-"""What an aircraft's APU and the start of its engines emit, where its type does not say.
+"""Says what an aircraft's APU and the start of its engines emit, where its type does not say.
 
 The figures are EUROCONTROL's, for the groups of jets in Open-ALAQS, with the APU under its normal load.
 Drawing the groups by take-off mass is our own simplification.
@@ -36,7 +36,7 @@ def apu_rate(aircraft: AircraftType) -> Amounts:
 
 
 def start_up_mass(aircraft: AircraftType) -> Amounts:
-    """The fuel that leaves unburnt before the engines light."""
+    """Returns the fuel that leaves unburnt before the engines light."""
     given = aircraft.start_up_HC
     return Amounts(HC=_size_of(aircraft).start_up_HC if given is None else given)
 
