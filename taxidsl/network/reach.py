@@ -28,7 +28,7 @@ _MOST_WALKS = 40
 
 
 class Reach:
-    """Answers for any flight at the scenario's airport. Closures, and rules out of hours, bar nothing."""
+    """Answers for any flight at the scenario's airport. It ignores closures and rules with hours."""
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._rules = scenario, Rulebook(scenario)
@@ -36,7 +36,7 @@ class Reach:
         self._onward, self._back = links_of(taxiways), links_of((b, a) for a, b in taxiways)
         self._steps_left = _MOST_WALKS * len(taxiways)
         self._walks: dict[object, tuple[Iterator[Nodes], dict[str, Nodes]]] = {}
-        self._moves: dict[Nodes, float] = {}
+        self._moves: dict[tuple[Nodes, Nodes], float] = {}
         self._times: dict[object, float | None] = {}
 
     @cached_property
@@ -89,10 +89,11 @@ class Reach:
         step = (move[0], move[1]) if backward else (move[-2], move[-1])
         if step in demands.barred or move in demands.barred_turns:
             return math.inf
-        if move not in self._moves:
-            self._moves[move] = self._turning(*move) if len(move) == 3 else 0.0
-        airport = self._scenario.airport
-        return self._moves[move] + airport.length(*step) / min(airport.steps[step].max_speed, _SPEED)
+        if (move, step) not in self._moves:
+            airport = self._scenario.airport
+            rolling = airport.length(*step) / min(airport.steps[step].max_speed, _SPEED)
+            self._moves[move, step] = rolling + (self._turning(*move) if len(move) == 3 else 0.0)
+        return self._moves[move, step]
 
     def _turning(self, before: str, node: str, after: str) -> float:
         airport, actions = self._scenario.airport, self._scenario.settings.actions

@@ -18,10 +18,10 @@ from taxidsl.domain.runway_use import destinations, fallback_destinations, fallb
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network.alternatives import beyond, far_apart, varied
 from taxidsl.network.by_way_of import by_way_of, can_try_all, itineraries, nearest_pads_first
-from taxidsl.network.costs import Tariff
 from taxidsl.network.graph import Network, Route
-from taxidsl.network.obstacles import no_route
+from taxidsl.network.no_route import no_route
 from taxidsl.network.paths import Costs, Path, PathFinder
+from taxidsl.network.tariff import Tariff
 from taxidsl.network.trajectory.arrays import Floats
 from taxidsl.network.trajectory.demands import Demands, RequiredStop, turns_of
 from taxidsl.network.trajectory.movement import CandidateRoute

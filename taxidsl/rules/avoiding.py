@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
+from taxidsl.domain.airport import Airport
 from taxidsl.domain.clock import clock
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.own_rules import DAY, Avoid, AvoidTurn, OneWay, OwnRule
@@ -80,7 +81,7 @@ class Avoiding(OwnRules):
 
     @cached_property
     def _shunned(self) -> dict[str, _Shunned]:
-        taxiways, shunned = self.scenario.airport.taxiways, {}
+        shunned = {}
         for rule in self.stated:
             match rule.form:
                 case Avoid(place):
@@ -89,10 +90,15 @@ class Avoiding(OwnRules):
                     area = Area(dict.fromkeys(against, (0.0, 1.0)))
                     shunned[rule.name] = _Shunned(f"from going the wrong way on {taxiway}", area)
                 case AvoidTurn(one, other):
-                    pairs = ((a, b) for a in taxiways.get(one, ()) for b in taxiways.get(other, ()))
-                    turns = frozenset((*a, b[1]) for a, b in pairs if a[1] == b[0])
+                    turns = turns_between(self.scenario.airport, one, other)
                     shunned[rule.name] = _Shunned(f"from turning from {one} onto {other}", turns=turns)
         return shunned
+
+
+def turns_between(airport: Airport, one: str, other: str) -> frozenset[Turn]:
+    """Returns the turns that lead from the taxiway `one` straight onto the taxiway `other`."""
+    before, after = (airport.steps.keys() & airport.taxiways.get(name, ()) for name in (one, other))
+    return frozenset((*a, b[1]) for a in before for b in after if a[1] == b[0])
 
 
 def _has_breaks(rule: OwnRule) -> bool:

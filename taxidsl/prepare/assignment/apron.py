@@ -99,9 +99,7 @@ class StandCosts:
         A gate that is no stand, such as one for buses, counts as its pier's stand nearest in number.
         """
         stands, (pier, number) = self._times.stands, _parts(gate)
-        alike = [
-            stand for stand in stands if _parts(stand)[0] == pier and (pier or _parts(stand)[1] == number)
-        ]
+        alike = [name for name in stands if _parts(name)[0] == pier and (pier or _parts(name)[1] == number)]
         if gate not in self._times.number and not alike:
             return np.zeros(len(stands))
         nearest = gate if gate in self._times.number else min(alike, key=lambda s: abs(_parts(s)[1] - number))

@@ -62,9 +62,8 @@ def _without_a_stand(scenario: Scenario, apron: Apron, costs: StandCosts) -> Ite
         _place(scenario, apron, costs, seen)
         if (apron.stand_of[seen] == NOWHERE).any():
             # Those that are still there may have taken the only stands that these can use.
-            present = [
-                n for n in apron.beside(seen[0]).tolist() if n < seen[0] and apron.stays[n].stand == OPEN
-            ]
+            earlier = (number for number in apron.beside(seen[0]).tolist() if number < seen[0])
+            present = [number for number in earlier if apron.stays[number].stand == OPEN]
             before = apron.stand_of[present + seen]
             _place(scenario, apron, costs, present + seen)
             if (apron.stand_of[present] == NOWHERE).any():

@@ -12,10 +12,10 @@ from taxidsl.prepare.checks.clashes import clash_findings
 from taxidsl.prepare.checks.connections import connection_findings
 from taxidsl.prepare.checks.finding import Finding
 from taxidsl.prepare.checks.geometry import geometry_findings
-from taxidsl.prepare.checks.own_rules import own_rule_findings
+from taxidsl.prepare.checks.idle_rules import own_rule_findings
+from taxidsl.prepare.checks.lone_flights import traffic_findings
 from taxidsl.prepare.checks.runway_limits import strip_findings
-from taxidsl.prepare.checks.stands import shared_stand_findings
-from taxidsl.prepare.checks.traffic import traffic_findings
+from taxidsl.prepare.checks.shared_stands import shared_stand_findings
 from taxidsl.prepare.checks.type_changes import type_change_findings
 from taxidsl.prepare.checks.unit_slips import value_findings
 from taxidsl.verification.uncounted import uncounted_fuel

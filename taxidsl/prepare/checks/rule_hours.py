@@ -10,26 +10,40 @@ from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.own_rules import DAY, OwnRule
 from taxidsl.domain.scenario import Scenario
-from taxidsl.network.obstacles import blamed, fewest_rules
+from taxidsl.network.no_route import blamed, fewest_rules
 from taxidsl.network.reach import Reach
 from taxidsl.prepare.checks.finding import Finding, listed, position_of
 
 # Finding the rules to blame takes a search for each rule.
 _EXPLAINED = 10
 
+Rules = Sequence[OwnRule]
+
 
 def hours_findings(scenario: Scenario, reach: Reach, routed: Iterable[Flight]) -> Iterator[Finding]:
     """Yields a finding for those of the `routed` flights that rules with hours leave no way in time."""
-    ways = _Ways(scenario)
-    kept: dict[tuple[float | None, tuple[OwnRule, ...]], list[Flight]] = defaultdict(list)
+
+    @lru_cache(maxsize=32)
+    def reach_under(rules: Rules) -> Reach:
+        lasting = tuple(replace(rule, hours=None) if rule.goes_by_the_clock else rule for rule in rules)
+        return Reach(replace(scenario, own_rules=lasting, flights=()))
+
+    def first_open(flight: Flight, rules: Rules) -> float | None:
+        moments = _in_force_from(flight.time, rules)
+        return next((time for time, in_force in moments if reach_under(in_force).has_route(flight)), None)
+
+    def to_blame(flight: Flight, rules: Rules, opens: float | None) -> Rules:
+        return fewest_rules(rules, lambda some: first_open(flight, some) == opens)
+
+    kept: dict[tuple[float | None, Rules], list[Flight]] = defaultdict(list)
     for flight in routed:
         rules = tuple(rule for rule in scenario.own_rules_of(flight) if rule.shapes_the_route)
         if any(rule.goes_by_the_clock for rule in rules):
-            opens = ways.first_open(flight, rules)
+            opens = first_open(flight, rules)
             if opens is None or opens > max(flight.time + reach.ample(flight), flight.slot or 0.0):
                 kept[opens, rules].append(flight)
-    for number, ((opens, rules), flights) in enumerate(kept.items()):
-        culprits = ways.culprits(flights[0], rules, opens) if number < _EXPLAINED else rules
+    for number, ((opens, some), flights) in enumerate(kept.items()):
+        culprits = to_blame(flights[0], some, opens) if number < _EXPLAINED else some
         yield _finding(scenario, flights, culprits, opens)
 
 
@@ -46,15 +60,13 @@ def refuse_endless_waits(scenario: Scenario) -> None:
             raise InputError(errors)
 
 
-def _fill_the_day(rules: Sequence[OwnRule]) -> bool:
+def _fill_the_day(rules: Rules) -> bool:
     timed = (rule.hours for rule in rules if rule.goes_by_the_clock and rule.shapes_the_route)
     daily = [hours for hours in timed if hours and hours.start < DAY]
     return bool(daily) and all(any(hours.end in other for other in daily) for hours in daily)
 
 
-def _finding(
-    scenario: Scenario, flights: list[Flight], rules: Sequence[OwnRule], opens: float | None
-) -> Finding:
+def _finding(scenario: Scenario, flights: list[Flight], rules: Rules, opens: float | None) -> Finding:
     first, *others = flights
     leave, related = blamed(scenario, rules)
     if others:
@@ -66,34 +78,14 @@ def _finding(
     else:
         message, hint = f"{leave} {first.id} no way until {clock(opens)}", f"it will have to wait: {hint}"
         found = Diagnostic("closed-route", message, span, hint, "warning", related)
-    return Finding(
-        found, position_of(scenario, first.destination if first.kind == "arrival" else first.origin)
-    )
+    return Finding(found, position_of(scenario, getattr(first, first.stand_end)))
 
 
-class _Ways:
-    """Finds whether a flight has a route under the rules that are in force at one moment."""
-
-    def __init__(self, scenario: Scenario) -> None:
-        self._scenario = scenario
-        self._under = lru_cache(maxsize=32)(self._reach_under)
-
-    def first_open(self, flight: Flight, rules: Sequence[OwnRule]) -> float | None:
-        """Returns the first moment from the flight's own time on at which it has a whole way, if any."""
-        hours = [rule.hours for rule in rules if rule.hours and rule.goes_by_the_clock]
-        # Most hours repeat, so a day shows all that there is, and a day after any that come only once.
-        since = {flight.time, *(each.end for each in hours if each.start >= DAY and each.end > flight.time)}
-        ends = {end for each in hours for time in since for _, end in each.spans(time, time + DAY)}
-        for time in sorted({flight.time, *ends}):
-            in_force = (r for r in rules if not r.goes_by_the_clock or (r.hours and time in r.hours))
-            if self._under(tuple(in_force)).has_route(flight):
-                return time
-        return None
-
-    def culprits(self, flight: Flight, rules: Sequence[OwnRule], opens: float | None) -> Sequence[OwnRule]:
-        """Returns some of the rules that keep the flight waiting just as long, with none to spare."""
-        return fewest_rules(rules, lambda some: self.first_open(flight, some) == opens)
-
-    def _reach_under(self, rules: tuple[OwnRule, ...]) -> Reach:
-        lasting = tuple(replace(rule, hours=None) if rule.goes_by_the_clock else rule for rule in rules)
-        return Reach(replace(self._scenario, own_rules=lasting, flights=()))
+def _in_force_from(start: float, rules: Rules) -> Iterator[tuple[float, Rules]]:
+    """Yields `start` and each later moment at which a rule's hours end, with the rules that hold then."""
+    hours = [rule.hours for rule in rules if rule.hours and rule.goes_by_the_clock]
+    # Most hours repeat, so a day shows all that there is, and a day after any that come only once.
+    since = {start, *(each.end for each in hours if each.start >= DAY and each.end > start)}
+    ends = {end for each in hours for time in since for _, end in each.spans(time, time + DAY)}
+    for time in sorted({start, *ends}):
+        yield time, tuple(r for r in rules if not r.goes_by_the_clock or (r.hours and time in r.hours))

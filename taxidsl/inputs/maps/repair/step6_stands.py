@@ -14,7 +14,7 @@ from taxidsl.domain.airport import Point
 from taxidsl.inputs.import_notes import Notes
 from taxidsl.inputs.maps import plane
 from taxidsl.inputs.maps.repair.map_graph import SHORT, TINY, Edge, EdgeIndex, Link, MapGraph
-from taxidsl.inputs.maps.repair.reach import reached, rolls_of, served
+from taxidsl.inputs.maps.repair.served import reached, rolls_of, served
 from taxidsl.inputs.maps.repair.uncrossing import SHARED_JOIN, uncross, untangle
 from taxidsl.inputs.maps.source_map import Stand
 

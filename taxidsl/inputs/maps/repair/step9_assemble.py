@@ -11,7 +11,7 @@ from taxidsl.inputs.import_notes import Notes, plain
 from taxidsl.inputs.maps import plane
 from taxidsl.inputs.maps.repair.map_graph import Edge, MapGraph
 from taxidsl.inputs.maps.repair.node_names import node_names
-from taxidsl.inputs.maps.repair.reach import END_OF_RUNWAY, Roll, rolls_of, served_by
+from taxidsl.inputs.maps.repair.served import END_OF_RUNWAY, Roll, rolls_of, served_by
 from taxidsl.inputs.maps.source_map import HALF_WIDTH, SourceMap, Threshold
 
 _EXIT_KNOTS = 30

@@ -7,7 +7,7 @@ import shapely
 from taxidsl.domain.airport import Point
 from taxidsl.inputs.maps import plane
 from taxidsl.inputs.maps.repair.map_graph import SAME_SPOT, TINY, Edge, EdgeIndex, Link, MapGraph
-from taxidsl.inputs.maps.repair.reach import served
+from taxidsl.inputs.maps.repair.served import served
 
 # Segments this near each other may cross once their coordinates are rounded.
 _TOUCHING = 0.15

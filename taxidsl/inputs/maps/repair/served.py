@@ -70,15 +70,11 @@ def _entries(network: MapGraph, nodes: list[int], steps: set[Edge], start: Point
     """Returns the nodes at which one of `steps` can turn on to a roll from `start`, or else any it meets."""
     roll, length = plane.bearing(start, end), math.dist(start, end)
     along = {node: plane.along(start, end, network.at[node]) for node in nodes}
-    turns = {
-        node: min(plane.between(network.bearing(other, node), roll) for other in others)
-        for node in sorted(nodes, key=along.__getitem__)
-        if (
-            others := [
-                o for o, link in network.links[node].items() if (o, node) in steps and not link.is_runway
-            ]
-        )
-    }
+    turns = {}
+    for node in sorted(nodes, key=along.__getitem__):
+        others = [o for o, link in network.links[node].items() if (o, node) in steps and not link.is_runway]
+        if others:
+            turns[node] = min(plane.between(network.bearing(other, node), roll) for other in others)
     long_enough = [node for node in turns if length - along[node] >= _LEAST_RUN]
     easy = [node for node in long_enough if turns[node] <= SHARPEST or along[node] <= END_OF_RUNWAY]
     return easy or long_enough or list(turns)

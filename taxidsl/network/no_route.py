@@ -11,9 +11,11 @@ from taxidsl.domain.own_rules import OwnRule, StopAt
 from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.runway_use import destinations, origins
 from taxidsl.domain.scenario import Scenario
-from taxidsl.network.gaps import gaps_between
+from taxidsl.domain.text import either
 from taxidsl.network.graph import Route
+from taxidsl.network.missing_links import gaps_between
 from taxidsl.network.walks import joined_to, links_of, routes_from
+from taxidsl.rules.rulebook import Rulebook
 
 # In the search for the nearest thing to a legal route, each broken rule counts as this many metres.
 _BREACH = 1e6
@@ -43,9 +45,21 @@ def no_route(scenario: Scenario, flight: Flight, has_a_way: RulesTest, tried_all
             message = f"{flight.id} has too many stops to try in every order, and those tried give no route"
             hint = f"{len(stops)} `stop at` rules concern it: give it fewer, or fewer pads in each"
             return Diagnostic("too-large", message, place, hint, related=blamed(scenario, stops[:1])[1])
-    leave, related = blamed(scenario, fewest_rules(rules, lambda some: not has_a_way(some)))
-    hint = "narrow a rule's group, or make it a preference with `or pay`"
+    rules = list(fewest_rules(rules, lambda some: not has_a_way(some)))
+    (leave, related), hint = blamed(scenario, rules), _hint_for_rules(scenario, rules, has_a_way)
     return Diagnostic("no-route", f"{lacks}: {leave} it no way", place, hint, related=related)
+
+
+def _hint_for_rules(scenario: Scenario, rules: list[OwnRule], has_a_way: RulesTest) -> str:
+    for rule in rules:
+        if isinstance(stop := rule.form, StopAt):
+            if Rulebook(scenario).pace.no_holding.issuperset(stop.nodes):
+                pads = either(list(stop.nodes))
+                return f"no flight may hold at {pads}, so close to a runway: choose another pad"
+            lasting = replace(rule, form=replace(stop, holdover=None))
+            if lasting != rule and has_a_way([lasting if other is rule else other for other in rules]):
+                return f"the holdover of rule {rule.name} is shorter than the taxi from any of its pads"
+    return "narrow a rule's group, or make it a preference with `or pay`"
 
 
 def fewest_rules(rules: Sequence[OwnRule], are_enough: RulesTest) -> Sequence[OwnRule]:

@@ -14,7 +14,6 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.network.reach import Reach
 from taxidsl.network.turnarounds import stand_orders
 from taxidsl.prepare.checks.finding import Finding, listed, position_of, warning
-from taxidsl.prepare.checks.own_rules import why_no_stop
 from taxidsl.prepare.checks.rule_hours import hours_findings
 from taxidsl.prepare.checks.runway_limits import distance_findings, short_of_runway
 from taxidsl.prepare.checks.spacing import spacing_findings
@@ -28,9 +27,7 @@ def traffic_findings(scenario: Scenario) -> Iterator[Finding]:
         return
     reach, lacking = Reach(scenario), short_of_runway(scenario)
     yield from distance_findings(scenario, lacking)
-    flights = [
-        flight for flight in scenario.flights if flight.id not in lacking or not lacking[flight.id].stated
-    ]
+    flights = [f for f in scenario.flights if f.id not in lacking or not lacking[f.id].stated]
     routed = {flight.id: flight for flight in flights if reach.has_route(flight)}
     yield from _no_routes(scenario, reach, [flight for flight in flights if flight.id not in routed])
     for flight in routed.values():
@@ -54,7 +51,6 @@ def _no_routes(scenario: Scenario, reach: Reach, stranded: list[Flight]) -> Iter
     groups = list(alike.values())
     for first, *others in groups[:_EXPLAINED]:
         found = reach.router.why_no_route(first)
-        found = replace(found, hint=why_no_stop(scenario, first) or found.hint)
         if others:
             also = (scenario.place("flight", others[0].id), f"likewise {listed(f.id for f in others)}")
             found = replace(found, related=(*found.related, also))
@@ -67,14 +63,16 @@ def _no_routes(scenario: Scenario, reach: Reach, stranded: list[Flight]) -> Iter
 
 
 def _unreachable_slot(scenario: Scenario, reach: Reach, flight: Flight) -> Iterator[Finding]:
+    if flight.slot is None:
+        return
     warm_up = performance_of(scenario, flight).warm_up
-    if _lateness(scenario, flight, flight.time + max(reach.ample(flight), warm_up)):
+    allowed = flight.slot + scenario.settings.planning.slot_tolerance + 1e-6 - flight.time
+    if max(reach.ample(flight), warm_up) > allowed:
         needed, task = max((reach.least(flight), "taxi"), (warm_up, "warm up"))
-        if late := _lateness(scenario, flight, flight.time + needed):
-            message = f"{flight.id} misses its slot by {_duration(late)} even alone"
-            hint = (
-                f"it needs {_duration(needed)} to {task}, and can take off at {clock(flight.time + needed)}"
-            )
+        if needed > allowed:
+            take_off = flight.time + needed
+            message = f"{flight.id} misses its slot by {_duration(take_off - flight.slot)} even alone"
+            hint = f"it needs {_duration(needed)} to {task}, and can take off at {clock(take_off)}"
             yield _about(scenario, flight, "unreachable-slot", message, hint)
 
 
@@ -101,10 +99,8 @@ def _occupied_stand(scenario: Scenario, reach: Reach, first: Flight, second: Fli
 
 def _lies_within(closure: Closure, reach: Reach, flight: Flight) -> bool:
     """Tells whether the flight would be over before the closure is, so that waiting makes it late."""
-    return (
-        closure.start <= flight.time
-        and max(flight.time + reach.ample(flight), flight.slot or 0) < closure.end
-    )
+    starts_within = closure.start <= flight.time < closure.end
+    return starts_within and max(flight.time + reach.ample(flight), flight.slot or 0) < closure.end
 
 
 def _closed_routes(scenario: Scenario, number: int, during: tuple[Flight, ...]) -> Iterator[Finding]:
@@ -133,23 +129,16 @@ def _flies_from(scenario: Scenario, flight: Flight, runway: Runway) -> bool:
     return any((use := runway_at(scenario, flight, node)) and use.runway == runway for node in nodes)
 
 
-def _lateness(scenario: Scenario, flight: Flight, take_off: float) -> float:
-    """Returns how far past its slot a take-off is, or 0 if that is within the tolerance."""
-    late = 0.0 if flight.slot is None else take_off - flight.slot
-    return late if late > scenario.settings.planning.slot_tolerance + 1e-6 else 0.0
-
-
 def _about(
     scenario: Scenario, flight: Flight, code: str, message: str, hint: str, *others: Flight
 ) -> Finding:
     related = ((scenario.place("flight", other.id), f"{other.id} is here") for other in others)
-    return warning(
-        code, message, scenario.place("flight", flight.id), hint, _stand_of(scenario, flight), *related
-    )
+    place = scenario.place("flight", flight.id)
+    return warning(code, message, place, hint, _stand_of(scenario, flight), *related)
 
 
 def _stand_of(scenario: Scenario, flight: Flight) -> Point | None:
-    return position_of(scenario, flight.destination if flight.kind == "arrival" else flight.origin)
+    return position_of(scenario, getattr(flight, flight.stand_end))
 
 
 def _duration(seconds: float) -> str:

@@ -1,7 +1,6 @@
 """Where two parts of a network come closest, and what a file has to say to join them there."""
 
 import math
-import re
 from collections.abc import Iterator, Set
 from dataclasses import dataclass, replace
 from itertools import count
@@ -9,6 +8,7 @@ from itertools import count
 import shapely
 
 from taxidsl.domain.airport import Airport, Node, Segment
+from taxidsl.language import spelling
 
 # Within so many metres of a segment's end, that node will do.
 _AT_END = 5.0
@@ -36,11 +36,11 @@ class Gap:
 
     @property
     def hint(self) -> str:
-        end = _written(self.end.name)
-        link = f"`taxiway: {_written(self.start.name)} <-> {end}`"
+        end = spelling.name(self.end.name)
+        link = f"`taxiway: {spelling.name(self.start.name)} <-> {end}`"
         if not self.on:
             return f"add {link}"
-        first, last = _written(self.on.start), _written(self.on.end)
+        first, last = spelling.name(self.on.start), spelling.name(self.on.end)
         node = f"`node {end} at ({self.end.x:.10g} m, {self.end.y:.10g} m)`"
         return f"add {node} and {link}, and put {end} between {first} and {last} in their taxiway"
 
@@ -83,7 +83,3 @@ def _nearest(airport: Airport, here: Set[str], there: Set[str]) -> Iterator[Gap]
         if _AT_END < along < lines[index].length - _AT_END:
             foot = lines[index].interpolate(along)
             yield Gap(start, Node(name, round(foot.x, 1), round(foot.y, 1)), segments[index])
-
-
-def _written(name: str) -> str:
-    return name if re.fullmatch(r"[\w./-]+", name) else '"' + name.replace('"', '""') + '"'
