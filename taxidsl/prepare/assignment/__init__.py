@@ -15,7 +15,7 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.text import counted
 from taxidsl.network.turnarounds import stays_by_stand
 from taxidsl.prepare.assignment.keeping import Choices, is_same_task, kept_flights, with_stands_as_gates
-from taxidsl.prepare.assignment.stands import parked
+from taxidsl.prepare.assignment.stand_choice import parked
 from taxidsl.prepare.assignment.stays import paired
 
 __all__ = ["Assignment", "assign", "note_on"]
