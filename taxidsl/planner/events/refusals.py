@@ -2,9 +2,9 @@
 
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
-from taxidsl.domain.stand_use import StandOrder, broken_turnarounds, stand_orders
 from taxidsl.language.type_names import type_hint
 from taxidsl.network import Router
+from taxidsl.network.turnarounds import StandOrder, broken_turnarounds, stand_orders
 from taxidsl.planner.state import PlannerState
 
 

@@ -57,10 +57,6 @@ def _runway_time(flight: Flight) -> float:
     return flight.time if flight.kind == "arrival" else flight.slot or flight.time + _TAXIING
 
 
-def _moved(flight: Flight, seconds: float) -> Flight:
-    return replace(flight, time=flight.time + seconds, slot=flight.slot and flight.slot + seconds)
-
-
 def _lies_in(stay: Period, gaps: list[Period]) -> bool:
     return any(start <= stay[0] and stay[1] <= end for start, end in gaps)
 
@@ -141,14 +137,14 @@ class Room:
         first, *rest = visit
         shifts = self._free_shifts(first, shifts)
         if not rest:
-            yield from ([_moved(first, shift)] for shift in shifts)
+            yield from ([first.later_by(shift)] for shift in shifts)
             return
         lacking = max(0.0, first.time + self._scenario.settings.stands.turnaround - rest[0].time)
         waits = self._free_shifts(rest[0], range(-_FURTHEST, _FURTHEST, _STEP))
         for shift in shifts:
             for spare in (0.0, _TAXIING):  # for a stand that lies further from the runway
                 if (at := bisect_left(waits, shift + lacking + spare)) < len(waits):
-                    yield [_moved(first, shift), _moved(rest[0], waits[at])]
+                    yield [first.later_by(shift), rest[0].later_by(waits[at])]
 
     def _at(self, stand: str, flight: Flight) -> Flight:
         """Returns the flight at this stand. With a slot, it is ready sooner by the way from its own stand."""
