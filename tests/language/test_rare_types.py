@@ -23,7 +23,7 @@ from tests.support import ROOT
 
 FOLDER = ROOT / "airports" / "fleet"
 UNKNOWN_TYPES = Path(__file__).parent / "unknown-types" / "airport.tx"
-POINT = "{ fuel: 0.05 kg/s, NOx: 5 g/kg, CO: 10 g/kg, HC: 1 g/kg }"
+POINT = "{ fuel: 0.015 kg/s, NOx: 5 g/kg, CO: 10 g/kg, HC: 1 g/kg }"
 SMALL = "engines: 2 x TP-77, takeoff_mass: 6 t, landing_mass: 5 t"
 ENGINE = f"engine TP-77 {{ rated_thrust: 9 kN, at 7 % {POINT} at 30 % {POINT} }}\n"
 
