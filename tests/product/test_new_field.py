@@ -71,7 +71,7 @@ from dataclasses import replace
 from pathlib import Path
 import taxidsl
 from taxidsl.apps.editor import block_kinds, meanings, suggestions
-from taxidsl.apps.editor.roles import place_after
+from taxidsl.apps.editor.roles import cursor_after
 from taxidsl.domain.events import Addition, Advice
 from taxidsl.domain.plan import Plan
 from taxidsl.language.syntax.parser import unfinished
@@ -89,7 +89,7 @@ print(json.dumps({
     "settings": [scenario.settings.wake.table, scenario.settings.weather.wet, other.settings.weather.wet],
     "written": [taxidsl.loads(write(each)) == each for each in (scenario, other)],
     "stored": [loads(dumps(plan)) == plan, json.loads(dumps(plan))["events"][0]["target"]],
-    "offered": [offer.label for offer in suggestions._keywords(place_after(words), expected)],
+    "offered": [offer.label for offer in suggestions._keywords(cursor_after(words), expected)],
     "meanings": [
         meanings.STATEMENTS["weather"],
         meanings.meaning_of(block_kinds.STATEMENTS["wake"], "table"),
