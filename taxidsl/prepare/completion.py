@@ -1,7 +1,8 @@
 """The pass that turns the language's drafts into scenarios that can be planned.
 
 It accepts the drafts of one file, with the baseline among them. It hands on scenarios in which every flight
-has its stand and its runway, and the traffic has grown or shrunk as the file asks.
+has its stand and its runway, and the traffic has grown or shrunk as the file asks. Assignment and
+growth are imported only when a file needs them, since they are slow to import.
 """
 
 from collections.abc import Mapping
@@ -14,10 +15,10 @@ from taxidsl.domain.draft import ScenarioDraft, is_open
 from taxidsl.domain.events import Change
 from taxidsl.domain.scenario import BASELINE, Scenario
 from taxidsl.language.diagnostics.findings import ScenarioFindings, in_file_order
-from taxidsl.prepare.growth import Copy, copies, count_of, thinned
 
 if TYPE_CHECKING:
     from taxidsl.prepare.assignment import Assignment
+    from taxidsl.prepare.growth import Copy
 
 
 @dataclass
@@ -27,7 +28,7 @@ class _Completion:
     draft: ScenarioDraft
     found: list[Diagnostic] = field(default_factory=list)
     assignment: "Assignment | None" = None
-    copies: list[Copy] = field(default_factory=list)
+    copies: list["Copy"] = field(default_factory=list)
 
     @property
     def is_sound(self) -> bool:
@@ -75,6 +76,8 @@ def _completed(completion: _Completion, baseline: _Completion | None) -> Scenari
     scenario, traffic = completion.scenario, completion.draft.traffic
     if not completion.is_sound or not traffic.growth:
         return scenario
+    from taxidsl.prepare.growth import count_of, thinned
+
     count = round(abs(traffic.growth) * count_of(scenario.flights))
     if traffic.growth < 0:
         return scenario.with_flights(thinned(scenario, count, traffic.seed))
@@ -86,7 +89,7 @@ def _completed(completion: _Completion, baseline: _Completion | None) -> Scenari
 
 
 def _assign(completion: _Completion, baseline: "Assignment | None") -> None:
-    from taxidsl.prepare.assignment import assign, note_on  # slow to import, and few files need it
+    from taxidsl.prepare.assignment import assign, note_on
 
     try:
         completion.assignment = assign(completion.draft, baseline)
@@ -121,6 +124,8 @@ def _can_share_copies(completion: _Completion, baseline: _Completion) -> bool:
 
 
 def _grow(completion: _Completion, wanted: int) -> None:
+    from taxidsl.prepare.growth import copies, count_of
+
     scenario = completion.scenario
     where = scenario.place("setting", "traffic.growth")
     if len(scenario.flights) + wanted > limits.FLIGHTS:
@@ -135,7 +140,7 @@ def _grow(completion: _Completion, wanted: int) -> None:
         completion.found.append(Diagnostic("no-room", message, where, hint))
 
 
-def _with_copies(scenario: Scenario, added: list[Copy]) -> Scenario:
+def _with_copies(scenario: Scenario, added: list["Copy"]) -> Scenario:
     """Returns the scenario with the added flights. A copy is reported at the line of its original."""
     places = {("flight", flight.id): scenario.place("flight", original.id) for flight, original in added}
     flights = (*scenario.flights, *(flight for flight, _ in added))
