@@ -44,7 +44,7 @@ class Appraiser:
         if self._closed_forms_fit(trajectory.movement):
             return trajectory.cost
         model = self._compiler.model(trajectory.movement)
-        return self._cost_within(model, trajectory, _ties(model))
+        return self._cost_within(model, trajectory, _rows_with_unsettled_columns(model))
 
     def allows(self, trajectory: Trajectory, now: float) -> bool:
         """Returns whether the trajectory keeps its model's rows and bounds from `now` on."""
@@ -111,7 +111,7 @@ class Appraiser:
     def _cost_within(self, model: FlightModel, trajectory: Trajectory, rows: Mask) -> float:
         """Returns the trajectory's cost, or infinity if it breaks one of `rows`."""
         x, whole = model.values(trajectory), model.program
-        is_open = _ties(model)
+        is_open = _rows_with_unsettled_columns(model)
         if (whole.rows.shortfall(x)[rows & ~is_open] > _TOLERANCE).any():
             return math.inf
         if model.settled.all():
@@ -122,8 +122,7 @@ class Appraiser:
         return self._solver.decide(ArrayProgram(whole.cost, lower, upper, whole.integer, tied)).objective
 
 
-def _ties(model: FlightModel) -> Mask:
-    """Marks the rows that have a variable whose value does not follow from a trajectory."""
+def _rows_with_unsettled_columns(model: FlightModel) -> Mask:
     rows = model.program.rows
     return rows.sums(1.0 * ~model.settled[rows.column]) > 0
 

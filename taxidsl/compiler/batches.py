@@ -62,7 +62,6 @@ class Compiler:
             formulation = Formulation(list(flights.values()), self._families)
             formulation.name_times()
             matrix = extended(formulation.model, self._extend)
-        models = dict(
-            zip(flights, split(matrix, list(flights), formulation.steps.flight, keep_X), strict=True)
-        )
+        parts = split(matrix, list(flights), formulation.steps.flight, keep_X)
+        models = dict(zip(flights, parts, strict=True))
         return [models[movement.flight.id] for movement in movements]

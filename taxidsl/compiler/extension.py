@@ -55,9 +55,8 @@ def _with_bounds_as_rows(before: Matrix, after: Matrix) -> Matrix:
     lower, upper = after.lower.copy(), after.upper.copy()
     for name, labels in before.columns.items():
         columns = labels.ravel()
-        changed = columns[
-            (lower[columns] != before.lower[columns]) | (upper[columns] != before.upper[columns])
-        ]
+        is_changed = (lower[columns] != before.lower[columns]) | (upper[columns] != before.upper[columns])
+        changed = columns[is_changed]
         if changed.size:
             rows = sparse.eye_array(len(lower), format="csr")[changed]
             after = replace(

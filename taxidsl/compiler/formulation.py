@@ -79,12 +79,10 @@ class Formulation:
         self.share = add("share", lower=0, upper=xr.DataArray(1.0 * may_hold, by_visit))
         self.full = add("full", binary=True, upper=xr.DataArray(1.0 * may_hold, by_visit))
         self.beyond = add("beyond", lower=0, upper=xr.DataArray(np.where(may_hold, np.inf, 0), by_visit))
-        self.before = add(
-            "before", lower=0, upper=self.each(lambda m: 0.0 if m.flight.slot is None else m.early)
-        )
-        self.after = add(
-            "after", lower=0, upper=self.each(lambda m: 0.0 if m.flight.slot is None else np.inf)
-        )
+        most_early = self.each(lambda m: 0.0 if m.flight.slot is None else m.early)
+        self.before = add("before", lower=0, upper=most_early)
+        most_late = self.each(lambda m: 0.0 if m.flight.slot is None else np.inf)
+        self.after = add("after", lower=0, upper=most_late)
         self.late = add("late", lower=0, coords=[self.flight])
         self.placed = add("placed", lower=self.each(self._least_placed), upper=self.each(self._most_placed))
 
@@ -181,9 +179,8 @@ class Formulation:
         return pick(T, following, over) - self.T - stopping
 
     def _sum_of_steps(self, weights: Floats, at: Ints, dimension: pd.Index) -> Any:
-        return pick(
-            self.model.variables["X"], at, [self.flight, dimension], np.where(at < 0, 0.0, weights[at])
-        )
+        times = np.where(at < 0, 0.0, weights[at])
+        return pick(self.model.variables["X"], at, [self.flight, dimension], times)
 
 
 @contextmanager

@@ -79,9 +79,8 @@ class Precedence(NamedTuple):
     @staticmethod
     def of(leader: Moment, follower: Moment, gap: float) -> "Precedence":
         (leads_from, leads_until), (follows_from, follows_until) = leader.extremes(), follower.extremes()
-        return Precedence(
-            leader, follower, gap, follows_from - leads_until - gap, follows_until - leads_from - gap
-        )
+        least, most = follows_from - leads_until - gap, follows_until - leads_from - gap
+        return Precedence(leader, follower, gap, least, most)
 
 
 Order = list[Precedence]

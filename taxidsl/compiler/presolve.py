@@ -146,9 +146,8 @@ def reduce(model: FlightModel, lower: Floats, upper: Floats, kept: Ints) -> Redu
         np.concatenate([binding.upper, links.upper]) - table[:, -1],
     )
     offset = float(whole.cost @ fixed)
-    program = ArrayProgram(
-        whole.cost[columns], lower[columns], upper[columns], whole.integer[columns], rows, offset
-    )
+    cost, integer = whole.cost[columns], whole.integer[columns]
+    program = ArrayProgram(cost, lower[columns], upper[columns], integer, rows, offset)
     return Reduction(model, program, columns, kept, fixed)
 
 

@@ -55,9 +55,8 @@ class RouteCases(Generic[Case]):
     def delay_after(self, stage: Callable[[Case], int]) -> Any:
         """Returns the time that each case's flight loses between this stage and its end."""
         stages = [[stage(case), -1] for *_, case in self._cases]
-        return pick(
-            self._model.variables["T"], (self._flights[:, None], stages), [self._index], times=[-1, 1]
-        )
+        at = self._flights[:, None], stages
+        return pick(self._model.variables["T"], at, [self._index], times=[-1, 1])
 
     @property
     def not_taken(self) -> Any:

@@ -24,7 +24,7 @@ def has_a_second_core() -> bool:
 
 
 class SecondCore(Generic[Job, Done]):
-    """Calling it with a job gives `work(job)`, which must depend on nothing that changes after `start`.
+    """Calling it with a job returns `work(job)`, which must depend on nothing that changes after `start`.
 
     Without a child, or once it has failed or been killed, the work is done here, where any error shows.
     """

@@ -30,9 +30,8 @@ def rivals(
 ) -> Iterator[tuple[Booking | Reservation, tuple[float, float]]]:
     """Yields whatever else takes the resource that `flight` claims, with the gaps before and after it."""
     subject = claim.subject
-    bookings = [
-        b for b in index.bookings(claim) if b.trajectory.id != flight and b.trajectory.id not in ignoring
-    ]
+    left_out = {flight, *ignoring}
+    bookings = [booking for booking in index.bookings(claim) if booking.trajectory.id not in left_out]
     for booking in bookings:
         if gaps := rules.gaps(claim, booking.occupation.claim):
             yield booking, gaps
@@ -61,6 +60,5 @@ def _crowds(claim: Claim, bookings: Sequence[Booking], capacity: int, hours: Hou
             yield Crowd(full, start, end, flight=flight, members=filling)
         for span in hours.spans(start, end) if hours else ():
             if span[0] < end:
-                yield Crowd(
-                    full, max(start, span[0]), min(end, span[1]), flight=flight, members=filling, hours=span
-                )
+                since, until = max(start, span[0]), min(end, span[1])
+                yield Crowd(full, since, until, flight=flight, members=filling, hours=span)

@@ -104,9 +104,8 @@ class Encounter:
         here, there = np.full(len(cut), position), other[cut] + share * np.diff(other)[cut]
         first, second = (here, there) if party == FIRST else (there, here)
         added = first, second, self.gap[cut], self.order[cut], self.joined[cut]
-        return Encounter(
-            *(np.insert(old, cut + 1, new) for old, new in zip(self._columns, added, strict=True))
-        )
+        columns = [np.insert(old, cut + 1, new) for old, new in zip(self._columns, added, strict=True)]
+        return Encounter(*columns)
 
     @property
     def _columns(self) -> tuple[Any, ...]:

@@ -27,9 +27,8 @@ class Booking(NamedTuple):
 
 def bookings_of(rules: Rulebook, trajectory: Trajectory) -> Iterator[Booking]:
     for occupation in rules.occupations(trajectory.movement.flight, trajectory.route.nodes):
-        yield Booking(
-            trajectory, occupation, trajectory.when(occupation.first), trajectory.when(occupation.last)
-        )
+        start, end = trajectory.when(occupation.first), trajectory.when(occupation.last)
+        yield Booking(trajectory, occupation, start, end)
 
 
 class Table(NamedTuple):
@@ -72,7 +71,7 @@ class Index:
         self._resources_of: dict[str, set[tuple[str, Hashable]]] = {}
         self.row_of: dict[str, int] = {}
         self.flights: list[str | None] = [None] * rows
-        by_row = *np.zeros((2, rows), dtype=int), np.zeros(rows, dtype=bool), np.ones(rows)
+        by_row = np.zeros(rows, int), np.zeros(rows, int), np.zeros(rows, bool), np.ones(rows)
         self.table = Table(*by_row, *np.zeros((2, rows, legs), dtype=int), *np.full((6, rows, legs), np.nan))
 
     def follow(self, rules: Rulebook, trajectories: Mapping[str, Trajectory]) -> None:

@@ -146,9 +146,8 @@ class Traffic:
                     else:
                         fixed[other] = None
         close.discard(trajectory.id)
-        standing = (
-            other for name, other in self.trajectories.items() if name in close and name not in ignoring
-        )
+        close.difference_update(ignoring)
+        standing = (other for name, other in self.trajectories.items() if name in close)
         return [*standing, *fixed]
 
     def encounter(self, trajectory: Trajectory, other: Party) -> Encounter | None:
@@ -211,8 +210,7 @@ class Traffic:
     def _work_out(
         self, rules: Rulebook, a: Movement, route_a: CandidateRoute, b: Movement, route_b: CandidateRoute
     ) -> Encounter | None:
-        clashes = rules.clashes(
-            rules.occupations(a.flight, route_a.nodes), rules.occupations(b.flight, route_b.nodes)
-        )
+        mine, theirs = rules.occupations(a.flight, route_a.nodes), rules.occupations(b.flight, route_b.nodes)
+        clashes = rules.clashes(mine, theirs)
         claims, taxiways = Encounter.of(list(clashes)), self._on_taxiways(a, route_a, b, route_b)
         return taxiways.plus(claims) if taxiways else claims

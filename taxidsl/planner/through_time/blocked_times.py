@@ -46,9 +46,8 @@ class Blocks:
         traffic, flight = self._traffic, movement.flight
         if self._rules is not traffic.rules:
             self._rules, self._area_number, self._areas = traffic.rules, {}, self._areas[:0]
-        soonest = max(
-            flight.time + movement.warm_up, -NEVER if flight.slot is None else flight.slot - movement.early
-        )
+        slot_opens = -NEVER if flight.slot is None else flight.slot - movement.early
+        soonest = max(flight.time + movement.warm_up, slot_opens)
         blocks: list[Block] = [(AT_END, _ANY_NODE, _NOBODY, -NEVER, soonest)]
         closed_ends = [(_ANY_NODE, -NEVER, soonest)]
         arcs = np.ones(len(self._network.tail), dtype=bool)

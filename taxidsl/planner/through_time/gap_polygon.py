@@ -32,9 +32,8 @@ def gather(
     floors = ceilings = 1
     place = first + gap - 1
     while place >= first and space.behind_until[place] > earliest:
-        floors = _copy(
-            space, space.obstacles[space.in_order[place]]["behind"], space.floors, floors, earliest, math.inf
-        )
+        behind = space.obstacles[space.in_order[place]]["behind"]
+        floors = _copy(space, behind, space.floors, floors, earliest, math.inf)
         place -= 1
     place = first + gap
     while place < end and space.ahead_since[place] < latest + most:
@@ -93,9 +92,8 @@ def nearest_duration(
     taken = wanted
     for ceiling in range(ceilings):
         if space.ceilings[ceiling, _WEIGHT] > 1e-6:
-            taken = max(
-                taken, (exit_time - space.ceilings[ceiling, _TIME]) / space.ceilings[ceiling, _WEIGHT]
-            )
+            room = exit_time - space.ceilings[ceiling, _TIME]
+            taken = max(taken, room / space.ceilings[ceiling, _WEIGHT])
     for floor in range(floors):
         if space.floors[floor, _WEIGHT] > 1e-6:
             taken = min(taken, (exit_time - space.floors[floor, _TIME]) / space.floors[floor, _WEIGHT])

@@ -84,8 +84,9 @@ def _options() -> dict[str, Any]:
     """
     import numba
 
+    options: dict[str, Any] = {"_nrt": False}
     try:
-        numba.njit("void()", _nrt=False)(lambda: None)
+        numba.njit("void()", **options)(lambda: None)
     except Exception:
         return {}
-    return {"_nrt": False}
+    return options

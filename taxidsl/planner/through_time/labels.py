@@ -145,9 +145,8 @@ def _stop(aircraft: Aircraft, request: Request, space: Workspace, number: int) -
     label["step"], label["gap"], label["parent"], label["holds"] = parent["step"], parent["gap"], number, True
     label["earliest"], label["latest"] = parent["earliest"] + aircraft.full_after, parent["stay"]
     # Where stops pay by themselves, it is for the model to make the most of them.
-    stopping = max(
-        aircraft.restart + aircraft.hold * aircraft.full_after, aircraft.taxi * aircraft.full_after
-    )
+    full_stop = aircraft.restart + aircraft.hold * aircraft.full_after
+    stopping = max(full_stop, aircraft.taxi * aircraft.full_after)
     kept_back = aircraft.impatience * aircraft.time_to_go[parent["step"]]
     stopping += kept_back * (aircraft.full_after + aircraft.lag)
     if not aircraft.holds_short[parent["step"]]:
@@ -176,9 +175,8 @@ def _make_required_stop(aircraft: Aircraft, request: Request, space: Workspace, 
     label["latest"] = min(parent["latest"] + seconds, parent["stay"])
     label["dearer_from"] = min(parent["dearer_from"] + seconds, label["latest"])
     label["early_rate"], label["late_rate"] = parent["early_rate"], parent["late_rate"]
-    label["cost"] = (
-        parent["cost"] + aircraft.hold * seconds + aircraft.restart * min(seconds / aircraft.full_after, 1.0)
-    )
+    restart = aircraft.restart * min(seconds / aircraft.full_after, 1.0)
+    label["cost"] = parent["cost"] + aircraft.hold * seconds + restart
     _offer(aircraft, request, space)
 
 

@@ -103,7 +103,7 @@ class TimeSearch:
             movement, allowed, stops, aircraft.time_to_go, *span, cutoff, foreseen, ignoring
         )
         table, space = self._table_without({movement.flight.id, *ignoring}, aircraft)
-        legs = self._as_is_best(cheapest_way)(self._surface, table, aircraft, request, space)
+        legs = self._compiled_if_large(cheapest_way)(self._surface, table, aircraft, request, space)
         self.labels += space.used.item(LABELS)
         if not legs:
             return None
@@ -119,13 +119,12 @@ class TimeSearch:
         )
         table, space = self._table_without({trajectory.id}, aircraft)
         path = self._path(trajectory.route.nodes)
-        self._as_is_best(mark_those_met)(
-            self._surface, table, aircraft, request, space, path, trajectory.times, met_at
-        )
+        mark = self._compiled_if_large(mark_those_met)
+        mark(self._surface, table, aircraft, request, space, path, trajectory.times, met_at)
         rows = np.argsort(met_at, kind="stable")[: np.isfinite(met_at).sum()]
         return [flights[row] or "" for row in rows.tolist()]
 
-    def _as_is_best(self, loop: Function) -> Function:
+    def _compiled_if_large(self, loop: Function) -> Function:
         is_worth_it = self._is_large or self.labels >= _WORTH_COMPILING
         return cast(Function, compiled(loop)) if is_worth_it else loop
 
