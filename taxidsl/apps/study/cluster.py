@@ -20,9 +20,6 @@ import dask.config
 import distributed
 from dask.system import CPU_COUNT
 from distributed.comm.addressing import resolve_address
-from distributed.core import rpc
-from distributed.security import Security
-from distributed.utils import silence_logging_cmgr
 
 from taxidsl.apps.study.job import Job, perform
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
@@ -133,7 +130,9 @@ def _environment(variables: Mapping[str, str]) -> Iterator[None]:
 
 @contextmanager
 def _remote(address: str, tell: Callable[[str], None]) -> Iterator[Any]:
-    with silence_logging_cmgr(logging.CRITICAL):
+    with ExitStack() as stack:
+        logging.disable(logging.ERROR)  # Dask would log each failure with a traceback, before we explain it
+        stack.callback(logging.disable, logging.NOTSET)
         try:
             resolve_address(address)  # a client with a malformed address hangs when it is collected
             if not asyncio.run(_count_workers(address)):
@@ -155,8 +154,8 @@ async def _count_workers(address: str) -> int:
     It asks without a client, which fails to start, and then hangs, on a scheduler of another version.
     A worker of another version dies of its first job, and would leave the study waiting for ever.
     """
-    secured = Security().get_connection_args("client")
-    async with rpc(address, timeout=_CONNECT_SECONDS, connection_args=secured) as scheduler:
+    secured = distributed.Security().get_connection_args("client")
+    async with distributed.rpc(address, timeout=_CONNECT_SECONDS, connection_args=secured) as scheduler:
         _check_version(address, "the scheduler", await scheduler.versions())
         workers = await scheduler.broadcast(msg={"op": "versions"}, on_error="ignore")
     for worker, versions in workers.items():

@@ -38,9 +38,9 @@ class Taxiing(NamedTuple):
 
     def at_soonest(self, stages: Ints, shares: Floats) -> Floats:
         """Returns the earliest positions at which the flight may have got to these shares of segments."""
-        if self.pushing == 1:
-            return stages + shares
-        return stages + np.where(stages == START, self.pushing * shares, shares)
+        if self.pushing != 1:
+            shares = np.where(stages == START, self.pushing * shares, shares)
+        return shares + stages
 
     def reaches(self, nodes: Ints) -> Ints:
         positions = hold_stage(nodes)
