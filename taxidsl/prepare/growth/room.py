@@ -16,8 +16,8 @@ import numpy as np
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.runway_use import usual_runway
 from taxidsl.domain.scenario import Scenario
-from taxidsl.domain.stand_use import stays_by_stand
-from taxidsl.inputs.schedules.reach import Reach
+from taxidsl.network.reach import Reach
+from taxidsl.network.turnarounds import stays_by_stand
 from taxidsl.rules.runway_rules import Period, RunwayRules, RunwayUse
 from taxidsl.rules.wake import wake_gap
 
@@ -169,7 +169,7 @@ class Room:
         is_rushed = len(flights) > 1 and on_the_ground < self._scenario.settings.stands.turnaround
         if is_rushed or flights[0].time < 0:
             return False
-        return self._has_lane(flights[-1]) and all(map(self._reach.has_way, flights))
+        return self._has_lane(flights[-1]) and all(map(self._reach.has_route, flights))
 
     def _has_lane(self, flight: Flight) -> bool:
         """Returns whether the flight can push back without a neighbour in its way."""
