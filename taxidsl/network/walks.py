@@ -41,6 +41,7 @@ def routes_from(
     """
     queue: list[tuple[float, tuple[Node, ...]]] = [(0.0, (root,)) for root in sorted(roots)]
     reached: set[tuple[Node, ...]] = set()
+    route: tuple[Node, ...]
     while queue:
         so_far, route = heapq.heappop(queue)
         if route[-2:] in reached:
