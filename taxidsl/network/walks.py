@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from typing import TypeVar
 
-Node = TypeVar("Node", str, int)
+Node = TypeVar("Node", bound=str | int)
 
 
 def links_of(steps: Iterable[tuple[Node, Node]]) -> dict[Node, list[Node]]:
@@ -41,7 +41,6 @@ def routes_from(
     """
     queue: list[tuple[float, tuple[Node, ...]]] = [(0.0, (root,)) for root in sorted(roots)]
     reached: set[tuple[Node, ...]] = set()
-    route: tuple[Node, ...]
     while queue:
         so_far, route = heapq.heappop(queue)
         if route[-2:] in reached:
