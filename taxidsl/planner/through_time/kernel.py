@@ -78,13 +78,13 @@ class _Compiled:
 
 @cache
 def _options() -> dict[str, Any]:
-    """Returns the option that stops numba counting references to arrays, if this numba has it.
+    """Returns the options that stop numba counting references and writing C wrappers, if it has them.
 
-    It makes the loops four times as fast and changes no result. It is undocumented, so it is tried first.
+    They make the loops four times as fast and change no result. Being undocumented, they are tried first.
     """
     import numba
 
-    options: dict[str, Any] = {"_nrt": False}
+    options: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True}
     try:
         numba.njit("void()", **options)(lambda: None)
     except Exception:
