@@ -13,6 +13,7 @@ _noted: ContextVar[Stamps | None] = ContextVar("noted", default=None)
 
 @contextmanager
 def files_read() -> Iterator[Stamps]:
+    """Yields a table that gains the stamp of each file that is read within the block."""
     stamps: Stamps = {}
     token = _noted.set(stamps)
     try:
@@ -25,15 +26,16 @@ def note_reading(path: Path) -> None:
     """Notes a file's state. Call it before reading, so that a save in between counts as a change."""
     stamps = _noted.get()
     if stamps is not None and path not in stamps:
-        stamps[path] = _stamp(path)
+        stamps[path] = stamp_of(path)
 
 
 def as_now(stamps: Stamps) -> Stamps:
     """Returns the present stamps of the same paths. Many editors save by putting a new file at the path."""
-    return {path: _stamp(path) for path in stamps}
+    return {path: stamp_of(path) for path in stamps}
 
 
-def _stamp(path: Path) -> tuple[int, ...] | None:
+def stamp_of(path: Path) -> tuple[int, ...] | None:
+    """Returns figures that change whenever the file is saved, or `None` if it is not there."""
     try:
         status = path.stat()
     except (OSError, ValueError):

@@ -47,11 +47,10 @@ class _Page:
 
     def _add(self, kind: str, text: str, previous: str) -> None:
         self.depth -= kind in ("RBRACE", "RSQB")
+        is_empty_block = (previous, text) == ("_OPEN", "}")
         if not self.line:
             self.line = "  " * self.depth
-        elif not (
-            kind in _NO_SPACE_BEFORE or previous in _NO_SPACE_AFTER or (previous, text) == ("_OPEN", "}")
-        ):
+        elif not (kind in _NO_SPACE_BEFORE or previous in _NO_SPACE_AFTER or is_empty_block):
             self.line += " "
         self.line += text
         self.depth += kind in ("_OPEN", "LSQB")

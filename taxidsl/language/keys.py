@@ -104,17 +104,13 @@ RULE: Keys = {
 }
 """Rules state these amounts, although not as keys."""
 
-ACTIONS: Mapping[str, Mapping[str, tuple[str, Key]]] = {
-    "taxi": {"friction": ("friction", Key("number", 0, 1))},
-    "hold": {"thrust": ("hold_thrust", SHARE)},
-    "breakaway": {"full_after": ("full_after", Key("duration", 0.001, 3600, "s"))},
-    "turn": {
-        "thrust": ("turn_thrust", SHARE),
-        "above": ("turn_above", _ANGLE),
-        "at_most": ("turn_at_most", _ANGLE),
-    },
+ACTIONS: Mapping[str, Keys] = {
+    "taxi": {"friction": Key("number", 0, 1)},
+    "hold": {"thrust": SHARE},
+    "breakaway": {"full_after": Key("duration", 0.001, 3600, "s")},
+    "turn": {"thrust": SHARE, "above": _ANGLE, "at_most": _ANGLE},
 }
-"""These are the keys of the emission modes, each with the name of its field in `Actions`."""
+"""These are the keys of the emission modes."""
 
 _MASSES = (*SUBSTANCES, *(substance.name for substance in by_fuel()))
 WAKE_GAPS = {f"{after}_after_{ahead}": (ahead, after) for ahead in WAKE_CLASSES for after in WAKE_CLASSES}
@@ -129,3 +125,13 @@ SETTING_BLOCKS: dict[str, Keys] = {
     if block.name != "actions"
 }
 SETTING_BLOCKS["wake"] = {**SETTING_BLOCKS["wake"], **dict.fromkeys(WAKE_GAPS, WAIT)}
+
+
+def action_field(mode: str, key: str) -> str:
+    """Returns the field of `Actions` that a key of an emission mode sets."""
+    return f"{mode}_{key}" if mode in ("hold", "turn") else key
+
+
+def action_values(settings: Settings, mode: str) -> Mapping[str, object]:
+    """Returns the value that each key of an emission mode has in these settings."""
+    return {key: getattr(settings.actions, action_field(mode, key)) for key in ACTIONS[mode]}

@@ -13,8 +13,8 @@ from taxidsl.language.diagnostics.findings import Findings, ScenarioFindings
 from taxidsl.language.keys import SETTING_BLOCKS
 from taxidsl.language.resolve.scenarios import Baseline, resolve, resolve_changed
 from taxidsl.language.resolve.variants import Variant, declared
-from taxidsl.language.syntax.document import FLIGHT_KINDS, Document, having
-from taxidsl.language.syntax.tree import Statement, beside
+from taxidsl.language.syntax.document import Document
+from taxidsl.language.syntax.tree import FLIGHT_KINDS, Statement, beside, having
 
 _NAMES_SHOWN = 12
 
@@ -67,9 +67,8 @@ def _with_study(document: Document, study: Path) -> list[Statement]:
     }
     for i, found in enumerate(airport):
         if (block := found.keyword.written) in blocks:
-            airport[i] = found._replace(
-                block=tuple(item for item in found.block if (block, item.key.text) not in given)
-            )
+            kept = tuple(item for item in found.block if (block, item.key.text) not in given)
+            airport[i] = found._replace(block=kept)
     return [*airport, *added]
 
 
@@ -111,9 +110,8 @@ def _own(scenario: Statement, document: Document, findings: Findings) -> list[St
 def _no_such(name: str, variants: dict[str, Variant], path: Path, findings: Findings) -> Diagnostic:
     runs = [run for run, (_, swept) in variants.items() if swept and swept.scenario == name]
     names = runs or [BASELINE, *variants]
-    listed = ", ".join(f'"{each}"' for each in names[:_NAMES_SHOWN]) + (
-        ", ..." if names[_NAMES_SHOWN:] else ""
-    )
+    more = ", ..." if names[_NAMES_SHOWN:] else ""
+    listed = ", ".join(f'"{each}"' for each in names[:_NAMES_SHOWN]) + more
     if runs:
         message, hint = f'scenario "{brief(name)}" is a sweep', f"name one of its runs: {listed}"
     else:

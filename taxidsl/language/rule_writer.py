@@ -28,9 +28,8 @@ def _group(group: Group) -> str:
 
 
 def _area(area: Place) -> str:
-    items = entries(
-        {key: getattr(area, key) for key in ("taxiways", "nodes") if getattr(area, key)}, keys.AREA
-    )
+    listed = {key: getattr(area, key) for key in ("taxiways", "nodes") if getattr(area, key)}
+    items = entries(listed, keys.AREA)
     if area.corners:
         items.append(f"corners: [{', '.join(map(spelling.point, area.corners))}]")
     return f"area {name(area.name)} {{ {', '.join(items)} }}"

@@ -1,4 +1,4 @@
-"""This module finds the aircraft type that a name such as `Boeing 737-800` means.
+"""Finds the aircraft type that a name such as `Boeing 737-800` means.
 
 It goes by the names of the models, never by near letters: a B736 is no B763.
 """
@@ -55,7 +55,7 @@ _REWRITES = (
     (r"^(e1[79]0) 100", r"\1"),
 )
 _SAME_SIZE = re.compile(r"(er|lr|ar|sr|std|igw|ulr|xr|xp|ex|lx|dx|sp|mp|eu|ep|bcf|bdsf|sf|p2f|[abcfimqrsw])+")
-"""What may follow a model's name without making it another type."""
+"""These endings may follow a model's name without making it another type."""
 _FAMILY = re.compile(r"B7[2-8]|A3[2-5]|CRJ|DH8|AT[47]|MD8")
 _MOST_COMPARED = 2000
 

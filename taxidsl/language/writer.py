@@ -5,13 +5,13 @@ A `header` is text, or several lines of it, that becomes the comment on top.
 
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import MISSING, fields, replace
-from typing import Any, assert_never
+from dataclasses import fields, replace
+from typing import Any
 
 from taxidsl.domain.aircraft import AircraftType, Engine, TaxiMode
 from taxidsl.domain.airport import Airport, Runway, Segment
 from taxidsl.domain.amounts import SUBSTANCES, Amounts
-from taxidsl.domain.events import CHANGEABLE, Cancellation, Change, Closing, Event, ScriptedEvent, Stop
+from taxidsl.domain.events import CHANGEABLE, Cancellation, Change, Closing, Event, Stop
 from taxidsl.domain.flight import DETAILS, Flight
 from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
@@ -20,9 +20,7 @@ from taxidsl.domain.tugs import Pool
 from taxidsl.language import keys, spelling
 from taxidsl.language.resolve.fleet import built_in
 from taxidsl.language.rule_writer import rule_lines
-from taxidsl.language.spelling import comment, entries, name, quoted, time
-
-__all__ = ["comment", "name", "pool_text", "quoted", "write", "write_engines", "write_flights"]
+from taxidsl.language.spelling import comment, entries, name, time
 
 Header = str | Iterable[str]
 _WIDTH = 110
@@ -59,11 +57,8 @@ def write_engines(
 
 
 def _file(header: Header, *paragraphs: Iterable[str]) -> str:
-    top = [
-        line
-        for text in ([header] if header and isinstance(header, str) else header)
-        for line in comment(text)
-    ]
+    texts = [header] if header and isinstance(header, str) else header
+    top = [line for text in texts for line in comment(text)]
     return "\n".join(filter(None, ("".join(f"{line}\n" for line in lines) for lines in (top, *paragraphs))))
 
 
@@ -71,9 +66,8 @@ def _changed(record: Any, known: keys.Keys, usual: Any = None) -> list[str]:
     """Returns an entry for each field that differs from that of `usual`, or else from its default."""
     defaults = {f.name: f.default if usual is None else getattr(usual, f.name) for f in fields(record)}
     values = {key: getattr(record, key) for key in known if key in defaults}
-    return entries(
-        {k: v for k, v in values.items() if v is not None and v != defaults.get(k, MISSING)}, known
-    )
+    changed = {key: value for key, value in values.items() if value is not None and value != defaults[key]}
+    return entries(changed, known)
 
 
 def _inline(head: str, items: list[str]) -> str:
@@ -91,9 +85,9 @@ def _heading(airport: Airport) -> list[str]:
     # A name is limited in length, so a credit is a list of them.
     lines = textwrap.wrap(airport.credit, _WIDTH - 10, break_long_words=False, break_on_hyphens=False)
     if not lines:
-        return [f"{title} {{ {origin[0]} }}" if origin else title]
+        return [_inline(title, origin)]
     credit = ["credit: [", *(f"  {name(line, bare=False)}" for line in lines), "]"]
-    return [f"{title} {{", *(f"  {line}" for line in (*origin, *credit)), "}"]
+    return _spread(title, [*origin, *credit])
 
 
 def _layout(airport: Airport) -> Iterator[Iterable[str]]:
@@ -163,9 +157,8 @@ def _is_built_in(aircraft: AircraftType) -> bool:
 def _engine(engine: Engine, note: str = "") -> list[str]:
     items = [*_changed(engine, keys.ENGINE), f"exhaust: {'mixed' if engine.mixed_exhaust else 'separate'}"]
     for point in engine.points:
-        items.append(
-            _inline(f"at {spelling.quantity(point.thrust, '%')}", _changed(point, keys.ENGINE_POINT))
-        )
+        thrust = spelling.quantity(point.thrust, "%")
+        items.append(_inline(f"at {thrust}", _changed(point, keys.ENGINE_POINT)))
     return _spread(f"engine {name(engine.name)}", items, note)
 
 
@@ -192,12 +185,9 @@ def pool_text(pool: Pool) -> str:
 def _settings(settings: Settings) -> Iterator[str]:
     usual = Settings()
     for mode, known in keys.ACTIONS.items():
-        values = {key: getattr(settings.actions, field) for key, (field, _) in known.items()}
-        changed = {
-            key: value for key, value in values.items() if value != getattr(usual.actions, known[key][0])
-        }
-        if changed:
-            yield _inline(f"mode {mode}", entries(changed, {key: spec for key, (_, spec) in known.items()}))
+        values, defaults = keys.action_values(settings, mode), keys.action_values(usual, mode)
+        if changed := {key: value for key, value in values.items() if value != defaults[key]}:
+            yield _inline(f"mode {mode}", entries(changed, known))
     for block, listed in keys.SETTING_BLOCKS.items():
         record, before = getattr(settings, block), getattr(usual, block)
         if record == before:
@@ -215,10 +205,8 @@ def _traffic(flights: tuple[Flight, ...], events: Iterable[Event]) -> tuple[Iter
 
 
 def _details(details: Mapping[str, str | float | None]) -> str:
-    given = ((word, value) for word, value in details.items() if value is not None)
-    return " ".join(
-        f"{word} {name(value) if isinstance(value, str) else time(value)}" for word, value in given
-    )
+    given = {word: value for word, value in details.items() if value is not None}
+    return " ".join(f"{word} {name(v) if isinstance(v, str) else time(v)}" for word, v in given.items())
 
 
 def _flight(flight: Flight) -> str:
@@ -229,8 +217,6 @@ def _flight(flight: Flight) -> str:
 
 
 def _event(event: Event, arrivals: set[str]) -> str:
-    if not isinstance(event, ScriptedEvent):
-        raise ValueError(f"a .tx file has no statement for {type(event).__name__} events")
     match event:
         case Closing():
             return f"closure {name(event.taxiway)} from {time(event.start)} to {time(event.end)}"
@@ -244,4 +230,4 @@ def _event(event: Event, arrivals: set[str]) -> str:
             details |= {detail.word: getattr(event, field) for field, detail in CHANGEABLE.items()}
             return f"{name(event.flight)} {_details(details)}"
         case _:
-            assert_never(event)
+            raise ValueError(f"a .tx file has no statement for {type(event).__name__} events")

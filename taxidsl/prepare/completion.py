@@ -129,9 +129,8 @@ def _grow(completion: _Completion, wanted: int) -> None:
     scenario = completion.scenario
     where = scenario.place("setting", "traffic.growth")
     if len(scenario.flights) + wanted > limits.FLIGHTS:
-        completion.found.append(
-            Diagnostic("too-large", f"there are more than {limits.FLIGHTS:,} flights", where)
-        )
+        message = f"there are more than {limits.FLIGHTS:,} flights"
+        completion.found.append(Diagnostic("too-large", message, where))
         return
     completion.copies = copies(scenario, wanted, completion.draft.traffic.seed)
     if (added := len(completion.copies)) < wanted:

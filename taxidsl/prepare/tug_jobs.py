@@ -76,20 +76,18 @@ def chosen_jobs(scenario: Scenario) -> dict[str, tuple[Job, ...]]:
 def offers(scenario: Scenario) -> Iterator[PossibleJob]:
     """Yields each job that a pool could do, if it saves fuel and does not make the flight miss its slot."""
     pools = [pool for pool in scenario.pools if pool.count]
-    router = Router(scenario) if pools else None
+    if not pools:
+        return
+    router, tolerance = Router(scenario), scenario.settings.planning.slot_tolerance
     for flight in scenario.flights:
         for pool in (pool for pool in pools if pool.may_tow(flight, scenario.aircraft[flight.aircraft])):
-            assert router is not None
-            own, towed = (
-                _alone(scenario, router, each) for each in (flight, replace(flight, mode=pool.mode))
-            )
+            own = _alone(scenario, router, flight)
+            towed = _alone(scenario, router, replace(flight, mode=pool.mode))
             if own is None or towed is None:
                 continue
             (job, fuel), (own_job, own_fuel) = towed, own
-            tolerance = scenario.settings.planning.slot_tolerance
-            if fuel < own_fuel and (
-                flight.slot is None or job.end <= max(flight.slot + tolerance, own_job.end)
-            ):
+            is_in_time = flight.slot is None or job.end <= max(flight.slot + tolerance, own_job.end)
+            if fuel < own_fuel and is_in_time:
                 yield PossibleJob(pool, job, own_fuel - fuel)
 
 
@@ -123,9 +121,8 @@ def _drives(
     leave, idle, fuel = np.full(shape, -1), np.full(shape, np.inf), np.zeros(shape)
     for row, numbers in enumerate(at_place):
         pool, job, _ = offered[numbers[0]]
-        driving = (
-            np.array([roads.distance(job.destination, origin) for origin in origins])[origin_of] / pool.speed
-        )
+        metres = np.array([roads.distance(job.destination, origin) for origin in origins])
+        driving = metres[origin_of] / pool.speed
         ends = np.array([offered[number].job.end for number in numbers])
         latest_end = starts - pool.coupling - driving - pool.uncoupling - pool.margin
         last = np.searchsorted(ends, latest_end, side="right") - 1

@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from taxidsl import prepare, verification
+from taxidsl import verification
 from taxidsl.apps.api import arguments
 from taxidsl.apps.api.arguments import AnyEvent, AnyPath, AnyTime
 from taxidsl.apps.study.fingerprint import traced
@@ -80,7 +79,7 @@ def load(path: AnyPath, flights: AnyPath | None = None, *, scenario: str | None 
 
     `flights` is a file that replaces its flights, and `scenario` names one of its scenarios.
     """
-    return prepare.load(arguments.as_path(path), _flights_file(flights), scenario=_name(scenario))
+    return arguments.loaded(path, flights, scenario)
 
 
 def loads(
@@ -89,18 +88,7 @@ def loads(
     """Loads .tx text as `load` does a file. `path` names it in diagnostics, and includes are beside it."""
     if not isinstance(text, str):
         raise arguments.wrong("text", "the text of a .tx file (taxidsl.load takes a path)", text)
-    return prepare.loads(text, arguments.as_path(path), _flights_file(flights), scenario=_name(scenario))
-
-
-def _flights_file(flights: object) -> Path | None:
-    wanted = "the path of a .tx, .csv or .xlsx file"
-    return None if flights is None else arguments.as_path(flights, "flights", wanted)
-
-
-def _name(scenario: object) -> str | None:
-    if scenario is not None and not isinstance(scenario, str):
-        raise arguments.wrong("scenario", "the name of one of the file's scenarios", scenario)
-    return scenario
+    return arguments.loaded(path, flights, scenario, text)
 
 
 def plan(

@@ -37,6 +37,15 @@ def as_path(given: object, argument: str = "path", wanted: str = "a file's path"
     return Path(given)
 
 
+def loaded(path: object, flights: object, scenario: object, text: str | None = None) -> Scenario:
+    """Checks the arguments of `load` or `loads`, and returns the scenario that they name."""
+    file, wanted = as_path(path), "the path of a .tx, .csv or .xlsx file"
+    flights_file = None if flights is None else as_path(flights, "flights", wanted)
+    if scenario is not None and not isinstance(scenario, str):
+        raise wrong("scenario", "the name of one of the file's scenarios", scenario)
+    return prepare.load(file, flights_file, scenario=scenario, text=text)
+
+
 def as_scenario(given: object) -> Scenario:
     return given if isinstance(given, Scenario) else prepare.load(_airport_file(given))
 

@@ -11,6 +11,8 @@ from taxidsl.apps.cli.common import WRONG_INPUT, deliver, tell
 from taxidsl.domain.diagnostic import Level
 from taxidsl.domain.settings import Rules
 from taxidsl.domain.text import counted, visible
+from taxidsl.language.diagnostics.render import render
+from taxidsl.prepare import read_study
 
 if TYPE_CHECKING:
     from taxidsl.prepare.checks import Finding
@@ -28,7 +30,6 @@ def command(
     name: options.ScenarioOption = None,
 ) -> None:
     """Validate airport files without planning them."""
-    from taxidsl.language.diagnostics.render import render
     from taxidsl.prepare.checks.formats import as_github, as_json
 
     by_file = {file: _findings(file, flights, rules, name) for file in dict.fromkeys(files)}
@@ -49,7 +50,6 @@ def command(
 
 
 def _findings(file: Path, flights: Path | None, rules: Rules | None, wanted: str | None) -> list["Finding"]:
-    from taxidsl.prepare import read_study
     from taxidsl.prepare.checks import Finding, study_findings
 
     study, diagnostics = read_study(file, flights, wanted=wanted)

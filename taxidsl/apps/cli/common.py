@@ -6,17 +6,18 @@ import sys
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, ParamSpec
+from typing import TYPE_CHECKING, NoReturn, ParamSpec
 
 import typer
 
 from taxidsl.domain.diagnostic import InputError
+from taxidsl.domain.plan import Plan
 from taxidsl.domain.progress import Display, shown_by
 from taxidsl.domain.text import as_lines, visible
 from taxidsl.files.disk import append, descriptor_of, would_replace, write_text
+from taxidsl.language.diagnostics.render import render
 
 if TYPE_CHECKING:
-    from taxidsl.domain.plan import Plan
     from taxidsl.verification import Verdict
 
 WRONG_INPUT = 1
@@ -38,15 +39,11 @@ def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
             finally:
                 _flush_output()
         except InputError as error:
-            from taxidsl.language.diagnostics.render import render
-
-            tell(render(error.diagnostics))
-            raise typer.Exit(WRONG_INPUT) from None
+            fail(render(error.diagnostics))
         except BrokenPipeError:
             raise
         except OSError as error:
-            tell(visible(f"{error.filename or 'taxidsl'}: error: {error.strerror or error}"))
-            raise typer.Exit(WRONG_INPUT) from None
+            fail(visible(f"{error.filename or 'taxidsl'}: error: {error.strerror or error}"))
 
     return run
 
@@ -73,6 +70,12 @@ def _flush_output() -> None:
 def tell(message: str) -> None:
     """Prints to standard error. Names in the message should have been passed through `visible`."""
     print(as_lines(message.split("\n")), file=sys.stderr)
+
+
+def fail(message: str) -> NoReturn:
+    """Prints to standard error as `tell` does, and ends the command with status 1."""
+    tell(message)
+    raise typer.Exit(WRONG_INPUT)
 
 
 def is_standard_output(output: Path | None) -> bool:
@@ -113,11 +116,10 @@ def check_writable(output: Path | None, *inputs: Path | None) -> None:
 def refuse_to_replace(output: Path, force: bool) -> None:
     """Ends the command if the output holds something already, unless `--force` was given."""
     if not force and would_replace(output):
-        tell(f"{output}: error: this file exists already: add --force to overwrite it")
-        raise typer.Exit(WRONG_INPUT)
+        fail(f"{output}: error: this file exists already: add --force to overwrite it")
 
 
-def exit_status(verdict: "Verdict", plan: "Plan") -> int:
+def exit_status(verdict: "Verdict", plan: Plan) -> int:
     """Prints any breaches and the first cautions, and returns the command's exit status."""
     if not verdict.ok:
         tell(str(verdict))

@@ -18,10 +18,12 @@ from taxidsl.apps.cli.common import (
     tell,
 )
 from taxidsl.apps.cli.inputs import spare_inputs
+from taxidsl.domain.diagnostic import Diagnostic
+from taxidsl.domain.scenario import BASELINE, Scenario
+from taxidsl.domain.text import visible
+from taxidsl.language.diagnostics.render import render
 
 if TYPE_CHECKING:
-    from taxidsl.domain.diagnostic import Diagnostic
-    from taxidsl.domain.scenario import Scenario
     from taxidsl.outputs.comparison.study import Comparison
     from taxidsl.outputs.comparison.year import Day
 
@@ -37,10 +39,7 @@ def command(
             metavar="[STUDY]", help="A .tx file with more scenarios, or a variant that includes FILE."
         ),
     ] = None,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Write an HTML page with charts."),
-    ] = None,
+    output: Annotated[Path | None, options.output("FILE", "Write an HTML page with charts.")] = None,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every total as CSV.")] = None,
     start: options.From = None,
     end: options.To = None,
@@ -68,7 +67,6 @@ def command(
     """Plan an airport under several scenarios, and compare them with its baseline."""
     from taxidsl.apps.study.job import Job
     from taxidsl.apps.study.runs import run_study
-    from taxidsl.language.diagnostics.render import render
     from taxidsl.outputs.comparison.study import as_planned, of_a_year
 
     options.check_period(start, end)
@@ -125,9 +123,8 @@ def _weights(days: list[str]) -> dict[Path, float]:
         except ValueError:
             weight = math.nan
         if not (name and 0 < weight < _HEAVIEST):
-            raise typer.BadParameter(
-                f"{day!r} needs a file and a weight above 0, as in summer.csv=120", param_hint="--day"
-            )
+            message = f"{day!r} needs a file and a weight above 0, as in summer.csv=120"
+            raise typer.BadParameter(message, param_hint="--day")
         if is_one_of(Path(name), *weights):
             raise typer.BadParameter(f"{name} is named twice; add its weights up", param_hint="--day")
         weights[Path(name)] = weight
@@ -140,7 +137,7 @@ def _days(
     """Loads the study for each day's flights. The airport's own file stands for its own flights."""
     from taxidsl.outputs.comparison.year import Day, shares_of_the_year
 
-    days, told = [], set["Diagnostic"]()
+    days, told = [], set[Diagnostic]()
     for path, share in zip(weights, shares_of_the_year(list(weights.values())), strict=True):
         flights = None if is_one_of(path, file) else path
         days.append(Day(str(path), share, _scenarios(file, study, flights, rules, told)))
@@ -150,11 +147,10 @@ def _days(
 
 
 def _scenarios(
-    file: Path, study: Path | None, flights: Path | None, rules: options.RulesOption, told: set["Diagnostic"]
-) -> dict[str, "Scenario"]:
+    file: Path, study: Path | None, flights: Path | None, rules: options.RulesOption, told: set[Diagnostic]
+) -> dict[str, Scenario]:
     """Loads the study's scenarios, prints any warnings that are not in `told`, and adds them to it."""
     from taxidsl.apps.study.study_files import load_scenarios
-    from taxidsl.language.diagnostics.render import render
 
     scenarios, warnings = load_scenarios(file, study, flights)
     if new := [warning for warning in warnings if warning not in told]:
@@ -164,7 +160,6 @@ def _scenarios(
 
 
 def _show(outcome: "Comparison", output: Path | None, csv: Path | None) -> None:
-    from taxidsl.domain.text import visible
     from taxidsl.outputs.comparison import savings, totals
 
     if not any(map(is_standard_output, (output, csv))):
@@ -181,7 +176,6 @@ def _show(outcome: "Comparison", output: Path | None, csv: Path | None) -> None:
         deliver(csv, as_csv(pd.DataFrame(outcome.records).convert_dtypes()))
     if output is not None:
         from taxidsl.apps.study.changes import changes
-        from taxidsl.domain.scenario import BASELINE
         from taxidsl.outputs.pages.study_page import study_page
 
         others = dict(outcome.scenarios)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from taxidsl.apps.cli.common import WRONG_INPUT, tell
+from taxidsl.apps.cli.common import fail, tell
 from taxidsl.files.disk import shipped, write_text
 
 _HOUR = "--from 8:00 --to 9:00"
@@ -48,14 +48,11 @@ def command(
     if name not in EXAMPLES:
         raise typer.BadParameter(f"there is no example {name!r}; choose from {', '.join(EXAMPLES)}")
     copies = {folder / file: text for file, text in _with_includes(f"{name}.tx").items()}
-    in_the_way = [
-        path for path, text in copies.items() if path.exists() and path.read_bytes() != text.encode()
-    ]
-    if in_the_way and not force:
+    differing = (path for path in copies if path.exists() and path.read_bytes() != copies[path].encode())
+    if (in_the_way := list(differing)) and not force:
         for path in in_the_way:
             tell(f"{path}: error: the file exists, and differs from the example")
-        tell("Nothing was copied. Name another folder, or replace with --force.")
-        raise typer.Exit(WRONG_INPUT)
+        fail("Nothing was copied. Name another folder, or replace with --force.")
     folder.mkdir(parents=True, exist_ok=True)
     for path, text in copies.items():
         write_text(path, text)

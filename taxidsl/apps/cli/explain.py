@@ -24,9 +24,8 @@ def command(
     scenario, plan = scenario_and_plan(file, plan_file, flights, rules, name)
     names = {planned.id.casefold(): planned.id for planned in plan.flights}
     if all(planned.id != flight for planned in plan.flights):
-        hint = "".join(
-            f"did you mean {names[name]}?" for name in get_close_matches(flight.casefold(), names, 1)
-        )
+        near = get_close_matches(flight.casefold(), names, 1)
+        hint = f"did you mean {names[near[0]]}?" if near else ""
         if flight in scenario.flights_by_id:
             hint = f"it is in {file}, so it may have been cancelled, or lie outside the plan's period"
         message = f"there is no flight named {flight} in the plan"

@@ -35,9 +35,7 @@ def command(
             metavar="WHAT", help="flights, visits, segments (emissions by hour), tracks or alaqs (movements)."
         ),
     ],
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE", help="A .csv, .parquet or .geojson file, or -.")
-    ] = Path("-"),
+    output: Annotated[Path, options.output("FILE", "A .csv, .parquet or .geojson file, or -.")] = Path("-"),
     origin: Annotated[
         str | None,
         typer.Option(metavar="LAT,LON", help="Where (0 m, 0 m) lies, if the airport does not say."),
@@ -88,15 +86,12 @@ def command(
 
 
 def _degrees(text: str) -> Point:
-    try:
+    with suppress(ValueError):
         latitude, longitude = map(float, text.split(","))
         if abs(latitude) <= 90 and abs(longitude) <= 180:
             return latitude, longitude
-    except ValueError:
-        pass
-    raise typer.BadParameter(
-        f"{text!r} is not degrees north and east, such as 52.31,4.76", param_hint="--origin"
-    )
+    message = f"{text!r} is not degrees north and east, such as 52.31,4.76"
+    raise typer.BadParameter(message, param_hint="--origin")
 
 
 def _date(text: str) -> date:

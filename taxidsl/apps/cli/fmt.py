@@ -7,7 +7,10 @@ import typer
 
 from taxidsl.apps.cli.common import WRONG_INPUT, tell
 from taxidsl.domain.diagnostic import InputError, Span
+from taxidsl.domain.text import visible
+from taxidsl.files import source
 from taxidsl.files.disk import descriptor_of, replacing
+from taxidsl.language.diagnostics.render import render
 
 
 def command(
@@ -17,8 +20,6 @@ def command(
     ] = False,
 ) -> None:
     """Format .tx files in place, keeping their comments and meaning."""
-    from taxidsl.domain.text import visible
-    from taxidsl.language.diagnostics.render import render
 
     failed = False
     for path in files:
@@ -37,7 +38,6 @@ def command(
 
 def _format(path: Path, *, write: bool) -> bool:
     """Formats a file if `write` is set, and returns whether it needed that."""
-    from taxidsl.files import source
     from taxidsl.language.formatter import formatted
 
     # Naming a place has a pipe refused, since it cannot be written back.

@@ -1,29 +1,26 @@
 """`taxidsl import`: other people's formats into .tx."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 import typer
 
+from taxidsl.apps.cli import options
 from taxidsl.apps.cli.common import deliver, is_one_of, is_standard_output, refuse_to_replace, tell
-from taxidsl.domain.text import as_lines
+from taxidsl.domain.text import as_lines, either
 
 SourceFormat = Literal["osm", "aptdat", "groundnet", "gm", "engines", "recording"]
+_FORMATS = list(get_args(SourceFormat))
 
 
 def command(
-    kind: Annotated[
-        SourceFormat,
-        typer.Argument(metavar="FORMAT", help="osm, aptdat, groundnet, gm, engines or recording."),
-    ],
+    kind: Annotated[SourceFormat, typer.Argument(metavar="FORMAT", help=f"{either(_FORMATS)}.")],
     source: Annotated[Path, typer.Argument(metavar="SOURCE", help="The file to convert.")],
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE", help="The .tx file, or - for standard output.")
-    ],
+    output: options.TxOutput,
     airport: Annotated[
         str | None, typer.Option(metavar="CODE", help="Which airport of an apt.dat or an OSM extract.")
     ] = None,
-    force: Annotated[bool, typer.Option("--force", help="Overwrite the output file.")] = False,
+    force: options.Overwrite = False,
 ) -> None:
     """Convert a map, the ICAO engine databank or a recording of fuel flow to a .tx file."""
     if airport is not None and kind not in ("aptdat", "osm"):

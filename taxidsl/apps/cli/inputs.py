@@ -12,15 +12,13 @@ from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import BASELINE, Scenario
 from taxidsl.domain.settings import Rules
 from taxidsl.domain.text import visible
+from taxidsl.files.source import read_text
 from taxidsl.outputs.formats.recorded_flights import has_flights, recorded_flights
+from taxidsl.prepare import load
 
 
 def scenario_and_plan(
-    file: Path,
-    plan_file: Path,
-    flights: Path | None = None,
-    rules: Rules | None = None,
-    name: str | None = None,
+    file: Path, plan_file: Path, flights: Path | None, rules: Rules | None, name: str | None
 ) -> tuple[Scenario, Plan]:
     """Returns the plan, and its scenario under the rules that judge it, with all of its flights."""
     from taxidsl.verification.roster import under_its_rules
@@ -32,9 +30,7 @@ def scenario_and_plan(
 
 
 def _as_loaded(file: Path, plan_file: Path, flights: Path | None, name: str | None) -> tuple[Scenario, Plan]:
-    from taxidsl.files.source import read_text
     from taxidsl.outputs.formats.plan_file import LARGEST, loads
-    from taxidsl.prepare import load
 
     try:
         plan = loads(read_text(plan_file, limit=LARGEST), str(plan_file))
@@ -55,20 +51,17 @@ def _as_loaded(file: Path, plan_file: Path, flights: Path | None, name: str | No
 
 def _scenario_for(plan: Plan, file: Path, flights: Path | None, name: str | None) -> Scenario:
     """Returns the scenario that is named, or else the one that the plan was made with."""
-    from taxidsl.prepare import load
 
-    if plan.scenario is None or name == plan.scenario:
-        return load(file, flights, scenario=name)
     made_with = f'the plan was made with scenario "{plan.scenario}"'
-    if name is not None:
-        tell(visible(f'note: {made_with}, and is now held against "{name}"'))
+    if plan.scenario is None or name is not None:
+        if plan.scenario not in (None, name):
+            tell(visible(f'note: {made_with}, and is now held against "{name}"'))
         return load(file, flights, scenario=name)
     try:
         scenario = load(file, flights, scenario=plan.scenario)
     except InputError as error:
-        hint = (
-            f"{made_with}: name the file that has it, or choose with --scenario NAME or --scenario {BASELINE}"
-        )
+        choices = f"--scenario NAME or --scenario {BASELINE}"
+        hint = f"{made_with}: name the file that has it, or choose with {choices}"
         found = (replace(d, hint=hint) if d.code == "unknown-scenario" else d for d in error.diagnostics)
         raise InputError(found) from None
     tell(visible(f'note: taking scenario "{plan.scenario}", with which the plan was made'))

@@ -13,6 +13,8 @@ import typer
 from taxidsl.apps.cli import options
 from taxidsl.apps.cli.common import WRONG_INPUT, check_writable, deliver, exit_status, is_standard_output
 from taxidsl.apps.cli.inputs import made_from, spare_inputs
+from taxidsl.apps.study.fingerprint import fingerprint
+from taxidsl.prepare import load
 
 Clock = Literal["wall", "simulated"]
 
@@ -20,21 +22,14 @@ Clock = Literal["wall", "simulated"]
 def command(
     file: options.AirportFile,
     clock: Annotated[Clock, typer.Option(help="A simulated clock follows the times in the input.")] = "wall",
-    now: Annotated[
-        float | None,
-        typer.Option(
-            metavar="TIME", parser=options.time_of_day, help="Start the clock here. Default: the local time."
-        ),
-    ] = None,
+    now: Annotated[float | None, options.time("Start the clock here. Default: the local time.")] = None,
     speed: Annotated[
         float, typer.Option(min=0.001, max=1e6, help="Run the wall clock this much faster.")
     ] = 1.0,
     journal: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Keep accepted events here, and restart from them.")
     ] = None,
-    output: Annotated[
-        Path | None, typer.Option("-o", "--output", metavar="PLAN", help="Write what was flown, at the end.")
-    ] = None,
+    output: Annotated[Path | None, options.output("PLAN", "Write what was flown, at the end.")] = None,
     start: options.From = None,
     end: options.To = None,
     search: options.SearchOption = None,
@@ -44,7 +39,6 @@ def command(
     name: options.ScenarioOption = None,
 ) -> None:
     """Replan as things happen: events in, and changed clearances out, as JSON lines."""
-    from taxidsl.prepare import load
 
     options.check_period(start, end)
     if is_standard_output(output) or is_standard_output(journal):
@@ -59,7 +53,6 @@ def command(
     from taxidsl.apps.live.checkpoints import Checkpoints
     from taxidsl.apps.live.lines import raw_lines
     from taxidsl.apps.live.shift import Shift
-    from taxidsl.apps.study.fingerprint import fingerprint
     from taxidsl.outputs.formats.journal import Journal
     from taxidsl.outputs.formats.plan_file import dumps
     from taxidsl.verification import verify
@@ -77,14 +70,8 @@ def command(
     if output is not None:
         deliver(output, dumps(plan))
     status = exit_status(verify(whole, plan), plan)
-    _send(
-        {
-            "type": "end",
-            "flights": len(plan.flights),
-            "late": len(plan.late),
-            "verified": status != WRONG_INPUT,
-        }
-    )
+    is_verified = status != WRONG_INPUT
+    _send({"type": "end", "flights": len(plan.flights), "late": len(plan.late), "verified": is_verified})
     raise typer.Exit(WRONG_INPUT if shift.faults else status)
 
 

@@ -1,7 +1,7 @@
 """The arguments and options that several commands take."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -9,12 +9,22 @@ from taxidsl.domain.clock import seconds_of
 from taxidsl.domain.settings import Rules, Search
 
 
-def time_of_day(text: str) -> float:
+def _time_of_day(text: str) -> float:
     """Returns the seconds from midnight for an option such as `--from 8:00`."""
     try:
         return seconds_of(text)
     except ValueError as error:
         raise typer.BadParameter(str(error)) from None
+
+
+def output(metavar: str, about: str) -> Any:
+    """Returns the option `-o`, which each command describes in its own words."""
+    return typer.Option("-o", "--output", metavar=metavar, help=about)
+
+
+def time(about: str, *names: str) -> Any:
+    """Returns an option that takes a time of day."""
+    return typer.Option(*names, metavar="TIME", parser=_time_of_day, help=about)
 
 
 def check_period(start: float | None, end: float | None) -> None:
@@ -36,14 +46,10 @@ RulesOption = Annotated[
 ScenarioOption = Annotated[
     str | None, typer.Option("--scenario", metavar="NAME", help="Take this one of the file's scenarios.")
 ]
-_KEEP = "Keep the flights whose ready or exit time is {}."
-From = Annotated[
-    float | None,
-    typer.Option("--from", metavar="TIME", parser=time_of_day, help=_KEEP.format("TIME or later")),
-]
-To = Annotated[
-    float | None, typer.Option("--to", metavar="TIME", parser=time_of_day, help=_KEEP.format("before TIME"))
-]
+From = Annotated[float | None, time("Keep the flights whose ready or exit time is TIME or later.", "--from")]
+To = Annotated[float | None, time("Keep the flights whose ready or exit time is before TIME.", "--to")]
+TxOutput = Annotated[Path, output("FILE", "The .tx file, or - for standard output.")]
+Overwrite = Annotated[bool, typer.Option("--force", help="Overwrite the output file.")]
 SearchOption = Annotated[
     Search | None,
     typer.Option(

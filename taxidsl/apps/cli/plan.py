@@ -14,6 +14,7 @@ from taxidsl.apps.cli import options
 from taxidsl.apps.cli.common import check_writable, deliver, exit_status, is_standard_output, tell
 from taxidsl.apps.cli.inputs import made_from, spare_inputs
 from taxidsl.domain.clock import clock
+from taxidsl.prepare import load
 
 if TYPE_CHECKING:
     from taxidsl.planner import Planner, Update
@@ -22,8 +23,7 @@ if TYPE_CHECKING:
 def command(
     file: options.AirportFile,
     output: Annotated[
-        Path | None,
-        typer.Option("-o", "--output", metavar="PLAN", help="Write the plan file; - is standard output."),
+        Path | None, options.output("PLAN", "Write the plan file; - is standard output.")
     ] = None,
     start: options.From = None,
     end: options.To = None,
@@ -35,17 +35,11 @@ def command(
         Path | None, typer.Option(metavar="FILE", help="Write one window's model, as .lp or .mps.")
     ] = None,
     model_at: Annotated[
-        float | None,
-        typer.Option(
-            metavar="TIME",
-            parser=options.time_of_day,
-            help="Take the first window from TIME on that is solved.",
-        ),
+        float | None, options.time("Take the first window from TIME on that is solved.")
     ] = None,
     name: options.ScenarioOption = None,
 ) -> None:
     """Plan the flights, verify the plan, and print its totals beside the unimpeded ones."""
-    from taxidsl.prepare import load
 
     options.check_period(start, end)
     if write_model is not None and write_model.suffix not in (".lp", ".mps"):

@@ -7,9 +7,17 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from taxidsl.apps.cli import options
-from taxidsl.apps.cli.common import WRONG_INPUT, check_writable, deliver, is_one_of, is_standard_output, tell
+from taxidsl.apps.cli.common import (
+    check_writable,
+    deliver,
+    fail,
+    is_one_of,
+    is_standard_output,
+)
 from taxidsl.apps.cli.inputs import scenario_and_plan
 from taxidsl.domain.settings import Rules
+from taxidsl.domain.text import counted
+from taxidsl.language.diagnostics.render import render
 
 if TYPE_CHECKING:
     from taxidsl.outputs.pages.report.drafts import Draft
@@ -18,8 +26,7 @@ if TYPE_CHECKING:
 def command(
     file: options.AirportFile,
     output: Annotated[
-        Path | None,
-        typer.Option("-o", "--output", metavar="FILE", help="The page to write, or - for standard output."),
+        Path | None, options.output("FILE", "The page to write, or - for standard output.")
     ] = None,
     plan_file: Annotated[
         Path | None,
@@ -59,8 +66,7 @@ def command(
     draft, trouble = draw()
     deliver(output, document(*draft.content))
     if trouble:
-        tell(trouble)
-        raise typer.Exit(WRONG_INPUT)
+        fail(trouble)
 
 
 def _check_output(output: Path, *inputs: Path | None) -> None:
@@ -87,7 +93,6 @@ def _plan(
     from taxidsl.outputs.pages.report import plan_content
     from taxidsl.outputs.pages.report.drafts import Draft
     from taxidsl.verification import verify
-    from taxidsl.verification.verdict import counted
 
     scenario, plan = scenario_and_plan(file, plan_file, flights, rules, name)
     verdict = verify(scenario, plan)
@@ -97,14 +102,12 @@ def _plan(
 
 
 def _airport(file: Path, flights: Path | None, rules: Rules | None, name: str | None) -> tuple["Draft", str]:
-    from taxidsl.language.diagnostics.render import render
     from taxidsl.outputs.pages.report import airport_content
     from taxidsl.outputs.pages.report.drafts import Draft
     from taxidsl.outputs.pages.report.partial_airport import survey
 
     airport, findings, scenario, places, mistakes = survey(file, flights, rules, name)
     errors = [found.diagnostic for found in findings if found.diagnostic.level == "error"]
-    trouble = (
-        f"{render(errors)}\n\nThe report shows the airport as far as it could be read." if errors else ""
-    )
+    remark = "The report shows the airport as far as it could be read."
+    trouble = f"{render(errors)}\n\n{remark}" if errors else ""
     return Draft(airport_content(airport, findings, scenario), places, mistakes), trouble

@@ -7,8 +7,10 @@ from typing import Annotated
 import typer
 
 from taxidsl.apps.cli import options
-from taxidsl.apps.cli.common import WRONG_INPUT, deliver, is_one_of, tell
+from taxidsl.apps.cli.common import deliver, fail, is_one_of, tell
+from taxidsl.domain.text import visible
 from taxidsl.files.disk import would_replace
+from taxidsl.prepare import load
 
 _HEADING = "Generated traffic: these are no real flights."
 
@@ -17,9 +19,7 @@ def command(
     file: options.AirportFile,
     count: Annotated[int, typer.Option(metavar="N", min=1, max=100_000, help="How many flights.")] = 200,
     seed: Annotated[int, typer.Option(metavar="S", help="The same seed gives the same day.")] = 0,
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE", help="The file to write; - is standard output.")
-    ] = Path("-"),
+    output: Annotated[Path, options.output("FILE", "The file to write; - is standard output.")] = Path("-"),
     landing: Annotated[
         list[str] | None, typer.Option(metavar="RUNWAYS", help="Land on these, such as 18R,18C.")
     ] = None,
@@ -35,9 +35,7 @@ def command(
     rules: options.RulesOption = None,
 ) -> None:
     """Generate a day of flights. Runways and aircraft types are chosen unless they are given."""
-    from taxidsl.domain.text import visible
     from taxidsl.language.writer import write_flights
-    from taxidsl.prepare import load
     from taxidsl.prepare.generate import Wishes, generate
 
     if output.suffix.lower() in (".csv", ".xlsx"):
@@ -45,8 +43,7 @@ def command(
     if (force or not would_replace(output)) and output.is_file() and is_one_of(output, file):
         raise typer.BadParameter("this is the airport's own file", param_hint="--output")
     if not force and _is_precious(output):
-        tell(f"{output}: error: the file exists, and is not a generated day; --force replaces it")
-        raise typer.Exit(WRONG_INPUT)
+        fail(f"{output}: error: the file exists, and is not a generated day; --force replaces it")
     lists = {"landing": _split(landing), "takeoff": _split(takeoff), "aircraft": _split(aircraft)}
     day = generate(load(file).ruled_by(rules), Wishes(count, seed, **lists))
     call = ["taxidsl", "traffic", file.name, "--count", str(count), "--seed", str(seed)]

@@ -14,17 +14,17 @@ from taxidsl.domain.scenario import BASELINE, BUILT_IN_MODES, Scenario
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.loading import read_drafts
 from taxidsl.language.resolve.fleet import built_in
-from taxidsl.language.syntax.document import SORTS, Document
-from taxidsl.language.syntax.tree import Statement
+from taxidsl.language.syntax.document import Document
+from taxidsl.language.syntax.tree import SORTS, Statement
 from taxidsl.network.reach import Reach
 from taxidsl.prepare.checks import study_findings
 from taxidsl.prepare.completion import complete, without_open_flights
 
 _COMPLETED_AT_ONCE = 100
-"""The most flights whose stands are assigned, or whose traffic is grown, while the user types."""
+"""While the user types, stands are assigned and traffic is grown for at most this many flights."""
 
 Names = dict[str, dict[str, str]]
-"""By sort, each name with a word on what it is."""
+"""This has the names of each sort, and for each name a word on what it is."""
 
 
 @dataclass(frozen=True)

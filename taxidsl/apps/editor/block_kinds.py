@@ -12,7 +12,7 @@ from taxidsl.domain.tugs import Pool
 from taxidsl.language import keys
 from taxidsl.language.keys import Keys
 from taxidsl.language.resolve import schedule_block
-from taxidsl.language.syntax.document import FLIGHT_KINDS
+from taxidsl.language.syntax.tree import FLIGHT_KINDS
 
 Sorts = Mapping[str, tuple[str, ...]]
 ANY_KEY = ""
@@ -38,8 +38,8 @@ def _defaults(record: type) -> dict[str, object]:
     return {each.name: each.default for each in fields(record) if each.default is not MISSING}
 
 
-def _values(settings: object, names: Keys) -> dict[str, object]:
-    return {key: getattr(settings, key, None) for key in names}
+def _usual(block: str) -> dict[str, object]:
+    return {key: getattr(getattr(_USUAL, block), key, None) for key in keys.SETTING_BLOCKS[block]}
 
 
 def _sorts(**sort_by_key: str) -> Sorts:
@@ -115,15 +115,11 @@ STATEMENTS = {
             _SECTIONS,
         ),
         *(
-            Block(name, known, _values(getattr(_USUAL, name), known) | _WAKE_GAPS, _sorts(mode="mode"))
+            Block(name, known, _usual(name) | _WAKE_GAPS, _sorts(mode="mode"))
             for name, known in keys.SETTING_BLOCKS.items()
         ),
         *(
-            Block(
-                f"mode {name}",
-                {key: spec for key, (_, spec) in known.items()},
-                {key: getattr(_USUAL.actions, attribute) for key, (attribute, _) in known.items()},
-            )
+            Block(f"mode {name}", known, keys.action_values(_USUAL, name))
             for name, known in keys.ACTIONS.items()
         ),
     )

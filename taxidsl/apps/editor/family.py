@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from taxidsl.apps.editor.files import Files, real
+from taxidsl.files.watching import stamp_of
 from taxidsl.language.syntax.errors import NAME
 from taxidsl.language.syntax.tree import plain, unquoted
 
@@ -101,19 +102,15 @@ class Family:
             return None
         beside = (other for other in self._known() if other.parent == path.parent)
         airports = [other for other in beside if 2 * len(used & self._nodes(other)) >= len(used)]
-        return min(
-            airports,
-            key=lambda p: (
-                -len(used & self._nodes(p)),
-                p not in self.files.open,
-                bool(self._includers(p)),
-                p,
-            ),
-            default=None,
-        )
+
+        def rank(airport: Path) -> tuple[int, bool, bool, Path]:
+            shared = len(used & self._nodes(airport))
+            return -shared, airport not in self.files.open, bool(self._includers(airport)), airport
+
+        return min(airports, key=rank, default=None)
 
     def _glance(self, path: Path) -> _Glance:
-        stamp = self.files.open.get(path) or _stamp_on_disk(path)
+        stamp = self.files.open.get(path) or stamp_of(path)
         if path not in self._glances or self._glances[path].stamp != stamp:
             text = plain("\n".join(self.files.text(path).lines))
             names = (unquoted(name).replace("\\", "/") for name in _INCLUDE.findall(text))
@@ -124,14 +121,6 @@ class Family:
                 _TRAFFIC.search(text) is not None,
             )
         return self._glances[path]
-
-
-def _stamp_on_disk(path: Path) -> tuple[int, int] | None:
-    try:
-        found = path.stat()
-    except (OSError, ValueError):
-        return None
-    return found.st_mtime_ns, found.st_size
 
 
 def _folders_under(top: Path) -> Iterator[Path]:

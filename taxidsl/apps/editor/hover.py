@@ -15,11 +15,11 @@ from taxidsl.domain.clock import clock
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.text import counted
 from taxidsl.language import spelling
 from taxidsl.language.resolve.fleet import built_in
-from taxidsl.language.syntax.document import having
 from taxidsl.language.syntax.errors import FORMS
-from taxidsl.language.syntax.tree import Word
+from taxidsl.language.syntax.tree import Word, having
 from taxidsl.language.units import USUAL
 from taxidsl.network.reach import Reach
 
@@ -48,10 +48,9 @@ def _of_word(words: list[Word], index: int, analysis: Analysis) -> str:
     if scenario is None:
         return ""
     if word.type == "ARROW":
-        is_segment = place.keyword != "rule" and words[index + 1 :]
-        return (
-            _of_segment(scenario.airport, words[index - 1].text, words[index + 1].text) if is_segment else ""
-        )
+        if place.keyword == "rule" or not words[index + 1 :]:
+            return ""
+        return _of_segment(scenario.airport, words[index - 1].text, words[index + 1].text)
     return next(filter(None, (_of_name(sort, word.text, scenario, analysis) for sort in role.sorts)), "")
 
 
@@ -74,8 +73,8 @@ def _of_name(sort: str, name: str, scenario: Scenario, analysis: Analysis) -> st
     if sort == "node" and name in airport.nodes:
         return _of_node(airport, name)
     if sort == "taxiway" and (segments := [s for s in airport.segments if s.taxiway == name]):
-        metres = sum(_length(airport, segment.start, segment.end) for segment in segments)
-        return f"Taxiway {name}: {metres:,.0f} m in {len(segments):,} segment{'s' * (len(segments) > 1)}"
+        metres = sum(airport.length(segment.start, segment.end) for segment in segments)
+        return f"Taxiway {name}: {metres:,.0f} m in {counted(len(segments), 'segment')}"
     if sort == "runway" and (runway := airport.runway_named(name)):
         return f"Runway {runway.name}: {runway.length:,.0f} m\nNodes: {_listed(runway.nodes) or 'none'}"
     if sort == "aircraft" and name in scenario.aircraft:
@@ -95,7 +94,7 @@ def _of_name(sort: str, name: str, scenario: Scenario, analysis: Analysis) -> st
 def _of_node(airport: Airport, name: str) -> str:
     node = airport.nodes[name]
     ends = (s.end if s.start == name else s.start for s in airport.segments if name in (s.start, s.end))
-    neighbours = _listed(f"{end} ({_length(airport, name, end):,.0f} m)" for end in ends)
+    neighbours = _listed(f"{end} ({airport.length(name, end):,.0f} m)" for end in ends)
     lines = [f"{'Stand' if node.is_stand else 'Node'} {name} at ({node.x:.1f} m, {node.y:.1f} m)"]
     lines += [f"Joined to {neighbours or 'nothing'}", *_limits(math.inf, node.max_wingspan)]
     return "\n".join(lines + [f"On runway {runway}" for runway in airport.runways_at.get(name, ())])
@@ -106,7 +105,7 @@ def _of_segment(airport: Airport, start: str, end: str) -> str:
     if segment is None:
         return ""
     way = "two-way" if segment.two_way else "one-way"
-    said = f"Segment from {start} to {end}: {_length(airport, start, end):,.0f} m, {way}"
+    said = f"Segment from {start} to {end}: {airport.length(start, end):,.0f} m, {way}"
     return "\n".join([said, *_limits(segment.max_speed, segment.max_wingspan)])
 
 
@@ -137,11 +136,6 @@ def _of_flight(flight: Flight, times: Reach) -> str:
 def _limits(speed: float, wingspan: float) -> list[str]:
     limits = [(speed, f"At most {speed / KNOT:.3g} kt"), (wingspan, f"For wingspans up to {wingspan:g} m")]
     return [said for limit, said in limits if limit != math.inf]
-
-
-def _length(airport: Airport, start: str, end: str) -> float:
-    one, other = airport.nodes[start], airport.nodes[end]
-    return math.hypot(one.x - other.x, one.y - other.y)
 
 
 def _listed(items: Iterable[str]) -> str:

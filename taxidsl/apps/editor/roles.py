@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from taxidsl.apps.editor import block_kinds
 from taxidsl.apps.editor.block_kinds import Block
-from taxidsl.language.syntax.document import SORTS
 from taxidsl.language.syntax.errors import FORMS
-from taxidsl.language.syntax.tree import Word
+from taxidsl.language.syntax.sweep import VALUE_TOKENS
+from taxidsl.language.syntax.tree import SORTS, Word
 
 _DEFINING = (
     *("node", "stand", "taxiway", "runway", "engine", "aircraft", "mode", "departure", "arrival", "tow"),
@@ -28,9 +28,7 @@ _AFTER: dict[str, block_kinds.Sorts] = {
         **dict.fromkeys(("from", "to", "at", "LSQB", "COMMA"), ("node",)),
     },
 }
-"""In each sort of statement, what a name is after such a token or keyword."""
-
-_VALUES = ("NAME", "QUANTITY", "TIME", "COUNT", "AMOUNT", "FACTOR")
+"""For each sort of statement, this says what a name is when it follows such a token or keyword."""
 
 
 class Role(NamedTuple):
@@ -101,16 +99,13 @@ class Cursor:
             return Role({"closure": _TITLES["closure"], "event": ("flight",)}.get(removed, (removed,)))
         if sort in _TITLES:
             return Role(_TITLES[sort])
-        last = (
-            head[-1].type
-            if head[-1].type in ("NAME", "COLON", "ARROW", "LSQB", "COMMA")
-            else head[-1].written
-        )
+        is_known_by_type = head[-1].type in ("NAME", "COLON", "ARROW", "LSQB", "COMMA")
+        last = head[-1].type if is_known_by_type else head[-1].written
         return Role(_AFTER.get(sort, {}).get(last, ()))
 
     def _take_swept(self, word: Word, values: list[Word]) -> None:
         """Collects a sweep's values, and at its end takes the first as the one token that it stands for."""
-        if word.type in _VALUES:
+        if word.type in VALUE_TOKENS:
             values.append(word)
         elif word.type == "RSQB":
             self._swept = None
@@ -126,7 +121,7 @@ class Cursor:
             self.scenario, self.head = None, []
         elif word.type == "_NL":
             self.head = self.head if self._brackets else []
-        elif word.type not in _VALUES and word.written in FORMS:
+        elif word.type not in VALUE_TOKENS and word.written in FORMS:
             self.head = [word]
         else:
             self.head.append(word)

@@ -15,13 +15,11 @@ from pygls.lsp.server import LanguageServer
 
 from taxidsl.apps.editor import symbols
 from taxidsl.apps.editor.files import real
-from taxidsl.apps.editor.fixes import fix_for
 from taxidsl.apps.editor.hover import hover
-from taxidsl.apps.editor.outline import outline
 from taxidsl.apps.editor.positions import Text
 from taxidsl.apps.editor.roles import Mention
 from taxidsl.apps.editor.session import Session
-from taxidsl.apps.editor.suggestions import completions
+from taxidsl.apps.editor.suggestions import completions, fix_for
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.language.formatter import formatted
 
@@ -84,10 +82,8 @@ class Server(LanguageServer):
         return path, found if found and found.role.block is None else None
 
     def _publish(self, path: Path, findings: list[Diagnostic]) -> None:
-        known = self.versions.get(path)
-        self.text_document_publish_diagnostics(
-            lsp.PublishDiagnosticsParams(self.uri(path), self.diagnostics(findings), known)
-        )
+        found, known = self.diagnostics(findings), self.versions.get(path)
+        self.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(self.uri(path), found, known))
 
 
 _server = Server()
@@ -130,9 +126,8 @@ def _take_folders(ls: Server, _: object) -> None:
     encoding = ls.workspace.position_encoding or lsp.PositionEncodingKind.Utf16
     ls.session.files.encoding = lsp.PositionEncodingKind(encoding).value
     folders = [*ls.workspace.folders, *filter(None, [ls.workspace.root_uri])]
-    ls.session.family.folders = [
-        real(path) for uri in dict.fromkeys(folders) if (path := uris.to_fs_path(uri))
-    ]
+    paths = map(uris.to_fs_path, dict.fromkeys(folders))
+    ls.session.family.folders = [real(path) for path in paths if path]
 
 
 @_on(lsp.TEXT_DOCUMENT_DID_OPEN)
@@ -234,7 +229,7 @@ def _rename(ls: Server, params: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
 @_on(lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
 def _outline(ls: Server, params: lsp.DocumentSymbolParams) -> list[lsp.DocumentSymbol]:
     path = ls.path(params.text_document)
-    return outline(ls.session.files.file(path), ls.session.files.text(path))
+    return symbols.outline(ls.session.files.file(path), ls.session.files.text(path))
 
 
 @_on(lsp.TEXT_DOCUMENT_FORMATTING)
@@ -255,13 +250,12 @@ async def _fixes(ls: Server, params: lsp.CodeActionParams) -> list[lsp.CodeActio
     for finding in ls.session.findings.get(path, ()):
         if finding.span.line - 1 in lines and (fix := fix_for(finding)):
             edit = lsp.TextEdit(text.range(fix[0]), fix[1])
-            actions.append(
-                lsp.CodeAction(
-                    title=f"Change to {fix[1]}",
-                    kind=lsp.CodeActionKind.QuickFix,
-                    diagnostics=ls.diagnostics([finding]),
-                    is_preferred=True,
-                    edit=lsp.WorkspaceEdit(changes={params.text_document.uri: [edit]}),
-                )
+            action = lsp.CodeAction(
+                title=f"Change to {fix[1]}",
+                kind=lsp.CodeActionKind.QuickFix,
+                diagnostics=ls.diagnostics([finding]),
+                is_preferred=True,
+                edit=lsp.WorkspaceEdit(changes={params.text_document.uri: [edit]}),
             )
+            actions.append(action)
     return actions

@@ -84,9 +84,8 @@ class Session:
         while self._due:
             root = self._due.pop(0)
             before = self._analyses.get(root) or Analysis()
-            self._analyses[root] = await _on_a_thread(
-                partial(analyse, root, self.files.frozen()), root, before
-            )
+            step = partial(analyse, root, self.files.frozen())
+            self._analyses[root] = await _on_a_thread(step, root, before)
             if root not in self._due:  # or its places would be those of a text that is gone
                 self._show(root)
         if self._finisher is None or self._finisher.done():

@@ -1,8 +1,9 @@
-"""Suggests what may be written at the cursor."""
+"""Suggests what may be written at the cursor, and in the place of a mistake."""
 
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from taxidsl.apps.editor.meanings import meaning_of
 from taxidsl.apps.editor.positions import Text
 from taxidsl.apps.editor.roles import Cursor, cursor_after
 from taxidsl.domain.amounts import SUBSTANCES
+from taxidsl.domain.diagnostic import Diagnostic, Span
 from taxidsl.domain.flight import DETAILS
 from taxidsl.language import keys, spelling
 from taxidsl.language.diagnostics.codes import ALLOWABLE
@@ -27,7 +29,7 @@ from taxidsl.language.units import USUAL
 
 _MOST = 2000
 _LONGEST_STATEMENT = 2000
-"""In lines."""
+"""The start of a statement is looked for this many lines above the cursor."""
 _CODE = re.compile(r'((?:[^"#]|"[^"]*")*)("[^"]*|#.*)?')
 _PART_OF_A_WORD = re.compile(r"[\w./\u0300-\u036f%°-]*\Z")
 _NUMBER_AND_UNIT = re.compile(r"(?<![\w./-])[-+]?[0-9.]+(?:[ \t]+|(?=[^\W\d]))((?:[^\W\d][\w/]*)?)\Z")
@@ -47,6 +49,9 @@ _PHRASES = {
     **{f"_{word.upper()}": word for word in ("for", "below", "in", "of")},
 }
 _RULE_DIMENSIONS = {"below": "speed", "for": "duration", "holdover": "duration", "pay": "duration"}
+
+_SUGGESTION = re.compile(r"did you mean (.+?)\?(?: |\Z)")
+_NUMBER = re.compile(r"[-+−]?[0-9.]+(?:[eE][-+]?[0-9]+)?[ \t]*")
 
 
 class Offer(NamedTuple):
@@ -80,8 +85,7 @@ def _statement_above(text: Text, line: int, before: str) -> str:
         return ""
     for number in range(min(line, len(text.lines)) - 1, max(-1, line - _LONGEST_STATEMENT), -1):
         if begins_statement(text.lines[number], 0):
-            lines = text.lines[number:line]
-            return "".join(f"{each}\n" for each in lines)
+            return "".join(f"{each}\n" for each in text.lines[number:line])
     return ""
 
 
@@ -194,19 +198,31 @@ def _listed(offers: Iterable[Offer], typed: str, text: Text, position: Position)
     start = plain(typed).lstrip('"').casefold()
     fitting = list({offer.label: offer for offer in offers if start in offer.label.casefold()}.values())
     is_quoted = typed.startswith('"')
-    end = position.character + (
-        is_quoted and text.line(position.line)[len(text.before(position)) :][:1] == '"'
-    )
-    replaced = Range(
-        Position(position.line, max(0, position.character - text.units(typed))), Position(position.line, end)
-    )
+    has_closing_quote = is_quoted and text.line(position.line).startswith('"', len(text.before(position)))
+    first, end = max(0, position.character - text.units(typed)), position.character + has_closing_quote
+    replaced = Range(Position(position.line, first), Position(position.line, end))
     items = []
     for rank, (label, kind, detail, written) in enumerate(fitting[:_MOST]):
         item = CompletionItem(label, kind=kind, detail=detail, sort_text=f"{rank:04d}")
         new = spelling.quoted(label) if is_quoted else written or label
-        if new != label or not re.fullmatch(
-            r"(?:[A-Za-z_]\w*)?", typed
-        ):  # or editors find the word themselves
+        # Editors find the start of a plain word themselves.
+        if new != label or not re.fullmatch(r"(?:[A-Za-z_]\w*)?", typed):
             item.text_edit, item.filter_text = TextEdit(replaced, new), new if is_quoted else None
         items.append(item)
     return CompletionList(items=items, is_incomplete=len(fitting) > _MOST or bool(start))
+
+
+def fix_for(finding: Diagnostic) -> tuple[Span, str] | None:
+    """Returns the span to replace and its new text, or `None` if the finding suggests nothing."""
+    found, span = _SUGGESTION.search(finding.hint), finding.span
+    if found is None or not span.length:
+        return None
+    meant, written = found[1], span.text[span.column - 1 :][: span.length]
+    if finding.code == "unknown-unit":
+        kept = number.end() if (number := _NUMBER.match(written)) else 0
+        return replace(span, column=span.column + kept, length=span.length - kept), meant
+    if finding.code in ("syntax", "unknown-statement"):
+        return span, meant.strip("`")
+    if finding.code == "missing-column":
+        meant = meant[1:-1]  # a heading comes in quotes of its own
+    return span, spelling.name(meant, bare=not written.startswith('"'))

@@ -1,26 +1,39 @@
-"""Finds where a name is defined and used, in all the files that can see it."""
+"""Finds where a name is defined and used, in all the files that can see it, and outlines a file."""
 
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from lsprotocol.types import LSPErrorCodes
+from lsprotocol.types import DocumentSymbol, LSPErrorCodes, Range, SymbolKind
 from pygls.exceptions import JsonRpcException
 
 from taxidsl.apps.editor.analysis import built_in_names, spellings
 from taxidsl.apps.editor.family import Family
 from taxidsl.apps.editor.files import File, real
+from taxidsl.apps.editor.positions import Text
 from taxidsl.apps.editor.roles import Mention
 from taxidsl.domain import limits
 from taxidsl.domain.diagnostic import Span
 from taxidsl.domain.text import HIDDEN, brief
 from taxidsl.files.disk import shipped
 from taxidsl.language import keys, spelling
-from taxidsl.language.syntax.tree import Word, beside, plain, unquoted
+from taxidsl.language.syntax.tree import Statement, Word, beside, plain, unquoted
 
 _SHARE_NAMES = {"taxiway": ("area", "runway"), "area": ("taxiway",), "node": ("runway",)}
 """A rule, a closure or a flight could take a name for one of these other sorts."""
+
+_KINDS = {
+    **dict.fromkeys(("airport", "scenario"), SymbolKind.Namespace),
+    **dict.fromkeys(("include", "flights"), SymbolKind.File),
+    **dict.fromkeys(("node", "stand"), SymbolKind.Variable),
+    **dict.fromkeys(("taxiway", "runway", "area", "pier"), SymbolKind.Struct),
+    **dict.fromkeys(("aircraft", "engine", "mode"), SymbolKind.Class),
+    **dict.fromkeys(("departure", "arrival", "tow"), SymbolKind.Object),
+    **dict.fromkeys(("event", "closure"), SymbolKind.Event),
+    "rule": SymbolKind.Function,
+    "group": SymbolKind.Array,
+}
 
 
 class RenameError(JsonRpcException):
@@ -62,6 +75,7 @@ def definitions(family: Family, path: Path, mention: Mention) -> list[Span]:
 def symbol(family: Family, path: Path, mention: Mention) -> Symbol:
     """Returns every mention of a name, in all the airports that share a file with it."""
     first = _in_one_airport(family, family.parts(*family.root_of(path)), mention)
+    of_one_sort = mention._replace(role=mention.role._replace(sorts=(first.sort,)))
     found, files = dict[Span, Mention](), list(first.files)
     homes, seen = [path], set()
     for home in homes:
@@ -69,9 +83,7 @@ def symbol(family: Family, path: Path, mention: Mention) -> Symbol:
             if tuple(parts) in seen:
                 continue
             seen.add(tuple(parts))
-            there = _in_one_airport(
-                family, parts, mention._replace(role=mention.role._replace(sorts=(first.sort,)))
-            )
+            there = _in_one_airport(family, parts, of_one_sort)
             files += [file for file in there.files if file not in files]
             for each in there.mentions:
                 source = Path(each.word.source.name)
@@ -148,3 +160,36 @@ def _built_in(family: Family, sort: str, name: str) -> Iterator[Span]:
             for each in family.files.file(real(path)).mentions:
                 if each.role.defines and (each.role.sorts[0], each.word.text) == (sort, name):
                     yield each.word.span
+
+
+def outline(file: File, text: Text) -> list[DocumentSymbol]:
+    """Returns a file's statements as an editor lists them, with those of a scenario under it."""
+    return [
+        _outlined(statement, words, text)
+        for statement, words in file.statements
+        if isinstance(statement, Statement)
+    ]
+
+
+def _outlined(statement: Statement, words: list[Word], text: Text) -> DocumentSymbol:
+    keyword = statement.keyword.written
+    name = statement.title.text.strip() or keyword
+    if keyword == "taxiway" and statement.name is None:
+        name = f"{statement.words[0].text} – {statement.words[-1].text}"
+    last = next(word for word in reversed(words) if word.type != "_NL")
+    return DocumentSymbol(
+        name=name,
+        detail=keyword if name != keyword else None,
+        kind=_KINDS.get(keyword, SymbolKind.Property),
+        range=Range(text.range(statement.keyword.span).start, text.range(last.span).end),
+        selection_range=text.range(statement.title.span),
+        children=list(_children(statement, words, text)) if keyword == "scenario" else None,
+    )
+
+
+def _children(scenario: Statement, words: list[Word], text: Text) -> Iterator[DocumentSymbol]:
+    index = {word.start: number for number, word in enumerate(words)}
+    closing = max(number for number, word in enumerate(words) if word.type == "RBRACE")
+    starts = [index[inner.keyword.start] for inner in scenario.inner]
+    for inner, start, end in zip(scenario.inner, starts, [*starts[1:], closing], strict=False):
+        yield _outlined(inner, words[start:end], text)

@@ -78,14 +78,11 @@ def clearance(time: float, flight: FlightPlan) -> Line:
 
 
 def lines_of(update: Update) -> Iterator[Line]:
+    """Yields the lines that tell of an update's refusals, incidents, withdrawals and clearances."""
     time = update.time
     for refusal in update.refused:
-        yield {
-            "type": "refused",
-            "time": time,
-            "event": event_json.to_json(refusal.event),
-            "reason": refusal.reason,
-        }
+        event = event_json.to_json(refusal.event)
+        yield {"type": "refused", "time": time, "event": event, "reason": refusal.reason}
     for incident in update.incidents:
         yield {
             "type": "incident",

@@ -90,9 +90,8 @@ class Shift:
 
     def _accept(self, message: Message, now: float) -> None:
         assert message.event is not None
-        receipt: Line = {"type": "accepted", "line": self._lines} | (
-            {} if message.id is None else {"id": message.id}
-        )
+        named = {} if message.id is None else {"id": message.id}
+        receipt: Line = {"type": "accepted", "line": self._lines, **named}
         if message.id in self._ids:
             self.send(receipt | {"repeated": True})
             return

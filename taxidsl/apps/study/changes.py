@@ -80,9 +80,8 @@ def _taxiway(name: str | None, before: Airport, after: Airport) -> Iterator[str]
     if name is not None and not (old and new):
         verb, length = ("Builds", _length(after, new)) if new else ("Removes", _length(before, old))
         limits = {key: min(getattr(segment, key) for segment in new or old) for key in keys.TAXIWAY}
-        stated = spelling.entries(
-            {key: most for key, most in limits.items() if most < math.inf}, keys.TAXIWAY
-        )
+        finite = {key: most for key, most in limits.items() if most < math.inf}
+        stated = spelling.entries(finite, keys.TAXIWAY)
         yield f"{verb} taxiway {name} ({', '.join([length, *stated])})."
         return
     was, now = ({frozenset((s.start, s.end)): s for s in segments} for segments in (old, new))
@@ -122,12 +121,10 @@ def _nodes(what: str, before: tuple[str, ...] | None, after: tuple[str, ...] | N
             yield f"Adds {', '.join(added)} to {what}."
         if removed := [name for name in before if name not in after]:
             yield f"Takes {', '.join(removed)} from {what}."
-    elif before != after:
-        yield (
-            f"Lifts the limit on {what}."
-            if after is None
-            else f"Limits {what} to {', '.join(after) or 'none'}."
-        )
+    elif after is not None:
+        yield f"Limits {what} to {', '.join(after) or 'none'}."
+    elif before is not None:
+        yield f"Lifts the limit on {what}."
 
 
 def _closures(before: Scenario, after: Scenario) -> Iterator[str]:
@@ -163,15 +160,12 @@ def _fleet(before: Scenario, after: Scenario) -> Iterator[str]:
         yield from _keys(f"aircraft {now.name}", was, now, keys.AIRCRAFT)
         if was.apu != now.apu:
             yield f"Changes the APU of aircraft {now.name}."
-    yield from _named(
-        "mode", {**BUILT_IN_MODES, **before.modes}, {**BUILT_IN_MODES, **after.modes}, changed=""
-    )
+    modes = {**BUILT_IN_MODES, **before.modes}
+    yield from _named("mode", modes, {**BUILT_IN_MODES, **after.modes}, changed="")
     for name, mode in after.modes.items():
-        was_mode = before.modes.get(name) or BUILT_IN_MODES.get(name, mode)
-        if was_mode != mode:
-            yield from list(_keys(f"mode {name}", was_mode, mode, keys.TAXI_MODE)) or [
-                f"Changes mode {name}."
-            ]
+        if modes.get(name, mode) != mode:
+            said = list(_keys(f"mode {name}", modes[name], mode, keys.TAXI_MODE))
+            yield from said or [f"Changes mode {name}."]
 
 
 def _pools(before: Scenario, after: Scenario) -> Iterator[str]:
@@ -185,12 +179,8 @@ def _pools(before: Scenario, after: Scenario) -> Iterator[str]:
 
 def _settings(before: Settings, after: Settings) -> Iterator[str]:
     for mode, known in keys.ACTIONS.items():
-        values = (
-            {key: getattr(s.actions, field) for key, (field, _) in known.items()} for s in (before, after)
-        )
-        yield from _values(
-            f"mode {mode}", next(values), next(values), {k: spec for k, (_, spec) in known.items()}
-        )
+        old, new = keys.action_values(before, mode), keys.action_values(after, mode)
+        yield from _values(f"mode {mode}", old, new, known)
     for block, listed in keys.SETTING_BLOCKS.items():
         yield from _keys(block, getattr(before, block), getattr(after, block), listed)
     if before.wake.gaps != after.wake.gaps:

@@ -28,9 +28,8 @@ class Job:
         # Occupancy counts as on or off, whether the file says so or its rules do.
         settings = self.scenario.settings
         settings = replace(settings, stands=replace(settings.stands, occupancy=self.scenario.occupancy))
-        return fingerprint(
-            replace(self.scenario, settings=settings, allowed=frozenset()), self.period, self.version
-        )
+        scenario = replace(self.scenario, settings=settings, allowed=frozenset())
+        return fingerprint(scenario, self.period, self.version)
 
 
 def perform(job: Job) -> str:

@@ -1,15 +1,17 @@
-"""Gets a verified result for each scenario: from the folder where there is one, and else by planning."""
+"""Gets a verified result for each scenario: from the study's folder if it has one, and else by planning."""
 
+import json
 from collections.abc import Callable, Mapping
 from contextlib import closing
 from pathlib import Path
 from typing import get_args
 
-from taxidsl.apps.study.folder import Folder
 from taxidsl.apps.study.job import Job
-from taxidsl.domain.diagnostic import InputError
+from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.domain.settings import Method
 from taxidsl.domain.text import visible
+from taxidsl.files.disk import write_text
+from taxidsl.language.writer import write
 from taxidsl.outputs.comparison.run import Run
 from taxidsl.outputs.explanations.long_delays import long_delays
 from taxidsl.outputs.formats.plan_file import loads
@@ -19,17 +21,49 @@ from taxidsl.verification.roster import as_flown
 
 _GAVE_UP = ("fallback", "cut short")
 
+FORMAT = 1
+_HEADER = "The scenario that the plan beside this file was made from. Written by `taxidsl compare`."
+
+
+class _Folder:
+    """The folder has a subfolder for each job's key. Its `study.json` gives each scenario's last key."""
+
+    def __init__(self, path: Path, jobs: Mapping[str, Job]) -> None:
+        self._path = path
+        index = path / "study.json"
+        if index.exists():
+            _check_index(index)
+        path.mkdir(parents=True, exist_ok=True)
+        runs = {name: job.key for name, job in jobs.items()}
+        write_text(index, json.dumps({"format": FORMAT, "runs": runs}, indent=1, ensure_ascii=False) + "\n")
+
+    def plan_file(self, job: Job) -> Path:
+        return self._path / job.key / "plan.json"
+
+    def kept(self, job: Job) -> str | None:
+        try:
+            return self.plan_file(job).read_text(encoding="utf-8")
+        except (FileNotFoundError, UnicodeDecodeError):
+            return None
+
+    def keep(self, job: Job, plan: str, *, accepted: bool) -> Path:
+        """Stores a job's scenario and plan, and returns the plan's path. A rejected plan is never reused.
+
+        The plan is written last, since it marks the run as finished.
+        """
+        path = self.plan_file(job)
+        path.parent.mkdir(exist_ok=True)
+        write_text(path.with_name("scenario.tx"), write(job.scenario, _HEADER))
+        path = path if accepted else path.with_name("rejected.json")
+        write_text(path, plan)
+        return path
+
 
 def run_study(
-    jobs: Mapping[str, Job],
-    keep: Path,
-    *,
-    address: str | None = None,
-    workers: int | None = None,
-    tell: Callable[[str], None] = lambda message: None,
+    jobs: Mapping[str, Job], keep: Path, address: str | None, workers: int | None, tell: Callable[[str], None]
 ) -> dict[str, Run]:
     """Returns the runs, in the order of `jobs`. Scenarios that come to the same thing are planned once."""
-    folder = Folder(keep, jobs)
+    folder = _Folder(keep, jobs)
     distinct = {job.key: job for job in jobs.values()}
     runs: dict[str, Run] = {}
 
@@ -57,13 +91,13 @@ def run_study(
     return {name: runs[job.key] for name, job in jobs.items()}
 
 
-def _kept(job: Job, text: str, folder: Folder) -> Run:
+def _kept(job: Job, text: str, folder: _Folder) -> Run:
     run = _judged(job, text, folder)
     path = folder.keep(job, text, accepted=not run.failure)
     return Run(failure=f"{run.failure} (see {path})") if run.failure else run
 
 
-def _judged(job: Job, text: str, folder: Folder) -> Run:
+def _judged(job: Job, text: str, folder: _Folder) -> Run:
     """Verifies a plan's text, from a worker or from the folder, and returns its figures or its failure."""
     try:
         plan = loads(text)
@@ -100,3 +134,19 @@ def _failed(error: Exception) -> Run:
         first = next(each for each in error.diagnostics if each.level == "error")
         return Run(failure=first.message, diagnostics=error.diagnostics)
     return Run(failure=str(error) if type(error) is RuntimeError else f"{type(error).__name__}: {error}")
+
+
+def _check_index(index: Path) -> None:
+    try:
+        fields = json.loads(index.read_bytes())
+    except (ValueError, RecursionError):
+        fields = None
+    found = fields.get("format") if isinstance(fields, dict) else None
+    if found == FORMAT and "runs" in fields:
+        return
+    if isinstance(found, int) and found > FORMAT:
+        message = f"the study has format {found}, and this taxidsl reads {FORMAT}"
+        hint = "upgrade taxidsl, or name another folder with --keep"
+    else:
+        message, hint = "this is not the index of a study", "move it away, or name another folder with --keep"
+    raise InputError([Diagnostic("bad-study", message, Span(str(index)), hint)])

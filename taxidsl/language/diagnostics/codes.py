@@ -1,12 +1,9 @@
 """The codes of the language's diagnostics. A code never changes its meaning."""
 
-from collections.abc import Mapping
-
-from taxidsl.domain.diagnostic import Level
 from taxidsl.inputs.schedules.schedule_codes import NOTES as SCHEDULE_NOTES
 from taxidsl.inputs.schedules.schedule_codes import WARNINGS as SCHEDULE_WARNINGS
 
-_ERRORS = {
+CODES = {
     "missing-file": "A file does not exist.",
     "unreadable-file": "A file cannot be read, or is a folder, a pipe or a device.",
     "not-text": "A file is not text, or is damaged.",
@@ -54,9 +51,7 @@ _ERRORS = {
     "no-room": "The stands and runways have no room for as many more flights as `traffic` asks for.",
     "bad-sweep": "A sweep is empty, repeats a value or lists what does not fit, or a scenario has two.",
 }
-
-CODES: Mapping[str, tuple[Level, str]] = {code: ("error", meaning) for code, meaning in _ERRORS.items()}
-"""Each code's level and meaning."""
+"""These are the codes of the errors, each with its meaning."""
 
 NOTES = (
     *SCHEDULE_NOTES,
@@ -93,4 +88,4 @@ ALLOWABLE = (
     "unmatched-name",
     "idle-rule",
 )
-"""What `allow` takes: every warning and note, with those of `checks`, which lies above this package."""
+"""`allow` takes these codes: every warning and note, including those of `prepare.checks`."""

@@ -15,7 +15,7 @@ from taxidsl.language.syntax.tree import Word
 Named = TypeVar("Named")
 
 _COMPARISONS = 100_000
-"""Names compared for hints in one run. Without an end to it, many mistakes would take quadratic time."""
+"""At most this many names are compared for hints, or many mistakes would take quadratic time."""
 
 _USES_SHOWN = 3
 _NAMED_ALIKE = ("runway", "taxiway", "area")
@@ -46,6 +46,9 @@ class Findings:
     def error(self, code: str, message: str, where: Word | Span, hint: str = "") -> None:
         self.add(Diagnostic(code, message, _span(where), hint))
 
+    def warn(self, code: str, message: str, where: Word | Span, hint: str) -> None:
+        self.add(Diagnostic(code, message, _span(where), hint, "warning"))
+
     def twice(self, code: str, message: str, second: Word | Span, first: Word | Span) -> None:
         """Reports something that is given a second time, and points to the first."""
         self.add(Diagnostic(code, message, _span(second), related=((_span(first), "the first is here"),)))
@@ -53,6 +56,9 @@ class Findings:
     def refuse(self, message: str, where: Word | Span) -> None:
         """Stops the reading with `InputError`, because the input is past a limit."""
         raise InputError([*self.sorted(), Diagnostic("too-large", message, _span(where))])
+
+    def too_many(self, things: str, most: int, where: Word | Span) -> None:
+        self.refuse(f"there are more than {most:,} {things}", where)
 
     def broken(self, sort: str, name: str) -> None:
         """Notes a definition whose mistake has been reported. The sort "" stands for any."""

@@ -10,10 +10,8 @@ from taxidsl.domain.text import brief, either
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve import coordinates
-from taxidsl.language.resolve.blocks import by_name, read_block
-from taxidsl.language.resolve.layout import Places
-from taxidsl.language.syntax.document import having
-from taxidsl.language.syntax.tree import Pair, Statement, Word
+from taxidsl.language.resolve.blocks import Places, by_name, read_block
+from taxidsl.language.syntax.tree import Pair, Statement, Word, having
 
 
 def read_areas(
@@ -21,9 +19,8 @@ def read_areas(
 ) -> dict[str, Place]:
     """Returns the areas in the order of their names. An area that has a mistake is left out."""
     areas = {}
-    states_origin = any(
-        i.key.text != "credit" for found in having(statements, "airport") for i in found.block
-    )
+    stated = {item.key.text for found in having(statements, "airport") for item in found.block}
+    states_origin = bool(stated - {"credit"})
     for name, statement in sorted(by_name(having(statements, "area"), findings).items()):
         if name in airport.taxiways:
             message = f"{brief(name)} is already the name of a taxiway"
@@ -43,9 +40,8 @@ def _area(statement: Statement, airport: Airport, states_origin: bool, findings:
     for key, sort, known in (("taxiways", "taxiway", airport.taxiways), ("nodes", "node", airport.nodes)):
         words = given.values.get(key, ())
         listed[key] = tuple(dict.fromkeys(word.text for word in words))
-        for word in (word for word in words if word.text not in known):
-            findings.unknown(sort, word.text, word, known)
-            is_whole = False
+        for word in words:
+            is_whole &= findings.look_up(sort, word, known) is not None
     corners: tuple[Point, ...] | None = ()
     if pairs := given.values.get("corners"):
         corners = _corners(pairs, given.written["corners"], airport, states_origin, findings)
@@ -68,19 +64,15 @@ def _corners(
     points = [point for pair in pairs if (point := coordinates.position(pair, airport.origin, findings))]
     if len(points) < len(pairs):
         return None
+    import shapely  # late, since most files have no polygon
+
     corners = [point for point, _ in groupby(points)]
     corners = corners[:-1] if corners[0] == corners[-1] else corners  # maps close an outline this way
     if len(corners) < 3:
         findings.error("bad-area", "an area needs at least three different corners", key)
-    elif not _is_simple(corners):
+    elif not shapely.Polygon(corners).is_valid:
         hint = "list the corners in the order in which a walk round the area passes them"
         findings.error("bad-area", "the outline of this area crosses or touches itself", key, hint)
     else:
         return tuple(corners)
     return None
-
-
-def _is_simple(corners: list[Point]) -> bool:
-    import shapely  # late, since most files have no polygon
-
-    return bool(shapely.Polygon(corners).is_valid)

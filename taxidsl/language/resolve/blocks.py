@@ -1,14 +1,18 @@
 """Reads a block of keys and values, and indexes definitions by their names."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, MutableMapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from taxidsl.domain.diagnostic import Span
 from taxidsl.domain.text import brief, either
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.keys import Keys
 from taxidsl.language.resolve.values import read_value
 from taxidsl.language.syntax.tree import Block, Section, Statement, Word
+
+Places = MutableMapping[tuple[str, str], Span]
+"""This has the place of each definition, by its sort and its name."""
 
 _SYNONYMS = {"UHC": "HC"}
 
@@ -54,6 +58,16 @@ def read_block(
             if (value := read_value(item.key, item.value, keys[name], findings)) is not None:
                 given.values[name] = value
     given.sound = findings.errors == errors
+    return given
+
+
+def read_setting_block(
+    statements: list[Statement], keys: Keys, owner: str, places: Places, findings: Findings
+) -> Given:
+    """Reads the blocks of these statements as one, and notes in `places` where each setting stands."""
+    given = read_block(tuple(item for found in statements for item in found.block), keys, owner, findings)
+    for key, word in given.written.items():
+        places["setting", f"{owner.removeprefix('mode ')}.{key}"] = word.span
     return given
 
 

@@ -7,14 +7,25 @@ from itertools import groupby, pairwise
 from taxidsl.domain.text import brief, either
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.keys import SETTING_BLOCKS
-from taxidsl.language.syntax.document import FLIGHT_KINDS, SORTS, having
 from taxidsl.language.syntax.errors import FORMS
-from taxidsl.language.syntax.tree import Block, KeyValue, NameList, Section, Statement, Value, Word
+from taxidsl.language.syntax.tree import (
+    FLIGHT_KINDS,
+    SORTS,
+    Block,
+    KeyValue,
+    NameList,
+    Section,
+    Statement,
+    Value,
+    Word,
+    having,
+)
 
 FLIGHT_SORTS = ("flight", *FLIGHT_KINDS)
 # These change the file's records once they are resolved, and not its statements.
 _LAYERED = (*SETTING_BLOCKS, "traffic", "mode", "engine", "aircraft", "flights", *FLIGHT_KINDS)
 _ADDED = ("taxiway", "closure", "event", "allow")
+_MERGED = ("airport", "node", "stand", "runway", "tugs", "pier", "configuration")
 _FOR_GOOD = (*_LAYERED, "airport", "allow", "include", "scenario", "remove")
 REMOVABLE = (*(keyword for keyword in FORMS if keyword not in _FOR_GOOD), *FLIGHT_SORTS)
 
@@ -137,9 +148,8 @@ class _Editor:
         nodes = {node.title.text for node in having(self.statements, "node") if self._is_the_files(node)}
         gone = (self._cut_at.keys() & nodes) - joined
         for name in gone:
-            self._findings.removed(
-                "node", name, self._cut_at[name], f"node {name} goes with its last segment"
-            )
+            why = f"node {name} goes with its last segment"
+            self._findings.removed("node", name, self._cut_at[name], why)
         self.statements = [kept for kept in self.statements if _name_as("node", kept) not in gone]
         self._unlist(gone)
 
@@ -170,11 +180,7 @@ def _in_place_of(before: Statement, own: Statement) -> Statement:
     """Returns the statement that replaces `before`. A moved stand, for one, keeps its other keys."""
     keyword = own.keyword.written
     is_whole_runway = keyword == "runway" and {"from", "to"} <= {item.key.text for item in own.block}
-    by_key = (
-        keyword in ("airport", "node", "stand", "runway", "tugs", "pier", "configuration")
-        and not is_whole_runway
-    )
-    if by_key and keyword == before.keyword.written:
+    if keyword in _MERGED and keyword == before.keyword.written and not is_whole_runway:
         return own._replace(block=_merged(before.block, own.block))
     return own
 
@@ -213,9 +219,8 @@ def _without(block: Block, nodes: Collection[str]) -> Block:
         if isinstance(item, Section):
             items.append(item._replace(block=_without(item.block, nodes)))
         elif _is_list(item):
-            items.append(
-                item._replace(value=NameList(tuple(w for w in _words(item.value) if w.text not in nodes)))
-            )
+            kept = tuple(word for word in _words(item.value) if word.text not in nodes)
+            items.append(item._replace(value=NameList(kept)))
         else:
             items.append(item)
     return tuple(items)

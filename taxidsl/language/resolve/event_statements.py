@@ -8,14 +8,41 @@ from taxidsl.domain.events import Cancellation, Change, Closing, ScriptedEvent, 
 from taxidsl.domain.flight import Flight
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
+from taxidsl.language.resolve.blocks import Places
 from taxidsl.language.resolve.flights import Known, details_of, is_possible, values_of
 from taxidsl.language.resolve.values import quantity, time_of_day
-from taxidsl.language.syntax.tree import Statement
+from taxidsl.language.syntax.tree import Statement, having
 
 
-def read_closure(
-    statement: Statement, airport: Airport, findings: Findings, now: float = 0.0
-) -> Closure | None:
+def read_closures(
+    statements: list[Statement], airport: Airport, places: Places, findings: Findings
+) -> tuple[Closure, ...]:
+    closures: list[Closure] = []
+    for statement in having(statements, "closure"):
+        if closure := _closure(statement, airport, findings):
+            places["closure", str(len(closures))] = statement.title.span
+            closures.append(closure)
+    return tuple(closures)
+
+
+def read_events(
+    statements: list[Statement],
+    flights: Mapping[str, Flight],
+    known: Known,
+    places: Places,
+    findings: Findings,
+) -> tuple[ScriptedEvent, ...]:
+    events = []
+    for statement in having(statements, "event"):
+        time = time_of_day(statement.words[0], findings)
+        if (event := _event(statement, time or 0.0, flights, known, findings)) and time is not None:
+            events.append((event, statement.words[0].span))
+    events.sort(key=lambda pair: pair[0].time)
+    places.update({("event", str(i)): span for i, (_, span) in enumerate(events)})
+    return tuple(event for event, _ in events)
+
+
+def _closure(statement: Statement, airport: Airport, findings: Findings, now: float = 0.0) -> Closure | None:
     """Returns the closure, or `None` after a mistake. One with no `from` begins `now`."""
     name = statement.title
     start, end = [now, *(time_of_day(word, findings) for word in statement.words)][-2:]
@@ -31,34 +58,20 @@ def read_closure(
     return Closure(name.text, start, end) if exists else None
 
 
-def read_event(
-    statement: Statement, flights: Mapping[str, Flight], known: Known, findings: Findings
+def _event(
+    statement: Statement, time: float, flights: Mapping[str, Flight], known: Known, findings: Findings
 ) -> ScriptedEvent | None:
-    time = time_of_day(statement.words[0], findings)
     if statement.inner:
-        closure = read_closure(statement.inner[0], known.airport, findings, now=time or 0.0)
-        return (
-            None
-            if time is None or not closure
-            else Closing(time, closure.taxiway, closure.start, closure.end)
-        )
-    flight = flights.get(statement.title.text)
-    if flight is None:
-        findings.unknown("flight", statement.title.text, statement.title, flights)
+        closure = _closure(statement.inner[0], known.airport, findings, now=time)
+        return Closing(time, closure.taxiway, closure.start, closure.end) if closure else None
+    if (flight := findings.look_up("flight", statement.title, flights)) is None:
         return None
     key, value = statement.details[0]
     if key.written == "stops":
         duration = quantity(value, "a stop", keys.STOP, findings)
-        return None if time is None or duration is None else Stop(time, flight.id, duration)
+        return None if duration is None else Stop(time, flight.id, duration)
     if key.written == "cancelled":
-        return None if time is None else Cancellation(time, flight.id)
-    change = _change(statement, time or 0.0, flight, known, findings)
-    return None if time is None else change
-
-
-def _change(
-    statement: Statement, time: float, flight: Flight, known: Known, findings: Findings
-) -> Change | None:
+        return Cancellation(time, flight.id)
     errors, words = findings.errors, details_of(statement.details, flight.kind, findings)
     values = values_of(words, findings)
     ends = [field for field in ("origin", "destination") if field in words]

@@ -13,14 +13,12 @@ from taxidsl.files.cache import cached
 from taxidsl.files.disk import shipped
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
-from taxidsl.language.resolve.blocks import Given, by_name, read_block
-from taxidsl.language.resolve.layout import Places
+from taxidsl.language.resolve.blocks import Given, Places, by_name, read_block
 from taxidsl.language.resolve.modes import read_machines
 from taxidsl.language.resolve.settings import look_up_mode
 from taxidsl.language.resolve.values import quantity
-from taxidsl.language.syntax.document import having
 from taxidsl.language.syntax.parser import parse
-from taxidsl.language.syntax.tree import Section, Source, Statement, Word
+from taxidsl.language.syntax.tree import Section, Source, Statement, Word, having
 
 _ESSENTIAL = ("engines", "takeoff_mass", "landing_mass")
 _COMMON_JETS = "aircraft.tx"
@@ -72,7 +70,10 @@ def read_fleet(
             engines[name], places["engine", name] = engine, statement.title.span
         else:
             findings.broken("engine", name)
-    types = {name: _refitted(known, engines[known.engine.name]) for name, known in base.types.items()}
+    types = dict(base.types)
+    for name, known in base.types.items():
+        if engines[known.engine.name] is not known.engine:
+            types[name] = replace(known, engine=engines[known.engine.name])
     before, claimed = replace(base, types=types).aircraft, {}
     own = by_name(having(statements, "aircraft"), findings)
     titles = {name: statement.title for name, statement in own.items()}
@@ -86,7 +87,9 @@ def read_fleet(
             else:
                 claimed[word.text] = name
         # A file may have defined this name before it was built in, and must not come to mean something else.
-        existing = None if name in base.rare_codes and _is_whole(given) else before.get(name)
+        existing = (
+            None if name in base.rare_codes and given.written.keys() >= set(_ESSENTIAL) else before.get(name)
+        )
         if aircraft := _aircraft(statement.title, given, existing, engines, findings):
             types[name], places["aircraft", name] = aircraft, statement.title.span
     for code in titles:
@@ -98,45 +101,34 @@ def read_fleet(
     return Fleet(engines, types, aliases | claimed, base.models, base.rare_codes.difference(titles))
 
 
-def _refitted(aircraft: AircraftType, engine: Engine) -> AircraftType:
-    return aircraft if engine is aircraft.engine else replace(aircraft, engine=engine)
-
-
 def _hidden(rare_codes: Collection[str], own: Collection[str]) -> dict[str, str]:
     """Returns the file's own spelling of each rare code, such as `at76`, which AT76 then stands for."""
     spelt = {name.upper().replace(" ", ""): name for name in own}
     return {code: name for code, name in spelt.items() if code in rare_codes and code not in own}
 
 
-def _is_whole(given: Given) -> bool:
-    return all(key in given.written for key in _ESSENTIAL)
-
-
 def _aircraft(
     name: Word, given: Given, before: AircraftType | None, engines: Mapping[str, Engine], findings: Findings
 ) -> AircraftType | None:
     """Returns a new type if the block has every essential key, and else `before` with the block's changes."""
-    whole = before is None or _is_whole(given)
+    whole = before is None or given.written.keys() >= set(_ESSENTIAL)
     complete = not whole or given.require(_ESSENTIAL, "a new aircraft type", name, findings)
     values: dict[str, Any] = dict(given.values)
     if "engines" in values:
         values["engine_count"], engine = values.pop("engines")
-        if engine.text not in engines:
-            findings.unknown("engine", engine.text, engine, engines)
+        values["engine"] = findings.look_up("engine", engine, engines)
+        if values["engine"] is None:
             return None
-        values["engine"] = engines[engine.text]
     if not complete:
         return None
-    aircraft = (
-        AircraftType(name.text, **values)
-        if whole or not before
-        else replace(before, name=name.text, rare=False, **values)
-    )
-    if aircraft.min_speed > aircraft.max_speed:
+    if whole or not before:
+        aircraft = AircraftType(name.text, **values)
+    else:
+        aircraft = replace(before, name=name.text, rare=False, **values)
+    least, most = aircraft.min_speed, aircraft.max_speed
+    if least > most:
         if given.sound:
-            message = (
-                f"min_speed ({aircraft.min_speed:.3g} m/s) is above max_speed ({aircraft.max_speed:.3g} m/s)"
-            )
+            message = f"min_speed ({least:.3g} m/s) is above max_speed ({most:.3g} m/s)"
             findings.error("bad-value", message, given.written.get("min_speed") or given.written["max_speed"])
         return None
     if given.sound:

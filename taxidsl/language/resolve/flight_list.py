@@ -8,8 +8,7 @@ from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.editing import FLIGHT_SORTS, chosen
 from taxidsl.language.resolve.flights import Known, Listed, listed
 from taxidsl.language.resolve.schedule_block import schedules_of
-from taxidsl.language.syntax.document import FLIGHT_KINDS, having
-from taxidsl.language.syntax.tree import Statement
+from taxidsl.language.syntax.tree import FLIGHT_KINDS, Statement, having
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from taxidsl.domain.diagnostic import Span
 from taxidsl.domain.flight import DETAILS, OPEN, Flight, Kind
 from taxidsl.domain.text import brief, either, with_article
 from taxidsl.language.diagnostics.findings import Findings
-from taxidsl.language.resolve.layout import Places
+from taxidsl.language.resolve.blocks import Places
 from taxidsl.language.resolve.values import time_of_day
 from taxidsl.language.syntax.tree import Clause, Statement, Word
 from taxidsl.language.type_names import report_unknown_type
@@ -113,18 +113,15 @@ def read_flights(
 ) -> tuple[Flight, ...]:
     """Returns the flights in which nothing is wrong, and reports the mistakes of the others."""
     if len(entries) > limits.FLIGHTS:
-        findings.refuse(
-            f"there are more than {limits.FLIGHTS:,} flights", entries[limits.FLIGHTS].place("id")
-        )
+        findings.too_many("flights", limits.FLIGHTS, entries[limits.FLIGHTS].place("id"))
     first: dict[str, Listed] = {}
     sound: dict[str, Listed] = {}
     for entry in entries:
         name, where = entry.flight.id, entry.place("id")
         fits = _fits(entry, known, findings)
         if first.setdefault(name, entry) is not entry:
-            findings.twice(
-                "duplicate-name", f"{brief(name)} is defined twice", where, first[name].place("id")
-            )
+            message = f"{brief(name)} is defined twice"
+            findings.twice("duplicate-name", message, where, first[name].place("id"))
         elif fits:
             sound[name], places["flight", name] = entry, where if isinstance(where, Span) else where.span
         else:

@@ -4,15 +4,13 @@ from collections.abc import Collection
 from fnmatch import fnmatchcase
 
 from taxidsl.domain.aircraft import WAKE_CLASSES
-from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.own_rules import BUILT_IN_GROUPS, Group
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.text import brief, either
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.blocks import by_name, read_block
-from taxidsl.language.syntax.document import FLIGHT_KINDS, having
-from taxidsl.language.syntax.tree import Statement, Word
+from taxidsl.language.syntax.tree import FLIGHT_KINDS, Statement, Word, having
 from taxidsl.language.type_names import report_unknown_type
 
 _NOUNS = {"wake": "wake class", "aircraft": "aircraft type", "kind": "kind of flight", "stands": "stand"}
@@ -23,9 +21,8 @@ def read_groups(statements: list[Statement], scenario: Scenario, findings: Findi
     groups = dict(BUILT_IN_GROUPS)
     for name, statement in by_name(having(statements, "group"), findings).items():
         if name in BUILT_IN_GROUPS:
-            findings.error(
-                "duplicate-name", f"the group {name} is built in", statement.title, "rename this one"
-            )
+            message = f"the group {name} is built in"
+            findings.error("duplicate-name", message, statement.title, "rename this one")
         elif group := _group(statement, scenario, findings):
             groups[name] = group
         else:
@@ -59,17 +56,15 @@ def _report_unmatched(key: str, word: Word, known: Collection[str], findings: Fi
     name = word.text
     if any(sign in name for sign in "*?["):
         if key != "flights" and not any(fnmatchcase(other, name) for other in known):
-            _warn(f"no {_NOUNS[key]} fits the pattern {brief(name)}", word, "capitals count", findings)
+            message = f"no {_NOUNS[key]} fits the pattern {brief(name)}"
+            findings.warn("unmatched-name", message, word, "capitals count")
     elif key == "flights":
         if known and not findings.excused("flight", name):
-            _warn(f"there is no flight named {brief(name)}", word, findings.suggest(name, known), findings)
+            message = f"there is no flight named {brief(name)}"
+            findings.warn("unmatched-name", message, word, findings.suggest(name, known))
     elif key in ("wake", "kind"):
         findings.error("bad-value", f"{key} is {either(list(known))}", word, findings.suggest(name, known))
     elif key == "aircraft":
         report_unknown_type(name, word, known, findings)
     else:
         findings.unknown("node", name, word, known)
-
-
-def _warn(message: str, word: Word, hint: str, findings: Findings) -> None:
-    findings.add(Diagnostic("unmatched-name", message, word.span, hint, "warning"))

@@ -1,7 +1,8 @@
-"""Reads the airport's nodes, taxiways and runways."""
+"""Reads the airport's nodes, taxiways and runways, and the credit for its map."""
 
 import math
-from collections.abc import Iterator, MutableMapping
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
@@ -13,14 +14,17 @@ from taxidsl.domain.text import either
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve import coordinates
-from taxidsl.language.resolve.blocks import Given, by_name, read_block
-from taxidsl.language.resolve.credit import credit_in_comments
-from taxidsl.language.syntax.document import having
-from taxidsl.language.syntax.tree import Pair, Section, Statement, Word
-
-Places = MutableMapping[tuple[str, str], Span]
+from taxidsl.language.resolve.blocks import Given, Places, by_name, read_block
+from taxidsl.language.syntax.tree import Pair, Section, Source, Statement, Word, having
 
 _SHORTEST = 0.001
+
+# The first release's importers wrote a credit only as a comment: after their first sentence, and up to a
+# bare `#`. These are all the openings that they had, so that no other comment passes for a credit.
+_OPENINGS = "Map data © OpenStreetMap|X-Plane airport data|A FlightGear ground network|A file in the GM"
+_HEADING = re.compile(r"(?:[ \t]*(?:#.*)?\n)*+")
+_IMPORTED = re.compile(r"^# Imported by taxidsl from(?: .*)?\n(?:# .*\S.*\n){1,60}", re.MULTILINE)
+_CREDIT = re.compile(rf"^# (?:{_OPENINGS})(?s:.*)", re.MULTILINE)
 
 
 def read_airport(
@@ -46,7 +50,7 @@ def read_airport(
         layout.add_runway(statement, given)
     if credit is None:
         drawn_in = (found.keyword.source for found in (*having(statements, "airport"), *points.values()))
-        credit = credit_in_comments(drawn_in)
+        credit = _credit_in_comments(drawn_in)
     return Airport(name, layout.nodes, tuple(layout.segments), layout.runways, origin, credit=credit)
 
 
@@ -80,9 +84,8 @@ class _Layout:
 
     def add_node(self, statement: Statement) -> None:
         name, sort = statement.title.text, statement.keyword.written
-        given = read_block(
-            statement.block, keys.STAND if sort == "stand" else keys.NODE, f"a {sort}", self.findings
-        )
+        known = keys.STAND if sort == "stand" else keys.NODE
+        given = read_block(statement.block, known, f"a {sort}", self.findings)
         point = coordinates.position(Pair(*statement.words), self.origin, self.findings)
         if point is None:
             self.findings.broken("node", name)
@@ -101,9 +104,8 @@ class _Layout:
             span = first.source.span(first.start, last.start + len(last.written) - first.start)
             if start and end and self._has_length(start, end, span):
                 self.places["segment", str(len(self.segments))] = span
-                self.segments.append(
-                    Segment(start.name, end.name, name, arrow.written == "<->", **given.values)
-                )
+                is_two_way = arrow.written == "<->"
+                self.segments.append(Segment(start.name, end.name, name, is_two_way, **given.values))
                 continue
             self.findings.layout_broken |= start is None or start is not end
             if name is not None:
@@ -167,3 +169,14 @@ class _Layout:
                 findings.twice("repeated-key", f"end {label.text} is given twice", label, seen[label.text])
             else:
                 yield RunwayEnd(label.text, listed.get("entries"), listed.get("exits"), displaced)
+
+
+def _credit_in_comments(sources: Iterable[Source]) -> str:
+    """Returns the credits in the opening comments of those files that `taxidsl import` wrote."""
+    credits = []
+    for source in dict.fromkeys(sources):
+        heading = _HEADING.match(source.text)
+        imported = heading and _IMPORTED.search(heading[0])
+        if imported and (credit := _CREDIT.search(imported[0])):
+            credits.append(" ".join(line.removeprefix("#").strip() for line in credit[0].splitlines()))
+    return " ".join(dict.fromkeys(credits))

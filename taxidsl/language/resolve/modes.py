@@ -1,4 +1,4 @@
-"""Reads the ways of taxiing, and the tugs and APUs that they use."""
+"""Reads the ways of taxiing, the tugs and APUs that they use, and the pools of tugs."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -6,13 +6,14 @@ from typing import Any
 
 from taxidsl.domain.aircraft import TaxiMode
 from taxidsl.domain.amounts import Amounts
-from taxidsl.domain.scenario import BUILT_IN_MODES
+from taxidsl.domain.own_rules import Group
+from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
+from taxidsl.domain.tugs import BEHIND_A_TUG, Pool
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
-from taxidsl.language.resolve.blocks import by_name, read_block
-from taxidsl.language.resolve.layout import Places
-from taxidsl.language.syntax.document import having
-from taxidsl.language.syntax.tree import Section, Statement, Word
+from taxidsl.language.resolve.blocks import Places, by_name, read_block
+from taxidsl.language.resolve.settings import look_up_mode
+from taxidsl.language.syntax.tree import Section, Statement, Word, having
 
 
 def read_modes(
@@ -59,3 +60,26 @@ def _machine(section: Section, findings: Findings) -> Amounts:
         return Amounts()
     flow: float = given.values["fuel"]
     return Amounts(**{**given.values, "fuel": 1.0}) * flow
+
+
+def with_pools(
+    scenario: Scenario,
+    statements: list[Statement],
+    groups: Mapping[str, Group],
+    places: Places,
+    findings: Findings,
+) -> Scenario:
+    """Returns the scenario with its pools of tugs, and with the mode `towed` if a pool needs it."""
+    pools, modes = [], {BEHIND_A_TUG.name: BEHIND_A_TUG, **BUILT_IN_MODES, **scenario.modes}
+    for name, statement in sorted(by_name(having(statements, "tugs"), findings).items()):
+        given = read_block(statement.block, keys.TUGS, "a pool of tugs", findings)
+        look_up_mode(given, modes, findings)
+        word = given.values.pop("for", None)
+        if word and (group := findings.look_up("group", word, groups)):
+            given.values["group"] = group
+        if given.require(["count"], "a pool of tugs", statement.title, findings):
+            pools.append(Pool(name, **given.values))
+            places["tugs", name] = statement.title.span
+    if any(pool.mode == BEHIND_A_TUG.name for pool in pools):
+        scenario = replace(scenario, modes={BEHIND_A_TUG.name: BEHIND_A_TUG, **scenario.modes})
+    return scenario if scenario.pools == tuple(pools) else replace(scenario, pools=tuple(pools))

@@ -10,13 +10,13 @@ from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.own_rules import DAY, Hours, OneWay, OwnRule
 from taxidsl.domain.scenario import Scenario
 from taxidsl.language.diagnostics.findings import Findings
-from taxidsl.language.resolve.layout import Places
+from taxidsl.language.resolve.blocks import Places
 
 Neighbours = Mapping[str, list[str]]
 
 
 class UnclearDirectionError(ValueError):
-    pass
+    """A taxiway has no single way between a rule's two nodes. The message says why."""
 
 
 def steps_against(airport: Airport, taxiway: str, first: str, last: str) -> tuple[Step, ...]:
@@ -89,9 +89,8 @@ def report_contrary(rules: list[OwnRule], scenario: Scenario, places: Places, fi
             message = f"the rules {one.name} and {other.name} send {whom} opposite ways on {mine.taxiway}"
             hint = "give them other hours or other groups; to close a taxiway, use `avoid`"
             related = ((places["rule", one.name], f"rule {one.name} is here"),)
-            findings.add(
-                Diagnostic("contrary-rules", message, places["rule", other.name], hint, related=related)
-            )
+            where = places["rule", other.name]
+            findings.add(Diagnostic("contrary-rules", message, where, hint, related=related))
 
 
 def _share_hours(one: Hours | None, other: Hours | None) -> bool:

@@ -15,12 +15,10 @@ from taxidsl.domain.text import brief, either
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.areas import read_areas
-from taxidsl.language.resolve.blocks import by_name
-from taxidsl.language.resolve.layout import Places
+from taxidsl.language.resolve.blocks import Places, by_name
 from taxidsl.language.resolve.one_way import UnclearDirectionError, report_contrary, steps_against
 from taxidsl.language.resolve.values import quantity, time_of_day
-from taxidsl.language.syntax.document import having
-from taxidsl.language.syntax.tree import Clause, Statement, Word
+from taxidsl.language.syntax.tree import Clause, Statement, Word, having
 
 _VERBS = ("AVOID", "USE", "MOST", "KEEP", "STOP", "PRIORITY", "COUNTS")
 _WHY_NO_PRICE = {
@@ -41,7 +39,7 @@ def with_own_rules(
     """Returns the scenario with the rules and areas of these statements, sorted by name."""
     stated = having(statements, "rule")
     if len(stated) > limits.RULES:
-        findings.refuse(f"there are more than {limits.RULES:,} rules", stated[limits.RULES].title)
+        findings.too_many("rules", limits.RULES, stated[limits.RULES].title)
     if not having(statements, "rule", "group", "area") and not scenario.own_rules + scenario.areas:
         return scenario
     airport = as_drawn(scenario.airport)
@@ -155,9 +153,8 @@ class _Reader:
         if not all([self._is_taxiway(one), self._is_taxiway(other)]):
             return None
         if arrow.written != "->":
-            self.findings.error(
-                "bad-rule", "a turn goes one way", arrow, "write a rule with `->` for each way"
-            )
+            hint = "write a rule with `->` for each way"
+            self.findings.error("bad-rule", "a turn goes one way", arrow, hint)
         elif one.text == other.text:
             self.findings.error("bad-rule", "a turn goes from one taxiway onto another", other)
         return forms.AvoidTurn(one.text, other.text)
@@ -176,9 +173,8 @@ class _Reader:
             findings.error("bad-rule", "a direction needs two different nodes", last)
             return None
         try:
-            return forms.OneWay(
-                name, first.text, last.text, steps_against(self.airport, name, first.text, last.text)
-            )
+            against = steps_against(self.airport, name, first.text, last.text)
+            return forms.OneWay(name, first.text, last.text, against)
         except UnclearDirectionError as why:
             hint = "give each part of it a name, and a rule, of its own"
             findings.error("bad-rule", f"the direction of taxiway {name} is unclear: {why}", taxiway, hint)
@@ -200,9 +196,8 @@ class _Reader:
             return False
         if self.airport.nodes[word.text].is_stand:
             hint = "make it a `node`; for time on a flight's own stand, there is `pushback`"
-            self.findings.error(
-                "bad-rule", f"{word.text} is a stand, which no route passes through", word, hint
-            )
+            message = f"{word.text} is a stand, which no route passes through"
+            self.findings.error("bad-rule", message, word, hint)
         elif runways := self.airport.runways_at.get(word.text):
             message = f"{word.text} is on runway {runways[0]}, where no flight may stop"
             self.findings.error("bad-rule", message, word, "choose a node before the runway")

@@ -1,12 +1,11 @@
 """Resolves a file's statements into a draft, and a scenario's statements into a changed draft."""
 
 from collections import ChainMap
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from taxidsl.domain.aircraft import Fleet
-from taxidsl.domain.airport import Closure
 from taxidsl.domain.diagnostic import Span
 from taxidsl.domain.draft import ScenarioDraft, TrafficRequest
 from taxidsl.domain.runway_pavement import as_drawn
@@ -14,21 +13,19 @@ from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.codes import ALLOWABLE, CODES
 from taxidsl.language.diagnostics.findings import Findings
-from taxidsl.language.resolve.blocks import read_block
+from taxidsl.language.resolve.blocks import Places, read_setting_block
 from taxidsl.language.resolve.editing import edited
-from taxidsl.language.resolve.event_statements import read_closure, read_event
+from taxidsl.language.resolve.event_statements import read_closures, read_events
 from taxidsl.language.resolve.fleet import built_in, read_fleet
 from taxidsl.language.resolve.flight_list import Roster, about_flights, changed_entries, read_roster
 from taxidsl.language.resolve.flights import Known, Listed, read_flights
 from taxidsl.language.resolve.groups import read_groups
-from taxidsl.language.resolve.layout import Places, read_airport
-from taxidsl.language.resolve.modes import read_modes
+from taxidsl.language.resolve.layout import read_airport
+from taxidsl.language.resolve.modes import read_modes, with_pools
 from taxidsl.language.resolve.rule_statements import with_own_rules
 from taxidsl.language.resolve.settings import read_settings
-from taxidsl.language.resolve.tug_pools import with_pools
 from taxidsl.language.resolve.wishes import read_wishes
-from taxidsl.language.syntax.document import having
-from taxidsl.language.syntax.tree import Statement
+from taxidsl.language.syntax.tree import Statement, having
 
 _LAYOUT = ("airport", "node", "stand", "taxiway", "runway", "remove")
 
@@ -84,14 +81,12 @@ def resolve_changed(base: Baseline, own: list[Statement], findings: Findings) ->
 def _traffic(
     statements: list[Statement], base: TrafficRequest, places: Places, findings: Findings
 ) -> TrafficRequest:
-    block = tuple(item for statement in having(statements, "traffic") for item in statement.block)
-    given = read_block(block, keys.TRAFFIC, "traffic", findings)
-    places.update({("setting", f"traffic.{key}"): word.span for key, word in given.written.items()})
+    given = read_setting_block(having(statements, "traffic"), keys.TRAFFIC, "traffic", places, findings)
     return replace(base, **given.values)
 
 
 def _known(scenario: Scenario) -> Known:
-    return Known(as_drawn(scenario.airport), scenario.aircraft, _mode_names(scenario.modes))
+    return Known(as_drawn(scenario.airport), scenario.aircraft, {*BUILT_IN_MODES, *scenario.modes})
 
 
 def _draft(
@@ -108,47 +103,21 @@ def _draft(
     groups = read_groups(statements, base, findings)
     base = with_own_rules(base, statements, groups, places, findings)
     base = with_pools(base, statements, groups, places, findings)
-    base, known = _with_closures(base, statements, places, findings), _known(base)
+    base = replace(base, closures=read_closures(statements, base.airport, places, findings))
+    known = _known(base)
     wishes = read_wishes(statements, entries, groups, known, findings)
-    base = _with_events(base, statements, known, places, findings)
+    base = replace(base, events=read_events(statements, base.flights_by_id, known, places, findings))
     return ScenarioDraft(base, wishes, traffic, sound=not findings.errors)
-
-
-def _mode_names(modes: Iterable[str]) -> set[str]:
-    return {*BUILT_IN_MODES, *modes}
 
 
 def _with_definitions(
     base: Scenario, fleet: Fleet, statements: list[Statement], places: Places, findings: Findings
 ) -> tuple[Scenario, Fleet]:
     modes = read_modes(statements, base.modes, places, findings)
-    settings = read_settings(statements, base.settings, _mode_names(modes), places, findings)
-    fleet = read_fleet(statements, fleet, _mode_names(modes), places, findings)
+    names = {*BUILT_IN_MODES, *modes}
+    settings = read_settings(statements, base.settings, names, places, findings)
+    fleet = read_fleet(statements, fleet, names, places, findings)
     return replace(base, aircraft=fleet.aircraft, settings=settings, modes=modes), fleet
-
-
-def _with_closures(
-    base: Scenario, statements: list[Statement], places: Places, findings: Findings
-) -> Scenario:
-    closures: list[Closure] = []
-    for statement in having(statements, "closure"):
-        if closure := read_closure(statement, base.airport, findings):
-            places["closure", str(len(closures))] = statement.title.span
-            closures.append(closure)
-    return replace(base, closures=tuple(closures))
-
-
-def _with_events(
-    base: Scenario, statements: list[Statement], known: Known, places: Places, findings: Findings
-) -> Scenario:
-    events = [
-        (event, statement.words[0].span)
-        for statement in having(statements, "event")
-        if (event := read_event(statement, base.flights_by_id, known, findings))
-    ]
-    in_order = sorted(events, key=lambda pair: pair[0].time)
-    places.update({("event", str(i)): span for i, (_, span) in enumerate(in_order)})
-    return replace(base, events=tuple(event for event, _ in in_order))
 
 
 def _allowed(statements: list[Statement], findings: Findings) -> frozenset[str]:

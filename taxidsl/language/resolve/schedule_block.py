@@ -17,8 +17,7 @@ from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.keys import Key, Keys
 from taxidsl.language.resolve.blocks import read_block
 from taxidsl.language.resolve.flights import Known, Listed
-from taxidsl.language.syntax.document import FLIGHT_KINDS
-from taxidsl.language.syntax.tree import Section, Statement, Word, beside
+from taxidsl.language.syntax.tree import FLIGHT_KINDS, Section, Statement, Word, beside
 
 if TYPE_CHECKING:
     from taxidsl.inputs.schedules.reader import Reading
@@ -103,7 +102,7 @@ def _read(
             opened.append((path, spec))
             rows = reading.rows
             if len(rows) > room >= 0:
-                findings.refuse(f"there are more than {limits.FLIGHTS:,} flights", rows[room].span())
+                findings.too_many("flights", limits.FLIGHTS, rows[room].span())
             room -= len(rows)
             if reading.by_headings:
                 break  # it is read whole, and a second mapping would read it again
@@ -144,9 +143,8 @@ def _is_labelled_well(section: Section, findings: Findings) -> bool:
     if label is None and name in ("map", "keep"):
         example = "map stand { D6: D7 }" if name == "map" else "keep state { is_not: cancelled }"
         what = "a field" if name == "map" else "a column"
-        findings.error(
-            "wrong-type", f"`{name}` is followed by {what}", section.key, f"for example: {example}"
-        )
+        message = f"`{name}` is followed by {what}"
+        findings.error("wrong-type", message, section.key, f"for example: {example}")
     elif label is not None and name != "keep" and label.text not in choices:
         message = f"`{name}` is followed by {either(list(choices))}"
         findings.error("bad-value", message, label, findings.suggest(label.text, choices))

@@ -7,32 +7,24 @@ from typing import Any
 from taxidsl.domain.settings import Settings, Wake, Weights
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
-from taxidsl.language.resolve.blocks import Given, read_block
-from taxidsl.language.resolve.layout import Places
-from taxidsl.language.syntax.document import having
-from taxidsl.language.syntax.tree import Statement
+from taxidsl.language.resolve.blocks import Given, Places, read_setting_block
+from taxidsl.language.syntax.tree import Statement, having
 
 
 def read_settings(
     statements: list[Statement], base: Settings, modes: Collection[str], places: Places, findings: Findings
 ) -> Settings:
     """Returns `base` with these statements' keys changed. A block may be spread over several places."""
-    changed: dict[str, Any] = {"actions": base.actions}
-    for mode, fields in keys.ACTIONS.items():
+    actions, changed = dict[str, Any](), {}
+    for mode, known in keys.ACTIONS.items():
         found = [statement for statement in having(statements, "mode") if statement.title.text == mode]
-        given = _merged(found, {key: spec for key, (_, spec) in fields.items()}, f"mode {mode}", findings)
-        changed["actions"] = replace(changed["actions"], **{fields[k][0]: v for k, v in given.values.items()})
-        places.update({("setting", f"{mode}.{key}"): word.span for key, word in given.written.items()})
+        given = read_setting_block(found, known, f"mode {mode}", places, findings)
+        actions |= {keys.action_field(mode, key): value for key, value in given.values.items()}
     for block, known in keys.SETTING_BLOCKS.items():
         if found := having(statements, block):
-            given = _merged(found, known, block, findings)
+            given = read_setting_block(found, known, block, places, findings)
             changed[block] = _changed(block, getattr(base, block), given, modes, findings)
-            places.update({("setting", f"{block}.{key}"): word.span for key, word in given.written.items()})
-    return replace(base, **changed)
-
-
-def _merged(statements: list[Statement], known: keys.Keys, owner: str, findings: Findings) -> Given:
-    return read_block(tuple(item for found in statements for item in found.block), known, owner, findings)
+    return replace(base, actions=replace(base.actions, **actions), **changed)
 
 
 def _changed(block: str, before: Any, given: Given, modes: Collection[str], findings: Findings) -> Any:

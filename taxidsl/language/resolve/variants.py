@@ -9,8 +9,7 @@ from taxidsl.domain.text import brief
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.blocks import by_name
 from taxidsl.language.resolve.values import NUMERIC, split
-from taxidsl.language.syntax.document import having
-from taxidsl.language.syntax.tree import Block, Section, Statement, Word
+from taxidsl.language.syntax.tree import Block, Section, Statement, Word, having
 from taxidsl.language.units import unit_named
 
 
@@ -29,11 +28,10 @@ def declared(statements: list[Statement], findings: Findings) -> dict[str, Varia
             continue
         for name, variant in _runs(scenario) if scenario.runs else [(title.text, Variant(scenario))]:
             if (first := found.setdefault(name, variant)) is not variant:
-                findings.twice(
-                    "duplicate-name", f"{brief(name)} is defined twice", title, first.statement.title
-                )
+                message = f"{brief(name)} is defined twice"
+                findings.twice("duplicate-name", message, title, first.statement.title)
         if len(found) > limits.SCENARIOS:
-            findings.refuse(f"there are more than {limits.SCENARIOS:,} scenarios", title)
+            findings.too_many("scenarios", limits.SCENARIOS, title)
     return found
 
 

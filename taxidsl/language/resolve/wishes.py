@@ -12,8 +12,7 @@ from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.blocks import Given, by_name, read_block
 from taxidsl.language.resolve.flights import Known, Listed
-from taxidsl.language.syntax.document import having
-from taxidsl.language.syntax.tree import Statement, Word
+from taxidsl.language.syntax.tree import Statement, Word, having
 
 
 def read_wishes(
@@ -90,9 +89,8 @@ def _stands(given: Given, known: Known, findings: Findings) -> Iterator[str]:
     for word in given.values["stands"]:
         fitting = [word.text] if word.text in stands else [s for s in stands if fnmatchcase(s, word.text)]
         if not fitting and any(sign in word.text for sign in "*?["):
-            findings.error(
-                "unknown-node", f"no stand fits the pattern {brief(word.text)}", word, "capitals count"
-            )
+            message = f"no stand fits the pattern {brief(word.text)}"
+            findings.error("unknown-node", message, word, "capitals count")
         elif not fitting:
             findings.unknown("node", word.text, word, stands)
         yield from fitting

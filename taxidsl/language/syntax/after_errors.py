@@ -50,9 +50,8 @@ def unclosed(words: list[Word]) -> tuple[Diagnostic, int] | None:
             where = word.source.span(bracket.start + len(bracket.written) - 1, 1)
             before = f"line {word.source.span(line).line}" if line < len(text) else "the end of the file"
             hint = f"add `{']' if bracket.type == 'LSQB' else '}'}` before {before}"
-            return Diagnostic(
-                "unclosed-block", f"this `{bracket.written[-1]}` is never closed", where, hint
-            ), line
+            message = f"this `{bracket.written[-1]}` is never closed"
+            return Diagnostic("unclosed-block", message, where, hint), line
     return None
 
 

@@ -55,15 +55,14 @@ class Census:
             sort = str(match.lastgroup)
             counts[sort] += 1
             if counts[sort] > most[sort]:
-                refuse(f"there are more than {most[sort]:,} {sort}", source.span(match.start()))
+                self._findings.too_many(sort, most[sort], source.span(match.start()))
         position = 0
         while arrow := _UP_TO_AN_ARROW.match(source.text, position):
             position = arrow.end()
             counts["segments"] += 1
             if counts["segments"] > limits.SEGMENTS:
-                refuse(
-                    f"the airport has more than {limits.SEGMENTS:,} segments", source.span(position - 2, 2)
-                )
+                message = f"the airport has more than {limits.SEGMENTS:,} segments"
+                refuse(message, source.span(position - 2, 2))
 
 
 def _included_by(source: Source) -> Iterator[Path]:

@@ -7,21 +7,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from taxidsl.domain import limits
-from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
+from taxidsl.domain.diagnostic import InputError, Span
 from taxidsl.files.source import decode, encoding_of, read_bytes
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.syntax.census import Census
 from taxidsl.language.syntax.parser import Parsed, parse
-from taxidsl.language.syntax.tree import Broken, Source, Statement, Word, beside
+from taxidsl.language.syntax.tree import SORTS, Broken, Source, Statement, Word, beside
 
-FLIGHT_KINDS = ("departure", "arrival", "tow")
 _NOT_ASCII = re.compile(r"^[^#\n]*?[^\x00-\x7f]", re.MULTILINE)
-SORTS = {"stand": "node", **dict.fromkeys(FLIGHT_KINDS, "flight")}
-
-
-def having(statements: Iterable[Statement], *keywords: str) -> list[Statement]:
-    """Returns the statements that begin with one of these keywords."""
-    return [statement for statement in statements if statement.keyword.written in keywords]
 
 
 def _real(name: Word) -> str:
@@ -64,7 +57,7 @@ class Document:
             message = f"the file is not UTF-8, and was read as {encoding}"
             where = Source(str(path), text).span(match.end() - 1, 1)
             hint = "if names look wrong, save it as UTF-8"
-            self.findings.add(Diagnostic("guessed-encoding", message, where, hint, "warning"))
+            self.findings.warn("guessed-encoding", message, where, hint)
         return text
 
     def read(self, path: Path, text: str) -> None:
@@ -106,16 +99,13 @@ class Document:
         elif real not in self.files:
             if len(self.files) >= limits.FILES:
                 self.findings.refuse(f"the input has more than {limits.FILES:,} files", name)
-            if (text := self._text_of(path, name)) is not None:
+            try:
+                text = self.text_at(path, name.span)
+            except InputError as error:
+                self.findings.file_missing = True
+                self.findings.add(error.diagnostics[0])
+            else:
                 self.read(path, text)
-
-    def _text_of(self, path: Path, name: Word) -> str | None:
-        try:
-            return self.text_at(path, name.span)
-        except InputError as error:
-            self.findings.file_missing = True
-            self.findings.add(error.diagnostics[0])
-            return None
 
     def _excuse(self, broken: Broken) -> None:
         """Notes what a broken statement was meant to define, so that its uses are not reported too."""

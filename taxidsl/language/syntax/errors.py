@@ -49,7 +49,7 @@ RULE_FORMS = {
     "_HAVE": "`GROUP have priority 10`",
     "COUNTS": "`NOx counts 5 x in PLACE`",
 }
-"""By the terminal that tells them apart."""
+"""These are the forms of a rule, each under the terminal that tells it from the others."""
 
 _SPOKEN = {
     "AMOUNT": "a quantity",

@@ -16,10 +16,9 @@ from taxidsl.domain.text import HIDDEN, visible
 from taxidsl.files.disk import shipped
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.syntax import after_errors
-from taxidsl.language.syntax.builder import Builder
 from taxidsl.language.syntax.errors import explain, head_of
 from taxidsl.language.syntax.sweep import Sweep, SweepError
-from taxidsl.language.syntax.tree import Broken, Source, Statement, Word
+from taxidsl.language.syntax.tree import Broken, Builder, Source, Statement, Word
 
 Parsed = tuple[Statement | Broken, list[Word]]
 
@@ -55,7 +54,6 @@ def parse(source: Source, findings: Findings, before: Iterable[Parsed] = ()) -> 
             findings.add(mistake.diagnostic)
             position = after_errors.next_statement(source.text, position, mistake.position)
             yield Broken("scenario", (), has_arrow=False), words
-            continue
         except _MistakeError as mistake:
             if opening := after_errors.unclosed(words):
                 diagnostic, end = opening
@@ -65,10 +63,10 @@ def parse(source: Source, findings: Findings, before: Iterable[Parsed] = ()) -> 
             findings.add(diagnostic)
             yield after_errors.remains(source.text[position:end]), words
             position = end
-            continue
-        _check_names(words, findings)
-        yield statement, words
-        position = _end_of(words)
+        else:
+            _check_names(words, findings)
+            yield statement, words
+            position = _end_of(words)
 
 
 def _end_of(words: list[Word]) -> int:
@@ -117,7 +115,7 @@ def _with_runs(source: Source, position: int, words: list[Word], findings: Findi
     if not sweep.values:
         return statement
     if len(sweep.values) > limits.SCENARIOS:
-        findings.refuse(f"there are more than {limits.SCENARIOS:,} scenarios", sweep.values[limits.SCENARIOS])
+        findings.too_many("scenarios", limits.SCENARIOS, sweep.values[limits.SCENARIOS])
     runs = []
     for turn, value in enumerate(sweep.values):
         words.clear()
@@ -130,20 +128,15 @@ def _statement(source: Source, position: int, words: list[Word], sweep: Sweep) -
     acceptable: Callable[[], Collection[str]] = parser.choices
     while "$END" not in (choices := acceptable()):
         scanner = _scanner(frozenset(choices))
-        if depth and words[0].type == "SCENARIO" and (listed := sweep.read(source, position, scanner)):
-            try:
-                parser.feed_token(cast(Token, sweep.values[sweep.turn]))
-            except UnexpectedToken:
-                raise _MistakeError(position, frozenset(acceptable())) from None
-            words += listed
-            position = listed[-1].start + 1
-            continue
-        match = scanner.match(text, position)
-        if match is None:
+        if depth and words[0].type == "SCENARIO" and (taken := sweep.read(source, position, scanner)):
+            word, end = sweep.values[sweep.turn], _end_of(taken)
+        elif match := scanner.match(text, position):
+            kind = cast(str, match.lastgroup)
+            word, end = Word(kind, match[kind], match.start(kind), source), match.end()
+            taken = [word]
+            depth += (kind == "_OPEN") - (kind == "RBRACE")
+        else:
             raise _MistakeError(position, frozenset(choices))
-        kind = cast(str, match.lastgroup)
-        word = Word(kind, match[kind], match.start(kind), source)
-        depth += (kind == "_OPEN") - (kind == "RBRACE")
         if depth > limits.NESTING:
             raise _MistakeError(word.start, frozenset())
         try:
@@ -151,8 +144,8 @@ def _statement(source: Source, position: int, words: list[Word], sweep: Sweep) -
         except UnexpectedToken:
             # LALR shares states between contexts, so it may reduce before it sees that a token is wrong.
             raise _MistakeError(position, frozenset(acceptable())) from None
-        words.append(word)
-        position = match.end()
+        words += taken
+        position = end
     return cast(Statement, parser.feed_token(cast(Token, Word("$END", "", position, source))))
 
 

@@ -9,8 +9,8 @@ from taxidsl.language.syntax.tree import Source, Word
 
 _START = re.compile(r"[ \t]*(sweep)[ \t]*(\[)")
 _MARK = re.compile(r"[ \t]*(?:(?P<COMMA>,)|(?P<RSQB>\])|(?P<_NL>(?:[ \t]*(?:#[^\n]*)?\n)+))")
-_VALUES = ("NAME", "QUANTITY", "TIME", "COUNT", "AMOUNT", "FACTOR")
-_LIST = (*_VALUES, "COMMA", "_NL", "LSQB")
+VALUE_TOKENS = ("NAME", "QUANTITY", "TIME", "COUNT", "AMOUNT", "FACTOR")
+_LIST = (*VALUE_TOKENS, "COMMA", "_NL", "LSQB")
 
 
 class SweepError(Exception):
@@ -35,7 +35,7 @@ class Sweep:
             raise SweepError("a scenario has one sweep at most", words[0], "give each a scenario of its own")
         while words[-1].type != "RSQB":
             words.append(_next(words, scanner))
-        self.values = [word for word in words if word.type in _VALUES]
+        self.values = [word for word in words if word.type in VALUE_TOKENS]
         if not self.values:
             raise SweepError("this sweep has no values", words[0], "for example: sweep [1, 10, 200]")
         first: dict[str, Word] = {}
@@ -48,9 +48,9 @@ class Sweep:
 def _next(words: list[Word], scanner: re.Pattern[str]) -> Word:
     last = words[-1]
     source, position = last.source, last.start + len(last.written)
-    after_value = last.type in _VALUES
+    after_value = last.type in VALUE_TOKENS
     match = _MARK.match(source.text, position) or scanner.match(source.text, position)
-    if match and match.lastgroup in ("RSQB", "_NL", *(("COMMA",) if after_value else _VALUES)):
+    if match and match.lastgroup in ("RSQB", "_NL", *(("COMMA",) if after_value else VALUE_TOKENS)):
         kind = str(match.lastgroup)
         return Word(kind, match[kind], match.start(kind), source)
     if position == len(source.text):

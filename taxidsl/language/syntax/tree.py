@@ -3,16 +3,23 @@
 import re
 import unicodedata
 from bisect import bisect_right
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from taxidsl.domain.diagnostic import Span
 
+FLIGHT_KINDS = ("departure", "arrival", "tow")
+SORTS = {"stand": "node", **dict.fromkeys(FLIGHT_KINDS, "flight")}
+"""These keywords define names of a wider sort. Any other keyword is a sort of its own."""
+
 _ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000]")
 _PILE = re.compile(r"[^\x00-\x7f\w]{200}")
+
+Parts = list[Any]
 
 
 def plain(text: str) -> str:
@@ -154,3 +161,97 @@ class Broken(NamedTuple):
 def beside(name: Word) -> Path:
     """Returns the path that a statement names, which is relative to the statement's own file."""
     return Path(name.source.name).parent / name.text.replace("\\", "/")
+
+
+def having(statements: Iterable[Statement], *keywords: str) -> list[Statement]:
+    """Returns the statements that begin with one of these keywords."""
+    return [statement for statement in statements if statement.keyword.written in keywords]
+
+
+class Builder:
+    """Builds the tree. The parser calls the method that is named after each rule of the grammar."""
+
+    def start(self, parts: list[Statement]) -> Statement:
+        return parts[0]
+
+    def definition(self, parts: Parts) -> Statement:
+        keyword, name, block = parts
+        return Statement(keyword, name, block=block or ())
+
+    airport = schedule = definition
+
+    def include(self, parts: list[Word]) -> Statement:
+        return Statement(parts[0], parts[1])
+
+    def allow(self, parts: list[Word]) -> Statement:
+        return Statement(parts[0], words=tuple(parts[1:]))
+
+    def place(self, parts: Parts) -> Statement:
+        keyword, name, words, block = parts
+        return Statement(keyword, name, words, block or ())
+
+    taxiway = place
+
+    def setting(self, parts: Parts) -> Statement:
+        return Statement(parts[0], block=parts[1])
+
+    def flight(self, parts: Parts) -> Statement:
+        return Statement(parts[0], parts[1], tuple(parts[2:5]), details=tuple(parts[5:]))
+
+    def closure(self, parts: Parts) -> Statement:
+        return Statement(parts[0], parts[1], tuple(filter(None, parts[2:])))
+
+    def event(self, parts: Parts) -> Statement:
+        return Statement(parts[0], parts[2], (parts[1],), details=tuple(parts[3:]))
+
+    def closing(self, parts: Parts) -> Statement:
+        return Statement(parts[0], words=(parts[1],), inner=(parts[2],))
+
+    def scenario(self, parts: Parts) -> Statement:
+        return Statement(parts[0], parts[1], inner=tuple(parts[2:]))
+
+    def removal(self, parts: Parts) -> Statement:
+        keyword, sort, first, *more = parts
+        words = first.words if isinstance(first, NameList) else (first, *more)
+        return Statement(keyword, sort, first if type(first) is tuple else words)
+
+    def rule(self, parts: Parts) -> Statement:
+        return Statement(parts[0], parts[1], parts[2], details=sum(parts[3:], ()))
+
+    def form(self, parts: Parts) -> tuple[Word, ...]:
+        given = (part for part in parts if part is not None)
+        return tuple(
+            word for part in given for word in (part.words if isinstance(part, NameList) else [part])
+        )
+
+    def clause(self, parts: list[Word]) -> tuple[Clause, ...]:
+        """Returns a detail for each value, so `from 6:00 to 7:00` gives two with one key."""
+        return tuple(Clause(parts[0], value) for value in parts[1:])
+
+    def detail(self, parts: list[Word]) -> Clause:
+        return Clause(parts[0], parts[-1])
+
+    cancelled = detail
+
+    def block(self, parts: Parts) -> tuple[Any, ...]:
+        return tuple(parts)
+
+    chain = block
+
+    def entry(self, parts: Parts) -> KeyValue:
+        return KeyValue(*parts)
+
+    def section(self, parts: Parts) -> Section:
+        return Section(*parts)
+
+    def point(self, parts: list[Word]) -> Pair:
+        return Pair(*parts)
+
+    def points(self, parts: list[Pair]) -> Points:
+        return Points(tuple(parts))
+
+    def names(self, parts: list[Word]) -> NameList:
+        return NameList(tuple(parts))
+
+    def several(self, parts: list[Word]) -> Several:
+        return Several(*parts)

@@ -11,7 +11,8 @@ from taxidsl.domain.scenario import BASELINE, Scenario
 from taxidsl.domain.settings import Rules
 from taxidsl.files.source import read_text
 from taxidsl.language.diagnostics.findings import Findings
-from taxidsl.language.resolve.layout import Places, read_airport
+from taxidsl.language.resolve.blocks import Places
+from taxidsl.language.resolve.layout import read_airport
 from taxidsl.language.syntax.document import Document
 from taxidsl.language.syntax.tree import Statement
 from taxidsl.outputs.pages.report.airport_data import as_shown
