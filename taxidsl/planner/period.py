@@ -23,9 +23,8 @@ from taxidsl.planner.causes import cause_of
 from taxidsl.planner.conflicts.encounter import FIRST, PARTIES, Encounter
 from taxidsl.planner.conflicts.traffic import Party, Traffic
 from taxidsl.planner.records import plan_of, record_of
-from taxidsl.planner.search.budget import SearchBudget
-from taxidsl.planner.search.exact import longest_alone
-from taxidsl.planner.search.learning import KnownConflicts
+from taxidsl.planner.solving.exact import longest_alone
+from taxidsl.planner.solving.known_conflicts import KnownConflicts
 from taxidsl.planner.state import PlannerState
 from taxidsl.planner.windows import located_model_errors
 from taxidsl.rules.claims import Occupation
@@ -133,10 +132,10 @@ class Period:
 
 def _planned_in_turn(state: PlannerState) -> Traffic:
     """A first plan, which also gives each flight the further routes that the traffic makes it need."""
-    dispatcher, budget = Dispatcher(state), SearchBudget(state.scenario.settings.planning.holding)
+    dispatcher = Dispatcher(state)
     for flight in state.scenario.flights:
         state.enter(flight)
-    dispatcher.admit_due(budget)
+    dispatcher.admit_due()
     if state.stranded:
         raise InputError(state.stranded.values())
     return dispatcher.traffic

@@ -15,11 +15,11 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.network.trajectory.prices import Prices
 from taxidsl.network.trajectory.trajectory import Trajectory, Waypoint
 from taxidsl.planner.conflicts.traffic import Situation
+from taxidsl.planner.parameters import PARAMETERS
 from taxidsl.planner.records import FlightRecord
+from taxidsl.planner.search.budget import Merit
 from taxidsl.prepare.tug_jobs import Job
 
-MOST_CREDIT = 30_000
-MOST_SEARCHES = 600
 _REMEMBERED = 3600.0
 """For this long after its end, a position report of another flight can still bear on a flight."""
 
@@ -32,10 +32,10 @@ class PlannerState(Situation):
     """
 
     prices: Prices | None = None
-    credit: int = MOST_CREDIT
-    """The solver's work that is left for improving plans that are already safe."""
-    searches: int = MOST_SEARCHES
-    """The same for searches through time."""
+    credit: int = PARAMETERS.most_credit
+    """The work that the search may still spend on improving plans that are already safe."""
+    merits: dict[str, Merit] = field(default_factory=dict)
+    """How each kind of the search's moves has done lately."""
     serial: int = 0
     """Counts what has been queued, so that ties keep their order."""
 

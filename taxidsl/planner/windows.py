@@ -19,11 +19,11 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.planner.admission import Dispatcher
 from taxidsl.planner.causes import cause_of
+from taxidsl.planner.deadlines import Deadlines
 from taxidsl.planner.events import effects
 from taxidsl.planner.events.drawing import random_events
 from taxidsl.planner.events.refusals import RefusedError
 from taxidsl.planner.records import plan_of, record_of, towed
-from taxidsl.planner.search.budget import SearchBudget
 from taxidsl.planner.state import PlannerState
 from taxidsl.planner.tug_dispatch import TugDispatcher
 from taxidsl.prepare.tug_jobs import chosen_jobs
@@ -156,21 +156,21 @@ class Planner:
         state, dispatcher, replanner = self._state, self._dispatcher, self._dispatcher.replanner
         began, solves, faults = time.perf_counter(), replanner.solves, replanner.solver.faults
         seconds = None if self._settings.search == "exact" else self.seconds_per_window
-        budget = SearchBudget.within(seconds, self._settings.holding)
+        replanner.deadlines = Deadlines.within(seconds)
         self._is_interrupted = True
         state.move_to(now)
         replanner.involved.clear()
         while state.events and state.events[0][0] <= now:
-            self._apply(self._next_event(), budget)
+            self._apply(self._next_event())
         with state.whole_or_not_at_all():
-            dispatcher.admit_due(budget)
-            self._see_to_the_tugs(budget)
+            dispatcher.admit_due()
+            self._see_to_the_tugs()
         update = Update(now)
         if state.cleared() != state.recorded:
-            budget.fell_back |= replanner.solver.faults > faults
-            status, gap = dispatcher.conclude(budget)
-            while self._see_to_the_tugs(budget):  # proving a window optimal moves flights too
-                status, gap = dispatcher.conclude(budget)
+            replanner.deadlines.fell_back |= replanner.solver.faults > faults
+            status, gap = dispatcher.conclude()
+            while self._see_to_the_tugs():  # proving a window optimal moves flights too
+                status, gap = dispatcher.conclude()
             clearances, withdrawn = self._record()
             took, active = round(time.perf_counter() - began, 4), len(self.clearances())
             window = Window(now, took, status, active, replanner.solves - solves, round(gap, 6))
@@ -179,7 +179,7 @@ class Planner:
         self._is_interrupted = False
         return self._with_news(update)
 
-    def _see_to_the_tugs(self, budget: SearchBudget) -> bool:
+    def _see_to_the_tugs(self) -> bool:
         """Plan again those whose tugs are held up. Returns whether there were any."""
         state, were_any = self._state, False
         while state.tugs:
@@ -188,8 +188,8 @@ class Planner:
                 break
             for flight in released:
                 if flight in cleared and flight in state.waiting:
-                    self._dispatcher.admit(flight, budget)
-            self._dispatcher.admit_due(budget)
+                    self._dispatcher.admit(flight)
+            self._dispatcher.admit_due()
             were_any = True
         return were_any
 
@@ -224,9 +224,9 @@ class Planner:
         heapq.heapify(events)
         return entry[2]
 
-    def _apply(self, event: Event, budget: SearchBudget) -> None:
+    def _apply(self, event: Event) -> None:
         try:
-            effects.apply(event, self._dispatcher, budget)
+            effects.apply(event, self._dispatcher)
         except RefusedError as refusal:
             self._state.refused.append(Refusal(event, str(refusal)))
         except (InputError, ModelError):

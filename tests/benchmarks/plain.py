@@ -7,11 +7,10 @@ from taxidsl.compiler.solver import Limits
 from taxidsl.compiler.window import WindowProgram
 from taxidsl.domain.plan import Window
 from taxidsl.planner.admission import Dispatcher
+from taxidsl.planner.parameters import PARAMETERS
 from taxidsl.planner.records import plan_of, record_of
-from taxidsl.planner.search import replanning
-from taxidsl.planner.search.budget import SearchBudget
-from taxidsl.planner.search.group import Group
-from taxidsl.planner.search.sequential import USUAL_DELAY
+from taxidsl.planner.solving import replanning
+from taxidsl.planner.solving.group import Group
 from taxidsl.planner.state import PlannerState
 from taxidsl.rules.rulebook import Rulebook
 
@@ -30,7 +29,7 @@ def plan_plainly(scenario):
     now = ((state.next_due()[0] - planning.window) // planning.advance + 1) * planning.advance
     while state.next_due() or dispatcher.traffic.active():
         state.move_to(now)
-        dispatcher.admit_due(SearchBudget(planning.holding))
+        dispatcher.admit_due()
         if dispatcher.traffic.active():
             windows.append(_solve_window(dispatcher.replanner))
         for flight, trajectory in state.trajectories.items():
@@ -42,8 +41,8 @@ def plan_plainly(scenario):
 
 def _solve_window(replanner):
     began, traffic = time.monotonic(), replanner.traffic
-    group = Group(replanner, [trajectory.id for trajectory in traffic.active()])
-    flights = [replanner.bounds(state, USUAL_DELAY, group.late, "all") for state in group.states]
+    group = Group(replanner, traffic.active())
+    flights = [replanner.bounds(state, PARAMETERS.solve_delay_s, group.late, "all") for state in group.states]
     models = replanner.compiler.build([state.movement for state in group.states], keep_X=True)
     unreduced = dict(zip(flights, models, strict=True))
     replanning.WindowProgram = lambda _, conflicts: WindowProgram(unreduced, conflicts, every_stage=True)

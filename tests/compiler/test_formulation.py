@@ -17,7 +17,7 @@ from taxidsl.compiler.solver import Limits, Solver, set_options
 from taxidsl.compiler.window import WindowProgram
 from taxidsl.network.trajectory.ideal import closed_form_ideals
 from taxidsl.network.trajectory.prices import normalised
-from taxidsl.planner.search.replanning import Replanner
+from taxidsl.planner.solving.replanning import Replanner
 from taxidsl.rules.rulebook import Rulebook
 from tests.planner.random_airports import disturbed
 from tests.support import CASES, ROOT, airport

@@ -23,7 +23,7 @@ from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Actions, Planning, Separation, Settings, Typical, Weights
 from taxidsl.planner import Planner, plan
-from taxidsl.planner.search.replanning import Replanner
+from taxidsl.planner.solving.replanning import Replanner
 from taxidsl.verification import verify
 from tests.planner.enumeration import least_objective
 from tests.planner.random_airports import TEN, disturbed, fleet, in_one_window, operational, scenario

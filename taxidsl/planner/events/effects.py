@@ -21,23 +21,22 @@ from taxidsl.planner.events.refusals import (
     need_possible_stands,
     need_sound_flight,
 )
-from taxidsl.planner.search.budget import SearchBudget
 from taxidsl.rules.rulebook import Rulebook
 
 _NEAR_LANDING = 600.0
 
 
-def apply(event: Event, dispatcher: Dispatcher, budget: SearchBudget) -> None:
+def apply(event: Event, dispatcher: Dispatcher) -> None:
     """All of the event takes effect, or none of it. Raises `RefusedError` if it cannot."""
     with dispatcher.state.whole_or_not_at_all():
-        _Disruption(dispatcher, budget).absorb(event)
+        _Disruption(dispatcher).absorb(event)
 
 
 class _Disruption:
     """One event. Each kind's method returns the flights whose trajectories may no longer be safe."""
 
-    def __init__(self, dispatcher: Dispatcher, budget: SearchBudget) -> None:
-        self._dispatcher, self._budget = dispatcher, budget
+    def __init__(self, dispatcher: Dispatcher) -> None:
+        self._dispatcher = dispatcher
         self._state, self._traffic, self._candidates = (
             dispatcher.state,
             dispatcher.traffic,
@@ -54,22 +53,22 @@ class _Disruption:
         concerned, set_aside = self._with_new_claims(), self._set_aside(unsafe)
         unsafe += [f for f in concerned if traffic.is_active(f) and traffic.met_by(traffic.trajectories[f])]
         standing = [flight for flight in dict.fromkeys(unsafe) if flight in traffic.trajectories]
-        halts = recover(dispatcher.replanner, standing, self._before, self._budget)
+        halts = recover(dispatcher.replanner, standing, self._before)
         for flight in self._rerouted:
             if halts.lost or traffic.trajectories[flight].is_early:
                 raise RefusedError(f"{flight} is under way, and cannot make that change safely")
-            dispatcher.renew_unimpeded(flight, self._budget)
+            dispatcher.renew_unimpeded(flight)
         state.incidents += incidents_of(halts, traffic)
         if isinstance(event, Position) and event.flight in standing:
             self._report_past_losses(event.flight, halts)
         state.disturbed.update(flight for flight in halts.halted if is_under_way(state, flight))
         self._report_own_breaches()
         self._put_back(set_aside, suspect={*unsafe, *concerned})
-        dispatcher.admit_entangled(concerned, self._budget)
+        dispatcher.admit_entangled(concerned)
         if len(state.stranded) > stranded:
             raise RefusedError(list(state.stranded.values())[stranded].message)
         replaced = [old for name, old in self._before.items() if traffic.trajectories.get(name) is not old]
-        dispatcher.improver.refit_around(replaced, self._budget)
+        dispatcher.improve_around(replaced)
 
     def _report_own_breaches(self) -> None:
         """What a flight now breaks by itself, such as its holdover."""
@@ -194,11 +193,7 @@ class _Disruption:
         state, flight = self._state, seen.movement.flight
         if seen.start < min(flight.time - 1e-4, state.now):
             self._report(state.now, event, "to have started before its time", "schedule", "warm_up")
-        elif (
-            seen.start < state.now
-            and seen.is_early
-            and not self._dispatcher.can_be_on_time(seen, self._budget)
-        ):
+        elif seen.start < state.now and seen.is_early and not self._dispatcher.can_be_on_time(seen):
             self._report(state.now, event, "too far ahead to take off on time", "schedule", "warm_up")
 
     def _report_past_losses(self, flight: str, halts: Halts) -> None:

@@ -6,21 +6,18 @@ from taxidsl.domain.plan import Incident
 from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.planner.conflicts.traffic import Party, Traffic
 from taxidsl.planner.events.halting import Halts, halt
-from taxidsl.planner.search.budget import SearchBudget
-from taxidsl.planner.search.replanning import Replanner
-from taxidsl.planner.search.sequential import USUAL_DELAY, fit_alone
+from taxidsl.planner.parameters import PARAMETERS
+from taxidsl.planner.solving.alone import fit_alone
+from taxidsl.planner.solving.replanning import Replanner
 
 _LARGEST_GROUP = 6
-_WORK = 10_000
 
 
-def recover(
-    replanner: Replanner, disturbed: Sequence[str], before: Mapping[str, Trajectory], budget: SearchBudget
-) -> Halts:
+def recover(replanner: Replanner, disturbed: Sequence[str], before: Mapping[str, Trajectory]) -> Halts:
     """Replan the disturbed flights and those in their way. Only if that fails is anyone stopped."""
     traffic = replanner.traffic
     for flight in disturbed:
-        if traffic.is_active(flight) and not _replan(replanner, flight, budget):
+        if traffic.is_active(flight) and not _replan(replanner, flight):
             break
     halts = halt(traffic, disturbed, before)
     # The last to be stopped are at the tail of the queue, and have the most room to slow down instead. Each
@@ -28,33 +25,36 @@ def recover(
     for flight in [*reversed(halts.halted)] * 2:
         unhalted = halts.halted.get(flight)
         if unhalted and not any(flight in pair for pair in halts.lost):
-            outcome = fit_alone(replanner, traffic.state_of(unhalted.crawling()), budget)
+            outcome = fit_alone(replanner, traffic.state_of(unhalted.crawling()))
             if outcome.trajectories:
                 traffic.put(outcome.trajectories)
                 del halts.halted[flight]
     return halts
 
 
-def _replan(replanner: Replanner, flight: str, budget: SearchBudget) -> bool:
+def _replan(replanner: Replanner, flight: str) -> bool:
     traffic = replanner.traffic
     standing = traffic.trajectories[flight]
-    outcome = fit_alone(replanner, traffic.state_of(standing), budget)
+    outcome = fit_alone(replanner, traffic.state_of(standing))
     involved, tried = dict.fromkeys([flight]), 1
     if not outcome.trajectories and (slower := standing.crawling()) is not standing:
-        outcome = fit_alone(replanner, traffic.state_of(slower), budget)
+        outcome = fit_alone(replanner, traffic.state_of(slower))
     while not outcome.trajectories:
         involved.update(dict.fromkeys(filter(traffic.is_active, outcome.met)))
         group = [traffic.trajectories[name].crawling() for name in involved][:_LARGEST_GROUP]
-        if len(group) <= tried or budget.is_over(improving=True):
+        if len(group) <= tried or replanner.deadlines.has_passed(improving=True):
             return False
-        delay, tried = USUAL_DELAY + max(member.end for member in group) - traffic.now, len(group)
-        replanner.compiler.models([member.movement for member in group])  # in one go
+        delay, tried = (
+            PARAMETERS.solve_delay_s + max(member.end for member in group) - traffic.now,
+            len(group),
+        )
+        replanner.compile([member.movement for member in group])
         bounds = []
         for member in group:
             state = traffic.state_of(member)
             late = max(replanner.ideal(state).trajectory.late, member.late) + delay
-            bounds.append(replanner.bounds(state, delay, late, budget.holds(member.movement, needed=True)))
-        outcome = replanner.solve(bounds, budget.limits(replanner.solver.work + _WORK, improving=True))
+            bounds.append(replanner.bounds(state, delay, late, replanner.holds(member.movement, needed=True)))
+        outcome = replanner.solve(bounds, replanner.limits(improving=True))
     traffic.put(outcome.trajectories)
     return True
 

@@ -1,1 +1,1 @@
-"""The ways of solving a window: one flight at a time, small groups, or all with a proof."""
+"""The one search that makes safe plans cheaper: a loop, its operators and its budget."""

@@ -1,50 +1,35 @@
-"""What one window may spend on its search, and how the search went."""
+"""The search's one budget: a credit of work, which goes to the moves that have lately gained most for it."""
 
-import math
-import time
-from dataclasses import dataclass
+from math import sqrt
+from typing import NamedTuple
 
-from taxidsl.compiler.bounds import Holds
-from taxidsl.compiler.solver import Limits
-from taxidsl.network.trajectory.movement import Movement
-
-_NODES = 300
+from taxidsl.planner.parameters import PARAMETERS
 
 
-@dataclass
-class SearchBudget:
-    """Work is bounded by counts, so that the same input gives the same plan on any machine.
+class Merit(NamedTuple):
+    """How a kind of move has done in its recent `tries`: its mean `share` of what was at stake, and `work`.
 
-    Only a run by the wall clock has deadlines. After `improve_until` it only plans the flights that have no
-    plan yet, and after `deadline` it does so without the solver.
+    A kind that has never been tried is expected to do well, so that it gets its chance. Stakes and gains
+    count by their square roots, or else one late flight would make every move seem worth its work.
     """
 
-    holding: bool
-    deadline: float | None = None
-    improve_until: float | None = None
-    fell_back: bool = False
-    cut_short: bool = False
+    share: float = 0.5
+    work: float = 100.0
+    tries: int = 1
 
-    @staticmethod
-    def within(seconds: float | None, holding: bool) -> "SearchBudget":
-        if seconds is None:
-            return SearchBudget(holding)
-        now = time.monotonic()
-        return SearchBudget(holding, now + 0.8 * seconds, now + 0.5 * seconds)
+    def is_worth_trying(self, stake: float, credit: int) -> bool:
+        """Says whether the gain to expect pays for the work. Work gets dearer as the credit runs out."""
+        if self.work > credit * PARAMETERS.share_of_credit:
+            return False
+        price = PARAMETERS.price_of_work * (PARAMETERS.most_credit / credit) ** 2
+        return self.share * sqrt(stake) >= price * self.work
 
-    def limits(self, until: float = math.inf, cutoff: float = math.inf, improving: bool = False) -> Limits:
-        return Limits(_NODES, cutoff, until, self.improve_until if improving else self.deadline)
+    def after_a_try(self, stake: float, gain: float, work: int) -> "Merit":
+        """Returns the merit with one more try in its means."""
+        share = sqrt(min(gain / stake, 1.0))
+        tries = min(self.tries + 1, PARAMETERS.memory)
+        return Merit(self.share + (share - self.share) / tries, self.work + (work - self.work) / tries, tries)
 
-    def is_over(self, improving: bool = False) -> bool:
-        deadline = self.improve_until if improving else self.deadline
-        over = deadline is not None and time.monotonic() >= deadline
-        self.cut_short |= over
-        return over
-
-    def holds(self, movement: Movement, needed: bool) -> Holds:
-        """Holds are offered where slowing down has not been enough, or where they pay by themselves."""
-        if not self.holding:
-            return "none"
-        if movement.shortest_stop < 0:
-            return "all"
-        return "some" if needed else "none"
+    def after_passing_over(self) -> "Merit":
+        """Returns a slightly better merit, so that a move that did badly gets a chance in other traffic."""
+        return self._replace(work=self.work * (1 - 1 / (PARAMETERS.memory * PARAMETERS.patience)))

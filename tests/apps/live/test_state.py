@@ -8,9 +8,10 @@ from typer.testing import CliRunner
 
 from taxidsl import Planner, event, load, plan
 from taxidsl.apps.cli import app
+from taxidsl.planner.admission import Dispatcher
 from taxidsl.planner.conflicts.traffic import Traffic
 from taxidsl.planner.events.refusals import RefusedError
-from taxidsl.planner.search.improving import Improver
+from taxidsl.planner.strategies import Local
 from taxidsl.planner.windows import EventError
 from tests.apps.live.test_events import FILE, TWO, position
 from tests.planner.test_rules import TEN, field
@@ -45,10 +46,10 @@ def busy():
 
 
 def fail_last(monkeypatch, error):
-    def refit_around(*_):
+    def improve_around(*_):
         raise error
 
-    monkeypatch.setattr(Improver, "refit_around", refit_around)
+    monkeypatch.setattr(Dispatcher, "improve_around", improve_around)
 
 
 @pytest.mark.parametrize("fields", EVENTS, ids=lambda fields: fields["type"])
@@ -135,7 +136,7 @@ def test_after_ctrl_c_in_a_window_stepping_on_loses_no_flight(monkeypatch):
 
     planner = Planner(airport(TWO))
     with monkeypatch.context() as patch:
-        patch.setattr(Improver, "after_admitting", interrupt)
+        patch.setattr(Local, "after_clearing", interrupt)
         with pytest.raises(KeyboardInterrupt):
             planner.step()
     assert planner.clearances() == []

@@ -11,15 +11,15 @@ from taxidsl.network.trajectory.state import FlightState
 from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.planner.candidates import Candidates
 from taxidsl.planner.conflicts.traffic import Traffic
+from taxidsl.planner.parameters import PARAMETERS
 from taxidsl.planner.state import PlannerState
 from taxidsl.planner.through_time.search import Span, TimeSearch, Way
 from taxidsl.rules.claims import Reservation
 
-_USUAL_DELAY = 900.0
-"""The seconds that a flight may lose in a first search, which keeps it small."""
-_SETTLED = 300.0
-"""A flight that is due within this many seconds keeps to the routes that it has, so that it is compiled."""
 _LEAST_LATE = 0.05
+_WORK_PER_SEARCH = 8
+_LABELS_PER_WORK = 30
+"""A search takes as long as so many simplex iterations, and one more for each so many labels."""
 
 
 def sees_ahead(scenario: Scenario) -> bool:
@@ -37,11 +37,12 @@ class Wayfinder:
         self._search = TimeSearch(candidates.router, traffic)
         self._route = lru_cache(maxsize=1024)(candidates.route)
         self.foreseen: list[Reservation] = []
+        self.work = 0
 
     def get_ready(self) -> None:
         due, prices = self._state.next_due(), self._state.prices
         if not self._search.is_ready and due and prices and (movement := self._candidates.movement(due[1])):
-            self._search.get_ready(self.ideal(movement).trajectory, prices, sees_ahead(self._state.scenario))
+            self._search.get_ready(self.ideal(movement).trajectory, prices, True)
 
     def met_by(self, trajectory: Trajectory) -> list[str]:
         assert self._state.prices is not None
@@ -50,12 +51,9 @@ class Wayfinder:
     def on_any_route(self, movement: Movement, cutoff: float) -> Trajectory | None:
         """A way that costs less than `cutoff`, also for a flight that would keep to its candidates."""
         ideal = self.ideal(movement)
-        assert self._state.prices is not None
         if cutoff <= ideal.floor or self._has_stops(movement):
             return None
-        way = self._search.cheapest(
-            movement, self._state.prices, self._span(ideal, _USUAL_DELAY), cutoff=cutoff
-        )
+        way = self._way(movement, self._span(ideal, PARAMETERS.search_delay_s), cutoff=cutoff)
         found = None if way is None else self._trajectory(movement, way)
         return found if found and found.cost < cutoff else None
 
@@ -63,7 +61,6 @@ class Wayfinder:
         self, movement: Movement, ignoring: Collection[str] = (), cutoff: float = math.inf
     ) -> Trajectory | None:
         """A flight crawls only if that makes it less late, or makes way for another that would be."""
-        self._state.searches -= 1
         ideal, lands = self.ideal(movement), movement.flight.kind == "arrival"
         best = self._search_ever_wider(movement, ignoring, cutoff)
         lateness_is_at_stake = cutoff - ideal.floor > movement.lateness * _LEAST_LATE
@@ -76,18 +73,17 @@ class Wayfinder:
             best = self._search_ever_wider(crawling, ignoring, cutoff, landing_late=True)
         return best
 
-    def in_practice(self, movement: Movement, route: CandidateRoute) -> Trajectory | None:
+    def in_practice(
+        self, movement: Movement, route: CandidateRoute, ignoring: Collection[str]
+    ) -> Trajectory | None:
         """On this route: leaving as soon as it can, at full speed, and stopping where the way is blocked."""
         state, flight = self._state, movement.flight
-        assert state.prices is not None
         start = max(flight.time, state.now)
         end = max(start + route.duration, flight.time + movement.warm_up, flight.slot or start)
         longest = max(0.0, self._traffic.horizon() - start) + route.duration
-        for delay in dict.fromkeys((min(_USUAL_DELAY, longest), longest)):
+        for delay in dict.fromkeys((min(PARAMETERS.search_delay_s, longest), longest)):
             span = Span(start, start + delay, end + delay)
-            way = self._search.cheapest(
-                movement, state.prices, span, self.foreseen, along=route, hurried=True
-            )
+            way = self._way(movement, span, ignoring, along=route, hurried=True)
             found = way and Trajectory(movement, route, way.times)
             # A narrow span can force a landing to be late, where a long hold would have done.
             if found and not found.outlasts_holdover and (not found.late or delay == longest):
@@ -103,7 +99,7 @@ class Wayfinder:
         price = movement.cheapest_second if flight.kind == "arrival" else movement.finish
         longest = max(0.0, self._traffic.horizon() - alone.start)
         longest = (min(longest, to_spare / price) if price > 0 else longest) + alone.route.duration
-        for delay in dict.fromkeys((min(_USUAL_DELAY, longest), longest)):
+        for delay in dict.fromkeys((min(PARAMETERS.search_delay_s, longest), longest)):
             span = self._span(ideal, delay, min(delay, to_spare / movement.lateness) if landing_late else 0.0)
             if found := self._search_once(movement, span, ignoring, cutoff):
                 return found
@@ -118,21 +114,35 @@ class Wayfinder:
         self, movement: Movement, span: Span, ignoring: Collection[str], cutoff: float
     ) -> Trajectory | None:
         state, flight, best = self._state, movement.flight, None
-        assert state.prices is not None
-        is_settled = flight.id in state.trajectories and flight.time < state.now + _SETTLED
+        is_settled = flight.id in state.trajectories and flight.time < state.now + PARAMETERS.settled_s
         keeps_its_routes = is_settled or flight.id not in state.waiting or not sees_ahead(state.scenario)
         keeps_its_routes |= self._has_stops(movement)
         for ideal in self._ideals(movement) if keeps_its_routes else [self.ideal(movement)]:
             if ideal.floor >= cutoff:
                 break
             along = ideal.route if keeps_its_routes else None
-            way = self._search.cheapest(movement, state.prices, span, self.foreseen, ignoring, cutoff, along)
+            way = self._way(movement, span, ignoring, cutoff, along)
             found = way and (
                 Trajectory(movement, along, way.times) if along else self._trajectory(movement, way)
             )
             if found and found.cost < cutoff and not found.outlasts_holdover:
                 best, cutoff = found, found.cost
         return best
+
+    def _way(
+        self,
+        movement: Movement,
+        span: Span,
+        ignoring: Collection[str] = (),
+        cutoff: float = math.inf,
+        along: CandidateRoute | None = None,
+        hurried: bool = False,
+    ) -> Way | None:
+        search, prices, labels = self._search, self._state.prices, self._search.labels
+        assert prices is not None
+        way = search.cheapest(movement, prices, span, self.foreseen, ignoring, cutoff, along, hurried)
+        self.work += _WORK_PER_SEARCH + (search.labels - labels) // _LABELS_PER_WORK
+        return way
 
     def _trajectory(self, movement: Movement, way: Way) -> Trajectory:
         route = movement.route_along(way.nodes)

@@ -4,14 +4,15 @@ Nothing is optimised. Each flight's whole way is still booked before it leaves, 
 """
 
 import math
-from itertools import zip_longest
+from collections.abc import Collection, Sequence
 
 from taxidsl.domain.runway_use import runway_at
 from taxidsl.network.trajectory.movement import Movement
+from taxidsl.network.trajectory.state import FlightState
 from taxidsl.network.trajectory.trajectory import Trajectory
-from taxidsl.planner.conflicts.traffic import Traffic
-from taxidsl.planner.search.wayfinding import Wayfinder
-from taxidsl.planner.state import PlannerState
+from taxidsl.planner.search.reinsertion import reinserted
+from taxidsl.planner.solving.alone import fit_alone
+from taxidsl.planner.strategies import Sequential
 
 _SENT_ROUND = 60.0
 """A controller gives another route once that gains this many seconds, as it does round a closure."""
@@ -20,12 +21,30 @@ _MOST_PASSED = 8
 _NOTICED = 0.05
 
 
-class Practice:
-    def __init__(self, state: PlannerState, finder: Wayfinder, traffic: Traffic) -> None:
-        self._state, self._finder, self._traffic = state, finder, traffic
+class Practice(Sequential):
+    """Sends each flight off when it is ready, at full speed, and stops it where its way is blocked."""
 
-    def way(self, movement: Movement) -> Trajectory | None:
-        """Between the standing plans, on its quickest route unless that is blocked for long."""
+    name = "practice"
+
+    def provisional(self, movement: Movement) -> Trajectory | None:
+        return self._way(movement) or super().provisional(movement)
+
+    def clearance(self, movement: Movement, provisional: Trajectory | None) -> Sequence[Trajectory]:
+        way = provisional or self._way(movement)
+        if way and not self._traffic.met_by(way) and self._replanner.appraiser.allows(way, self._state.now):
+            return [way]
+        return fit_alone(self._replanner, FlightState.waiting(movement, self._state.now)).trajectories
+
+    def after_foreseeing(self, flight: str) -> None:
+        if self._traffic.trajectories[flight].movement.flight.kind == "departure":
+            self._join_the_queue(self._traffic.trajectories[flight])
+        self._make_way_for(self._traffic.trajectories[flight])
+
+    def after_an_event(self, flights: Sequence[str]) -> None:
+        """Does nothing, since nobody looks for fuel to save."""
+
+    def _way(self, movement: Movement, ignoring: Collection[str] = ()) -> Trajectory | None:
+        """Returns a way between the standing plans, on the quickest route unless that is blocked for long."""
         routes = sorted(movement.routes, key=lambda route: route.duration + route.toll)
         start = max(movement.flight.time, self._state.now)
         on_time = movement.late_by(start, start + routes[0].duration) + _NOTICED
@@ -33,20 +52,15 @@ class Practice:
         for route in routes:
             if best is not None and best.late <= on_time and start + route.duration + route.toll >= to_beat:
                 break
-            found = self._finder.in_practice(movement, route)
+            found = self._finder.in_practice(movement, route, ignoring)
             if found and (best is None or _is_better(found, best, to_beat)):
                 best, to_beat = found, found.end + route.toll - _SENT_ROUND
         if movement.flight.kind == "arrival" and (best is None or best.late > on_time):
             # Sooner than land late, it slows down or takes any other route.
-            helped = self._finder.cheapest(movement)
+            helped = self._finder.cheapest(movement, ignoring)
             if helped and (best is None or helped.late < best.late - _NOTICED):
                 return helped
         return best
-
-    def after_planning(self, new: Trajectory) -> None:
-        if new.movement.flight.kind == "departure":
-            self._join_the_queue(new)
-        self._make_way_for(self._traffic.trajectories[new.id])
 
     def _join_the_queue(self, new: Trajectory) -> None:
         """Put a departure ahead of those that leave before it, and yet reach its runway after it.
@@ -62,17 +76,16 @@ class Practice:
         while behind:
             old = [new, *behind]
             again = self._in_this_order(old)
-            if not again or again[0].end > new.end - _NOTICED:
-                self._traffic.put(old)
+            if again and again[0].end > new.end - _NOTICED:
                 return
             wronged = [
                 was
-                for was, now in zip_longest(behind, again[1:])
-                if not now or now.start > was.start + _NOTICED or self._turn(was) < self._turn(again[0])
+                for was, now in zip(behind, again[1:], strict=False)
+                if now.start > was.start + _NOTICED or self._turn(was) < self._turn(again[0])
             ]
-            if _is_less_late(again, old) or not (wronged or _is_less_late(old, again)):
+            if again and (_is_less_late(again, old) or not (wronged or _is_less_late(old, again))):
+                self._traffic.put(again)
                 return
-            self._traffic.put(old)
             behind.remove(wronged[0] if wronged else behind[-1])
 
     def _make_way_for(self, late: Trajectory) -> None:
@@ -83,20 +96,13 @@ class Practice:
         met = [name for name in self._finder.met_by(ideal.trajectory) if name in self._state.waiting]
         if 0 < len(met) <= _MOST_PASSED:
             old = [late, *(self._traffic.trajectories[name] for name in met)]
-            if not _is_less_late(self._in_this_order(old), old):
-                self._traffic.put(old)
+            if _is_less_late(again := self._in_this_order(old), old):
+                self._traffic.put(again)
 
     def _in_this_order(self, old: list[Trajectory]) -> list[Trajectory]:
-        """Plan them again, one after another, up to the first that has no way. The new plans stand."""
-        again = []
-        for each in old:
-            self._traffic.take(each.id)
-        for each in old:
-            if (found := self.way(each.movement)) is None:
-                break
-            self._traffic.put([found])
-            again.append(found)
-        return again
+        return reinserted(
+            self._traffic, old, lambda each, queue: self._way(each.movement, [q.id for q in queue])
+        )
 
     def _is_rival(self, other: Trajectory, new: Trajectory) -> bool:
         """Whether it is another departure for the same runway, and has no clearance yet."""

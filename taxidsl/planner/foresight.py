@@ -1,36 +1,32 @@
-"""Provisional plans: searching through time for each flight well before it needs a clearance.
-
-The search finds routes and a safe first plan. The model then chooses, reorders and retimes, when the flight
-is admitted.
-"""
+"""Giving each flight a provisional plan well before it needs a clearance."""
 
 from collections.abc import Iterator, Sequence
 
 from taxidsl.network.trajectory.movement import Movement
-from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.planner.candidates import Candidates
 from taxidsl.planner.conflicts.index import bookings_of
-from taxidsl.planner.search.budget import SearchBudget
-from taxidsl.planner.search.practice import Practice
-from taxidsl.planner.search.reordering import Reorderer
-from taxidsl.planner.search.replanning import Replanner
-from taxidsl.planner.search.waiting import first_gap
-from taxidsl.planner.search.wayfinding import Wayfinder, sees_ahead
+from taxidsl.planner.conflicts.traffic import Traffic
 from taxidsl.planner.state import PlannerState
+from taxidsl.planner.strategies import Sequential
+from taxidsl.planner.wayfinding import Wayfinder
 from taxidsl.rules.claims import Reservation
 
 
 class Forecaster:
-    def __init__(self, state: PlannerState, candidates: Candidates, replanner: Replanner) -> None:
-        self._state, self._candidates, self._traffic = state, candidates, replanner.traffic
-        self._finder = Wayfinder(state, candidates, replanner.traffic)
-        self.reorderer = Reorderer(state, self._finder, replanner)
-        self.practice = Practice(state, self._finder, replanner.traffic)
+    """Decides when each known flight gets its provisional plan, and keeps runways free for later landings."""
 
-    def get_ready(self) -> None:
-        self._finder.get_ready()
+    def __init__(
+        self,
+        state: PlannerState,
+        candidates: Candidates,
+        traffic: Traffic,
+        finder: Wayfinder,
+        strategy: Sequential,
+    ) -> None:
+        self._state, self._candidates, self._traffic = state, candidates, traffic
+        self._finder, self._strategy = finder, strategy
 
-    def look_ahead(self, budget: SearchBudget) -> None:
+    def look_ahead(self) -> None:
         """Give a provisional plan to each known flight whose turn has come."""
         state = self._state
         known = state.due_before(state.now + state.scenario.foresight)
@@ -38,7 +34,7 @@ class Forecaster:
         self._finder.foreseen = list(self._landings(unplanned))
         for movement in sorted(unplanned, key=self._when_to_plan):
             if self._when_to_plan(movement) <= state.now + state.scenario.settings.planning.window:
-                self._plan(movement, budget, ())
+                self._plan(movement, ())
 
     def _when_to_plan(self, movement: Movement) -> float:
         """Arrivals go in the order in which they reach their stands, and ahead of those that wait there."""
@@ -75,30 +71,14 @@ class Forecaster:
             held += mine_now
             yield from mine_now
 
-    def _plan(self, movement: Movement, budget: SearchBudget, on_the_way: tuple[str, ...]) -> None:
+    def _plan(self, movement: Movement, on_the_way: tuple[str, ...]) -> None:
         state, flight = self._state, movement.flight.id
         if flight in state.trajectories or flight in on_the_way:
             return
         for awaited in state.rules.waits_for(flight):
             if awaited in state.waiting:
-                self._plan(self._candidates.of_waiting(state.waiting[awaited]), budget, (*on_the_way, flight))
+                self._plan(self._candidates.of_waiting(state.waiting[awaited]), (*on_the_way, flight))
         self._finder.foreseen = [landing for landing in self._finder.foreseen if landing.flight != flight]
-        trajectory = self._any_way(movement)
-        if trajectory is None:
-            return  # admission has stronger means
-        self._traffic.put([trajectory])
-        if state.scenario.is_practice:
-            self.practice.after_planning(trajectory)
-            return
-        reorders = sees_ahead(state.scenario) and state.scenario.settings.planning.search != "sequential"
-        if reorders and not budget.is_over(improving=True):
-            self.reorderer.after_planning(trajectory)
-
-    def _any_way(self, movement: Movement) -> Trajectory | None:
-        """The search's way. Or, if there are too many to look through, the first gap at full speed."""
-        ideal = self._finder.ideal(movement).trajectory
-        if self._state.scenario.is_practice and (way := self.practice.way(movement)):
-            return way
-        if not self._finder.foreseen and not self._traffic.met_by(ideal):
-            return ideal
-        return self._finder.cheapest(movement) or first_gap(self._traffic, ideal)
+        if trajectory := self._strategy.provisional(movement):  # or else the solver finds one when it is due
+            self._traffic.put([trajectory])
+            self._strategy.after_foreseeing(flight)

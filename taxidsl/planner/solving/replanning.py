@@ -1,7 +1,7 @@
 """Solving for some flights while the rest stand: solve, look for conflicts, add them, and solve again."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 
 from taxidsl.compiler.appraisal import Appraiser
@@ -11,17 +11,22 @@ from taxidsl.compiler.giving_way import Conflict
 from taxidsl.compiler.solver import Limits, Solver, Status
 from taxidsl.compiler.window import WindowProgram
 from taxidsl.network.trajectory.ideal import Ideal
-from taxidsl.network.trajectory.movement import CandidateRoute
+from taxidsl.network.trajectory.movement import CandidateRoute, Movement
 from taxidsl.network.trajectory.stages import node_of
 from taxidsl.network.trajectory.state import FlightState
 from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.planner.conflicts.traffic import Traffic
-from taxidsl.planner.search.learning import KnownConflicts
+from taxidsl.planner.deadlines import Deadlines
+from taxidsl.planner.parameters import PARAMETERS
+from taxidsl.planner.solving.known_conflicts import KnownConflicts
+
+_WORK_PER_FLIGHT = 30
+"""Putting one flight into a program, and checking its answer, takes as long as this many iterations."""
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`trajectories` are safe among themselves and in the traffic, or else empty. `met` were in the way."""
+    """The result of a solve. Its `trajectories` are safe or else empty, and `met` were in their way."""
 
     status: Status
     trajectories: tuple[Trajectory, ...] = ()
@@ -31,16 +36,59 @@ class Outcome:
 
 
 class Replanner:
-    """`solves` counts the programs solved, and `involved` collects the flights that they were for."""
+    """Solves the model for some flights. `involved` collects the flights of the programs that it `solves`."""
 
     def __init__(self, traffic: Traffic, compiler: Compiler) -> None:
         self.traffic, self.compiler, self.solver = traffic, compiler, Solver()
-        self.appraiser = Appraiser(compiler, self.solver, traffic.rules.scenario.settings.planning.holding)
-        self.solves = 0
+        self.holding = traffic.rules.scenario.settings.planning.holding
+        self.appraiser = Appraiser(compiler, self.solver, self.holding)
+        self.deadlines = Deadlines()
+        self.solves = self._overhead = 0
         self.involved: dict[str, None] = {}
 
+    @property
+    def work(self) -> int:
+        """The work of all solves so far, counted in simplex iterations."""
+        return self.solver.work + self._overhead
+
+    def compile(self, movements: Sequence[Movement]) -> None:
+        """Builds the models that these movements lack in one go, which is quicker than one by one."""
+        self.compiler.models(movements)
+
     def ideal(self, state: FlightState) -> Ideal:
+        """Returns the best that a flight could still do with the airport to itself."""
         return self.appraiser.ideals(state)[0]
+
+    def limits(
+        self, cutoff: float = math.inf, improving: bool = False, work: float = PARAMETERS.solve_work
+    ) -> Limits:
+        """Returns the limits for a solve that begins now, may take `work`, and must cost less than `cutoff`."""
+        deadline = self.deadlines.improving if improving else self.deadlines.solving
+        nodes = math.ceil(PARAMETERS.solve_nodes * work / PARAMETERS.solve_work)
+        return Limits(nodes, cutoff, self.solver.work + work, deadline)
+
+    def holds(self, movement: Movement, needed: bool) -> Holds:
+        """Returns the holds to offer a flight: none, unless they are `needed` or pay by themselves."""
+        if not self.holding:
+            return "none"
+        if movement.shortest_stop < 0:
+            return "all"
+        return "some" if needed else "none"
+
+    def adopt(self, new: Sequence[Trajectory], provisional: Container[str] = ()) -> list[str]:
+        """Puts trajectories in place, and returns the flights that changed.
+
+        A clearance stays as it was if that is as cheap and still fits, so that no crew is troubled in vain.
+        """
+        traffic, cost, changed = self.traffic, self.appraiser.cost, []
+        old = [traffic.trajectories[each.id] for each in new]
+        traffic.put(new)
+        for was, now in zip(old, new, strict=True):
+            if was.id not in provisional and cost(was) <= cost(now) + 1e-6 and not traffic.met_by(was):
+                traffic.put([was])
+            else:
+                changed.append(now.id)
+        return changed
 
     def bounds(
         self,
@@ -50,7 +98,7 @@ class Replanner:
         holds: Holds,
         routes: tuple[CandidateRoute, ...] | None = None,
     ) -> FlightBounds:
-        """These bounds, widened to take in whatever the user's own rows make the flight do."""
+        """Returns a flight's bounds for a solve, widened to take in whatever the user's rows make it do."""
         ideals = self.appraiser.ideals(state)
         solved = ideals[0].solved
         if solved is not None and solved.holds[node_of(state.first_open) + state.holding :].any():
@@ -62,7 +110,10 @@ class Replanner:
     def solve(
         self, flights: Sequence[FlightBounds], limits: Limits, doubt_infeasible: bool = False
     ) -> Outcome:
-        """With a cutoff, "infeasible" is the usual answer, and is only checked if `doubt_infeasible`."""
+        """Returns the cheapest trajectories for these flights that keep clear of all the others.
+
+        With a cutoff, "infeasible" is the usual answer, so it is only checked if `doubt_infeasible`.
+        """
         models = dict(
             zip(flights, self.compiler.models([bounds.movement for bounds in flights]), strict=True)
         )
@@ -76,6 +127,7 @@ class Replanner:
         status: Status = "failed"
         while self.solver.work < limits.until:
             self.solves += 1
+            self._overhead += _WORK_PER_FLIGHT * len(flights)
             window = WindowProgram(models, known.all())
             answer = self.solver.solve(window.program, limits)
             if answer.status == "infeasible" and doubt_infeasible:
@@ -91,14 +143,14 @@ class Replanner:
                 break
         return Outcome(status, met=tuple(known.met), conflicts=known.all())
 
-    def solve_alone(self, bounds: FlightBounds, limits: Limits) -> Trajectory | None:
-        """With the airport to itself."""
+    def solve_alone(self, bounds: FlightBounds) -> Trajectory | None:
+        """Returns a flight's cheapest trajectory with the airport to itself, if the solver finds it."""
         window = WindowProgram({bounds: self.compiler.model(bounds.movement)})
-        values = self.solver.solve(window.program, limits).values
+        values = self.solver.solve(window.program, self.limits()).values
         return None if values is None else window.trajectories(values)[0]
 
-    def unreduced(self, flights: Sequence[FlightBounds], limits: Limits) -> WindowProgram:
-        """The program with every stage and every X, and with the conflicts that solving it runs into."""
-        conflicts = self.solve(flights, limits).conflicts
+    def unreduced(self, flights: Sequence[FlightBounds]) -> WindowProgram:
+        """Returns the program with every stage and every X, and with the conflicts that solving it runs into."""
+        conflicts = self.solve(flights, Limits(PARAMETERS.solve_nodes)).conflicts
         models = self.compiler.build([bounds.movement for bounds in flights], keep_X=True)
         return WindowProgram(dict(zip(flights, models, strict=True)), conflicts, every_stage=True)
