@@ -47,12 +47,13 @@ class Dispatcher:
         self.candidates.get_ready()
 
     def admit_due(self) -> None:
-        """Plan the flights that become ready, or leave the runway, within the window."""
+        """Plans the flights that become ready, or leave the runway, within the window."""
         self._forecaster.look_ahead()
         while (due := self.state.next_due()) and due[0] < self.state.now + self._settings.window:
             self.admit(due[1].id)
 
     def admit(self, flight: str) -> None:
+        """Gives a waiting flight its clearance, or marks it as stranded if no rule lets it through."""
         state, traffic = self.state, self.traffic
         provisional = state.trajectories.get(flight)
         movement = provisional.movement if provisional else self.candidates.of_waiting(state.waiting[flight])
@@ -74,7 +75,7 @@ class Dispatcher:
             self._strand(flight, f"{standstill_of(state.rules, flight)}, and they cannot pass each other")
 
     def admit_entangled(self, flights: Iterable[str]) -> None:
-        """Plan now those of these flights that could turn out to have no way through.
+        """Plans now those of these flights that could turn out to have no way through.
 
         They are the ones that a planned flight waits for, and those that wait for each other in a ring.
         """
@@ -99,12 +100,12 @@ class Dispatcher:
         )
 
     def can_be_on_time(self, trajectory: Trajectory) -> bool:
-        """Whether a flight under way can still lose the time that it is ahead by."""
+        """Says whether a flight under way can still lose the time that it is ahead by."""
         state = self.traffic.state_of(trajectory)
         return trajectory.end > self.state.now and bool(fit_alone(self.replanner, state).trajectories)
 
     def conclude(self) -> tuple[str, float]:
-        """The window's status, and the most by which a plan for it could be cheaper."""
+        """Ends a window, and returns its status and the most by which a plan for it could be cheaper."""
         deadlines = self.replanner.deadlines
         if self.strategy.proves_optimal() and not deadlines.fell_back:
             return "optimal", 0.0
@@ -122,7 +123,7 @@ class Dispatcher:
         return self.strategy.name, gap
 
     def last_program(self) -> WindowProgram:
-        """For the flights that the last window solved for, or else for all. The others stand as they are."""
+        """Returns the program for the flights that the last window solved for, or else for all flights."""
         replanner, active = self.replanner, self.traffic.active()
         group = Group(replanner, [each for each in active if each.id in replanner.involved] or active)
         return replanner.unreduced([widest_bounds(replanner, group, state) for state in group.states])
@@ -135,7 +136,7 @@ class Dispatcher:
         return provisional
 
     def _admit_awaited_by(self, flight: str) -> None:
-        """A flight can only be planned once it is known when its stand is free, or its aircraft in."""
+        """Admits the flights that have to free this one's stand, or bring its aircraft, first."""
         for awaited in self.state.rules.waits_for(flight):
             if awaited in self.state.waiting:
                 self.admit(awaited)
@@ -159,7 +160,7 @@ class Dispatcher:
         return self.replanner.solve_alone(bounds) or ideal.trajectory
 
     def _gets_through(self, movement: Movement) -> bool:
-        """If need be without the provisional plans, which are then made again round it."""
+        """Forces a flight in, if need be by dropping all provisional plans, and says whether that worked."""
         state = self.state
         if any(self._force_in(movement, far) for far in (False, True)):
             return True
@@ -170,7 +171,7 @@ class Dispatcher:
         return False
 
     def _force_in(self, movement: Movement, far: bool) -> bool:
-        """Others' plans count on this flight being gone from its stand, so they are the ones to wait.
+        """Plans a flight ahead of those that wait for its stand, and says whether all then stay apart.
 
         With `far`, it and they get routes that share as little as can be, to pass each other on.
         """

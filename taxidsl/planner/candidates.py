@@ -30,7 +30,7 @@ Job = Sequence[Flight | Movement]
 
 
 class Candidates:
-    """Raises `InputError` if a flight has no legal route.
+    """Routes and prices flights, and has them compiled. Raises `InputError` if one has no legal route.
 
     The scheduled flights are made ready in batches. A batch depends only on the scenario as it was loaded,
     so it is the same on either core. A flight that an event has changed since is made ready by itself.
@@ -53,7 +53,7 @@ class Candidates:
             )
 
     def start(self) -> None:
-        """Divide the flights that wait into batches, and have the second core begin, if it is worth using.
+        """Divides the waiting flights into batches, and starts the second core if that is worth using.
 
         It then builds every model, so that only one process needs linopy and the memory that goes with it.
         """
@@ -75,7 +75,7 @@ class Candidates:
             core.begin(self._batches[0])
 
     def get_ready(self) -> None:
-        """Have the next flight compiled, and linopy loaded in whichever process needs it."""
+        """Compiles the next flight, and loads linopy in whichever process needs it."""
         self.start()
         if self._core is not None and not self._core.is_running:
             import_module("taxidsl.compiler.formulation")
@@ -83,7 +83,7 @@ class Candidates:
             self._take_batch()
 
     def rest(self) -> None:
-        """Let the second core go."""
+        """Stops the process on the second core."""
         if self._core is not None:
             self._core.stop()
 
@@ -108,12 +108,12 @@ class Candidates:
         kept: Sequence[CandidateRoute] = (),
         far: bool = False,
     ) -> Movement | None:
-        """With the routes `kept`, and new ones that go on from its `state`. `None` if there is none."""
+        """Returns the flight with the routes `kept` and new ones from its `state`, or `None` for no route."""
         prices = self._state.prices = self._state.prices or self._prices_from([flight])
         return _movement(self.router, self._state.rules, prices, flight, state, kept, far)
 
     def route(self, flight: Flight, nodes: Nodes) -> CandidateRoute:
-        """For a flight that has no stops to make."""
+        """Returns these nodes as a priced route, for a flight that has no stops to make."""
         state = self._state
         assert state.prices is not None
         demands = self.router.access(flight).demands
@@ -121,7 +121,7 @@ class Candidates:
         return next(candidate_routes(state.scenario, prices, flight, nodes, state.rules.pace, demands))
 
     def with_more_routes(self, trajectory: Trajectory, far: bool) -> Trajectory:
-        """The same trajectory, with routes from where it is now added to its candidates."""
+        """Returns the same trajectory, with routes from where it is now added to its candidates."""
         old, state = trajectory.movement, FlightState.of(trajectory, self._state.now)
         kept = [route for route in old.routes if route.begins_like(trajectory.route, len(state.nodes))]
         new = self.movement(old.flight, state, kept, far)

@@ -9,7 +9,7 @@ from taxidsl.rules.rulebook import Rulebook
 
 
 def cause_of(traffic: Traffic, ideal: Trajectory, in_the_way: Sequence[Party]) -> str:
-    """From what the flight's best trajectory alone would run into."""
+    """Says why a flight is late, from what its best trajectory alone would run into."""
     reasons, flights = [], []
     for other in sorted(in_the_way, key=lambda party: isinstance(party, Trajectory)):  # closures first
         name = other.id if isinstance(other, Trajectory) else other.flight or ""
@@ -27,6 +27,6 @@ def cause_of(traffic: Traffic, ideal: Trajectory, in_the_way: Sequence[Party]) -
 
 
 def standstill_of(rules: Rulebook, flight: str) -> str:
-    """Who waits for whom at the flight's stands."""
+    """Says who waits for whom at the flight's stands."""
     orders = (order for order in stand_orders(rules.scenario) if flight in (order.first, order.second))
     return ", and ".join(dict.fromkeys(f"{o.second} waits for {o.first} at stand {o.stand}" for o in orders))

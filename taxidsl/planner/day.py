@@ -18,7 +18,7 @@ def plan(
     extend: Extension | None = None,
     progress: Callable[[Planner, Update], None] | None = None,
 ) -> Plan:
-    """Plan the flights whose ready or exit time is in [start, end). `progress` follows each window."""
+    """Plans the flights whose ready or exit time is in [start, end). Calls `progress` after each window."""
     planner = Planner(scenario.between(start, end).with_own_events(), extend=extend)
     while update := planner.step():
         if planner.stranded:

@@ -27,7 +27,7 @@ class Forecaster:
         self._finder, self._strategy = finder, strategy
 
     def look_ahead(self) -> None:
-        """Give a provisional plan to each known flight whose turn has come."""
+        """Gives a provisional plan to each known flight whose turn has come."""
         state = self._state
         known = state.due_before(state.now + state.scenario.foresight)
         unplanned = [self._candidates.of_waiting(f) for f in known if f.id not in state.trajectories]
@@ -37,7 +37,7 @@ class Forecaster:
                 self._plan(movement, ())
 
     def _when_to_plan(self, movement: Movement) -> float:
-        """Arrivals go in the order in which they reach their stands, and ahead of those that wait there."""
+        """Returns when a flight gets its plan. Arrivals come well before departures, which can wait."""
         flight, foresight = movement.flight, self._state.scenario.foresight
         due = flight.time - self._state.rules.notice(flight)
         if flight.kind == "arrival":
@@ -45,7 +45,7 @@ class Forecaster:
         return due - foresight / 2
 
     def _landings(self, movements: Sequence[Movement]) -> Iterator[Reservation]:
-        """Each landing keeps its runway free from the start, after those before it."""
+        """Yields reservations that keep the runway free for each of these landings, one after another."""
         rules, index, held = self._state.rules, self._traffic.index, list(self._state.rules.reservations)
         for movement in (movement for movement in movements if movement.flight.kind == "arrival"):
             ideal, wait = self._finder.ideal(movement).trajectory, 0.0

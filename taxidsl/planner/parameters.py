@@ -15,7 +15,7 @@ class Parameters:
     most_credit: int = 40_000
     """The work that can be saved up. It bounds one window's time, and pays for all of a small day."""
     earned_per_flight: int = 400
-    """The work that each flight or event adds to the credit, which keeps a day's time in step with its size."""
+    """The work that each flight or event adds to the credit. It keeps a day's time in step with its size."""
     price_of_work: float = 0.0003
     """The gain that a unit of work must promise while the credit is full. At half, it is four times that."""
     share_of_credit: float = 0.1
@@ -53,7 +53,7 @@ class Parameters:
     worth_moving_s: float = 5.0
     """The extra cost of the place where a flight loses time, from which the model looks for a better one."""
     solve_work: int = 15_000
-    """The work after which a solve for a flight that has no safe plan adds no more conflicts, and gives up."""
+    """The work after which a solve for a flight without a safe plan gives up."""
     solve_nodes: int = 300
     """The branch-and-bound nodes for one program of such a solve. A solve with less work gets fewer."""
 

@@ -37,7 +37,7 @@ _SPARE = 3600.0
 
 
 class Period:
-    """Raises `InputError` for a period that is empty, too large, or has events."""
+    """Builds and solves the whole model. Raises `InputError` if it is empty, too large, or has events."""
 
     def __init__(self, whole: Scenario, start: float | None, end: float | None) -> None:
         self._period = start, end
@@ -63,7 +63,7 @@ class Period:
             alone = self._unimpeded[trajectory.id]
             cause = cause_of(traffic, alone, traffic.met_by(alone)) or "an added constraint keeps it back"
             records.append(record_of(self._scenario, trajectory, alone, cause))
-        status, gap = ("optimal", 0.0) if is_optimal else ("cut short", None)
+        status, gap = "optimal" if is_optimal else "cut short", self.whole.gap
         window = Window(traffic.now, round(time.perf_counter() - began, 4), status, len(records), 1, gap)
         plan = plan_of(self._scenario, records)
         return replace(plan, windows=(window,), period=self._period, assigned=self._scenario.assignments())
@@ -92,7 +92,7 @@ class Period:
         return InputError([Diagnostic(code, message, self._scenario.place("airport", ""), hint)])
 
     def _bounds(self) -> list[FlightBounds]:
-        """Wide enough for the flights to go one by one, after the last of the plan that is known."""
+        """Returns bounds that are wide enough for the flights to go one by one, after the first plan ends."""
         traffic, flights = self._traffic, []
         states = [
             FlightState.waiting(traffic.trajectories[f.id].movement, f.time) for f in self._scenario.flights
@@ -131,7 +131,7 @@ class Period:
 
 
 def _planned_in_turn(state: PlannerState) -> Traffic:
-    """A first plan, which also gives each flight the further routes that the traffic makes it need."""
+    """Makes a first plan, which also gives each flight the further routes that the traffic makes it need."""
     dispatcher = Dispatcher(state)
     for flight in state.scenario.flights:
         state.enter(flight)
@@ -142,7 +142,7 @@ def _planned_in_turn(state: PlannerState) -> Traffic:
 
 
 def _not_implied(encounter: Encounter, margins: Floats, zone: int, leader: int) -> list[int]:
-    """The rows of an order, less those that follow from another since a delay is never made up.
+    """Returns the rows of an order, less those that follow from another since a delay is never made up.
 
     `margins` are at full speed. A row implies any that has as much to spare, with the leader no further on
     and the follower no further back.
@@ -159,7 +159,7 @@ def _not_implied(encounter: Encounter, margins: Floats, zone: int, leader: int) 
 def _possible_crowds(
     traffic: Traffic, options: list[list[Trajectory]]
 ) -> Iterator[tuple[tuple[Trajectory, Occupation], ...]]:
-    """Every choice of claims, by different flights, that is one too many for a resource."""
+    """Yields every choice of claims, by different flights, that is one too many for a resource."""
     users: dict[tuple[Hashable, int], dict[str, list[tuple[Trajectory, Occupation]]]] = defaultdict(dict)
     for trajectory in (option for flight in options for option in flight):
         for occupation in traffic.rules.occupations(trajectory.movement.flight, trajectory.route.nodes):

@@ -63,7 +63,7 @@ class Practice(Sequential):
         return best
 
     def _join_the_queue(self, new: Trajectory) -> None:
-        """Put a departure ahead of those that leave before it, and yet reach its runway after it.
+        """Puts a departure ahead of those that leave before it, and yet reach its runway after it.
 
         That must keep nobody on their stand for longer, unless it saves lateness.
         """
@@ -89,7 +89,7 @@ class Practice(Sequential):
             behind.remove(wronged[0] if wronged else behind[-1])
 
     def _make_way_for(self, late: Trajectory) -> None:
-        """Those that would make a landing or a slot late go after it, if they have no clearance yet."""
+        """Plans a late flight ahead of those in its way, if they have no clearance yet and it helps."""
         ideal = self._finder.ideal(late.movement)
         if late.late < ideal.least_late + _NOTICED:
             return
@@ -105,7 +105,7 @@ class Practice(Sequential):
         )
 
     def _is_rival(self, other: Trajectory, new: Trajectory) -> bool:
-        """Whether it is another departure for the same runway, and has no clearance yet."""
+        """Says whether `other` is another departure for the same runway, and has no clearance yet."""
         if other is new or other.movement.flight.kind != "departure" or other.id not in self._state.waiting:
             return False
         return self._runway(other) == self._runway(new)
@@ -116,7 +116,7 @@ class Practice(Sequential):
         return use.runway.name if use else flight.destination
 
     def _turn(self, trajectory: Trajectory) -> float:
-        """When it would reach the runway if nothing stopped it on the way, or else its slot."""
+        """Returns when it would reach the runway if nothing stopped it on the way, or else its slot."""
         slot = trajectory.movement.flight.slot
         return max(trajectory.start + trajectory.route.duration, -math.inf if slot is None else slot)
 
@@ -128,6 +128,6 @@ def _is_better(found: Trajectory, best: Trajectory, to_beat: float) -> bool:
 
 
 def _is_less_late(these: list[Trajectory], those: list[Trajectory]) -> bool:
-    """Never, if either leaves a flight out."""
+    """Says whether both have all the flights, and `these` are the less late in sum."""
     mine, theirs = (sum(each.late for each in plans) for plans in (these, those))
     return len(these) == len(those) and mine < theirs - _NOTICED

@@ -59,7 +59,7 @@ def record_of(scenario: Scenario, trajectory: Trajectory, alone: Trajectory, cau
 
 
 def towed(scenario: Scenario, record: FlightRecord, tug: str, driven: Amounts) -> FlightRecord:
-    """With its tug, and with what that emitted in driving to it."""
+    """Returns the record with its tug, and with what that emitted in driving to the flight."""
     added = reported(driven, scenario.settings.constants)
     emissions = {key: round(mass + added[key], 6) for key, mass in record.plan.emissions.items()}
     totals = tuple(total + added.get(key, 0.0) for key, total in zip(TOTAL_KEYS, record.totals, strict=True))
@@ -93,7 +93,7 @@ def visits_of(trajectory: Trajectory) -> tuple[Visit, ...]:
 
 
 def _via_points(trajectory: Trajectory) -> dict[int, list[Via]]:
-    """The waypoints between nodes, by the node that they lead to. Both ends of a stop get the same share."""
+    """Returns the waypoints between nodes, by the next node. Both ends of a stop get the same share."""
     via: dict[int, list[Via]] = defaultdict(list)
     for position, time in trajectory.waypoints:
         stage, share = int(position), position % 1
@@ -107,7 +107,7 @@ def _via_points(trajectory: Trajectory) -> dict[int, list[Via]]:
 
 
 def _worth_listing(points: list[Via], leave: float, arrive: float) -> tuple[Via, ...]:
-    """The points that say something once times are rounded.
+    """Returns the points that still say something once times are rounded.
 
     A change of pace that now falls on a node does not, and nor does a point in the middle of a stop.
     """

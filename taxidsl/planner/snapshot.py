@@ -28,6 +28,7 @@ from taxidsl.planner.conflicts.crowds import Crowd
 from taxidsl.planner.conflicts.encounter import Encounter
 from taxidsl.planner.conflicts.index import Booking
 from taxidsl.planner.records import FlightRecord
+from taxidsl.planner.search.budget import Merit
 from taxidsl.planner.state import PlannerState
 from taxidsl.planner.windows import Planner, Update
 from taxidsl.prepare.tug_jobs import Job
@@ -41,7 +42,7 @@ RECORDS: frozenset[type] = SHARED | {
     *get_args(Event),
     *(Amounts, Prices, PlacePrices, PlannedStop, Waypoint, Closure, Diagnostic, Span),
     *(Claim, Occupation, Reservation, Booking, Crowd),
-    *(FlightRecord, FlightPlan, Unimpeded, Visit, Window, Incident, Refusal, Job),
+    *(FlightRecord, FlightPlan, Unimpeded, Visit, Window, Incident, Refusal, Job, Merit),
 }
 
 _PLAIN = frozenset({str, float, int, bool, type(None)})

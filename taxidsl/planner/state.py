@@ -26,7 +26,7 @@ _REMEMBERED = 3600.0
 
 @dataclass
 class PlannerState(Situation):
-    """Every field is a value that never changes, or a flat collection of such values.
+    """The planner's whole state. Each field is an unchanging value, or a flat collection of such values.
 
     So `saved` has nothing to forget, and a new field needs no code of its own.
     """
@@ -52,11 +52,11 @@ class PlannerState(Situation):
     recently_gone: dict[str, Trajectory] = field(default_factory=dict)
 
     tugs: dict[str, str] = field(default_factory=dict)
-    """By the flight that each is to tow."""
+    """The tug that is to tow each flight."""
     jobs: dict[str, tuple[Job, ...]] = field(default_factory=dict)
-    """Each tug's, in order: with their planned times, or else with those that they were chosen by."""
+    """Each tug's jobs in order, with their planned times, or else those that they were chosen by."""
     planned_jobs: dict[str, Job] = field(default_factory=dict)
-    """Those of the standing flights, as they were when the tugs were last seen to."""
+    """The jobs of the standing flights, as they were when the tugs were last dispatched."""
     missed_tugs: list[str] = field(default_factory=list)
 
     recorded: dict[str, Trajectory] = field(default_factory=dict)
@@ -70,7 +70,7 @@ class PlannerState(Situation):
 
     @property
     def scenario(self) -> Scenario:
-        """As the events so far have left it."""
+        """The scenario, as the events so far have changed it."""
         return self.rules.scenario
 
     def saved(self) -> dict[str, Any]:
@@ -82,7 +82,7 @@ class PlannerState(Situation):
 
     @contextmanager
     def whole_or_not_at_all(self) -> Iterator[None]:
-        """Whatever is raised within, be it Ctrl-C, leaves the state as it was."""
+        """Restores the state if anything is raised within, even Ctrl-C."""
         saved = self.saved()
         try:
             yield
@@ -91,13 +91,13 @@ class PlannerState(Situation):
             raise
 
     def enter(self, flight: Flight) -> None:
-        """Put a flight among those that wait for a clearance."""
+        """Puts a flight among those that wait for a clearance."""
         self.waiting[flight.id] = flight
         self.serial += 1
         insort(self.queue, (flight.time - self.rules.notice(flight), self.serial, flight))
 
     def next_due(self) -> tuple[float, Flight] | None:
-        """The waiting flight that needs the airport first, and when."""
+        """Returns the waiting flight that needs the airport first, and when."""
         while self.queue and self.waiting.get(self.queue[0][2].id) is not self.queue[0][2]:
             del self.queue[0]
         return (self.queue[0][0], self.queue[0][2]) if self.queue else None
@@ -109,13 +109,13 @@ class PlannerState(Situation):
         return self.upcoming(bisect_left(self.queue, (time,)))
 
     def cleared(self) -> dict[str, Trajectory]:
-        """The standing trajectories but the provisional: those of flights that still wait for a clearance."""
+        """Returns the standing trajectories that are clearances, and so no longer provisional."""
         return {
             flight: standing for flight, standing in self.trajectories.items() if flight not in self.waiting
         }
 
     def withdraw(self, flight: str) -> None:
-        """Take a flight out, whether it waits or has a clearance."""
+        """Takes a flight out, whether it waits or has a clearance."""
         for table in (self.waiting, self.trajectories, self.unimpeded, self.last_seen, self.causes):
             table.pop(flight, None)
         self.disturbed.discard(flight)
@@ -124,7 +124,7 @@ class PlannerState(Situation):
         return flight in self.records and flight not in self.recorded
 
     def move_to(self, now: float) -> None:
-        """Make that the present, and let go of the flights that ended too long ago to hold anyone up."""
+        """Makes that the present, and lets go of the flights that ended too long ago to hold anyone up."""
         self.now = now
         over = [old for old in self.trajectories.values() if old.end + self.rules.longest_gap < now]
         for trajectory in over:

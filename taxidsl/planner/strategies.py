@@ -1,4 +1,4 @@
-"""The values of the `search` setting. Each says how a flight gets its plan, and what is done to improve it."""
+"""The values of the `search` setting. Each says how a flight gets its plan, and how that is improved."""
 
 from collections.abc import Sequence
 from functools import partial

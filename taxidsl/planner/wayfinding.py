@@ -23,14 +23,17 @@ _LABELS_PER_WORK = 30
 
 
 def sees_ahead(scenario: Scenario) -> bool:
-    """If not, the search only gives a first plan on the candidate routes, and the model does all the rest."""
+    """Says whether flights are known before their window, so that they can be given provisional plans."""
     return (
         scenario.operational or scenario.is_practice or scenario.foresight > scenario.settings.planning.window
     )
 
 
 class Wayfinder:
-    """Its ways keep clear of the `foreseen` landings too, which have no plan yet."""
+    """Finds trajectories for flights that have not started, and counts the `work` that this takes.
+
+    They keep clear of the standing plans, and of the `foreseen` landings that have no plan yet.
+    """
 
     def __init__(self, state: PlannerState, candidates: Candidates, traffic: Traffic) -> None:
         self._state, self._candidates, self._traffic = state, candidates, traffic
@@ -45,11 +48,12 @@ class Wayfinder:
             self._search.get_ready(self.ideal(movement).trajectory, prices, True)
 
     def met_by(self, trajectory: Trajectory) -> list[str]:
+        """Returns the standing flights that the trajectory runs into, in the order of meeting them."""
         assert self._state.prices is not None
         return self._search.met_by(trajectory, self._state.prices)
 
     def on_any_route(self, movement: Movement, cutoff: float) -> Trajectory | None:
-        """A way that costs less than `cutoff`, also for a flight that would keep to its candidates."""
+        """Returns a trajectory that costs less than `cutoff`, on any legal route, if there is one."""
         ideal = self.ideal(movement)
         if cutoff <= ideal.floor or self._has_stops(movement):
             return None
@@ -60,7 +64,10 @@ class Wayfinder:
     def cheapest(
         self, movement: Movement, ignoring: Collection[str] = (), cutoff: float = math.inf
     ) -> Trajectory | None:
-        """A flight crawls only if that makes it less late, or makes way for another that would be."""
+        """Returns the flight's cheapest trajectory if that costs less than `cutoff`, and else `None`.
+
+        It crawls only if that makes it less late, or makes way for another flight that would be late.
+        """
         ideal, lands = self.ideal(movement), movement.flight.kind == "arrival"
         best = self._search_ever_wider(movement, ignoring, cutoff)
         lateness_is_at_stake = cutoff - ideal.floor > movement.lateness * _LEAST_LATE
@@ -76,7 +83,7 @@ class Wayfinder:
     def in_practice(
         self, movement: Movement, route: CandidateRoute, ignoring: Collection[str]
     ) -> Trajectory | None:
-        """On this route: leaving as soon as it can, at full speed, and stopping where the way is blocked."""
+        """Returns a trajectory on this route that leaves at once, at full speed, and stops where it must."""
         state, flight = self._state, movement.flight
         start = max(flight.time, state.now)
         end = max(start + route.duration, flight.time + movement.warm_up, flight.slot or start)
@@ -93,7 +100,7 @@ class Wayfinder:
     def _search_ever_wider(
         self, movement: Movement, ignoring: Collection[str], cutoff: float, landing_late: bool = False
     ) -> Trajectory | None:
-        """With the usual delay, and then with any."""
+        """Searches with the usual limit on the delay, and with none if that finds nothing."""
         ideal, flight = self.ideal(movement), movement.flight
         alone, to_spare = ideal.trajectory, cutoff - ideal.floor
         price = movement.cheapest_second if flight.kind == "arrival" else movement.finish
@@ -152,7 +159,7 @@ class Wayfinder:
         return Trajectory(movement, route, way.times)
 
     def _has_stops(self, movement: Movement) -> bool:
-        """The search makes a required stop only on a route that it is given."""
+        """Says whether a rule makes the flight stop, which the search can do only on a given route."""
         return bool(self._candidates.router.access(movement.flight).demands.stops)
 
     def _ideals(self, movement: Movement) -> list[Ideal]:

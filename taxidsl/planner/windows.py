@@ -95,13 +95,13 @@ class Planner:
         return tuple(self._state.stranded.values())
 
     def submit(self, event: Event) -> None:
-        """Make an event known at its time, or now if that has passed."""
+        """Makes an event known at its time, or now if that has passed."""
         event = replace(event, time=self.now) if event.time < self.now else event
         self._state.serial += 1
         heapq.heappush(self._state.events, (event.time, self._state.serial, event))
 
     def step(self) -> Update | None:
-        """Plan the next window that needs work, if there is one."""
+        """Plans the next window that needs work, if there is one."""
         now = self.next_time
         if now is None:
             return None
@@ -113,7 +113,7 @@ class Planner:
         return update
 
     def advance_to(self, time: float) -> list[Update]:
-        """Plan every window up to and including `time`, and make that the present."""
+        """Plans every window up to and including `time`, and makes that the present."""
         updates = []
         while (now := self.next_time) is not None and now <= time and (update := self.step()):
             updates.append(update)
@@ -121,13 +121,13 @@ class Planner:
         return updates
 
     def clearances(self) -> list[FlightPlan]:
-        """The plans of the flights that have not yet reached their destination."""
+        """Returns the plans of the flights that have not yet reached their destination."""
         state = self._state
         under_way = (flight for flight, cleared in state.recorded.items() if cleared.end > self.now)
         return [self._with_its_tug(state.records[flight].plan) for flight in under_way]
 
     def plan(self) -> Plan:
-        """All that has been flown, and all that is cleared."""
+        """Returns a plan of all that has been flown, and all that is cleared."""
         state = self._state
         records = [
             state.records[flight.id] for flight in state.scenario.flights if flight.id in state.records
@@ -147,7 +147,7 @@ class Planner:
         )
 
     def write_model(self, path: Path | str) -> None:
-        """Write the last window's model as `.lp` or `.mps`, with the conflicts that solving it added."""
+        """Writes the last window's model as `.lp` or `.mps`, with the conflicts that solving it added."""
         if not self._dispatcher.traffic.active():
             raise ValueError("no flight is planned at present, so there is no model")
         write_model(self._dispatcher.last_program(), Path(path))
@@ -180,7 +180,7 @@ class Planner:
         return self._with_news(update)
 
     def _see_to_the_tugs(self) -> bool:
-        """Plan again those whose tugs are held up. Returns whether there were any."""
+        """Plans the flights whose tugs are held up again, and says whether there were any."""
         state, were_any = self._state, False
         while state.tugs:
             cleared = state.cleared()
@@ -198,7 +198,7 @@ class Planner:
         return flight if tug is None else replace(flight, tug=tug)
 
     def _with_news(self, update: Update) -> Update:
-        """With the events, refusals and incidents that no update has told of yet."""
+        """Returns the update with the events, refusals and incidents that no update has told of yet."""
         state, (applied, refused, incidents) = self._state, self._told
         self._told = len(state.applied), len(state.refused), len(state.incidents)
         return replace(
@@ -209,7 +209,7 @@ class Planner:
         )
 
     def _next_event(self) -> Event:
-        """Of two flights of one aircraft that are cancelled together, the later has to go first."""
+        """Takes the next event. Of two cancellations for one aircraft, the later flight's comes first."""
         events, flights = self._state.events, self._state.scenario.flights_by_id
         entry = events[0]
         if isinstance(entry[2], Cancellation):
@@ -237,7 +237,7 @@ class Planner:
             self._state.applied.append(event)
 
     def _record(self) -> tuple[tuple[FlightPlan, ...], tuple[str, ...]]:
-        """Write up the trajectories that changed. Returns the changed clearances, and the withdrawn ones."""
+        """Records the trajectories that changed, and returns the new clearances and the withdrawn ones."""
         state, appraiser, clearances = self._state, self._dispatcher.replanner.appraiser, []
         cleared = state.cleared()
         for flight, trajectory in cleared.items():
@@ -265,7 +265,7 @@ class Planner:
 
 @contextmanager
 def located_model_errors(scenario: Scenario) -> Iterator[None]:
-    """Turn a model that cannot be used into an `InputError` at the flight concerned."""
+    """Turns a model that cannot be used into an `InputError` at the flight concerned."""
     try:
         yield
     except ModelError as error:

@@ -107,3 +107,15 @@ def test_a_dual_is_what_one_more_second_costs(solver):
     assert dual != 0
     assert model.objective.value - cost == pytest.approx(dual, rel=1e-4)
     assert set(model.binaries) == binaries
+
+
+@pytest.mark.parametrize(
+    ("solver", "limit"), [("highs", {"mip_max_improving_sols": 1}), ("scip", {"limits/solutions": 1})]
+)
+def test_a_solve_that_is_cut_short_has_a_gap_that_covers_the_optimum(solver, limit):
+    program = taxidsl.compile(load(CASES / "queue.tx"))
+    (window,) = program.solve(solver, **limit).windows
+    cost = program.model.objective.value
+    assert program.solve(solver).windows[0].gap == pytest.approx(0, abs=1e-3)
+    assert window.status == "cut short"
+    assert window.gap >= cost - program.model.objective.value > 0

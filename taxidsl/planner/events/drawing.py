@@ -13,7 +13,7 @@ _NEAREST_STANDS = 8
 
 
 def random_events(scenario: Scenario, router: Router) -> list[Event]:
-    """One event for each flight that is drawn."""
+    """Draws the share of the flights that the file asks for, and gives each a random event."""
     wanted = scenario.settings.disturbances
     draws = _Draws(scenario, router, random.Random(wanted.seed))
     flights = draws.random.sample(scenario.flights, round(wanted.share * len(scenario.flights)))
@@ -73,7 +73,7 @@ class _Draws:
         )
 
     def _other_runway(self, flight: Flight) -> Event | None:
-        """One that other flights use in the same direction."""
+        """Moves the flight to another runway that other flights use in the same direction."""
         alike = [other for other in self.scenario.flights if other.kind == flight.kind != "tow"]
         change = Change(self._before(flight.time, 45), flight.id)
         if flight.kind == "arrival":

@@ -27,13 +27,13 @@ _NEAR_LANDING = 600.0
 
 
 def apply(event: Event, dispatcher: Dispatcher) -> None:
-    """All of the event takes effect, or none of it. Raises `RefusedError` if it cannot."""
+    """Lets an event take effect, whole or not at all. Raises `RefusedError` if it cannot."""
     with dispatcher.state.whole_or_not_at_all():
         _Disruption(dispatcher).absorb(event)
 
 
 class _Disruption:
-    """One event. Each kind's method returns the flights whose trajectories may no longer be safe."""
+    """Takes in one event. Each kind's method returns the flights whose trajectories may no longer be safe."""
 
     def __init__(self, dispatcher: Dispatcher) -> None:
         self._dispatcher = dispatcher
@@ -71,7 +71,7 @@ class _Disruption:
         dispatcher.improve_around(replaced)
 
     def _report_own_breaches(self) -> None:
-        """What a flight now breaks by itself, such as its holdover."""
+        """Reports each rule that a flight now breaks by itself, such as its holdover."""
         state = self._state
         for flight, trajectory in state.trajectories.items():
             before = self._before.get(flight)
@@ -80,7 +80,7 @@ class _Disruption:
                     state.incidents.append(Incident(state.now, (flight,), f"{flight} {words}", (name,)))
 
     def _set_aside(self, unsafe: list[str]) -> list[Trajectory]:
-        """Provisional plans yield to clearances, being quick to make again. Those of near landings do not."""
+        """Removes and returns the provisional plans, other than safe ones of near landings."""
         state, aside = self._state, []
         for flight, waiting in state.waiting.items():
             is_near = waiting.kind == "arrival" and waiting.time < state.now + _NEAR_LANDING
@@ -89,7 +89,7 @@ class _Disruption:
         return aside
 
     def _put_back(self, provisional: list[Trajectory], suspect: set[str]) -> None:
-        """Those that are still clear. The others are searched for again."""
+        """Puts back the provisional plans that are still clear. The other flights get new ones later."""
         traffic = self._traffic
         changed = [new for name, new in traffic.trajectories.items() if self._before.get(name) is not new]
         traffic.put(provisional)
@@ -189,7 +189,7 @@ class _Disruption:
         return [seen.id]
 
     def _report_what_is_past(self, seen: Trajectory, event: Position) -> None:
-        """What the report shows to have happened, and no replanning can undo."""
+        """Reports the breaches that a position shows to have happened, which no replanning can undo."""
         state, flight = self._state, seen.movement.flight
         if seen.start < min(flight.time - 1e-4, state.now):
             self._report(state.now, event, "to have started before its time", "schedule", "warm_up")
@@ -197,7 +197,7 @@ class _Disruption:
             self._report(state.now, event, "too far ahead to take off on time", "schedule", "warm_up")
 
     def _report_past_losses(self, flight: str, halts: Halts) -> None:
-        """Those with flights that have gone, and those that the rows of a plan are too far apart to show."""
+        """Reports the losses of separation that a position reveals in the flight's past."""
         state, traffic = self._state, self._traffic
         seen = traffic.trajectories[flight]
         near = [other for other in traffic.near(seen) if isinstance(other, Trajectory)]
@@ -212,7 +212,7 @@ class _Disruption:
         self._state.incidents.append(Incident(time, (event.flight,), message, rules))
 
     def _amend_schedule(self, event: Event) -> list[str]:
-        """Take in every flight that the event changes, which may be more than the one that it names."""
+        """Takes in every flight that the event changes, which may be more than the one that it names."""
         state, before = self._state, self._state.scenario
         after = before.after([event])
         changed = [flight for flight in after.flights if before.flights_by_id.get(flight.id) is not flight]
@@ -232,7 +232,7 @@ class _Disruption:
         return list(self._rerouted)
 
     def _with_new_routes(self, trajectory: Trajectory, flight: Flight) -> Trajectory:
-        """The flight with fresh candidates from where it is: on its old route, if that still leads there."""
+        """Returns a trajectory with new candidates from where it is, on its old route if it still can."""
         old, state = trajectory.movement, self._traffic.state_of(trajectory)
         kept = [trajectory.route] if flight.destination == old.flight.destination else []
         movement = self._candidates.movement(flight, state, kept)
@@ -248,7 +248,7 @@ class _Disruption:
         return replace(trajectory, movement=movement) if kept else closed_form_ideals(state)[0].quickest
 
     def _with_new_claims(self) -> list[str]:
-        """A change to one flight can change what others claim, such as who waits for whom at a stand."""
+        """Returns the flights whose claims the event has changed, such as whom they wait for at a stand."""
         old, new = self._rules_before, self._state.rules
         if old is new:
             return []

@@ -35,7 +35,7 @@ class _Remedy:
 
 
 def halt(traffic: Traffic, disturbed: Iterable[str], before: Mapping[str, Trajectory]) -> Halts:
-    """Delay whoever follows in each conflict. Flights keep the order that they had in `before`."""
+    """Delays whoever follows in each conflict. Flights keep the order that they had in `before`."""
     halts, queue, referee = Halts(), dict.fromkeys(disturbed), _Referee(traffic, before)
     pushes = 0
     while queue:
@@ -67,7 +67,7 @@ class _Referee:
         self._leaders: dict[tuple[CandidateRoute, CandidateRoute | Reservation, int], int] = {}
 
     def decide(self, encounter: Encounter, trajectory: Trajectory, other: Party) -> _Remedy:
-        """For the worst zone: an order that can still be kept, the usual one if both can, or the quicker."""
+        """Returns the remedy for the worst zone: the usual order if it can be kept, or else the quicker."""
         margins = encounter.margins(trajectory, other)
         zone = int(encounter.worst(margins).max(axis=1).argmin())
         remedies = (
@@ -85,7 +85,7 @@ class _Referee:
     def _usual_leader(
         self, encounter: Encounter, trajectory: Trajectory, other: Party, zone: int
     ) -> int | None:
-        """Who led before the disturbance, or else the one that the other waits for."""
+        """Returns the party that led before the disturbance, or else the one that the other waits for."""
         if isinstance(other, Reservation):
             return None
         mine, theirs = self._before.get(trajectory.id), self._before.get(other.id)

@@ -34,7 +34,7 @@ def reported_position(trajectory: Trajectory, report: Position) -> float:
 
 
 def corrected(trajectory: Trajectory, position: float, now: float, last_seen: Waypoint | None) -> Correction:
-    """Make it pass `position` at `now`, by changing its pace since it was last known for certain."""
+    """Makes a trajectory pass `position` at `now`, by changing its pace since it was last seen."""
     known = max(last_seen or Waypoint(START, trajectory.start), _end_of_last_stop(trajectory, now))
     position = max(position, known.position)  # nobody taxis backwards
     comes, goes = trajectory.when(position - _A_STOP), trajectory.when(position + _A_STOP)
@@ -60,7 +60,7 @@ def _is_at_a_node(position: float) -> bool:
 
 
 def _legal_stretch(trajectory: Trajectory, since: float, until: float) -> tuple[float, float]:
-    """The least and the most by which the time between can be multiplied, within rule 2."""
+    """Returns the least and the most factor on the time between, that the speed limits allow."""
     (positions, times), route = trajectory.knots, trajectory.route
     is_segment = np.zeros(len(route.timetable), dtype=bool)
     is_segment[SEGMENTS] = True
@@ -83,7 +83,7 @@ def _end_of_last_stop(trajectory: Trajectory, now: float) -> Waypoint:
 def _at_another_pace(
     trajectory: Trajectory, position: float, since: float, due: float, now: float
 ) -> Trajectory:
-    """What was planned from `since` to `due` took until `now`."""
+    """Returns the trajectory with what was planned from `since` to `due` stretched until `now`."""
 
     def warped(time: float) -> float:
         if time <= since:
@@ -100,7 +100,7 @@ def _at_another_pace(
 
 
 def _having_stood(trajectory: Trajectory, position: float, due: float, now: float) -> Trajectory:
-    """It got to `position` when it was `due`, and is still there."""
+    """Returns the trajectory of a flight that reached `position` when it was `due`, and stands there."""
     times, stage = trajectory.times.copy(), int(position)
     if position == len(times) - 1:  # short of its destination, for all we know
         position, stage = position - 1 - _A_STOP, stage - 2

@@ -14,7 +14,7 @@ _LARGEST_GROUP = 6
 
 
 def recover(replanner: Replanner, disturbed: Sequence[str], before: Mapping[str, Trajectory]) -> Halts:
-    """Replan the disturbed flights and those in their way. Only if that fails is anyone stopped."""
+    """Plans the disturbed flights and those in their way again, and stops aircraft only if that fails."""
     traffic = replanner.traffic
     for flight in disturbed:
         if traffic.is_active(flight) and not _replan(replanner, flight):

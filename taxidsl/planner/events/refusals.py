@@ -13,7 +13,7 @@ class RefusedError(Exception):
 
 
 def need_flight(state: PlannerState, flight: str, even_if_overdue: bool = False) -> None:
-    """The flight exists, and is still to come or under way."""
+    """Raises `RefusedError` unless the flight exists, and is still to come or under way."""
     if flight not in state.scenario.flights_by_id:
         raise RefusedError(f"there is no flight {flight}, or it was cancelled")
     if flight in state.stranded:
@@ -30,7 +30,7 @@ def is_under_way(state: PlannerState, flight: str) -> bool:
 
 
 def need_sound_flight(flight: Flight, scenario: Scenario, router: Router) -> None:
-    """What loading a file checks of a flight. `scenario` is as it was before the event."""
+    """Raises `RefusedError` if a file could not have this flight. `scenario` is as before the event."""
     airport = scenario.airport
     ends = (flight.origin, flight.kind == "arrival"), (flight.destination, flight.kind == "departure")
     for name, may_be_runway in ends:
@@ -52,7 +52,7 @@ def need_sound_flight(flight: Flight, scenario: Scenario, router: Router) -> Non
 
 
 def need_possible_stands(state: PlannerState, before: Scenario, after: Scenario) -> None:
-    """An event may not leave a flight without its aircraft, nor ask for an order that the past has broken."""
+    """Raises `RefusedError` if a flight loses its aircraft, or an order at a stand is already broken."""
     known_faults = set(broken_turnarounds(before))
     for fault in broken_turnarounds(after):
         if fault not in known_faults:

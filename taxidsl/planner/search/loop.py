@@ -81,7 +81,7 @@ class Search:
         return (self._cost(standing) - best.floor) / standing.movement.second_price
 
     def _cost(self, trajectory: Trajectory) -> float:
-        """Returns the model's price of a clearance. A provisional plan has no model yet, and goes by the file's."""
+        """Returns the model's price for a clearance, and the file's for a provisional plan."""
         if trajectory.id in self._state.waiting:
             return trajectory.cost
         return self._replanner.appraiser.cost(trajectory)

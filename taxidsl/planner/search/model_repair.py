@@ -80,10 +80,11 @@ class ModelRepair:
     def _with_holds(self, group: Group, standing: Trajectory, state: FlightState) -> FlightBounds:
         late = group.most_late(state) if group.could_be_less_late else standing.late
         holds = self._replanner.holds(standing.movement, needed=True)
-        delay = min(PARAMETERS.solve_delay_s, group.most_delay(state))
-        return replace(
-            self._replanner.bounds(state, delay, late, holds, group.routes(state)), planned=standing
-        )
+        lost = standing.end - self._replanner.ideal(state).trajectory.end
+        if standing.movement.flight.slot is not None:
+            lost = standing.end - standing.start - standing.route.duration
+        delay = PARAMETERS.solve_delay_s + max(0.0, lost)
+        return self._replanner.bounds(state, delay, late, holds, group.routes(state))
 
     def _set_free(self, standing: Trajectory) -> Trajectory:
         # The usual candidates stay close to the cheapest route, where all may meet the same aircraft.

@@ -53,7 +53,7 @@ class Reinsertion:
                 yield Move("go first", len(group), group, self._in_this_order)
 
     def land_in_turn(self, flight: str) -> Iterator[Move]:
-        """Yields a move that fits a very late landing into the stream, and pushes the rest back up to a gap."""
+        """Yields a move that fits a very late landing into the stream, and pushes the later ones back."""
         for standing in self._movable([flight]):
             if self._jumping_the_queue(standing):
                 yield Move("land in turn", 1, [flight], self._ripple)
@@ -147,7 +147,7 @@ class Reinsertion:
         return [each for each in standing if each.start >= self._state.now]
 
     def _if_allowed(self, new: list[Trajectory]) -> list[Trajectory]:
-        """Returns the trajectories if the model and the traffic allow those that are clearances, or else none."""
+        """Returns the trajectories, or none if the model or the traffic forbids a clearance among them."""
         cleared = [each for each in new if each.id not in self._state.waiting]
         if not all(self._replanner.appraiser.allows(each, self._state.now) for each in cleared):
             return []

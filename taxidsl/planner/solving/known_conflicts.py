@@ -20,7 +20,7 @@ _TIE = 1e-3
 
 
 class KnownConflicts:
-    """For some free flights, against each other and against the rest of the traffic.
+    """The conflicts of the flights in a program, with each other and with the rest of the traffic.
 
     `guesses` has a likely trajectory on each route of each free flight. `met` lists the standing flights
     that have been in their way, in the order of meeting.
@@ -40,7 +40,7 @@ class KnownConflicts:
         return list(self._conflicts.values())
 
     def learn(self, pairs: Sequence[tuple[Trajectory, Party]]) -> bool:
-        """Add the rows that these pairs break, and say whether any was new."""
+        """Adds the rows that these pairs break, and says whether any was new."""
         known = len(self._rows)
         for trajectory, other in pairs:
             if isinstance(other, Crowd):
@@ -77,7 +77,7 @@ class KnownConflicts:
     def add_crowd(
         self, members: Sequence[tuple[Trajectory, Occupation]], hours: tuple[float, float] | None
     ) -> None:
-        """One too many for a resource. Spans of time all overlap unless some two of them do not."""
+        """Adds a conflict among flights that are one too many for a resource: some two must not overlap."""
         key = frozenset((trajectory.route, occupation) for trajectory, occupation in members), hours
         if key in self._rows:
             return
@@ -91,7 +91,7 @@ class KnownConflicts:
         self.met.update((member.id, None) for member, _ in members if member.id not in self._free)
 
     def _introduce(self, trajectory: Trajectory, other: Party) -> None:
-        """A new pair is added for all of its routes at once."""
+        """Adds the close zones of two flights that meet for the first time, on all of their routes."""
         name = name_of(other)
         if (trajectory.id, name) in self._pairs:
             return
@@ -107,7 +107,7 @@ class KnownConflicts:
         return [trajectory, *(guess for guess in guesses if guess.route is not trajectory.route)]
 
     def _add_tightest(self, trajectory: Trajectory, other: Party, within: float) -> None:
-        """For both orders of each zone that has less than `within` seconds to spare."""
+        """Adds the tightest rows of both orders, for each zone with less than `within` seconds to spare."""
         encounter = self._traffic.encounter(trajectory, other)
         if encounter is None:
             return
@@ -128,7 +128,7 @@ class KnownConflicts:
 
 
 def _tightest(encounter: Encounter, margins: Floats, rows: slice) -> list[int]:
-    """Of the rows with the least to spare, the first and the last along the route."""
+    """Returns the first and the last, along the route, of the rows with the least to spare."""
     tied = rows.start + np.flatnonzero(margins[rows] <= margins[rows].min() + _TIE)
     places = encounter.first[tied]
     return sorted({tied.item(places.argmin()), tied.item(places.argmax())})

@@ -62,7 +62,7 @@ class Replanner:
     def limits(
         self, cutoff: float = math.inf, improving: bool = False, work: float = PARAMETERS.solve_work
     ) -> Limits:
-        """Returns the limits for a solve that begins now, may take `work`, and must cost less than `cutoff`."""
+        """Returns the limits for a solve that may take `work` from now, and must cost less than `cutoff`."""
         deadline = self.deadlines.improving if improving else self.deadlines.solving
         nodes = math.ceil(PARAMETERS.solve_nodes * work / PARAMETERS.solve_work)
         return Limits(nodes, cutoff, self.solver.work + work, deadline)
@@ -150,7 +150,7 @@ class Replanner:
         return None if values is None else window.trajectories(values)[0]
 
     def unreduced(self, flights: Sequence[FlightBounds]) -> WindowProgram:
-        """Returns the program with every stage and every X, and with the conflicts that solving it runs into."""
+        """Returns the program with every stage and every X, and the conflicts that solving it runs into."""
         conflicts = self.solve(flights, Limits(PARAMETERS.solve_nodes)).conflicts
         models = self.compiler.build([bounds.movement for bounds in flights], keep_X=True)
         return WindowProgram(dict(zip(flights, models, strict=True)), conflicts, every_stage=True)
