@@ -12,7 +12,7 @@ from pathlib import Path
 
 from taxidsl import load
 from taxidsl.language.writer import write
-from tests.benchmarks import against_release, assigning, editor
+from tests.benchmarks import against_release, assigning, editor, operators
 from tests.benchmarks.processes import run
 from tests.benchmarks.variants import ten_airports
 from tests.support import ROOT
@@ -30,7 +30,7 @@ RUNS = {
     ],
     "own-rules": [DAY, ("operational", "with_own_rules", "local")],
 }
-PARTS = ["release", *RUNS, "commands", "editor", "assigning"]
+PARTS = ["release", *RUNS, "operators", "commands", "editor", "assigning"]
 COLUMNS = (
     "File",
     "Flights planned",
@@ -112,6 +112,8 @@ def measure_all(options, folder):
         print(f"| {' | '.join(COLUMNS)} |\n|{'---|' * len(COLUMNS)}")
     runs = {key: measured(files, *key) for key in wanted}
     print("", *remarks(runs), *(commands(paper, folder) if "commands" in options.only else ()), sep="\n")
+    if "operators" in options.only:
+        print(*operators.rows(files), sep="\n", flush=True)
     for file in dict.fromkeys(files.values()) if "editor" in options.only else ():
         print(*editor.rows(file), sep="\n")
     for row in assigning.rows(files["operational"], folder) if "assigning" in options.only else ():
@@ -121,9 +123,7 @@ def measure_all(options, folder):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "paper", nargs="?", type=Path, help="a day with slots, which the first release can read"
-    )
+    parser.add_argument("paper", nargs="?", type=Path, help="a day with slots, for the paper's rules")
     parser.add_argument("operational", nargs="?", type=Path, help="a day for the operational rules")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     with tempfile.TemporaryDirectory() as folder:

@@ -1,4 +1,4 @@
-"""`taxidsl plan` beside the first release, whose time for the day under the paper's rules is the unit."""
+"""`taxidsl plan` beside release 0.2.0, to show that it has become neither slower nor worse."""
 
 import json
 import statistics
@@ -8,7 +8,7 @@ from pathlib import Path
 from tests.benchmarks.processes import run
 from tests.support import CASES, ROOT
 
-RELEASE = "5e0cb39"
+RELEASE = "61a63b1"
 
 
 def checked_out(folder):
@@ -33,25 +33,25 @@ def rows(paper_day, operational_day, release, folder):
     paper, operational = (paper_day, "--rules", "paper"), (operational_day, "--rules", "operational")
     cache = {"NUMBA_CACHE_DIR": str(Path(folder, "numba"))}
     runs = {
-        "Paper's rules, first release": planned(paper_day, checkout=release),
         "Paper's rules, first run after installing": planned(*paper, **cache),
         "Paper's rules": planned(*paper, **cache),
         "Paper's rules, one core": planned(*paper, one_core=True, **cache),
         "Operational rules": planned(*operational, **cache),
+        "Paper's rules, 0.2.0, first run": planned(*paper, checkout=release),
+        "Paper's rules, 0.2.0": planned(*paper, checkout=release),
+        "Operational rules, 0.2.0": planned(*operational, checkout=release),
     }
-    unit = next(iter(runs.values()))[0].seconds
     yield (
-        "| Run | Time (s) | Units | Slowest window (s) | Units | Memory (MB) | Fuel (kg) | Late |\n"
-        + "|---" * 8
+        "| Run | Time (s) | Slowest window (s) | Memory (MB) | Objective | Fuel (kg) | Late |\n"
+        + "|---" * 7
         + "|"
     )
     for name, (took, plan) in runs.items():
         slowest = max(window["seconds"] for window in plan["windows"])
         late = sum("late" in flight for flight in plan["flights"])
         yield (
-            f"| {name} | {took.seconds:.1f} | {took.seconds / unit:.2f} "
-            f"| {slowest:.2f} | 1/{unit / slowest:.0f} "
-            f"| {took.megabytes:.0f} | {plan['totals']['fuel_kg']:,.0f} | {late} |"
+            f"| {name} | {took.seconds:.1f} | {slowest:.2f} | {took.megabytes:.0f} "
+            f"| {plan['totals']['objective']:,.1f} | {plan['totals']['fuel_kg']:,.0f} | {late} |"
         )
     same = runs["Paper's rules"][1]["flights"] == runs["Paper's rules, one core"][1]["flights"]
     yield f"\nThe flights on one core and on two: {'the same' if same else 'DIFFERENT'}"

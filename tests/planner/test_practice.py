@@ -9,6 +9,7 @@ from taxidsl.domain.emissions.legs import legs_of
 from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.network import Router
 from taxidsl.planner import plan as unverified
+from taxidsl.planner.practice import Practice
 from tests.planner.random_airports import disturbed, operational, scenario
 from tests.planner.random_rules import ruled
 from tests.support import airport
@@ -101,6 +102,36 @@ def test_an_early_departure_waits_for_its_slot_at_the_runway_and_lets_an_earlier
         airport(FIELD + late + "departure SOON: B738 from S1 to 27 ready 10:02 slot 10:08"), search="practice"
     )
     assert not both.late
+
+
+@pytest.mark.parametrize(("closed_until", "goes_round"), [("10:01:00", False), ("10:03:00", True)])
+def test_a_flight_is_sent_round_only_if_that_gains_a_minute(closed_until, goes_round):
+    ways = "node p at (500 m, 190 m)\ntaxiway B: a <-> p <-> hold\n"
+    ways += f"taxiway X: a <-> hold\nclosure X to {closed_until}\n"
+    (flight,) = plan(
+        airport(FIELD + ways + "departure D: B738 from S1 to 27 ready 10:00"), search="practice"
+    ).flights
+    assert (flight.route != ("S1", "a", "hold", "R")) == goes_round
+
+
+def test_each_runway_has_a_queue_of_its_own(monkeypatch):
+    second = """
+    node N at (900 m, 2000 m)
+    taxiway: d <-> N
+    runway 08/26 { from: (-2400 m, 2000 m), to: (950 m, 2000 m), nodes: [N] }
+    departure OTHER: B77W from FAR to 26 ready 10:00
+    departure FIRST: B77W from FAR to 27 ready 10:01
+    departure NEAR: B738 from S3 to 27 ready 10:05:40
+    """
+    reordered, in_this_order = [], Practice._in_this_order
+
+    def watched(practice, old):
+        reordered.append({each.id for each in old})
+        return in_this_order(practice, old)
+
+    monkeypatch.setattr(Practice, "_in_this_order", watched)
+    plan(airport(FIELD + second), search="practice")
+    assert reordered == [{"FIRST", "NEAR"}]
 
 
 def test_a_closure_sends_a_flight_round():
