@@ -26,6 +26,7 @@ _CREDIT = (
 _FORMAT = "the engine databank"
 _MODES = {"Idle": 0.07, "App": 0.30, "C/O": 0.85, "T/O": 1.00}
 _FUEL_FLOW = "Fuel Flow {} (kg/sec)"
+_SUMMARY = re.compile(r"\b((sub)?totals?|totaal|sum|average|mean)\b", re.IGNORECASE)
 _SOOT = "nvPM EImass_SL {} (mg/kg)"
 _FIGURES = (_FUEL_FLOW, *(substance.databank for substance in by_thrust() if substance.required))
 _COLUMNS = ("UID No", "Rated Thrust (kN)", *(figure.format(mode) for figure in _FIGURES for mode in _MODES))
@@ -83,6 +84,8 @@ def read_engines(path: Path, notes: Notes) -> dict[Engine, str]:
     for record in _engine_rows(path):
         name = plain(record.text("UID No"))
         try:
+            if _SUMMARY.search(name):
+                raise ValueError("a total or an average in place of a UID")
             if not name or name in engines:
                 raise ValueError("a UID that is missing, or used above")
             engines[name] = _engine(name, record), record

@@ -79,6 +79,14 @@ def test_missing_smoke_numbers_are_scaled_from_the_highest(tmp_path, model, smok
     assert "scaled from their highest: 1 (1XX001)" in result.stderr
 
 
+@pytest.mark.parametrize("label", ["Total", "GRAND TOTAL", "Totals:", "Average"])
+def test_a_row_of_totals_is_left_out_and_counted(tmp_path, label):
+    _, result = converted(written(tmp_path / "edb.csv", table({}, {"UID No": label})))
+    assert result.stdout.count("\nengine ") == 1
+    assert "engines: 1\n" in result.stderr
+    assert f"rows with a total or an average in place of a UID: 1 ({label})" in result.stderr
+
+
 def test_a_chain_of_superseded_rows_ends_at_the_latest(tmp_path):
     rows = (
         {"Superseded by UID No": "2XX"},
