@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from taxidsl.prepare.checks import study_findings
+
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases"
 THIRD_PARTY = Path(os.environ.get("TAXIDSL_TEST_DATA") or ROOT.parent / "shared").resolve()
@@ -31,3 +33,8 @@ def airport(text):
     from taxidsl import loads
 
     return loads(text, CASES / "inline.tx")
+
+
+def findings(scenario):
+    """Returns the diagnostics that `check` has for one scenario."""
+    return [finding.diagnostic for finding in study_findings({scenario.name: scenario})]

@@ -242,17 +242,15 @@ class Airport:
 
     def turn(self, before: str, node: str, after: str) -> float:
         """Returns the change of heading at `node`, from 0 to 180 degrees."""
-        known = self._turns.get((before, node, after))
-        if known is None:
-            known = self._turns[before, node, after] = self._turn(before, node, after)
-        return known
+        angle = self._turns.get((before, node, after))
+        if angle is None:
+            a, b, c = self.nodes[before], self.nodes[node], self.nodes[after]
+            ux, uy, vx, vy = b.x - a.x, b.y - a.y, c.x - b.x, c.y - b.y
+            # Rounded, so that a turn drawn at exactly a limit is not past it by floating-point noise.
+            angle = round(abs(math.degrees(math.atan2(ux * vy - uy * vx, ux * vx + uy * vy + 0.0))), 9)
+            self._turns[before, node, after] = angle
+        return angle
 
     @cached_property
     def _turns(self) -> dict[tuple[str, str, str], float]:
         return {}
-
-    def _turn(self, before: str, node: str, after: str) -> float:
-        a, b, c = self.nodes[before], self.nodes[node], self.nodes[after]
-        ux, uy, vx, vy = b.x - a.x, b.y - a.y, c.x - b.x, c.y - b.y
-        # Rounded, so that a turn drawn at exactly a limit is not past it by floating-point noise.
-        return round(abs(math.degrees(math.atan2(ux * vy - uy * vx, ux * vx + uy * vy + 0.0))), 9)

@@ -5,6 +5,7 @@ are true to about a millimetre in a kilometre.
 """
 
 import math
+from operator import mul
 
 from taxidsl.domain.airport import Point
 
@@ -21,10 +22,7 @@ def to_local(origin: Point, latitude: float, longitude: float) -> Point:
     """Returns a place's metres east and north of `origin`, which is (latitude, longitude)."""
     east, north, _ = _axes(origin)
     offset = [a - b for a, b in zip(_position(latitude, longitude), _position(*origin), strict=True)]
-    return (
-        sum(a * b for a, b in zip(offset, east, strict=True)),
-        sum(a * b for a, b in zip(offset, north, strict=True)),
-    )
+    return sum(map(mul, offset, east)), sum(map(mul, offset, north))
 
 
 def to_geographic(origin: Point, x: float, y: float) -> Point:

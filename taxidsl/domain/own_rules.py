@@ -150,7 +150,8 @@ class Counts:
     place: Place
 
 
-Form = Avoid | AvoidTurn | OneWay | AtMost | KeepBelow | StopAt | Priority | Counts
+FormWithPlace = Avoid | AtMost | KeepBelow | Counts
+Form = FormWithPlace | AvoidTurn | OneWay | StopAt | Priority
 
 
 @dataclass(frozen=True, slots=True)

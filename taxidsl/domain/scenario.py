@@ -205,24 +205,26 @@ class Scenario:
         """Returns for how many seconds the engines run at the end of a flight's pushback."""
         return min(self.settings.stands.engine_start, self.pushback_of(flight))
 
+    def with_settings(self, block: str, **values: object) -> "Scenario":
+        """Returns the scenario with these values in one block of its settings, such as `planning`."""
+        changed = replace(getattr(self.settings, block), **values)
+        return replace(self, settings=replace(self.settings, **{block: changed}))
+
     def ruled_by(self, rules: Rules | None) -> "Scenario":
         """Returns the scenario under the paper's or the operational rules. `None` changes nothing."""
         if rules is None or rules == self.settings.planning.rules:
             return self
         if rules not in get_args(Rules):
             raise ValueError(f"there are no rules {rules!r}; choose from {', '.join(get_args(Rules))}")
-        planning = replace(self.settings.planning, rules=rules)
-        return replace(self, settings=replace(self.settings, planning=planning))
+        return self.with_settings("planning", rules=rules)
 
     def searched_by(self, search: Search | None, holding: bool | None = None) -> "Scenario":
         """Returns the scenario with another search, or holding on or off. `None` changes nothing."""
         usual = self.settings.planning
         if search is not None and search not in get_args(Search):
             raise ValueError(f"there is no search {search!r}; choose from {', '.join(get_args(Search))}")
-        planning = replace(
-            usual, search=search or usual.search, holding=usual.holding if holding is None else holding
-        )
-        return replace(self, settings=replace(self.settings, planning=planning))
+        holding = usual.holding if holding is None else holding
+        return self.with_settings("planning", search=search or usual.search, holding=holding)
 
     def between(self, start: float | None, end: float | None) -> "Scenario":
         """Returns the scenario with only the flights whose ready or exit time is in [start, end)."""

@@ -5,14 +5,13 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 from taxidsl.domain.clock import clock
-from taxidsl.domain.events import Event
+from taxidsl.domain.events import Closing, Event
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.substances import TABLE
-from taxidsl.domain.text import as_lines, brief
+from taxidsl.domain.text import as_lines, brief, counted
 from taxidsl.outputs.explanations.long_delays import listed, long_delays
-from taxidsl.outputs.formats.event_json import to_json
-from taxidsl.verification.verdict import counted, period_text
+from taxidsl.verification.verdict import period_text
 
 _ROWS = (
     *((f"{substance.title} ({substance.unit})", substance.key) for substance in TABLE),
@@ -119,7 +118,7 @@ def _late(plan: Plan) -> Iterator[str]:
 
 def _disturbances(plan: Plan) -> Iterator[str]:
     if plan.events:
-        sorts = Counter(to_json(event)["type"] for event in plan.events)
+        sorts = Counter(event.TYPE for event in plan.events)
         split = ", ".join(f"{count:,} {sort}" for sort, count in sorts.most_common())
         yield f"Events: {len(plan.events):,} ({split})"
     if plan.refused:
@@ -131,5 +130,5 @@ def _disturbances(plan: Plan) -> Iterator[str]:
 
 
 def _described(event: Event) -> str:
-    fields = to_json(event)
-    return f"{clock(event.time)} {fields['type']} {fields.get('flight') or fields['taxiway']}"
+    about = event.taxiway if isinstance(event, Closing) else event.flight_id
+    return f"{clock(event.time)} {event.TYPE} {about}"

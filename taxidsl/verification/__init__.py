@@ -5,7 +5,7 @@ Nothing here is shared with the planner, so that one mistake cannot pass both. E
 """
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -16,23 +16,17 @@ from taxidsl.domain.plan import Plan
 from taxidsl.domain.progress import working
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Rules
+from taxidsl.domain.text import counted
+from taxidsl.verification import avoiding, stops
 from taxidsl.verification.masses import mass_breaches, total_breaches
 from taxidsl.verification.movement import FlownPlan, movement_of
 from taxidsl.verification.pairs import MOST_PARTNERS, may_be_abridged
-from taxidsl.verification.preferences import preference_notes
 from taxidsl.verification.roster import as_flown, event_breaches, match_flights
 from taxidsl.verification.schedule import lateness
 from taxidsl.verification.stands import shared_stands
 from taxidsl.verification.tugs import drives, tug_breaches
 from taxidsl.verification.uncounted import uncounted_cautions
-from taxidsl.verification.verdict import (
-    OPERATIONAL_CODES,
-    Breach,
-    Lateness,
-    Verdict,
-    counted,
-    operational_caution,
-)
+from taxidsl.verification.verdict import OPERATIONAL_CODES, Breach, Lateness, Verdict, operational_caution
 
 __all__ = ["Breach", "Lateness", "Verdict", "operational_caution", "verify"]
 
@@ -64,7 +58,7 @@ def verify(scenario: Scenario, plan: Plan, rules: Rules | None = None) -> Verdic
         late=tuple(lateness(period, movements)),
         flights=len(period.flights),
         period=plan.period,
-        notes=(*_notes(scenario, plan, found), *preference_notes(flown)),
+        notes=(*_notes(scenario, plan, found), *_preference_notes(flown)),
         incidents=plan.incidents,
         cautions=(*uncounted_cautions(period), *shared_stands(flown)),
         rules=period.settings.planning.rules,
@@ -112,3 +106,18 @@ def _notes(scenario: Scenario, plan: Plan, breaches: tuple[Breach, ...]) -> Iter
         yield f"the plan reports {counted(len(plan.incidents), 'incident')}"
     if outside := len(scenario.flights) - len(scenario.between(*plan.period).flights):
         yield f"left out {counted(outside, 'flight')} outside the period"
+
+
+def _preference_notes(flown: FlownPlan) -> Iterator[str]:
+    """Yields how often the plan breaks each rule that has a price. That is allowed, and worth knowing."""
+    priced = [rule for rule in flown.scenario.own_rules if rule.price is not None]
+    if not priced:
+        return
+    payers: dict[str, list[str]] = defaultdict(list)
+    for movement in flown.movements:
+        for rule, _ in (*avoiding.lapses(flown, movement), *stops.lapses(flown, movement)):
+            payers[rule.name].append(movement.id)
+    for rule in priced:
+        paid = payers[rule.name]
+        broken = f"is broken {counted(len(paid), 'time')}, by {counted(len(set(paid)), 'flight')}"
+        yield f"rule {rule.name}, a preference, {broken if paid else 'is never broken'}"

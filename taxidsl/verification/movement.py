@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from taxidsl.domain.emissions.performance import Performance, performance_of
 from taxidsl.domain.flight import Flight
-from taxidsl.domain.own_rules import AtMost, Avoid, Counts, KeepBelow, Place
+from taxidsl.domain.own_rules import FormWithPlace, Place
 from taxidsl.domain.plan import FlightPlan, Plan, Visit
 from taxidsl.domain.runway_use import RunwayInUse, runway_at
 from taxidsl.domain.scenario import Scenario
@@ -76,7 +76,7 @@ class FlownPlan:
     def pavements(self) -> Mapping[Place, Pavement]:
         """Returns the pavement of each place that the file's own rules speak of."""
         forms = (rule.form for rule in self.scenario.own_rules)
-        places = (form.place for form in forms if isinstance(form, Avoid | AtMost | KeepBelow | Counts))
+        places = (form.place for form in forms if isinstance(form, FormWithPlace))
         return {place: Pavement(self.scenario.airport, place) for place in places}
 
     def first_of(self, breaches: Iterable[Breach]) -> Iterator[Breach]:

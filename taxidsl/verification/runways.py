@@ -67,7 +67,7 @@ def _conflict(first: StripStay, second: StripStay) -> Breach:
 
 
 def _holds(flown: FlownPlan, strips: Strips) -> Iterator[Breach]:
-    """Yields a breach for each hold at a node in a strip. `forced_stops` judges standing between nodes."""
+    """Yields a breach for each hold at a node in a strip. `speed` judges standing between nodes."""
     nodes = flown.scenario.airport.nodes
     in_use = {movement.runway.runway.name for movement in flown.movements if movement.runway}
     guarded = [strip for name, strip in strips.by_name.items() if name in in_use]

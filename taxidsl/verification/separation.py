@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 from taxidsl.domain.airport import Step
 from taxidsl.domain.clock import clock
-from taxidsl.domain.plan import Visit
 from taxidsl.verification import tolerance
-from taxidsl.verification.approaches import close_approaches
+from taxidsl.verification.closest_approach import close_approaches
 from taxidsl.verification.movement import FlownPlan, PlannedMovement, batches
 from taxidsl.verification.verdict import Breach
 
@@ -40,26 +39,20 @@ def breaches(flown: FlownPlan) -> Iterator[Breach]:
             yield approach.breach("distance", f"they must be {needed:g} m apart")
 
 
-def occupations(movement: PlannedMovement) -> Iterator[tuple[str, NodeUse]]:
-    """Yields each node of a route with the flight's time there. A pushback has the lane from its start."""
-    for i, visit in enumerate(movement.visits):
-        since = movement.planned.start if i == 1 and movement.pushback > 0 else visit.arrive
-        yield visit.node, NodeUse(since, visit.leave, movement.id)
-
-
-def node_uses(movements: Sequence[PlannedMovement]) -> dict[str, list[NodeUse]]:
-    """Returns the uses of each node, by rising time."""
+def _node_uses(movements: Sequence[PlannedMovement]) -> dict[str, list[NodeUse]]:
+    """Returns the uses of each node, by rising time. A pushback has the lane's node from its start."""
     uses: dict[str, list[NodeUse]] = defaultdict(list)
     for movement in movements:
-        for node, use in occupations(movement):
-            uses[node].append(use)
+        for i, visit in enumerate(movement.visits):
+            since = movement.planned.start if i == 1 and movement.pushback > 0 else visit.arrive
+            uses[visit.node].append(NodeUse(since, visit.leave, movement.id))
     return {node: sorted(found) for node, found in uses.items()}
 
 
 def _node_breaches(flown: FlownPlan, movements: Sequence[PlannedMovement]) -> Iterator[Breach]:
     separation = flown.scenario.settings.separation.time
     needed = separation - tolerance.TIME
-    for node, uses in node_uses(movements).items():
+    for node, uses in _node_uses(movements).items():
         recent: list[NodeUse] = []  # by rising `until`
         for use in uses:
             del recent[: bisect_right(recent, use.since - needed, key=_until)]
@@ -81,34 +74,19 @@ def _too_soon(node: str, earlier: NodeUse, use: NodeUse, separation: float) -> B
     return Breach("node-separation", (first, second), node, use.since, message)
 
 
-def passages(visits: Sequence[Visit], flight: str) -> Iterator[tuple[Step, SegmentUse]]:
-    """Yields each segment of a route with its times, under the same key for both directions."""
-    for here, there in pairwise(visits):
-        forward = here.node < there.node
-        pavement = (here.node, there.node) if forward else (there.node, here.node)
-        yield pavement, SegmentUse(here.leave, there.arrive, flight, forward)
-
-
-def segment_uses(movements: Sequence[PlannedMovement]) -> dict[Step, list[SegmentUse]]:
-    """Returns the uses of each segment, by rising time."""
+def _segment_uses(movements: Sequence[PlannedMovement]) -> dict[Step, list[SegmentUse]]:
+    """Returns the uses of each segment, by rising time and under the same key for both directions."""
     uses: dict[Step, list[SegmentUse]] = defaultdict(list)
     for movement in movements:
-        for pavement, passage in passages(movement.visits, movement.id):
-            uses[pavement].append(passage)
+        for here, there in pairwise(movement.visits):
+            forward = here.node < there.node
+            pavement = (here.node, there.node) if forward else (there.node, here.node)
+            uses[pavement].append(SegmentUse(here.leave, there.arrive, movement.id, forward))
     return {pavement: sorted(found) for pavement, found in uses.items()}
 
 
-def disorder(first: SegmentUse, second: SegmentUse) -> str | None:
-    """Returns the code of the rule that `second` breaks by entering a segment after `first`, if any."""
-    if first.forward != second.forward:
-        overlap = min(first.leaves - second.enters, second.leaves - first.enters)
-        return "head-on" if overlap > tolerance.TIME else None
-    gained = min(second.enters - first.enters, first.leaves - second.leaves)
-    return "overtaking" if gained > tolerance.TIME else None
-
-
 def _order_breaches(flown: FlownPlan, movements: Sequence[PlannedMovement]) -> Iterator[Breach]:
-    for pavement, uses in segment_uses(movements).items():
+    for pavement, uses in _segment_uses(movements).items():
         present: list[SegmentUse] = []
         for use in uses:
             present = [other for other in present if other.leaves > use.enters]
@@ -117,9 +95,15 @@ def _order_breaches(flown: FlownPlan, movements: Sequence[PlannedMovement]) -> I
 
 
 def _out_of_order(pavement: Step, present: Sequence[SegmentUse], use: SegmentUse) -> Iterator[Breach]:
+    """Yields a breach for each flight already on the segment that this one overtakes or meets head-on."""
     for other in present:
-        if code := disorder(other, use):
+        if other.forward == use.forward:
+            code, does = "overtaking", "overtakes"
+            seconds = min(use.enters - other.enters, other.leaves - use.leaves)
+        else:
+            code, does = "head-on", "comes head-on at"
+            seconds = min(other.leaves - use.enters, use.leaves - other.enters)
+        if seconds > tolerance.TIME:
             place = " -> ".join(pavement if use.forward else reversed(pavement))
-            does = "overtakes" if code == "overtaking" else "comes head-on at"
             message = f"{use.flight} {does} {other.flight}, which entered at {clock(other.enters)}"
             yield Breach(code, (other.flight, use.flight), place, use.enters, message)

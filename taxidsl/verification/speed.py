@@ -1,15 +1,16 @@
 """Rule 2: how long a segment may take, and when an aircraft may stand still on one."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from taxidsl.domain.amounts import Amounts
+from taxidsl.domain.events import Stop
 from taxidsl.domain.own_rules import KeepBelow
-from taxidsl.domain.plan import Visit
+from taxidsl.domain.plan import Plan, Visit
 from taxidsl.domain.scenario import Scenario
 from taxidsl.verification import tolerance
-from taxidsl.verification.forced_stops import stop_breaches
 from taxidsl.verification.movement import FlownPlan, PlannedMovement, pieces, segment_name, stops
 from taxidsl.verification.own import concerning
 from taxidsl.verification.verdict import Breach
@@ -52,7 +53,7 @@ def breaches(flown: FlownPlan) -> Iterator[Breach]:
                     most = max(most, pace.least_at(limit.speed) + 2 * pace.lag_error)
             if there.via or not least <= there.arrive - here.leave <= most:
                 yield from segment_breach(movement, here, there, least, most)
-    yield from stop_breaches(flown.plan, flown.movements)
+    yield from _stop_breaches(flown.plan, flown.movements)
 
 
 def paces(scenario: Scenario, movement: PlannedMovement) -> Iterator[SegmentTimes]:
@@ -115,3 +116,40 @@ def segment_breach(
             continue
         yield movement.breach(code, segment_name(here, there), run.begins, message)
         return
+
+
+def _stop_breaches(plan: Plan, movements: Sequence[PlannedMovement]) -> Iterator[Breach]:
+    """Yields a breach for each stop between nodes that nothing forces, and each stop event ignored."""
+    events: dict[str, list[Stop]] = defaultdict(list)
+    excused: dict[str, list[tuple[float, float]]] = defaultdict(list)
+    for event in plan.events:
+        if isinstance(event, Stop):
+            events[event.flight].append(event)
+            excused[event.flight].append((event.time, event.time + event.duration))
+    for incident in plan.incidents:
+        for flight in incident.flights:
+            excused[flight].append((incident.time, incident.time))
+    for movement in movements:
+        yield from _unforced(movement, excused.get(movement.id, []))
+        for event in events.get(movement.id, []):
+            yield from _ignored(movement, event)
+
+
+def _unforced(movement: PlannedMovement, excused: list[tuple[float, float]]) -> Iterator[Breach]:
+    for here, there in pairwise(movement.visits):
+        for stop in stops(here, there):
+            stood = stop.ends - stop.begins
+            forced = any(a - tolerance.EVENT <= stop.begins <= b + tolerance.EVENT for a, b in excused)
+            if stood > tolerance.TIME and not forced:
+                message = f"it stands {stood:.3f} s between two nodes, and no event or incident stops it"
+                yield movement.breach("stop", segment_name(here, there), stop.begins, message)
+
+
+def _ignored(movement: PlannedMovement, event: Stop) -> Iterator[Breach]:
+    for here, there in pairwise(movement.visits):
+        for piece in pieces(here, there):
+            begins, ends = max(piece.begins, event.time), min(piece.ends, event.time + event.duration)
+            if piece.last_share > piece.first_share and ends - begins > tolerance.EVENT:
+                message = f"it moves while an event stops it for {event.duration:g} s"
+                yield movement.breach("stop", segment_name(here, there), begins, message)
+                return

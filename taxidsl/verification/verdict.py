@@ -7,8 +7,7 @@ from functools import cached_property
 
 from taxidsl.domain.clock import clock
 from taxidsl.domain.plan import Incident
-from taxidsl.domain.text import as_lines, visible
-from taxidsl.domain.text import counted as counted
+from taxidsl.domain.text import as_lines, counted, visible
 from taxidsl.verification import tolerance
 
 OPERATIONAL_CODES = {

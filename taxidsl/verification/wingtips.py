@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from taxidsl.verification.approaches import close_approaches
+from taxidsl.verification.closest_approach import close_approaches
 from taxidsl.verification.movement import FlownPlan, batches
 from taxidsl.verification.verdict import Breach
 

@@ -4,8 +4,7 @@ import pytest
 
 import taxidsl
 from taxidsl.network import Router
-from taxidsl.prepare.checks import findings
-from tests.support import airport
+from tests.support import airport, findings
 
 PADS = range(14)
 # Two lanes run side by side from the exit to the stand, and P is the shorter.

@@ -5,11 +5,11 @@ from itertools import combinations, pairwise
 import pytest
 
 from taxidsl.domain.flight import Flight
-from taxidsl.prepare.checks import findings
 from taxidsl.prepare.generate import Wishes, generate
 from taxidsl.prepare.growth import copies
 from taxidsl.rules.runway_rules import RunwayRules
 from taxidsl.rules.wake import Wake
+from tests.support import findings
 from tests.verification.runway_field import operational, paper
 
 

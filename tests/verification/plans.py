@@ -5,7 +5,7 @@ from dataclasses import replace
 from typer.testing import CliRunner
 
 from taxidsl.apps.cli import app
-from taxidsl.domain.emissions.ledger import ledger, reported, total
+from taxidsl.domain.emissions.ledger import emitted_by, reported
 from taxidsl.domain.emissions.legs import legs_of
 from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Unimpeded, Visit
@@ -73,8 +73,8 @@ def fly(scenario, name, route, *, start=None, end=None, holds=None, slower=None)
 
 
 def priced(scenario, planned):
-    entries = ledger(scenario, scenario.flights_by_id[planned.id], planned.visits)
-    return replace(planned, emissions=reported(total(entries), scenario.settings.constants))
+    emitted = emitted_by(scenario, scenario.flights_by_id[planned.id], planned.visits)
+    return replace(planned, emissions=reported(emitted, scenario.settings.constants))
 
 
 def with_visit(planned, node, /, **changes):

@@ -11,8 +11,8 @@ import taxidsl
 from taxidsl.domain.events import Addition, Cancellation, Change
 from taxidsl.domain.flight import Flight
 from taxidsl.network.turnarounds import StandOrder, broken_turnarounds, stand_orders
-from taxidsl.prepare.checks import findings
 from taxidsl.verification import stands, verify
+from tests.support import findings
 from tests.verification.plans import IN, OUT, TEN, field, fly, only, plan_of, rules
 
 A1 = "arrival A1: B738 from X to S2 at 10:00\n"

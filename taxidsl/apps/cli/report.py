@@ -90,6 +90,7 @@ def _plan(
     file: Path, plan_file: Path, flights: Path | None, rules: Rules | None, name: str | None
 ) -> tuple["Draft", str]:
     """Returns the page of a plan, and a message if the plan has breaches."""
+    from taxidsl.domain.text import counted
     from taxidsl.outputs.pages.report import plan_content
     from taxidsl.outputs.pages.report.drafts import Draft
     from taxidsl.verification import verify

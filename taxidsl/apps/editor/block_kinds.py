@@ -5,8 +5,7 @@ from dataclasses import MISSING, dataclass, field, fields
 
 from taxidsl.domain.aircraft import WAKE_CLASSES, AircraftType, Engine, EnginePoint, TaxiMode
 from taxidsl.domain.airport import RunwayEnd
-from taxidsl.domain.assigning import Pier
-from taxidsl.domain.draft import TrafficRequest
+from taxidsl.domain.draft import Pier, TrafficRequest
 from taxidsl.domain.settings import Settings
 from taxidsl.domain.tugs import Pool
 from taxidsl.language import keys

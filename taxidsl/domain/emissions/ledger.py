@@ -1,8 +1,8 @@
 """Works out what a timed route emits, where and when."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from taxidsl.domain.amounts import Amounts
 from taxidsl.domain.emissions.legs import extras_of, legs_of
@@ -11,17 +11,12 @@ from taxidsl.domain.flight import Flight
 from taxidsl.domain.plan import Visit
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Constants
-from taxidsl.domain.substances import TABLE, ByFuel, Substance
+from taxidsl.domain.substances import TABLE, ByFuel
 
 
-@dataclass(frozen=True, slots=True)
-class LedgerEntry:
-    """An entry covers any hold at `start` and the segment to `end`. `delay` is the time beyond the least."""
+class LedgerEntry(NamedTuple):
+    """An entry covers a segment and any hold before it. `delay` is the seconds spent beyond the least."""
 
-    start: str
-    end: str
-    begins: float
-    ends: float
     delay: float
     emitted: Amounts
 
@@ -43,7 +38,7 @@ def ledger(scenario: Scenario, flight: Flight, visits: Sequence[Visit]) -> list[
         if i == idles_on:
             emitted += performance.idling
         delay = there.arrive - here.arrive - leg.least
-        entries.append(LedgerEntry(here.node, there.node, here.arrive, there.arrive, delay, emitted))
+        entries.append(LedgerEntry(delay, emitted))
     return entries
 
 
@@ -69,9 +64,8 @@ def _standing(performance: Performance, here: Visit, there: Visit) -> Iterator[A
     """Yields what the hold at one node, and each stop before the next, emits beyond rolling for as long."""
     for stood in (here.leave - here.arrive, *stops_before(there)):
         if stood > 0:
-            yield (
-                performance.hold - performance.taxi
-            ) * stood + performance.restart * performance.breakaway_share(stood)
+            restart = performance.restart * performance.breakaway_share(stood)
+            yield (performance.hold - performance.taxi) * stood + restart
 
 
 def stops_before(visit: Visit) -> list[float]:
@@ -79,17 +73,13 @@ def stops_before(visit: Visit) -> list[float]:
     return [later - time for (time, share), (later, same) in pairwise(visit.via) if same == share]
 
 
-def total(entries: Iterable[LedgerEntry]) -> Amounts:
-    return sum((entry.emitted for entry in entries), Amounts())
-
-
 def reported(amounts: Amounts, constants: Constants) -> dict[str, float]:
     """Returns the masses under the keys, and in the units, of the plan file."""
-    return {each.key: mass_of(each, amounts, constants) * each.units_per_kg for each in TABLE}
-
-
-def mass_of(substance: Substance, amounts: Amounts, constants: Constants) -> float:
-    """Returns the kg of a substance in these amounts, working it out from the fuel where need be."""
-    if isinstance(substance, ByFuel):
-        return amounts.fuel * float(getattr(constants, substance.name))
-    return float(getattr(amounts, substance.name))
+    masses = {}
+    for substance in TABLE:
+        if isinstance(substance, ByFuel):
+            kilograms = amounts.fuel * getattr(constants, substance.name)
+        else:
+            kilograms = getattr(amounts, substance.name)
+        masses[substance.key] = float(kilograms) * substance.units_per_kg
+    return masses

@@ -1,6 +1,7 @@
 """Works out the time and the extra mass that each segment of a route takes, before any holding."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from taxidsl.domain.airport import Step
@@ -30,8 +31,7 @@ class Leg(NamedTuple):
 def legs_of(scenario: Scenario, flight: Flight, route: Sequence[str]) -> list[Leg]:
     airport, performance = scenario.airport, performance_of(scenario, flight)
     legs = []
-    for i in range(len(route) - 1):
-        start, end = route[i], route[i + 1]
+    for i, (start, end) in enumerate(pairwise(route)):
         length = airport.length(start, end)
         speed = min(performance.max_speed, airport.steps[start, end].max_speed)
         if i == 0:
@@ -39,22 +39,12 @@ def legs_of(scenario: Scenario, flight: Flight, route: Sequence[str]) -> list[Le
         else:
             angle = airport.turn(route[i - 1], start, end)
             delay, extra = performance.turn_time(angle), performance.turn_extra(angle)
-        legs.append(
-            Leg(
-                length / speed + delay,
-                length / min(performance.min_speed, speed) + delay,
-                extra,
-                length / speed,
-            )
-        )
+        rolling, crawling = length / speed, length / min(performance.min_speed, speed)
+        legs.append(Leg(rolling + delay, crawling + delay, extra, rolling))
     if legs and turns_round(scenario, flight, (route[-2], route[-1]), at_end=True):
-        last, seconds = legs[-1], performance.turn_time(TURN_ROUND)
-        legs[-1] = Leg(
-            last.least + seconds,
-            last.most + seconds,
-            last.extra + performance.turn_extra(TURN_ROUND),
-            last.rolling,
-        )
+        least, most, extra, rolling = legs[-1]
+        delay = performance.turn_time(TURN_ROUND)
+        legs[-1] = Leg(least + delay, most + delay, extra + performance.turn_extra(TURN_ROUND), rolling)
     return legs
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from glob import escape
 
-from taxidsl.domain.assigning import Configuration, Pier, Wishes
 from taxidsl.domain.clock import clock
+from taxidsl.domain.draft import Configuration, Pier, Wishes
 from taxidsl.domain.own_rules import Group
 from taxidsl.domain.text import brief
 from taxidsl.language import keys

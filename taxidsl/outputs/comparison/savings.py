@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from taxidsl.domain.scenario import BASELINE, Scenario
+from taxidsl.domain.text import counted
 from taxidsl.outputs.comparison.run import Run
 from taxidsl.verification.uncounted import uncounted_cautions
-from taxidsl.verification.verdict import counted
 
 METHODS = {"actions": "by each action's thrust", "icao": "by the ICAO reference method"}
 

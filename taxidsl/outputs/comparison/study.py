@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from taxidsl.domain.scenario import BASELINE, Scenario
-from taxidsl.domain.text import as_lines, visible
+from taxidsl.domain.text import as_lines, counted, visible
 from taxidsl.outputs.comparison import savings, totals
 from taxidsl.outputs.comparison.run import Run
 from taxidsl.outputs.comparison.year import DAYS_A_YEAR, Day, over_the_year
 from taxidsl.outputs.explanations.long_delays import HEADING, listed
 from taxidsl.outputs.summary import aligned
-from taxidsl.verification.verdict import counted, period_text
+from taxidsl.verification.verdict import period_text
 
 Period = tuple[float | None, float | None]
 

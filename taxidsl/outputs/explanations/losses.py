@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise, takewhile
 from typing import Literal, NamedTuple
 
-from taxidsl.domain.emissions.ledger import ledger, stand_wait, total
+from taxidsl.domain.emissions.ledger import emitted_by, stand_wait
 from taxidsl.domain.emissions.legs import Leg
 from taxidsl.domain.plan import Visit
 from taxidsl.domain.scenario import Scenario
@@ -70,12 +70,9 @@ def _standing(movement: PlannedMovement, seconds: float) -> float:
 def offset(movement: PlannedMovement) -> Loss | None:
     """Returns the wait, or the early take-off, that moves the whole flight from its unimpeded times."""
     flight, planned, alone = movement.flight, movement.planned, movement.planned.unimpeded
-    if flight.slot is None:
-        late = planned.start - (alone.start if alone else flight.time)
-    else:
-        late = planned.end - (alone.end if alone else flight.slot)
+    waited = planned.start - (alone.start if alone else flight.time)
+    late = waited if flight.slot is None else planned.end - (alone.end if alone else flight.slot)
     if late > NOTICEABLE:
-        waited = planned.start - (alone.start if alone else flight.time)
         fuel = movement.performance.waiting.fuel * max(0.0, waited)
         return Loss("wait", 0, planned.start - late, planned.start, late, fuel)
     if late < -NOTICEABLE and flight.slot is not None:
@@ -95,7 +92,7 @@ def detour(scenario: Scenario, taken: PlannedMovement, alone: PlannedMovement) -
 def _fuel_under_way(scenario: Scenario, movement: PlannedMovement) -> float:
     flight, visits = movement.flight, movement.visits
     at_stand = movement.performance.waiting.fuel * stand_wait(flight, visits)
-    return float(total(ledger(scenario, flight, visits)).fuel - at_stand)
+    return float(emitted_by(scenario, flight, visits).fuel - at_stand)
 
 
 def avoided(taken: Sequence[str], best: Sequence[str]) -> Sequence[str]:

@@ -1,13 +1,13 @@
 """Cuts a route into the stretches of pavement that it follows, and chooses those worth naming."""
 
-import math
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import pairwise, takewhile
 from typing import Literal
 
 from taxidsl.domain.airport import Airport, Node, Runway
+from taxidsl.network.walks import joined_to, links_of
 
 # Metres. A junction is about as wide as a large aircraft, and a taxiway may lose its name over two of them.
 _JUNCTION = 60.0
@@ -80,12 +80,8 @@ class Signposts:
 
     def __init__(self, airport: Airport) -> None:
         self._airport = airport
-        self._neighbours: dict[str, dict[str, list[str]]] = {}
-        self._meetings: dict[tuple[str, str], list[Node]] = {}
-        for name, steps in airport.taxiways.items():
-            self._neighbours[name] = defaultdict(list)
-            for start, end in steps:
-                self._neighbours[name][start].append(end)
+        self._links = {name: links_of(steps) for name, steps in airport.taxiways.items()}
+        self._meetings = cache(self._find_meetings)
 
     def along(self, route: Sequence[str], leg: Sequence[Stretch]) -> list[Stretch]:
         """Returns the stretches to name in a run of taxiways, with unnamed ones if silence would mislead."""
@@ -132,26 +128,10 @@ class Signposts:
         left, joined = route[before.last], route[after.first]
         one, other = str(before.name), str(after.name)
         if one == other:
-            return joined in self._reached_along(one, left)
-        junction = self._airport.nodes[left]
-        return any(_apart(node, junction) > _INTERRUPTION for node in self._where_they_meet(one, other))
+            return joined in joined_to([left], self._links[one])
+        return any(self._airport.length(node, left) > _INTERRUPTION for node in self._meetings(one, other))
 
-    def _reached_along(self, taxiway: str, start: str) -> set[str]:
-        reached, waiting = {start}, [start]
-        while waiting:
-            new = set(self._neighbours[taxiway][waiting.pop()]) - reached
-            reached |= new
-            waiting += new
-        return reached
-
-    def _where_they_meet(self, one: str, other: str) -> list[Node]:
+    def _find_meetings(self, one: str, other: str) -> list[str]:
         """Returns the nodes of `one` that lie within a junction's width of a node of the `other`."""
-        if (one, other) not in self._meetings:
-            mine, theirs = ([self._airport.nodes[n] for n in self._neighbours[name]] for name in (one, other))
-            near = (node for node in mine if any(_apart(node, each) <= _JUNCTION for each in theirs))
-            self._meetings[one, other] = list(near)
-        return self._meetings[one, other]
-
-
-def _apart(a: Node, b: Node) -> float:
-    return math.hypot(b.x - a.x, b.y - a.y)
+        apart, theirs = self._airport.length, self._links[other]
+        return [node for node in self._links[one] if any(apart(node, each) <= _JUNCTION for each in theirs)]

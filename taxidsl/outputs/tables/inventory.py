@@ -1,7 +1,5 @@
 """Counts a plan's masses by either method, whichever it was made by."""
 
-from dataclasses import replace
-
 from taxidsl.domain.amounts import NOTHING
 from taxidsl.domain.emissions.ledger import emitted_by, reported
 from taxidsl.domain.plan import Plan
@@ -15,8 +13,7 @@ def masses_by(method: Method, scenario: Scenario, plan: Plan) -> dict[str, float
     followed = flown(scenario, plan)
     scenario, settings, difference = followed.scenario, followed.scenario.settings, NOTHING
     if method != settings.emissions.method:
-        emissions = replace(settings.emissions, method=method)
-        other = replace(scenario, settings=replace(settings, emissions=emissions))
+        other = scenario.with_settings("emissions", method=method)
         for movement in followed.movements:
             difference += emitted_by(other, movement.flight, movement.visits)
             difference -= emitted_by(scenario, movement.flight, movement.visits)

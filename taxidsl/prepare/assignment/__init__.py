@@ -6,9 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from taxidsl.domain.assigning import Wishes
 from taxidsl.domain.diagnostic import Diagnostic, InputError
-from taxidsl.domain.draft import ScenarioDraft
+from taxidsl.domain.draft import ScenarioDraft, Wishes
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.progress import working
 from taxidsl.domain.scenario import Scenario
@@ -16,7 +15,6 @@ from taxidsl.domain.text import counted
 from taxidsl.network.turnarounds import stays_by_stand
 from taxidsl.prepare.assignment.keeping import Choices, is_same_task, kept_flights, with_stands_as_gates
 from taxidsl.prepare.assignment.stand_choice import parked
-from taxidsl.prepare.assignment.stays import paired
 
 __all__ = ["Assignment", "assign", "note_on"]
 
@@ -54,7 +52,7 @@ def _filled(choices: Choices, flights: Sequence[Flight], wishes: Wishes) -> Assi
     """Fills what is open. Landings get their runways first, for the stands depend on those."""
     scenario = replace(choices.draft.scenario, flights=tuple(flights))
     flights = choices.runways.with_runways(flights, "arrival")
-    flights = parked(scenario, flights, paired(scenario, wishes), wishes, choices.times, choices.runways)
+    flights = parked(scenario, flights, wishes, choices)
     flights = choices.runways.with_runways(flights, "departure")
     return Assignment(_with_flights(choices.draft, flights), choices)
 

@@ -1,4 +1,4 @@
-"""Who is on which stand, and what a stand would cost each aircraft."""
+"""Keeps track of who is on which stand, and works out what each stand would cost an aircraft."""
 
 import re
 from collections import defaultdict
@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from taxidsl.domain.assigning import Wishes
+from taxidsl.domain.draft import Wishes
 from taxidsl.domain.flight import Flight
 from taxidsl.network.trajectory.arrays import Floats, Ints, Mask
 from taxidsl.network.turnarounds import Stay
@@ -33,9 +33,7 @@ class Apron:
         self.stays = stays
         self.since, self.until = (np.array([getattr(s, end) for s in stays]) for end in ("since", "until"))
         self.stand_of = np.array([times.number.get(stay.stand, NOWHERE) for stay in stays])
-        nodes = [times.scenario.airport.nodes[name] for name in times.stands]
-        places = np.array([complex(node.x, node.y) for node in nodes])
-        self.distance: Floats = np.abs(places[:, None] - places[None, :])
+        self.distance = times.distance
         self._in_hour = defaultdict(list)
         for number in range(len(stays)):
             for hour in self._hours(number):
@@ -60,8 +58,8 @@ class Apron:
 class StandCosts:
     """A stand costs infinitely much if the aircraft does not fit it, cannot reach it, or may not use it."""
 
-    def __init__(self, wishes: Wishes, times: TaxiTimes, runways: RunwayChooser, distance: Floats) -> None:
-        self._wishes, self._times, self._runways, self._distance = wishes, times, runways, distance
+    def __init__(self, wishes: Wishes, times: TaxiTimes, runways: RunwayChooser) -> None:
+        self._wishes, self._times, self._runways = wishes, times, runways
         self._on_pier = {pier.name: np.isin(times.stands, list(pier.stands)) for pier in wishes.piers}
         self._from_gate = cache(self._work_out_gate)
         self.taxiing = lru_cache(maxsize=4096)(self._taxiing)
@@ -103,7 +101,7 @@ class StandCosts:
         if gate not in self._times.number and not alike:
             return np.zeros(len(stands))
         nearest = gate if gate in self._times.number else min(alike, key=lambda s: abs(_parts(s)[1] - number))
-        metres: Floats = self._distance[self._times.number[nearest]]
+        metres: Floats = self._times.distance[self._times.number[nearest]]
         on_pier: Mask = np.array([_parts(stand)[0] == pier for stand in stands])
         elsewhere: Floats = _OTHER_GATE * (metres > 0) + _OTHER_PIER * ~on_pier
         return _METRE_FROM_GATE * metres + elsewhere

@@ -9,13 +9,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 
-from taxidsl.domain.assigning import Wishes
-from taxidsl.domain.draft import ScenarioDraft
+from taxidsl.domain.draft import ScenarioDraft, Wishes
 from taxidsl.domain.flight import OPEN, Flight
 from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network.turnarounds import Stay
-from taxidsl.prepare.assignment.apron import Apron, StandCosts
+from taxidsl.prepare.assignment.apron import StandCosts
 from taxidsl.prepare.assignment.runway_choice import RunwayChooser
 from taxidsl.prepare.assignment.stays import stays_to_place
 from taxidsl.prepare.assignment.taxi_times import TaxiTimes
@@ -40,7 +39,7 @@ class Choices:
 
     @cached_property
     def _stand_costs(self) -> StandCosts:
-        return StandCosts(self.draft.wishes, self.times, self.runways, Apron([], self.times).distance)
+        return StandCosts(self.draft.wishes, self.times, self.runways)
 
     def stands_for(self, stay: Stay) -> dict[str, float]:
         """Returns the cost of each stand for the aircraft of a stay, with its flights as they are listed."""

@@ -1,4 +1,4 @@
-"""Which of the runways in use each landing and each take-off gets."""
+"""Chooses one of the runways in use for each landing and each take-off."""
 
 import math
 from collections import Counter
@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taxidsl.domain.assigning import Configuration, in_force
 from taxidsl.domain.diagnostic import Diagnostic, InputError
+from taxidsl.domain.draft import Configuration, in_force
 from taxidsl.domain.flight import OPEN, Flight, Kind
 from taxidsl.domain.own_rules import DAY
 from taxidsl.domain.runway_use import runway_at

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from taxidsl.domain.assigning import Wishes
 from taxidsl.domain.clock import clock
 from taxidsl.domain.diagnostic import Diagnostic, InputError
+from taxidsl.domain.draft import Wishes
 from taxidsl.domain.flight import OPEN, Flight
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network.turnarounds import Stay
 from taxidsl.prepare.assignment.apron import NOWHERE, Apron, StandCosts
+from taxidsl.prepare.assignment.keeping import Choices
 from taxidsl.prepare.assignment.neighbours import spread_out
-from taxidsl.prepare.assignment.runway_choice import RunwayChooser
-from taxidsl.prepare.assignment.stays import Pairs, stays_to_place, with_pairs
+from taxidsl.prepare.assignment.stays import paired, stays_to_place
 from taxidsl.prepare.assignment.taxi_times import TaxiTimes
 
 _KEPT = 100
@@ -23,25 +23,19 @@ _SEEN = 130
 _MOST_TOLD = 5
 
 
-def parked(
-    scenario: Scenario,
-    flights: Sequence[Flight],
-    pairs: Pairs,
-    wishes: Wishes,
-    times: TaxiTimes,
-    runways: RunwayChooser,
-) -> list[Flight]:
+def parked(scenario: Scenario, flights: Sequence[Flight], wishes: Wishes, choices: Choices) -> list[Flight]:
     """Returns the flights with their stands and their `after`.
 
     Where stands are scarce, it gives up the time to spare, and then the pairs that are only guesses.
     """
-    attempts = [(pairs, True), (pairs, False)]
-    if pairs.guessed:
-        attempts.append((pairs._replace(guessed={}), False))
-    for number, (kept, roomy) in enumerate(attempts, start=1):
-        joined = with_pairs(flights, kept)
-        apron = Apron(stays_to_place(scenario, joined, roomy), times)
-        costs = StandCosts(wishes, times, runways, apron.distance)
+    registered, guessed = paired(scenario, wishes)
+    costs = StandCosts(wishes, choices.times, choices.runways)
+    attempts = [(registered | guessed, True), (registered | guessed, False)]
+    if guessed:
+        attempts.append((registered, False))
+    for number, (inbound, roomy) in enumerate(attempts, start=1):
+        joined = [replace(f, after=inbound[f.id]) if f.id in inbound else f for f in flights]
+        apron = Apron(stays_to_place(scenario, joined, roomy), choices.times)
         left_over = []
         for stay in _without_a_stand(scenario, apron, costs):
             left_over.append(stay)
@@ -49,7 +43,7 @@ def parked(
                 break
         if not left_over:
             spread_out(apron, costs, scenario)
-            return _on_their_stands(joined, apron, times)
+            return _on_their_stands(joined, apron, choices.times)
     short_of_room = [_while_full(apron, costs, number) for number in left_over]
     raise InputError(list(_shortages(scenario, short_of_room))[:_MOST_TOLD])
 

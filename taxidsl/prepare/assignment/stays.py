@@ -5,9 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
 
-from taxidsl.domain.assigning import Wishes
+from taxidsl.domain.draft import Wishes
 from taxidsl.domain.flight import OPEN, Flight
 from taxidsl.domain.own_rules import DAY
 from taxidsl.domain.scenario import Scenario
@@ -19,23 +18,19 @@ _LONE_STAY = 3600.0
 """With room to spare, an aircraft with one flight is on its stand for this long. It is long enough for the
 planner not to take it for one that came or left beside it."""
 _BUFFER = 300.0
+Pairs = dict[str, str]
+"""This gives the inbound flight of each outbound one."""
 
 
-class Pairs(NamedTuple):
-    """Gives the inbound flight of each outbound one, besides those that `after` states."""
-
-    registered: dict[str, str]
-    guessed: dict[str, str]
-
-
-def paired(scenario: Scenario, wishes: Wishes) -> Pairs:
+def paired(scenario: Scenario, wishes: Wishes) -> tuple[Pairs, Pairs]:
+    """Returns the pairs that registrations give, and the guessed ones. Neither has a stated `after`."""
     followed = {flight.after for flight in scenario.flights}
     single = [f for f in scenario.flights if f.kind != "tow" and f.after is None and f.id not in followed]
     single.sort(key=lambda flight: flight.time)
     registered = dict(_by_registration(single, wishes))
     known = {*registered, *registered.values()}
     rest = [f for f in single if f.id not in known and getattr(f, f.stand_end) == OPEN]
-    return Pairs(registered, dict(_by_airline_and_type(scenario, rest, wishes)))
+    return registered, dict(_by_airline_and_type(scenario, rest, wishes))
 
 
 def _by_registration(flights: Sequence[Flight], wishes: Wishes) -> Iterator[tuple[str, str]]:
@@ -75,11 +70,6 @@ def airline_of(flight: Flight) -> str:
     """Returns KL for KL1001, BAW for BAW12A, and U2 for U28871. A bare number has no airline."""
     found = re.match(r"[A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z]", flight.id.upper())
     return found[0] if found else ""
-
-
-def with_pairs(flights: Sequence[Flight], pairs: Pairs) -> list[Flight]:
-    inbound = pairs.registered | pairs.guessed
-    return [replace(f, after=inbound[f.id]) if f.id in inbound else f for f in flights]
 
 
 def stays_to_place(scenario: Scenario, flights: Sequence[Flight], roomy: bool) -> list[Stay]:

@@ -1,4 +1,4 @@
-"""How long a flight would take between its runway and each of the stands, at its own time of day."""
+"""Works out how long a flight would take between its runway and each stand, at its own time of day."""
 
 import math
 from bisect import bisect_left
@@ -34,6 +34,8 @@ class TaxiTimes:
         self.stands = [name for name, node in airport.nodes.items() if node.is_stand]
         self.number = {name: number for number, name in enumerate(self.stands)}
         self.widths = np.array([airport.nodes[name].max_wingspan for name in self.stands])
+        places = np.array([complex(airport.nodes[name].x, airport.nodes[name].y) for name in self.stands])
+        self.distance: Floats = np.abs(places[:, None] - places[None, :])
         self._router = Router(scenario)
         self._limits = sorted({*self.widths, *(segment.max_wingspan for segment in airport.segments)})
         self._known: dict[Hashable, Floats] = {}

@@ -1,10 +1,8 @@
-"""What is wrong with a Scenario, as far as can be told without planning it."""
+"""Finds what is wrong with a scenario, as far as that can be told without planning it."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from itertools import chain
 
-from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.progress import working
 from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.scenario import Scenario
@@ -15,59 +13,46 @@ from taxidsl.prepare.checks.geometry import geometry_findings
 from taxidsl.prepare.checks.idle_rules import own_rule_findings
 from taxidsl.prepare.checks.lone_flights import traffic_findings
 from taxidsl.prepare.checks.runway_limits import strip_findings
-from taxidsl.prepare.checks.shared_stands import shared_stand_findings
-from taxidsl.prepare.checks.type_changes import type_change_findings
+from taxidsl.prepare.checks.stand_use import shared_stand_findings, type_change_findings
 from taxidsl.prepare.checks.unit_slips import value_findings
 from taxidsl.verification.uncounted import uncounted_fuel
 
-__all__ = ["Finding", "each_finding", "findings", "study_findings"]
-
-
-def findings(scenario: Scenario) -> list[Diagnostic]:
-    """Returns what is wrong with the scenario, without the warnings and notes that the file allows."""
-    return [finding.diagnostic for finding in each_finding(scenario)]
-
-
-def each_finding(scenario: Scenario) -> list[Finding]:
-    """Returns the same as `findings`, each with its position on the map."""
-    return _not_allowed(scenario, chain(_beyond_layout(scenario), _of_layout(scenario)))
+__all__ = ["Finding", "study_findings"]
 
 
 @working("Checking")
 def study_findings(study: Mapping[str, Scenario]) -> list[Finding]:
-    """Returns the findings of the first scenario, and then what each of the others adds."""
+    """Returns the findings of the first scenario, and then what each of the others adds.
+
+    The warnings and notes that a file allows are left out.
+    """
     found: dict[Finding, Finding] = {}
     for i, (name, scenario) in enumerate(study.items()):
         if i == 0:
             baseline = scenario
-            found = {finding: finding for finding in each_finding(scenario)}
+            found = {finding: finding for finding in _findings(scenario, with_layout=True)}
         elif not _only_reweighs(baseline, scenario):
             is_rebuilt = as_drawn(scenario.airport) != as_drawn(baseline.airport)
-            layout = _of_layout(scenario) if is_rebuilt else ()
-            for finding in _not_allowed(scenario, chain(_beyond_layout(scenario), layout)):
+            for finding in _findings(scenario, with_layout=is_rebuilt):
                 message = f'in scenario "{name}", {finding.diagnostic.message}'
                 named = replace(finding, diagnostic=replace(finding.diagnostic, message=message))
                 found.setdefault(finding, named)
     return list(found.values())
 
 
-def _of_layout(scenario: Scenario) -> Iterator[Finding]:
-    yield from connection_findings(scenario)
-    yield from geometry_findings(scenario)
-
-
-def _beyond_layout(scenario: Scenario) -> Iterator[Finding]:
-    yield from traffic_findings(scenario)
-    yield from own_rule_findings(scenario)
-    yield from value_findings(scenario)
-    yield from strip_findings(scenario)
-    yield from shared_stand_findings(scenario)
-    yield from type_change_findings(scenario)
-    yield from clash_findings(scenario)
-    yield from map(Finding, uncounted_fuel(scenario))
-
-
-def _not_allowed(scenario: Scenario, found: Iterable[Finding]) -> list[Finding]:
+def _findings(scenario: Scenario, with_layout: bool) -> list[Finding]:
+    found = [
+        *traffic_findings(scenario),
+        *own_rule_findings(scenario),
+        *value_findings(scenario),
+        *strip_findings(scenario),
+        *shared_stand_findings(scenario),
+        *type_change_findings(scenario),
+        *clash_findings(scenario),
+        *map(Finding, uncounted_fuel(scenario)),
+    ]
+    if with_layout:
+        found += [*connection_findings(scenario), *geometry_findings(scenario)]
     return [f for f in found if f.diagnostic.level == "error" or f.diagnostic.code not in scenario.allowed]
 
 

@@ -1,15 +1,18 @@
-"""Slots and landing times that cannot all be kept if a runway is for one aircraft at a time."""
+"""Finds slots and landing times that are too close together for all of them to be kept."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from taxidsl.domain.clock import clock
-from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.runway_use import RunwayInUse, usual_runway
 from taxidsl.domain.scenario import Scenario
-from taxidsl.prepare.checks.finding import Finding, position_of
+from taxidsl.prepare.checks.finding import Finding, about_two
 from taxidsl.rules.runway_rules import RunwayRules, RunwayUse
+
+Timed = tuple[float, Flight]
 
 
 class _Booking(NamedTuple):
@@ -47,7 +50,7 @@ def clash_findings(scenario: Scenario) -> Iterator[Finding]:
             needed = rules.gap(first.use, second.use)
             if needed is not None and at_most < needed:
                 is_alike = (first.place, first.lands) == (second.place, second.lands)
-                if not (is_alike and at_most < settings.separation.time):  # `spacing` warns of those
+                if not (is_alike and at_most < settings.separation.time):  # `spacing_findings` has those
                     yield _clash(scenario, first, second, needed)
                 break
 
@@ -67,12 +70,45 @@ def _clash(scenario: Scenario, first: _Booking, second: _Booking, needed: float)
         hint = "one of them will be late: move a time, or use another runway"
     else:
         hint = "the paper's rules allow this; under `planning { rules: operational }` one of them waits"
-    note = Diagnostic(
-        "runway-clash",
-        f"{first} and {second}{towards}, where {needs} {needed:g} s between them",
-        scenario.place("flight", second.flight.id),
-        hint,
-        "note",
-        ((scenario.place("flight", first.flight.id), f"{first.flight.id} is here"),),
-    )
-    return Finding(note, position_of(scenario, second.place))
+    message = f"{first} and {second}{towards}, where {needs} {needed:g} s between them"
+    pair = first.flight, second.flight
+    return about_two(scenario, pair, second.place, "note", "runway-clash", message, hint)
+
+
+def spacing_findings(scenario: Scenario) -> Iterator[Finding]:
+    """Yields a warning for slots, or runway exits, that are closer in time than the separation."""
+    slots: dict[str, list[Timed]] = defaultdict(list)
+    exits: dict[str, list[Timed]] = defaultdict(list)
+    for flight in scenario.flights:
+        if flight.kind == "arrival":
+            exits[flight.origin].append((flight.time, flight))
+        elif flight.slot is not None:
+            slots[flight.destination].append((flight.slot, flight))
+    separation, tolerance = scenario.settings.separation.time, scenario.settings.planning.slot_tolerance
+    for place, timed in slots.items():
+        for first, second, gap in _too_close(timed, separation, tolerance):
+            message = f"the slots of {first.id} and {second.id} at {place} are {gap:.0f} s apart"
+            allow = f"{separation:g} s between take-offs, with {tolerance:g} s of tolerance each"
+            hint = f"slots must allow {allow}"
+            yield about_two(scenario, (first, second), place, "warning", "close-slots", message, hint)
+    for place, timed in exits.items():
+        for first, second, gap in _too_close(timed, separation, 0.0):
+            message = f"{first.id} and {second.id} leave the runway at {place} {gap:.0f} s apart"
+            hint = f"the separation is {separation:g} s: move one of them, or use another exit"
+            yield about_two(scenario, (first, second), place, "warning", "close-exits", message, hint)
+
+
+def _too_close(
+    timed: list[Timed], separation: float, tolerance: float
+) -> Iterator[tuple[Flight, Flight, float]]:
+    """Yields neighbours that cannot keep the separation, with the seconds between their times.
+
+    Each flight goes as early as it may, so a run of slots can use up a tolerance that is enough for any two.
+    """
+    timed = sorted(timed, key=lambda item: item[0])
+    gone = timed[0][0] - tolerance
+    for (before, first), (due, second) in pairwise(timed):
+        gone = max(gone + separation, due - tolerance)
+        if gone > due + tolerance + 1e-6:
+            yield first, second, due - before
+            gone = due + tolerance

@@ -1,10 +1,11 @@
-"""A diagnostic with its place on the map."""
+"""A finding is a diagnostic with its place on the map."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from taxidsl.domain.airport import Point
-from taxidsl.domain.diagnostic import Diagnostic, Span
+from taxidsl.domain.diagnostic import Diagnostic, Level, Span
+from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
 
 _LISTED = 5
@@ -22,6 +23,16 @@ def warning(
     code: str, message: str, span: Span, hint: str, position: Point | None = None, *related: tuple[Span, str]
 ) -> Finding:
     return Finding(Diagnostic(code, message, span, hint, "warning", related), position)
+
+
+def about_two(
+    scenario: Scenario, pair: tuple[Flight, Flight], at: str, level: Level, code: str, message: str, hint: str
+) -> Finding:
+    """Returns a finding on the second flight's line that points to the first, `at` a node or a runway."""
+    first, second = pair
+    related = ((scenario.place("flight", first.id), f"{first.id} is here"),)
+    found = Diagnostic(code, message, scenario.place("flight", second.id), hint, level, related)
+    return Finding(found, position_of(scenario, at))
 
 
 def position_of(scenario: Scenario, name: str) -> Point | None:

@@ -5,7 +5,14 @@ from collections.abc import Iterator
 from taxidsl.domain.clock import clock
 from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.flight import Flight
-from taxidsl.domain.own_rules import AtMost, Avoid, AvoidTurn, Counts, KeepBelow, OneWay, OwnRule
+from taxidsl.domain.own_rules import (
+    AvoidTurn,
+    Counts,
+    FormWithPlace,
+    KeepBelow,
+    OneWay,
+    OwnRule,
+)
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.substances import by_fuel
 from taxidsl.prepare.checks.finding import Finding, listed, position_of, warning
@@ -61,7 +68,7 @@ def _changes_nothing(scenario: Scenario, rule: OwnRule) -> Reason | None:
     if isinstance(form, AvoidTurn) and not turns_between(airport, form.from_taxiway, form.onto_taxiway):
         hint = "a turn is made at a node that both taxiways have"
         return f"does nothing: {form.from_taxiway} does not lead onto {form.onto_taxiway}", hint
-    if isinstance(form, Avoid | AtMost | KeepBelow | Counts) and not form.place.taxiways:
+    if isinstance(form, FormWithPlace) and not form.place.taxiways:
         # A speed limit needs some length of a segment. For the other rules, a node is enough.
         shares = area_of(airport, form.place).shares.values()
         if not any(enters < leaves or not isinstance(form, KeepBelow) for enters, leaves in shares):

@@ -13,10 +13,10 @@ from taxidsl.domain.runway_use import destinations, origins, runway_at
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network.reach import Reach
 from taxidsl.network.turnarounds import stand_orders
-from taxidsl.prepare.checks.finding import Finding, listed, position_of, warning
+from taxidsl.prepare.checks.clashes import spacing_findings
+from taxidsl.prepare.checks.finding import Finding, about_two, listed, position_of, warning
 from taxidsl.prepare.checks.rule_hours import hours_findings
 from taxidsl.prepare.checks.runway_limits import distance_findings, short_of_runway
-from taxidsl.prepare.checks.spacing import spacing_findings
 
 # Explaining a missing route searches the whole airport, and one gap usually explains them all.
 _EXPLAINED = 10
@@ -73,7 +73,8 @@ def _unreachable_slot(scenario: Scenario, reach: Reach, flight: Flight) -> Itera
             take_off = flight.time + needed
             message = f"{flight.id} misses its slot by {_duration(take_off - flight.slot)} even alone"
             hint = f"it needs {_duration(needed)} to {task}, and can take off at {clock(take_off)}"
-            yield _about(scenario, flight, "unreachable-slot", message, hint)
+            span = scenario.place("flight", flight.id)
+            yield warning("unreachable-slot", message, span, hint, _stand_of(scenario, flight))
 
 
 def _tight_turnaround(scenario: Scenario, reach: Reach, first: Flight, second: Flight) -> Iterator[Finding]:
@@ -84,7 +85,8 @@ def _tight_turnaround(scenario: Scenario, reach: Reach, first: Flight, second: F
             f"to {second.origin} before {clock(first.time + reach.least(first))}"
         )
         hint = f"{second.id} will be held up: correct the times, or its `after`"
-        yield _about(scenario, second, "tight-turnaround", message, hint, first)
+        stand = getattr(second, second.stand_end)
+        yield about_two(scenario, (first, second), stand, "warning", "tight-turnaround", message, hint)
 
 
 def _occupied_stand(scenario: Scenario, reach: Reach, first: Flight, second: Flight) -> Iterator[Finding]:
@@ -94,7 +96,8 @@ def _occupied_stand(scenario: Scenario, reach: Reach, first: Flight, second: Fli
             f"but {first.id} is not ready to leave it until {clock(first.time)}"
         )
         hint = f"{second.id} will have to wait: give one of them another stand"
-        yield _about(scenario, second, "occupied-stand", message, hint, first)
+        stand = getattr(second, second.stand_end)
+        yield about_two(scenario, (first, second), stand, "warning", "occupied-stand", message, hint)
 
 
 def _lies_within(closure: Closure, reach: Reach, flight: Flight) -> bool:
@@ -127,14 +130,6 @@ def _closed_routes(scenario: Scenario, number: int, during: tuple[Flight, ...]) 
 def _flies_from(scenario: Scenario, flight: Flight, runway: Runway) -> bool:
     nodes = origins(scenario, flight) if flight.kind == "arrival" else destinations(scenario, flight)
     return any((use := runway_at(scenario, flight, node)) and use.runway == runway for node in nodes)
-
-
-def _about(
-    scenario: Scenario, flight: Flight, code: str, message: str, hint: str, *others: Flight
-) -> Finding:
-    related = ((scenario.place("flight", other.id), f"{other.id} is here") for other in others)
-    place = scenario.place("flight", flight.id)
-    return warning(code, message, place, hint, _stand_of(scenario, flight), *related)
 
 
 def _stand_of(scenario: Scenario, flight: Flight) -> Point | None:

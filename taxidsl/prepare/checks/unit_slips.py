@@ -7,7 +7,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from taxidsl.domain.aircraft import GRAVITY, KNOT, AircraftType, Engine
+from taxidsl.domain.aircraft import GRAVITY, AircraftType, Engine
 from taxidsl.domain.airport import Point
 from taxidsl.domain.diagnostic import Diagnostic, Span
 from taxidsl.domain.emissions.curves import engine_rate
@@ -16,19 +16,8 @@ from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Constants
 from taxidsl.domain.substances import by_fuel, carried
+from taxidsl.language.units import unit_named
 from taxidsl.prepare.checks.finding import Finding, midpoint, position_of, warning
-
-_UNITS = {"m": 1.0, "s": 1.0, "t": 1e3, "kN": 1e3, "kt": KNOT, "m/s": 1.0, "g0": GRAVITY, "%": 0.01}
-_UNITS |= {
-    "g": 1e-3,
-    "deg": 1.0,
-    "deg/s": 1.0,
-    "kg/s": 1.0,
-    "mg/kg": 1e-6,
-    "g/kg": 1e-3,
-    "kg/kg": 1.0,
-    "": 1.0,
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +30,8 @@ class _Usual:
 
     def judge(self, what: str, value: float | None, span: Span, at: Point | None = None) -> Iterator[Finding]:
         if value and math.isfinite(value):
-            shown = value / _UNITS[self.unit]
+            unit = unit_named(self.unit)
+            shown = value / unit.to_si(1) if unit else value
             if not self.low <= round(shown, 9) <= self.high:
                 figure = f"{shown:,.0f}" if shown >= 1000 else f"{shown:.3g}"
                 usual = f"{self.low:,g} to {self.high:,g} {self.unit}".rstrip()

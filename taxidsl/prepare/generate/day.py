@@ -10,9 +10,8 @@ from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
 from taxidsl.language.type_names import type_hint
-from taxidsl.prepare.generate.demand import MIDNIGHT
 from taxidsl.prepare.generate.fleet import Mix, least_demanding, mix_of
-from taxidsl.prepare.generate.rotations import Rotations
+from taxidsl.prepare.generate.rotations import MIDNIGHT, Rotations
 from taxidsl.prepare.generate.runways_in_use import choose, runway_uses, use_at
 from taxidsl.prepare.generate.trips import Trips, Use
 

@@ -1,13 +1,14 @@
-"""Aircraft that come, stand and go: a stand, a runway and a time for each movement."""
+"""Makes up aircraft that come in banks, stand and go, with a stand, a runway and a time for each flight."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from random import Random
 
 from taxidsl.domain.aircraft import AircraftType
 from taxidsl.domain.flight import Flight
-from taxidsl.prepare.generate.demand import HOUR, MIDNIGHT, first_wave, landing_times
 from taxidsl.prepare.generate.fleet import Mix, size_of
 from taxidsl.prepare.generate.timetable import Timetable
 from taxidsl.prepare.generate.trips import Trip, Trips, Use
@@ -17,6 +18,16 @@ _STAND_BUFFER = 180.0
 _AMPLE = 600.0
 _WAIT_FOR_STAND = 300.0
 _FIRST_NUMBER = 1001
+HOUR = 3600.0
+MIDNIGHT = 24 * HOUR
+
+# The hour at which each bank of arrivals peaks, and its height. Departures follow a turnaround later.
+_BANKS = ((8.0, 1.0), (10.8, 0.7), (13.1, 0.8), (15.6, 0.7), (18.9, 1.0), (21.6, 0.5))
+_BANK_WIDTH = 0.5
+_DAYTIME = (6.0, 22.7)
+_BETWEEN_BANKS = 0.75
+_NIGHT = 0.03
+_LAST_MINUTE = 23 * 60 + 15
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,10 +62,10 @@ class Rotations:
         overnight = min(int(0.6 * len(self.stands)), count // 10)
         turnarounds = count // 2 - overnight
         flights: list[Flight] = []
-        for ready in first_wave(overnight, self._pressure, self._random):
+        for ready in _first_wave(overnight, self._pressure, self._random):
             flights.append(self._depart(self._stay(-math.inf), ready, _name(len(flights))))
         now = 0.0
-        for i, wanted in enumerate(landing_times(count - count // 2, self._pressure, self._random)):
+        for i, wanted in enumerate(_landing_times(count - count // 2, self._pressure, self._random)):
             now = max(now, wanted)
             stay = self._stay(now)
             arrival, parked = self._arrive(stay, now, _name(len(flights)))
@@ -127,3 +138,23 @@ class Rotations:
 
 def _name(index: int) -> str:
     return f"TX{_FIRST_NUMBER + index}"
+
+
+def _landing_times(count: int, pressure: float, random: Random) -> list[float]:
+    """Returns rising landing times, in banks. A `pressure` of 1 spreads them over day and night instead."""
+    levels = [(1 - pressure) * _level(minute / 60) + pressure**2 for minute in range(_LAST_MINUTE)]
+    running = list(accumulate(levels))
+    # One draw from each equal slice of the demand, so that a small day has its banks too.
+    shares = ((i + random.random()) / count for i in range(count))
+    return sorted(60 * (bisect_left(running, share * running[-1]) + random.random()) for share in shares)
+
+
+def _first_wave(count: int, pressure: float, random: Random) -> list[float]:
+    """Returns the times at which the aircraft that stayed the night are ready to leave."""
+    start = 5.75 * HOUR * (1 - pressure)
+    return [start + 1.5 * HOUR * (i + random.random()) / count for i in range(count)]
+
+
+def _level(hour: float) -> float:
+    banks = sum(height * math.exp(-(((hour - peak) / _BANK_WIDTH) ** 2) / 2) for peak, height in _BANKS)
+    return banks + (_BETWEEN_BANKS if _DAYTIME[0] <= hour < _DAYTIME[1] else _NIGHT)

@@ -12,7 +12,7 @@ from taxidsl.domain.flight import Flight
 from taxidsl.domain.progress import working
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network.turnarounds import stays_by_stand
-from taxidsl.prepare.growth.room import Room, occupied
+from taxidsl.prepare.growth.room import Room
 
 _SKEW = 0.05
 """How far the departures' share of the copies, or the arrivals', may exceed that in the schedule."""
@@ -82,7 +82,8 @@ def _paired(scenario: Scenario, visits: list[list[Flight]]) -> list[list[Flight]
 
 def _visits(scenario: Scenario) -> list[list[Flight]]:
     """Returns the flights of each aircraft, from its arrival through its tows to its departure."""
-    stays = (stay for found in stays_by_stand(occupied(scenario)).values() for stay in found)
+    occupied = scenario.with_settings("stands", occupancy=True)  # it pairs the flights that have no `after`
+    stays = (stay for found in stays_by_stand(occupied).values() for stay in found)
     following = {stay.inbound.id: stay.outbound for stay in stays if stay.inbound and stay.outbound}
     followers = {flight.id for flight in following.values()}
     visits = [[flight] for flight in scenario.flights if flight.id not in followers]

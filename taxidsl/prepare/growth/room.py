@@ -47,12 +47,6 @@ class _OnRunway(NamedTuple):
     use: RunwayUse
 
 
-def occupied(scenario: Scenario) -> Scenario:
-    """Returns the scenario with stand occupancy on, which also pairs the flights that have no `after`."""
-    stands = replace(scenario.settings.stands, occupancy=True)
-    return replace(scenario, settings=replace(scenario.settings, stands=stands))
-
-
 def _runway_time(flight: Flight) -> float:
     return flight.time if flight.kind == "arrival" else flight.slot or flight.time + _TAXIING
 
@@ -76,7 +70,7 @@ class Room:
         changed = set(scenario.after(scenario.events).flights) - set(scenario.flights)
         for flight in (*scenario.flights, *changed):
             self._book(flight)
-        for stand, stays in stays_by_stand(occupied(scenario)).items():
+        for stand, stays in stays_by_stand(scenario.with_settings("stands", occupancy=True)).items():
             for stay, following in zip_longest(stays, stays[1:]):
                 pushback = scenario.pushback_of(stay.outbound) if stay.outbound else 0.0
                 # Schedules leave out tows: an aircraft that nothing takes away is gone when the next comes.
@@ -148,9 +142,7 @@ class Room:
 
     def _at(self, stand: str, flight: Flight) -> Flight:
         """Returns the flight at this stand. With a slot, it is ready sooner by the way from its own stand."""
-        if flight.kind == "arrival":
-            return replace(flight, destination=stand)
-        scenario, moved = self._scenario, replace(flight, origin=stand)
+        scenario, moved = self._scenario, flight.at_stand(stand)
         if flight.slot is None:
             return moved
         mode, aircraft = scenario.mode_of(flight), scenario.aircraft[flight.aircraft]

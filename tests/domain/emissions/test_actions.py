@@ -11,7 +11,7 @@ from taxidsl.domain.aircraft import GRAVITY, AircraftType, Engine, EnginePoint, 
 from taxidsl.domain.airport import Airport, Node, Segment
 from taxidsl.domain.amounts import Amounts
 from taxidsl.domain.emissions.curves import engine_rate
-from taxidsl.domain.emissions.ledger import ledger, reported, total
+from taxidsl.domain.emissions.ledger import ledger, reported
 from taxidsl.domain.emissions.legs import legs_of
 from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.domain.flight import Flight
@@ -44,7 +44,7 @@ def using(mode, flight=DEPARTURE):
 
 
 def fuel_of(*visits, scenario=SCENARIO):
-    return total(ledger(scenario, DEPARTURE, visits)).fuel
+    return sum(entry.emitted.fuel for entry in ledger(scenario, DEPARTURE, visits))
 
 
 def test_curves_are_extended_and_never_negative():

@@ -4,8 +4,8 @@ from itertools import pairwise
 import pytest
 
 from taxidsl.network import Router
-from taxidsl.prepare.checks import findings
 from tests.inputs.maps.sketch import PARALLEL, degrees, imported, refused, written
+from tests.support import findings
 
 NODES = [
     *zip(PARALLEL.points, ["runway", "", "", "", "runway"], strict=True),

@@ -9,10 +9,10 @@ from taxidsl.domain.flight import Flight
 from taxidsl.domain.runway_use import destinations, fallback_origins
 from taxidsl.inputs.maps.source_map import Line, RunwayLine, Stand
 from taxidsl.network import Router
-from taxidsl.prepare.checks import findings
 from tests.inputs.maps import test_aptdat, test_groundnet, test_osm
 from tests.inputs.maps.sketch import PARALLEL, RUNWAY, STAND, degrees, imported, repaired, written
 from tests.inputs.maps.test_repair import arc
+from tests.support import findings
 
 
 def displaced(result):

@@ -5,8 +5,7 @@ import pytest
 
 from taxidsl.domain.flight import Flight
 from taxidsl.prepare import read
-from taxidsl.prepare.checks import findings
-from tests.support import ROOT, reference
+from tests.support import ROOT, findings, reference
 
 EXPORT = """Flight no;Operated as;A/D;Type;From;Gate;Planned;Actual;State
 KL1;KL1;Vertrek;73H;AMS;Bus 1;06:00;06:07;DEP

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from taxidsl.prepare import loads, read_study
-from taxidsl.prepare.checks import each_finding, findings, study_findings
+from taxidsl.prepare.checks import study_findings
 from taxidsl.prepare.checks.unit_slips import engine_findings
-from tests.support import CASES
+from tests.support import CASES, findings
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -95,7 +95,7 @@ def test_opposite_one_way_segments_are_no_repeat():
 
 def test_a_node_on_another_segment_is_a_crossing_at_that_node():
     text = "stand S3 at (900 m, 0 m)\nnode d at (900 m, 100 m)\ntaxiway: S3 <-> d"
-    found = {finding.diagnostic.code: finding.position for finding in each_finding(scenario(text))}
+    found = {each.diagnostic.code: each.position for each in study_findings({"baseline": scenario(text)})}
     assert found == {"cut-off": (900, 0), "crossing-segments": (900, 100)}
 
 

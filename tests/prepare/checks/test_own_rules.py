@@ -4,7 +4,7 @@ import pytest
 
 import taxidsl
 from taxidsl.domain.diagnostic import InputError
-from taxidsl.prepare.checks import findings
+from tests.support import findings
 from tests.verification.plans import field
 
 FLIGHTS = """

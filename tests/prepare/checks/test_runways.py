@@ -3,8 +3,7 @@ import pytest
 from taxidsl.network import Router
 from taxidsl.network.reach import Reach
 from taxidsl.prepare import load
-from taxidsl.prepare.checks import findings
-from tests.support import reference
+from tests.support import findings, reference
 from tests.verification.runway_field import LAYOUT, STRIP, operational, paper
 
 

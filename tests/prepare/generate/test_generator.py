@@ -9,9 +9,8 @@ from taxidsl.domain.runway_use import distance_of, runway_at
 from taxidsl.language.writer import write_flights
 from taxidsl.network import Router
 from taxidsl.prepare import load, loads
-from taxidsl.prepare.checks import findings
 from taxidsl.prepare.generate import Wishes, generate
-from tests.support import CASES, ROOT
+from tests.support import CASES, ROOT, findings
 
 # One runway, with a parallel taxiway. Tests add stands, which join at m.
 FIELD = """

@@ -5,8 +5,7 @@ import pytest
 import taxidsl
 from taxidsl.network.turnarounds import overlaps, stays_by_stand
 from taxidsl.prepare import loads, read_study
-from taxidsl.prepare.checks import findings
-from tests.support import ROOT
+from tests.support import ROOT, findings
 
 FILE = ROOT / "airports" / "grown.tx"
 REGIONAL = 'include "regional.tx"\n'

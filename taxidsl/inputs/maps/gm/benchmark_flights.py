@@ -59,8 +59,7 @@ def _with_occupancy(scenario: Scenario, notes: Notes) -> Scenario:
     notes.assumed.say(
         f"stand occupancy is off, as the movements put two aircraft at once on {shared:,} stands"
     )
-    stands = replace(scenario.settings.stands, occupancy=False)
-    return replace(scenario, settings=replace(scenario.settings, stands=stands))
+    return scenario.with_settings("stands", occupancy=False)
 
 
 def _with_separation(scenario: Scenario, general: Sequence[GmRow]) -> Scenario:

@@ -11,15 +11,15 @@ from taxidsl.domain.events import Closing, Event
 from taxidsl.domain.own_rules import Place
 from taxidsl.domain.plan import FlightPlan, Plan
 from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.text import counted
 from taxidsl.outputs.explanations.explanation import Delay, Explanation
 from taxidsl.outputs.explanations.long_delays import HEADING, delayed_flights, long_delay
-from taxidsl.outputs.formats.event_json import to_json
 from taxidsl.outputs.pages.html_file import Data
 from taxidsl.outputs.pages.report.own_rules_data import points_in
 from taxidsl.prepare.checks import Finding
 from taxidsl.verification import Breach, Verdict, operational_caution
 from taxidsl.verification.roster import as_flown
-from taxidsl.verification.verdict import counted, period_text
+from taxidsl.verification.verdict import period_text
 
 Level = Literal["ok", "note", "warning", "error"]
 
@@ -160,7 +160,7 @@ def _closure(airport: Airport, closure: Closure) -> Notice:
 
 
 def _event(event: Event, level: Level, hint: str = "") -> Notice:
-    title = str(to_json(event)["type"]).capitalize()
+    title = event.TYPE.capitalize()
     flights = () if event.flight_id is None else (event.flight_id,)
     taxiway = event.taxiway if isinstance(event, Closing) else None
     return Notice(level, title, event.description, event.time, flights, taxiway=taxiway, hint=hint)

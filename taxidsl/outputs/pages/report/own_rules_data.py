@@ -1,17 +1,7 @@
 """Gathers a file's own rules for the report: their areas and pads for the map, and their text."""
 
 from taxidsl.domain.airport import Airport, Point
-from taxidsl.domain.own_rules import (
-    AtMost,
-    Avoid,
-    AvoidTurn,
-    Counts,
-    KeepBelow,
-    OneWay,
-    OwnRule,
-    Place,
-    StopAt,
-)
+from taxidsl.domain.own_rules import AvoidTurn, FormWithPlace, OneWay, OwnRule, Place, StopAt
 from taxidsl.domain.scenario import Scenario
 from taxidsl.language.rule_writer import rule_text
 from taxidsl.outputs.pages.html_file import Data
@@ -60,8 +50,8 @@ def points_in(airport: Airport, place: Place) -> list[Point]:
 
 def _points_of(airport: Airport, rule: OwnRule) -> list[Point]:
     match rule.form:
-        case Avoid(place) | AtMost(_, place) | KeepBelow(_, place) | Counts(_, _, place):
-            return points_in(airport, place)
+        case form if isinstance(form, FormWithPlace):
+            return points_in(airport, form.place)
         case AvoidTurn(one, other):
             return points_in(airport, Place("", taxiways=(one, other)))
         case OneWay(taxiway):

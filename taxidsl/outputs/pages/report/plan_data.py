@@ -120,17 +120,13 @@ def _explanation(airport: Airport, explanation: Explanation | None) -> Data:
 def _heat(scenario: Scenario, airport: Airport, plan: Plan) -> dict[str, list[float]]:
     """Returns each substance's mass, and the delay, on each of the airport's segments."""
     heat = {key: [0.0] * len(airport.segments) for key in (*EMISSION_KEYS, "delay_s")}
-    numbers = _segment_numbers(airport)
+    numbers = {(each.start, each.end): i for i, each in reversed(list(enumerate(airport.segments)))}
     for found in hotspots(scenario, plan, hourly=False):
         delay = found.delay if found.delay >= _LEAST_DELAY * found.movements else 0.0
         masses = reported(found.emitted, scenario.settings.constants)
         for key, amount in _rounded({**masses, "delay_s": delay}).items():
             heat[key][numbers[found.segment.start, found.segment.end]] = amount
     return heat
-
-
-def _segment_numbers(airport: Airport) -> dict[tuple[str, str], int]:
-    return {(segment.start, segment.end): i for i, segment in reversed(list(enumerate(airport.segments)))}
 
 
 def _rounded(figures: Mapping[str, float]) -> dict[str, float]:
