@@ -1,4 +1,4 @@
-"""The layout: nodes, segments and runways, in metres east and north."""
+"""Describes an airport's layout: its nodes, segments and runways, in metres east and north."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""The rules that a file states itself, with the groups of flights and the areas that they speak of."""
+"""Describes the rules that a file states itself, and the groups of flights and the areas that they name."""
 
 import math
 from collections.abc import Iterator, Sequence

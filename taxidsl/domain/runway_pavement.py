@@ -1,4 +1,4 @@
-"""The runways as pavement, which the operational rules add to the airport that a file draws."""
+"""Adds the runways as pavement to the airport that a file draws, as the operational rules ask."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -7,7 +7,7 @@ from itertools import count, pairwise
 from taxidsl.domain.airport import Airport, Node, Runway, Segment
 
 SAME_PLACE = 1.0
-"""Metres along a runway that make no difference."""
+"""Two points within this many metres along a runway count as one place."""
 
 
 def with_pavement(airport: Airport) -> Airport:

@@ -1,4 +1,4 @@
-"""Where a flight takes off or lands: the nodes that it may use, and the runway that it has there."""
+"""Works out the nodes at which a flight may take off or land, and the runway that it has there."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""What rules between flights are made of: claims on something that flights have to share."""
+"""Rules between flights are made of claims on something that the flights have to share."""
 
 import math
 from collections.abc import Hashable, Iterator

@@ -1,4 +1,4 @@
-"""What the modules for a file's own rules share: whom each concerns, and its place as pavement."""
+"""Works out whom each of a file's own rules concerns, and which pavement lies in its place."""
 
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property, partial

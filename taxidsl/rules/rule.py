@@ -1,4 +1,4 @@
-"""The interface of a rule. Each rule overrides the few methods that it needs."""
+"""Defines the interface of a rule. Each rule overrides the few methods that it needs."""
 
 from collections.abc import Callable, Collection, Hashable, Iterable
 from typing import Any, ClassVar, NamedTuple

@@ -1,4 +1,4 @@
-"""All the rules of a scenario, asked as one."""
+"""Combines all the rules of a scenario, so that they can be asked as one."""
 
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property, lru_cache, reduce

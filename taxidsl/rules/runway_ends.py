@@ -1,4 +1,4 @@
-"""What the rules about runways share: where a flight takes off or lands, and what lies in a strip."""
+"""Works out, for the rules about runways, where a flight takes off or lands and what lies in a strip."""
 
 import numpy as np
 

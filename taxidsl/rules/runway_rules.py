@@ -1,4 +1,4 @@
-"""The rules about runways, for code that picks times and runways before there is a plan.
+"""Offers the rules about runways to code that picks times and runways before there is a plan.
 
 Generating, growing, assigning and checking all ask `RunwayRules`. It states no rule: it works out its answers
 from the claims and gaps of every `RunwayRule` in the registry, so a new one needs no change here or in them.

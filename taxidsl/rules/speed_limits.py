@@ -1,4 +1,4 @@
-"""A file's own rules of the form `all keep below 8 kt in pier_D`."""
+"""Plans by a file's own rules of the form `all keep below 8 kt in pier_D`."""
 
 from collections.abc import Iterator
 from functools import cached_property

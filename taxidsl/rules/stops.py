@@ -1,4 +1,4 @@
-"""A file's own rules of the form `departures stop at [pad1, pad2] for 8 min holdover 20 min`."""
+"""Plans by a file's own rules of the form `departures stop at [pad1, pad2] for 8 min holdover 20 min`."""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""A file's own rules that change the objective: `have priority 10`, and `NOx counts 5 x in north_side`."""
+"""Plans by a file's own rules that change the objective, such as `all have priority 10`."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any

@@ -1,4 +1,4 @@
-"""Judging a plan, from any source, by the rules alone.
+"""Judges a plan, from any source, by the rules alone.
 
 Nothing here is shared with the planner, so that one mistake cannot pass both. Each name in
 `domain.registry` is a module here, with the entry point `breaches(flown)`.

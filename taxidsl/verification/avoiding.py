@@ -1,4 +1,4 @@
-"""A file's own rules that keep flights off a place, a turn, or one direction of a taxiway."""
+"""Judges a file's own rules that keep flights off a place, a turn, or one direction of a taxiway."""
 
 from collections.abc import Iterator
 from typing import Any

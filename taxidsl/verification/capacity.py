@@ -1,4 +1,4 @@
-"""A file's own rules of the form `at most 2 of all in pier_D`."""
+"""Judges a file's own rules of the form `at most 2 of all in pier_D`."""
 
 from collections import defaultdict
 from collections.abc import Iterator

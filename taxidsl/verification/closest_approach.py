@@ -26,7 +26,7 @@ Indices = NDArray[np.intp]
 _PAIRS_AT_ONCE = 50_000
 _FASTEST = 50.0  # m/s: a jump in a spoilt plan must not widen its own tolerance without limit
 _Closest = tuple[float, float, int, int]
-"""The last four fields of an `Approach`."""
+"""These are the last four fields of an `Approach`."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,4 +1,4 @@
-"""Keeping off closed taxiways and runways."""
+"""Judges that flights keep off closed taxiways and runways."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""Crossing a runway: without a stop, and `separation.runway` from each take-off and landing."""
+"""Judges that flights cross a runway without a stop, and `separation.runway` from each use of it."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""Whether a plan states what its flights really emit."""
+"""Judges whether a plan states what its flights really emit."""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""What the rules judge: each flight beside its plan, and the pieces of steady motion in that plan."""
+"""Sets each flight beside its plan for the rules to judge, and cuts that into pieces of steady motion."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field

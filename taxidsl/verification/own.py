@@ -1,4 +1,4 @@
-"""What the judges of a file's own rules share: whom a rule concerns, and when a flight is in a place."""
+"""Works out whom each of a file's own rules concerns, and when a flight is in its place."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence

@@ -1,4 +1,4 @@
-"""Keeping the verdict on a hopeless plan short and quick: 1,000 flights at once are half a million pairs."""
+"""Keeps the verdict on a hopeless plan short and quick: 1,000 flights at once are half a million pairs."""
 
 from collections import Counter
 from collections.abc import Iterable

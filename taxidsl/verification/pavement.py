@@ -1,4 +1,4 @@
-"""Which pavement lies in a place that a file's own rule names, worked out without the planner's geometry."""
+"""Works out which pavement lies in a place that a file's rule names, without the planner's geometry."""
 
 from collections.abc import Sequence
 from fractions import Fraction

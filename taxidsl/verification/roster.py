@@ -1,4 +1,4 @@
-"""Whether a plan is about the right flights and events, and is sound enough to be judged further."""
+"""Judges whether a plan has the right flights and events, and is sound enough to be judged further."""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""When each runway has a take-off or a landing."""
+"""Lists when each runway has a take-off or a landing."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""Runways as shared pavement: one take-off or landing at a time, no holding, and enough distance."""
+"""Judges that a runway has one take-off or landing at a time, no holding, and enough distance."""
 
 from collections.abc import Iterator
 

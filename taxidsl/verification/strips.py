@@ -1,4 +1,4 @@
-"""When each aircraft is within the strip of each runway, from the geometry alone."""
+"""Works out when each aircraft is within the strip of each runway, from the geometry alone."""
 
 import math
 from collections import defaultdict

@@ -1,16 +1,16 @@
-"""How far rounding may move a figure."""
+"""Says how far rounding may move a figure."""
 
 TIME = 0.0011
-"""Two times, each rounded to the millisecond, and a tenth of one for a solver's slack."""
+"""This covers two times that are each rounded to the millisecond, and 0.1 ms of a solver's slack."""
 
 EVENT = 0.01
-"""Between an event and the stop that it causes."""
+"""This many seconds may lie between an event and the stop that it causes."""
 
 LENGTH = 0.001
 """Files give places to the millimetre."""
 
 RUN = 1.001
-"""Of a take-off or landing distance, so that a node drawn within a metre of a runway's end is at that end."""
+"""A take-off or landing may lack these metres, so that a node drawn that near to a runway's end is at it."""
 
 
 def of_share(share: float) -> float:

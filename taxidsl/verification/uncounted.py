@@ -1,4 +1,4 @@
-"""Ways of taxiing in which nothing burns fuel, and which would pass for a saving of 100 %."""
+"""Finds ways of taxiing in which nothing burns fuel, and which would pass for a saving of 100 %."""
 
 from collections import defaultdict
 

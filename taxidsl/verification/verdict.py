@@ -1,4 +1,4 @@
-"""What the verifier finds."""
+"""Describes what the verifier finds: breaches, lateness, and the verdict on the whole plan."""
 
 import math
 from collections.abc import Callable, Mapping

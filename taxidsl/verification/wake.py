@@ -1,4 +1,4 @@
-"""The gap behind a take-off, to the next take-off or landing on its runway."""
+"""Judges the gap from a take-off to the next take-off or landing on its runway."""
 
 from bisect import bisect_right
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Keeping off stands and taxiways that are too narrow."""
+"""Judges that aircraft keep off the stands and taxiways that are too narrow for them."""
 
 from collections.abc import Iterator
 from itertools import pairwise

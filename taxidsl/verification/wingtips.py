@@ -1,4 +1,4 @@
-"""Keeping wings clear of each other, by their exact spans."""
+"""Judges that wings keep clear of each other, by their exact spans."""
 
 from collections.abc import Iterator
 

@@ -90,7 +90,6 @@ def _plan(
     file: Path, plan_file: Path, flights: Path | None, rules: Rules | None, name: str | None
 ) -> tuple["Draft", str]:
     """Returns the page of a plan, and a message if the plan has breaches."""
-    from taxidsl.domain.text import counted
     from taxidsl.outputs.pages.report import plan_content
     from taxidsl.outputs.pages.report.drafts import Draft
     from taxidsl.verification import verify
@@ -103,12 +102,10 @@ def _plan(
 
 
 def _airport(file: Path, flights: Path | None, rules: Rules | None, name: str | None) -> tuple["Draft", str]:
-    from taxidsl.outputs.pages.report import airport_content
-    from taxidsl.outputs.pages.report.drafts import Draft
     from taxidsl.outputs.pages.report.partial_airport import survey
 
-    airport, findings, scenario, places, mistakes = survey(file, flights, rules, name)
+    draft, findings = survey(file, flights, rules, name)
     errors = [found.diagnostic for found in findings if found.diagnostic.level == "error"]
     remark = "The report shows the airport as far as it could be read."
     trouble = f"{render(errors)}\n\n{remark}" if errors else ""
-    return Draft(airport_content(airport, findings, scenario), places, mistakes), trouble
+    return draft, trouble

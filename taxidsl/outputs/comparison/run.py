@@ -1,4 +1,4 @@
-"""The figures of one planned scenario."""
+"""Holds the figures of one planned scenario."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

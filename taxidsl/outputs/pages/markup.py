@@ -1,4 +1,4 @@
-"""Pieces of HTML in which all text is escaped, so that no name can turn into markup."""
+"""Builds pieces of HTML in which all text is escaped, so that no name can turn into markup."""
 
 from collections.abc import Sequence
 from html import escape

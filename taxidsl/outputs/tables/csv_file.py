@@ -1,4 +1,4 @@
-"""The one writer of CSV, which keeps users' text from running as a formula in a spreadsheet."""
+"""Writes every CSV file, and keeps users' text from running as a formula in a spreadsheet."""
 
 import csv
 import re

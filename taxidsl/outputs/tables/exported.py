@@ -1,4 +1,4 @@
-"""The tables that `export` writes. They add the airport's lengths and places to a plan's own figures."""
+"""Builds the tables that `export` writes, which add lengths and places to a plan's own figures."""
 
 from collections.abc import Callable, Mapping
 

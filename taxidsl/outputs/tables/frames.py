@@ -1,4 +1,4 @@
-"""A plan as pandas tables and as an xarray dataset. Times are seconds from the first midnight."""
+"""Turns a plan into pandas tables and an xarray dataset. Times are seconds from the first midnight."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Stands and nodes that are unused, cut off, or trapped by one-way taxiways."""
+"""Finds stands and nodes that are unused, cut off, or trapped by one-way taxiways."""
 
 from collections.abc import Iterator, Mapping
 

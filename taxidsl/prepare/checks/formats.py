@@ -1,4 +1,4 @@
-"""Findings for programs: versioned JSON, and GitHub's workflow commands."""
+"""Writes findings for programs to read, as versioned JSON or as GitHub's workflow commands."""
 
 import json
 from collections import Counter

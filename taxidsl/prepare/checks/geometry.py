@@ -1,4 +1,4 @@
-"""Pavement that is drawn in a way that was probably not meant."""
+"""Finds pavement that is drawn in a way that was probably not meant."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice

@@ -1,4 +1,4 @@
-"""A file's own rules that do nothing, or less than they seem to."""
+"""Finds those of a file's own rules that do nothing, or less than they seem to."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""Flights that have no route, or that cannot be on time even with the airport to themselves."""
+"""Finds flights that have no route, or that cannot be on time even with the airport to themselves."""
 
 from collections import defaultdict
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Flights that a file's own rules leave no way during their hours, or at any hour."""
+"""Finds flights for which a file's own rules leave no way, during their hours or at any hour."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence

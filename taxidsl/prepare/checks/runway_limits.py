@@ -1,4 +1,4 @@
-"""What the operational rules ask of runways: a clear strip, and enough distance."""
+"""Checks that runways have a clear strip and enough distance, as the operational rules ask."""
 
 from collections import defaultdict
 from collections.abc import Iterator

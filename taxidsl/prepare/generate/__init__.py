@@ -1,4 +1,4 @@
-"""A seeded, believable day of flights for any airport."""
+"""Makes up a believable day of flights for any airport. The same seed gives the same day."""
 
 from taxidsl.prepare.generate.day import Day, Wishes, generate
 

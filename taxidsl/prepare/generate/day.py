@@ -1,4 +1,4 @@
-"""From an airport and a user's wishes to a day of flights."""
+"""Makes up a day of flights from an airport and a user's wishes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Which types fly, how often, and how long they stay."""
+"""Says which types fly, how often, and how long they stay."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass

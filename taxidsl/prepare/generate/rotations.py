@@ -38,7 +38,7 @@ class _Stay:
 
 
 class Rotations:
-    """One attempt at a day. Rising `pressure`, from 0 to 1, flattens the banks and shortens the stays."""
+    """Makes one attempt at a day. As `pressure` rises from 0 to 1, banks flatten and stays shorten."""
 
     def __init__(self, trips: Trips, mix: Mix, uses: Sequence[Use], seed: int, pressure: float) -> None:
         self._trips, self._mix, self._uses, self._pressure = trips, mix, uses, pressure

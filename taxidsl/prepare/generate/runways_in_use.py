@@ -1,4 +1,4 @@
-"""Choosing the runways in use: most stands served, by flows that do not meet head-on."""
+"""Chooses the runways in use, so that they serve most stands by flows that do not meet head-on."""
 
 import math
 from collections import Counter, defaultdict

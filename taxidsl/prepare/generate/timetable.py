@@ -1,4 +1,4 @@
-"""Giving each movement a moment on its runway that keeps it clear of those already booked."""
+"""Gives each movement a moment on its runway that keeps it clear of those already booked."""
 
 import math
 from bisect import bisect_left, insort

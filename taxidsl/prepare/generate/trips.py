@@ -1,4 +1,4 @@
-"""The fastest way between a stand and a runway, with the airport to itself."""
+"""Finds the fastest way between a stand and a runway, for a flight with the airport to itself."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass

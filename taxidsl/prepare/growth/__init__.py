@@ -1,4 +1,4 @@
-"""More traffic, or less, of the same kind: aircraft are copied into free room, or are left out.
+"""Grows traffic by copying aircraft into free room, or thins it by leaving some out.
 
 Neither choice looks at how many flights are wanted, so a larger share contains a smaller one.
 """

@@ -1,4 +1,4 @@
-"""Finding a time and a stand for one more aircraft."""
+"""Finds a time and a stand for one more aircraft."""
 
 import math
 import random

@@ -8,6 +8,7 @@ import pytest
 from taxidsl.domain.clock import clock
 from taxidsl.domain.events import Cancellation, Change, Stop
 from taxidsl.domain.plan import Incident, Refusal, Visit
+from taxidsl.outputs.pages.html_file import document
 from taxidsl.outputs.pages.report.partial_airport import survey
 from taxidsl.prepare import load, loads
 from tests.outputs.page.pages import (
@@ -313,7 +314,7 @@ def test_names_never_collide_on_an_airport_of_3000_nodes(show):
 def test_a_click_on_a_mark_opens_its_finding(show, tmp_path):
     path = tmp_path / "field.tx"
     path.write_text(text_of("taxiway F: p -> m -> nowhere"))
-    page = show(airport_page(*survey(path)[:3]))
+    page = show(document(*survey(path)[0].content))
     assert tab(page, "Airport").locator("tbody th").all_inner_texts() == ["A", "B", "C", "E", "F"]
     page.mouse.click(*painted(page, "traffic", RED))
     assert "there is no node named nowhere" in page.inner_text(".notice.chosen")

@@ -2,8 +2,9 @@
 
 import pytest
 
+from taxidsl.outputs.pages.html_file import document
 from taxidsl.outputs.pages.report.partial_airport import survey
-from tests.outputs.page.pages import airport_page, data_of, go_to, names, page_of, painted, row, settle, tab
+from tests.outputs.page.pages import data_of, go_to, names, page_of, painted, row, settle, tab
 from tests.verification.plans import TEN, fly, plan_of, text_of
 from tests.verification.runway_field import LAYOUT, STRIP, operational, paper
 
@@ -131,7 +132,7 @@ def test_an_airport_alone_has_its_strips_and_displaced_thresholds(show, tmp_path
     layout = LAYOUT.replace("r3, r4] }", "r3, r4], strip: 60 m, end 27 { displaced: 300 m } }")
     path = tmp_path / "field.tx"
     path.write_text(text_of("planning { rules: operational }", layout))
-    text = airport_page(*survey(path)[:3])
+    text = document(*survey(path)[0].content)
     airport = data_of(text)["airport"]
     assert [runway["strip"] for runway in airport["runways"]] == [60, 90]
     assert not any("runway" in segment for segment in airport["segments"])

@@ -1,13 +1,12 @@
 """Reads an airport file as far as it can be read, and places each of its findings on the map."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 from taxidsl.domain.airport import Airport, Node
-from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
-from taxidsl.domain.scenario import BASELINE, Scenario
+from taxidsl.domain.diagnostic import Diagnostic, InputError
+from taxidsl.domain.scenario import BASELINE
 from taxidsl.domain.settings import Rules
 from taxidsl.files.source import read_text
 from taxidsl.language.diagnostics.findings import Findings
@@ -15,28 +14,20 @@ from taxidsl.language.resolve.blocks import Places
 from taxidsl.language.resolve.layout import read_airport
 from taxidsl.language.syntax.document import Document
 from taxidsl.language.syntax.tree import Statement
+from taxidsl.outputs.pages.report import airport_content
 from taxidsl.outputs.pages.report.airport_data import as_shown
+from taxidsl.outputs.pages.report.drafts import Draft
 from taxidsl.prepare import read_study
 from taxidsl.prepare.checks import Finding, study_findings
 
 
-class Survey(NamedTuple):
-    """What could be read of a file. It has no `scenario` if the layout has holes.
-
-    `mistakes` are the errors that keep it from loading.
-    """
-
-    airport: Airport
-    findings: list[Finding]
-    scenario: Scenario | None
-    places: Mapping[tuple[str, str], Span]
-    mistakes: list[Diagnostic]
-
-
 def survey(
     path: Path, flights: Path | None = None, rules: Rules | None = None, wanted: str | None = None
-) -> Survey:
-    """Reads and checks a file. Raises `InputError` only if the `wanted` layout cannot be read at all."""
+) -> tuple[Draft, list[Finding]]:
+    """Returns the draft of a file's report, and all that the checks found in the file.
+
+    Raises `InputError` only if the `wanted` layout cannot be read at all.
+    """
     text = read_text(path)
     study, diagnostics = read_study(path, flights, text=text, wanted=wanted)
     study = {name: scenario.ruled_by(rules) for name, scenario in study.items()}
@@ -44,11 +35,12 @@ def survey(
     if wanted not in (None, BASELINE):
         if wanted not in study:
             raise InputError(diagnostics)
-        found = [*map(Finding, diagnostics), *study_findings({wanted: study[wanted]})]
-        return Survey(as_shown(study[wanted]), found, study[wanted], study[wanted].places, mistakes)
+        scenario = study[wanted]
+        found = [*map(Finding, diagnostics), *study_findings({wanted: scenario})]
+        return Draft(airport_content(as_shown(scenario), found, scenario), scenario.places, mistakes), found
     if study and not diagnostics:
-        baseline = study[BASELINE]
-        return Survey(as_shown(baseline), study_findings(study), baseline, baseline.places, mistakes)
+        scenario, found = study[BASELINE], study_findings(study)
+        return Draft(airport_content(as_shown(scenario), found, scenario), scenario.places), found
     # The language withholds a layout that has holes, and seeing the holes is what the map is for.
     document = Document(Findings())
     places: Places = {}
@@ -58,7 +50,7 @@ def survey(
     except InputError:
         raise InputError(diagnostics) from None
     found = [*_placed(diagnostics, document.statements, airport), *study_findings(study)]
-    return Survey(airport, found, study.get(BASELINE), places, mistakes)
+    return Draft(airport_content(airport, found, study.get(BASELINE)), places, mistakes), found
 
 
 def _placed(found: Iterable[Diagnostic], statements: list[Statement], airport: Airport) -> Iterator[Finding]:
