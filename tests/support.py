@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from taxidsl.domain.scenario import BASELINE
+from taxidsl.prepare import read_study
 from taxidsl.prepare.checks import study_findings
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -38,3 +40,9 @@ def airport(text):
 def findings(scenario):
     """Returns the diagnostics that `check` has for one scenario."""
     return [finding.diagnostic for finding in study_findings({scenario.name: scenario})]
+
+
+def read(path, flights=None, *, text=None):
+    """Returns as much of a file's own scenario as could be read, or None, and every finding."""
+    study, found = read_study(path, flights, text=text)
+    return study.get(BASELINE), found

@@ -10,9 +10,6 @@ from pathlib import Path
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.scenario import BASELINE, Scenario
 
-__all__ = ["load", "loads", "read", "read_study"]
-
-
 Loaded = tuple[dict[str, Scenario], list[Diagnostic]]
 
 
@@ -39,29 +36,6 @@ def load(
     return study[name]
 
 
-def loads(
-    text: str,
-    path: Path | str = "airport.tx",
-    flights: Path | str | None = None,
-    *,
-    scenario: str | None = None,
-) -> Scenario:
-    """Loads .tx text as `load` does a file. `path` names it in diagnostics, and includes are beside it."""
-    return load(path, flights, scenario=scenario, text=text)
-
-
-def read(
-    path: Path | str, flights: Path | str | None = None, *, text: str | None = None
-) -> tuple[Scenario | None, list[Diagnostic]]:
-    """Returns as much of the file's own scenario as could be read, and every finding. It never raises.
-
-    A flight with a mistake is left out. There is no scenario where a mistake leaves a hole in the layout,
-    since whatever was found in it would only repeat that mistake.
-    """
-    study, found = read_study(path, flights, text=text)
-    return study.get(BASELINE), found
-
-
 def read_study(
     path: Path | str,
     flights: Path | str | None = None,
@@ -70,9 +44,11 @@ def read_study(
     wanted: str | None = None,
     study: Path | None = None,
 ) -> Loaded:
-    """Reads as `read` does, but returns every scenario, or else the baseline and the one that is `wanted`.
+    """Returns as much of each scenario as could be read, and every finding. It never raises.
 
-    `study` is a further file, which is read as if the airport's included it.
+    A flight with a mistake is left out, and so is a scenario whose layout a mistake leaves with a hole.
+    If one scenario is `wanted`, only that and the baseline are returned. `study` is a further file, which
+    is read as if the airport's included it.
     """
     from taxidsl.language.loading import read_drafts
     from taxidsl.prepare.completion import complete

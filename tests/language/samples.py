@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from taxidsl.domain.airport import Node
-from taxidsl.prepare import read
+from tests.support import read
 
 EVERYTHING = (Path(__file__).parent / "everything.tx").read_text(encoding="utf-8")
 FIELD = """\

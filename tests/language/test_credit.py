@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import pytest
 
+from taxidsl import loads
 from taxidsl.apps.study.fingerprint import fingerprint
 from taxidsl.inputs.maps.convert import import_map
 from taxidsl.language.writer import write
 from taxidsl.outputs.tables import geojson
-from taxidsl.prepare import load, loads, read
-from tests.support import ROOT
+from taxidsl.prepare import load
+from tests.support import ROOT, read
 from tests.verification.plans import OUT, field, fly, plan_of
 
 LAYOUT = "node a at (0 m, 0 m)\nnode b at (90 m, 0 m)\ntaxiway: a <-> b\n"

@@ -5,11 +5,12 @@ from pathlib import Path
 
 import pytest
 
+from taxidsl import loads
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.language.diagnostics.codes import CODES
 from taxidsl.language.diagnostics.render import render
-from taxidsl.prepare import loads, read
 from tests.language.samples import FIELD, codes, findings
+from tests.support import read
 
 SNAPSHOTS = Path(__file__).parent / "snapshots"
 DIVIDER = "-" * 20 + "\n"

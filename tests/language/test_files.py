@@ -4,10 +4,12 @@ import sys
 
 import pytest
 
+from taxidsl import loads
 from taxidsl.domain import limits
 from taxidsl.domain.events import Cancellation, Closing
-from taxidsl.prepare import load, loads, read, read_study
+from taxidsl.prepare import load, read_study
 from tests.language.samples import EVERYTHING, FIELD, codes, findings
+from tests.support import read
 
 DAY = """
 departure OLD: B738 from B12 to 24 ready 6:00
@@ -151,6 +153,6 @@ def test_deep_includes_and_large_files_are_refused(write):
 
 
 def test_loading_imports_nothing_heavy():
-    script = "import sys, taxidsl.prepare as l; l.loads(''); print(*sys.modules)"
+    script = "import sys, taxidsl.prepare as l; l.load('a.tx', text=''); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert not {"numpy", "pandas", "linopy", "highspy", "openpyxl"} & set(loaded.stdout.split())

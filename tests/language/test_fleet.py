@@ -3,8 +3,8 @@ from dataclasses import replace
 
 import pytest
 
+from taxidsl import loads
 from taxidsl.domain.aircraft import KNOT
-from taxidsl.prepare import loads
 from tests.support import ROOT, reference
 
 POINT = "{ fuel: 1 kg/s, NOx: 1 g/kg, CO: 1 g/kg, HC: 1 g/kg }"

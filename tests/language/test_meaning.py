@@ -4,13 +4,14 @@ import pickle
 import pyproj
 import pytest
 
+from taxidsl import loads
 from taxidsl.domain import geo
 from taxidsl.domain.aircraft import KNOT
 from taxidsl.domain.airport import Closure, Node, RunwayEnd, Segment
 from taxidsl.domain.events import Cancellation, Change, Closing, Stop
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.settings import Actions, Planning, Separation, Stands, Weights
-from taxidsl.prepare import load, loads, read_study
+from taxidsl.prepare import load, read_study
 from tests.language.samples import EVERYTHING
 from tests.support import CASES, reference
 

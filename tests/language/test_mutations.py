@@ -12,8 +12,9 @@ from taxidsl.language.diagnostics import findings as findings_module
 from taxidsl.language.diagnostics.codes import CODES
 from taxidsl.language.diagnostics.render import render
 from taxidsl.language.formatter import formatted
-from taxidsl.prepare import read, read_study
+from taxidsl.prepare import read_study
 from tests.language.samples import EVERYTHING, findings
+from tests.support import read
 
 PIECES = re.findall(r'"[^"\n]*"|[\w./]+|\s+|.', EVERYTHING)
 ODD = [

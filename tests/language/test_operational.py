@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from taxidsl import loads
 from taxidsl.apps.study.job import Job
 from taxidsl.domain import runway_use
 from taxidsl.domain.emissions.legs import legs_of, turns_round
@@ -9,7 +10,7 @@ from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.language.formatter import formatted
 from taxidsl.language.writer import write
-from taxidsl.prepare import loads, read
+from tests.support import read
 from tests.verification.runway_field import LAYOUT, STRIP, operational, paper
 
 OUT, BACK = "departure D1: B738 from S to 09 ready 9:00\n", "arrival A1: B738 from 27 to S at 9:00\n"

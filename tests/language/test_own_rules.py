@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from taxidsl import loads
 from taxidsl.apps.study.fingerprint import fingerprint
 from taxidsl.domain.aircraft import KNOT
 from taxidsl.domain.own_rules import (
@@ -24,7 +25,7 @@ from taxidsl.domain.own_rules import (
 )
 from taxidsl.language.formatter import formatted
 from taxidsl.language.writer import write
-from taxidsl.prepare import loads, read_study
+from taxidsl.prepare import read_study
 from tests.language.samples import codes, findings, roughly
 
 FIELD = """\

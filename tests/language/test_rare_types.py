@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import taxidsl
+from taxidsl import loads
 from taxidsl.domain.aircraft import Fleet
 from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.domain.flight import Flight
@@ -14,7 +15,6 @@ from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.fleet import built_in, read_fleet
 from taxidsl.language.syntax.document import Document
 from taxidsl.language.writer import write
-from taxidsl.prepare import loads
 from taxidsl.prepare.checks.runway_limits import short_of_runway
 from taxidsl.prepare.checks.unit_slips import value_findings
 from taxidsl.prepare.generate import Wishes, generate

@@ -2,9 +2,9 @@
 
 import pytest
 
-from taxidsl import InputError
+from taxidsl import InputError, loads
 from taxidsl.language.formatter import formatted
-from taxidsl.prepare import load, loads, read_study
+from taxidsl.prepare import load, read_study
 from taxidsl.prepare.checks import study_findings
 from tests.language.samples import codes, findings
 

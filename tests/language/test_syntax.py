@@ -2,9 +2,9 @@ import random
 
 import pytest
 
+from taxidsl import loads
 from taxidsl.domain.aircraft import GRAVITY, KNOT
 from taxidsl.domain.settings import Settings
-from taxidsl.prepare import loads
 from tests.language.samples import EVERYTHING, FIELD, codes
 
 NAMES = [

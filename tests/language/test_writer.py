@@ -4,13 +4,14 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from taxidsl import loads
 from taxidsl.domain.airport import Airport, Node, Segment
 from taxidsl.domain.events import Cancellation, Position
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
 from taxidsl.language.formatter import formatted
 from taxidsl.language.writer import write, write_engines, write_flights
-from taxidsl.prepare import load, loads, read_study
+from taxidsl.prepare import load, read_study
 from tests.language.samples import EVERYTHING, FIELD, roughly
 from tests.support import CASES, reference
 

@@ -6,8 +6,8 @@ from datetime import datetime
 import pytest
 
 from taxidsl.outputs.formats.plan_file import loads
-from taxidsl.prepare import read
 from tests.inputs.schedules.conftest import AIRPORT
+from tests.support import read
 from tests.verification.plans import invoke
 
 FLIGHTS = """id,kind,aircraft,from,to,time,using

@@ -14,11 +14,11 @@ from taxidsl.domain.tugs import BEHIND_A_TUG, Pool, Roads
 from taxidsl.language.writer import write
 from taxidsl.outputs.formats import plan_file
 from taxidsl.planner.snapshot import ResumablePlanner, SnapshotWriter, read_snapshot
-from taxidsl.prepare import read, read_study
+from taxidsl.prepare import read_study
 from taxidsl.prepare.tug_jobs import chosen_jobs, offers
 from tests.planner.random_airports import disturbed, operational, scenario
 from tests.planner.test_practice import FIELD, by_id
-from tests.support import airport
+from tests.support import airport, read
 
 POOL = "tugs pool { count: 1, mode: towed, for: departures, margin: 0 s }\n"
 # The tug can do BIG and then NEXT, with 40 s or so to spare. SMALL leaves together with BIG.

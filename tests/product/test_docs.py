@@ -10,8 +10,7 @@ from pathlib import Path
 import pytest
 
 from taxidsl import loads
-from taxidsl.prepare import read
-from tests.support import ROOT
+from tests.support import ROOT, read
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 GUIDES = ROOT / "docs" / "guides"

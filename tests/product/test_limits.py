@@ -13,10 +13,9 @@ from taxidsl.inputs.schedules import size_limits as schedules
 from taxidsl.inputs.schedules import workbook as workbooks
 from taxidsl.inputs.source_files import LARGEST
 from taxidsl.language.syntax import document
-from taxidsl.prepare import read
 from tests.inputs.schedules.conftest import AIRPORT
 from tests.inputs.schedules.test_files import CLEAN, HEADER, rows, workbook
-from tests.support import ROOT
+from tests.support import ROOT, read
 
 STATED = {
     "language": [

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from typer.testing import CliRunner
 
+from taxidsl import loads
 from taxidsl.apps.cli import app
 from taxidsl.domain.emissions.ledger import emitted_by, reported
 from taxidsl.domain.emissions.legs import legs_of
 from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Unimpeded, Visit
 from taxidsl.outputs.formats.plan_file import dumps
-from taxidsl.prepare import loads
 from tests.support import CASES
 
 TEN = 36000.0

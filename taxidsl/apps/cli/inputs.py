@@ -21,16 +21,8 @@ def scenario_and_plan(
     file: Path, plan_file: Path, flights: Path | None, rules: Rules | None, name: str | None
 ) -> tuple[Scenario, Plan]:
     """Returns the plan, and its scenario under the rules that judge it, with all of its flights."""
-    from taxidsl.verification.roster import under_its_rules
-
-    scenario, plan = _as_loaded(file, plan_file, flights, name)
-    if rules is not None:
-        return scenario.ruled_by(rules), replace(plan, rules=rules)
-    return under_its_rules(scenario, plan), plan
-
-
-def _as_loaded(file: Path, plan_file: Path, flights: Path | None, name: str | None) -> tuple[Scenario, Plan]:
     from taxidsl.outputs.formats.plan_file import LARGEST, loads
+    from taxidsl.verification.roster import under_its_rules
 
     try:
         plan = loads(read_text(plan_file, limit=LARGEST), str(plan_file))
@@ -38,15 +30,17 @@ def _as_loaded(file: Path, plan_file: Path, flights: Path | None, name: str | No
         load(file, flights, scenario=name)  # its mistakes come first, and tell of swapped arguments
         raise
     scenario = _scenario_for(plan, file, flights, name)
-    if flights is not None or plan.flights_file is None:
-        return scenario, plan
-    recorded = recorded_flights(plan, plan_file.parent)
-    if recorded is not None and not has_flights(scenario, plan):
-        tell(visible(f"note: taking the flights from {recorded}, with which the plan was made"))
-        return load(file, recorded, scenario=scenario.name), plan
-    made_with = visible(plan.flights_file)
-    tell(f"note: the plan was made with --flights {made_with}; taking the flights from {file}")
-    return scenario, plan
+    if flights is None and plan.flights_file is not None:
+        recorded = recorded_flights(plan, plan_file.parent)
+        if recorded is not None and not has_flights(scenario, plan):
+            tell(visible(f"note: taking the flights from {recorded}, with which the plan was made"))
+            scenario = load(file, recorded, scenario=scenario.name)
+        else:
+            made_with = visible(plan.flights_file)
+            tell(f"note: the plan was made with --flights {made_with}; taking the flights from {file}")
+    if rules is not None:
+        return scenario.ruled_by(rules), replace(plan, rules=rules)
+    return under_its_rules(scenario, plan), plan
 
 
 def _scenario_for(plan: Plan, file: Path, flights: Path | None, name: str | None) -> Scenario:

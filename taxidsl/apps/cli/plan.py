@@ -109,13 +109,8 @@ def _progress_bar(flights: int) -> Iterator[Callable[["Update"], None]]:
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-    columns = (
-        TextColumn("{task.description}"),
-        BarColumn(),
-        MofNCompleteColumn(),
-        "flights",
-        TimeElapsedColumn(),
-    )
+    title, count = TextColumn("{task.description}"), MofNCompleteColumn()
+    columns = title, BarColumn(), count, "flights", TimeElapsedColumn()
     planned: set[str] = set()
     drawn = 0.0
     with Progress(

@@ -4,7 +4,7 @@ import os
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import cycle
 from typing import TextIO
 
@@ -22,21 +22,16 @@ class StatusLine:
     @contextmanager
     def showing(self, what: str) -> Iterator[None]:
         """Shows `what` while the block runs. Of tasks within one another, the innermost is shown."""
-        self._tasks.append(what)
-        try:
-            if len(self._tasks) > 1:
-                yield
-                return
-            done = threading.Event()
-            drawer = threading.Thread(target=self._draw, args=(done,), daemon=True)
-            drawer.start()
-            try:
-                yield
-            finally:
-                done.set()
-                drawer.join()
-        finally:
-            self._tasks.pop()
+        with ExitStack() as at_the_end:
+            self._tasks.append(what)
+            at_the_end.callback(self._tasks.pop)
+            if len(self._tasks) == 1:
+                done = threading.Event()
+                drawer = threading.Thread(target=self._draw, args=(done,), daemon=True)
+                drawer.start()
+                at_the_end.callback(drawer.join)
+                at_the_end.callback(done.set)
+            yield
 
     def _draw(self, done: threading.Event) -> None:
         began, widest, spinner = time.monotonic(), 0, cycle("|/-\\")

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from itertools import groupby
-from pathlib import Path
 
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.editing import FLIGHT_SORTS, chosen
@@ -22,15 +21,6 @@ class Roster:
     @property
     def entries(self) -> list[Listed]:
         return [*self.written, *self.scheduled]
-
-
-def read_roster(
-    statements: list[Statement], replacement: Path | None, folder: Path, known: Known, findings: Findings
-) -> Roster:
-    written = [listed(statement, findings) for statement in having(statements, *FLIGHT_KINDS)]
-    schedules = having(statements, "flights")
-    scheduled = schedules_of(schedules, replacement, known, len(written), findings, folder=folder)
-    return Roster(written, scheduled, schedules)
 
 
 def about_flights(own: list[Statement]) -> list[Statement]:

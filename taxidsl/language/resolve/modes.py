@@ -23,19 +23,15 @@ def read_modes(
     modes = dict(base)
     ways = (found for found in having(statements, "mode") if found.title.text not in keys.ACTIONS)
     for name, statement in by_name(ways, findings).items():
-        modes[name] = _mode(statement, base.get(name) or BUILT_IN_MODES.get(name) or TaxiMode(name), findings)
+        before = base.get(name) or BUILT_IN_MODES.get(name) or TaxiMode(name)
+        given = read_block(statement.block, keys.TAXI_MODE, "a way of taxiing", findings, ["tug", "apu"])
+        if isinstance(running := given.values.get("engines"), int):
+            given.values["engine_share"] = 1.0
+        elif running is not None:
+            given.values |= {"engines": None, "engine_share": running}
+        modes[name] = replace(before, **given.values, **read_machines(given.sections, findings))
         places["mode", name] = statement.title.span
     return modes
-
-
-def _mode(statement: Statement, before: TaxiMode, findings: Findings) -> TaxiMode:
-    given = read_block(statement.block, keys.TAXI_MODE, "a way of taxiing", findings, nested=["tug", "apu"])
-    values = given.values
-    if "engines" in values:
-        running = values["engines"]
-        counted = isinstance(running, int)
-        values |= {"engines": running if counted else None, "engine_share": 1.0 if counted else running}
-    return replace(before, **values, **read_machines(given.sections, findings))
 
 
 def read_machines(sections: list[Section], findings: Findings) -> dict[str, Any]:

@@ -17,15 +17,16 @@ from taxidsl.language.resolve.blocks import Places, read_setting_block
 from taxidsl.language.resolve.editing import edited
 from taxidsl.language.resolve.event_statements import read_closures, read_events
 from taxidsl.language.resolve.fleet import built_in, read_fleet
-from taxidsl.language.resolve.flight_list import Roster, about_flights, changed_entries, read_roster
-from taxidsl.language.resolve.flights import Known, Listed, read_flights
+from taxidsl.language.resolve.flight_list import Roster, about_flights, changed_entries
+from taxidsl.language.resolve.flights import Known, Listed, listed, read_flights
 from taxidsl.language.resolve.groups import read_groups
 from taxidsl.language.resolve.layout import read_airport
 from taxidsl.language.resolve.modes import read_modes, with_pools
 from taxidsl.language.resolve.rule_statements import with_own_rules
+from taxidsl.language.resolve.schedule_block import schedules_of
 from taxidsl.language.resolve.settings import read_settings
 from taxidsl.language.resolve.wishes import read_wishes
-from taxidsl.language.syntax.tree import Statement, having
+from taxidsl.language.syntax.tree import FLIGHT_KINDS, Statement, having
 
 _LAYOUT = ("airport", "node", "stand", "taxiway", "runway", "remove")
 
@@ -53,7 +54,10 @@ def resolve(
     empty = Scenario(read_airport(statements, path, places, findings), {}, places=places)
     base, fleet = _with_definitions(empty, built_in(), statements, places, findings)
     known = _known(base)
-    roster = read_roster(statements, replacement, path.parent, known, findings)
+    written = [listed(statement, findings) for statement in having(statements, *FLIGHT_KINDS)]
+    schedules = having(statements, "flights")
+    scheduled = schedules_of(schedules, replacement, known, len(written), findings, folder=path.parent)
+    roster = Roster(written, scheduled, schedules)
     base = replace(base, flights=read_flights(roster.entries, known, places, findings))
     traffic = _traffic(statements, TrafficRequest(), places, findings)
     draft = _draft(base, traffic, statements, roster.entries, places, findings)

@@ -9,10 +9,11 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
+from taxidsl import loads
 from taxidsl.apps.cli import app
 from taxidsl.apps.study.fingerprint import fingerprint
 from taxidsl.apps.study.job import Job, perform
-from taxidsl.prepare import load, loads
+from taxidsl.prepare import load
 
 
 def call(*arguments):

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 import taxidsl
+from taxidsl import loads
 from taxidsl.apps.study.changes import changes
 from taxidsl.apps.study.study_files import load_scenarios
-from taxidsl.prepare import loads
 from tests.apps.study.test_compare import add, call, compare, elements, table
 from tests.language.test_scenarios import BASE, changed
 from tests.support import ROOT

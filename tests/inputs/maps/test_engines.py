@@ -4,11 +4,11 @@ import io
 import openpyxl
 import pytest
 
+from taxidsl import loads
 from taxidsl.domain.diagnostic import Span
 from taxidsl.inputs.aircraft.engine_databank import read_engines
 from taxidsl.inputs.import_notes import Notes
 from taxidsl.language.writer import write_engines
-from taxidsl.prepare import loads
 from taxidsl.prepare.checks.unit_slips import engine_findings
 from tests.inputs.maps.sketch import invoke, refused, written
 from tests.support import reference

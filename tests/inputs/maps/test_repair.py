@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pytest
 
+from taxidsl import loads
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.inputs.maps.repair.step2_runways import designator
 from taxidsl.inputs.maps.source_map import Line, RunwayLine, Stand
 from taxidsl.language.writer import write
-from taxidsl.prepare import loads
 from taxidsl.prepare.checks.geometry import geometry_findings
 from tests.inputs.maps.sketch import PARALLEL, RUNWAY, STAND, repaired
 from tests.support import findings

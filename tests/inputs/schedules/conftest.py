@@ -1,7 +1,7 @@
 import pytest
 
 from taxidsl.domain.clock import clock
-from taxidsl.prepare import read
+from tests.support import read
 
 AIRPORT = """
 stand B12 at (0 m, 0 m)

@@ -8,8 +8,8 @@ import pytest
 from openpyxl.utils.datetime import MAC_EPOCH
 
 from taxidsl.domain.clock import clock
-from taxidsl.prepare import read
 from tests.inputs.schedules.conftest import AIRPORT
+from tests.support import read
 
 DEFAULTS = "defaults { kind: departure, aircraft: B738, stand: B12, runway: 24 }\n"
 BOTH = "columns { time: [Actual, Planned] }\n"

@@ -4,8 +4,7 @@ from collections import Counter
 import pytest
 
 from taxidsl.domain.flight import Flight
-from taxidsl.prepare import read
-from tests.support import ROOT, findings, reference
+from tests.support import ROOT, findings, read, reference
 
 EXPORT = """Flight no;Operated as;A/D;Type;From;Gate;Planned;Actual;State
 KL1;KL1;Vertrek;73H;AMS;Bus 1;06:00;06:07;DEP

@@ -6,9 +6,8 @@ import pytest
 
 from taxidsl.language.diagnostics.render import render
 from taxidsl.language.resolve import scenarios
-from taxidsl.prepare import read
 from tests.inputs.schedules.conftest import AIRPORT, line_of
-from tests.support import reference
+from tests.support import read, reference
 
 
 def pasted(airport, table):

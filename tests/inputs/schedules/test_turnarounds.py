@@ -4,9 +4,9 @@ from datetime import time
 
 import pytest
 
-from taxidsl.prepare import read
 from tests.inputs.schedules.conftest import AIRPORT, line_of
 from tests.inputs.schedules.test_files import workbook
+from tests.support import read
 
 ROWS = "X1,08:00,X2,09:00,738,B12\nX3,23:30,X4,00:40,738,B12\n,,X6,06:00,738,B12\nX7,12:00,NA,NA,738,Süd 4\n"
 FLIGHTS = [

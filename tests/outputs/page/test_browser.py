@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import pytest
 
+from taxidsl import loads
 from taxidsl.domain.clock import clock
 from taxidsl.domain.events import Cancellation, Change, Stop
 from taxidsl.domain.plan import Incident, Refusal, Visit
 from taxidsl.outputs.pages.html_file import document
 from taxidsl.outputs.pages.report.partial_airport import survey
-from taxidsl.prepare import load, loads
+from taxidsl.prepare import load
 from tests.outputs.page.pages import (
     airport_page,
     changed,

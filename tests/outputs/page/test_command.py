@@ -6,10 +6,10 @@ from dataclasses import replace
 import pytest
 from typer.testing import CliRunner
 
+from taxidsl import loads
 from taxidsl.apps.cli import app
 from taxidsl.domain.plan import EMISSION_KEYS
 from taxidsl.outputs.formats.plan_file import dumps
-from taxidsl.prepare import loads
 from tests.outputs.page.pages import FLIGHTS, airport_page, changed, data_of, morning, page_of
 from tests.support import CASES, ROOT
 from tests.verification.plans import text_of

@@ -12,9 +12,9 @@ from typer.testing import CliRunner
 from taxidsl.apps.cli import app
 from taxidsl.files.watching import as_now, files_read
 from taxidsl.outputs.pages.report.page_server import PageServer
-from taxidsl.prepare import read
 from tests.outputs.page.conftest import RECORDER
 from tests.outputs.page.pages import names
+from tests.support import read
 
 LAYOUT = """\
 stand S1 at (0 m, 0 m)

@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from taxidsl.prepare import loads, read_study
+from taxidsl import loads
+from taxidsl.prepare import read_study
 from taxidsl.prepare.checks import study_findings
 from taxidsl.prepare.checks.unit_slips import engine_findings
 from tests.support import CASES, findings

@@ -4,11 +4,12 @@ from itertools import pairwise
 
 import pytest
 
+from taxidsl import loads
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.runway_use import distance_of, runway_at
 from taxidsl.language.writer import write_flights
 from taxidsl.network import Router
-from taxidsl.prepare import load, loads
+from taxidsl.prepare import load
 from taxidsl.prepare.generate import Wishes, generate
 from tests.support import CASES, ROOT, findings
 

@@ -3,8 +3,9 @@ from itertools import pairwise
 import pytest
 
 import taxidsl
+from taxidsl import loads
 from taxidsl.network.turnarounds import overlaps, stays_by_stand
-from taxidsl.prepare import loads, read_study
+from taxidsl.prepare import read_study
 from tests.support import ROOT, findings
 
 FILE = ROOT / "airports" / "grown.tx"
