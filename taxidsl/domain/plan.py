@@ -1,12 +1,13 @@
 """A plan gives each flight a timed route, and says what it costs. These records are the plan file's too."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from math import isfinite
-from typing import Annotated
+from typing import Annotated, Literal
 
 from taxidsl.domain.clock import clock
-from taxidsl.domain.events import Event
+from taxidsl.domain.events import Change, Event, Position
 from taxidsl.domain.flight import Kind
 from taxidsl.domain.marks import Mark, RoundedSeconds, Seconds, TimeOfDay
 from taxidsl.domain.substances import TABLE
@@ -16,6 +17,7 @@ EMISSION_KEYS = tuple(substance.key for substance in TABLE)
 Figures = Mapping[str, float]
 Period = tuple[float | None, float | None]
 Assignments = Mapping[str, Mapping[str, str]]
+Intended = Annotated["FlightPlan | None", Mark.UNJUDGED]
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +31,16 @@ class Visit:
     arrive: RoundedSeconds
     leave: RoundedSeconds
     via: tuple[tuple[RoundedSeconds, float], ...] = ()
+
+    @property
+    def stops(self) -> list[float]:
+        """Returns the seconds of each stop on the way to the node: two `via` points with the same share."""
+        return [later - time for (time, share), (later, same) in pairwise(self.via) if same == share]
+
+
+def seconds_held(visits: Sequence[Visit]) -> float:
+    """Returns for how long a flight stands still on its way, at nodes and between them."""
+    return sum(visit.leave - visit.arrive + (sum(visit.stops) if visit.via else 0.0) for visit in visits)
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +59,9 @@ class FlightPlan:
 
     `late` is the seconds by which it passes its slot's tolerance or is kept on the runway, and `cause` says
     why. `tug` names the pool's tug that tows it, whose drive to this flight is part of its `emissions`.
+
+    In a flown plan, `pushback` is the seconds that its pushback really took. They are part of its first
+    segment, beside any stops there. `planned` is what was planned for it before it started.
     """
 
     id: str
@@ -58,6 +73,8 @@ class FlightPlan:
     late: Annotated[Seconds, Mark.UNJUDGED] = 0.0
     cause: Annotated[str, Mark.UNJUDGED] = ""
     tug: Annotated[str | None, Mark.UNJUDGED] = None
+    pushback: Annotated[RoundedSeconds | None, Mark.UNJUDGED] = None
+    planned: Intended = None
 
     @property
     def route(self) -> tuple[str, ...]:
@@ -111,6 +128,14 @@ class Refusal:
     reason: Annotated[str, Mark.ALWAYS] = ""
 
 
+@dataclass(frozen=True, slots=True)
+class Flown:
+    """This marks a plan as what happened, and says how that is known. `seed` drew a simulation's crews."""
+
+    source: Literal["simulated", "live", "recorded"]
+    seed: int | None = None
+
+
 @dataclass(frozen=True)
 class Plan:
     """This is the plan of every flight in a period. docs/plan-file.md says what each field holds.
@@ -139,6 +164,25 @@ class Plan:
     assigned: Annotated[Assignments, Mark.UNJUDGED] = field(default_factory=dict)
     taxidsl_version: Annotated[str | None, Mark.UNJUDGED] = field(default=None, compare=False)
     input_hash: Annotated[str | None, Mark.UNJUDGED] = field(default=None, compare=False)
+    flown: Annotated[Flown | None, Mark.UNJUDGED] = None
+
+    @property
+    def is_recorded(self) -> bool:
+        return self.flown is not None and self.flown.source == "recorded"
+
+    def notable_events(self, scripted: Collection[Event] = ()) -> list[Event]:
+        """Returns the events without a flown day's routine ones: true landing times, and positions.
+
+        The airport file's `scripted` events are always notable.
+        """
+        arrivals = {flight.id for flight in self.flights if flight.kind == "arrival"}
+
+        def is_routine(event: Event) -> bool:
+            if isinstance(event, Change) and event.flight in arrivals:
+                return event == Change(event.time, event.flight, start=event.start) and event not in scripted
+            return isinstance(event, Position)
+
+        return [event for event in self.events if self.flown is None or not is_routine(event)]
 
     @property
     def late(self) -> tuple[FlightPlan, ...]:

@@ -201,13 +201,14 @@ class Scenario:
             return 0.0
         return self.settings.stands.pushback if origin.pushback is None else origin.pushback
 
-    def engine_start_of(self, flight: Flight) -> float:
-        """Returns for how many seconds the engines run at the end of a flight's pushback."""
-        return min(self.settings.stands.engine_start, self.pushback_of(flight))
+    def engine_start_of(self, flight: Flight, pushback: float | None = None) -> float:
+        """Returns for how many seconds the engines run at the end of a flight's usual or real `pushback`."""
+        pushback = self.pushback_of(flight) if pushback is None else pushback
+        return min(self.settings.stands.engine_start, pushback)
 
     def with_settings(self, block: str, **values: object) -> "Scenario":
         """Returns the scenario with these values in one block of its settings, such as `planning`."""
-        changed = replace(getattr(self.settings, block), **values)
+        changed = replace(self.settings.block(block), **values)
         return replace(self, settings=replace(self.settings, **{block: changed}))
 
     def ruled_by(self, rules: Rules | None) -> "Scenario":

@@ -209,6 +209,18 @@ class Disturbances:
 
 
 @dataclass(frozen=True, slots=True)
+class Crews:
+    """Says how real crews differ from a plan, when a day is flown. Each value is a standard deviation."""
+
+    pace: float = _setting(0.11, SHARE, "How much a flight's whole rolling time varies.")
+    unevenness: float = _setting(0.26, SHARE, "How much the rolling time varies afresh for each 200 m.")
+    pushback: float = _setting(58.0, WAIT, "How much the length of a pushback varies.")
+    reaction: float = _setting(25.0, WAIT, "How much later a crew starts than it is told to.")
+    landing: float = _setting(15.0, WAIT, "How much a landing time varies.")
+    ready: float = _setting(0.0, WAIT, "How much later a departure is ready than it said, untold.")
+
+
+@dataclass(frozen=True, slots=True)
 class Settings:
     actions: Actions = field(default_factory=Actions)
     constants: Constants = field(default_factory=Constants)
@@ -221,3 +233,8 @@ class Settings:
     disturbances: Disturbances = field(default_factory=Disturbances)
     runways: Runways = field(default_factory=Runways)
     emissions: Emissions = field(default_factory=Emissions)
+    crews: Crews | None = None
+
+    def block(self, name: str) -> Any:
+        """Returns the block of this name. Where a file has no `crews`, that block has its defaults."""
+        return (self.crews or Crews()) if name == "crews" else getattr(self, name)

@@ -120,7 +120,7 @@ _KEYS_FROM_TABLES: Mapping[str, Keys] = {
     "typical": dict.fromkeys(_MASSES, Key("mass", 1e-9, 1e9, "kg g", or_zero=True)),
 }
 SETTING_BLOCKS: dict[str, Keys] = {
-    block.name: {**_KEYS_FROM_TABLES.get(block.name, {}), **marked(getattr(Settings(), block.name), Key)}
+    block.name: {**_KEYS_FROM_TABLES.get(block.name, {}), **marked(Settings().block(block.name), Key)}
     for block in fields(Settings)
     if block.name != "actions"
 }

@@ -189,8 +189,8 @@ def _settings(settings: Settings) -> Iterator[str]:
         if changed := {key: value for key, value in values.items() if value != defaults[key]}:
             yield _inline(f"mode {mode}", entries(changed, known))
     for block, listed in keys.SETTING_BLOCKS.items():
-        record, before = getattr(settings, block), getattr(usual, block)
-        if record == before:
+        record, before = getattr(settings, block), usual.block(block)
+        if record == getattr(usual, block):
             continue
         items = _changed(record, listed, Weights() if block == "objective" else before)
         if block == "wake":

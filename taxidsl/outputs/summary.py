@@ -35,7 +35,14 @@ def summary(plan: Plan, scenario: Scenario | None = None) -> str:
 def details(plan: Plan, scenario: Scenario | None) -> list[list[str]]:
     """Returns the lines of each section under the totals. A section with nothing to say has none."""
     delays = listed(long_delays(plan, scenario, explained=_MOST_DELAYS), _MOST_DELAYS)
-    sections = _departures(plan), _tugs(plan), _windows(plan), _late(plan), delays, _disturbances(plan)
+    sections = (
+        _departures(plan),
+        _tugs(plan),
+        _windows(plan),
+        _late(plan),
+        delays,
+        _disturbances(plan, scenario),
+    )
     return list(map(list, sections))
 
 
@@ -116,11 +123,11 @@ def _late(plan: Plan) -> Iterator[str]:
         yield f"  {flight.id}: {flight.late:.2f} s {how}" + (flight.cause and f": {flight.cause}")
 
 
-def _disturbances(plan: Plan) -> Iterator[str]:
-    if plan.events:
-        sorts = Counter(event.TYPE for event in plan.events)
+def _disturbances(plan: Plan, scenario: Scenario | None) -> Iterator[str]:
+    if events := plan.notable_events(scenario.events if scenario else ()):
+        sorts = Counter(event.TYPE for event in events)
         split = ", ".join(f"{count:,} {sort}" for sort, count in sorts.most_common())
-        yield f"Events: {len(plan.events):,} ({split})"
+        yield f"Events: {len(events):,} ({split})"
     if plan.refused:
         yield f"Refused events: {len(plan.refused):,}"
         yield from (f"  {_described(refusal.event)}: {refusal.reason}" for refusal in plan.refused)

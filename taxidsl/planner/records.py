@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from taxidsl.domain.amounts import Amounts
 from taxidsl.domain.clock import clock
 from taxidsl.domain.emissions.ledger import emitted_by, reported, stand_wait
-from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Unimpeded, Visit
+from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Unimpeded, Visit, seconds_held
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network.trajectory.stages import HOLDS, SEGMENTS, is_hold, node_of
 from taxidsl.network.trajectory.trajectory import Trajectory
@@ -130,7 +130,7 @@ def _totals(scenario: Scenario, trajectory: Trajectory, visits: tuple[Visit, ...
         "arrival_taxi_time_s": duration if flight.kind == "arrival" else 0.0,
         "slot_deviation_s": 0.0 if flight.slot is None else abs(visits[-1].arrive - flight.slot),
         "ready_to_takeoff_s": visits[-1].arrive - flight.time if flight.kind == "departure" else 0.0,
-        "hold_time_s": sum(visit.leave - visit.arrive for visit in visits),
+        "hold_time_s": seconds_held(visits),
         "stand_wait_s": stand_wait(flight, visits),
         "objective": trajectory.cost - trajectory.movement.lateness * trajectory.late,
     }

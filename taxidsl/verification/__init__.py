@@ -18,6 +18,7 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Rules
 from taxidsl.domain.text import counted
 from taxidsl.verification import avoiding, stops
+from taxidsl.verification.allowances import allowed_for
 from taxidsl.verification.masses import mass_breaches, total_breaches
 from taxidsl.verification.movement import FlownPlan, movement_of
 from taxidsl.verification.pairs import MOST_PARTNERS, may_be_abridged
@@ -52,7 +53,7 @@ def verify(scenario: Scenario, plan: Plan, rules: Rules | None = None) -> Verdic
     for movement in movements:
         breaches += mass_breaches(period, movement, driven_to.get(movement.id, 0.0))
     breaches += total_breaches(plan)
-    found = tuple(sorted(dict.fromkeys(breaches), key=_when))
+    found, allowed = allowed_for(flown, sorted(dict.fromkeys(breaches), key=_when))
     return Verdict(
         breaches=found,
         late=tuple(lateness(period, movements)),
@@ -60,7 +61,7 @@ def verify(scenario: Scenario, plan: Plan, rules: Rules | None = None) -> Verdic
         period=plan.period,
         notes=(*_notes(scenario, plan, found), *_preference_notes(flown)),
         incidents=plan.incidents,
-        cautions=(*uncounted_cautions(period), *shared_stands(flown)),
+        cautions=(*allowed, *uncounted_cautions(period), *shared_stands(flown)),
         rules=period.settings.planning.rules,
         count_operational=dict if period.operational else partial(_count_operational, flown, breaches),
     )
@@ -89,6 +90,10 @@ def _when(breach: Breach) -> float:
 
 
 def _notes(scenario: Scenario, plan: Plan, breaches: tuple[Breach, ...]) -> Iterator[str]:
+    if plan.is_recorded:
+        yield "this day was recorded, so only an unsound file or wrong masses count as breaches"
+    elif plan.flown is not None:
+        yield "this day was flown, so it is held to the rules of safety, and not to planned speeds or holds"
     if may_be_abridged(breaches):
         yield f"some flights meet {MOST_PARTNERS} others or more, and not every such pair is listed"
     if plan.airport and plan.airport != scenario.airport.name:
@@ -98,7 +103,7 @@ def _notes(scenario: Scenario, plan: Plan, breaches: tuple[Breach, ...]) -> Iter
     if scenario.assigned_as(plan.assigned) is not scenario:
         yield "took the plan's stands and runways where the schedule has none; the file now assigns others"
     known = set(scenario.events)
-    if extra := sum(event not in known for event in plan.events):
+    if extra := sum(event not in known for event in plan.notable_events()):
         yield f"accepted {counted(extra, 'event')} that only the plan records"
     if plan.refused:
         yield f"the plan refused {counted(len(plan.refused), 'event')}"

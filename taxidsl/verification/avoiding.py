@@ -23,7 +23,7 @@ def lapses(flown: FlownPlan, movement: PlannedMovement) -> Iterator[tuple[OwnRul
         for begins, ends, where in stays:
             if begins >= since and (time := in_force(rule, begins, ends)) is not None:
                 message = f"rule {rule.name} keeps it {words}{during(rule)}"
-                yield rule, movement.breach(code, where, time, message)
+                yield rule, movement.breach(code, where, time, message, overstays=begins < time)
 
 
 def _stays(

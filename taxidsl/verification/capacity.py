@@ -34,5 +34,5 @@ def _crowds(rule: OwnRule, form: AtMost, stays: list[tuple[Passage, str]]) -> It
             if time is not None:
                 flights = (*sorted(other for _, other in filling), flight)
                 message = f"rule {rule.name} allows at most {form.count} in it{during(rule)}"
-                yield Breach("at-most", flights, form.place.name, time, message)
+                yield Breach("at-most", flights, form.place.name, time, message, overstays=stay.begins < time)
         inside.append((stay, flight))

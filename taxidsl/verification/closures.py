@@ -35,7 +35,8 @@ def _taxiing(flown: FlownPlan) -> Iterator[Breach]:
             for first, last in stretches(movement.visits, pavement):
                 if forbids(closure, first.leave, last.arrive):
                     message = f"{closed}, and it is on it until {clock(last.arrive)}"
-                    yield movement.breach("closure", f"{first.node} -> {last.node}", first.leave, message)
+                    place, overstays = f"{first.node} -> {last.node}", first.leave < closure.start
+                    yield movement.breach("closure", place, first.leave, message, overstays)
 
 
 def _landing_or_taking_off(flown: FlownPlan) -> Iterator[Breach]:
@@ -47,7 +48,7 @@ def _landing_or_taking_off(flown: FlownPlan) -> Iterator[Breach]:
         for closure, name in closed:
             if name == runway and forbids(closure, since, until):
                 message = f"{_closed(airport, closure)}, and its {use} has it until {clock(until)}"
-                yield movement.breach("closure", f"runway {runway}", since, message)
+                yield movement.breach("closure", f"runway {runway}", since, message, since < closure.start)
 
 
 def _runway_uses(flown: FlownPlan) -> Iterator[StripStay]:

@@ -1,11 +1,13 @@
 """Judges that flights cross a runway without a stop, and `separation.runway` from each use of it."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from taxidsl.domain.plan import Visit
 from taxidsl.verification import tolerance
-from taxidsl.verification.movement import FlownPlan, PlannedMovement
+from taxidsl.verification.movement import FlownPlan, PlannedMovement, stops
 from taxidsl.verification.runway_times import RunwayMoment, runway_uses, runways_of, within
+from taxidsl.verification.runways import is_forced
 from taxidsl.verification.verdict import Breach
 
 
@@ -15,6 +17,8 @@ def breaches(flown: FlownPlan) -> Iterator[Breach]:
         return
     uses = runway_uses(airport, flown.movements)
     for movement in flown.movements:
+        if flown.plan.flown is not None:
+            yield from _stops_at_either_end(flown, movement)
         for visit in movement.visits[1:-1]:
             for runway in runways_of(airport, visit.node):
                 if (held := visit.leave - visit.arrive) > tolerance.TIME:
@@ -25,6 +29,20 @@ def breaches(flown: FlownPlan) -> Iterator[Breach]:
                     for use in within(uses.get(runway, ()), visit.arrive - needed, visit.leave + needed)
                     if use.movement is not movement
                 )
+
+
+def _stops_at_either_end(flown: FlownPlan, movement: PlannedMovement) -> Iterator[Breach]:
+    """Yields a breach for each stop at a segment's very start or end that is on a runway's node."""
+    for here, there in pairwise(movement.visits):
+        for begins, ends, share, *_ in stops(here, there):
+            if 0 < share < 1 or ends - begins <= tolerance.TIME:
+                continue
+            node = there.node if share else here.node
+            for runway in runways_of(flown.scenario.airport, node):
+                if not is_forced(flown.plan, movement.id, begins, ends):
+                    yield movement.breach(
+                        "runway", node, begins, f"it stops on {runway} for {ends - begins:.3f} s"
+                    )
 
 
 def _too_near(

@@ -38,12 +38,13 @@ class PlannedMovement:
     def visits(self) -> tuple[Visit, ...]:
         return self.planned.visits
 
-    def breach(self, rule: str, place: str, time: float, message: str) -> Breach:
-        return Breach(rule, (self.id,), place, time, message)
+    def breach(self, rule: str, place: str, time: float, message: str, overstays: bool = False) -> Breach:
+        return Breach(rule, (self.id,), place, time, message, overstays=overstays)
 
 
 def movement_of(scenario: Scenario, flight: Flight, planned: FlightPlan) -> PlannedMovement:
-    performance, pushback = performance_of(scenario, flight), scenario.pushback_of(flight)
+    performance = performance_of(scenario, flight)
+    pushback = scenario.pushback_of(flight) if planned.pushback is None else planned.pushback
     landing = flight.kind == "arrival"
     use = runway_at(scenario, flight, planned.visits[0 if landing else -1].node)
     here, there = planned.visits[:2] if landing else planned.visits[-2:]
@@ -125,7 +126,12 @@ def pieces(here: Visit, there: Visit) -> Iterator[Piece]:
 
 
 def stops(here: Visit, there: Visit) -> list[Piece]:
-    return [piece for piece in pieces(here, there) if piece.is_stop] if there.via else []
+    """Returns the pieces of a segment in which the flight stands still."""
+    return [
+        Piece(begins, ends, share, share, 2 * tolerance.of_share(share), is_stop=True)
+        for (begins, share), (ends, same) in pairwise(there.via)
+        if same == share
+    ]
 
 
 def segment_name(here: Visit, there: Visit) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from itertools import pairwise
 
 from taxidsl.domain.airport import Airport
@@ -10,6 +10,7 @@ from taxidsl.domain.events import Addition, Closing, Event
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.plan import FlightPlan, Plan
 from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
+from taxidsl.verification import tolerance
 from taxidsl.verification.verdict import Breach
 
 _LONGEST_TIME = 1e11
@@ -64,6 +65,8 @@ def match_flights(scenario: Scenario, plan: Plan) -> tuple[list[tuple[Flight, Fl
     """Returns the flights that can be followed over the ground, and what is wrong with the plan's list."""
     matched, breaches, seen = [], [], set()
     for planned in plan.flights:
+        if plan.flown is None and planned.pushback is not None:  # a plan has to allow the usual time
+            planned = replace(planned, pushback=None)
         flight = scenario.flights_by_id.get(planned.id)
         if planned.id in seen:
             breaches.append(_at_start(planned, "repeated-flight", "it is in the plan more than once"))
@@ -73,7 +76,7 @@ def match_flights(scenario: Scenario, plan: Plan) -> tuple[list[tuple[Flight, Fl
             breaches.append(_at_start(planned, "unknown-flight", why))
         else:
             breaches += _identity(scenario, flight, planned)
-            faults = list(_malformed(scenario.airport, planned))
+            faults = list(_malformed(scenario.airport, planned)) or list(_bad_pushback(flight, planned))
             breaches += faults
             if not faults:
                 matched.append((flight, planned))
@@ -117,6 +120,18 @@ def _malformed(airport: Airport, planned: FlightPlan) -> Iterator[Breach]:
             message = "`via` must lie between the two nodes, with times and shares that never go back"
             yield Breach("via", (planned.id,), visit.node, visit.arrive, message)
         before = visit.leave
+
+
+def _bad_pushback(flight: Flight, planned: FlightPlan) -> Iterator[Breach]:
+    if not planned.pushback:
+        return
+    stood = planned.visits[1].stops
+    moving = planned.visits[1].arrive - planned.start - sum(stood)
+    if flight.kind == "arrival":
+        yield _at_start(planned, "times", "an arrival has no pushback")
+    elif not 0 <= planned.pushback <= moving + (len(stood) + 2) * tolerance.TIME:
+        message = f"its pushback takes {planned.pushback:g} s of a first segment that has {moving:.3f} s"
+        yield _at_start(planned, "times", f"{message} besides its stops")
 
 
 def _in_order(left: float | None, via: tuple[tuple[float, float], ...], arrived: float) -> bool:

@@ -1,16 +1,17 @@
 """Judges that a runway has one take-off or landing at a time, no holding, and enough distance."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from taxidsl.domain import runway_use
 from taxidsl.domain.clock import clock
 from taxidsl.domain.events import Stop
-from taxidsl.domain.plan import Plan, Visit
+from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.verification import tolerance
-from taxidsl.verification.movement import FlownPlan, PlannedMovement
+from taxidsl.verification.movement import FlownPlan, PlannedMovement, segment_name, stops
 from taxidsl.verification.pairs import Pairs
-from taxidsl.verification.strips import Strips, StripStay
+from taxidsl.verification.strips import Strip, Strips, StripStay
 from taxidsl.verification.verdict import Breach
 
 
@@ -67,7 +68,7 @@ def _conflict(first: StripStay, second: StripStay) -> Breach:
 
 
 def _holds(flown: FlownPlan, strips: Strips) -> Iterator[Breach]:
-    """Yields a breach for each hold at a node in a strip. `speed` judges standing between nodes."""
+    """Yields a breach for each hold in a strip. Unless it was flown, `speed` judges one between nodes."""
     nodes = flown.scenario.airport.nodes
     in_use = {movement.runway.runway.name for movement in flown.movements if movement.runway}
     guarded = [strip for name, strip in strips.by_name.items() if name in in_use]
@@ -76,25 +77,48 @@ def _holds(flown: FlownPlan, strips: Strips) -> Iterator[Breach]:
             if (held := visit.leave - visit.arrive) <= tolerance.TIME:
                 continue
             strip = next((strip for strip in guarded if strip.holds(nodes[visit.node])), None)
-            if strip and not _is_forced(flown.plan, movement.id, visit):
+            if strip and not is_forced(flown.plan, movement.id, visit.arrive, visit.leave):
                 message = f"it holds for {held:.3f} s in the strip of runway {strip.name}"
                 yield movement.breach("runway-hold", visit.node, visit.arrive, message)
+        if flown.plan.flown is not None:
+            yield from _stops_between_nodes(flown, movement, guarded)
 
 
-def _is_forced(plan: Plan, flight: str, visit: Visit) -> bool:
-    """Returns whether an incident befalls the flight at this visit, or stop events last for all of it."""
+def _stops_between_nodes(
+    flown: FlownPlan, movement: PlannedMovement, guarded: list[Strip]
+) -> Iterator[Breach]:
+    nodes = flown.scenario.airport.nodes
+    for here, there in pairwise(movement.visits):
+        for begins, ends, share, _, error, _ in stops(here, there):
+            if ends - begins <= tolerance.TIME:
+                continue
+            for strip in guarded:
+                inside = strip.shares(nodes[here.node], nodes[there.node])
+                if (
+                    inside is None
+                    or max(share - error, 0.0) < inside[0]
+                    or min(share + error, 1.0) > inside[1]
+                ):
+                    continue
+                if not is_forced(flown.plan, movement.id, begins, ends):
+                    message = f"it stands for {ends - begins:.3f} s in the strip of runway {strip.name}"
+                    yield movement.breach("runway-hold", segment_name(here, there), begins, message)
+                break
+
+
+def is_forced(plan: Plan, flight: str, begins: float, ends: float) -> bool:
+    """Returns whether an incident befalls the flight in this hold, or stop events last for all of it."""
     if any(
-        flight in incident.flights
-        and visit.arrive - tolerance.EVENT <= incident.time <= visit.leave + tolerance.EVENT
+        flight in incident.flights and begins - tolerance.EVENT <= incident.time <= ends + tolerance.EVENT
         for incident in plan.incidents
     ):
         return True
-    stopped_until = visit.arrive
-    stops = (event for event in plan.events if isinstance(event, Stop) and event.flight == flight)
-    for stop in sorted(stops, key=lambda stop: stop.time):
+    stopped_until = begins
+    events = (event for event in plan.events if isinstance(event, Stop) and event.flight == flight)
+    for stop in sorted(events, key=lambda stop: stop.time):
         if stop.time <= stopped_until + tolerance.EVENT:
             stopped_until = max(stopped_until, stop.time + stop.duration)
-    return stopped_until > visit.arrive and stopped_until >= visit.leave - tolerance.EVENT
+    return stopped_until > begins and stopped_until >= ends - tolerance.EVENT
 
 
 def _too_short(scenario: Scenario, movement: PlannedMovement) -> Iterator[Breach]:

@@ -44,6 +44,12 @@ class SegmentTimes(NamedTuple):
 
 
 def breaches(flown: FlownPlan) -> Iterator[Breach]:
+    if flown.plan.flown is None:  # real crews keep their own pace
+        yield from _pace_breaches(flown)
+    yield from _stop_breaches(flown.plan, flown.movements)
+
+
+def _pace_breaches(flown: FlownPlan) -> Iterator[Breach]:
     for movement in flown.movements:
         limits = list(concerning(flown, movement, KeepBelow))
         for pace in paces(flown.scenario, movement):
@@ -53,7 +59,6 @@ def breaches(flown: FlownPlan) -> Iterator[Breach]:
                     most = max(most, pace.least_at(limit.speed) + 2 * pace.lag_error)
             if there.via or not least <= there.arrive - here.leave <= most:
                 yield from segment_breach(movement, here, there, least, most)
-    yield from _stop_breaches(flown.plan, flown.movements)
 
 
 def paces(scenario: Scenario, movement: PlannedMovement) -> Iterator[SegmentTimes]:
@@ -119,7 +124,7 @@ def segment_breach(
 
 
 def _stop_breaches(plan: Plan, movements: Sequence[PlannedMovement]) -> Iterator[Breach]:
-    """Yields a breach for each stop between nodes that nothing forces, and each stop event ignored."""
+    """Yields a breach for each stop event ignored, and for each planned stop between nodes without one."""
     events: dict[str, list[Stop]] = defaultdict(list)
     excused: dict[str, list[tuple[float, float]]] = defaultdict(list)
     for event in plan.events:
@@ -130,7 +135,8 @@ def _stop_breaches(plan: Plan, movements: Sequence[PlannedMovement]) -> Iterator
         for flight in incident.flights:
             excused[flight].append((incident.time, incident.time))
     for movement in movements:
-        yield from _unforced(movement, excused.get(movement.id, []))
+        if plan.flown is None:
+            yield from _unforced(movement, excused.get(movement.id, []))
         for event in events.get(movement.id, []):
             yield from _ignored(movement, event)
 

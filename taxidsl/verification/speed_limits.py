@@ -14,6 +14,8 @@ _ANY_TIME = 1e12
 
 
 def breaches(flown: FlownPlan) -> Iterator[Breach]:
+    if flown.plan.flown is not None:  # real crews keep their own pace
+        return
     for movement in flown.movements:
         for rule, limit, since in concerning(flown, movement, KeepBelow):
             pavement = flown.pavements[limit.place]

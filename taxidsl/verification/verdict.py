@@ -27,6 +27,7 @@ class Breach:
 
     `rule` is the breach's code, such as `head-on`. `under` is the name by which an incident can excuse it:
     the registry's, such as `separation`, or `missing`. Nothing excuses a breach that has none.
+    It `overstays` if the flight entered a place while that was allowed, and was still there when it was not.
     """
 
     rule: str
@@ -35,6 +36,7 @@ class Breach:
     time: float | None
     message: str
     under: str = field(default="", compare=False)
+    overstays: bool = field(default=False, compare=False, repr=False)
 
     def is_excused_by(self, incident: Incident) -> bool:
         if not self.under or self.under not in incident.rules or set(self.flights) != set(incident.flights):

@@ -38,7 +38,7 @@ def _defaults(record: type) -> dict[str, object]:
 
 
 def _usual(block: str) -> dict[str, object]:
-    return {key: getattr(getattr(_USUAL, block), key, None) for key in keys.SETTING_BLOCKS[block]}
+    return {key: getattr(_USUAL.block(block), key, None) for key in keys.SETTING_BLOCKS[block]}
 
 
 def _sorts(**sort_by_key: str) -> Sorts:

@@ -6,7 +6,7 @@ from taxidsl.domain.marks import marked
 from taxidsl.domain.settings import Settings
 from taxidsl.language.keys import SETTING_BLOCKS, WAKE_GAPS
 
-_SETTINGS = {block: getattr(Settings(), block) for block in SETTING_BLOCKS}
+_SETTINGS = {block: Settings().block(block) for block in SETTING_BLOCKS}
 
 STATEMENTS = {
     "airport": "Names the airport, and says where it lies.",

@@ -182,7 +182,7 @@ def _settings(before: Settings, after: Settings) -> Iterator[str]:
         old, new = keys.action_values(before, mode), keys.action_values(after, mode)
         yield from _values(f"mode {mode}", old, new, known)
     for block, listed in keys.SETTING_BLOCKS.items():
-        yield from _keys(block, getattr(before, block), getattr(after, block), listed)
+        yield from _keys(block, before.block(block), after.block(block), listed)
     if before.wake.gaps != after.wake.gaps:
         old, new = ({key: s.wake.gap(*pair) for key, pair in keys.WAKE_GAPS.items()} for s in (before, after))
         yield from _values("wake", old, new, keys.SETTING_BLOCKS["wake"])

@@ -21,13 +21,16 @@ class LedgerEntry(NamedTuple):
     emitted: Amounts
 
 
-def ledger(scenario: Scenario, flight: Flight, visits: Sequence[Visit]) -> list[LedgerEntry]:
+def ledger(
+    scenario: Scenario, flight: Flight, visits: Sequence[Visit], pushback: float | None = None
+) -> list[LedgerEntry]:
     """Returns an entry for each segment of a flight's route.
 
     Waiting on the stand and cooling down are booked on the first, and warming up on the last.
+    `pushback` is the seconds that the pushback really took, where that is not the usual time.
     """
     performance = performance_of(scenario, flight)
-    legs = legs_of(scenario, flight, [visit.node for visit in visits])
+    legs = legs_of(scenario, flight, [visit.node for visit in visits], pushback)
     idles_on = 0 if flight.kind == "arrival" else len(legs) - 1
     entries = []
     for i, (leg, (here, there)) in enumerate(zip(legs, pairwise(visits), strict=True)):
@@ -43,16 +46,25 @@ def ledger(scenario: Scenario, flight: Flight, visits: Sequence[Visit]) -> list[
 
 
 def emitted_by(
-    scenario: Scenario, flight: Flight, visits: Sequence[Visit], extras: Amounts | None = None
+    scenario: Scenario,
+    flight: Flight,
+    visits: Sequence[Visit],
+    extras: Amounts | None = None,
+    pushback: float | None = None,
 ) -> Amounts:
-    """Returns the ledger's total without making its entries. Pass the legs' `extras` if they are known."""
+    """Returns the ledger's total without making its entries.
+
+    Pass the legs' `extras` if they are known. They are for the usual pushback, so a real one sets them aside.
+    """
     performance = performance_of(scenario, flight)
     emitted = performance.idling + performance.taxi * (visits[-1].arrive - visits[0].arrive)
     emitted += performance.waiting * stand_wait(flight, visits)
     for here, there in pairwise(visits):
         if here.leave > here.arrive or there.via:
             emitted = sum(_standing(performance, here, there), emitted)
-    return emitted + (extras or extras_of(legs_of(scenario, flight, [visit.node for visit in visits])))
+    if extras is None or pushback is not None:
+        extras = extras_of(legs_of(scenario, flight, [visit.node for visit in visits], pushback))
+    return emitted + extras
 
 
 def stand_wait(flight: Flight, visits: Sequence[Visit]) -> float:
@@ -62,15 +74,10 @@ def stand_wait(flight: Flight, visits: Sequence[Visit]) -> float:
 
 def _standing(performance: Performance, here: Visit, there: Visit) -> Iterator[Amounts]:
     """Yields what the hold at one node, and each stop before the next, emits beyond rolling for as long."""
-    for stood in (here.leave - here.arrive, *stops_before(there)):
+    for stood in (here.leave - here.arrive, *there.stops):
         if stood > 0:
             restart = performance.restart * performance.breakaway_share(stood)
             yield (performance.hold - performance.taxi) * stood + restart
-
-
-def stops_before(visit: Visit) -> list[float]:
-    """Returns the seconds of each forced stop on the way to a node: two `via` points with the same share."""
-    return [later - time for (time, share), (later, same) in pairwise(visit.via) if same == share]
 
 
 def reported(amounts: Amounts, constants: Constants) -> dict[str, float]:

@@ -28,14 +28,17 @@ class Leg(NamedTuple):
     rolling: float
 
 
-def legs_of(scenario: Scenario, flight: Flight, route: Sequence[str]) -> list[Leg]:
+def legs_of(
+    scenario: Scenario, flight: Flight, route: Sequence[str], pushback: float | None = None
+) -> list[Leg]:
+    """Returns a leg for each segment of a route. `pushback` is the real one's seconds, if they are known."""
     airport, performance = scenario.airport, performance_of(scenario, flight)
     legs = []
     for i, (start, end) in enumerate(pairwise(route)):
         length = airport.length(start, end)
         speed = min(performance.max_speed, airport.steps[start, end].max_speed)
         if i == 0:
-            delay, extra = setting_off(scenario, flight, performance, (start, end), speed, length)
+            delay, extra = setting_off(scenario, flight, performance, (start, end), speed, length, pushback)
         else:
             angle = airport.turn(route[i - 1], start, end)
             delay, extra = performance.turn_time(angle), performance.turn_extra(angle)
@@ -70,7 +73,13 @@ def turns_round(scenario: Scenario, flight: Flight, step: Step, at_end: bool) ->
 
 
 def setting_off(
-    scenario: Scenario, flight: Flight, performance: Performance, step: Step, speed: float, length: float
+    scenario: Scenario,
+    flight: Flight,
+    performance: Performance,
+    step: Step,
+    speed: float,
+    length: float,
+    pushback: float | None = None,
 ) -> tuple[float, Amounts]:
     """Returns the seconds and the mass that starting adds to a route's first step."""
     if flight.kind == "arrival":
@@ -78,8 +87,10 @@ def setting_off(
             return performance.turn_time(TURN_ROUND), performance.turn_extra(TURN_ROUND)
         gain, extra = performance.braking(scenario.airport.nodes[step[0]].exit_speed or 0.0, speed, length)
         return -gain, extra
-    pushback = scenario.pushback_of(flight)  # with the engines off, so its seconds are given back
+    if pushback is None:
+        pushback = scenario.pushback_of(flight)
+    # The engines are off in a pushback, so its seconds are given back.
     extra = performance.start + performance.start_up - performance.taxi * pushback
-    if engine_start := scenario.engine_start_of(flight):
+    if engine_start := scenario.engine_start_of(flight, pushback):
         extra += performance.starting * engine_start
     return performance.lag + pushback, extra

@@ -23,7 +23,7 @@ def read_settings(
     for block, known in keys.SETTING_BLOCKS.items():
         if found := having(statements, block):
             given = read_setting_block(found, known, block, places, findings)
-            changed[block] = _changed(block, getattr(base, block), given, modes, findings)
+            changed[block] = _changed(block, base.block(block), given, modes, findings)
     return replace(base, actions=replace(base.actions, **actions), **changed)
 
 

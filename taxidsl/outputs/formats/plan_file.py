@@ -11,7 +11,16 @@ from pydantic import AfterValidator, BeforeValidator, PlainSerializer
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.events import Event
 from taxidsl.domain.marks import TimeOfDay
-from taxidsl.domain.plan import EMISSION_KEYS, Assignments, Figures, FlightPlan, Period, Plan, Window
+from taxidsl.domain.plan import (
+    EMISSION_KEYS,
+    Assignments,
+    Figures,
+    FlightPlan,
+    Intended,
+    Period,
+    Plan,
+    Window,
+)
 from taxidsl.domain.progress import working
 from taxidsl.outputs.formats.event_json import STORED_EVENT
 from taxidsl.outputs.formats.json_codec import Codec, object_of
@@ -48,23 +57,24 @@ def _period_fields(period: Period) -> dict[str, float]:
 _ASSIGNMENT = object_of(
     {"flight": _plain(str), **dict.fromkeys(("after", "destination", "origin"), NotRequired[_plain(str)])}
 )
-_CODEC = Codec(
-    {
-        Event: STORED_EVENT,
-        str: Annotated[_plain(str), AfterValidator(lambda text: sys.intern(text))],  # nodes recur very often
-        Figures: Annotated[_plain(Figures), BeforeValidator(_judged_figures)],
-        Period: Annotated[
-            object_of(dict.fromkeys(("from", "to"), NotRequired[_plain(TimeOfDay)])),
-            AfterValidator(lambda period: (period.get("from"), period.get("to"))),
-            PlainSerializer(_period_fields),
-        ],
-        Assignments: Annotated[
-            list[_ASSIGNMENT],  # type: ignore[valid-type]
-            AfterValidator(lambda rows: {row.pop("flight"): row for row in rows}),
-            PlainSerializer(lambda assigned: [{"flight": name, **row} for name, row in assigned.items()]),
-        ],
-    }
-)
+_SPECIAL: dict[Any, Any] = {
+    Event: STORED_EVENT,
+    str: Annotated[_plain(str), AfterValidator(lambda text: sys.intern(text))],  # nodes recur very often
+    Figures: Annotated[_plain(Figures), BeforeValidator(_judged_figures)],
+    Period: Annotated[
+        object_of(dict.fromkeys(("from", "to"), NotRequired[_plain(TimeOfDay)])),
+        AfterValidator(lambda period: (period.get("from"), period.get("to"))),
+        PlainSerializer(_period_fields),
+    ],
+    Assignments: Annotated[
+        list[_ASSIGNMENT],  # type: ignore[valid-type]
+        AfterValidator(lambda rows: {row.pop("flight"): row for row in rows}),
+        PlainSerializer(lambda assigned: [{"flight": name, **row} for name, row in assigned.items()]),
+    ],
+}
+# What was planned for a flight has no `planned` of its own, which also ends the recursion of the schema.
+_IGNORED = Annotated[Any, AfterValidator(lambda _: None)]
+_CODEC = Codec({**_SPECIAL, Intended: Codec({**_SPECIAL, Intended: _IGNORED}).schema(FlightPlan)})
 
 
 def dumps(plan: Plan) -> str:

@@ -62,6 +62,7 @@ def _row(scenario: Scenario, movement: PlannedMovement, midnight: datetime) -> d
         on_runway, on_block = planned.start - roll, planned.end
     gate, letter = planned.route[-1 if arrives else 0], "A" if arrives else "D"
     running = mode.running(aircraft.engine_count)
+    stood = [seconds for visit in planned.visits for seconds in (*visit.stops, visit.leave - visit.arrive)]
     row = {
         "runway_time": str(midnight + timedelta(seconds=round(on_runway))),
         "block_time": str(midnight + timedelta(seconds=round(on_block))),
@@ -73,7 +74,7 @@ def _row(scenario: Scenario, movement: PlannedMovement, midnight: datetime) -> d
         "taxi_route": f"{gate}/{runway}/{letter}/1",
         "apu_code": "2" if mode.apu != NOTHING else "1" if scenario.settings.stands.apu else "0",
         "taxi_engine_count": str(running),
-        "number_of_stop_and_gos": str(sum(visit.leave - visit.arrive >= 1 for visit in planned.visits[1:-1])),
+        "number_of_stop_and_gos": str(sum(seconds >= 1 for seconds in stood)),
     }
     if running < aircraft.engine_count and arrives:
         row["set_time_of_main_engine_off_after_runway_exit_in_s"] = f"{mode.cool_down:g}"

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan
+from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, seconds_held
 from taxidsl.domain.substances import TABLE
 from taxidsl.outputs.summary import percent_over
 
@@ -46,7 +46,7 @@ def flights(plan: Plan) -> pd.DataFrame:
 
 def _flight_row(flight: FlightPlan) -> tuple[object, ...]:
     alone, route = flight.unimpeded, flight.route
-    held = sum(visit.leave - visit.arrive for visit in flight.visits)
+    held = seconds_held(flight.visits)
     return (
         *(flight.id, flight.kind, flight.aircraft, route[0], route[-1], flight.start, flight.end),
         *(round(flight.end - flight.start, 3), round(held, 3), flight.late, flight.cause),

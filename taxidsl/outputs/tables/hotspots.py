@@ -57,7 +57,7 @@ def _releases(scenario: Scenario, plan: Plan) -> Iterator[Release]:
 def _of_flight(scenario: Scenario, movement: PlannedMovement) -> Iterator[Release]:
     """Splits each entry of a flight's ledger into what has a time of its own, and the rest while it rolls."""
     extras, holding = _besides_taxiing(scenario, movement), movement.performance.hold
-    entries = ledger(scenario, movement.flight, movement.visits)
+    entries = ledger(scenario, movement.flight, movement.visits, movement.pushback)
     for stage, (entry, (here, there)) in enumerate(zip(entries, pairwise(movement.visits), strict=True)):
         step = here.node, there.node
         standing = [(stop.begins, stop.ends) for stop in stops(here, there)]
@@ -91,7 +91,7 @@ def _besides_taxiing(scenario: Scenario, movement: PlannedMovement) -> dict[int,
     first, last = (route[0], route[1]), (route[-2], route[-1])
     if flight.kind == "arrival":
         return {0: [Release(first, start, start + scenario.mode_of(flight).cool_down, performance.idling)]}
-    waited, starting = stand_wait(flight, planned.visits), scenario.engine_start_of(flight)
+    waited, starting = stand_wait(flight, planned.visits), scenario.engine_start_of(flight, movement.pushback)
     pushed = start + movement.pushback
     found = {
         0: [

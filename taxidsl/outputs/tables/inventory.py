@@ -15,7 +15,7 @@ def masses_by(method: Method, scenario: Scenario, plan: Plan) -> dict[str, float
     if method != settings.emissions.method:
         other = scenario.with_settings("emissions", method=method)
         for movement in followed.movements:
-            difference += emitted_by(other, movement.flight, movement.visits)
-            difference -= emitted_by(scenario, movement.flight, movement.visits)
+            difference += emitted_by(other, movement.flight, movement.visits, pushback=movement.pushback)
+            difference -= emitted_by(scenario, movement.flight, movement.visits, pushback=movement.pushback)
     added = reported(difference, settings.constants)
     return {key: plan.totals.get(key, 0.0) + mass for key, mass in added.items()}

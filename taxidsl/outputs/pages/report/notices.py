@@ -61,7 +61,7 @@ def plan_notices(
         "Incidents": (Notice("warning", "Incident", i.message, i.time, i.flights) for i in plan.incidents),
         "Closures": (_closure(scenario.airport, closure) for closure in as_flown(scenario, plan).closures),
         "Refused events": (_event(r.event, "warning", f"Refused: {r.reason}") for r in plan.refused),
-        "Events": (_event(event, "note") for event in plan.events),
+        "Events": (_event(event, "note") for event in plan.notable_events(scenario.events)),
     }
     return _data(_verdict(verdict), groups)
 

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import pairwise
 
 from taxidsl.domain.airport import Airport
-from taxidsl.domain.emissions.ledger import reported, stops_before
+from taxidsl.domain.emissions.ledger import reported
 from taxidsl.domain.flight import Flight
-from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Visit
+from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Visit, seconds_held
 from taxidsl.domain.scenario import Scenario
 from taxidsl.outputs.explanations.explanation import Explanation, explain_all
 from taxidsl.outputs.flown import flown
@@ -84,11 +83,10 @@ def _schedule(scenario: Scenario, flight: Flight | None, planned: FlightPlan) ->
 
 def _movement(planned: FlightPlan, numbers: Mapping[str, int]) -> Data:
     visits, alone = planned.visits, planned.unimpeded
-    held = sum(here.leave - here.arrive + sum(stops_before(there)) for here, there in pairwise(visits))
     movement = {
         "start": planned.start,
         "end": max(planned.start, planned.end),
-        "held": round(held, 2),
+        "held": round(seconds_held(visits), 2),
         "visits": [_visit(numbers[v.node], v, planned.start) for v in visits if v.node in numbers],
         "emissions": _rounded(planned.emissions),
         "alone": _rounded({**alone.emissions, "taxi_time_s": alone.end - alone.start}) if alone else {},
