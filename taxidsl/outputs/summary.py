@@ -6,7 +6,7 @@ from statistics import median
 
 from taxidsl.domain.clock import clock
 from taxidsl.domain.events import Closing, Event
-from taxidsl.domain.plan import Plan
+from taxidsl.domain.plan import EMISSION_KEYS, Plan, seconds_held
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.substances import TABLE
 from taxidsl.domain.text import as_lines, brief, counted
@@ -23,6 +23,11 @@ _ROWS = (
 )
 _NO_PERCENTAGE = ("slot_deviation_s", "stand_wait_s")  # alone, they are nothing or next to it
 _MOST_DELAYS = 10
+_SOURCES = {
+    "simulated": "by simulated crews",
+    "live": "as a live feed reported it",
+    "recorded": "as recorded",
+}
 _DECIMALS = {substance.key: substance.decimals for substance in TABLE}
 
 
@@ -59,6 +64,9 @@ def heading(plan: Plan, scenario: Scenario | None) -> Iterator[str]:
     yield f"{plan.airport}: {counted(len(plan.flights), 'flight')}{period}" + (split and f" ({split})")
     rules = "Rules: operational" if plan.rules == "operational" else "Rules: the paper's"
     yield rules + (f", and {len(own):,} of the file's own ({brief(', '.join(own), 120)})" if own else "")
+    if plan.flown is not None:
+        seed = "" if plan.flown.seed is None else f", with seed {plan.flown.seed}"
+        yield f"Flown: {_SOURCES[plan.flown.source]}{seed}"
     if plan.method == "icao":
         yield "Masses: by the ICAO reference method, with every second at 7 % thrust"
     if any(window.status == "practice" for window in plan.windows):
@@ -66,16 +74,36 @@ def heading(plan: Plan, scenario: Scenario | None) -> Iterator[str]:
 
 
 def totals(plan: Plan) -> Sequence[Sequence[str]]:
-    """Returns the totals beside the unimpeded ones, under a heading. A plan without figures has no rows."""
-    rows = [("", "Planned", "Unimpeded", "Over")]
+    """Returns the totals beside the unimpeded ones, under a heading. A plan without figures has no rows.
+
+    A flown day also has a column for what was planned, if its flights say that.
+    """
+    before = planned_totals(plan)
+    besides = {"Planned": before, "Unimpeded": plan.unimpeded} if before else {"Unimpeded": plan.unimpeded}
+    rows = [("", "Planned" if plan.flown is None else "Flown", *besides, "Over")]
     for label, key in _ROWS:
         if key in plan.totals:
-            planned, alone = plan.totals[key], plan.unimpeded.get(key)
-            over = None if key in _NO_PERCENTAGE else percent_over(planned, alone)
-            digits = _DECIMALS.get(key, 1) if planned < 1000 else 1
-            beside = "" if alone is None else f"{alone:z,.{digits}f}"
-            rows.append((label, f"{planned:z,.{digits}f}", beside, "" if over is None else f"{over:+z.2f} %"))
+            total = plan.totals[key]
+            over = None if key in _NO_PERCENTAGE else percent_over(total, plan.unimpeded.get(key))
+            digits = _DECIMALS.get(key, 1) if total < 1000 else 1
+            columns = (plan.totals, *besides.values())
+            figures = (f"{sums[key]:z,.{digits}f}" if key in sums else "" for sums in columns)
+            rows.append((label, *figures, "" if over is None else f"{over:+z.2f} %"))
     return rows if len(rows) > 1 else []
+
+
+def planned_totals(plan: Plan) -> dict[str, float]:
+    """Returns the sums of what was planned for a flown day's flights, or nothing unless each says that."""
+    flights = [flight.planned for flight in plan.flights if flight.planned and flight.planned.visits]
+    if plan.flown is None or not flights or len(flights) < len(plan.flights):
+        return {}
+    stated = (key for key in EMISSION_KEYS if all(key in flight.emissions for flight in flights))
+    return {
+        **{key: sum(flight.emissions[key] for flight in flights) for key in stated},
+        "taxi_time_s": sum(flight.end - flight.start for flight in flights),
+        "arrival_taxi_time_s": sum(f.end - f.start for f in flights if f.kind == "arrival"),
+        "hold_time_s": sum(seconds_held(flight.visits) for flight in flights),
+    }
 
 
 def aligned(rows: Sequence[Sequence[str]], gap: int) -> Iterator[str]:

@@ -9,7 +9,7 @@ from taxidsl.apps.cli import app
 from taxidsl.domain.emissions.ledger import emitted_by, reported
 from taxidsl.domain.emissions.legs import legs_of
 from taxidsl.domain.emissions.performance import performance_of
-from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Unimpeded, Visit
+from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Flown, Plan, Unimpeded, Visit
 from taxidsl.outputs.formats.plan_file import dumps
 from tests.support import CASES
 
@@ -73,7 +73,9 @@ def fly(scenario, name, route, *, start=None, end=None, holds=None, slower=None)
 
 
 def priced(scenario, planned):
-    emitted = emitted_by(scenario, scenario.flights_by_id[planned.id], planned.visits)
+    emitted = emitted_by(
+        scenario, scenario.flights_by_id[planned.id], planned.visits, pushback=planned.pushback
+    )
     return replace(planned, emissions=reported(emitted, scenario.settings.constants))
 
 
@@ -103,6 +105,19 @@ def beside(planned, alone):
 def plan_of(*flights, **more):
     totals = {key: sum(flight.emissions.get(key, 0.0) for flight in flights) for key in EMISSION_KEYS}
     return Plan("Test field", flights, totals, **more)
+
+
+def flown_day():
+    """A scenario, and its one flight with a pushback 75 s short, 20 s of slow taxiing, and a stop of 40 s."""
+    scenario = field(
+        "departure D1: B738 from S1 to R ready 10:00\nstands { pushback: 2 min, engine_start: 1 min }"
+    )
+    planned = fly(scenario, "D1", OUT)
+    flown = replace(
+        fly(scenario, "D1", OUT, slower={"a": -75, "m": -5, "c": 25}), pushback=45.0, planned=planned
+    )
+    flown, _ = stopped(scenario, beside(flown, planned), "b", 0.5, 40)
+    return scenario, plan_of(flown, flown=Flown("simulated", 7))
 
 
 def rules(verdict):

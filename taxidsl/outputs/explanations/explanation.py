@@ -15,12 +15,19 @@ from taxidsl.outputs.explanations.clearance import Controller, by_way_of, locate
 from taxidsl.outputs.explanations.duties import Duties
 from taxidsl.outputs.explanations.encounters import PlannedTraffic
 from taxidsl.outputs.explanations.inquiry import Cause, Inquiry
-from taxidsl.outputs.explanations.losses import Action, Loss
+from taxidsl.outputs.explanations.losses import Action, Loss, Timetable
 from taxidsl.outputs.flown import flown
 from taxidsl.rules.rulebook import Rulebook
 from taxidsl.verification.movement import PlannedMovement
 
 _NO_CAUSE = "nothing in the final plan is in its way; what was may have been replanned since"
+_NO_CAUSE_FLOWN = Cause(
+    "crew", None, None, "nobody is in its way: the crew took its time, or was told to wait"
+)
+_CREW_CAUSES = {
+    "pushback": Cause("crew", None, None, "real pushbacks take more or less than the usual time"),
+    "pace": Cause("crew", None, None, "this is the crew's own pace, with any slowing down for others"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +76,10 @@ class Explanation:
             f"Takes {_cost(flight)}; "
             + (f"alone, {_cost(alone)}." if alone else "the plan has no unimpeded route."),
         ]
+        if (planned := flight.planned) and planned.visits:
+            lines.append(
+                f"Planned from {clock(planned.start)} to {clock(planned.end)}, with {_cost(planned)}."
+            )
         if flight.tug is not None:
             lines.append(f"Tug {flight.tug} tows it. The fuel includes the tug's drive from its last job.")
         if flight.late > 0:
@@ -88,14 +99,14 @@ class Explainer:
 
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
         followed = flown(scenario, plan)
-        self._scenario = followed.scenario
+        self._scenario, self._is_flown = followed.scenario, plan.flown is not None
         self._movements = {movement.id: movement for movement in followed.movements}
         rules = Rulebook(self._scenario)
         self._traffic = PlannedTraffic(rules, followed.movements)
         self._controller = Controller(self._scenario, self._movements.values())
         self._duties = Duties(followed, rules)
         self._upsets: dict[str, list[Event | Incident]] = defaultdict(list)
-        for event in plan.events:
+        for event in plan.notable_events(scenario.events):
             if isinstance(event, Change | Stop | Position):
                 self._upsets[event.flight].append(event)
         for incident in plan.incidents:
@@ -113,6 +124,9 @@ class Explainer:
         scenario, airport = self._scenario, self._scenario.airport
         timetable, planned = self._duties.timetable(movement), movement.planned
         found = [*filter(None, [losses.offset(movement)]), *losses.losses_under_way(movement, timetable)]
+        if self._is_flown:  # no segment is taxied at the planned speed, so the pace is told once
+            found = [loss for loss in found if loss.action != "slowdown"]
+            yield from self._by_the_crew(movement, timetable, found)
         lost = sum(loss.seconds for loss in found)
         found = found if lost > losses.NOTICEABLE else []
         inquiry = Inquiry(scenario, self._traffic, movement, self._upsets.get(movement.id, []), lost)
@@ -125,7 +139,17 @@ class Explainer:
             text = f"takes a detour from {fork}, instead of going via {way}"
             yield _delay(movement, loss, text, inquiry.detour_causes(loss, alone))
         for loss, last, causes in _merged((loss, inquiry.causes(loss)) for loss in found):
+            if self._is_flown and not causes:
+                causes = (_NO_CAUSE_FLOWN,)
             yield _delay(movement, loss, self._described(movement, loss, last), causes)
+
+    def _by_the_crew(
+        self, movement: PlannedMovement, timetable: Timetable, found: list[Loss]
+    ) -> Iterator[Delay]:
+        stood = sum(loss.seconds for loss in found if loss.action in ("hold", "stop"))
+        for loss in losses.losses_to_the_crew(self._scenario, movement, timetable, stood):
+            if abs(loss.seconds) > losses.NOTICEABLE:
+                yield _delay(movement, loss, self._described(movement, loss, 0), (_CREW_CAUSES[loss.action],))
 
     def _other_route(self, movement: PlannedMovement) -> PlannedMovement | None:
         """Returns the flight at full speed on its unimpeded route, or `None` if it takes that route."""
@@ -149,6 +173,10 @@ class Explainer:
                 return "lands late" if self._scenario.operational else f"stays on the runway at {route[0]}"
             case "early":
                 return "takes off earlier than it would alone"
+            case "pushback":
+                return f"pushes back for {movement.pushback:.1f} s"
+            case "pace":
+                return f"taxis {'slower' if loss.seconds > 0 else 'faster'} than it would be planned to alone"
             case "hold":
                 runway = self._controller.runway_ahead(movement, loss.stage)
                 short = f" short of runway {runway}" if runway and self._scenario.operational else ""

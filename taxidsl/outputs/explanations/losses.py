@@ -12,7 +12,7 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.verification import tolerance
 from taxidsl.verification.movement import PlannedMovement, stops
 
-Action = Literal["wait", "early", "detour", "slowdown", "hold", "stop", "rule"]
+Action = Literal["wait", "early", "detour", "slowdown", "hold", "stop", "rule", "pushback", "pace"]
 
 NOTICEABLE = 0.05
 """A loss of fewer seconds than this is left out."""
@@ -40,7 +40,7 @@ class Timetable(NamedTuple):
 
 
 def losses_under_way(movement: PlannedMovement, timetable: Timetable) -> Iterator[Loss]:
-    """Yields each hold, forced stop and slowdown that takes the flight longer than the timetable."""
+    """Yields each hold, stop and slowdown that takes the flight longer than the timetable."""
     performance = movement.performance
     for stage, (leg, (here, there)) in enumerate(zip(timetable.legs, pairwise(movement.visits), strict=True)):
         held, required = here.leave - here.arrive, timetable.stops.get(here.node, 0.0)
@@ -53,6 +53,25 @@ def losses_under_way(movement: PlannedMovement, timetable: Timetable) -> Iterato
             yield Loss("stop", stage, stop.begins, stop.ends, stood, _standing(movement, stood))
         if slower > _ROUNDING:
             yield Loss("slowdown", stage, here.leave, there.arrive, slower, performance.taxi.fuel * slower)
+
+
+def losses_to_the_crew(
+    scenario: Scenario, movement: PlannedMovement, timetable: Timetable, stood: float
+) -> list[Loss]:
+    """Returns what a flown flight's pushback and its pace take beyond the timetable. Either may be a gain.
+
+    `stood` is the seconds that it loses by holds and stops.
+    """
+    flight, planned, performance = movement.flight, movement.planned, movement.performance
+    pushed = movement.pushback - scenario.pushback_of(flight)
+    started = scenario.engine_start_of(flight, movement.pushback) - scenario.engine_start_of(flight)
+    rolls_off = planned.start + movement.pushback
+    least = at_full_speed(movement, timetable, planned.start).planned.end
+    rolled = planned.end - least - stood - pushed
+    return [
+        Loss("pushback", 0, planned.start, rolls_off, pushed, performance.starting.fuel * started),
+        Loss("pace", 0, rolls_off, planned.end, rolled, performance.taxi.fuel * rolled),
+    ]
 
 
 def cost_of_hold(movement: PlannedMovement, seconds: float) -> tuple[float, float]:

@@ -14,6 +14,7 @@ from taxidsl.outputs.pages.html_file import Data
 from taxidsl.outputs.pages.report.airport_data import node_numbers
 from taxidsl.outputs.pages.report.notices import delay_notice, plan_notices
 from taxidsl.outputs.pages.report.occupancy_data import manoeuvres, parked, runway_uses
+from taxidsl.outputs.summary import planned_totals
 from taxidsl.outputs.tables.hotspots import hotspots
 from taxidsl.verification import Verdict
 
@@ -35,6 +36,7 @@ def plan_data(scenario: Scenario, airport: Airport, plan: Plan, verdict: Verdict
             {
                 **_schedule(period, period.flights_by_id.get(planned.id), planned),
                 **_movement(planned, numbers),
+                **(_as_planned(planned.planned, numbers) if plan.flown else {}),
                 **manoeuvres(period, movements.get(planned.id)),
                 "late": late.get(planned.id, 0),
                 **_explanation(scenario.airport, explanations.get(planned.id)),
@@ -44,6 +46,7 @@ def plan_data(scenario: Scenario, airport: Airport, plan: Plan, verdict: Verdict
         ],
         "totals": dict(plan.totals),
         "unimpeded": dict(plan.unimpeded),
+        **({"flown": plan.flown.source, "planned": planned_totals(plan)} if plan.flown else {}),
         "heat": _heat(scenario, airport, followed),
         "left_out": len(plan.flights) - len(followed.flights),
         "deadline": plan.advance,
@@ -94,6 +97,13 @@ def _movement(planned: FlightPlan, numbers: Mapping[str, int]) -> Data:
     if alone and alone.route != planned.route:
         movement["other_route"] = [numbers[node] for node in alone.route if node in numbers]
     return movement
+
+
+def _as_planned(planned: FlightPlan | None, numbers: Mapping[str, int]) -> Data:
+    """Returns what was planned for a flown flight, if that is known and lies on this airport."""
+    if planned is None or len(planned.visits) < 2 or not numbers.keys() >= set(planned.route):
+        return {}
+    return {"planned": _movement(replace(planned, unimpeded=None), numbers)}
 
 
 def _visit(node: int, visit: Visit, start: float) -> list[object]:

@@ -8,6 +8,7 @@ class Flight {
   constructor(record, { nodes, runways }) {
     Object.assign(this, record);
     this.nodes = nodes;
+    if (record.planned) this.planned = new Flight(record.planned, { nodes, runways });
     if (!record.roll) return;
     const [runway, end, seconds] = record.roll;
     const [first, last] = [this.visits[0], this.visits.at(-1)].map(([index]) => nodes[index]);

@@ -69,12 +69,17 @@ function flightTimes(flight, state) {
   const arrives = flight.kind === "arrival";
   const rows = [
     [arrives ? "Due at its exit" : "Ready", flight.due],
-    [arrives ? "Reaches its exit" : "Leaves the stand", flight.start],
-    [flight.kind === "departure" ? "Reaches the runway" : "Reaches the stand", flight.end],
+    [arrives ? "Reaches its exit" : "Leaves the stand", flight.start, flight.planned?.start],
+    [flight.kind === "departure" ? "Reaches the runway" : "Reaches the stand", flight.end, flight.planned?.end],
     ["Slot", flight.slot],
   ];
   const known = rows.filter(([, time]) => time !== null);
-  return table(null, known.map(([name, time]) => [name, link(clock(time), () => state.set({ time }))]));
+  const cell = (time) => (time === undefined ? "" : link(clock(time), () => state.set({ time })));
+  if (!flight.planned) return table(null, known.map(([name, time]) => [name, cell(time)]));
+  return [
+    table(["", "Flown", "Planned"], known.map(([name, time, planned]) => [name, cell(time), cell(planned)])),
+    remark("The faint aircraft on the map is where the plan had it."),
+  ];
 }
 
 function flightRunways({ runwayUses }, state) {
@@ -90,6 +95,7 @@ function flightRunways({ runwayUses }, state) {
 
 function flightDetails(flight, speeds, report, state) {
   const { holds, alone } = flight;
+  const figures = (each) => each && { ...each.emissions, taxi_time_s: taxiTime(each) };
   const own = report.notices.filter((notice) => notice.flights.includes(flight.id));
   const card = (notice) => noticeCard(notice, report, state, flight);
   const holdRow = ({ from, seconds }) => [
@@ -119,7 +125,7 @@ function flightDetails(flight, speeds, report, state) {
     flight.duties.length > 0 && [heading("By the file's own rules"), flight.duties.map(card)],
     flight.runwayUses.length > 0 && [heading("Runways"), flightRunways(flight, state)],
     heading("Emissions"),
-    comparison({ ...flight.emissions, taxi_time_s: taxiTime(flight) }, alone),
+    comparison(figures(flight), alone, { flown: report.plan.flown, planned: figures(flight.planned) }),
     heading("Times"),
     flightTimes(flight, state),
   ];

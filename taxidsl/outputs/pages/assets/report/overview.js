@@ -1,15 +1,17 @@
 // The first panel: a plan's totals, runways and delays, or what an airport holds.
 
-function comparison(planned, alone) {
-  const rows = MEASURES.filter(({ key }) => key in planned).map(({ key, name, unit }) => [
+/** Returns a table of figures beside the unimpeded ones. A day that was `flown` may also have `planned` ones. */
+function comparison(figures, alone, { flown, planned = {} }) {
+  const hasPlan = Object.keys(planned).length > 0;
+  const beside = (others, key, unit) => (key in others ? amount(others[key], unit, figures[key]) : "–");
+  const over = (key) => (["slot_deviation_s", "stand_wait_s"].includes(key) ? "–" : excess(figures[key], alone[key]));
+  const rows = MEASURES.filter(({ key }) => key in figures).map(({ key, name, unit }) => [
     name,
-    amount(planned[key], unit),
-    key in alone ? amount(alone[key], unit, planned[key]) : "–",
-    ["slot_deviation_s", "stand_wait_s"].includes(key) ? "–" : excess(planned[key], alone[key]),
+    amount(figures[key], unit),
+    ...(hasPlan ? [beside(planned, key, unit), beside(alone, key, unit)] : [beside(alone, key, unit), over(key)]),
   ]);
-  return rows.length
-    ? table(["", "Planned", "Unimpeded", "Difference"], rows)
-    : remark("The plan gives no figures.");
+  const titles = hasPlan ? ["Planned", "Unimpeded"] : ["Unimpeded", "Difference"];
+  return rows.length ? table(["", flown ? "Flown" : "Planned", ...titles], rows) : remark("The plan gives no figures.");
 }
 
 function windowSection(plan, state) {
@@ -89,7 +91,8 @@ function overviewPanel(report, state) {
     verdict.hint && html("div", { class: "notice warning" }, verdict.hint),
     warnings.map(({ text }) => html("div", { class: "notice warning" }, text)),
     heading("Totals"),
-    comparison(plan.totals, plan.unimpeded),
+    comparison(plan.totals, plan.unimpeded, plan),
+    "fuel_kg" in (plan.planned ?? {}) && remark("Planned is what each flight was cleared for before it started."),
     remark("Unimpeded is each flight's best plan with the airport to itself."),
     runwaySection(report, state),
     ownRulesSection(report.airport, state),

@@ -26,15 +26,26 @@ function drawMarks(pen, notices, chosen) {
   return boxes;
 }
 
+/** Returns the size of an aircraft's symbol. From afar it is larger than life, or it could not be seen. */
+function symbolSize(flight, { scale }) {
+  const span = spanOf(flight);
+  return Math.max(span * scale, clamp(9 + span / 5, 14, 23) * clamp(scale / 0.11, 0.7, 1));
+}
+
+/** Draws a flown flight faintly where its plan had it. */
+function drawAsPlanned(pen, flight, time) {
+  if (!flight?.planned?.isOut(time)) return;
+  const here = flight.planned.at(time);
+  pen.symbol(AIRCRAFT, here, here.heading, symbolSize(flight, pen.view), "#ffffff", { opacity: 0.45 });
+}
+
 function drawAircraft(pen, flights, { time, flight: chosen }) {
   const { view } = pen;
   const symbols = [];
   for (const flight of flights) {
     const here = flight.seenAt(time);
     if (!here || !pen.sees(here)) continue;
-    const span = spanOf(flight);
-    // From afar an aircraft is larger than life, or it could not be seen.
-    const size = Math.max(span * view.scale, clamp(9 + span / 5, 14, 23) * clamp(view.scale / 0.11, 0.7, 1));
+    const size = symbolSize(flight, view);
     if (flight === chosen) pen.circle(here, 0.65 * size + 4, { fill: "#0d151dcc", stroke: "#ffffff" });
     if (here.speed === 0) pen.circle(here, 0.65 * size, { stroke: INK.warning });
     if (here.isPushed || flight.kind === "tow") pen.symbol(TUG, here, here.heading, size, INK.threshold);
@@ -72,6 +83,7 @@ function drawTraffic(pen, { airport, plan, notices }, names, state) {
       pen.lines(segments, INK.error, clamp(10 * pen.view.scale, 3, 8), { dash: [4, 4], cap: "butt" });
   }
   const current = notices.filter((notice) => notice.time === null || Math.abs(notice.time - time) < 60);
+  drawAsPlanned(pen, state.flight, time);
   const symbols = drawAircraft(pen, plan?.flights ?? [], state);
 
   const [taken, named] = [new Space(), new Space()];
