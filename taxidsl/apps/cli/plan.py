@@ -1,9 +1,5 @@
 """`taxidsl plan`."""
 
-import sys
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from taxidsl.apps.cli import options
-from taxidsl.apps.cli.common import check_writable, deliver, exit_status, is_standard_output, tell
-from taxidsl.apps.cli.inputs import made_from, spare_inputs
-from taxidsl.domain.clock import clock
+from taxidsl.apps.cli.common import check_writable, tell
+from taxidsl.apps.cli.inputs import spare_inputs
+from taxidsl.apps.cli.planning import hand_over, progress_bar
 from taxidsl.prepare import load
 
 if TYPE_CHECKING:
@@ -52,33 +48,21 @@ def command(
     scenario = scenario.searched_by(search, False if no_holding else None)
     spare_inputs(output, scenario)
 
-    from taxidsl.outputs.formats.plan_file import dumps
-    from taxidsl.outputs.summary import summary
     from taxidsl.planner import plan
     from taxidsl.prepare.checks.rule_hours import refuse_endless_waits
-    from taxidsl.verification import operational_caution, verify
 
     refuse_endless_waits(scenario.between(start, end))
     exporter = _Exporter(write_model, model_at)
-    with _progress_bar(len(scenario.between(start, end).flights)) as show:
+    cleared: set[str] = set()
+    with progress_bar("Planning", len(scenario.between(start, end).flights)) as show:
 
         def progress(planner: "Planner", update: "Update") -> None:
-            show(update)
+            cleared.update(flight.id for flight in update.clearances)
+            show(update.time, len(cleared))
             exporter.consider(planner, update)
 
         result = plan(scenario, start=start, end=end, progress=progress)
-    result = made_from(result, scenario, flights)
-    verdict = verify(scenario, result)
-    status = exit_status(verdict, result)
-    if verdict.unexcused:
-        tell("error: the plan breaks a rule, so it was not written. Please report this fault in taxidsl.")
-        raise typer.Exit(status)
-    if output is not None:
-        deliver(output, dumps(result))
-    stream = sys.stderr if is_standard_output(output) else sys.stdout
-    print(summary(result, scenario), file=stream)
-    if caution := operational_caution(verdict):
-        print(f"\nUnder the paper's rules: {caution}", file=stream)
+    status = hand_over(result, scenario, flights, output)
     if write_model is not None and not exporter.written:
         tell(f"warning: no window from then on has a flight, so {write_model} was not written")
     raise typer.Exit(status)
@@ -99,32 +83,3 @@ class _Exporter:
         if window.flights and (window.solves or not self.written):
             planner.write_model(self.path)
             self.path, self.written = None if window.solves else self.path, True
-
-
-@contextmanager
-def _progress_bar(flights: int) -> Iterator[Callable[["Update"], None]]:
-    if not sys.stderr.isatty():
-        yield lambda update: None
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
-
-    title, count = TextColumn("{task.description}"), MofNCompleteColumn()
-    columns = title, BarColumn(), count, "flights", TimeElapsedColumn()
-    planned: set[str] = set()
-    drawn = 0.0
-    with Progress(
-        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False, auto_refresh=False
-    ) as bar:
-        task = bar.add_task("Planning", total=flights)
-
-        def show(update: "Update") -> None:
-            """Redraws the bar. A thread of the bar's own would keep the planner from forking."""
-            nonlocal drawn
-            planned.update(flight.id for flight in update.clearances)
-            bar.update(task, completed=len(planned), description=f"Planning {clock(update.time)}")
-            if time.monotonic() - drawn > 0.1:
-                bar.refresh()
-                drawn = time.monotonic()
-
-        yield show

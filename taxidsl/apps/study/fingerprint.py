@@ -56,7 +56,7 @@ def fingerprint(*parts: object) -> str:
 def traced(plan: Plan, scenario: Scenario) -> Plan:
     """Returns the plan with this version of taxidsl, and a hash of all that it was made from.
 
-    `scenario` has the options applied. The events that a live run was sent count too.
+    `scenario` has the options applied. The events that a live run was sent count too, as does a seed.
     """
     planned = scenario.between(*plan.period).with_own_events()
     known = {*plan.events, *(refusal.event for refusal in plan.refused)}
@@ -64,7 +64,7 @@ def traced(plan: Plan, scenario: Scenario) -> Plan:
     # Each of the several hundred codes would repeat its type's figures.
     in_play = replace(planned, aircraft=planned.types_in_play(), allowed=frozenset())
     codes = {code: aircraft.name for code, aircraft in planned.aircraft.items()}
-    text = json.dumps(_plain([in_play, codes, plan.period, sent]))
+    text = json.dumps(_plain([in_play, codes, plan.period, sent, *filter(None, [plan.flown])]))
     # Machines may differ in the last digits of a position that is worked out from degrees.
     rounded = json.loads(text, parse_float=lambda number: f"{round(float(number), 9) + 0.0:.10g}")
     input_hash = hashlib.sha256(json.dumps(rounded).encode()).hexdigest()[:16]
