@@ -6,6 +6,7 @@ are true to about a millimetre in a kilometre.
 
 import math
 from operator import mul
+from typing import Any
 
 from taxidsl.domain.airport import Point
 
@@ -23,6 +24,14 @@ def to_local(origin: Point, latitude: float, longitude: float) -> Point:
     east, north, _ = _axes(origin)
     offset = [a - b for a, b in zip(_position(latitude, longitude), _position(*origin), strict=True)]
     return sum(map(mul, offset, east)), sum(map(mul, offset, north))
+
+
+def local_arrays(origin: Point, latitudes: Any, longitudes: Any) -> list[Any]:
+    """Returns the metres east of, north of and above `origin` for numpy arrays of places."""
+    import numpy as np
+
+    offset = [a - b for a, b in zip(_position(latitudes, longitudes, np), _position(*origin), strict=True)]
+    return [sum(map(mul, offset, axis)) for axis in _axes(origin)]
 
 
 def to_geographic(origin: Point, x: float, y: float) -> Point:
@@ -44,12 +53,12 @@ def apart(first: Point, second: Point) -> float:
     return math.dist(_position(*first), _position(*second))
 
 
-def _position(latitude: float, longitude: float) -> _Vector:
-    """Returns a place's position in metres from the centre of the Earth."""
-    phi, lam = math.radians(latitude), math.radians(longitude)
-    normal = _RADIUS / math.sqrt(1 - _ECCENTRICITY_SQUARED * math.sin(phi) ** 2)
-    ring = normal * math.cos(phi)
-    return ring * math.cos(lam), ring * math.sin(lam), normal * (1 - _ECCENTRICITY_SQUARED) * math.sin(phi)
+def _position(latitude: float, longitude: float, maths: Any = math) -> _Vector:
+    """Returns a place's position in metres from the centre of the Earth. `maths` may be numpy, for arrays."""
+    phi, lam = maths.radians(latitude), maths.radians(longitude)
+    normal = _RADIUS / maths.sqrt(1 - _ECCENTRICITY_SQUARED * maths.sin(phi) ** 2)
+    ring = normal * maths.cos(phi)
+    return ring * maths.cos(lam), ring * maths.sin(lam), normal * (1 - _ECCENTRICITY_SQUARED) * maths.sin(phi)
 
 
 def _axes(origin: Point) -> tuple[_Vector, _Vector, _Vector]:
