@@ -10,7 +10,7 @@ import typer
 
 from taxidsl.apps.cli import options
 from taxidsl.apps.cli.common import deliver, tell
-from taxidsl.apps.cli.inputs import scenario_and_plan, spare_inputs
+from taxidsl.apps.cli.inputs import scenario_and_scored_plan, spare_inputs
 from taxidsl.domain.airport import Point
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.scenario import Scenario
@@ -57,7 +57,7 @@ def command(
     if day is not None and table != "alaqs":
         raise typer.BadParameter("only alaqs has dates", param_hint="--day")
     first_day = None if day is None else _date(day)
-    scenario, plan = scenario_and_plan(file, plan_file, flights, rules, name)
+    scenario, plan = scenario_and_scored_plan(file, plan_file, flights, rules, name)
     spare_inputs(output, scenario, plan_file, flights)
     if given is not None:
         scenario = replace(scenario, airport=replace(scenario.airport, origin=given))

@@ -14,7 +14,7 @@ from taxidsl.apps.cli.common import (
     is_one_of,
     is_standard_output,
 )
-from taxidsl.apps.cli.inputs import scenario_and_plan
+from taxidsl.apps.cli.inputs import scenario_and_scored_plan
 from taxidsl.domain.settings import Rules
 from taxidsl.domain.text import counted
 from taxidsl.language.diagnostics.render import render
@@ -94,7 +94,7 @@ def _plan(
     from taxidsl.outputs.pages.report.drafts import Draft
     from taxidsl.verification import verify
 
-    scenario, plan = scenario_and_plan(file, plan_file, flights, rules, name)
+    scenario, plan = scenario_and_scored_plan(file, plan_file, flights, rules, name)
     verdict = verify(scenario, plan)
     breaches = counted(len(verdict.breaches), "breach", "breaches")
     trouble = "" if verdict.ok else f"{plan_file}: error: the plan has {breaches}, which the report shows"

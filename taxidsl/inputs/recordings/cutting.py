@@ -202,6 +202,6 @@ def _from_the_stand(fixes: Fixes) -> Fixes:
     last = int(np.flatnonzero(away[: gone + 1] <= radius)[-1])
     # It moved before it showed, and its pace over the next metres says how long before.
     passes, beyond = np.interp((radius, 3 * radius), np.maximum.accumulate(away[last:]), calm.times[last:])
-    leaves = max(fixes.times[0], passes - min((beyond - passes) / 2, 20.0))
+    leaves = max(fixes.times[0], passes - min((beyond - passes) / 2, 30.0))
     later = fixes[fixes.times > leaves]
     return Fixes(np.append(leaves, later.times), np.vstack([spot, later.places]))

@@ -46,7 +46,7 @@ class Fixes:
         return Fixes(-self.times[::-1], self.places[::-1])
 
     def smoothed(self, width: int) -> "Fixes":
-        """Returns the running median of the places, which takes out noise and leaves steady motion as it is."""
+        """Returns the running median of the places, which takes out noise and keeps steady motion."""
         axes = [median_filter(axis, width, mode="nearest") for axis in self.places.T]
         return Fixes(self.times, np.column_stack(axes))
 
