@@ -68,6 +68,16 @@ def made_from(plan: Plan, scenario: Scenario, flights: Path | None) -> Plan:
     return traced(named, scenario)
 
 
+def scenario_and_scored_plan(
+    file: Path, plan_file: Path, flights: Path | None, rules: Rules | None, name: str | None
+) -> tuple[Scenario, Plan]:
+    """Returns what `scenario_and_plan` does, with any masses that the plan leaves out worked out."""
+    from taxidsl.outputs.scoring import scored
+
+    scenario, plan = scenario_and_plan(file, plan_file, flights, rules, name)
+    return scenario, scored(scenario, plan)
+
+
 def spare_inputs(output: Path | None, scenario: Scenario, *named: Path | None) -> None:
     """Refuses an output that is a .tx file, or any file that the scenario was read from."""
     if output is None or str(output) == "-" or not output.is_file():
