@@ -85,7 +85,7 @@ class Appraiser:
         return sorted(ideals, key=lambda ideal: ideal.floor)
 
     def _widest(self, state: FlightState) -> FlightBounds:
-        slot = state.movement.flight.slot or state.time
+        slot = state.movement.flight.booked_takeoff or state.time
         seconds = _LONGEST_DELAY + abs(slot - state.time)
         return FlightBounds(state, state.routes, seconds, seconds, "all" if self._holding else "none")
 

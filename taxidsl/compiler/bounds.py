@@ -73,9 +73,12 @@ class FlightBounds:
         """Returns the least and the most delay at any stage, given those at the first open stage."""
         state, movement, flight = self.state, self.movement, self.movement.flight
         durations = [route.duration for route in self.routes]
-        soonest = max(least + state.held + movement.lag * state.holding, movement.warm_up - min(durations))
+        wait = max(movement.warm_up, movement.ctot_opens - flight.time)
+        soonest = max(least + state.held + movement.lag * state.holding, wait - min(durations))
         if flight.slot is None:
             low, high = least, (most if self._is_still_to_land else soonest) + self.delay
+            if flight.ctot is not None and not state.flown:
+                low = max(least, wait - max(durations) - self.delay)
         else:
             spare = flight.slot - flight.time
             low = least if state.flown else max(least, spare - max(durations) - movement.early - self.delay)

@@ -11,6 +11,8 @@ from taxidsl.domain.substances import by_thrust, with_fields
 GRAVITY = 9.80665
 KNOT = 1852 / 3600
 WAKE_CLASSES = ("light", "medium", "heavy", "super")
+RECAT_CLASSES = ("A", "B", "C", "D", "E", "F")
+"""These are the classes of RECAT-EU, from super heavy to light."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,13 +106,36 @@ class AircraftType:
     apu: Amounts | None = None
     takeoff_estimate: float | None = None
     landing_estimate: float | None = None
+    recat: str | None = None
     rare: bool = field(default=False, compare=False)
+    type_mass: float = field(default=0.0, compare=False)
+    """The take-off mass that the type had before a file lowered it."""
 
     @property
     def wake_class(self) -> str:
         """Returns the wake class that the file gives, or else the one that the mass gives."""
         kept = self.type_wake if self.keeps_class else None
         return self.wake or kept or class_by_mass(self.takeoff_mass)
+
+    @property
+    def recat_class(self) -> str:
+        """Returns the RECAT-EU class that the file gives, or else the one for the type's mass and span.
+
+        Without a wingspan, the mass stands in for it. A stated `wake` class of heavy or super counts too.
+        """
+        mass, span = max(self.takeoff_mass, self.type_mass), self.wingspan
+        if self.recat:
+            return self.recat
+        if self.wake_class == "super":
+            return "A"
+        if mass >= 100_000 or self.wake_class == "heavy":
+            if span is None:
+                return "B" if self.wake_class == "heavy" else "C"
+            return "A" if span > 72 else "B" if span >= 52 else "C"
+        if mass <= 15_000:
+            return "F"
+        is_wide = mass >= 60_000 if span is None else span > 32
+        return "D" if is_wide else "E"
 
 
 def class_by_mass(mass: float) -> str:

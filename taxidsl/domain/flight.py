@@ -51,6 +51,18 @@ class Flight:
     after: Annotated[
         Name | None, Detail("after", "the flight that brings the aircraft", ("departure", "tow"))
     ] = None
+    ctot: Annotated[
+        TimeOfDay | None,
+        Detail("ctot", "a departure's calculated take-off time", ("departure",), can_change=True),
+    ] = None
+    via: Annotated[
+        Name | None, Detail("via", "the route in the air", ("departure", "arrival"), can_change=True)
+    ] = None
+
+    @property
+    def booked_takeoff(self) -> float | None:
+        """Returns the flight's slot, or else its CTOT, if it has either."""
+        return self.ctot if self.slot is None else self.slot
 
     @property
     def stand_end(self) -> str:

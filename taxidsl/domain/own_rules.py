@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 
 from taxidsl.domain.aircraft import AircraftType
@@ -14,7 +14,10 @@ DAY = 86_400.0
 
 @dataclass(frozen=True, slots=True)
 class Group:
-    """A flight is in a group if it fits every key given. A key lists names, or patterns such as `KL*`."""
+    """A flight is in a group if it fits every key given. A key lists names, or patterns such as `KL*`.
+
+    `runway_ends` has each kind of flight and name of a runway or node that means one of the `runways`.
+    """
 
     name: str
     wake: tuple[str, ...] | None = None
@@ -22,6 +25,9 @@ class Group:
     kind: tuple[str, ...] | None = None
     flights: tuple[str, ...] | None = None
     stands: tuple[str, ...] | None = None
+    routes: tuple[str, ...] | None = None
+    runways: tuple[str, ...] | None = None
+    runway_ends: frozenset[tuple[str, str]] = field(default=frozenset(), compare=False, repr=False)
 
     def has(self, flight: Flight, aircraft: AircraftType) -> bool:
         stands = {"arrival": [flight.destination], "departure": [flight.origin]}
@@ -31,7 +37,10 @@ class Group:
             (self.kind, [flight.kind]),
             (self.flights, [flight.id]),
             (self.stands, stands.get(flight.kind, [flight.origin, flight.destination])),
+            (self.routes, [flight.via] if flight.via else []),
         )
+        if self.runways and (flight.kind, getattr(flight, flight.runway_end)) not in self.runway_ends:
+            return False
         return all(patterns is None or _fits(names, patterns) for patterns, names in facts)
 
     def has_stand(self, stand: str) -> bool:
@@ -150,8 +159,31 @@ class Counts:
     place: Place
 
 
+@dataclass(frozen=True, slots=True)
+class KeepBehind:
+    """A flight that lands or takes off after one of the `leaders` does so at least `seconds` later."""
+
+    seconds: float
+    leaders: Group
+
+
+@dataclass(frozen=True, slots=True)
+class UseRunway:
+    """A flight lands or takes off on one of these runways, each named whole or by one direction."""
+
+    runways: tuple[str, ...]
+
+    def allows(self, runway: str, direction: str) -> bool:
+        return runway in self.runways or direction in self.runways
+
+
+@dataclass(frozen=True, slots=True)
+class UseFullLength:
+    """A departure does not take off from an intersection."""
+
+
 FormWithPlace = Avoid | AtMost | KeepBelow | Counts
-Form = FormWithPlace | AvoidTurn | OneWay | StopAt | Priority
+Form = FormWithPlace | AvoidTurn | OneWay | StopAt | Priority | KeepBehind | UseRunway | UseFullLength
 
 
 @dataclass(frozen=True, slots=True)
@@ -174,7 +206,7 @@ class OwnRule:
     def shapes_the_route(self) -> bool:
         """Tells whether it may take a route away from a flight that is alone, or make one last longer."""
         bars = isinstance(self.form, Avoid | AvoidTurn | OneWay) and self.price is None
-        return bars or isinstance(self.form, KeepBelow | StopAt)
+        return bars or isinstance(self.form, KeepBelow | StopAt | UseRunway | UseFullLength)
 
     def concerns(self, flight: Flight, aircraft: AircraftType) -> bool:
         in_hours = self.hours is None or self.goes_by_the_clock or flight.time in self.hours

@@ -22,4 +22,9 @@ RULES = (
     "speed_limits",
     "stops",
     "weighting",
+    "wake_scheme",
+    "reversal",
+    "intervals",
+    "allowed_runways",
+    "full_length",
 )

@@ -1,11 +1,12 @@
 """Works out the nodes at which a flight may take off or land, and the runway that it has there."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import product
 
 from taxidsl.domain.aircraft import AircraftType
 from taxidsl.domain.airport import Airport, Runway
-from taxidsl.domain.flight import Flight
+from taxidsl.domain.flight import Flight, Kind
 from taxidsl.domain.runway_pavement import SAME_PLACE
 from taxidsl.domain.scenario import Scenario
 
@@ -16,6 +17,11 @@ _LANDING_RUN = {"light": 700.0, "medium": 1400.0, "heavy": 1800.0, "super": 2000
 _EXIT_REACH = 1000.0
 # On a runway that is shorter than an estimate anyway, nobody backtracks to gain fewer metres than this.
 _NOT_WORTH_A_TURN = 60.0
+
+INTERSECTION = 150.0
+"""An entry that lies more than these metres beyond another is an intersection (ICAO Doc 4444, 5.8.3)."""
+FIRST_ENTRY_WITHIN = 500.0
+"""A first entry within these metres of a runway's start gives its full length, without backtracking."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -164,6 +170,25 @@ def runway_at(scenario: Scenario, flight: Flight, node: str) -> RunwayInUse | No
         key=lambda use: (node in _listed(use.runway, use.direction, landing), use.run(landing)),
         default=None,
     )
+
+
+def names_for(scenario: Scenario, runways: Collection[str]) -> frozenset[tuple[str, str]]:
+    """Returns each kind of flight and name by which a flight can come to use these runways or directions."""
+    airport, found = scenario.airport, set()
+    kinds: tuple[Kind, ...] = ("arrival", "departure")
+    for runway in airport.runways.values():
+        ways = [way for way in runway.directions if way in runways or runway.name in runways]
+        if not ways:
+            continue
+        found |= {
+            (kind, name) for kind in kinds for name in (runway.name, *ways) if name not in airport.nodes
+        }
+        near = (node for node in airport.nodes if depth_in_strip(scenario, runway, node) >= 0)
+        for node, kind in product({*runway.nodes, *near}, kinds):
+            use = runway_at(scenario, Flight("", kind, "", node, node, 0.0), node)
+            if use is not None and use.runway is runway and use.direction in ways:
+                found.add((kind, node))
+    return frozenset(found)
 
 
 def usual_runway(scenario: Scenario, flight: Flight) -> RunwayInUse | None:

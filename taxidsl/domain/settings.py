@@ -7,6 +7,7 @@ The editor shows each one's sentence, and the first line of a block's docstring.
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
+from taxidsl.domain.aircraft import KNOT
 from taxidsl.domain.amounts import SUBSTANCES
 from taxidsl.domain.limits import DAYS
 from taxidsl.domain.marks import NAME, SEED, SHARE, SIZE, SWITCH, WAIT, Key
@@ -15,6 +16,7 @@ from taxidsl.domain.substances import by_fuel, with_fields
 Search = Literal["sequential", "local", "exact", "practice"]
 Rules = Literal["paper", "operational"]
 Method = Literal["actions", "icao"]
+Scheme = Literal["icao", "recat_eu"]
 
 WEIGHT = Key("number", 0, 1e6)
 _CLEARANCE = Key("length", 0, 1e5, "m")
@@ -89,14 +91,17 @@ class Runways:
     )
     landing: float = _setting(45.0, WAIT, "How long a landing has the runway before it reaches its exit.")
     takeoff: float = _setting(45.0, WAIT, "How long a take-off has the runway after it has lined up.")
+    reversal: float | None = _setting(
+        None, WAIT, "The least time between two uses of a runway in opposite directions. Off unless given."
+    )
 
 
 @dataclass(frozen=True, slots=True)
 class Wake:
-    """Sets the gaps between take-offs.
+    """Sets the gaps between take-offs, and with a `scheme` those of landings too.
 
     Under the paper's rules they hold only for take-offs without a slot. `gaps` lists (leader's class,
-    follower's class, seconds).
+    follower's class, seconds). `given` has the pairs that a file with a scheme states, which override it.
     """
 
     minimum: float = _setting(60.0, WAIT, "The least time between two take-offs from one runway.")
@@ -111,6 +116,17 @@ class Wake:
         ("super", "medium", 180.0),
         ("super", "heavy", 120.0),
     )
+    scheme: Scheme | None = _setting(
+        None,
+        _one_of(Scheme),
+        "Whose wake tables landings and take-offs keep, under the operational rules. Off unless given.",
+    )
+    approach_speed: float = _setting(
+        150 * KNOT,
+        Key("speed", 10, 1000, "kt m/s km/h"),
+        "The speed at which a scheme's distance between landings is flown.",
+    )
+    given: frozenset[tuple[str, str]] = frozenset()
 
     def gap(self, leader: str, follower: str) -> float:
         return next((gap for *pair, gap in self.gaps if pair == [leader, follower]), self.minimum)
@@ -161,6 +177,8 @@ class Planning:
         _PERIOD._replace(low=0),
         "How far ahead times are known: the window, or 30 min under the operational rules.",
     )
+    ctot_early: float = _setting(300.0, WAIT, "How long before its CTOT a departure may take off.")
+    ctot_late: float = _setting(600.0, WAIT, "How long after its CTOT a departure is still on time.")
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 
 from taxidsl.domain import limits
-from taxidsl.domain.aircraft import WAKE_CLASSES
+from taxidsl.domain.aircraft import RECAT_CLASSES, WAKE_CLASSES
 from taxidsl.domain.amounts import SUBSTANCES
 from taxidsl.domain.marks import NAME, SEED, SHARE, SIZE, SWITCH, WAIT, Key, marked
 from taxidsl.domain.settings import WEIGHT, Runways, Settings
@@ -40,7 +40,7 @@ AIRPORT: Keys = {"origin": POINT, "credit": NAMES}
 NODE: Keys = {"exit_speed": _SPEED}
 STAND: Keys = {"max_wingspan": SIZE, "pushback": WAIT}
 TAXIWAY: Keys = {"max_speed": _SPEED, "max_wingspan": SIZE}
-RUNWAY_USE: Keys = marked(Runways, Key)
+RUNWAY_USE: Keys = {name: key for name, key in marked(Runways, Key).items() if name != "reversal"}
 RUNWAY: Keys = {"from": POINT, "to": POINT, "nodes": NAMES, **RUNWAY_USE}
 RUNWAY_END: Keys = {"entries": NAMES, "exits": NAMES, "displaced": SIZE._replace(low=0)}
 TRAFFIC: Keys = {"growth": Key("share", -1, 4, "%"), "seed": SEED}
@@ -68,6 +68,7 @@ AIRCRAFT: Keys = {
     "acceleration": _ACCELERATION,
     "deceleration": _ACCELERATION,
     "wake": Key("name", choices=WAKE_CLASSES),
+    "recat": Key("name", choices=RECAT_CLASSES),
     "takeoff_distance": SIZE,
     "landing_distance": SIZE,
     "takeoff_estimate": SIZE,
@@ -92,13 +93,14 @@ TUGS: Keys = {
 
 PIER: Keys = {"stands": NAMES, "airlines": NAMES, "for": NAME, "exclusive": SWITCH}
 CONFIGURATION: Keys = {"landing": NAMES, "takeoff": NAMES, "from": TIME}
-GROUP: Keys = dict.fromkeys(("wake", "aircraft", "kind", "flights", "stands"), NAMES)
+GROUP: Keys = dict.fromkeys(("wake", "aircraft", "kind", "flights", "stands", "routes", "runways"), NAMES)
 AREA: Keys = {"taxiways": NAMES, "nodes": NAMES, "corners": Key("points")}
 RULE: Keys = {
     "count": Key("whole number", 1, limits.FLIGHTS),
     "speed": _SPEED,
     "stop": STOP,
     "holdover": STOP,
+    "interval": STOP,
     "factor": Key("number", 0.001, 1000),
     "price": STOP,
 }

@@ -13,6 +13,7 @@ def rule_lines(scenario: Scenario) -> tuple[list[str], list[str]]:
     """Returns the lines for the groups and areas that are in use, and the lines for the rules."""
     rules = scenario.own_rules
     used = [*(rule.group for rule in rules), *(pool.group for pool in scenario.pools)]
+    used += [rule.form.leaders for rule in rules if isinstance(rule.form, forms.KeepBehind)]
     groups = dict.fromkeys(group for group in used if group not in BUILT_IN_GROUPS.values())
     with_a_place = forms.Avoid, forms.AtMost, forms.KeepBelow, forms.Counts
     spoken_of = (rule.form.place for rule in rules if isinstance(rule.form, with_a_place))
@@ -56,16 +57,25 @@ def _form(rule: OwnRule) -> str:
         case forms.KeepBelow(speed, place):
             return f"{who} keep below {_amount(speed, 'speed')} in {name(place.name)}"
         case forms.StopAt(nodes, seconds, holdover):
-            pads = name(nodes[0]) if len(nodes) == 1 else f"[{', '.join(map(name, nodes))}]"
             limit = "" if holdover is None else f" holdover {_amount(holdover, 'holdover')}"
-            return f"{who} stop at {pads} for {_amount(seconds, 'stop')}{limit}"
+            return f"{who} stop at {_one_or_more(nodes)} for {_amount(seconds, 'stop')}{limit}"
         case forms.Priority(factor):
             return f"{who} have priority {number(factor)}"
         case forms.Counts(substance, factor, place):
             whose = "" if rule.group == EVERYONE else f" of {who}"
             return f"{substance}{whose} counts {number(factor)} x in {name(place.name)}"
+        case forms.KeepBehind(seconds, leaders):
+            return f"{who} keep {_amount(seconds, 'interval')} behind {name(leaders.name)}"
+        case forms.UseRunway(runways):
+            return f"{who} use runway {_one_or_more(runways)}"
+        case forms.UseFullLength():
+            return f"{who} use full length"
         case _:
             assert_never(rule.form)
+
+
+def _one_or_more(names: tuple[str, ...]) -> str:
+    return name(names[0]) if len(names) == 1 else f"[{', '.join(map(name, names))}]"
 
 
 def _amount(value: float, key: str) -> str:

@@ -138,6 +138,8 @@ def _fleet(aircraft: Mapping[str, AircraftType]) -> Iterator[list[str]]:
     for found in own:
         if found.keeps_class and found.name not in usual.common:
             found = replace(found, wake=found.wake_class)  # no built-in type would bring the class back
+        if found.name not in usual.common and replace(found, type_mass=0.0).recat_class != found.recat_class:
+            found = replace(found, recat=found.recat_class)
         items = [
             f"engines: {found.engine_count} x {name(found.engine.name)}",
             *_changed(found, keys.AIRCRAFT),
@@ -194,7 +196,8 @@ def _settings(settings: Settings) -> Iterator[str]:
             continue
         items = _changed(record, listed, Weights() if block == "objective" else before)
         if block == "wake":
-            gaps = {f"{gap[1]}_after_{gap[0]}": gap[2] for gap in record.gaps if gap not in before.gaps}
+            stated = (gap for gap in record.gaps if gap not in before.gaps or gap[:2] in record.given)
+            gaps = {f"{follower}_after_{leader}": seconds for leader, follower, seconds in stated}
             items += entries(gaps, listed)
         yield _inline(block, items) if items else f"{block} {{}}"
 

@@ -7,7 +7,7 @@ from itertools import islice
 from taxidsl.domain.airport import Airport
 from taxidsl.domain.diagnostic import Diagnostic, Span
 from taxidsl.domain.flight import Flight
-from taxidsl.domain.own_rules import OwnRule, StopAt
+from taxidsl.domain.own_rules import OwnRule, StopAt, UseFullLength, UseRunway
 from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.runway_use import destinations, origins
 from taxidsl.domain.scenario import Scenario
@@ -52,6 +52,12 @@ def no_route(scenario: Scenario, flight: Flight, has_a_way: RulesTest, tried_all
 
 def _hint_for_rules(scenario: Scenario, rules: list[OwnRule], has_a_way: RulesTest) -> str:
     for rule in rules:
+        if isinstance(rule.form, UseRunway):
+            return (
+                f"give it runway {either(list(rule.form.runways))}, or narrow the group of rule {rule.name}"
+            )
+        if isinstance(rule.form, UseFullLength):
+            return f"it has to take off from the runway's start: name the runway, or narrow rule {rule.name}"
         if isinstance(stop := rule.form, StopAt):
             if Rulebook(scenario).pace.no_holding.issuperset(stop.nodes):
                 pads = either(list(stop.nodes))

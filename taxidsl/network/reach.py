@@ -72,6 +72,7 @@ class Reach:
         if demands.stops:
             return ()
         starts, ends = origins(self._scenario, flight), destinations(self._scenario, flight)
+        starts, ends = demands.allowed_ends(starts), demands.allowed_ends(ends)
         roots, goals, links = (ends, starts, self._back) if backward else (starts, ends, self._onward)
         key = roots, backward, demands.barred, demands.barred_turns
         if key not in self._walks:

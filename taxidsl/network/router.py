@@ -80,9 +80,15 @@ class Router:
             return np.full(len(stands), np.inf)
         costs = self._plain_seconds(flight, self._off_runways(demands))
         if flight.kind == "arrival":
-            roots, steps_at = network.leaving(origins(scenario, flight)), network.entering
+            roots, steps_at = (
+                network.leaving(demands.allowed_ends(origins(scenario, flight))),
+                network.entering,
+            )
         else:
-            roots, steps_at = network.entering(destinations(scenario, flight)), network.leaving
+            roots, steps_at = (
+                network.entering(demands.allowed_ends(destinations(scenario, flight))),
+                network.leaving,
+            )
         tree = self.finder.tree(costs, tuple(roots), backward=flight.kind != "arrival")
         return np.array([tree.cost[steps_at([stand])].min(initial=np.inf) for stand in stands])
 
@@ -168,11 +174,13 @@ class Router:
     def _access(self, flight: Flight) -> Access:
         """Returns what the flight may use. It taxis on a runway only where it has no other way."""
         scenario, demands = self._scenario, self._rules.demands(flight)
-        usual = self._between(origins(scenario, flight), destinations(scenario, flight))
+        usual = self._between(origins(scenario, flight), destinations(scenario, flight), demands)
         if not self._runway_steps:
             return Access(*usual, demands)
         off_runways = self._off_runways(demands)
-        wider = self._between(fallback_origins(scenario, flight), fallback_destinations(scenario, flight))
+        wider = self._between(
+            fallback_origins(scenario, flight), fallback_destinations(scenario, flight), demands
+        )
         for ends in (usual, wider):
             access = Access(*ends, off_runways)
             if self._fastest(flight, access, self._plain_seconds(flight, off_runways)):
@@ -186,7 +194,8 @@ class Router:
     def _off_runways(self, demands: Demands) -> Demands:
         return demands._replace(barred=self._with_runways_barred(demands.barred))
 
-    def _between(self, starts: Route, ends: Route) -> tuple[Path, Path]:
+    def _between(self, starts: Route, ends: Route, demands: Demands) -> tuple[Path, Path]:
+        starts, ends = demands.allowed_ends(starts), demands.allowed_ends(ends)
         return tuple(self.network.leaving(starts)), tuple(self.network.entering(ends))
 
     def _make_runways_dear(self, costs: Costs) -> Costs:
@@ -208,4 +217,5 @@ class Router:
         return list(candidate_routes(self._scenario, _NO_PRICES, flight, route, self._rules.pace, demands))
 
     def _is_too_slow(self, flight: Flight, route: Route) -> bool:
-        return flight.slot is not None and flight.time + self._seconds(flight, route) > flight.slot
+        booked = flight.booked_takeoff
+        return booked is not None and flight.time + self._seconds(flight, route) > booked

@@ -79,7 +79,10 @@ class Period:
             raise self._error(
                 "period-has-tugs", message, "name the towed flights with `using`, or use `plan`"
             )
-        ends = max(max(flight.time, flight.slot or 0.0) for flight in scenario.flights) + _SPARE
+        ends = (
+            max(max(flight.time, flight.slot or 0.0, flight.ctot or 0.0) for flight in scenario.flights)
+            + _SPARE
+        )
         if scenario.settings.disturbances.share or any(e.flight_id or e.time < ends for e in scenario.events):
             message = "the period has events, and one program knows everything from its start"
             raise self._error("period-has-events", message, "state their outcome in the file, or use `plan`")

@@ -43,7 +43,8 @@ def record_of(scenario: Scenario, trajectory: Trajectory, alone: Trajectory, cau
     emissions, unimpeded = ({key: round(sums[key], 6) for key in EMISSION_KEYS} for sums in (mine, best))
     late = round(trajectory.late, 3)
     if late and round(alone.late, 3) >= late:
-        cause = f"the slot cannot be made even alone: the earliest take-off is {clock(alone.end)}"
+        missed = "CTOT" if trajectory.movement.latest_end == trajectory.movement.ctot_closes else "slot"
+        cause = f"the {missed} cannot be made even alone: the earliest take-off is {clock(alone.end)}"
         cause = cause if flight.kind == "departure" else "an added constraint keeps it back"
     plan = FlightPlan(
         flight.id,

@@ -86,7 +86,7 @@ class Wayfinder:
         """Returns a trajectory on this route that leaves at once, at full speed, and stops where it must."""
         state, flight = self._state, movement.flight
         start = max(flight.time, state.now)
-        end = max(start + route.duration, flight.time + movement.warm_up, flight.slot or start)
+        end = max(start + route.duration, movement.earliest_end, flight.slot or start)
         longest = max(0.0, self._traffic.horizon() - start) + route.duration
         for delay in dict.fromkeys((min(PARAMETERS.search_delay_s, longest), longest)):
             span = Span(start, start + delay, end + delay)

@@ -1,5 +1,8 @@
 """Works out, for the rules about runways, where a flight takes off or lands and what lies in a strip."""
 
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from functools import cached_property
+
 import numpy as np
 
 from taxidsl.domain.airport import Runway
@@ -8,10 +11,14 @@ from taxidsl.domain.runway_use import RunwayInUse, fallback_destinations, fallba
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network.trajectory.arrays import Floats
 from taxidsl.network.trajectory.demands import Area
+from taxidsl.rules.claims import Claim, Extent
 from taxidsl.rules.rule import Rule
 
 _EDGE = 1e-6
 """A node on the very edge of a strip is outside it."""
+
+CLEARLY_AHEAD = 1.0
+"""A flight that escapes a gap by going first is first by these seconds, so that the order is plain."""
 
 
 class RunwayRule(Rule):
@@ -53,6 +60,31 @@ class RunwayRule(Rule):
         if len(found) == len(places) and len({runway.name for _, runway in found}) == 1:
             return [(None, found[0][1])]
         return found
+
+    def claims_by_place(
+        self, flight: Flight, roles_at: Callable[[RunwayInUse], Mapping[Hashable, Hashable]]
+    ) -> Iterator[Claim]:
+        """Yields claims on the instant of the flight's landing or take-off.
+
+        `roles_at` gives its role by resource at one place. What is the same at every place is claimed once.
+        """
+        extent: Extent = "start" if flight.kind == "arrival" else "end"
+        roles = {node: roles_at(at) if at else {} for node, at in self.places(flight).items()}
+        for resource in dict.fromkeys(resource for by_resource in roles.values() for resource in by_resource):
+            by_node = {node: here[resource] for node, here in roles.items() if resource in here}
+            if len(by_node) == len(roles) and len(set(by_node.values())) == 1:
+                yield Claim(self.name, resource, next(iter(by_node.values())), extent)
+            else:
+                yield from (Claim(self.name, resource, role, extent, node=n) for n, role in by_node.items())
+
+    @cached_property
+    def directions_in_use(self) -> frozenset[tuple[str, str]]:
+        """Returns each runway and direction in which a flight could land or take off."""
+        if self.for_any_flight:
+            runways = self.scenario.airport.runways.values()
+            return frozenset((runway.name, way) for runway in runways for way in runway.directions)
+        places = (at for flight in self.scenario.flights for at in self.places(flight).values())
+        return frozenset((at.runway.name, at.direction) for at in places if at)
 
 
 def pavement_in_strip(scenario: Scenario, runway: Runway) -> Area:

@@ -1,4 +1,4 @@
-"""Rule 6: a departure takes off at its slot, and an arrival starts at its time. Only lateness gives."""
+"""Rule 6: a departure keeps its slot and its CTOT, and an arrival starts at its time. Only lateness gives."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -21,5 +21,19 @@ def lateness(f: "Formulation") -> Any:
     return f.late - f.start * arrives - f.after >= (arrives - 1) * f.each(lambda m: m.tolerance)
 
 
+def ctot_opens(f: "Formulation") -> Any:
+    """A departure takes off no sooner than the window of its CTOT opens."""
+    has_ctot = f.each(lambda m: float(m.flight.ctot is not None))
+    opens = f.each(lambda m: max(0.0, m.ctot_opens - m.flight.time))
+    return f.end * has_ctot >= opens if has_ctot.any() else None
+
+
+def ctot_closes(f: "Formulation") -> Any:
+    """A departure is late by the time that it takes off past the window of its CTOT."""
+    has_ctot = f.each(lambda m: float(m.flight.ctot is not None))
+    closes = f.each(lambda m: 0.0 if m.flight.ctot is None else m.ctot_closes - m.flight.time)
+    return f.end * has_ctot - f.late <= closes if has_ctot.any() else None
+
+
 class Schedule(Rule):
-    families = (slot_deviation, lateness)
+    families = (slot_deviation, lateness, ctot_opens, ctot_closes)

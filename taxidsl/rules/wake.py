@@ -5,16 +5,18 @@ from typing import NamedTuple
 
 from taxidsl.domain.clock import clock
 from taxidsl.domain.flight import Flight
+from taxidsl.domain.runway_use import INTERSECTION
 from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.wake_schemes import MOST_SECONDS, WakeClass, classes_of, takeoff_seconds
 from taxidsl.rules.claims import Claim
 from taxidsl.rules.runway_ends import RunwayRule
 
-# ICAO Doc 4444, 5.8.3: a follower that enters this many metres further along waits this much longer.
-_FURTHER_ALONG, _EXTRA_WAIT = 150.0, 60.0
+EXTRA_WAIT = 60.0
+"""A follower waits this much longer at an intersection, or in the opposite direction (ICAO Doc 4444, 5.8)."""
 
 
 class _TakeOff(NamedTuple):
-    wake_class: str
+    wake_class: WakeClass
     has_slot: bool
     direction: str = ""
     along: float = 0.0
@@ -23,11 +25,15 @@ class _TakeOff(NamedTuple):
 _LANDING = "landing"
 
 
-def wake_gap(scenario: Scenario, leader: str, follower: str, enters_further: bool = False) -> float:
+def wake_gap(
+    scenario: Scenario, leader: WakeClass, follower: WakeClass, enters_further: bool = False
+) -> float:
     """Returns the seconds between the take-offs of two aircraft of these wake classes."""
     wake = scenario.settings.wake
-    gap = wake.gap(leader, follower)
-    return gap + _EXTRA_WAIT if enters_further and scenario.operational and gap > wake.minimum else gap
+    gap = wake.gap(leader.icao, follower.icao)
+    if scenario.operational and wake.scheme == "recat_eu" and (leader.icao, follower.icao) not in wake.given:
+        gap = max(wake.minimum, takeoff_seconds(wake, leader, follower) or 0.0)
+    return gap + EXTRA_WAIT if enters_further and scenario.operational and gap > wake.minimum else gap
 
 
 class Wake(RunwayRule):
@@ -40,8 +46,9 @@ class Wake(RunwayRule):
 
     @property
     def longest_gap(self) -> float:
-        wake, extra = self.settings.wake, _EXTRA_WAIT if self.scenario.operational else 0.0
-        return max(wake.minimum, wake.landing, *(gap + extra for *_, gap in wake.gaps))
+        wake, extra = self.settings.wake, EXTRA_WAIT if self.scenario.operational else 0.0
+        listed = [gap for *_, gap in wake.gaps] + ([MOST_SECONDS] if wake.scheme else [])
+        return max(wake.minimum, wake.landing, *(gap + extra for gap in listed))
 
     def claims(self, flight: Flight) -> Iterator[Claim]:
         places, runways = self.places(flight), self.runways_by_node(flight)
@@ -51,7 +58,7 @@ class Wake(RunwayRule):
         # A node on no runway counts as a runway of its own.
         runways += [(node, f"@{node}") for node in places if node not in dict(runways)]
         for node, runway in runways:
-            role = _TakeOff(self.scenario.aircraft[flight.aircraft].wake_class, flight.slot is not None)
+            role = _TakeOff(classes_of(self.scenario.aircraft[flight.aircraft]), flight.slot is not None)
             if self.scenario.operational and (use := places[node]):
                 role = role._replace(direction=use.direction, along=use.along)
             yield Claim(self.name, runway, role, "end", node=node)
@@ -64,7 +71,7 @@ class Wake(RunwayRule):
             return None if first.has_slot else wake.landing
         if first.has_slot and second.has_slot and not self.scenario.operational:
             return None
-        is_further = first.direction == second.direction and second.along - first.along > _FURTHER_ALONG
+        is_further = first.direction == second.direction and second.along - first.along > INTERSECTION
         return wake_gap(self.scenario, first.wake_class, second.wake_class, is_further)
 
     def describe(self, mine: Claim, theirs: Claim, other: str, time: float) -> str:

@@ -26,6 +26,7 @@ from taxidsl.verification.roster import as_flown, event_breaches, match_flights
 from taxidsl.verification.schedule import lateness
 from taxidsl.verification.stands import shared_stands
 from taxidsl.verification.tugs import drives, tug_breaches
+from taxidsl.verification.unasked import unasked_caution
 from taxidsl.verification.uncounted import uncounted_cautions
 from taxidsl.verification.verdict import OPERATIONAL_CODES, Breach, Lateness, Verdict, operational_caution
 
@@ -64,6 +65,7 @@ def verify(scenario: Scenario, plan: Plan, rules: Rules | None = None) -> Verdic
         cautions=(*allowed, *uncounted_cautions(period), *shared_stands(flown)),
         rules=period.settings.planning.rules,
         count_operational=dict if period.operational else partial(_count_operational, flown, breaches),
+        try_unasked=partial(unasked_caution, flown, _judge_of) if period.operational else str,
     )
 
 
@@ -72,7 +74,7 @@ def _count_operational(flown: FlownPlan, known: list[Breach]) -> dict[str, int]:
     scenario = flown.scenario.ruled_by("operational")
     movements = tuple(movement_of(scenario, each.flight, each.planned) for each in flown.movements)
     again = FlownPlan(scenario, flown.plan, movements)
-    rules = ("runways", "wake", "wingtips", "stands")
+    rules = ("runways", "wake", "wingtips", "stands", "wake_scheme", "reversal")
     judged = (breach for rule in rules for breach in _judge_of(rule)(again))
     found = {(breach.rule, breach.flights, breach.time) for breach in judged}
     found -= {(breach.rule, breach.flights, breach.time) for breach in known}

@@ -27,18 +27,19 @@ def concerning(
 
 
 def _concerned_since(flown: FlownPlan, movement: PlannedMovement, rule: OwnRule) -> float:
-    """Returns since when the flight is in the rule's group, which a change of stand can bring it into."""
+    """Returns since when the flight is in the rule's group, which a change by an event can bring it into."""
     since, filed = -math.inf, flown.filed.get(movement.id)
-    if rule.group.stands is None or filed is None:
+    if filed is None or not (rule.group.stands or rule.group.runways or rule.group.routes):
         return since
-    bound_for = filed.destination
+    bound_for, via = filed.destination, filed.via
     for event in flown.plan.events:
-        if isinstance(event, Change) and event.flight == movement.id and event.destination:
-            before = replace(movement.flight, destination=bound_for)
+        if isinstance(event, Change) and event.flight == movement.id:
+            before = replace(movement.flight, destination=bound_for, via=via)
             was_in_group = rule.group.has(before, movement.performance.aircraft)
             if event.time > movement.planned.start and not was_in_group:
                 since = event.time + tolerance.EVENT
-            bound_for = event.destination
+            after = event.applied_to(before)
+            bound_for, via = after.destination, after.via
     return since
 
 

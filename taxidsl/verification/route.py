@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from taxidsl.domain import runway_use
 from taxidsl.domain.airport import Airport
+from taxidsl.domain.own_rules import UseFullLength
 from taxidsl.domain.scenario import Scenario
 from taxidsl.verification import tolerance
 from taxidsl.verification.movement import FlownPlan, PlannedMovement, segment_name
@@ -69,6 +70,8 @@ def _may_fall_back(scenario: Scenario, movement: PlannedMovement, node: str, at_
     fallback = runway_use.fallback_origins if at_start else runway_use.fallback_destinations
     if node not in fallback(scenario, flight):
         return False
+    if not at_start and any(isinstance(rule.form, UseFullLength) for rule in scenario.own_rules_of(flight)):
+        return True  # the usual entries may all be intersections, and `full_length` judges this one
     was_sent_elsewhere = flight.id in scenario.scheduled  # perhaps when it was too late to use the others
     return was_sent_elsewhere or not _has_plain_way(scenario, movement, starts, ends)
 

@@ -2,14 +2,15 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from operator import attrgetter
 from typing import NamedTuple
 
 from taxidsl.domain.airport import Airport
 from taxidsl.domain.clock import clock
 from taxidsl.verification import tolerance
-from taxidsl.verification.movement import PlannedMovement
+from taxidsl.verification.movement import FlownPlan, PlannedMovement
+from taxidsl.verification.verdict import Breach
 
 
 class RunwayMoment(NamedTuple):
@@ -35,16 +36,45 @@ def runway_uses(airport: Airport, movements: Sequence[PlannedMovement]) -> dict[
     for movement in movements:
         if movement.flight.kind == "tow":
             continue
-        visit = movement.visits[0] if movement.flight.kind == "arrival" else movement.visits[-1]
-        use = RunwayMoment(visit.arrive, visit.node, movement)
-        runways = runways_of(airport, visit.node)
+        use = _moment(movement)
+        runways = runways_of(airport, use.node)
         if airport.paved and movement.runway:  # by the geometry, whether or not the node is listed
             runways = [f"runway {movement.runway.runway.name}"]
         if use.is_takeoff and not runways:
-            runways = [visit.node]
+            runways = [use.node]
         for runway in runways:
             uses[runway].append(use)
     return {place: sorted(found, key=_time) for place, found in uses.items()}
+
+
+def _moment(movement: PlannedMovement) -> RunwayMoment:
+    visit = movement.visits[0] if movement.flight.kind == "arrival" else movement.visits[-1]
+    return RunwayMoment(visit.arrive, visit.node, movement)
+
+
+Needed = Callable[[RunwayMoment, RunwayMoment], float]
+"""Returns the seconds that must lie between a landing or take-off and a later one, which may be 0."""
+
+
+def too_close(flown: FlownPlan, code: str, needed: Needed, longest: float, why: str) -> Iterator[Breach]:
+    """Yields a breach for each landing or take-off that another follows too soon.
+
+    `longest` is the most that can be `needed`, and `why` ends the message. Of two flights in the same
+    instant, each counts as following the other.
+    """
+    moments = sorted((_moment(each) for each in flown.movements if each.flight.kind != "tow"), key=_time)
+
+    def behind(first: RunwayMoment, later: Sequence[RunwayMoment]) -> Iterator[Breach]:
+        for second in later:
+            gap, least = second.time - first.time, needed(first, second)
+            if gap < least - tolerance.TIME:
+                message = f"{second} comes {gap:.3f} s after {first}; {least:g} s is needed {why}"
+                yield Breach(code, (first.movement.id, second.movement.id), second.node, second.time, message)
+
+    for i, first in enumerate(moments):
+        since = bisect_left(moments, first.time, key=_time)
+        until = bisect_right(moments, first.time + longest, key=_time)
+        yield from flown.first_of(behind(first, moments[since:i] + moments[i + 1 : until]))
 
 
 def runways_of(airport: Airport, node: str) -> list[str]:

@@ -17,6 +17,7 @@ OPERATIONAL_CODES = {
     "runway-hold": "runway hold",
     "runway-distance": "runway distance",
     "stand": "stand conflict",
+    "reversal": "runway reversal",
 }
 """What `Verdict.operational_breaches` counts, with the word for one."""
 
@@ -81,9 +82,19 @@ class Verdict:
     cautions: tuple[str, ...] = ()
     rules: str = "paper"
     count_operational: InitVar[Callable[[], Mapping[str, int]]] = dict
+    try_unasked: InitVar[Callable[[], str]] = str
 
-    def __post_init__(self, count_operational: Callable[[], Mapping[str, int]]) -> None:
-        vars(self)["count_operational"] = count_operational  # no field, so that a verdict stays plain data
+    def __post_init__(
+        self, count_operational: Callable[[], Mapping[str, int]], try_unasked: Callable[[], str]
+    ) -> None:
+        # These are no fields, so that a verdict stays plain data.
+        vars(self).update(count_operational=count_operational, try_unasked=try_unasked)
+
+    @cached_property
+    def unasked(self) -> str:
+        """Returns a sentence on what the operational settings that the file leaves off would forbid."""
+        sentence: str = vars(self)["try_unasked"]()
+        return sentence
 
     @cached_property
     def operational_breaches(self) -> Mapping[str, int]:
@@ -119,11 +130,14 @@ class Verdict:
 
 
 def operational_caution(verdict: Verdict) -> str:
-    """Returns a sentence on what the operational rules would forbid in the plan, or else nothing."""
+    """Returns a sentence on what the operational rules would forbid in the plan, or else nothing.
+
+    Where they hold already, it speaks of those of their settings that are off.
+    """
     counts = verdict.operational_breaches
     found = ", ".join(counted(counts[code], one) for code, one in OPERATIONAL_CODES.items() if code in counts)
     how = "turn them on with `planning { rules: operational }` or --rules operational"
-    return f"the operational rules would forbid {found}; {how}" if found else ""
+    return f"the operational rules would forbid {found}; {how}" if found else verdict.unasked
 
 
 def period_text(period: tuple[float | None, float | None]) -> str:

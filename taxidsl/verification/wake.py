@@ -5,18 +5,19 @@ from collections.abc import Iterator
 from operator import attrgetter
 
 from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.wake_schemes import MOST_SECONDS, classes_of, takeoff_seconds
 from taxidsl.verification import tolerance
 from taxidsl.verification.movement import FlownPlan, PlannedMovement
 from taxidsl.verification.runway_times import RunwayMoment, runway_uses
 from taxidsl.verification.verdict import Breach
 
 # ICAO Doc 4444, 5.8.3: a follower that enters further along lifts off nearer to the leader's wake.
-_FURTHER_ALONG, _EXTRA_WAIT = 150.0, 60.0
+FURTHER_ALONG, EXTRA_WAIT = 150.0, 60.0
 
 
 def breaches(flown: FlownPlan) -> Iterator[Breach]:
     scenario, wake = flown.scenario, flown.scenario.settings.wake
-    longest = max(wake.minimum, wake.landing, *(gap + _EXTRA_WAIT for _, _, gap in wake.gaps))
+    longest = max(wake.minimum, wake.landing, MOST_SECONDS, *(gap for _, _, gap in wake.gaps)) + EXTRA_WAIT
     for runway, uses in runway_uses(scenario.airport, flown.movements).items():
         for i, first in enumerate(uses):
             if first.is_takeoff:
@@ -49,10 +50,19 @@ def unkept_gap(scenario: Scenario, takeoff: RunwayMoment, later: RunwayMoment) -
     return 0.0 if gap >= needed - tolerance.TIME or kept_the_other_way else needed
 
 
+def from_one_entry(scenario: Scenario, leader: PlannedMovement, follower: PlannedMovement) -> float:
+    """Returns the seconds between two take-offs that begin at the same place."""
+    wake = scenario.settings.wake
+    ahead, behind = classes_of(leader.performance.aircraft), classes_of(follower.performance.aircraft)
+    if wake.scheme != "recat_eu" or not scenario.operational or (ahead.icao, behind.icao) in wake.given:
+        return wake.gap(ahead.icao, behind.icao)
+    return max(takeoff_seconds(wake, ahead, behind) or 0.0, wake.minimum)
+
+
 def _between_takeoffs(scenario: Scenario, leader: PlannedMovement, follower: PlannedMovement) -> float:
     wake, ahead, behind = scenario.settings.wake, leader.runway, follower.runway
-    gap = wake.gap(leader.performance.aircraft.wake_class, follower.performance.aircraft.wake_class)
+    gap = from_one_entry(scenario, leader, follower)
     if not scenario.operational or gap <= wake.minimum or ahead is None or behind is None:
         return gap
-    is_further = ahead.direction == behind.direction and behind.along - ahead.along > _FURTHER_ALONG
-    return gap + _EXTRA_WAIT if is_further else gap
+    is_further = ahead.direction == behind.direction and behind.along - ahead.along > FURTHER_ALONG
+    return gap + EXTRA_WAIT if is_further else gap

@@ -103,7 +103,11 @@ STATEMENTS = {
             {"from": "0:00"},
             _sorts(landing="runway node", takeoff="runway node"),
         ),
-        Block("group", _GROUP_KEYS, sorts=_sorts(aircraft="aircraft", flights="flight", stands="node")),
+        Block(
+            "group",
+            _GROUP_KEYS,
+            sorts=_sorts(aircraft="aircraft", flights="flight", stands="node", runways="runway"),
+        ),
         Block("area", keys.AREA, sorts=_sorts(taxiways="taxiway", nodes="node")),
         Block("traffic", keys.TRAFFIC, _defaults(TrafficRequest)),
         Block(

@@ -105,6 +105,7 @@ _KEYS = {
         "acceleration": "How quickly it gains speed.",
         "deceleration": "How quickly it brakes.",
         "wake": "Its wake class. Without it, the take-off mass decides.",
+        "recat": "Its class under RECAT-EU. Without it, the take-off mass and the wingspan decide.",
         "takeoff_distance": "The runway that it must have to take off. Without it, an estimate holds.",
         "landing_distance": "The runway that it must have to land. Without it, an estimate holds.",
         "takeoff_estimate": "The runway that it should have to take off. A shorter one is only a warning.",
@@ -162,6 +163,8 @@ _KEYS = {
         "kind": "The flights of these kinds.",
         "flights": 'The flights with these names. A name in quotes may be a pattern, such as "KL*".',
         "stands": "The flights that leave or go to these stands.",
+        "routes": "The flights whose `via` is one of these.",
+        "runways": "The flights that land on these runways or take off from them.",
     },
     "area": {
         "taxiways": "The segments of these taxiways.",

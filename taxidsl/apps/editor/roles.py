@@ -22,7 +22,7 @@ _AFTER: dict[str, block_kinds.Sorts] = {
     "event": {"COLON": ("flight",), "from": _END, "to": _END},
     "taxiway": {"COLON": ("node",), "ARROW": ("node",)},
     "rule": {
-        **dict.fromkeys(("COLON", "of"), ("group",)),
+        **dict.fromkeys(("COLON", "of", "behind"), ("group",)),
         **dict.fromkeys(("avoid", "in"), _PLACE),
         **dict.fromkeys(("turn", "ARROW", "use"), ("taxiway",)),
         **dict.fromkeys(("from", "to", "at", "LSQB", "COMMA"), ("node",)),
@@ -99,6 +99,8 @@ class Cursor:
             return Role({"closure": _TITLES["closure"], "event": ("flight",)}.get(removed, (removed,)))
         if sort in _TITLES:
             return Role(_TITLES[sort])
+        if any(word.type == "USED_RUNWAY" for word in head):
+            return Role(("runway",))
         is_known_by_type = head[-1].type in ("NAME", "COLON", "ARROW", "LSQB", "COMMA")
         last = head[-1].type if is_known_by_type else head[-1].written
         return Role(_AFTER.get(sort, {}).get(last, ()))
@@ -121,7 +123,7 @@ class Cursor:
             self.scenario, self.head = None, []
         elif word.type == "_NL":
             self.head = self.head if self._brackets else []
-        elif word.type not in VALUE_TOKENS and word.written in FORMS:
+        elif word.type not in (*VALUE_TOKENS, "USED_RUNWAY") and word.written in FORMS:
             self.head = [word]
         else:
             self.head.append(word)

@@ -35,7 +35,11 @@ _PART_OF_A_WORD = re.compile(r"[\w./\u0300-\u036f%°-]*\Z")
 _NUMBER_AND_UNIT = re.compile(r"(?<![\w./-])[-+]?[0-9.]+(?:[ \t]+|(?=[^\W\d]))((?:[^\W\d][\w/]*)?)\Z")
 _LOOKED_AT = 400
 _PHRASES = {
-    "KEEP": "keep below",
+    "KEEP": "keep",
+    "USED_RUNWAY": "runway",
+    "FULL": "full length",
+    "_LENGTH": "length",
+    "BEHIND": "behind",
     "STOP": "stop at",
     "_HAVE": "have priority",
     "_OR": "or pay",
@@ -48,7 +52,7 @@ _PHRASES = {
     **{f"{mark}{word.upper()}": word for word in ("at", "from", "to") for mark in ("", "_")},
     **{f"_{word.upper()}": word for word in ("for", "below", "in", "of")},
 }
-_RULE_DIMENSIONS = {"below": "speed", "for": "duration", "holdover": "duration", "pay": "duration"}
+_RULE_DIMENSIONS = {"below": "speed", **dict.fromkeys(("for", "holdover", "pay", "keep"), "duration")}
 
 _SUGGESTION = re.compile(r"did you mean (.+?)\?(?: |\Z)")
 _NUMBER = re.compile(r"[-+−]?[0-9.]+(?:[eE][-+]?[0-9]+)?[ \t]*")

@@ -27,6 +27,7 @@ CODES = {
     "missing-origin": "Metres and degrees are mixed, and the airport has no `origin`.",
     "unknown-node": "There is no such node, stand or runway.",
     "unknown-taxiway": "There is no such taxiway, or runway to close.",
+    "unknown-runway": "There is no such runway for a group or a rule to speak of.",
     "unknown-engine": "There is no such engine.",
     "unknown-aircraft": "There is no such aircraft type.",
     "unknown-mode": "There is no such way of taxiing.",

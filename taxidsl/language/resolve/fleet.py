@@ -148,9 +148,9 @@ def _check_flows(aircraft: AircraftType, name: Word, given: Given, findings: Fin
 
 
 def _with_type_wake(aircraft: AircraftType, before: AircraftType) -> AircraftType:
-    """Returns the type with its earlier wake class remembered, if a lower mass would have lowered that."""
+    """Returns the type with its earlier mass, and its earlier wake class if a lower mass would lower that."""
     had = before.wake or before.type_wake or before.wake_class
-    aircraft = replace(aircraft, type_wake=None)
+    aircraft = replace(aircraft, type_wake=None, type_mass=max(before.takeoff_mass, before.type_mass))
     is_lowered = aircraft.wake is None and WAKE_CLASSES.index(aircraft.wake_class) < WAKE_CLASSES.index(had)
     return replace(aircraft, type_wake=had) if is_lowered else aircraft
 

@@ -4,7 +4,9 @@ from collections.abc import Collection
 from fnmatch import fnmatchcase
 
 from taxidsl.domain.aircraft import WAKE_CLASSES
+from taxidsl.domain.airport import Airport
 from taxidsl.domain.own_rules import BUILT_IN_GROUPS, Group
+from taxidsl.domain.runway_use import names_for
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.text import brief, either
 from taxidsl.language import keys
@@ -13,7 +15,13 @@ from taxidsl.language.resolve.blocks import by_name, read_block
 from taxidsl.language.syntax.tree import FLIGHT_KINDS, Statement, Word, having
 from taxidsl.language.type_names import report_unknown_type
 
-_NOUNS = {"wake": "wake class", "aircraft": "aircraft type", "kind": "kind of flight", "stands": "stand"}
+_NOUNS = {
+    "wake": "wake class",
+    "aircraft": "aircraft type",
+    "kind": "kind of flight",
+    "stands": "stand",
+    "runways": "runway",
+}
 
 
 def read_groups(statements: list[Statement], scenario: Scenario, findings: Findings) -> dict[str, Group]:
@@ -40,15 +48,26 @@ def _group(statement: Statement, scenario: Scenario, findings: Findings) -> Grou
         "kind": FLIGHT_KINDS,
         "flights": scenario.flights_by_id,
         "stands": scenario.airport.nodes,
+        "runways": runway_names(scenario.airport),
     }
     for key, words in given.values.items():
         if not words:
             findings.error("bad-value", f"{key} lists nothing, so no flight fits", given.written[key])
         for word in words:
-            if word.text not in known[key]:
+            # A route is any name, and few of an airport's routes are flown on one day.
+            if key != "routes" and word.text not in known[key]:
                 _report_unmatched(key, word, known[key], findings)
     listed = {key: tuple(word.text for word in words) for key, words in given.values.items()}
-    return Group(statement.title.text, **listed) if findings.errors == errors else None
+    if findings.errors > errors:
+        return None
+    patterns = listed.get("runways", ())
+    runways = [name for name in known["runways"] if any(fnmatchcase(name, each) for each in patterns)]
+    return Group(statement.title.text, runway_ends=names_for(scenario, runways), **listed)
+
+
+def runway_names(airport: Airport) -> list[str]:
+    """Returns the names of the runways, and of their directions."""
+    return [name for runway in airport.runways.values() for name in (runway.name, *runway.directions)]
 
 
 def _report_unmatched(key: str, word: Word, known: Collection[str], findings: Findings) -> None:
@@ -67,4 +86,4 @@ def _report_unmatched(key: str, word: Word, known: Collection[str], findings: Fi
     elif key == "aircraft":
         report_unknown_type(name, word, known, findings)
     else:
-        findings.unknown("node", name, word, known)
+        findings.unknown("runway" if key == "runways" else "node", name, word, known)

@@ -16,6 +16,7 @@ from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.areas import read_areas
 from taxidsl.language.resolve.blocks import Places, by_name
+from taxidsl.language.resolve.groups import runway_names
 from taxidsl.language.resolve.one_way import UnclearDirectionError, report_contrary, steps_against
 from taxidsl.language.resolve.values import quantity, time_of_day
 from taxidsl.language.syntax.tree import Clause, Statement, Word, having
@@ -26,6 +27,9 @@ _WHY_NO_PRICE = {
     "KEEP": "a speed limit is part of each route's timetable, so no flight can choose to break it",
     "PRIORITY": "a priority only weighs the objective, so there is no breach to pay for",
     "COUNTS": "`counts` only weighs the objective, so there is no breach to pay for",
+    "BEHIND": "an interval keeps aircraft apart, so no flight may break it",
+    "USED_RUNWAY": "runways are given out before the plan is made, so no flight can choose another",
+    "FULL": "a flight either needs the full length or does not",
 }
 
 
@@ -65,7 +69,7 @@ class _Reader:
     def rule(self, statement: Statement) -> OwnRule | None:
         errors, words = self.findings.errors, statement.words
         verb = next(word for word in words if word.type in _VERBS)
-        clauses = self._clauses(statement.details, verb)
+        clauses = self._clauses(statement.details, verb, words)
         subjects = words[2:3] if verb.type == "MOST" else words[verb.type == "COUNTS" : words.index(verb)]
         group = self._group(subjects[0]) if subjects else EVERYONE
         form = self._form(verb, words, clauses.get("holdover", []))
@@ -75,7 +79,8 @@ class _Reader:
             return None
         return OwnRule(statement.title.text, group, form, hours, price)
 
-    def _clauses(self, details: Sequence[Clause], verb: Word) -> dict[str, list[Word]]:
+    def _clauses(self, details: Sequence[Clause], verb: Word, words: Sequence[Word]) -> dict[str, list[Word]]:
+        unpriced = [_WHY_NO_PRICE[word.type] for word in words if word.type in _WHY_NO_PRICE]
         first: dict[str, Word] = {}
         values: dict[str, list[Word]] = {}
         for key, value in details:
@@ -83,8 +88,8 @@ class _Reader:
                 self.findings.twice("repeated-key", f"{key.text} is given twice", key, first[key.text])
             elif key.type == "HOLDOVER" and verb.type != "STOP":
                 self.findings.error("bad-rule", "only a rule with `stop at` has a holdover", key)
-            elif key.type == "PAY" and verb.type in _WHY_NO_PRICE:
-                message = f"this rule cannot have a price: {_WHY_NO_PRICE[verb.type]}"
+            elif key.type == "PAY" and unpriced:
+                message = f"this rule cannot have a price: {unpriced[-1]}"
                 self.findings.error("bad-rule", message, key, "rules with `avoid`, `use` or `stop at` can")
             else:
                 values.setdefault(key.text, []).append(value)
@@ -94,6 +99,13 @@ class _Reader:
         rest = words[words.index(verb) + 1 :]
         if verb.type == "AVOID" and rest[0].type == "TURN":
             return self._turn(*rest[1:])
+        if rest[0].type == "USED_RUNWAY":
+            return self._runways(rest[0], rest[1:])
+        if rest[0].type == "FULL":
+            return forms.UseFullLength()
+        if verb.type == "KEEP" and rest[1].type == "BEHIND":
+            seconds, leaders = self._amount(rest[0], "interval"), self._group(rest[2])
+            return forms.KeepBehind(seconds, leaders) if seconds and leaders else None
         if verb.type == "USE":
             return self._one_way(*rest)
         if verb.type == "STOP":
@@ -148,6 +160,15 @@ class _Reader:
         message = f"what counts is {either(list(SUBSTANCES))}"
         self.findings.error("bad-value", message, word, hint or self.findings.suggest(name, SUBSTANCES))
         return None
+
+    def _runways(self, keyword: Word, names: Sequence[Word]) -> forms.UseRunway:
+        if not names:
+            self.findings.error("bad-rule", "this rule needs at least one runway", keyword)
+        known = runway_names(self.airport)
+        for word in names:
+            if word.text not in known:
+                self.findings.unknown("runway", word.text, word, known)
+        return forms.UseRunway(tuple(dict.fromkeys(word.text for word in names)))
 
     def _turn(self, one: Word, arrow: Word, other: Word) -> forms.AvoidTurn | None:
         if not all([self._is_taxiway(one), self._is_taxiway(other)]):

@@ -53,6 +53,8 @@ def look_up_mode(given: Given, modes: Collection[str], findings: Findings) -> No
 
 def _wake(before: Wake, values: dict[str, Any]) -> Wake:
     gaps = {(leader, follower): gap for leader, follower, gap in before.gaps}
-    gaps |= {keys.WAKE_GAPS[key]: gap for key, gap in values.items() if key in keys.WAKE_GAPS}
+    stated = {keys.WAKE_GAPS[key]: gap for key, gap in values.items() if key in keys.WAKE_GAPS}
+    gaps |= stated
     others = {key: value for key, value in values.items() if key not in keys.WAKE_GAPS}
-    return replace(before, gaps=tuple((*pair, gap) for pair, gap in gaps.items()), **others)
+    after = replace(before, gaps=tuple((*pair, gap) for pair, gap in gaps.items()), **others)
+    return replace(after, given=before.given.union(stated)) if after.scheme else after

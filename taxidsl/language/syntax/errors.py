@@ -42,9 +42,9 @@ FORMS = {
 
 RULE_FORMS = {
     "AVOID": "`GROUP avoid PLACE`, `GROUP avoid turn A -> C`",
-    "USE": "`GROUP use A only from NODE to NODE`",
+    "USE": "`GROUP use A only from NODE to NODE`, `GROUP use runway 16`, `GROUP use full length`",
     "MOST": "`at most 2 of GROUP in PLACE`",
-    "KEEP": "`GROUP keep below 8 kt in PLACE`",
+    "KEEP": "`GROUP keep below 8 kt in PLACE`, `GROUP keep 2 min behind GROUP`",
     "STOP": "`GROUP stop at [NODE, NODE] for 8 min holdover 20 min`",
     "_HAVE": "`GROUP have priority 10`",
     "COUNTS": "`NOx counts 5 x in PLACE`",
@@ -55,6 +55,7 @@ _SPOKEN = {
     "AMOUNT": "a quantity",
     "FACTOR": "a factor such as `5 x`",
     "_AT_OF_AT_MOST": "`at most`",
+    "USED_RUNWAY": "`runway`",
     "NAME": "a name",
     "QUANTITY": "a quantity",
     "TIME": "a time",

@@ -82,7 +82,10 @@ class Surcharge(NamedTuple):
 
 
 class Demands(NamedTuple):
-    """Holds all that the rules ask of one flight's route. `priority` multiplies all of its prices."""
+    """Holds all that the rules ask of one flight's route. `priority` multiplies all of its prices.
+
+    The flight does not land or take off at the nodes of `barred_ends`, though it may pass them.
+    """
 
     barred: frozenset[Step] = frozenset()
     barred_turns: frozenset[Turn] = frozenset()
@@ -91,6 +94,10 @@ class Demands(NamedTuple):
     stops: tuple[RequiredStop, ...] = ()
     surcharges: tuple[Surcharge, ...] = ()
     priority: float = 1.0
+    barred_ends: frozenset[str] = frozenset()
+
+    def allowed_ends(self, nodes: Nodes) -> Nodes:
+        return tuple(node for node in nodes if node not in self.barred_ends)
 
     def together_with(self, other: "Demands") -> "Demands":
         return Demands(
@@ -101,6 +108,7 @@ class Demands(NamedTuple):
             self.stops + other.stops,
             self.surcharges + other.surcharges,
             self.priority * other.priority,
+            self.barred_ends | other.barred_ends,
         )
 
 

@@ -18,7 +18,7 @@ from taxidsl.network.trajectory.trajectory import Trajectory
 class Ideal:
     """No trajectory on `route` costs less than `floor`, or is less late than `least_late`.
 
-    The best one spends `wait` seconds more than it needs, to meet a slot or warm its engines. `solved` is
+    The best one spends `wait` seconds more than it needs, for a slot, a CTOT or warm engines. `solved` is
     that trajectory where the solver had to find it.
     """
 
@@ -71,10 +71,9 @@ def _ideal(state: FlightState, route: CandidateRoute, holding_cost: float) -> Id
     delay = state.first_delay[0]
     start = state.flown.start if state.flown else flight.time + delay
     end = flight.time + route.duration + delay + state.held + movement.lag_after(state.held)
-    waits = [max(0.0, flight.time + movement.warm_up - end)]
+    waits = [max(0.0, movement.earliest_end - end)]
     if flight.slot is not None:
-        spare = flight.slot - end
-        waits = [max(waits[0], spare), max(waits[0], spare - movement.early)]
+        waits.insert(0, max(waits[0], min(flight.slot, movement.ctot_closes) - end))
 
     def cost_of_waiting(wait: float) -> float:
         spent = _least_to_spend(state, wait) if state.flown else 0.0
@@ -86,7 +85,7 @@ def _ideal(state: FlightState, route: CandidateRoute, holding_cost: float) -> Id
         floor += Ideal(state, route, 0.0, 0.0).quickest.place_cost
     if movement.shortest_stop < 0:
         floor += movement.shortest_stop * int(route.may_hold[state.first_open :].sum())
-    return Ideal(state, route, floor, movement.late_by(start, end), wait)
+    return Ideal(state, route, floor, movement.late_by(start, max(end, movement.earliest_end)), wait)
 
 
 def _least_to_spend(state: FlightState, seconds: float) -> float:

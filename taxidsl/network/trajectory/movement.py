@@ -1,5 +1,6 @@
 """A flight as the model sees it: its candidate routes, and the price of everything that it may do."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -77,8 +78,9 @@ class Movement:
     """Holds a flight's candidate routes and its prices.
 
     `taxi`, `hold`, `finish`, `deviation` and `lateness` price a second, and `restart` a full break-away. A
-    departure takes off at most `early` before its slot, and is late `tolerance` after it. A flight
-    `may_crawl` once that is needed to keep somebody from being late, or from being stopped.
+    departure takes off at most `early` before its slot, and is late `tolerance` after it. The window
+    of its CTOT runs from `ctot_opens` to `ctot_closes`. A flight `may_crawl` once that is needed to keep
+    somebody from being late, or from being stopped.
     """
 
     flight: Flight
@@ -95,6 +97,21 @@ class Movement:
     early: float
     deviation: float
     may_crawl: bool = False
+    ctot_opens: float = -math.inf
+    ctot_closes: float = math.inf
+
+    @property
+    def earliest_end(self) -> float:
+        """Returns the earliest take-off that the flight's slot, its CTOT and its engines' warm-up allow."""
+        flight = self.flight
+        slot_opens = -math.inf if flight.slot is None else flight.slot - self.early
+        return max(flight.time + self.warm_up, slot_opens, self.ctot_opens)
+
+    @property
+    def latest_end(self) -> float:
+        """Returns the time after which a take-off is late, which is infinite without a slot or a CTOT."""
+        slot = self.flight.slot
+        return min(math.inf if slot is None else slot + self.tolerance, self.ctot_closes)
 
     @cached_property
     def stages(self) -> int:
@@ -137,7 +154,7 @@ class Movement:
         flight = self.flight
         if flight.kind == "arrival":
             return max(0.0, start - flight.time)
-        return 0.0 if flight.slot is None else max(0.0, end - flight.slot - self.tolerance)
+        return max(0.0, end - self.latest_end)
 
     def timing_cost(self, start: float, end: float) -> float:
         """Returns the terms of the objective that depend on when the flight starts and ends."""
@@ -181,4 +198,6 @@ def movement_of(
         tolerance=planning.slot_tolerance,
         early=planning.slot_tolerance,
         deviation=prices.deviation,
+        ctot_opens=-math.inf if flight.ctot is None else flight.ctot - planning.ctot_early,
+        ctot_closes=math.inf if flight.ctot is None else flight.ctot + planning.ctot_late,
     ).with_routes(routes)

@@ -48,10 +48,8 @@ class Trajectory:
 
     @property
     def is_early(self) -> bool:
-        """Tells whether the flight ends before its slot allows, or before its engines are warm."""
-        movement, flight = self.movement, self.movement.flight
-        slot = -np.inf if flight.slot is None else flight.slot - movement.early
-        return self.end < max(slot, flight.time + movement.warm_up) - 1e-4
+        """Tells whether the flight ends before its slot or CTOT allows, or before its engines are warm."""
+        return self.end < self.movement.earliest_end - 1e-4
 
     @cached_property
     def holds(self) -> Floats:

@@ -1,6 +1,6 @@
 """Why an event cannot take effect. Live events have been through no other check."""
 
-from taxidsl.domain.flight import Flight
+from taxidsl.domain.flight import DETAILS, Flight, unfit_details
 from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
 from taxidsl.language.type_names import type_hint
 from taxidsl.network import Router
@@ -41,8 +41,11 @@ def need_sound_flight(flight: Flight, scenario: Scenario, router: Router) -> Non
         raise RefusedError(f"there is no aircraft type {flight.aircraft}" + (f": {hint}" if hint else ""))
     if flight.mode is not None and flight.mode not in {**BUILT_IN_MODES, **scenario.modes}:
         raise RefusedError(f"there is no way of taxiing named {flight.mode}")
-    if flight.slot is not None and flight.kind != "departure":
-        raise RefusedError(f"{flight.id} is no departure, so it has no slot")
+    for name in unfit_details(flight.kind):
+        if getattr(flight, name) is not None:
+            raise RefusedError(
+                f"{flight.id} is no {DETAILS[name].kinds[0]}, so it has no {DETAILS[name].word}"
+            )
     if flight.after is not None and flight.id not in scenario.flights_by_id:
         inbound = scenario.flights_by_id.get(flight.after)
         if inbound is None or inbound.kind == "departure" or inbound.destination != flight.origin:

@@ -46,8 +46,7 @@ class Blocks:
         traffic, flight = self._traffic, movement.flight
         if self._rules is not traffic.rules:
             self._rules, self._area_number, self._areas = traffic.rules, {}, self._areas[:0]
-        slot_opens = -NEVER if flight.slot is None else flight.slot - movement.early
-        soonest = max(flight.time + movement.warm_up, slot_opens)
+        soonest = movement.earliest_end
         blocks: list[Block] = [(AT_END, _ANY_NODE, _NOBODY, -NEVER, soonest)]
         closed_ends = [(_ANY_NODE, -NEVER, soonest)]
         arcs = np.ones(len(self._network.tail), dtype=bool)

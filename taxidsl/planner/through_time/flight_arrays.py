@@ -106,7 +106,7 @@ def aircraft_of(
         impatience=0.0,
         scheduled=float(flight.time),
         slot=math.nan if flight.slot is None else float(flight.slot),
-        tolerance=float(movement.tolerance),
+        latest_end=float(movement.latest_end),
         taxi=taxi,
         hold=max(movement.hold, 1e-6),
         restart=float(movement.restart),

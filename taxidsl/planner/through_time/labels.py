@@ -195,11 +195,9 @@ def _waiting_rate(aircraft: Aircraft, label: Any) -> float:
 @kernel
 def _timing_cost(aircraft: Aircraft, end: float) -> float:
     cost = aircraft.finish * (end - aircraft.scheduled)
-    if math.isnan(aircraft.slot):
-        return cost
-    after_slot = end - aircraft.slot
-    cost += aircraft.deviation * abs(after_slot)
-    return cost + aircraft.lateness * max(0.0, after_slot - aircraft.tolerance)
+    if not math.isnan(aircraft.slot):
+        cost += aircraft.deviation * abs(end - aircraft.slot)
+    return cost + aircraft.lateness * max(0.0, end - aircraft.latest_end)
 
 
 @kernel
@@ -207,7 +205,8 @@ def _best_end(aircraft: Aircraft, label: Any) -> float:
     """Returns the cheapest time at which to end, for a label on a last step."""
     best: float = label["earliest"]
     if not math.isnan(aircraft.slot):
-        for time in (min(label["dearer_from"], aircraft.slot), min(label["latest"], aircraft.slot)):
+        wanted = min(aircraft.slot, aircraft.latest_end)
+        for time in (min(label["dearer_from"], wanted), min(label["latest"], wanted)):
             cost = _cost_at(label, time) + _timing_cost(aircraft, time)
             if time > best and cost < _cost_at(label, best) + _timing_cost(aircraft, best):
                 best = time
@@ -223,7 +222,7 @@ def _estimate(aircraft: Aircraft, request: Request, label: Any) -> float:
         return _cost_at(label, end) + _timing_cost(aircraft, end)
     to_go, best = aircraft.time_to_go[step], math.inf
     soonest = label["earliest"] + to_go
-    wanted = soonest if math.isnan(aircraft.slot) else max(soonest, aircraft.slot)
+    wanted = soonest if math.isnan(aircraft.slot) else max(soonest, min(aircraft.slot, aircraft.latest_end))
     free_until = label["earliest"] if aircraft.starts_at_once else label["dearer_from"]
     has_stopped = _waiting_rate(aircraft, label) == aircraft.hold
     restart = 0.0 if has_stopped else max(aircraft.restart, 0.0)

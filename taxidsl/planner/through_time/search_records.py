@@ -62,7 +62,7 @@ class Aircraft(NamedTuple):
     impatience: float
     scheduled: float
     slot: float
-    tolerance: float
+    latest_end: float
     taxi: float
     hold: float
     restart: float

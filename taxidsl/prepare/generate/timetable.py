@@ -10,6 +10,7 @@ from operator import itemgetter
 from shapely import LineString
 
 from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.wake_schemes import classes_of
 from taxidsl.prepare.generate.trips import Trip, Use
 from taxidsl.rules.runway_rules import Period, RunwayRules
 from taxidsl.rules.wake import wake_gap
@@ -89,7 +90,7 @@ class Timetable:
         """Returns the spacing that makes a day believable, even where no rule asks for it."""
         if leader.use.landing != follower.use.landing:
             return max(self._clearance, self._before_landing if follower.use.landing else 0.0)
-        classes = leader.aircraft.wake_class, follower.aircraft.wake_class
+        classes = classes_of(leader.aircraft), classes_of(follower.aircraft)
         if leader.use.landing:
             return max(self._clearance, wake_gap(self._scenario, *classes), _BETWEEN_LANDINGS)
         # The planner picks the entry, so this allows for the worst.

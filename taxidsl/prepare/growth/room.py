@@ -16,6 +16,7 @@ import numpy as np
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.runway_use import usual_runway
 from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.wake_schemes import WakeClass, classes_of
 from taxidsl.network.reach import Reach
 from taxidsl.network.turnarounds import stays_by_stand
 from taxidsl.rules.runway_rules import Period, RunwayRules, RunwayUse
@@ -43,12 +44,12 @@ class _OnRunway(NamedTuple):
     runway: str
     direction: str
     kind: str
-    wake_class: str
+    wake_class: WakeClass
     use: RunwayUse
 
 
 def _runway_time(flight: Flight) -> float:
-    return flight.time if flight.kind == "arrival" else flight.slot or flight.time + _TAXIING
+    return flight.time if flight.kind == "arrival" else flight.booked_takeoff or flight.time + _TAXIING
 
 
 def _lies_in(stay: Period, gaps: list[Period]) -> bool:
@@ -175,7 +176,7 @@ class Room:
     def _on_runway(self, flight: Flight) -> _OnRunway:
         at, named = usual_runway(self._scenario, flight), getattr(flight, flight.runway_end)
         runway, direction = (at.runway.name, at.direction) if at else (named, named)
-        wake_class = self._scenario.aircraft[flight.aircraft].wake_class
+        wake_class = classes_of(self._scenario.aircraft[flight.aircraft])
         return _OnRunway(runway, direction, flight.kind, wake_class, self._rules.use(flight))
 
     def _book(self, flight: Flight) -> None:
