@@ -15,7 +15,7 @@ from tests.support import ROOT
 
 EDITS = {
     "taxidsl/domain/flight.py": {
-        "\n    @property\n    def stand_end": """\
+        "\n    @property\n    def booked_takeoff": """\
     due: Annotated[TimeOfDay | None, Detail("target", "its target", ("departure",), can_change=True)] = None
     fix: Annotated[Name | None, Detail("over", "its first fix", can_change=True)] = None
 """
@@ -121,7 +121,7 @@ def test_what_is_declared_is_read_written_stored_and_offered(tmp_path):
         "settings": ["a", 0, 0.5],
         "written": [True, True],
         "stored": [True, 37_800],
-        "offered": ["slot", "using", "after", "target", "over"],
+        "offered": ["slot", "using", "after", "ctot", "via", "target", "over"],
         "meanings": ["Says what the weather is.", "Why.", "The column that holds its first fix."],
     }
 

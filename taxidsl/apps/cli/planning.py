@@ -36,7 +36,8 @@ def hand_over(plan: Plan, scenario: Scenario, flights: Path | None, output: Path
     stream = sys.stderr if is_standard_output(output) else sys.stdout
     print(summary(plan, scenario), file=stream)
     if caution := operational_caution(verdict):
-        print(f"\nUnder the paper's rules: {caution}", file=stream)
+        heading = "Caution" if scenario.operational else "Under the paper's rules"
+        print(f"\n{heading}: {caution}", file=stream)
     return status
 
 
