@@ -7,6 +7,7 @@ import signal
 import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
@@ -26,6 +27,8 @@ from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 1
+_JOBS_A_WORKER = 3
+_GONE = "the cluster cancelled it, or its scheduler went away"
 # A terminal interrupts the workers too, and each would print a traceback. The client stops them instead.
 _IGNORE_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"
 # Each worker has a core, and each of these libraries would otherwise start a thread for every core.
@@ -49,14 +52,34 @@ def outcomes(
 ) -> Generator[tuple[Job, str | Exception], None, None]:
     """Yields each job as it ends, with its plan's text or its failure. Closing the generator stops the rest.
 
-    If a worker dies, the scheduler gives its job to another.
+    If a worker dies, the scheduler gives its job to another. Only a few jobs are out for each worker, so
+    that scenarios and plans do not pile up in memory.
     """
     size = min(workers or CPU_COUNT, len(jobs))  # Dask's count heeds affinity and a container's quota
     with _local(size) if address is None else _remote(address, tell) as client:
-        # Names of its own keep a study clear of another's runs on the same cluster, and of their failures.
-        futures = {client.submit(perform, job, key=f"plan-{uuid4().hex}"): job for job in jobs}
-        for future in distributed.as_completed(list(futures), loop=client.loop):
-            yield futures.pop(future), _outcome(future)
+        waiting, out = deque(jobs), dict[Any, Job]()
+        ended = distributed.as_completed(loop=client.loop)
+        while True:
+            room = _room(client)
+            while waiting and len(out) < room:
+                job = waiting.popleft()
+                # A name of its own keeps a job clear of another study's on the cluster, and of its failures.
+                future = client.submit(perform, job, key=f"plan-{uuid4().hex}")
+                out[future] = job
+                ended.add(future)
+            if not out:
+                break
+            future = next(ended)
+            yield out.pop(future), _outcome(future)
+        yield from ((job, RuntimeError(_GONE)) for job in waiting)
+
+
+def _room(client: Any) -> int:
+    """Returns how many jobs may be out at once, which is none if the scheduler has gone away."""
+    try:
+        return _JOBS_A_WORKER * max(1, len(client.nthreads())) if client.status == "running" else 0
+    except OSError:
+        return 0
 
 
 def _outcome(future: Any) -> str | Exception:
@@ -65,7 +88,7 @@ def _outcome(future: Any) -> str | Exception:
     except distributed.KilledWorker:
         return RuntimeError("every worker that took it on died, perhaps for lack of memory")
     except CancelledError:
-        return RuntimeError("the cluster cancelled it, or its scheduler went away")
+        return RuntimeError(_GONE)
     except Exception as error:  # whatever one scenario raises, the others have to finish
         return error
 
