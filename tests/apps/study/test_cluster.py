@@ -64,7 +64,7 @@ def test_a_cluster_needs_no_files_and_outlives_a_killed_worker_and_a_failing_sce
     doomed, _ = start(*worker, "--preload", KILLED_AT_WORK), start(*worker)
     with distributed.Client(address, set_as_default=False) as client:
         client.wait_for_workers(2, timeout=120)
-    runs = run_study(jobs, airport.with_name("kept"), address=address)
+    runs = run_study(jobs, airport.with_name("kept"), address, workers=None, tell=print)
 
     assert doomed.wait(timeout=30) == -signal.SIGKILL
     assert [run.flights for run in runs.values()] == [7, 7, 7, 0]
