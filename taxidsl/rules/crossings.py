@@ -1,6 +1,6 @@
 """`separation.runway`: a visit to a runway's node keeps that long from each take-off and landing on it."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 
 from taxidsl.domain.clock import clock
@@ -27,6 +27,9 @@ class Crossings(RunwayRule):
 
     def no_holding(self) -> Collection[str]:
         return self.scenario.airport.runways_at
+
+    def no_stopping(self) -> Iterable[Area]:
+        return self._nodes_of.values()
 
     def notice(self, flight: Flight) -> float:
         return self.longest_gap if flight.kind == "arrival" else 0.0

@@ -8,7 +8,7 @@ from taxidsl.domain.airport import Step
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.own_rules import Hours
 from taxidsl.domain.scenario import Scenario
-from taxidsl.network.trajectory.demands import Demands, Turn
+from taxidsl.network.trajectory.demands import Area, Demands, Turn
 from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.rules.claims import Claim, Reservation
 
@@ -54,6 +54,10 @@ class Rule:
 
     def no_holding(self) -> Collection[str]:
         """Returns the nodes at which nobody may stop."""
+        return ()
+
+    def no_stopping(self) -> Iterable[Area]:
+        """Returns the areas in which a real crew, which can stop between nodes too, does not."""
         return ()
 
     def detours(self, flight: Flight) -> Iterable[Detour]:

@@ -10,7 +10,7 @@ from taxidsl.domain import registry
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.own_rules import Hours
 from taxidsl.domain.scenario import Scenario
-from taxidsl.network.trajectory.demands import Demands, Nodes, Pace
+from taxidsl.network.trajectory.demands import Area, Demands, Nodes, Pace
 from taxidsl.rules.claims import FULL, Claim, Occupation, Reservation
 from taxidsl.rules.rule import Detour, Rule
 
@@ -48,6 +48,10 @@ class Rulebook:
             no_slowing=frozenset(step for rule in rules for step in rule.no_slowing()),
             lowest=max(rule.lowest_pace() for rule in rules),
         )
+
+    @cached_property
+    def no_stopping(self) -> tuple[Area, ...]:
+        return tuple(area for rule in self.rules.values() for area in rule.no_stopping())
 
     @cached_property
     def reservations(self) -> tuple[Reservation, ...]:

@@ -1,6 +1,6 @@
 """Runways are shared pavement: a landing or a take-off has its runway, and any that cross it, to itself."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -50,6 +50,9 @@ class Runways(RunwayRule):
         """Returns the nodes in every strip, since an event can bring any runway into use."""
         shares = (entry for strip in self._strips.values() for entry in strip.shares.items())
         return {step[end] for step, span in shares for end in (0, 1) if span[end] == end}
+
+    def no_stopping(self) -> Iterable[Area]:
+        return self._strips.values()
 
     def no_slowing(self) -> Collection[Step]:
         return {step for name in self._in_use for step in self._strips[name].shares}
