@@ -20,10 +20,11 @@ from taxidsl.apps.cli.common import (
 from taxidsl.apps.cli.inputs import spare_inputs
 from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.scenario import BASELINE, Scenario
-from taxidsl.domain.text import visible
+from taxidsl.domain.text import as_lines, visible
 from taxidsl.language.diagnostics.render import render
 
 if TYPE_CHECKING:
+    from taxidsl.outputs.comparison.capacity import Capacity
     from taxidsl.outputs.comparison.study import Comparison
     from taxidsl.outputs.comparison.year import Day
 
@@ -63,10 +64,19 @@ def command(
             metavar="FILE[=WEIGHT]", help="A day's flights. Repeat it for several; they are scaled to a year."
         ),
     ] = None,
+    delay_limit: Annotated[
+        float | None,
+        typer.Option(
+            metavar="DURATION",
+            parser=lambda text: options.quantity(text, "duration", "4min"),
+            help="Find the movements an hour at which a sweep of growth passes this mean delay.",
+        ),
+    ] = None,
 ) -> None:
     """Plan an airport under several scenarios, and compare them with its baseline."""
     from taxidsl.apps.study.job import Job
     from taxidsl.apps.study.runs import run_study
+    from taxidsl.outputs.comparison.capacity import capacities
     from taxidsl.outputs.comparison.study import as_planned, of_a_year
 
     options.check_period(start, end)
@@ -86,6 +96,8 @@ def command(
     for path in output, csv:
         for scenario in scenarios.values():
             spare_inputs(path, scenario)
+    if delay_limit is not None:
+        _check_growth(scenarios, has_days=bool(days))
     keep = keep or Path(f"{file.stem}.study")
     jobs = {name: Job(scenario, (start, end)) for name, scenario in scenarios.items()}
     try:
@@ -96,7 +108,8 @@ def command(
     if diagnostics := dict.fromkeys(each for run in runs.values() for each in run.diagnostics):
         tell(render(diagnostics))
     period = start, end
-    _show(of_a_year(days, runs, period) if days else as_planned(scenarios, runs, period), output, csv)
+    outcome = of_a_year(days, runs, period) if days else as_planned(scenarios, runs, period)
+    _show(outcome, list(capacities(outcome, delay_limit, period)) if delay_limit else [], output, csv)
     tell(f"The plans are in {keep}.")
     if any(run.failure for run in runs.values()):
         raise typer.Exit(WRONG_INPUT)
@@ -109,6 +122,16 @@ def _check_outputs(output: Path | None, csv: Path | None, *inputs: Path | None) 
         raise typer.BadParameter("the page and the CSV table each need a file of their own")
     for path in output, csv:
         check_writable(path, *inputs)
+
+
+def _check_growth(scenarios: Mapping[str, Scenario], has_days: bool) -> None:
+    from taxidsl.outputs.comparison.capacity import growth_sweeps
+
+    if has_days:
+        raise typer.BadParameter("--delay-limit is about one schedule, so give --flights in place of --day")
+    if not growth_sweeps(scenarios):
+        example = "scenario more { traffic { growth: sweep [25 %, 50 %, 100 %] } }"
+        raise typer.BadParameter(f"it needs a sweep of growth, as in {example}", param_hint="--delay-limit")
 
 
 def _weights(days: list[str]) -> dict[Path, float]:
@@ -159,11 +182,15 @@ def _scenarios(
     return {name: scenario.ruled_by(rules) for name, scenario in scenarios.items()}
 
 
-def _show(outcome: "Comparison", output: Path | None, csv: Path | None) -> None:
+def _show(outcome: "Comparison", limits: list["Capacity"], output: Path | None, csv: Path | None) -> None:
     from taxidsl.outputs.comparison import savings, totals
 
-    if not any(map(is_standard_output, (output, csv))):
+    is_printed = not any(map(is_standard_output, (output, csv)))
+    if is_printed:
         print(outcome.as_text())
+    for capacity in limits:
+        text = as_lines(["", f"How much the airport can take, by {capacity.sweep}:", *capacity.sentences])
+        (print if is_printed else tell)(text)
     for trouble in totals.troubles(outcome.runs):
         tell(visible(trouble))
     for caution in savings.cautions(outcome.scenarios):
@@ -176,8 +203,9 @@ def _show(outcome: "Comparison", output: Path | None, csv: Path | None) -> None:
         deliver(csv, as_csv(pd.DataFrame(outcome.records).convert_dtypes()))
     if output is not None:
         from taxidsl.apps.study.changes import changes
-        from taxidsl.outputs.pages.study_page import study_page
+        from taxidsl.outputs.pages.study import study_page
 
         others = dict(outcome.scenarios)
         baseline = others.pop(BASELINE)
-        deliver(output, study_page(outcome, {name: changes(baseline, each) for name, each in others.items()}))
+        said = {name: changes(baseline, each) for name, each in others.items()}
+        deliver(output, study_page(outcome, said, limits))

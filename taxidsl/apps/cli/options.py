@@ -1,5 +1,6 @@
 """The arguments and options that several commands take."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,6 +16,17 @@ def _time_of_day(text: str) -> float:
         return seconds_of(text)
     except ValueError as error:
         raise typer.BadParameter(str(error)) from None
+
+
+def quantity(text: str, dimension: str, example: str) -> float:
+    """Returns the SI value of an option such as `4min`, which needs its unit and has to be above zero."""
+    from taxidsl.language.units import unit_named
+
+    match = re.fullmatch(r"([0-9]{1,9}(?:\.[0-9]+)?) ?(\S+)", text.strip())
+    unit = match and unit_named(match[2])
+    if not (match and unit and unit.dimension == dimension and float(match[1])):
+        raise typer.BadParameter(f"{text!r} is not a {dimension} above zero with its unit, such as {example}")
+    return unit.to_si(float(match[1]))
 
 
 def output(metavar: str, about: str) -> Any:

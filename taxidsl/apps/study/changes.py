@@ -6,17 +6,31 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
+from taxidsl.domain.aircraft import ALL_ENGINES, TaxiMode
 from taxidsl.domain.airport import Airport, Runway, Segment
 from taxidsl.domain.clock import clock
 from taxidsl.domain.runway_pavement import as_drawn
 from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
-from taxidsl.domain.settings import Settings
+from taxidsl.domain.settings import Settings, Weights
 from taxidsl.domain.text import counted
 from taxidsl.language import keys, spelling
 from taxidsl.language.rule_writer import rule_text
-from taxidsl.language.writer import pool_text
 
 _NAMED = 6
+# The settings that a study most often changes, in the words of somebody who has never seen a .tx file.
+_PLAINLY: Mapping[tuple[str, str, object], str] = {
+    ("planning", "search", "practice"): "Aircraft taxi as they do today, without a plan.",
+    ("planning", "search", "local"): "Every flight is planned around the others.",
+    ("planning", "search", "sequential"): "Flights are planned one by one, and no plan is improved later.",
+    ("planning", "search", "exact"): "Every flight is planned around the others, by the slow exact search.",
+    ("planning", "holding", True): "Aircraft may stop on their way.",
+    ("planning", "holding", False): "Aircraft slow down, and never stop on their way.",
+    ("planning", "rules", "paper"): "Only the paper's rules hold, which reserve no runway.",
+    ("planning", "rules", "operational"): "The rules for runways, wake and wingtips hold too.",
+    ("stands", "apu", True): "Aircraft run their auxiliary power unit while they wait on a stand.",
+    ("stands", "apu", False): "Aircraft burn nothing while they wait on a stand.",
+}
+_WORDS = {"max_speed": "speed limit", "max_wingspan": "wingspan limit"}
 
 
 def changes(before: Scenario, after: Scenario) -> list[str]:
@@ -28,6 +42,7 @@ def changes(before: Scenario, after: Scenario) -> list[str]:
         *_rules(before, after),
         *_fleet(before, after),
         *_pools(before, after),
+        *_way_of_taxiing(before, after),
         *_settings(before.settings, after.settings),
     ]
     is_same = replace(after, allowed=before.allowed) == before
@@ -81,7 +96,7 @@ def _taxiway(name: str | None, before: Airport, after: Airport) -> Iterator[str]
         verb, length = ("Builds", _length(after, new)) if new else ("Removes", _length(before, old))
         limits = {key: min(getattr(segment, key) for segment in new or old) for key in keys.TAXIWAY}
         finite = {key: most for key, most in limits.items() if most < math.inf}
-        stated = spelling.entries(finite, keys.TAXIWAY)
+        stated = [f"{_words(key)} {_value(most, keys.TAXIWAY[key])}" for key, most in finite.items()]
         yield f"{verb} taxiway {name} ({', '.join([length, *stated])})."
         return
     was, now = ({frozenset((s.start, s.end)): s for s in segments} for segments in (old, new))
@@ -161,7 +176,9 @@ def _fleet(before: Scenario, after: Scenario) -> Iterator[str]:
         if was.apu != now.apu:
             yield f"Changes the APU of aircraft {now.name}."
     modes = {**BUILT_IN_MODES, **before.modes}
-    yield from _named("mode", modes, {**BUILT_IN_MODES, **after.modes}, changed="")
+    told = {after.settings.planning.mode, *(pool.mode for pool in after.pools)} - modes.keys()
+    untold = {name: mode for name, mode in after.modes.items() if name not in told}
+    yield from _named("mode", modes, {**BUILT_IN_MODES, **untold}, changed="")
     for name, mode in after.modes.items():
         if modes.get(name, mode) != mode:
             said = list(_keys(f"mode {name}", modes[name], mode, keys.TAXI_MODE))
@@ -171,10 +188,39 @@ def _fleet(before: Scenario, after: Scenario) -> Iterator[str]:
 def _pools(before: Scenario, after: Scenario) -> Iterator[str]:
     old, new = ({pool.name: pool for pool in each.pools} for each in (before, after))
     for name, pool in new.items():
-        if pool != old.get(name):
-            yield f"{'Changes to' if name in old else 'Adds'} {pool_text(pool)}."
+        if name in old:
+            said = list(_keys(f"pool {name}", old[name], pool, keys.TUGS))
+            yield from said or ([f"Changes whom pool {name} tows."] if pool != old[name] else [])
+        else:
+            whom = "any flight" if pool.group.name == "all" else pool.group.name
+            yield f"Adds {counted(pool.count, 'tug')} to tow {whom}."
     if removed := [name for name in old if name not in new]:
         yield f"Removes the tugs of {_listed('pool', removed)}."
+
+
+def _way_of_taxiing(before: Scenario, after: Scenario) -> Iterator[str]:
+    if (name := after.settings.planning.mode) != before.settings.planning.mode:
+        yield f"Aircraft taxi {_moved(after.mode_named(name or ALL_ENGINES.name))}."
+
+
+def _moved(mode: TaxiMode) -> str:
+    """Returns how a way of taxiing moves the aircraft, such as `on 50 % of their engines`."""
+    if mode.engines == 0:
+        how = "behind a tug" if mode.tug.fuel else "with their engines off"
+    elif mode.engines is not None:
+        how = f"on {counted(mode.engines, 'engine')}"
+    else:
+        how = f"on {'all' if mode.engine_share == 1 else f'{100 * mode.engine_share:g} %'} of their engines"
+    return how + (
+        f", at up to {_value(mode.max_speed, keys.TAXI_MODE['max_speed'])}" if mode.max_speed else ""
+    )
+
+
+def _aims(weights: Weights) -> str:
+    """Returns what a plan minimises, such as `fuel (weight 200)`. The usual weight of delay goes unsaid."""
+    given = {key: getattr(weights, key) for key in keys.SETTING_BLOCKS["objective"]}
+    named = [key for key, weight in given.items() if weight != (1 if key == "delay" else 0)]
+    return " and ".join(f"{_words(key)} (weight {given[key]:g})" for key in named) or "delay alone"
 
 
 def _settings(before: Settings, after: Settings) -> Iterator[str]:
@@ -182,7 +228,16 @@ def _settings(before: Settings, after: Settings) -> Iterator[str]:
         old, new = keys.action_values(before, mode), keys.action_values(after, mode)
         yield from _values(f"mode {mode}", old, new, known)
     for block, listed in keys.SETTING_BLOCKS.items():
-        yield from _keys(block, before.block(block), after.block(block), listed)
+        was, now, others = before.block(block), after.block(block), dict(listed)
+        if block == "objective":
+            yield from [f"Plans for the least {_aims(now)}, in place of {_aims(was)}."] if was != now else []
+            continue
+        for (owner, key, value), sentence in _PLAINLY.items():
+            if owner == block and getattr(was, key) != getattr(now, key) == value:
+                del others[key]
+                yield sentence
+        others.pop("mode", None)  # `_way_of_taxiing` tells of it
+        yield from _keys(block, was, now, others)
     if before.wake.gaps != after.wake.gaps:
         old, new = ({key: s.wake.gap(*pair) for key, pair in keys.WAKE_GAPS.items()} for s in (before, after))
         yield from _values("wake", old, new, keys.SETTING_BLOCKS["wake"])
@@ -196,12 +251,16 @@ def _keys(owner: str, before: Any, after: Any, known: keys.Keys) -> Iterator[str
 
 def _values(owner: str, old: Mapping[str, Any], new: Mapping[str, Any], known: keys.Keys) -> Iterator[str]:
     said = [
-        f"{key} from {_value(old[key], known[key])} to {_value(new[key], known[key])}"
+        f"the {_words(key)} from {_value(old[key], known[key])} to {_value(new[key], known[key])}"
         for key in new
         if old[key] != new[key]
     ]
     if said:
-        yield f"In {owner}, changes {', '.join(said)}."
+        yield f"For {owner}, changes {', '.join(said)}."
+
+
+def _words(key: str) -> str:
+    return _WORDS.get(key, key.replace("_", " "))
 
 
 def _value(value: object, key: keys.Key) -> str:

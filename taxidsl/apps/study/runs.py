@@ -13,8 +13,9 @@ from taxidsl.domain.text import visible
 from taxidsl.files.disk import write_text
 from taxidsl.language.writer import write
 from taxidsl.outputs.comparison.run import Run
-from taxidsl.outputs.explanations.long_delays import long_delays
+from taxidsl.outputs.explanations.long_delays import delay_of, long_delays
 from taxidsl.outputs.formats.plan_file import loads
+from taxidsl.outputs.tables.hotspots import by_place
 from taxidsl.outputs.tables.inventory import masses_by
 from taxidsl.verification import verify
 from taxidsl.verification.roster import as_flown
@@ -111,6 +112,7 @@ def _judged(job: Job, text: str, folder: _Folder) -> Run:
     seconds = sum(window.seconds for window in plan.windows)
     due = as_flown(job.scenario, plan).flights_by_id
     departures = [flight for flight in plan.flights if flight.kind == "departure"]
+    fuel_at, delay_at = by_place(job.scenario, plan)
     return Run(
         plan.totals,
         plan.unimpeded,
@@ -119,13 +121,15 @@ def _judged(job: Job, text: str, folder: _Folder) -> Run:
         seconds,
         folder.plan_file(job),
         fell_back=sum(window.status in _GAVE_UP for window in plan.windows),
-        delay=sum(max(0.0, flight.end - flight.unimpeded.end) for flight in plan.flights if flight.unimpeded),
+        delay=sum(map(delay_of, plan.flights)),
         elapsed=sum(flight.end - due[flight.id].time for flight in plan.flights),
         departures=len(departures),
         departure_fuel=sum(flight.emissions["fuel_kg"] for flight in departures),
         towed=sum(flight.tug is not None for flight in plan.flights),
         masses={method: masses_by(method, job.scenario, plan) for method in get_args(Method)},
         long_delays=tuple(long_delays(plan, job.scenario, explained=100)),
+        fuel_at=fuel_at,
+        delay_at=delay_at,
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from taxidsl.domain.airport import Step
 from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.outputs.explanations.long_delays import LongDelay
 
@@ -14,7 +15,8 @@ class Run:
 
     `fell_back` counts the windows in which the search gave up, so that the totals may be needlessly high.
     `delay` sums the seconds by which each flight ends later than it would alone, and `elapsed` those from its
-    ready or exit time to its end. `masses` has the totals by each method of counting.
+    ready or exit time to its end. `masses` has the totals by each method of counting. `fuel_at` and
+    `delay_at` say where fuel is burnt and delay arises, as `hotspots.by_place` does.
     """
 
     totals: Mapping[str, float] = field(default_factory=dict)
@@ -33,3 +35,5 @@ class Run:
     towed: int = 0
     masses: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     long_delays: tuple[LongDelay, ...] = ()
+    fuel_at: Mapping[Step, float] = field(default_factory=dict)
+    delay_at: Mapping[Step, float] = field(default_factory=dict)

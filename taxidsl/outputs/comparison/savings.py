@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from taxidsl.domain.scenario import BASELINE, Scenario
 from taxidsl.domain.text import counted
 from taxidsl.outputs.comparison.run import Run
+from taxidsl.outputs.comparison.totals import duration
 from taxidsl.verification.uncounted import uncounted_cautions
 
 METHODS = {"actions": "by each action's thrust", "icao": "by the ICAO reference method"}
@@ -28,12 +29,13 @@ class Saving:
     """What one scenario saves. An increase is below zero.
 
     `masses` are by method and key, and `share` is the part of the fuel saved, by method. `delay` is the
-    minutes by which the flights together end later than in the baseline.
+    seconds that it adds to a flight's mean delay, and `time` those that it adds from ready to the end.
     """
 
     masses: Mapping[str, Mapping[str, float]]
     share: Mapping[str, float]
     delay: float
+    time: float
 
 
 def savings(runs: Mapping[str, Run]) -> dict[str, Saving]:
@@ -47,7 +49,8 @@ def savings(runs: Mapping[str, Run]) -> dict[str, Saving]:
             before, after = baseline.masses[method], run.masses[method]
             masses[method] = {mass.key: (before[mass.key] - after[mass.key]) / 1000 for mass in MASSES}
             share[method] = 1 - after["fuel_kg"] / before["fuel_kg"] if before["fuel_kg"] else 0.0
-        found[name] = Saving(masses, share, (run.elapsed - baseline.elapsed) / 60)
+        delay, time = run.delay - baseline.delay, run.elapsed - baseline.elapsed
+        found[name] = Saving(masses, share, delay / run.flights, time / run.flights)
     return found
 
 
@@ -59,19 +62,28 @@ def heading(baseline: Scenario, is_a_year: bool) -> str:
 def rows(saved: Mapping[str, Saving]) -> list[list[str]]:
     """Returns the savings as a table: a heading, and a row for each scenario."""
     titles = [*(f"{mass.title} ({mass.unit})" for mass in MASSES), "Of the fuel"]
-    table = [["Scenario", *titles, "Delay (min)", *(f"ICAO: {title}" for title in titles)]]
+    table = [["Scenario", *titles, "Delay added", "Time added", *(f"ICAO: {title}" for title in titles)]]
     for name, saving in saved.items():
         cells = {}
         for method, masses in saving.masses.items():
             cells[method] = [*map(figure, masses.values()), f"{100 * saving.share[method]:z.1f} %"]
-        table.append([name, *cells["actions"], figure(saving.delay, signed=True), *cells["icao"]])
+        added = [duration(seconds, signed=True) for seconds in (saving.delay, saving.time)]
+        table.append([name, *cells["actions"], *added, *cells["icao"]])
     return table
 
 
-def figure(value: float, signed: bool = False) -> str:
+def figure(value: float) -> str:
     """Formats a value to about three significant digits, which is already more than the model knows."""
-    decimals = 0 if abs(value) >= 100 else 1 if abs(value) >= 10 else 2 if abs(value) >= 1 else 3
-    return f"{value:{'+' if signed else ''}z,.{decimals}f}"
+    decimals = (
+        0
+        if abs(value) >= 100 or not round(value, 3)
+        else 1
+        if abs(value) >= 10
+        else 2
+        if abs(value) >= 1
+        else 3
+    )
+    return f"{value:z,.{decimals}f}"
 
 
 def cautions(scenarios: Mapping[str, Scenario]) -> list[str]:
@@ -86,7 +98,10 @@ def cautions(scenarios: Mapping[str, Scenario]) -> list[str]:
 def caveats(scenarios: Mapping[str, Scenario]) -> list[str]:
     """Returns the sentences that a reader has to know before quoting the savings."""
     baseline = scenarios[BASELINE]
-    said = ["A saving below zero is an increase. Delay below zero is time gained."]
+    said = [
+        "A saving below zero is an increase. Delay and time are means for a flight; below zero is a gain.",
+        "Time runs from ready to take-off, or from runway to stand. Unlike delay, it counts slower taxiing.",
+    ]
     if not baseline.is_practice:
         return said
     said.append("Today's practice is simulated from the schedule, and not measured.")

@@ -1,6 +1,6 @@
 """Sets the totals of a study's runs beside those of its baseline, as a table and as CSV records."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import get_args
 
@@ -17,7 +17,8 @@ Sweeps = Mapping[str, Swept]
 Record = dict[str, str | float | None]
 
 LEGEND = (
-    "Percentages are changes against the baseline; the last is a run's fuel over its own unimpeded. "
+    "Percentages are changes against the baseline. Delay is how much later a flight ends than it would with "
+    "the airport to itself, on average, and Over unimpeded compares the fuel in the same way. "
     "To take-off is the mean time from ready."
 )
 
@@ -70,12 +71,28 @@ def change(run: Run, baseline: Run, measure: Measure) -> float | None:
     return percent_over(value, base) if measure.relative else value - base
 
 
-def rows(runs: Mapping[str, Run], sweeps: Sweeps) -> list[list[str]]:
-    """Returns the study's table: a heading, the baseline's totals, and each other run's changes."""
+def duration(seconds: float, signed: bool = False) -> str:
+    """Returns a length of time as people say it, such as `40 s`, `9 min 55 s` or `13 h 30 min`."""
+    whole = round(abs(seconds))
+    sign = "" if not whole else "-" if seconds < 0 else "+" if signed else ""
+    if whole < 3600:
+        parts = zip(divmod(whole, 60), ("min", "s"), strict=True)
+    else:
+        parts = zip(divmod(round(whole / 60), 60), ("h", "min"), strict=True)
+    return sign + (" ".join(f"{count:,} {unit}" for count, unit in parts if count) or "0 s")
+
+
+def rows(
+    runs: Mapping[str, Run], sweeps: Sweeps, time: Callable[[float], str] = "{:z,.0f} s".format
+) -> list[list[str]]:
+    """Returns the study's table: a heading, the baseline's totals, and each other run's changes.
+
+    `time` writes a number of seconds.
+    """
     baseline, finished = runs[BASELINE], [run for run in runs.values() if not run.failure]
     cells = {}
     for name, run in runs.items():
-        row = {MEASURES[0].title: "failed"} if run.failure else _cells(run, baseline, name == BASELINE)
+        row = {MEASURES[0].title: "failed"} if run.failure else _cells(run, baseline, name, time)
         cells[name] = row | {"Scenario": name, "Swept": sweeps[name].value if name in sweeps else ""}
     is_shown = {
         "Swept": bool(sweeps),
@@ -83,24 +100,26 @@ def rows(runs: Mapping[str, Run], sweeps: Sweeps) -> list[list[str]]:
         "Flights": len({run.flights for run in finished}) > 1,
     }
     titles = ["Scenario", *filter(is_shown.get, is_shown), *(measure.heading for measure in MEASURES)]
-    titles += ["To take-off", "Late", "Over unimpeded"]
+    titles += ["Delay", "To take-off", "Late", "Over unimpeded"]
     if any(run.fell_back for run in finished):
         titles.append("Fell back")
     return [titles, *([row.get(title, "") for title in titles] for row in cells.values())]
 
 
-def _cells(run: Run, baseline: Run, is_baseline: bool) -> dict[str, str]:
+def _cells(run: Run, baseline: Run, name: str, time: Callable[[float], str]) -> dict[str, str]:
     """Returns the cells of a run that did not fail, by the headings of their columns."""
     cells = {"Towed": f"{run.towed:,}", "Flights": f"{run.flights:,}", "Late": f"{run.late:,}"}
     for measure in MEASURES:
-        percent = change(run, baseline, measure) if measure.relative and not is_baseline else None
+        percent = change(run, baseline, measure) if measure.relative and name != BASELINE else None
         if percent is not None:
             cells[measure.heading] = f"{percent:+z.2f} %"
         elif (value := run.totals.get(measure.key)) is not None:
-            decimals = 1 if value < 1000 and measure.unit != "s" else 0
-            cells[measure.heading] = f"{value:z,.{decimals}f} {measure.unit}"
+            mass = f"{value:z,.{1 if value < 1000 else 0}f} {measure.unit}"
+            cells[measure.heading] = time(value) if measure.unit == "s" else mass
+    if run.flights:
+        cells["Delay"] = time(run.delay / run.flights)
     if run.departures:
-        cells["To take-off"] = f"{run.totals.get('ready_to_takeoff_s', 0) / run.departures:,.0f} s"
+        cells["To take-off"] = time(run.totals.get("ready_to_takeoff_s", 0) / run.departures)
     if (over := percent_over(run.totals.get("fuel_kg", 0.0), run.unimpeded.get("fuel_kg"))) is not None:
         cells["Over unimpeded"] = f"{over:+z.2f} %"
     if run.fell_back:

@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 from taxidsl.domain.own_rules import DAY
 from taxidsl.domain.scenario import BASELINE, Scenario
 from taxidsl.outputs.comparison.run import Run
 
 DAYS_A_YEAR = 365
+Key = TypeVar("Key")
 
 
 @dataclass(frozen=True)
@@ -51,8 +53,8 @@ def _weighted(days: Sequence[Day], runs: Sequence[Run], factors: Sequence[float]
     def total(field: str) -> float:
         return float(sum(getattr(run, field) * factor for run, factor in zip(runs, factors, strict=True)))
 
-    def by_key(tables: Iterable[Mapping[str, float]]) -> dict[str, float]:
-        sums: dict[str, float] = defaultdict(float)
+    def by_key(tables: Iterable[Mapping[Key, float]]) -> dict[Key, float]:
+        sums: dict[Key, float] = defaultdict(float)
         for table, factor in zip(tables, factors, strict=True):
             for key, value in table.items():
                 sums[key] += value * factor
@@ -75,4 +77,6 @@ def _weighted(days: Sequence[Day], runs: Sequence[Run], factors: Sequence[float]
         towed=round(total("towed")),
         masses={method: by_key(run.masses[method] for run in runs) for method in runs[0].masses},
         long_delays=tuple(sorted(delays, key=lambda delay: -delay.seconds)),
+        fuel_at=by_key(run.fuel_at for run in runs),
+        delay_at=by_key(run.delay_at for run in runs),
     )

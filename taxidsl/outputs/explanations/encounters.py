@@ -33,7 +33,8 @@ class Meeting:
     """Something that a flight would run into at `time`, at or just past its visit number `stage`.
 
     `what` describes the other party, and `flight` names it if it is one. `rule` is the rule that would be
-    broken, and `is_own` says whether that is one of the file's own.
+    broken, and `is_own` says whether that is one of the file's own. `their_time` is when the other
+    party is there.
     """
 
     time: float
@@ -42,6 +43,7 @@ class Meeting:
     flight: str | None
     what: str
     is_own: bool = False
+    their_time: float | None = None
 
 
 class PlannedTraffic:
@@ -117,6 +119,7 @@ class PlannedTraffic:
             flight=flight,
             what=rule.describe(mine.claim, theirs.claim, flight or "", when),
             is_own=isinstance(rule, OwnRules),
+            their_time=when,
         )
 
     def _is_own_roll(self, party: Party, use: Occupation) -> bool:
@@ -136,19 +139,19 @@ class PlannedTraffic:
         metres = rules.distance(*sizes)
         for row in rows:
             position = encounter.first.item(row)
-            time, stage = trial.when(position), node_of(int(position))
+            time, stage, is_own = trial.when(position), node_of(int(position)), False
             if encounter.gap[row] != ROUNDING:
                 # A pushback has the node of its lane from the moment that it leaves the stand.
                 stage += route[stage] not in other.route.nodes
                 if rule := self._stop_rule(theirs, route[stage]):
-                    what = f"{other.id} (which stops there by rule {rule})"
-                    yield Meeting(time, stage, rule, other.id, what, is_own=True)
+                    what, is_own = f"{other.id} (which stops there by rule {rule})", True
                 else:
-                    yield Meeting(time, stage, "node-separation", other.id, _heading(route, stage, theirs))
+                    rule, what = "node-separation", _heading(route, stage, theirs)
             elif metres > rules.scenario.settings.separation.distance:
-                yield Meeting(time, stage, "wingtip", other.id, f"{other.id} (to keep their wingtips clear)")
+                rule, what = "wingtip", f"{other.id} (to keep their wingtips clear)"
             else:
-                yield Meeting(time, stage, "distance", other.id, f"{other.id} (to stay {metres:g} m apart)")
+                rule, what = "distance", f"{other.id} (to stay {metres:g} m apart)"
+            yield Meeting(time, stage, rule, other.id, what, is_own, other.when(encounter.second.item(row)))
 
     def _stop_rule(self, movement: PlannedMovement, node: str) -> str:
         """Returns the name of the rule that makes a flight stop at this node, or "" if none does."""

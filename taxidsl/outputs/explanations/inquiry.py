@@ -6,7 +6,7 @@ had to get ahead of, which is why it had time to spare.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import prod
 
 from taxidsl.domain.clock import clock
@@ -32,12 +32,16 @@ _LASTING = ("closure", "stand", "runway", "wake")
 
 @dataclass(frozen=True, slots=True)
 class Cause:
-    """One reason for a loss of time. `rule` is the rule that would be broken, or `event` or `incident`."""
+    """One reason for a loss of time. `rule` is the rule that would be broken, or `event` or `incident`.
+
+    `time` is when the other `flight` is in the way.
+    """
 
     rule: str
     flight: str | None
     node: str | None
     text: str
+    time: float | None = field(default=None, compare=False)
 
 
 class Inquiry:
@@ -128,7 +132,7 @@ class Inquiry:
         text = f"{verb} {meeting.what} {at} {located(self._scenario.airport, route, meeting.stage)}"
         if rules := self._outranking(meeting.flight):
             text += f"; {meeting.flight} has priority by rule {' and '.join(rules)}"
-        return Cause(meeting.rule, meeting.flight, route[meeting.stage], text)
+        return Cause(meeting.rule, meeting.flight, route[meeting.stage], text, meeting.their_time)
 
     def _outranking(self, other: str | None) -> list[str]:
         """Returns the rules by which the other flight has priority over this one, if it has."""

@@ -71,6 +71,11 @@ def listed(delays: Sequence[LongDelay], most: int, heading: str = HEADING) -> It
         yield f"  and {len(rest):,} more: {brief(', '.join(rest), 200)}"
 
 
+def delay_of(flight: FlightPlan) -> float:
+    """Returns a flight's delay: the seconds by which it ends later than it would alone."""
+    return max(0.0, flight.end - flight.unimpeded.end) if flight.unimpeded and flight.visits else 0.0
+
+
 def _lost(flight: FlightPlan) -> float:
     """Returns the seconds by which a flight ends later than it would alone, or taxis longer if more."""
     if flight.unimpeded is None or not flight.visits:

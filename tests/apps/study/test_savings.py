@@ -1,10 +1,13 @@
 """The shipped `savings` study, and several days as a year."""
 
 import csv
+import re
 from pathlib import Path
 
 import pytest
 
+from taxidsl.outputs.comparison.savings import figure
+from taxidsl.outputs.comparison.totals import duration
 from tests.apps.study.test_compare import call, elements
 from tests.planner.test_practice import FIELD, THREE
 from tests.support import ROOT
@@ -42,11 +45,14 @@ def test_the_study_opens_with_what_is_saved_by_both_methods(field):
     page = Path("page.html").read_text(encoding="utf-8")
     opening, printed = page.partition("All figures")[0], result.stdout.partition("Saved against today")[2]
     for key in ("fuel_kg", "CO2_kg", "NOx_g", "icao_fuel_kg"):
-        saved = f"{(float(today[key]) - float(planned[key])) / 1000:.3f}"
-        assert f"<span>{saved}</span>" in opening
-        assert saved in printed
-    assert "Delay" in opening
-    assert "Adds tugs pool { count: 4, for: departures }" in page
+        saved = float(today[key]) - float(planned[key])
+        assert f"<span>{figure(saved)}</span>" in opening
+        assert f"{saved / 1000:.3f}" in printed
+    for name, row in list(found.items())[1:]:
+        line = next(line for line in printed.splitlines() if line.startswith(f"{name}  "))
+        added = [(float(row[key]) - float(today[key])) / 3 for key in ("delay_s", "elapsed_s")]
+        assert re.split("  +", line)[5:7] == [duration(seconds, signed=True) for seconds in added]
+    assert "Adds 4 tugs to tow departures." in page
 
 
 def test_days_are_weighted_and_scaled_to_a_year(field):

@@ -75,7 +75,7 @@ def test_a_sweep_has_its_columns_and_its_curves(airport, workers):
     html = Path("page.html").read_text(encoding="utf-8")
     assert "Fuel against delay" in html
     assert f"14 kt: {float(row['fuel_kg']) / int(row['flights']):.2f} kg" in html
-    assert "In aircraft B738, changes max_speed from 16 kt to 14 kt." in html
+    assert "For aircraft B738, changes the speed limit from 16 kt to 14 kt." in html
     assert "b" not in dict(elements(html))
 
 
@@ -83,16 +83,25 @@ def test_a_sweep_has_its_columns_and_its_curves(airport, workers):
     ("statement", "said"),
     [
         ("allow unused-node", "Changes nothing."),
-        ("taxiway N: a2 -> r1 { max_speed: 9 kt }", "Builds taxiway N (2,010 m, max_speed: 9 kt)."),
+        ("taxiway N: a2 -> r1 { max_speed: 9 kt }", "Builds taxiway N (2,010 m, speed limit 9 kt)."),
         ("taxiway A: a1 -> a2", "On taxiway A, changes segment a1 -> a2."),
         ("stand S2 at (110 m, 300 m)", "Moves stand S2."),
         ("runway 09/27 { end 27 { exits: r1 } }", "Limits the exits of 27 to r1."),
         ('remove flight "KL*"', "Removes flights KL1 and KL2."),
         ("closure A to 1:00", "Closes A from 00:00:00 to 01:00:00."),
         ("event 1:00: BA1 cancelled", "Adds event at 01:00:00 (BA1)."),
-        ("objective { fuel: 200 }", "In objective, changes fuel from 1 to 200, HC from 1 to 0."),
-        ("wake { medium_after_heavy: 3 min }", "In wake, changes medium_after_heavy from 2 min to 3 min."),
-        ("mode hold { thrust: 5 % }", "In mode hold, changes thrust from 3 % to 5 %."),
+        (
+            "objective { fuel: 200 }",
+            "Plans for the least fuel (weight 200), in place of fuel (weight 1) and HC (weight 1).",
+        ),
+        ("planning { search: practice }", "Aircraft taxi as they do today, without a plan."),
+        ("mode half { engines: 50 % }\nplanning { mode: half }", "Aircraft taxi on 50 % of their engines."),
+        ("tugs pool { count: 4 }", "Adds 4 tugs to tow departures."),
+        (
+            "wake { medium_after_heavy: 3 min }",
+            "For wake, changes the medium after heavy from 2 min to 3 min.",
+        ),
+        ("mode hold { thrust: 5 % }", "For mode hold, changes the thrust from 3 % to 5 %."),
         ("rule r: at most 2 of all in A", "Adds rule r: at most 2 of all in A."),
         ("mode one { engines: 1 }", "Adds mode one."),
     ],

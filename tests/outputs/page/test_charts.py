@@ -3,7 +3,7 @@
 import pytest
 
 from taxidsl.outputs.pages.html_file import document
-from taxidsl.outputs.pages.study_page import Charts
+from taxidsl.outputs.pages.study.charts import Charts, Dot
 
 
 def attributes(page, selector, *names):
@@ -26,7 +26,7 @@ def test_bars_are_to_scale_on_either_side_of_zero_and_a_delay_is_no_gain(show):
 def test_curves_are_to_scale_and_their_labels_stay_text(show):
     charts, labels = Charts(), ("<b>", "</script>", "c")
     sets = [(1, 2, 4), (1000.1, 1000.2, 1000.4), (-3e-3, -2e-3, 0)]
-    body = [charts.curve("", "kg", zip(labels, (0, 1, 3), ys, strict=True), "x") for ys in sets]
+    body = [charts.curve("", "kg", map(Dot, labels, (0, 1, 3), ys), "x") for ys in sets]
     page = show(document("", charts.data, "study", "".join(body)))
     for number in range(len(sets)):
         dots = attributes(page, f"#curve-{number} circle", "cx", "cy")

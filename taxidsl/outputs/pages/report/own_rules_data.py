@@ -20,7 +20,7 @@ def own_rules_data(scenario: Scenario | None, airport: Airport) -> Data:
         "areas": [_area(airport, area, numbers) for area in areas],
         "pads": [{"node": numbers[node], "rules": names} for node, names in pads.items()],
         "rules": [
-            {"name": rule.name, "text": rule_text(rule), "frame": _frame(_points_of(airport, rule))}
+            {"name": rule.name, "text": rule_text(rule), "frame": _frame(points_in(airport, place_of(rule)))}
             for rule in rules
         ],
     }
@@ -48,18 +48,19 @@ def points_in(airport: Airport, place: Place) -> list[Point]:
     return [*place.corners, *((node.x, node.y) for node in nodes)]
 
 
-def _points_of(airport: Airport, rule: OwnRule) -> list[Point]:
+def place_of(rule: OwnRule) -> Place:
+    """Returns where a rule holds. The place is empty for a rule that has none."""
     match rule.form:
         case form if isinstance(form, FormWithPlace):
-            return points_in(airport, form.place)
+            return form.place
         case AvoidTurn(one, other):
-            return points_in(airport, Place("", taxiways=(one, other)))
+            return Place("", taxiways=(one, other))
         case OneWay(taxiway):
-            return points_in(airport, Place("", taxiways=(taxiway,)))
+            return Place("", taxiways=(taxiway,))
         case StopAt(nodes):
-            return points_in(airport, Place("", nodes=nodes))
+            return Place("", nodes=nodes)
         case _:
-            return []
+            return Place("")
 
 
 def _frame(points: list[Point]) -> list[Data]:

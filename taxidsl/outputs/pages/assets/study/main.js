@@ -1,14 +1,14 @@
 // Adds the bars and the curves to a study's page, whose text and tables need no script.
 
 const CURVE = { width: 440, height: 250, left: 62, right: 412, top: 24, bottom: 204 };
-const LETTER_WIDTH = 7;
+const LETTER_WIDTH = 8;
 const LINE_HEIGHT = 14;
 
 /** Returns a line through the runs of a sweep. Their labels are the x axis, unless x is itself a result. */
-function curveChart({ title, x_title, dots, is_measured }) {
-  const xs = dots.map((dot) => dot.x);
-  const across = is_measured ? roundAxis(xs) : { low: smallest(xs), high: largest(xs), ticks: [] };
-  const up = roundAxis(dots.map((dot) => dot.y));
+function curveChart({ title, x_title, dots, levels, least_x, least_y }) {
+  const [xs, is_measured] = [dots.map((dot) => dot.x), least_x !== null];
+  const across = is_measured ? roundAxis([0, least_x, ...xs]) : { low: smallest(xs), high: largest(xs), ticks: [] };
+  const up = roundAxis([0, least_y, ...dots.map((dot) => dot.y), ...levels.map(([, y]) => y)]);
   const centred = (x, y, text) => svg("text", { x, y, "text-anchor": "middle" }, text);
   const placed = [];
 
@@ -23,9 +23,13 @@ function curveChart({ title, x_title, dots, is_measured }) {
 
   return chart({ title, plot: CURVE, across, up }, (x, y) => [
     centred((CURVE.left + CURVE.right) / 2, CURVE.height - 8, x_title),
-    svg("polyline", { points: dots.map((dot) => `${x(dot.x)},${y(dot.y)}`).join(" ") }),
+    levels.map(([label, level]) => [
+      svg("line", { class: "level", x1: CURVE.left, x2: CURVE.right, y1: y(level), y2: y(level) }),
+      labelIfRoom(label, CURVE.right - (LETTER_WIDTH * label.length) / 2, y(level) - 7),
+    ]),
+    svg("polyline", { points: dots.filter((dot) => dot.joined).map((dot) => `${x(dot.x)},${y(dot.y)}`).join(" ") }),
     dots.map((dot) => [
-      svg("circle", { class: "less", cx: x(dot.x), cy: y(dot.y), r: 4 }, svg("title", {}, dot.tip)),
+      svg("circle", { class: dot.label === "baseline" ? "baseline" : "less", cx: x(dot.x), cy: y(dot.y), r: 4 }, svg("title", {}, dot.tip)),
       labelIfRoom(dot.label, x(dot.x), is_measured ? y(dot.y) - 9 : CURVE.bottom + 15),
     ]),
   ]).element;
