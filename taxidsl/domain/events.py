@@ -6,7 +6,7 @@ files, journals and live input then carry it.
 
 import re
 from dataclasses import dataclass, replace
-from typing import Annotated, ClassVar, assert_never
+from typing import TYPE_CHECKING, Annotated, ClassVar, assert_never
 
 from taxidsl.domain.airport import Closure
 from taxidsl.domain.clock import clock
@@ -56,6 +56,10 @@ class Change(_Event):
     slot: TimeOfDay | None = None
     origin: Annotated[Name | None, Called("from")] = None
     destination: Annotated[Name | None, Called("to")] = None
+
+    if TYPE_CHECKING:
+        ctot: float | None = None
+        via: str | None = None
 
     @property
     def description(self) -> str:

@@ -44,7 +44,7 @@ def details(plan: Plan, scenario: Scenario | None) -> list[list[str]]:
         _departures(plan),
         _tugs(plan),
         _windows(plan),
-        _late(plan),
+        _late(plan, scenario),
         delays,
         _disturbances(plan, scenario),
     )
@@ -143,11 +143,17 @@ def _windows(plan: Plan) -> Iterator[str]:
     yield "Statuses: " + ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
 
 
-def _late(plan: Plan) -> Iterator[str]:
+def _late(plan: Plan, scenario: Scenario | None) -> Iterator[str]:
     yield f"Late flights: {len(plan.late) or 'none'}"
     kept = "late to land" if plan.rules == "operational" else "kept on the runway"
+    flown = scenario.after(plan.events).flights if scenario and plan.late else ()
+    with_ctot = {
+        f.id: "its CTOT's window" if f.slot is None else "its slot or CTOT"
+        for f in flown
+        if f.ctot is not None
+    }
     for flight in plan.late:
-        how = kept if flight.kind == "arrival" else "past its slot's tolerance"
+        how = kept if flight.kind == "arrival" else "past " + with_ctot.get(flight.id, "its slot's tolerance")
         yield f"  {flight.id}: {flight.late:.2f} s {how}" + (flight.cause and f": {flight.cause}")
 
 

@@ -78,7 +78,7 @@ def offers(scenario: Scenario) -> Iterator[PossibleJob]:
     pools = [pool for pool in scenario.pools if pool.count]
     if not pools:
         return
-    router, tolerance = Router(scenario), scenario.settings.planning.slot_tolerance
+    router = Router(scenario)
     for flight in scenario.flights:
         for pool in (pool for pool in pools if pool.may_tow(flight, scenario.aircraft[flight.aircraft])):
             own = _alone(scenario, router, flight)
@@ -86,7 +86,7 @@ def offers(scenario: Scenario) -> Iterator[PossibleJob]:
             if own is None or towed is None:
                 continue
             (job, fuel), (own_job, own_fuel) = towed, own
-            is_in_time = flight.slot is None or job.end <= max(flight.slot + tolerance, own_job.end)
+            is_in_time = job.end <= max(_on_time_until(scenario, flight), own_job.end)
             if fuel < own_fuel and is_in_time:
                 yield PossibleJob(pool, job, own_fuel - fuel)
 
@@ -98,6 +98,8 @@ def _alone(scenario: Scenario, router: Router, flight: Flight) -> tuple[Job, flo
         return None
     performance = performance_of(scenario, flight)
     end = max(flight.time + max(seconds, performance.warm_up), flight.slot or 0.0)
+    if flight.ctot is not None:
+        end = max(end, flight.ctot - scenario.settings.planning.ctot_early)
     mass = performance.idling + performance.taxi * seconds + extras_of(legs_of(scenario, flight, route))
     mass += performance.waiting * (end - seconds - flight.time)
     return Job(flight.id, end - seconds, end, route[0], route[-1]), mass.fuel
@@ -150,3 +152,9 @@ def _by_tug(
             tug_of[number] = pool.tug(in_use[pool.name])
         jobs[tug_of[number]].append(job)
     return {tug: tuple(own) for tug, own in jobs.items()}
+
+
+def _on_time_until(scenario: Scenario, flight: Flight) -> float:
+    planning = scenario.settings.planning
+    limits = (flight.slot, planning.slot_tolerance), (flight.ctot, planning.ctot_late)
+    return min((due + grace for due, grace in limits if due is not None), default=float("inf"))

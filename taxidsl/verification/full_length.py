@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from taxidsl.domain import runway_use
-from taxidsl.domain.own_rules import OwnRule, UseFullLength
+from taxidsl.domain.own_rules import UseFullLength
 from taxidsl.verification.movement import FlownPlan, PlannedMovement
 from taxidsl.verification.own import concerning
 from taxidsl.verification.verdict import Breach
@@ -11,11 +11,10 @@ from taxidsl.verification.verdict import Breach
 
 def breaches(flown: FlownPlan) -> Iterator[Breach]:
     for movement in flown.movements:
-        yield from (breach for _, breach in lapses(flown, movement))
+        yield from _from_an_intersection(flown, movement)
 
 
-def lapses(flown: FlownPlan, movement: PlannedMovement) -> Iterator[tuple[OwnRule, Breach]]:
-    """Yields each such rule that the flight breaks, with the breach."""
+def _from_an_intersection(flown: FlownPlan, movement: PlannedMovement) -> Iterator[Breach]:
     airport, use, last = flown.scenario.airport, movement.runway, movement.visits[-1]
     if use is None or movement.flight.kind != "departure":
         return
@@ -31,4 +30,4 @@ def lapses(flown: FlownPlan, movement: PlannedMovement) -> Iterator[tuple[OwnRul
             message = (
                 f"it leaves {left_behind:,.0f} m of runway {use.direction} unused, against rule {rule.name}"
             )
-            yield rule, movement.breach("full-length", last.node, last.arrive, message)
+            yield movement.breach("full-length", last.node, last.arrive, message)

@@ -49,8 +49,21 @@ def _form(scenario, flight, kind):
     return next((rule.form for rule in scenario.own_rules_of(flight) if isinstance(rule.form, kind)), None)
 
 
+def _on_runway(flight, f, routes):
+    return (f, routes[f][0], "out") if flight.kind == "arrival" else (f, routes[f][-1], "in")
+
+
 def _choices_of_rules(scenario, routes):
     """For each rule about who is where and when, sums of times of which one has to be 0 or more."""
+    for rule in (rule for rule in scenario.own_rules if isinstance(rule.form, own.KeepBehind)):
+        for (a, leader), (b, follower) in permutations(enumerate(scenario.flights), 2):
+            leads = rule.form.leaders.has(leader, scenario.aircraft[leader.aircraft])
+            if leads and rule in scenario.own_rules_of(follower):
+                first, second = _on_runway(leader, a, routes), _on_runway(follower, b, routes)
+                yield [
+                    [(1, second), (-1, first), (-rule.form.seconds, 1)],
+                    [(1, first), (-1, second), (-1, 1)],
+                ]
     for rule in (rule for rule in scenario.own_rules if rule.hours or isinstance(rule.form, own.AtMost)):
         spans = [([(rule.hours.start, 1)], [(rule.hours.end, 1)])] if rule.hours else []
         for f, route in enumerate(routes):
@@ -142,6 +155,9 @@ class _Program:
             self.cost.append((leg.extra.priced(there), 1))
         start, end = (f, route[0], "out"), (f, route[-1], "in")
         self._between([(1, start)], flight.time, flight.time if flight.kind == "arrival" else math.inf)
+        if flight.ctot is not None:
+            planning = scenario.settings.planning
+            self._between([(1, end)], flight.ctot - planning.ctot_early, flight.ctot + planning.ctot_late)
         if flight.slot is not None:
             tolerance = scenario.settings.planning.slot_tolerance
             self._between([(1, end)], flight.slot - tolerance, flight.slot + tolerance)

@@ -21,6 +21,7 @@ _FORMATS = {
     "flights": (".csv", ".parquet"),
     "visits": (".csv", ".parquet"),
     "segments": (".csv", ".parquet", ".geojson"),
+    "sequence": (".csv", ".parquet"),
     "tracks": (".geojson",),
     "alaqs": (".csv",),
 }
@@ -30,9 +31,11 @@ def command(
     file: options.AirportFile,
     plan_file: options.PlanFile,
     table: Annotated[
-        Literal["flights", "visits", "segments", "tracks", "alaqs"],
+        Literal["flights", "visits", "segments", "sequence", "tracks", "alaqs"],
         typer.Argument(
-            metavar="WHAT", help="flights, visits, segments (emissions by hour), tracks or alaqs (movements)."
+            metavar="WHAT",
+            help="flights, visits, segments (emissions by hour), sequence (start-ups), "
+            "tracks or alaqs (movements).",
         ),
     ],
     output: Annotated[Path, options.output("FILE", "A .csv, .parquet or .geojson file, or -.")] = Path("-"),

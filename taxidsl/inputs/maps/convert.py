@@ -7,11 +7,12 @@ from pathlib import Path
 
 from taxidsl.domain.aircraft import AircraftType, Engine, EnginePoint
 from taxidsl.domain.airport import Airport
+from taxidsl.domain.own_rules import Group, OwnRule, UseFullLength
 from taxidsl.domain.progress import working
 from taxidsl.domain.runway_pavement import SAME_PLACE
 from taxidsl.domain.runway_use import distance_of
 from taxidsl.domain.scenario import Scenario
-from taxidsl.domain.settings import Planning, Settings, Stands
+from taxidsl.domain.settings import Planning, Runways, Settings, Stands, Wake
 from taxidsl.inputs.import_notes import Imported, Notes
 from taxidsl.inputs.maps.aptdat import read_aptdat
 from taxidsl.inputs.maps.gm import read_gm
@@ -40,6 +41,15 @@ _ENGINE = Engine(
 _LIGHT_JET = AircraftType("LightJet", _ENGINE, 2, takeoff_mass=5400.0, landing_mass=5100.0, wingspan=14.0)
 # From off-block to taxiing, and the part of that with the engines running, in recorded departures.
 _STANDS = Stands(pushback=240.0, engine_start=150.0)
+_SETTINGS = Settings(
+    stands=_STANDS,
+    planning=Planning(rules="operational"),
+    wake=Wake(scheme="icao"),
+    runways=Runways(reversal=300.0),
+)
+# Its group is not called `heavies`, which leaves that name free for the user.
+_HEAVY_DEPARTURES = Group("heavy_departures", wake=("heavy", "super"), kind=("departure",))
+_FULL_LENGTH = OwnRule("full_length", _HEAVY_DEPARTURES, UseFullLength())
 
 
 @working("Importing the map")
@@ -57,6 +67,9 @@ def import_map(kind: str, path: Path, code: str | None = None) -> Imported:
         source = read_groundnet(path, notes) if kind == "groundnet" else readers[kind](path, notes, code)
         airport, _ = repair(source, path, notes)
         scenario = _scenario(airport, source, _extra_types(airport, notes), notes)
+        # A benchmark's flights name the nodes at which they take off, so only the other maps get this rule.
+        scenario = replace(scenario, own_rules=(_FULL_LENGTH,))
+        notes.assumed.say("heavy aircraft take off from the full length of their runway")
     return Imported(write(scenario, notes.header(path, source.credit)), notes.summary())
 
 
@@ -83,5 +96,6 @@ def _scenario(
         f"the operational rules hold, and a pushback takes {_STANDS.pushback:.0f} s, "
         f"with the engines running for the last {_STANDS.engine_start:.0f} s"
     )
+    notes.assumed.say("ICAO's wake gaps hold, and a runway needs 5 min to change direction")
     airport = replace(airport, credit=" ".join(" ".join(source.credit).split()))
-    return Scenario(airport, types, settings=Settings(stands=_STANDS, planning=Planning(rules="operational")))
+    return Scenario(airport, types, settings=_SETTINGS)

@@ -7,8 +7,9 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from taxidsl.domain.aircraft import KNOT
+from taxidsl.domain.clock import clock
 from taxidsl.domain.emissions.legs import legs_of
-from taxidsl.domain.own_rules import Counts, KeepBelow, OwnRule, StopAt
+from taxidsl.domain.own_rules import Counts, KeepBelow, OwnRule, StopAt, UseFullLength
 from taxidsl.language.rule_writer import rule_text
 from taxidsl.network.trajectory.timetables import limited_legs
 from taxidsl.outputs.explanations import losses
@@ -57,10 +58,29 @@ class Duties:
         return timetable._replace(stops=made)
 
     def of(self, movement: PlannedMovement) -> Iterator[Duty]:
-        """Yields the flight's way round, required stops, speed limits and paid exceptions."""
+        """Yields the flight's wait for a CTOT, way round, stops, speed limits and paid exceptions."""
+        yield from self._wait_for_ctot(movement)
         if self._scenario.own_rules_of(movement.flight):
             for find in (self._way_round, self._stops, self._speed_limits, self._payments):
                 yield from find(movement)
+
+    def _wait_for_ctot(self, movement: PlannedMovement) -> Iterator[Duty]:
+        flight, alone, planning = (
+            movement.flight,
+            movement.planned.unimpeded,
+            self._scenario.settings.planning,
+        )
+        if flight.ctot is None or alone is None:
+            return
+        opens, closes = flight.ctot - planning.ctot_early, flight.ctot + planning.ctot_late
+        if (
+            seconds := alone.start - flight.time
+        ) > losses.NOTICEABLE and alone.end < opens + losses.NOTICEABLE:
+            loss = Loss(
+                "rule", 0, flight.time, alone.start, seconds, movement.performance.waiting.fuel * seconds
+            )
+            why = f"its CTOT of {clock(flight.ctot)} allows a take-off from {clock(opens)} to {clock(closes)}"
+            yield Duty(loss, f"waits at {flight.origin}", (Cause("ctot", None, None, why),))
 
     def _limited(self, movement: PlannedMovement, route: Route) -> Timetable:
         demands = self._rules.demands(movement.flight)
@@ -140,6 +160,8 @@ class Duties:
         for rule, form in self._stop_rules(trial):
             if set(form.nodes).isdisjoint(route[1:-1]) and not set(form.nodes).isdisjoint(best[1:-1]):
                 broken.append(rule)
+        if route[-1] in self._rules.demands(trial.flight).barred_ends:
+            broken += [rule for rule in rules if isinstance(rule.form, UseFullLength)]
         if broken:
             return list(dict.fromkeys(broken))
         left_out, dearer = set(pairwise(route)) - set(pairwise(best)), []

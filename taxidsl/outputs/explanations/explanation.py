@@ -165,7 +165,7 @@ class Explainer:
         airport, route = self._scenario.airport, movement.planned.route
         here = located(airport, route, loss.stage)
         match loss.action:
-            case "wait" if movement.flight.slot is not None:
+            case "wait" if movement.flight.booked_takeoff is not None:
                 return "takes off later than it would alone"
             case "wait" if movement.flight.kind != "arrival":
                 return f"waits at {here}"

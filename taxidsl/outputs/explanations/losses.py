@@ -90,7 +90,8 @@ def offset(movement: PlannedMovement) -> Loss | None:
     """Returns the wait, or the early take-off, that moves the whole flight from its unimpeded times."""
     flight, planned, alone = movement.flight, movement.planned, movement.planned.unimpeded
     waited = planned.start - (alone.start if alone else flight.time)
-    late = waited if flight.slot is None else planned.end - (alone.end if alone else flight.slot)
+    booked = flight.booked_takeoff
+    late = waited if booked is None else planned.end - (alone.end if alone else booked)
     if late > NOTICEABLE:
         fuel = movement.performance.waiting.fuel * max(0.0, waited)
         return Loss("wait", 0, planned.start - late, planned.start, late, fuel)

@@ -1,5 +1,6 @@
 """Builds the tables that `export` writes, which add lengths and places to a plan's own figures."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 
 import pandas as pd
@@ -9,6 +10,7 @@ from taxidsl.domain.emissions.ledger import reported
 from taxidsl.domain.geo import to_geographic
 from taxidsl.domain.plan import EMISSION_KEYS, Plan
 from taxidsl.domain.scenario import Scenario
+from taxidsl.outputs.flown import flown
 from taxidsl.outputs.tables import frames
 from taxidsl.outputs.tables.hotspots import hotspots
 
@@ -18,6 +20,11 @@ _SEGMENT_COLUMNS = {
     **dict.fromkeys(("start", "end", "taxiway"), "string"),
     **dict.fromkeys(("hour", "movements"), "int64"),
     **dict.fromkeys(("length_m", "delay_s", *EMISSION_KEYS), "float64"),
+}
+_SEQUENCE_COLUMNS = {
+    **dict.fromkeys(("flight", "aircraft", "stand", "route", "runway", "entry"), "string"),
+    **dict.fromkeys(("start_up_order", "takeoff_order"), "int64"),
+    **dict.fromkeys(("ready_s", "start_up_s", "takeoff_s", "ctot_s", "slot_s", "late_s"), "float64"),
 }
 
 
@@ -46,10 +53,29 @@ def segments(scenario: Scenario, plan: Plan) -> pd.DataFrame:
     return _with_places(table, scenario.airport, {"start": "start_", "end": "end_"})
 
 
+def sequence(scenario: Scenario, plan: Plan) -> pd.DataFrame:
+    """Returns a row for each departure in the order of starting up, with its place on its runway."""
+    departures = [each for each in flown(scenario, plan).movements if each.flight.kind == "departure"]
+    places, taken = {}, Counter[str]()
+    for movement in sorted(departures, key=lambda each: each.planned.end):
+        pavement = movement.runway.runway.name if movement.runway else movement.flight.destination
+        taken[pavement] += 1
+        places[movement.id] = taken[pavement]
+    rows = []
+    for number, movement in enumerate(sorted(departures, key=lambda each: each.planned.start), start=1):
+        flight, planned = movement.flight, movement.planned
+        runway = movement.runway.direction if movement.runway else None
+        names = flight.id, flight.aircraft, flight.origin, flight.via, runway, planned.route[-1]
+        times = flight.time, planned.start, planned.end, flight.ctot, flight.slot, planned.late
+        rows.append((*names, number, places[flight.id], *times))
+    return frames.table(rows, _SEQUENCE_COLUMNS)
+
+
 TABLES: Mapping[str, Callable[[Scenario, Plan], pd.DataFrame]] = {
     "flights": flights,
     "visits": visits,
     "segments": segments,
+    "sequence": sequence,
 }
 
 

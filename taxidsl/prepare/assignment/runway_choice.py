@@ -11,8 +11,8 @@ import numpy as np
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.draft import Configuration, in_force
 from taxidsl.domain.flight import OPEN, Flight, Kind
-from taxidsl.domain.own_rules import DAY
-from taxidsl.domain.runway_use import runway_at
+from taxidsl.domain.own_rules import DAY, UseRunway
+from taxidsl.domain.runway_use import runway_at, usual_runway
 from taxidsl.domain.scenario import Scenario
 from taxidsl.prepare.assignment.taxi_times import TaxiTimes
 from taxidsl.prepare.generate.fleet import mix_of
@@ -44,6 +44,10 @@ class _Turn(NamedTuple):
     runway_use: RunwayUse
 
 
+def _due(flight: Flight) -> float:
+    return max(flight.time, flight.booked_takeoff or 0.0)
+
+
 class RunwayChooser:
     """Shares the runways in use out among the flights whose schedule names none."""
 
@@ -66,10 +70,12 @@ class RunwayChooser:
             return [Option(self._use(named, landing), flight)]
         configured = self._configured(flight)
         in_use = configured or self._picked_for(flight)
+        if any(isinstance(rule.form, UseRunway) for rule in self._scenario.own_rules):
+            in_use = self._within_the_rules(flight, in_use)
         if not self._long_enough(flight, in_use):
             problem = f"no runway in use is long enough for the {flight.aircraft} of {flight.id}"
             raise self._error(flight, problem)
-        others = [] if configured else self._directions[landing]
+        others = [] if configured else self._allowed(flight, self._directions[landing])
         same_wind = [use for use in others if not any(are_opposed(use, each) for each in in_use)]
         for uses in (in_use, same_wind, others):
             if prompt := [each for each in self._long_enough(flight, uses) if self._is_prompt(each)]:
@@ -85,11 +91,33 @@ class RunwayChooser:
             return list(flights)
         latest: dict[Use, _Turn] = {}
         chosen = {}
-        for flight in sorted((f for f in flights if f.kind == kind), key=lambda f: f.slot or f.time):
+        for flight in sorted((f for f in flights if f.kind == kind), key=_due):
             turns = (self._turn(option, latest.values()) for option in self.options(flight))
             best = min(turns, key=lambda turn: turn.cost)
             latest[best.option.use], chosen[flight.id] = best, best.option.flight
         return [chosen.get(flight.id, flight) for flight in flights]
+
+    def _within_the_rules(self, flight: Flight, in_use: list[Use]) -> list[Use]:
+        """Returns the runways in use that `use runway` allows the flight, or else those that it names."""
+        allowed = self._allowed(flight, self._directions[flight.kind == "arrival"])
+        same_wind = [use for use in allowed if not any(are_opposed(use, each) for each in in_use)]
+        if uses := self._allowed(flight, in_use) or same_wind or allowed:
+            return uses
+        message = f"the rules with `use runway` leave {flight.id} no runway"
+        place, hint = self._scenario.place("flight", flight.id), "narrow the group of one of them"
+        raise InputError([Diagnostic("unassignable", message, place, hint)])
+
+    def _allowed(self, flight: Flight, uses: Sequence[Use]) -> list[Use]:
+        def is_allowed(use: Use) -> bool:
+            there = flight.on_runway(use.name)
+            for rule in self._scenario.own_rules_of(there):
+                if isinstance(rule.form, UseRunway):
+                    at = None if use.direction else usual_runway(self._scenario, there)
+                    if not rule.form.allows(use.pavement, at.direction if at else use.name):
+                        return False
+            return True
+
+        return [use for use in uses if is_allowed(use)]
 
     def _long_enough(self, flight: Flight, uses: Sequence[Use]) -> list[Option]:
         """Returns the options that give the flight its distance. Our estimate of that yields if none does."""
@@ -115,6 +143,8 @@ class RunwayChooser:
         way_out = taxiing if stands and flight.kind == "departure" else 0.0
         soonest = flight.time + way_out + self._scenario.pushback_of(flight)
         due = flight.slot or soonest
+        if flight.ctot is not None:
+            due = max(due, flight.ctot - self._scenario.settings.planning.ctot_early)
         return taxiing, due, self._next_open(option.use, max(due, soonest + wait) if wait else due)
 
     def _next_open(self, use: Use, time: float) -> float:
@@ -150,7 +180,7 @@ class RunwayChooser:
         """Returns the runways that the configuration in force names for this kind of flight, if any."""
         if not self._configurations:
             return []
-        configuration = in_force(self._configurations, flight.slot or flight.time)
+        configuration = in_force(self._configurations, _due(flight))
         landing = flight.kind == "arrival"
         names = configuration.landing if landing else configuration.takeoff
         return [self._use(name, landing) for name in names]

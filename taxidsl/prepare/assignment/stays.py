@@ -18,6 +18,8 @@ _LONE_STAY = 3600.0
 """With room to spare, an aircraft with one flight is on its stand for this long. It is long enough for the
 planner not to take it for one that came or left beside it."""
 _BUFFER = 300.0
+_TAXIING = 600.0
+"""A departure that waits for its CTOT is taken to leave its stand these seconds before it may take off."""
 Pairs = dict[str, str]
 """This gives the inbound flight of each outbound one."""
 
@@ -79,6 +81,9 @@ def stays_to_place(scenario: Scenario, flights: Sequence[Flight], roomy: bool) -
     leaving = stands.pushback + _BUFFER if roomy else 0.0
     for stay in stays_of(flights, {}, lone):
         until = max(stay.until, stay.since + 1.0) + leaving if stay.outbound else stay.since + lone
+        if roomy and stay.outbound and stay.outbound.ctot is not None:
+            opens = stay.outbound.ctot - scenario.settings.planning.ctot_early
+            until = max(until, opens - _TAXIING + leaving)
         stand = stay.stand or (stay.inbound.destination if stay.inbound else OPEN)
         stays.append(replace(stay, stand=stand, until=until))
     return sorted(stays, key=lambda stay: stay.since)

@@ -70,7 +70,7 @@ class TaxiTimes:
                 break
             for ban in (ban for ban in bans if ban.end > start):
                 clear = start + self.scenario.pushback_of(flight) + seconds + _TRAFFIC
-                meets = np.isfinite(seconds) & (ban.start < np.maximum(clear, flight.slot or 0.0))
+                meets = np.isfinite(seconds) & (ban.start < np.maximum(clear, flight.booked_takeoff or 0.0))
                 if meets.any():
                     in_force.append(ban)
                     seconds = np.where(meets, self._seconds(flight, numbers, in_force), seconds)
@@ -84,7 +84,9 @@ class TaxiTimes:
         nodes = self._runway_nodes(flight.kind, flight.aircraft, getattr(flight, flight.runway_end))
         rules = tuple(rule.name for rule in self.scenario.own_rules_of(flight))
         closed = reduce(Demands.together_with, (ban.closed for ban in bans), Demands())
-        key = flight.kind, nodes, bisect_left(self._limits, span), rules, numbers[0], closed
+        # A rule may tell apart two directions that have the same nodes.
+        way = getattr(flight, flight.runway_end) if rules else ""
+        key = flight.kind, nodes, way, bisect_left(self._limits, span), rules, numbers[0], closed
         if key not in self._known:
             stands, fits = [self.stands[number] for number in numbers], self.widths[numbers] >= span
             seconds = self._router.seconds_by_stand(flight, stands, closed)

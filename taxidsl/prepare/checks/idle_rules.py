@@ -9,9 +9,11 @@ from taxidsl.domain.own_rules import (
     AvoidTurn,
     Counts,
     FormWithPlace,
+    KeepBehind,
     KeepBelow,
     OneWay,
     OwnRule,
+    UseFullLength,
 )
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.substances import by_fuel
@@ -37,10 +39,14 @@ def own_rule_findings(scenario: Scenario) -> Iterator[Finding]:
 
 def _concerns_nobody(scenario: Scenario, rule: OwnRule) -> Reason | None:
     """Says why no flight falls under the rule, if none does. A file without flights is not judged."""
-    members = [f for f in scenario.flights if rule.group.has(f, scenario.aircraft[f.aircraft])]
-    if scenario.flights and not members:
-        hint = "a flight is in a group only if it fits all of the group's keys"
-        return f"concerns nobody: no flight is in the group {rule.group.name}", hint
+    if isinstance(rule.form, UseFullLength):
+        return None  # every imported airport has one for heavies, and many days have no heavies
+    leaders = [rule.form.leaders] if isinstance(rule.form, KeepBehind) else []
+    for group in (*leaders, rule.group):
+        members = [f for f in scenario.flights if group.has(f, scenario.aircraft[f.aircraft])]
+        if scenario.flights and not members:
+            hint = "a flight is in a group only if it fits all of the group's keys"
+            return f"concerns nobody: no flight is in the group {group.name}", hint
     if members and rule.hours and not any(_is_about(flight, rule) for flight in members):
         hours = f"from {clock(rule.hours.start)} to {clock(rule.hours.end)}"
         times = sorted(flight.time for flight in members)
@@ -50,7 +56,9 @@ def _concerns_nobody(scenario: Scenario, rule: OwnRule) -> Reason | None:
 
 
 def _is_about(flight: Flight, rule: OwnRule) -> bool:
-    until = max(flight.time, flight.slot or 0.0) + _ON_THE_GROUND if rule.goes_by_the_clock else flight.time
+    until = flight.time
+    if rule.goes_by_the_clock:
+        until = max(until, flight.booked_takeoff or 0.0) + _ON_THE_GROUND
     return rule.hours is None or any(rule.hours.spans(flight.time, until))
 
 

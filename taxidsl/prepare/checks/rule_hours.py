@@ -40,7 +40,7 @@ def hours_findings(scenario: Scenario, reach: Reach, routed: Iterable[Flight]) -
         rules = tuple(rule for rule in scenario.own_rules_of(flight) if rule.shapes_the_route)
         if any(rule.goes_by_the_clock for rule in rules):
             opens = first_open(flight, rules)
-            if opens is None or opens > max(flight.time + reach.ample(flight), flight.slot or 0.0):
+            if opens is None or opens > max(flight.time + reach.ample(flight), flight.booked_takeoff or 0.0):
                 kept[opens, rules].append(flight)
     for number, ((opens, some), flights) in enumerate(kept.items()):
         culprits = to_blame(flights[0], some, opens) if number < _EXPLAINED else some

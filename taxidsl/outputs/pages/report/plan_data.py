@@ -81,6 +81,8 @@ def _schedule(scenario: Scenario, flight: Flight | None, planned: FlightPlan) ->
         "runways": scenario.airport.runways_at.get(origin if planned.kind == "arrival" else destination, ()),
         "due": flight and flight.time,
         "slot": flight and flight.slot,
+        "ctot": flight and flight.ctot,
+        "via": flight and flight.via,
     }
 
 

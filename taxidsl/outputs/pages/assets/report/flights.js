@@ -72,6 +72,7 @@ function flightTimes(flight, state) {
     [arrives ? "Reaches its exit" : "Leaves the stand", flight.start, flight.planned?.start],
     [flight.kind === "departure" ? "Reaches the runway" : "Reaches the stand", flight.end, flight.planned?.end],
     ["Slot", flight.slot],
+    ["CTOT", flight.ctot],
   ];
   const known = rows.filter(([, time]) => time !== null);
   const cell = (time) => (time === undefined ? "" : link(clock(time), () => state.set({ time })));
@@ -106,7 +107,7 @@ function flightDetails(flight, speeds, report, state) {
   return [
     link("← All flights", () => state.set({ flight: null })),
     html("h2", { class: "flight" }, flight.id),
-    remark(`${flight.aircraft} ${flight.kind}, ${flight.origin} → ${flight.destination}`),
+    remark(`${flight.aircraft} ${flight.kind}, ${flight.origin} → ${flight.destination}${flight.via ? ` via ${flight.via}` : ""}`),
     pagedList(own, card, 3).element,
     tiles(
       [`${number(flight.length / 1000, 2)} km`, "route"],
