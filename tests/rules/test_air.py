@@ -9,10 +9,11 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
-from taxidsl import InputError, explain, load, loads, plan, verify
+from taxidsl import InputError, load, loads, plan, verify
 from taxidsl.apps.cli import app
 from taxidsl.domain.events import Change
 from taxidsl.language.writer import write
+from taxidsl.outputs.explanations.explanation import explain
 from taxidsl.outputs.formats import plan_file
 from taxidsl.prepare.generate.day import Wishes, generate
 from taxidsl.rules.runway_rules import RunwayRules
@@ -237,7 +238,8 @@ def test_use_full_length_forbids_an_intersection(first_entry, backtracks):
 
 
 def test_taxiways_may_still_be_called_runway_and_full():
-    text = "node x at (0 m, 0 m)\nnode y at (90 m, 0 m)\ntaxiway {0}: x <-> y\nrule r: all use {0} only from x to y"
+    text = "node x at (0 m, 0 m)\nnode y at (90 m, 0 m)\n"
+    text += "taxiway {0}: x <-> y\nrule r: all use {0} only from x to y"
     assert [loads(text.format(name)).own_rules[0].form.taxiway for name in ("runway", "full")] == [
         "runway",
         "full",
