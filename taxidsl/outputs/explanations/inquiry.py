@@ -27,7 +27,7 @@ _NUDGES = (0.25, 1.0, 3.0, 10.0, 20.0, 40.0, 80.0, 160.0)
 _MOST_NAMED = 3
 _LONG_WAIT = 60.0
 _BETWEEN_NODES = ("distance", "wingtip")
-_LASTING = ("closure", "stand", "runway", "wake")
+_LASTING = ("closure", "stand", "runway", "wake", "reversal")
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +67,7 @@ class Inquiry:
         """Returns the causes of a wait, hold, stop or slowdown, or none if the plan shows none."""
         if forced := tuple(self._forced(loss)):
             return forced
-        has_slot = self._movement.flight.slot is not None
+        has_slot = self._movement.flight.booked_takeoff is not None
         for nudge in self._nudges:
             ahead = self._got_ahead_of(loss, nudge) if has_slot and loss.action != "wait" else ()
             behind = self._waited_for(loss, nudge) if loss.action != "early" else ()
@@ -90,7 +90,7 @@ class Inquiry:
             avoided = [e for e in met if not taken.issuperset(best.route[e.stage : e.stage + 2])]
             # Both routes lead past these, so all that the detour can do is to get there at another time.
             # Only a slot, which fixes the end and not the start, lets it do so before the two part.
-            since = loss.stage if self._movement.flight.slot is None else 0
+            since = loss.stage if self._movement.flight.booked_takeoff is None else 0
             shared = _plainest([meeting for meeting in met if meeting.stage >= since])
             if found := closed or avoided or shared:
                 plainest_first = sorted(found, key=lambda e: (not e.is_own, e.rule in _BETWEEN_NODES))
@@ -168,7 +168,8 @@ class Inquiry:
                 continue
             when = clock(upset.time)
             if isinstance(upset, Change):
-                changed = "slot" if upset.destination is None else "destination"
+                details = {"destination": upset.destination, "CTOT": upset.ctot, "route": upset.via}
+                changed = next((name for name, value in details.items() if value is not None), "slot")
                 yield Cause("event", None, None, f"its {changed} changed at {when}, when it was under way")
             elif isinstance(upset, Position):
                 yield Cause("event", None, upset.node, f"it was reported at {upset.node} at {when}")
