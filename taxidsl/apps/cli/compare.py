@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
 _INTERRUPTED = 130
 _HEAVIEST = 1e9
+_MOST_SEEDS = 10_000
 
 
 def command(
@@ -72,10 +73,20 @@ def command(
             help="Find the movements an hour at which a sweep of growth passes this mean delay.",
         ),
     ] = None,
+    seeds: Annotated[
+        int | None,
+        typer.Option(
+            "--runs",
+            metavar="N",
+            min=1,
+            max=_MOST_SEEDS,
+            help="Fly each scenario N times with real crews. Default: 10, if the file has crews.",
+        ),
+    ] = None,
 ) -> None:
     """Plan an airport under several scenarios, and compare them with its baseline."""
     from taxidsl.apps.study.job import Job
-    from taxidsl.apps.study.runs import run_study
+    from taxidsl.apps.study.runs import USUAL_SEEDS, run_study
     from taxidsl.outputs.comparison.capacity import capacities
     from taxidsl.outputs.comparison.study import as_planned, of_a_year
 
@@ -88,11 +99,11 @@ def command(
         raise typer.BadParameter("each --day brings its own flights, so it does not go with --flights")
     weights = _weights(day or [])
     _check_outputs(output, csv, file, study, flights, *weights)
-    days = _days(file, study, weights, rules)
+    days = _days(file, study, weights, rules, must_fly=seeds is not None)
     if days:
         scenarios = {each.run_name(name): own for each in days for name, own in each.scenarios.items()}
     else:
-        scenarios = _scenarios(file, study, flights, rules, set())
+        scenarios = _scenarios(file, study, flights, rules, set(), must_fly=seeds is not None)
     for path in output, csv:
         for scenario in scenarios.values():
             spare_inputs(path, scenario)
@@ -101,7 +112,7 @@ def command(
     keep = keep or Path(f"{file.stem}.study")
     jobs = {name: Job(scenario, (start, end)) for name, scenario in scenarios.items()}
     try:
-        runs = run_study(jobs, keep, address=cluster, workers=workers, tell=tell)
+        runs = run_study(jobs, keep, address=cluster, workers=workers, tell=tell, seeds=seeds or USUAL_SEEDS)
     except KeyboardInterrupt:
         tell(f"Interrupted. The finished runs are in {keep}, and the same command goes on from there.")
         raise typer.Exit(_INTERRUPTED) from None
@@ -155,7 +166,7 @@ def _weights(days: list[str]) -> dict[Path, float]:
 
 
 def _days(
-    file: Path, study: Path | None, weights: Mapping[Path, float], rules: options.RulesOption
+    file: Path, study: Path | None, weights: Mapping[Path, float], rules: options.RulesOption, must_fly: bool
 ) -> list["Day"]:
     """Loads the study for each day's flights. The airport's own file stands for its own flights."""
     from taxidsl.outputs.comparison.year import Day, shares_of_the_year
@@ -163,22 +174,32 @@ def _days(
     days, told = [], set[Diagnostic]()
     for path, share in zip(weights, shares_of_the_year(list(weights.values())), strict=True):
         flights = None if is_one_of(path, file) else path
-        days.append(Day(str(path), share, _scenarios(file, study, flights, rules, told)))
+        days.append(Day(str(path), share, _scenarios(file, study, flights, rules, told, must_fly)))
     if len({tuple(day.scenarios) for day in days}) > 1:
         raise typer.BadParameter("the days do not all give the same scenarios", param_hint="--day")
     return days
 
 
 def _scenarios(
-    file: Path, study: Path | None, flights: Path | None, rules: options.RulesOption, told: set[Diagnostic]
+    file: Path,
+    study: Path | None,
+    flights: Path | None,
+    rules: options.RulesOption,
+    told: set[Diagnostic],
+    must_fly: bool,
 ) -> dict[str, Scenario]:
-    """Loads the study's scenarios, prints any warnings that are not in `told`, and adds them to it."""
+    """Loads the study's scenarios, prints any warnings that are not in `told`, and adds them to it.
+
+    If they `must_fly` and none has crews, all get the default ones.
+    """
     from taxidsl.apps.study.study_files import load_scenarios
 
     scenarios, warnings = load_scenarios(file, study, flights)
     if new := [warning for warning in warnings if warning not in told]:
         tell(render(new))
     told.update(new)
+    if must_fly and not any(scenario.settings.crews for scenario in scenarios.values()):
+        scenarios = {name: scenario.with_settings("crews") for name, scenario in scenarios.items()}
     return {name: scenario.ruled_by(rules) for name, scenario in scenarios.items()}
 
 

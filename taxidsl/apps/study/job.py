@@ -16,11 +16,20 @@ _ONE_AT_A_TIME = threading.Lock()
 
 @dataclass(frozen=True)
 class Job:
-    """A job holds all that planning needs, so a worker opens none of the user's files."""
+    """A job holds all that planning needs, so a worker opens none of the user's files.
+
+    A job with a `seed` is flown by the scenario's crews, and any other is planned.
+    """
 
     scenario: Scenario
     period: Period = (None, None)
     version: str = field(default_factory=lambda: version("taxidsl"))
+    seed: int | None = None
+
+    def with_seed(self, seed: int) -> "Job":
+        flown = replace(self, seed=seed)
+        vars(flown)["key"] = self.key  # it is slow to work out, and the same for every seed
+        return flown
 
     @cached_property
     def key(self) -> str:
@@ -33,12 +42,19 @@ class Job:
 
 
 def perform(job: Job) -> str:
-    """Plans the job, and returns the text of its plan file."""
+    """Plans or flies the job, and returns the text of its plan file."""
     if (own := version("taxidsl")) != job.version:
         raise RuntimeError(f"the worker has taxidsl {own}, and the study needs {job.version}")
     from taxidsl.planner import plan
     from taxidsl.prepare.checks.rule_hours import refuse_endless_waits
 
     refuse_endless_waits(job.scenario.between(*job.period))
+    start, end = job.period
     with _ONE_AT_A_TIME:
-        return dumps(traced(plan(job.scenario, start=job.period[0], end=job.period[1]), job.scenario))
+        if job.seed is None:
+            made = plan(job.scenario, start=start, end=end)
+        else:
+            from taxidsl.simulation import fly
+
+            made = fly(job.scenario, seed=job.seed, start=start, end=end)
+    return dumps(traced(made, job.scenario))

@@ -1,8 +1,10 @@
 """Gets a verified result for each scenario: from the study's folder if it has one, and else by planning."""
 
 import json
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from contextlib import closing
+from itertools import count
 from pathlib import Path
 from typing import get_args
 
@@ -13,6 +15,7 @@ from taxidsl.domain.text import visible
 from taxidsl.files.disk import write_text
 from taxidsl.language.writer import write
 from taxidsl.outputs.comparison.run import Run
+from taxidsl.outputs.comparison.sums import Tally
 from taxidsl.outputs.explanations.long_delays import delay_of, long_delays
 from taxidsl.outputs.formats.plan_file import loads
 from taxidsl.outputs.tables.hotspots import by_place
@@ -22,6 +25,7 @@ from taxidsl.verification.roster import as_flown
 
 _GAVE_UP = ("fallback", "cut short")
 
+USUAL_SEEDS = 10
 FORMAT = 1
 _HEADER = "The scenario that the plan beside this file was made from. Written by `taxidsl compare`."
 
@@ -30,7 +34,7 @@ class _Folder:
     """The folder has a subfolder for each job's key. Its `study.json` gives each scenario's last key."""
 
     def __init__(self, path: Path, jobs: Mapping[str, Job]) -> None:
-        self._path = path
+        self._path, self._written = path, set[str]()
         index = path / "study.json"
         if index.exists():
             _check_index(index)
@@ -39,7 +43,7 @@ class _Folder:
         write_text(index, json.dumps({"format": FORMAT, "runs": runs}, indent=1, ensure_ascii=False) + "\n")
 
     def plan_file(self, job: Job) -> Path:
-        return self._path / job.key / "plan.json"
+        return self._path / job.key / _file_name("plan", job)
 
     def kept(self, job: Job) -> str | None:
         try:
@@ -54,41 +58,65 @@ class _Folder:
         """
         path = self.plan_file(job)
         path.parent.mkdir(exist_ok=True)
-        write_text(path.with_name("scenario.tx"), write(job.scenario, _HEADER))
-        path = path if accepted else path.with_name("rejected.json")
+        if job.key not in self._written:
+            write_text(path.with_name("scenario.tx"), write(job.scenario, _HEADER))
+            self._written.add(job.key)
+        path = path if accepted else path.with_name(_file_name("rejected", job))
         write_text(path, plan)
         return path
 
 
+def _file_name(stem: str, job: Job) -> str:
+    return f"{stem}.json" if job.seed is None else f"{stem}-seed-{job.seed}.json"
+
+
 def run_study(
-    jobs: Mapping[str, Job], keep: Path, address: str | None, workers: int | None, tell: Callable[[str], None]
+    jobs: Mapping[str, Job],
+    keep: Path,
+    address: str | None,
+    workers: int | None,
+    tell: Callable[[str], None],
+    seeds: int = USUAL_SEEDS,
 ) -> dict[str, Run]:
-    """Returns the runs, in the order of `jobs`. Scenarios that come to the same thing are planned once."""
-    folder = _Folder(keep, jobs)
-    distinct = {job.key: job for job in jobs.values()}
+    """Returns the runs, in the order of `jobs`. Scenarios that come to the same thing are planned once.
+
+    A scenario with crews is flown with each of the first `seeds` seeds, and its run is their mean.
+    """
+    folder, to_do = _Folder(keep, jobs), list[Job]()
+    for job in {job.key: job for job in jobs.values()}.values():
+        to_do += map(job.with_seed, range(seeds)) if job.scenario.settings.crews else [job]
     runs: dict[str, Run] = {}
+    tallies: dict[str, Tally] = defaultdict(Tally)
+    done = count(1)
 
     def names_of(job: Job) -> str:
-        return ", ".join(name for name, each in jobs.items() if each.key == job.key)
+        names = ", ".join(name for name, each in jobs.items() if each.key == job.key)
+        return names if job.seed is None else f"{names} with seed {job.seed}"
 
     def record(job: Job, run: Run, how: str) -> None:
-        runs[job.key] = run
-        tell(visible(f"[{len(runs)}/{len(distinct)}] {names_of(job)}: {'failed' if run.failure else how}"))
+        if job.seed is None:
+            runs[job.key] = run
+        else:
+            tallies[job.key].add(job.seed, run)
+        tell(visible(f"[{next(done)}/{len(to_do)}] {names_of(job)}: {'failed' if run.failure else how}"))
 
-    for job in distinct.values():
+    waiting = []
+    for job in to_do:
         if (text := folder.kept(job)) is None or (run := _judged(job, text, folder)).failure:
-            continue
-        if run.fell_back:  # the plan does not say whether a busy machine was to blame
+            waiting.append(job)
+        elif run.fell_back and job.seed is None:  # the plan does not say whether a busy machine was to blame
             tell(visible(f"{names_of(job)}: the kept run fell back, so it is planned again"))
+            waiting.append(job)
         else:
             record(job, run, "kept from before")
-    if waiting := [job for key, job in distinct.items() if key not in runs]:
+    if waiting:
         from taxidsl.apps.study.cluster import outcomes
 
         with closing(outcomes(waiting, address, workers, tell)) as ended:
             for job, outcome in ended:
                 run = _failed(outcome) if isinstance(outcome, Exception) else _kept(job, outcome, folder)
-                record(job, run, "planned")
+                record(job, run, "planned" if job.seed is None else "flown")
+    runs |= {key: tally.mean() for key, tally in tallies.items()}
     return {name: runs[job.key] for name, job in jobs.items()}
 
 
@@ -106,6 +134,8 @@ def _judged(job: Job, text: str, folder: _Folder) -> Run:
         return Run(failure=f"its plan cannot be read: {error.diagnostics[0].message}")
     if plan.period != job.period:
         return Run(failure="its plan is for another period")
+    if (plan.flown and plan.flown.seed) != job.seed:
+        return Run(failure="its plan is for another seed")
     verdict = verify(job.scenario, plan)
     if not verdict.ok:
         return Run(failure=f"its plan breaks a rule: {verdict.breaches[0]}")

@@ -1,10 +1,13 @@
 """Works out what each scenario saves against the baseline, in the units of an airport's annual report."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from operator import attrgetter
 
 from taxidsl.domain.scenario import BASELINE, Scenario
 from taxidsl.domain.text import counted
+from taxidsl.outputs.comparison.intervals import by_seed, margin, shown
 from taxidsl.outputs.comparison.run import Run
 from taxidsl.outputs.comparison.totals import duration
 from taxidsl.verification.uncounted import uncounted_cautions
@@ -30,12 +33,26 @@ class Saving:
 
     `masses` are by method and key, and `share` is the part of the fuel saved, by method. `delay` is the
     seconds that it adds to a flight's mean delay, and `time` those that it adds from ready to the end.
+    If either run was flown, `seeds` has the saving with each seed.
     """
 
     masses: Mapping[str, Mapping[str, float]]
     share: Mapping[str, float]
     delay: float
     time: float
+    seeds: tuple["Saving", ...] = ()
+
+    def shown(self, part: Callable[["Saving"], float], write: Callable[[float], str]) -> str:
+        """Returns one of its figures as text, with the margin that its seeds give."""
+        return shown(part(self), margin([part(each) for each in self.seeds]), write, is_difference=True)
+
+
+def mass_saved(method: str, key: str, saving: Saving) -> float:
+    return saving.masses[method][key]
+
+
+def _share_saved(method: str, saving: Saving) -> float:
+    return 100 * saving.share[method]
 
 
 def savings(runs: Mapping[str, Run]) -> dict[str, Saving]:
@@ -44,14 +61,20 @@ def savings(runs: Mapping[str, Run]) -> dict[str, Saving]:
     for name, run in runs.items():
         if name == BASELINE or run.failure or not baseline.flights or run.flights != baseline.flights:
             continue
-        masses, share = {}, {}
-        for method in METHODS:
-            before, after = baseline.masses[method], run.masses[method]
-            masses[method] = {mass.key: (before[mass.key] - after[mass.key]) / 1000 for mass in MASSES}
-            share[method] = 1 - after["fuel_kg"] / before["fuel_kg"] if before["fuel_kg"] else 0.0
-        delay, time = run.delay - baseline.delay, run.elapsed - baseline.elapsed
-        found[name] = Saving(masses, share, delay / run.flights, time / run.flights)
+        seeds = tuple(_saving(day, other, baseline) for day, other in by_seed(run, baseline))
+        found[name] = replace(_saving(run, baseline, baseline), seeds=seeds)
     return found
+
+
+def _saving(run: Run, against: Run, whole: Run) -> Saving:
+    """Returns what a run saves against another. Every seed's share is of one `whole`, the mean."""
+    masses, share = {}, {}
+    for method in METHODS:
+        before, after, fuel = against.masses[method], run.masses[method], whole.masses[method]["fuel_kg"]
+        masses[method] = {mass.key: (before[mass.key] - after[mass.key]) / 1000 for mass in MASSES}
+        share[method] = (before["fuel_kg"] - after["fuel_kg"]) / fuel if fuel else 0.0
+    delay, time = run.delay - against.delay, run.elapsed - against.elapsed
+    return Saving(masses, share, delay / whole.flights, time / whole.flights)
 
 
 def heading(baseline: Scenario, is_a_year: bool) -> str:
@@ -65,9 +88,10 @@ def rows(saved: Mapping[str, Saving]) -> list[list[str]]:
     table = [["Scenario", *titles, "Delay added", "Time added", *(f"ICAO: {title}" for title in titles)]]
     for name, saving in saved.items():
         cells = {}
-        for method, masses in saving.masses.items():
-            cells[method] = [*map(figure, masses.values()), f"{100 * saving.share[method]:z.1f} %"]
-        added = [duration(seconds, signed=True) for seconds in (saving.delay, saving.time)]
+        for method in METHODS:
+            cells[method] = [saving.shown(partial(mass_saved, method, mass.key), figure) for mass in MASSES]
+            cells[method].append(saving.shown(partial(_share_saved, method), "{:z.1f} %".format))
+        added = [saving.shown(attrgetter(part), partial(duration, signed=True)) for part in ("delay", "time")]
         table.append([name, *cells["actions"], *added, *cells["icao"]])
     return table
 

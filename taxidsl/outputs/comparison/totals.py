@@ -1,20 +1,18 @@
-"""Sets the totals of a study's runs beside those of its baseline, as a table and as CSV records."""
+"""Sets the totals of a study's runs beside those of its baseline, as a table."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import get_args
+from operator import attrgetter
 
-from taxidsl.domain.plan import EMISSION_KEYS
 from taxidsl.domain.scenario import BASELINE, Scenario, Swept
-from taxidsl.domain.settings import Method
 from taxidsl.domain.substances import FUEL, by_thrust
 from taxidsl.domain.text import counted
+from taxidsl.outputs.comparison.intervals import CHANCE, could_be_chance, margin_of, shown
 from taxidsl.outputs.comparison.run import Run
 from taxidsl.outputs.summary import percent_over
 
 Sweeps = Mapping[str, Swept]
 """What was swept in each run of a sweep, by the name of the run."""
-Record = dict[str, str | float | None]
 
 LEGEND = (
     "Percentages are changes against the baseline. Delay is how much later a flight ends than it would with "
@@ -36,6 +34,9 @@ class Measure:
     def heading(self) -> str:
         return self.title.replace("' taxi time", "")
 
+    def of(self, run: Run) -> float:
+        return run.totals.get(self.key, 0.0)
+
 
 MEASURES = (
     Measure(FUEL.key, FUEL.title, FUEL.unit),
@@ -47,16 +48,6 @@ MEASURES = (
     Measure("stand_wait_s", "At stands", "s", relative=False),
     Measure("slot_deviation_s", "Slot deviation", "s", relative=False),
 )
-# The columns of the CSV file keep their places, so further totals come last.
-_TOTALS = (*EMISSION_KEYS, "taxi_time_s", "arrival_taxi_time_s", "hold_time_s", "slot_deviation_s")
-_FURTHER_TOTALS = ("stand_wait_s", "ready_to_takeoff_s")
-_SWEPT_COLUMNS = {
-    "sweep": "scenario",
-    "swept": "what",
-    "swept_value": "value",
-    "swept_number": "number",
-    "swept_unit": "unit",
-}
 
 
 def sweeps_of(scenarios: Mapping[str, Scenario]) -> Sweeps:
@@ -69,6 +60,38 @@ def change(run: Run, baseline: Run, measure: Measure) -> float | None:
     if value is None or base is None:
         return None
     return percent_over(value, base) if measure.relative else value - base
+
+
+def change_margin(run: Run, baseline: Run, measure: Measure) -> float | None:
+    """Returns the margin of a run's `change`, from the differences seed by seed, or `None` if it has none."""
+    sure_to = margin_of(measure.of, run, baseline)
+    return 100 * sure_to / measure.of(baseline) if sure_to and measure.relative else sure_to
+
+
+def on_chance(runs: Mapping[str, Run]) -> list[str]:
+    """Returns sentences on how the runs were flown and how sure their figures are, if any was flown."""
+    seeds = max(len(run.seeds) for run in runs.values())
+    if not seeds:
+        return []
+    if seeds == 1:
+        said = ["Real crews flew one day, so any difference could be chance. Give --runs 10 for intervals."]
+    else:
+        said = [
+            f"Real crews flew each scenario {seeds:,} times, on the same seeds. Figures are means, ± gives "
+            f"their 95 % interval, and {CHANCE} marks a difference that could be chance."
+        ]
+    if exact := [name for name, run in runs.items() if not (run.seeds or run.failure)]:
+        said.append(f"These have no crews, and so are not flown again for each seed: {', '.join(exact)}.")
+    baseline, fuel, doubtful = runs[BASELINE], MEASURES[0], []
+    for name, run in runs.items():
+        percent = change(run, baseline, fuel)
+        if percent is not None and could_be_chance(percent, change_margin(run, baseline, fuel)):
+            doubtful.append(name)
+    if doubtful:
+        said.append(
+            f"The change in fuel could be chance in: {', '.join(doubtful)}. More --runs may settle it."
+        )
+    return said
 
 
 def duration(seconds: float, signed: bool = False) -> str:
@@ -108,20 +131,31 @@ def rows(
 
 def _cells(run: Run, baseline: Run, name: str, time: Callable[[float], str]) -> dict[str, str]:
     """Returns the cells of a run that did not fail, by the headings of their columns."""
-    cells = {"Towed": f"{run.towed:,}", "Flights": f"{run.flights:,}", "Late": f"{run.late:,}"}
+
+    def cell(figure: Callable[[Run], float], write: Callable[[float], str]) -> str:
+        return shown(figure(run), margin_of(figure, run), write)
+
+    count = "{:,.1f}".format if run.seeds else "{:,}".format
+    cells = {"Flights": f"{run.flights:,}"}
+    cells |= {"Towed": cell(attrgetter("towed"), count), "Late": cell(attrgetter("late"), count)}
     for measure in MEASURES:
         percent = change(run, baseline, measure) if measure.relative and name != BASELINE else None
         if percent is not None:
-            cells[measure.heading] = f"{percent:+z.2f} %"
+            sure_to = change_margin(run, baseline, measure)
+            cells[measure.heading] = shown(percent, sure_to, "{:+z.2f} %".format, is_difference=True)
         elif (value := run.totals.get(measure.key)) is not None:
-            mass = f"{value:z,.{1 if value < 1000 else 0}f} {measure.unit}"
-            cells[measure.heading] = time(value) if measure.unit == "s" else mass
+            mass = f"{{:z,.{1 if value < 1000 else 0}f}} {measure.unit}".format
+            cells[measure.heading] = cell(measure.of, time if measure.unit == "s" else mass)
     if run.flights:
-        cells["Delay"] = time(run.delay / run.flights)
+        cells["Delay"] = cell(lambda day: day.delay / run.flights, time)
     if run.departures:
-        cells["To take-off"] = time(run.totals.get("ready_to_takeoff_s", 0) / run.departures)
-    if (over := percent_over(run.totals.get("fuel_kg", 0.0), run.unimpeded.get("fuel_kg"))) is not None:
-        cells["Over unimpeded"] = f"{over:+z.2f} %"
+        cells["To take-off"] = cell(
+            lambda day: day.totals.get("ready_to_takeoff_s", 0) / run.departures, time
+        )
+    if alone := run.unimpeded.get("fuel_kg"):
+        cells["Over unimpeded"] = cell(
+            lambda day: 100 * (MEASURES[0].of(day) - day.unimpeded["fuel_kg"]) / alone, "{:+z.2f} %".format
+        )
     if run.fell_back:
         cells["Fell back"] = counted(run.fell_back, "window")
     return cells
@@ -137,36 +171,3 @@ def troubles(runs: Mapping[str, Run]) -> list[str]:
             windows = counted(run.fell_back, "window")
             found.append(f"{name} fell back in {windows}, so its totals may be higher than they need be")
     return found
-
-
-def records(runs: Mapping[str, Run], sweeps: Sweeps) -> list[Record]:
-    """Returns a row of the CSV file for each run. It has totals, since a spreadsheet can work out changes."""
-    return [_record(name, run, sweeps.get(name)) for name, run in runs.items()]
-
-
-def _record(name: str, run: Run, swept: Swept | None) -> Record:
-    def figure(value: float, decimals: int = 6) -> float | None:
-        return None if run.failure else round(value, decimals)
-
-    record: Record = {
-        "scenario": name,
-        "flights": figure(run.flights),
-        "late": figure(run.late),
-        **{key: run.totals.get(key) for key in _TOTALS},
-        **{f"unimpeded_{key}": run.unimpeded.get(key) for key in _TOTALS},
-        "planning_s": figure(run.seconds, 3),
-        "plan": str(run.plan_file or ""),
-        "failure": run.failure,
-        "fell_back": figure(run.fell_back),
-        "delay_s": figure(run.delay, 3),
-        **{column: getattr(swept, field) if swept else None for column, field in _SWEPT_COLUMNS.items()},
-        **{key: run.totals.get(key) for key in _FURTHER_TOTALS},
-        "elapsed_s": figure(run.elapsed),
-        "departures": figure(run.departures),
-        "departure_fuel_kg": figure(run.departure_fuel),
-        "towed": figure(run.towed),
-    }
-    for method in get_args(Method):
-        masses = run.masses.get(method, {})
-        record |= {f"{method}_{key}": figure(masses.get(key, 0.0)) for key in EMISSION_KEYS}
-    return record

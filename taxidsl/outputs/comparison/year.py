@@ -1,16 +1,14 @@
 """Scales several days of traffic, each with a weight, to one year."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import TypeVar
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from taxidsl.domain.own_rules import DAY
 from taxidsl.domain.scenario import BASELINE, Scenario
 from taxidsl.outputs.comparison.run import Run
+from taxidsl.outputs.comparison.sums import weighted
 
 DAYS_A_YEAR = 365
-Key = TypeVar("Key")
 
 
 @dataclass(frozen=True)
@@ -50,33 +48,9 @@ def over_the_year(
 
 
 def _weighted(days: Sequence[Day], runs: Sequence[Run], factors: Sequence[float]) -> Run:
-    def total(field: str) -> float:
-        return float(sum(getattr(run, field) * factor for run, factor in zip(runs, factors, strict=True)))
-
-    def by_key(tables: Iterable[Mapping[Key, float]]) -> dict[Key, float]:
-        sums: dict[Key, float] = defaultdict(float)
-        for table, factor in zip(tables, factors, strict=True):
-            for key, value in table.items():
-                sums[key] += value * factor
-        return dict(sums)
-
     delays = []
     for day, run in zip(days, runs, strict=True):
         delays += [delay._replace(flight=f"{delay.flight} on {day.name}") for delay in run.long_delays]
-    return Run(
-        totals=by_key(run.totals for run in runs),
-        unimpeded=by_key(run.unimpeded for run in runs),
-        flights=round(total("flights")),
-        late=round(total("late")),
-        seconds=sum(run.seconds for run in runs),
-        fell_back=sum(run.fell_back for run in runs),
-        delay=total("delay"),
-        elapsed=total("elapsed"),
-        departures=round(total("departures")),
-        departure_fuel=total("departure_fuel"),
-        towed=round(total("towed")),
-        masses={method: by_key(run.masses[method] for run in runs) for method in runs[0].masses},
-        long_delays=tuple(sorted(delays, key=lambda delay: -delay.seconds)),
-        fuel_at=by_key(run.fuel_at for run in runs),
-        delay_at=by_key(run.delay_at for run in runs),
+    return replace(
+        weighted(runs, factors), long_delays=tuple(sorted(delays, key=lambda delay: -delay.seconds))
     )

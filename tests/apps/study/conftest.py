@@ -31,10 +31,10 @@ class Workers:
 
     def __call__(self, jobs, *_):
         for job in jobs:
-            self.asked.append(job.key)
-            if job.key not in self.plans:
-                self.plans[job.key] = perform(job)
-            yield job, self.spoil(job, self.plans[job.key])
+            self.asked.append(name := job.key if job.seed is None else (job.key, job.seed))
+            if name not in self.plans:
+                self.plans[name] = perform(job)
+            yield job, self.spoil(job, self.plans[name])
 
 
 @pytest.fixture

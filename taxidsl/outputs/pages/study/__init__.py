@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from operator import attrgetter
 
 from taxidsl.domain.scenario import BASELINE
 from taxidsl.outputs.comparison import savings, totals
 from taxidsl.outputs.comparison.capacity import Capacity
+from taxidsl.outputs.comparison.intervals import shown
 from taxidsl.outputs.comparison.run import Run
 from taxidsl.outputs.comparison.study import Comparison
 from taxidsl.outputs.explanations.long_delays import HEADING
@@ -29,6 +32,7 @@ def study_page(
     runs, charts = study.runs, Charts()
     cautions = savings.cautions(study.scenarios)
     body = [tag("p", tag("b", "Caution: "), caution, style="caution") for caution in cautions]
+    body += (tag("p", sentence) for sentence in totals.on_chance(runs))
     body += (capacity_section(capacity, charts) for capacity in limits)
     body += _savings(study, charts)
     body += _by_scenario("What each scenario changes", changes)
@@ -58,21 +62,31 @@ def _savings(study: Comparison, charts: Charts) -> Iterator[Markup]:
     for mass in savings.MASSES:
         whole = study.runs[BASELINE].masses[own][mass.key] / 1000
         factor, unit = (1000, _UNITS[mass.unit][0]) if whole < 10 else (1, _UNITS[mass.unit][1])
-        values = [
-            factor * each.masses[method][mass.key] for each in saved.values() for method in (own, other)
+        parts = [partial(savings.mass_saved, method, mass.key) for method in (own, other)]
+        write = partial(_scaled, factor)
+        figures = [
+            (factor * part(each), each.shown(part, write)) for each in saved.values() for part in parts
         ]
-        bars = charts.bars([(value, savings.figure(value)) for value in values], is_cost=False)
+        bars = charts.bars(figures, is_cost=False)
         out_of = tag("small", f"{unit}, out of {savings.figure(factor * whole)}")
         pairs = (tag("div", *bars[row : row + 2]) for row in range(0, len(bars), 2))
         columns.append([tag("div", f"{mass.title} saved ", out_of), *pairs])
     for title, field in (("Delay added ", "delay"), ("Time added ", "time")):
-        added = [getattr(saving, field) for saving in saved.values()]
-        bars = charts.bars([(each, totals.duration(each, signed=True)) for each in added], True, least=60)
+        added = [(getattr(each, field), each.shown(attrgetter(field), _added)) for each in saved.values()]
+        bars = charts.bars(added, is_cost=True, least=60)
         columns.append([tag("div", title, tag("small", "for each flight")), *bars])
     legend = f"The thick bars are {savings.METHODS[own]}, and the thin ones {savings.METHODS[other]}."
     yield tag("h2", savings.heading(baseline, is_a_year=bool(study.year)))
     yield table(list(zip(*columns, strict=True)), style="table board")
     yield from (tag("p", note) for note in [legend, *study.year, *savings.caveats(study.scenarios)])
+
+
+def _scaled(factor: float, value: float) -> str:
+    return savings.figure(factor * value)
+
+
+def _added(seconds: float) -> str:
+    return totals.duration(seconds, signed=True)
 
 
 def _maps(study: Comparison) -> Iterator[Markup]:
@@ -111,7 +125,9 @@ def _change(runs: Mapping[str, Run], measure: totals.Measure, charts: Charts) ->
         if change is None:
             figures.append((0.0, "none"))
         else:
-            figures.append((change, f"{change:+z,.2f} %" if unit == "%" else totals.duration(change, True)))
+            margin = totals.change_margin(runs[name], runs[BASELINE], measure)
+            write = "{:+z,.2f} %".format if unit == "%" else _added
+            figures.append((change, shown(change, margin, write, is_difference=True)))
     bars = charts.bars(figures, is_cost=True, least=_LEAST_SPAN[unit])
     rows = [("Scenario", "Change"), *zip(names, bars, strict=True)]
     return tag("figure", tag("figcaption", measure.title), table(rows, "change"))
