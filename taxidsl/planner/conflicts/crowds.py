@@ -51,7 +51,9 @@ def _crowds(claim: Claim, bookings: Sequence[Booking], capacity: int, hours: Hou
         return
     full = replace(claim, role=FULL)
     times = sorted({time for booking in bookings for time in (booking.start, booking.end)})
-    for start, end in pairwise(times):
+    # Passing a single node takes no time, and yet nobody else may be holding in the place just then.
+    instants = [(booking.start, booking.end) for booking in bookings if booking.start == booking.end]
+    for start, end in (*pairwise(times), *instants):
         members = [booking for booking in bookings if booking.start <= start and end <= booking.end]
         if len(members) < capacity:
             continue
