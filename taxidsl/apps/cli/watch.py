@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from taxidsl.apps.cli.common import deliver, tell
-from taxidsl.domain.diagnostic import InputError
+from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.files.watching import Stamps, as_now, files_read
 from taxidsl.language.diagnostics.render import render
 from taxidsl.outputs.pages.html_file import document
@@ -24,7 +24,7 @@ def watch(file: Path, draw: Callable[[], Draft], output: Path | None, port: int)
         def redraw() -> Stamps:
             with files_read() as stamps:
                 try:
-                    draft = draw()
+                    draft = _refusing_nothing(file, draw())
                 except InputError as error:
                     draft = unreadable(file.stem, error.diagnostics)
             server.show(*drafts.page(draft))
@@ -42,6 +42,13 @@ def watch(file: Path, draw: Callable[[], Draft], output: Path | None, port: int)
             while True:
                 _wait_for_a_save(stamps)
                 stamps = redraw()
+
+
+def _refusing_nothing(file: Path, draft: Draft) -> Draft:
+    """Raises `InputError` for a draft without nodes, so that an emptied file does not wipe the last map."""
+    if not draft.errors and not draft.content.data["airport"]["nodes"]:
+        raise InputError([Diagnostic("empty-airport", "the file has no nodes or stands", Span(str(file)))])
+    return draft
 
 
 def _wait_for_a_save(stamps: Stamps) -> None:

@@ -21,7 +21,8 @@ def bottlenecks(scenario: Scenario, plan: Plan) -> list[tuple[str, float]]:
     lost: dict[str, float] = defaultdict(float)
     for explanation in explanations.values():
         for delay in explanation.delays:
-            if delay.action != "early" and delay.seconds > 0:
+            by_the_crew = any(cause.rule == "crew" for cause in delay.causes)
+            if delay.action != "early" and delay.seconds > 0 and not by_the_crew:
                 flight, first = _head_of_the_queue(explanations, explanation.flight, delay)
                 lost[_place(scenario.airport, flight, first)] += delay.seconds
     total = sum(lost.values())

@@ -47,15 +47,22 @@ class Delay:
     causes: tuple[Cause, ...]
 
     @property
-    def has_cost(self) -> bool:
-        """Says whether there is a cost to show. Paying a rule's price takes neither time nor fuel."""
-        return self.action != "rule" or bool(self.seconds or self.fuel)
+    def cost(self) -> str:
+        """Returns the cost in words, or nothing for paying a rule's price, which takes no time or fuel."""
+        if self.action == "rule" and not (self.seconds or self.fuel):
+            return ""
+        fuel = "" if self.action in ("wait", "early") and not self.fuel else f", {self.fuel:z.2f} kg"
+        return f"{self.seconds:z.1f} s{fuel}"
+
+    @property
+    def reasons(self) -> list[str]:
+        return [cause.text for cause in self.causes] or [_NO_CAUSE]
 
     def __str__(self) -> str:
-        fuel = "" if self.action in ("wait", "early") and not self.fuel else f", {self.fuel:z.2f} kg"
-        causes = [cause.text for cause in self.causes] or [_NO_CAUSE]
-        cost = f": {self.seconds:z.1f} s{fuel}" if self.has_cost else ""
-        return as_lines([f"{clock(self.time)}  {self.text}{cost}", *(f"{'':10}{cause}" for cause in causes)])
+        cost = self.cost and f": {self.cost}"
+        return as_lines(
+            [f"{clock(self.time)}  {self.text}{cost}", *(f"{'':10}{why}" for why in self.reasons)]
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,12 +74,11 @@ class Explanation:
     delays: tuple[Delay, ...]
     duties: tuple[Delay, ...] = ()
 
-    def __str__(self) -> str:
+    @property
+    def remarks(self) -> list[str]:
+        """Returns the sentences on the flight as a whole: what it takes, its tug, and how late it is."""
         flight, alone = self.flight, self.flight.unimpeded
         lines = [
-            f"{flight.id}: {flight.aircraft} {flight.kind} from {flight.route[0]} at {clock(flight.start)} "
-            f"to {flight.route[-1]} at {clock(flight.end)}",
-            f'"{flight.id}, {self.clearance}."',
             f"Takes {_cost(flight)}; "
             + (f"alone, {_cost(alone)}." if alone else "the plan has no unimpeded route."),
         ]
@@ -84,6 +90,16 @@ class Explanation:
             lines.append(f"Tug {flight.tug} tows it. The fuel includes the tug's drive from its last job.")
         if flight.late > 0:
             lines.append(f"Late by {flight.late:.1f} s" + (f": {flight.cause}" if flight.cause else "."))
+        return lines
+
+    def __str__(self) -> str:
+        flight = self.flight
+        lines = [
+            f"{flight.id}: {flight.aircraft} {flight.kind} from {flight.route[0]} at {clock(flight.start)} "
+            f"to {flight.route[-1]} at {clock(flight.end)}",
+            f'"{flight.id}, {self.clearance}."',
+            *self.remarks,
+        ]
         delays = map(str, self.delays) if self.delays else ["It gives way to nobody."]
         duties = ["", "By the file's own rules:", *map(str, self.duties)] if self.duties else []
         return "\n".join([as_lines(lines), "", *delays, *duties])

@@ -10,7 +10,7 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.text import brief
 
 if TYPE_CHECKING:
-    from taxidsl.outputs.explanations.explanation import Explanation
+    from taxidsl.outputs.explanations.explanation import Delay, Explanation
 
 HEADING = "Flights that lose over 15 min"
 _LONG = 15 * 60
@@ -51,8 +51,7 @@ def delayed_flights(plan: Plan) -> list[FlightPlan]:
 
 def long_delay(flight: FlightPlan, explanation: "Explanation | None") -> LongDelay:
     """Returns a flight's loss, with the causes of the largest part of it."""
-    if explanation and explanation.delays:
-        worst = max(explanation.delays, key=lambda delay: delay.seconds)
+    if worst := worst_delay(explanation):
         cause = "; ".join([worst.text, *(cause.text for cause in worst.causes)])
     else:
         waited = flight.start - flight.unimpeded.start if flight.unimpeded else 0.0
@@ -60,6 +59,11 @@ def long_delay(flight: FlightPlan, explanation: "Explanation | None") -> LongDel
         cause = f"waits at {flight.route[0]}" if waited > held else f"holds at {node}"
         cause = flight.cause or (cause if max(waited, held) > _lost(flight) / 2 else "is delayed on its way")
     return LongDelay(flight.id, _lost(flight), cause)
+
+
+def worst_delay(explanation: "Explanation | None") -> "Delay | None":
+    """Returns the entry of an explanation that costs the most time, if it has any."""
+    return max(explanation.delays, key=lambda delay: delay.seconds, default=None) if explanation else None
 
 
 def listed(delays: Sequence[LongDelay], most: int, heading: str = HEADING) -> Iterator[str]:

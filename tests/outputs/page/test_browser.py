@@ -44,9 +44,7 @@ def test_it_opens_at_the_peak_with_the_verdict_totals_and_windows(page):
     assert page.inner_text("#count") == "2 under way"
     assert {"KL1", "BA2", "18", "36", "A", "B", "S1"} <= names(page).keys()
     assert row(panel, "Fuel") == [f"{fuel:.0f} kg", f"{alone:.0f} kg", f"+{100 * (fuel / alone - 1):.2f} %"]
-    assert panel.locator("table", has_text="Taxi time over unimpeded").locator(".link").all_inner_texts() == [
-        "KL1"
-    ]
+    assert panel.locator("table", has_text="before the start").locator(".link").all_inner_texts() == ["KL1"]
     assert not panel.locator(".chart").is_visible()
     panel.get_by_text("Planning time per window (1 over the deadline)").click()
     assert row(panel, "optimal") == ["2", "250 ms"]
@@ -284,7 +282,7 @@ def test_an_empty_plan_and_an_empty_airport(show):
     assert {"A", "S1"} <= names(page).keys()
     page = show(airport_page(loads("").airport, []))
     page.click("#zoom-in")
-    assert (page.inner_text("#verdict"), drawn(page)) == ("No findings", [])
+    assert (page.inner_text("#verdict"), drawn(page)) == ("Nothing to draw", [])
 
 
 def test_a_plan_of_six_days(show):

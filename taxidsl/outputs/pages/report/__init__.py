@@ -32,4 +32,4 @@ def airport_content(
 ) -> Content:
     """Returns the data of a report without a plan. A `scenario` adds the file's own rules to it."""
     data = {"airport": airport_data(airport), "plan": None, "own": own_rules_data(scenario, airport)}
-    return Content(airport.name, data | finding_notices(findings))
+    return Content(airport.name, data | finding_notices(findings, is_empty=not airport.nodes))

@@ -13,7 +13,7 @@ from taxidsl.domain.plan import FlightPlan, Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.text import counted
 from taxidsl.outputs.explanations.explanation import Delay, Explanation
-from taxidsl.outputs.explanations.long_delays import HEADING, delayed_flights, long_delay
+from taxidsl.outputs.explanations.long_delays import HEADING, delayed_flights, long_delay, worst_delay
 from taxidsl.outputs.pages.html_file import Data
 from taxidsl.outputs.pages.report.own_rules_data import points_in
 from taxidsl.prepare.checks import Finding
@@ -31,7 +31,8 @@ _EXCERPT = 160
 class Notice:
     """One card of the report. The map marks its `points` and its `taxiway`, which may also be a runway.
 
-    `source` is a place in a file, and `excerpt` is the text there.
+    `source` is a place in a file, and `excerpt` is the text there. `moments` gives the time at which to show
+    a flight, where that is not the notice's own `time`.
     """
 
     level: Level
@@ -44,6 +45,7 @@ class Notice:
     source: str = ""
     excerpt: str = ""
     hint: str = ""
+    moments: tuple[tuple[str, float], ...] = ()
 
     def data(self) -> Data:
         return {key: value for key, value in asdict(self).items() if value not in (None, "", ())}
@@ -66,7 +68,7 @@ def plan_notices(
     return _data(_verdict(verdict), groups)
 
 
-def finding_notices(findings: Sequence[Finding]) -> Data:
+def finding_notices(findings: Sequence[Finding], is_empty: bool = False) -> Data:
     """Returns the verdict on a file without a plan, and its errors, warnings and notes."""
     errors = [_finding(found) for found in findings if found.diagnostic.level == "error"]
     warnings = [_finding(found) for found in findings if found.diagnostic.level == "warning"]
@@ -78,17 +80,24 @@ def finding_notices(findings: Sequence[Finding]) -> Data:
         verdict = Notice("warning", title, "This file can be planned, but these points deserve a look.")
     else:
         verdict = Notice("ok", title or "No findings", "The checks found nothing wrong with this file.")
+    if is_empty and not errors:
+        verdict = Notice("warning", "Nothing to draw", "This file has no nodes or stands.")
     return _data(verdict, {"Errors": errors, "Warnings": warnings, "Notes": notes})
 
 
 def delay_notice(airport: Airport, delay: Delay) -> Notice:
     node = airport.nodes[delay.node]
-    why = "; ".join(cause.text for cause in delay.causes) or "nothing in the final plan is in its way here"
     others = tuple(dict.fromkeys(cause.flight for cause in delay.causes if cause.flight))
-    fuel = "" if delay.action in ("wait", "early") else f" and {delay.fuel:z.2f} kg of fuel"
-    title, text, cost = _sentence(delay.text), _sentence(why), f"Cost: {delay.seconds:z.1f} s{fuel}"
+    moments = [(c.flight, round(c.time, 2)) for c in delay.causes if c.flight and c.time is not None]
     return Notice(
-        "note", title, text, delay.time, others, ((node.x, node.y),), hint=cost if delay.has_cost else ""
+        "note",
+        _sentence(delay.text),
+        _sentence("; ".join(delay.reasons)),
+        delay.time,
+        others,
+        ((node.x, node.y),),
+        hint=delay.cost and f"Cost: {delay.cost}{' of fuel' if delay.cost.endswith('kg') else ''}",
+        moments=tuple(moments),
     )
 
 
@@ -150,7 +159,9 @@ def _late(plan: Plan, verdict: Verdict) -> Iterator[Notice]:
 
 
 def _long_delay(flight: FlightPlan, explanation: Explanation | None) -> Notice:
-    return Notice("warning", "Long delay", str(long_delay(flight, explanation)), flight.start, (flight.id,))
+    worst = worst_delay(explanation)
+    time = worst.time if worst else flight.start
+    return Notice("warning", "Time lost", str(long_delay(flight, explanation)), time, (flight.id,))
 
 
 def _closure(airport: Airport, closure: Closure) -> Notice:

@@ -9,6 +9,7 @@ from taxidsl.domain.flight import Flight
 from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Visit, seconds_held
 from taxidsl.domain.scenario import Scenario
 from taxidsl.outputs.explanations.explanation import Explanation, explain_all
+from taxidsl.outputs.explanations.long_delays import delay_of, worst_delay
 from taxidsl.outputs.flown import flown
 from taxidsl.outputs.pages.html_file import Data
 from taxidsl.outputs.pages.report.airport_data import node_numbers
@@ -91,6 +92,8 @@ def _movement(planned: FlightPlan, numbers: Mapping[str, int]) -> Data:
     movement = {
         "start": planned.start,
         "end": max(planned.start, planned.end),
+        "delay": round(delay_of(planned), 2),
+        "waited": round(max(0.0, planned.start - alone.start), 2) if alone else 0,
         "held": round(seconds_held(visits), 2),
         "visits": [_visit(numbers[v.node], v, planned.start) for v in visits if v.node in numbers],
         "emissions": _rounded(planned.emissions),
@@ -121,10 +124,15 @@ def _visit(node: int, visit: Visit, start: float) -> list[object]:
 
 def _explanation(airport: Airport, explanation: Explanation | None) -> Data:
     if explanation is None:
-        return {"clearance": "", "delays": []}
+        return {"clearance": "", "remarks": [], "delays": []}
     delays = [delay_notice(airport, delay).data() for delay in explanation.delays]
     duties = [delay_notice(airport, duty).data() for duty in explanation.duties]
-    return {"clearance": explanation.clearance, "delays": delays, **({"duties": duties} if duties else {})}
+    told: Data = {"clearance": explanation.clearance, "remarks": explanation.remarks, "delays": delays}
+    if worst := worst_delay(explanation):
+        told["worst_at"] = worst.time
+    if explanation.flight.tug is not None:
+        told["tug"] = explanation.flight.tug
+    return told | ({"duties": duties} if duties else {})
 
 
 def _heat(scenario: Scenario, airport: Airport, plan: Plan) -> dict[str, list[float]]:

@@ -28,9 +28,17 @@ function clock(seconds) {
 
 const shortClock = (seconds) => clock(seconds).replace(/:00$/, "");
 
+/** Returns the seconds of a time as schedules write it, such as 8:45, 08.45, 0845 or 8:45 pm, or else null. */
 function parseClock(text) {
-  const match = /^(\d+)(?::([0-5]\d))?(?::([0-5]\d))?$/.exec(text.trim());
-  return match && 3600 * match[1] + 60 * (match[2] ?? 0) + Number(match[3] ?? 0);
+  const packed = String.raw`(\d\d?)([0-5]\d)|(\d\d)([0-5]\d)([0-5]\d)`;
+  const parted = String.raw`(\d{1,4})[:.hu]([0-5]\d)(?:[:.]([0-5]\d))?|(\d\d?)`;
+  const suffix = String.raw` ?(?:(?<half>[ap])\.? ?(?:m\.?)?|h|hrs|uhr|lt?)? ?(?:\(?\+(?<days>\d)\)?)?`;
+  const match = new RegExp(`^(?:${packed}|${parted})${suffix}$`).exec(text.trim().toLowerCase());
+  if (!match) return null;
+  const [hour, minute = 0, second = 0] = match.slice(1, -2).filter(Boolean).map(Number);
+  const { half, days = 0 } = match.groups;
+  if (half && hour > 12) return null;
+  return 86400 * days + 3600 * (half ? (hour % 12) + 12 * (half === "p") : hour) + 60 * minute + second;
 }
 
 function duration(seconds) {

@@ -20,8 +20,19 @@ function startBoard({ airport, plan }, state) {
   );
   fill(byId("board"), html("div", { class: "names" }, names), view).hidden = false;
 
-  let [centre, reach] = [0, 0];
+  let [centre, reach, blocks] = [0, 0, new Map()];
+  const focusedUse = () => [...blocks].find(([, block]) => block === document.activeElement)?.[0];
+  track.addEventListener("keydown", (event) => {
+    const [use, step] = [focusedUse(), { ArrowLeft: -1, ArrowRight: 1 }[event.key]];
+    const next = use && step && use.runway.uses[use.runway.uses.indexOf(use) + step];
+    if (!next) return;
+    state.set({ time: (next.since + next.until) / 2, playing: false });
+    blocks.get(next).focus({ preventScroll: true });
+  });
+
   function build() {
+    const focused = focusedUse();
+    blocks = new Map();
     [centre, reach] = [state.time, view.clientWidth / 2 / PIXELS_A_SECOND + BOARD_MARGIN];
     const span = { centre, first: centre - reach, last: centre + reach };
     const ticks = timeTicks(span.first, span.last, (2 * reach) / 100).map((time) =>
@@ -29,21 +40,28 @@ function startBoard({ airport, plan }, state) {
     );
     fill(
       track,
-      runways.map((runway) => boardRow(runway, span, state)),
+      runways.map((runway) => boardRow(runway, span, state, blocks)),
       html("div", { class: "times", "aria-hidden": true }, ticks),
     );
+    blocks.get(focused)?.focus({ preventScroll: true });
     slide();
   }
   function slide() {
-    if (Math.abs(state.time - centre) > BOARD_MARGIN) build();
-    else track.style.transform = `translateX(${Math.round((centre - state.time) * PIXELS_A_SECOND)}px)`;
+    if (Math.abs(state.time - centre) > BOARD_MARGIN) return build();
+    track.style.transform = `translateX(${Math.round((centre - state.time) * PIXELS_A_SECOND)}px)`;
+    // There are hundreds of blocks, so Tab stops at one on each runway, and the arrows go on from there.
+    for (const uses of grouped(blocks.keys(), (use) => use.runway).values()) {
+      const stop = nearest(uses, ({ since, until }) => Math.abs((since + until) / 2 - state.time), Infinity);
+      for (const use of uses) blocks.get(use).tabIndex = use === stop ? 0 : -1;
+    }
   }
   new ResizeObserver(build).observe(view);
   state.watch(["flight"], build);
   state.watch(["time"], slide);
 }
 
-function boardRow({ name, uses, closures }, { centre, first, last }, state) {
+/** Returns one runway's row, and adds the button of each of its uses to `blocks`. */
+function boardRow({ name, uses, closures }, { centre, first, last }, state, blocks) {
   const shows = (since, until) => since < last && until > first;
   const style = (since, until) => ({
     left: `${(Math.max(since, first) - centre) * PIXELS_A_SECOND}px`,
@@ -53,9 +71,8 @@ function boardRow({ name, uses, closures }, { centre, first, last }, state) {
     html("div", { class: "closed", style: style(start, end), title: `Closed, ${clock(start)} to ${clock(end)}` });
   const block = (use) => {
     const { look, clashes, flight, since, until } = use;
-    return button(
+    const element = button(
       {
-        tabindex: -1, // there are hundreds, and each flight's panel has the same links
         class: [look, clashes && "clashes", flight === state.flight && "chosen"].filter(Boolean).join(" "),
         style: style(since, until),
         title: describeUse(use),
@@ -64,6 +81,8 @@ function boardRow({ name, uses, closures }, { centre, first, last }, state) {
       },
       look !== "crossing" && flight.id,
     );
+    blocks.set(use, element);
+    return element;
   };
   return html(
     "div",

@@ -8,6 +8,9 @@ class Flight {
   constructor(record, { nodes, runways }) {
     Object.assign(this, record);
     this.nodes = nodes;
+    const waits = this.kind !== "arrival" && this.visits.length > 0 && (this.due ?? Infinity) <= this.start - 1;
+    /** When it begins to wait for its start. That is the start itself if it does not wait. */
+    this.ready = waits ? this.due : this.start;
     if (record.planned) this.planned = new Flight(record.planned, { nodes, runways });
     if (!record.roll) return;
     const [runway, end, seconds] = record.roll;
@@ -42,6 +45,16 @@ class Flight {
 
   isOut(time) {
     return this.visits.length > 0 && this.start <= time && time <= this.end;
+  }
+
+  /** Says whether the flight is ready to leave, and has not left yet. */
+  isWaiting(time) {
+    return this.ready <= time && time < this.start;
+  }
+
+  /** Returns the moment nearest to `time` at which the flight can be seen, waiting or on its way. */
+  nearestMoment(time) {
+    return clamp(time, this.ready - (this.landing?.seconds ?? 0), this.end + (this.takeOff?.seconds ?? 0));
   }
 
   /** Returns where the flight is when its `time`, or its distance `along` the route, has this value. */
@@ -80,9 +93,13 @@ class Flight {
     return { ...pushed, speed: here.speed, heading, doing, isPushed: true };
   }
 
-  /** Returns what `at` does, but on the approach and the rolls too, and nothing when it is out of sight. */
+  /** Returns what `at` does, but also for its wait, approach and rolls, and nothing when it is out of sight. */
   seenAt(time) {
     if (this.isOut(time)) return this.at(time);
+    if (this.isWaiting(time)) {
+      const doing = `ready, and waiting for ${duration(time - this.ready)} of ${duration(this.start - this.ready)}`;
+      return { ...this.at(this.start), speed: null, isPushed: false, isWaiting: true, doing };
+    }
     return time < this.start ? this.landing?.at(this.start - time) : this.takeOff?.at(time - this.end);
   }
 

@@ -6,6 +6,7 @@ const extraFuel = ({ emissions, alone }) => emissions.fuel_kg - alone.fuel_kg ||
 
 const ORDERS = {
   "start time": (flight) => flight.start,
+  delay: (flight) => -flight.delay,
   "extra fuel": (flight) => -extraFuel(flight),
   "taxiing time": (flight) => -taxiTime(flight),
   "holding time": (flight) => -flight.held,
@@ -16,6 +17,7 @@ function flightRow(flight, state) {
   const extra = extraFuel(flight);
   const facts = [
     duration(taxiTime(flight)),
+    flight.delay >= 1 && `delay ${duration(flight.delay)}`,
     flight.held > 0 && `holds ${duration(flight.held)}`,
     extra >= 0.05 && `+${number(extra, 1)} kg`,
   ];
@@ -50,8 +52,9 @@ function flightFinder(flights, state) {
   function update() {
     const query = search.value.trim().toLowerCase();
     const words = query.split(/\s+/);
-    const matches = ({ id, kind, aircraft, origin, destination, runways }) => {
-      const text = `${id} ${kind} ${aircraft} ${origin} ${destination} ${runways.join(" ")}`.toLowerCase();
+    const matches = ({ id, kind, aircraft, origin, destination, runways, runwayUses, tug }) => {
+      const uses = runwayUses.map(({ title, runway }) => `${title} ${runway.name}`);
+      const text = [id, kind, aircraft, origin, destination, ...runways, ...uses, tug].join(" ").toLowerCase();
       return words.every((word) => text.includes(word));
     };
     const [rank, isExact] = [ORDERS[order.value], (flight) => flight.id.toLowerCase() === query];
@@ -115,6 +118,7 @@ function flightDetails(flight, speeds, report, state) {
       [excess(flight.emissions.fuel_kg, alone.fuel_kg), "fuel over unimpeded"],
     ),
     flight.clearance && html("p", { class: "clearance" }, `“${flight.id}, ${flight.clearance}.”`),
+    flight.remarks.map(remark),
     heading("Speed"),
     speeds.element,
     remark("The mean speed between nodes, with the time for turning and breaking away."),

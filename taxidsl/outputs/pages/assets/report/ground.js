@@ -16,7 +16,7 @@ const INK = {
   warning: "#ffb347",
   error: "#ff6b6b",
   ...Object.fromEntries(
-    ["departure", "arrival", "tow", "crossing", "parked"].map((kind) => [
+    ["departure", "arrival", "tow", "crossing", "parked", "waiting"].map((kind) => [
       kind,
       getComputedStyle(document.documentElement).getPropertyValue(`--${kind}`),
     ]),

@@ -68,31 +68,37 @@ function ranking(layer, places, title, state) {
 }
 
 function hotspotsPanel({ airport, plan: { layers, left_out } }, state) {
-  const unnamed = grouped(
-    airport.segments.filter(({ taxiway }) => taxiway === null),
-    ({ runway }) => (runway ? `runway ${runway}` : "(unnamed)"),
-  );
-  const taxiways = [...airport.taxiways, ...[...unnamed].map(([name, segments]) => ({ name, segments }))];
+  const unnamed = grouped(airport.segments.filter(({ taxiway }) => taxiway === null), ({ runway }) => runway);
+  const nameless = unnamed.get(undefined) ?? [];
+  unnamed.delete(undefined);
+  const runways = [...unnamed].map(([name, segments]) => ({ name: `runway ${name}`, segments }));
+  const taxiways = [...airport.taxiways, ...runways];
   const segments = airport.segments.map((segment) => ({
     name: `${segment.taxiway === null ? "" : `${segment.taxiway}: `}${segment.from.name} – ${segment.to.name}`,
     segments: [segment],
   }));
   const choices = layers.map((layer) => button({ onclick: () => state.set({ layer }) }, layer.name));
   const body = html("div");
+  let listed = null;
   state.watch(["layer"], () => {
     const layer = state.layer ?? layers[0];
+    if (layer === listed) return; // building it again would take the focus from a link in it
+    listed = layer;
+    const elsewhere = (100 * sum(nameless.map((segment) => layer.amounts.get(segment)))) / layer.total;
     choices.forEach((choice, i) => choice.setAttribute("aria-pressed", layers[i] === layer));
     fill(
       body,
       remark(
         layer.key === "delay_s"
-          ? `${duration(layer.total)} lost to holding and slowing down. Detours and waits at the stand are not counted.`
+          ? `${duration(layer.total)} arises from holding and slowing down. Detours and waits at the stand are not on this map.`
           : `${amount(layer.total, layer.unit)} over the whole plan.`,
       ),
       left_out > 0 && remark(`This leaves out ${counted(left_out, "flight")} with a faulty route or times.`),
       layer.top > 0 && [
         heading("By taxiway"),
         ranking(layer, taxiways, "Taxiway", state),
+        elsewhere >= 0.05 &&
+          remark(`Another ${number(elsewhere, 1)} % is on pavement without a name, such as the lines to stands.`),
         heading("By segment"),
         ranking(layer, segments, "Segment", state),
       ],

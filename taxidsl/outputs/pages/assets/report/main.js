@@ -9,8 +9,9 @@ function readPlan(record, airport) {
   const closures = record.closures.map((each) => ({ ...each, ...pavementNamed(airport, each.taxiway) }));
   for (const closure of closures) closure.runway?.closures.push(closure);
   fileRunwayUses(record.runway_uses, airport.runways, flightsById);
+  const parked = record.parked.map((stay) => readStay(stay, airport.nodes, flightsById));
   const counts = trafficCounts(flights);
-  const start = Math.floor(smallest(flights.map((flight) => flight.start - (flight.landing?.seconds ?? 0))));
+  const start = Math.floor(smallest(flights.map((flight) => flight.ready - (flight.landing?.seconds ?? 0))));
   const end = Math.ceil(largest(flights.map((flight) => flight.end + (flight.takeOff?.seconds ?? 0))));
   return {
     ...record,
@@ -20,7 +21,7 @@ function readPlan(record, airport) {
     peak: busiest(counts),
     ...(flights.length ? { start, end: Math.max(end, start + 1) } : { start: 0, end: 1 }),
     closures,
-    parked: record.parked.map((stay) => readStay(stay, airport.nodes, flightsById)),
+    parked,
     layers: heatLayers(record.heat, airport.segments),
   };
 }
@@ -72,6 +73,8 @@ function startTabs(panels, report, state) {
     }),
   );
   names.forEach((name, i) => fill(sections[i], panels[name](report, state)));
+  // In a narrow window the panels lie under the map, where an opened flight would be out of sight.
+  state.watch(["flight"], () => state.flight && byId("tabs").scrollIntoView());
 }
 
 function startHeader({ airport, plan, verdict, noticesTab }, state) {

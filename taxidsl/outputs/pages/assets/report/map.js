@@ -6,7 +6,7 @@ function startMap(report, state) {
   const view = new View(airport.extent, () => redraw(true));
   const [ground, traffic] = [byId("ground"), canvas].map((each) => new Pen(each, view));
   const names = new Names(airport);
-  let [waiting, groundIsStale, shownNames, targets] = [false, true, [], []];
+  let [waiting, groundIsStale, shownNames, targets, pointer] = [false, true, [], [], null];
 
   function redraw(withGround) {
     groundIsStale ||= withGround;
@@ -22,6 +22,7 @@ function startMap(report, state) {
     }
     targets = drawTraffic(traffic, report, shownNames, state);
     waiting = groundIsStale = false;
+    if (pointer) hover(pointer); // what lay under it may have moved on
   }
 
   const targetAt = (spot) =>
@@ -31,6 +32,16 @@ function startMap(report, state) {
       Infinity,
     );
 
+  function hover(spot) {
+    pointer = spot;
+    const target = spot && targetAt(spot);
+    canvas.classList.toggle("pointing", Boolean(target));
+    const lines = spot && (target ? describeTarget(target, state) : describeGround(airport, view, spot, state));
+    // A finding's mark covers the very node that the writer of the file is looking for.
+    const covered = target?.notice && nodeAt(airport, view, spot);
+    showTip(view, spot, covered?.source ? [...lines, `${covered.name}: ${covered.source}`] : lines);
+  }
+
   steer(view, canvas, {
     click(spot) {
       const { flight, notice } = targetAt(spot) ?? {};
@@ -38,23 +49,13 @@ function startMap(report, state) {
       else if (notice) state.set({ tab: report.noticesTab, notice });
       else state.set({ flight: null, notice: null });
     },
-    hover(spot) {
-      const target = spot && targetAt(spot);
-      canvas.classList.toggle("pointing", Boolean(target));
-      const lines = spot && (target ? describeTarget(target, state) : describeGround(airport, view, spot, state));
-      // A finding's mark covers the very node that the writer of the file is looking for.
-      const covered = target?.notice && nodeAt(airport, view, spot);
-      showTip(view, spot, covered?.source ? [...lines, `${covered.name}: ${covered.source}`] : lines);
-    },
+    hover,
   });
   new ResizeObserver(() => view.resize(canvas.clientWidth, canvas.clientHeight)).observe(canvas);
   state.watch(["layer", "flight"], () => redraw(true));
   state.watch(["time", "notice"], () => redraw(false));
   state.watch(["layer", "flight"], () => fill(byId("legend"), legend(report, state)));
-  state.watch(["framed"], () => {
-    view.fit(state.framed);
-    if (state.framed.length) byId("map").scrollIntoView({ block: "nearest" });
-  });
+  state.watch(["framed"], () => view.fit(state.framed));
   return view;
 }
 
@@ -74,6 +75,7 @@ function describeTarget({ flight, notice, stay }, { time }) {
   return [
     `${flight.id} · ${flight.aircraft}`,
     `${flight.origin} → ${flight.destination}`,
+    flight.tug && `towed by ${flight.tug}`,
     doing ?? (speed ? `${number(speed / KNOT)} kt` : "holding"),
   ];
 }
@@ -143,6 +145,7 @@ function legend({ airport, plan, notices }, { layer, flight }) {
   return [
     kinds.map((kind) => entry(`dot ${kind}`, kind)),
     kinds.length > 0 && entry("dot holding", "holding"),
+    plan.flights.some((each) => each.ready < each.start) && entry("dot waiting", "ready, waiting"),
     plan.parked.length > 0 && entry("dot parked", "parked"),
     plan.runway_uses.some(([, use]) => use === "crossing") && entry("dot crossing", "crossing"),
     plan.flights.some((each) => each.late) && entry("dot late", "late"),

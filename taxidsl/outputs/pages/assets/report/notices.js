@@ -9,15 +9,20 @@ function readNotice(record, airport) {
 /** Returns a notice's card, with links to its flights other than the one whose panel it is `within`. */
 function noticeCard(notice, { plan }, state, within = null) {
   const { level, title, text, source, excerpt, hint, time, points, segments } = notice;
-  const flights = notice.flights
-    .map((id) => plan?.flightsById.get(id))
-    .filter((each) => each && each !== within);
-  const framed = [...points, ...endsOf(segments)];
+  const flights = notice.flights.map((id) => plan?.flightsById.get(id)).filter(Boolean);
+  const whereIs = (flight, moment) => [flight.seenAt(flight.nearestMoment(moment))].filter(Boolean);
+  const own = [...points, ...endsOf(segments)];
   const when = plan && time !== null ? { time, playing: false } : {};
   const label = "time" in when ? `Show ${clock(time)}` : "Show on the map";
-  const show = link(label, () => state.set({ notice, framed, ...when }));
+  const framed = () => (own.length ? own : flights.flatMap((flight) => whereIs(flight, time)));
+  const show = link(label, () => state.set({ notice, framed: framed(), ...when }));
   const open = (flight) =>
-    link(flight.id, () => state.showFlight(flight, flight.isOut(time ?? NaN) ? time : undefined));
+    link(flight.id, () => {
+      const moment = new Map(notice.moments).get(flight.id) ?? time;
+      if (moment === null) return state.showFlight(flight);
+      state.set({ playing: false });
+      state.showFlight(flight, flight.nearestMoment(moment), [...own, ...whereIs(flight, moment)]);
+    });
   return html(
     "div",
     { class: `notice ${level}` },
@@ -26,7 +31,12 @@ function noticeCard(notice, { plan }, state, within = null) {
     source && html("div", { class: "quiet" }, source),
     excerpt && html("pre", {}, excerpt),
     hint && html("div", { class: "quiet" }, hint),
-    html("div", { class: "links" }, (framed.length > 0 || "time" in when) && show, flights.map(open)),
+    html(
+      "div",
+      { class: "links" },
+      (own.length > 0 || "time" in when) && show,
+      flights.filter((flight) => flight !== within).map(open),
+    ),
   );
 }
 

@@ -61,17 +61,19 @@ function runwaySection({ airport, plan }, state) {
   );
 }
 
-/** Returns a table of the flights whose taxiing takes longest beyond what it would alone. */
+/** Returns a table of the flights with the most delay. Each leads to the start of its largest part. */
 function delaySection({ flights }, state) {
-  const lost = (flight) => taxiTime(flight) - flight.alone.taxi_time_s;
-  const worst = flights.filter((flight) => lost(flight) >= 1).sort((a, b) => lost(b) - lost(a));
+  const worst = flights.filter(({ delay }) => delay >= 1).sort((a, b) => b.delay - a.delay);
+  const row = (flight) => [
+    link(flight.id, () => state.showFlight(flight, flight.nearestMoment(flight.worst_at ?? flight.start))),
+    duration(flight.delay),
+    duration(Math.min(flight.waited, flight.delay)),
+  ];
   return (
     worst.length > 0 && [
       heading("Longest delays"),
-      table(
-        ["", "Taxi time over unimpeded"],
-        worst.slice(0, 5).map((flight) => [link(flight.id, () => state.showFlight(flight)), duration(lost(flight))]),
-      ),
+      table(["", "Delay", "Of it, before the start"], worst.slice(0, 5).map(row)),
+      remark("Delay is how much later a flight ends than it would with the airport to itself."),
     ]
   );
 }
@@ -89,7 +91,7 @@ function overviewPanel(report, state) {
       [number(plan.peak.count), "under way at the peak"],
     ),
     verdict.hint && html("div", { class: "notice warning" }, verdict.hint),
-    warnings.map(({ text }) => html("div", { class: "notice warning" }, text)),
+    warnings.map((notice) => noticeCard(notice, report, state)),
     heading("Totals"),
     comparison(plan.totals, plan.unimpeded, plan),
     "fuel_kg" in (plan.planned ?? {}) && remark("Planned is what each flight was cleared for before it started."),

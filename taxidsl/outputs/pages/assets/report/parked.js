@@ -6,6 +6,8 @@ function readStay([index, since, until, ...ids], nodes, flightsById) {
   const [lane] = inbound ? inbound.visits.at(-2) : outbound.visits[1];
   const stand = nodes[index];
   const heading = bearing(nodes[lane], stand);
+  // A flight cannot wait on its stand before its aircraft is there.
+  if (inbound && outbound) outbound.ready = clamp(since, outbound.ready, outbound.start);
   return { stand, since, until: until ?? Infinity, inbound, outbound, flight: outbound ?? inbound, heading };
 }
 
@@ -14,7 +16,7 @@ function drawParked(pen, stays, time) {
   const { view } = pen;
   const boxes = [];
   for (const stay of stays) {
-    if (time <= stay.since || time >= stay.until || !pen.sees(stay.stand)) continue;
+    if (time <= stay.since || time >= stay.until || stay.outbound?.isWaiting(time) || !pen.sees(stay.stand)) continue;
     const size = spanOf(stay.flight) * view.scale;
     if (size < 4) continue;
     pen.symbol(AIRCRAFT, stay.stand, stay.heading, size, INK.parked, { outlined: size > 20 });

@@ -20,7 +20,7 @@ function startPlayer(plan, state) {
 
   play.addEventListener("click", toggle);
   document.addEventListener("keydown", (event) => {
-    if (event.key !== " " || event.target.matches("button, select, #search, #clock")) return;
+    if (event.key !== " " || event.target.matches("button, select, summary, input:not(#time)")) return;
     event.preventDefault();
     toggle();
   });
@@ -34,14 +34,37 @@ function startPlayer(plan, state) {
     state.set({ playing: false });
     field.select();
   });
-  field.addEventListener("change", () => seek(parseClock(field.value) ?? state.time));
+  field.addEventListener("click", () => isUnedited() && field.select());
+  field.addEventListener("input", () => field.setCustomValidity(""));
+  field.addEventListener("blur", () => {
+    if (!isUnedited() && !goToTyped()) seek(state.time);
+  });
+  field.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter") return;
+    if (!goToTyped()) field.setCustomValidity("Type a time, such as 8:45, 08.45 or 0845.");
+    field.reportValidity();
+    field.select(); // so that the next time replaces this one
+  });
+  const isUnedited = () => field.value === clock(state.time);
+
+  /** Goes to the time in the clock, and says whether it is one. In a night's plan, 0:30 is after midnight. */
+  function goToTyped() {
+    const time = parseClock(field.value);
+    if (time === null) return false;
+    const sameHour = time + 86400 * Math.ceil((start - time) / 86400);
+    seek(time < start - 12 * 3600 && sameHour <= end ? sameHour : time);
+    return true;
+  }
 
   state.watch(["time"], () => {
     slider.value = state.time;
     field.value = clock(state.time);
+    field.setCustomValidity("");
     slider.setAttribute("aria-valuetext", field.value);
     byId("count").textContent =
       `${number(flights.filter((flight) => flight.isOut(state.time)).length)} under way`;
+    const waiting = flights.filter((flight) => flight.isWaiting(state.time)).length;
+    byId("waiting").textContent = waiting ? `${number(waiting)} ready, waiting` : "";
   });
 
   let [frame, before] = [null, null];

@@ -21,8 +21,8 @@ class State {
     react();
   }
 
-  /** Opens a flight, at `time` or else at a moment when it is on the map. */
-  showFlight(flight, time = flight.isOut(this.time) ? this.time : flight.start) {
-    this.set({ flight, time, tab: "Flights", framed: flight.points });
+  /** Opens a flight, at `time` or else at a moment when it is on the map, and brings `framed` into view. */
+  showFlight(flight, time = flight.seenAt(this.time) ? this.time : flight.start, framed = flight.points) {
+    this.set({ flight, time, tab: "Flights", framed });
   }
 }

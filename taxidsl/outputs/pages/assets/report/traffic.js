@@ -48,8 +48,9 @@ function drawAircraft(pen, flights, { time, flight: chosen }) {
     const size = symbolSize(flight, view);
     if (flight === chosen) pen.circle(here, 0.65 * size + 4, { fill: "#0d151dcc", stroke: "#ffffff" });
     if (here.speed === 0) pen.circle(here, 0.65 * size, { stroke: INK.warning });
-    if (here.isPushed || flight.kind === "tow") pen.symbol(TUG, here, here.heading, size, INK.threshold);
-    pen.symbol(AIRCRAFT, here, here.heading, size, INK[flight.kind], { opacity: here.opacity });
+    if (here.isWaiting) pen.circle(here, 0.65 * size, { stroke: INK.waiting });
+    if (here.isPushed || flight.kind === "tow" || flight.tug) pen.symbol(TUG, here, here.heading, size, INK.threshold);
+    pen.symbol(AIRCRAFT, here, here.heading, size, INK[here.isWaiting ? "waiting" : flight.kind], { opacity: here.opacity });
     const side = flight === chosen ? 1.3 * size + 8 : size;
     symbols.push({ x: view.x(here), y: view.y(here), width: side, height: side, flight });
   }
