@@ -32,13 +32,14 @@ _ROLL_METRES, _ROLL_SECONDS = 100.0, 10.0
 class Movement:
     """The `fixes` run from the stand to the runway, so an arrival's are backwards in time.
 
-    `direction` is that of the take-off or landing, or "" if it was not recorded.
+    `direction` is that of the take-off or landing, or "" if it was not recorded. `with_roll` has that too.
     """
 
     is_arrival: bool
     fixes: Fixes
     runway: Runway
     direction: str
+    with_roll: Fixes
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,7 @@ def movements(track: Track, pavement: Pavement) -> Iterator[Movement | Omission]
             continue
         airborne = track.airborne[np.searchsorted(track.times, fixes.times)]
         for first, last in _ground_spells(fixes, airborne):
-            ground = fixes[first:last].smoothed(5)
+            ground = fixes[first:last].smoothed(4.0)
             stays = _stays(ground)
             flies_in, flies_out = first > 0, last < len(fixes)
             parkings = _parkings(ground, stays, pavement, is_turnaround=flies_in and flies_out)
@@ -76,10 +77,8 @@ def _ground_spells(fixes: Fixes, airborne: Flags) -> list[tuple[int, int]]:
     speeds = fixes.speeds(fixes.times, 6.0)
     flying = np.zeros(len(fixes), dtype=bool)
     for first, last in runs(speeds > _FAST):
-        flying[first:last] = last - first > 1 and (
-            speeds[first:last].max() > _FLYING or airborne[first:last].any()
-        )
-        flying[first:last] |= last - first > 1 and (first == 0 or last == len(fixes))
+        lifts_off = last - first > 1 and (speeds[first:last].max() > _FLYING or airborne[first:last].any())
+        flying[first:last] = lifts_off or first == 0 or last == len(fixes)
     # A position that is a little late makes a flight seem slow for a moment.
     return [(first, last) for first, last in runs(~flying) if fixes.times[last - 1] - fixes.times[first] > 20]
 
@@ -124,10 +123,8 @@ def _movement(
         ):
             yield Omission(NO_RUNWAY, time, ground.places[-1])
         return
+    both = Fixes(np.append(ground.times, flight.times[:60]), np.vstack([ground.places, flight.places[:60]]))
     if direction:
-        both = Fixes(
-            np.append(ground.times, flight.times[:60]), np.vstack([ground.places, flight.places[:60]])
-        )
         ground = _up_to_the_roll(both, len(ground), runway, direction, is_arrival)
     is_rolling = ground.speeds(ground.times[:1], 30.0)[0] > 2.0
     to_stand = pavement.to_stand(spot)
@@ -138,7 +135,7 @@ def _movement(
     elif to_stand > STAND_WITHIN:
         yield Omission(NO_STAND, time, spot)
     else:
-        yield Movement(is_arrival, _from_the_stand(ground), runway, direction)
+        yield Movement(is_arrival, _from_the_stand(ground), runway, direction, both)
 
 
 def _along_and_across(
@@ -155,19 +152,18 @@ def _runway_used(
 ) -> tuple[Runway | None, str]:
     """Returns the runway that the flight's first fixes follow, or else the one on which the track ends."""
     best: tuple[float, Runway | None, str] = _IN_LINE, None, ""
+    line = flight.places[:15] if len(flight) > 1 else np.vstack([ground.places[-1:], flight.places])
     for runway in pavement.airport.runways.values():
-        if len(flight):
-            for direction in runway.directions:
-                along, across = _along_and_across(flight.places[:15], runway, direction, is_arrival)
-                is_lengthwise = along[-1] - along[0] > 0.9 * lengths(
-                    flight.places[:15][-1] - flight.places[0]
-                )
-                if is_lengthwise and -500 < along[0] < runway.length + 3000 and np.median(across) < best[0]:
-                    best = float(np.median(across)), runway, direction
-        else:
-            along, across = _along_and_across(ground.places[-1:], runway, runway.directions[0], False)
-            if across[0] < min(_ON_RUNWAY, best[0]) and -_ON_RUNWAY < along[0] < runway.length + _ON_RUNWAY:
-                best = float(across[0]), runway, ""
+        for direction in runway.directions:
+            along, across = _along_and_across(line, runway, direction, is_arrival)
+            beside = float(np.median(across))
+            if len(flight):
+                is_lengthwise = along[-1] - along[0] > 0.9 * lengths(line[-1] - line[0])
+                fits = is_lengthwise and -500 < along[0] < runway.length + 3000
+            else:
+                fits = beside < _ON_RUNWAY and -_ON_RUNWAY < along[0] < runway.length + _ON_RUNWAY
+            if fits and beside < best[0]:
+                best = beside, runway, direction if len(flight) else ""
     return best[1:]
 
 
@@ -188,7 +184,8 @@ def _up_to_the_roll(fixes: Fixes, on_ground: int, runway: Runway, direction: str
 
 def _from_the_stand(fixes: Fixes) -> Fixes:
     """Returns the fixes from the moment at which the aircraft leaves the spot where it was parked."""
-    calm = fixes.smoothed(9)
+    seconds = np.arange(fixes.times[0], fixes.times[-1] + 1)
+    calm = Fixes(seconds, fixes.at(seconds)).median_of(9, "mirror")
     # Noise moves a parked aircraft about, so the spot is its usual place before it is clearly gone.
     gone = int(np.argmax(lengths(calm.places - calm.places[0]) > 45))
     times = np.arange(calm.times[0], calm.times[gone], 2.0)

@@ -1,8 +1,9 @@
 """Holds an airport's layout as arrays, and finds the route that a track follows over it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
@@ -18,6 +19,8 @@ _SAMPLE = 15.0
 _NEAR, _FAR = 3.0, 150.0
 # Each metre between the route's end and the track's costs this much, so that no route gains by ending short.
 _OFF_RUNWAY_END, _OFF_STAND = 4.0, 30.0
+# Each metre of the track that a step skips costs this much, so that no route cuts across a detour.
+_SKIPPED = 10.0
 
 
 class Pavement:
@@ -58,8 +61,8 @@ class Pavement:
     def places_of(self, route: tuple[str, ...]) -> Floats:
         return self._places[[self._number[name] for name in route]]
 
-    def routes(self, fixes: Fixes, runway: Runway, is_arrival: bool) -> list[tuple[str, ...]]:
-        """Returns a route from each stand near the first fix to the runway near the last, the best first.
+    def routes(self, fixes: Fixes, runway: Runway, is_arrival: bool) -> Iterator[tuple[str, ...]]:
+        """Yields a route from each stand near the first fix to the runway near the last, the best first.
 
         An arrival's fixes are given backwards, and so are its routes.
         """
@@ -68,31 +71,40 @@ class Pavement:
         tails, heads = (self._starts, self._ends) if is_arrival else (self._ends, self._starts)
         is_open = ~self._is_stand[tails]
         door_costs = _OFF_RUNWAY_END * lengths(self._places[doors] - fixes.places[-1])
-        costs = np.append(self._costs(fixes)[self._segment_of.ravel()][is_open], door_costs) + 1e-6
+        costs = np.append(self._costs(fixes)[is_open], door_costs) + 1e-6
         links = np.append(tails[is_open], [source] * len(doors)), np.append(heads[is_open], doors)
         graph = csr_array((costs, np.array(links, dtype=np.int32)), shape=(source + 1, source + 1))
         totals, onward = dijkstra(graph, indices=source, return_predecessors=True)
         off = lengths(self._places - fixes.places[0])
         totals = totals[:-1] + _OFF_STAND * off
         stands = np.flatnonzero(self._is_stand & (off <= STAND_WITHIN) & np.isfinite(totals))
-        following = dict(enumerate(onward.tolist()))
-        return [self._walk(stand, following) for stand in stands[np.argsort(totals[stands])].tolist()]
-
-    def _walk(self, node: int, following: Mapping[int, int]) -> tuple[str, ...]:
-        route = []
-        while node < len(self._names):
-            route.append(self._names[node])
-            node = following[node]
-        return tuple(route)
+        for node in stands[np.argsort(totals[stands])]:
+            route = []
+            while node != source:
+                route.append(self._names[node])
+                node = onward[node]
+            yield tuple(route)
 
     def _costs(self, fixes: Fixes) -> Floats:
-        """Returns the cost of each segment. Gaps in the track are bridged by straight lines."""
-        covered = np.append(0.0, lengths(np.diff(fixes.places, axis=0)).cumsum())
-        line = Fixes(covered, fixes.places).at(np.append(np.arange(0.0, covered[-1], 6.0), covered[-1]))
-        low, high = line.min(axis=0) - _FAR, line.max(axis=0) + _FAR
-        is_near = ((self._samples > low) & (self._samples < high)).all(axis=1)
-        away = np.full(len(self._samples), _FAR)
-        away[is_near] = (
-            KDTree(line).query(self._samples[is_near], distance_upper_bound=_FAR)[0].clip(max=_FAR)
-        )
-        return np.asarray(self._lengths * (1 + np.bincount(self._owner, away) / self._counts / _NEAR))
+        """Returns the cost of each step. Gaps in the track are bridged by straight lines."""
+        # Noise must not lengthen the track while the aircraft stands.
+        is_moving = fixes.speeds(fixes.times, 10.0) > 1.0
+        is_moving[[0, -1]] = True
+        places = fixes.places[is_moving]
+        covered = np.append(0.0, lengths(np.diff(places, axis=0)).cumsum())
+        metres = np.append(np.arange(0.0, covered[-1], 6.0), covered[-1])
+        line = KDTree(Fixes(covered, places).at(metres))
+        away = _near(line, self._samples)[0].clip(max=_FAR)
+        beside = self._lengths * (1 + np.bincount(self._owner, away) / self._counts / _NEAR)
+        reached = np.append(metres, np.nan)[_near(line, self._places)[1]]
+        skipped = np.abs(reached[self._ends] - reached[self._starts]) - 1.5 * self._lengths[self._segment_of]
+        return np.asarray(beside[self._segment_of] + _SKIPPED * np.fmax(skipped - 30, 0.0))
+
+
+def _near(line: KDTree, places: Floats) -> tuple[Floats, NDArray[np.int_]]:
+    """Returns each place's distance from the line and the nearest point's index, as `KDTree.query` does."""
+    away, nearest = np.full(len(places), np.inf), np.full(len(places), line.n)
+    (west, south), (east, north), (x, y) = line.mins - _FAR, line.maxes + _FAR, places.T
+    inside = (x > west) & (x < east) & (y > south) & (y < north)
+    away[inside], nearest[inside] = line.query(places[inside], distance_upper_bound=_FAR)
+    return away, nearest

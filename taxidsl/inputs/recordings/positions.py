@@ -8,11 +8,13 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from io import BufferedIOBase, TextIOWrapper
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
+from taxidsl.domain import limits
 from taxidsl.domain.airport import Airport
 from taxidsl.domain.geo import local_arrays
 from taxidsl.domain.text import either
@@ -52,24 +54,17 @@ class Recording:
     rows: int
     skipped: Mapping[str, int]
 
-    def within(self, start: float, end: float) -> "Recording":
-        table = self.table.filter(pl.col("time").is_between(start, end))
-        dropped = {"rows from months before or after the others": self.table.height - table.height}
-        return Recording(table, self.rows, {**self.skipped, **dropped})
-
     def tracks(self) -> Iterator[Track]:
         """Yields each target's positions in the order of time."""
-        start = 0
-        for length in self.table["id"].to_physical().rle().struct.field("len"):
-            rows = self.table.slice(start, length)
-            start += length
-            yield Track(
-                target=rows["id"][0],
-                times=rows["time"].to_numpy(),
-                places=rows.select("x", "y").to_numpy().astype(float),
-                airborne=rows["airborne"].to_numpy(),
-                labels=rows.select("time", "callsign", "aircraft"),
-            )
+        table = self.table
+        times, x, y, airborne = (table[name].to_numpy() for name in ("time", "x", "y", "airborne"))
+        firsts = np.flatnonzero(
+            np.diff(table["id"].to_physical().to_numpy().astype(int), prepend=-1)
+        ).tolist()
+        for first, last in pairwise((*firsts, table.height)):
+            places = np.column_stack([x[first:last], y[first:last]]).astype(float)
+            labels = {field: table[field].slice(first, last - first) for field in ("callsign", "aircraft")}
+            yield Track(table["id"][first], times[first:last], places, airborne[first:last], labels)
 
 
 def read_positions(path: Path, airport: Airport, named: Mapping[str, str]) -> Recording:
@@ -97,7 +92,12 @@ def read_positions(path: Path, airport: Airport, named: Mapping[str, str]) -> Re
         reasons = "; ".join(f"{reason}: {count:,}" for reason, count in (+skipped).items())
         hint = "times are Unix times or ISO 8601, such as 2025-10-29 08:15:00Z, and positions are degrees"
         raise refusal(path, "wrong-format", f"no row can be used ({reasons or 'there is none'})", hint=hint)
-    table = pl.concat(kept).sort(pl.col("id").to_physical(), "time", maintain_order=True)
+    table = pl.concat(kept)
+    # A clock that is wrong for a moment must not move the first day.
+    middle = pl.col("time").quantile(0.5, "nearest")
+    table = table.filter((pl.col("time") - middle).abs() < (limits.DAYS / 2 - 1) * 86_400)
+    skipped["rows from months before or after the others"] = rows - skipped.total() - table.height
+    table = table.sort(pl.col("id").to_physical(), "time", maintain_order=True)
     return Recording(table, rows, +skipped)
 
 

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from taxidsl.domain import limits
 from taxidsl.domain.clock import clock
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.flight import Flight, Kind
@@ -68,11 +67,7 @@ def import_tracks(
     """
     _check_layout(layout)
     recording = read_positions(path, layout.airport, columns or {})
-    first, last = recording.table["time"].to_numpy().min(), recording.table["time"].to_numpy().max()
-    middle = float(np.median(recording.table["time"].to_numpy()))
-    if last - first > limits.DAYS * _DAY:  # a clock that is wrong for a moment must not move the first day
-        recording = recording.within(middle - limits.DAYS * _DAY / 2, middle + limits.DAYS * _DAY / 2)
-        first = recording.table["time"].to_numpy().min()
+    first = recording.table["time"].to_numpy().min()
     importer = _Importer(layout, aircraft, float(first // _DAY * _DAY))
     found = [each for track in recording.tracks() for each in importer.read(track)]
     found.sort(key=lambda each: (each.flight.time, each.flight.id))
@@ -134,7 +129,7 @@ class _Importer:
         # A callsign is surest on the runway, and is often lost or changed near the stand.
         name = track.label("callsign", on_runway - 60, on_runway + 60)
         name = name or track.label("callsign", *sorted((on_runway, on_stand))) or track.target
-        stated = track.label("aircraft", -np.inf, np.inf).upper()
+        stated = track.label("aircraft", *sorted((on_runway, on_stand))).upper()
         has_type = stated in self._layout.aircraft
         if stated and not has_type:
             self._unknown_types.add(stated)

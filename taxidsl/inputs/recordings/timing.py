@@ -32,7 +32,7 @@ class Timed:
 
 def timed(movement: Movement, route: tuple[str, ...], corners: Floats, midnight: float) -> Timed:
     """Returns the visits of a route, whose nodes lie at `corners`, with times counted from `midnight`."""
-    fixes = movement.fixes.backwards() if movement.is_arrival else movement.fixes
+    fixes = _from_the_exit(movement, corners[0]) if movement.is_arrival else movement.fixes
     fixes = Fixes(fixes.times - midnight, fixes.places)
     times = np.linspace(fixes.times[0], fixes.times[-1], max(3, round(fixes.times[-1] - fixes.times[0]) + 1))
     places, speeds = fixes.at(times), fixes.speeds(times, _STOP_OVER)
@@ -59,6 +59,16 @@ def timed(movement: Movement, route: tuple[str, ...], corners: Floats, midnight:
     return Timed(visits, pushback, float(off_route))
 
 
+def _from_the_exit(movement: Movement, exit_place: Floats) -> Fixes:
+    """Returns an arrival's fixes, forwards in time, from the moment at which it is nearest to its exit."""
+    landing, taxiing = movement.with_roll.backwards(), movement.fixes.backwards()
+    start, end = taxiing.times[[0, -1]]
+    times = np.arange(max(start - 60, landing.times[0]), min(start + 60, (start + end) / 2), 0.5)
+    leaves = times[lengths(landing.at(times) - exit_place).argmin()] if len(times) else start
+    times = np.concatenate([[leaves], landing.times[(landing.times > leaves) & (landing.times < end)], [end]])
+    return Fixes(times, np.vstack([landing.at(times[:-1]), taxiing.places[-1]]))
+
+
 def _stops(speeds: Floats) -> list[tuple[int, int]]:
     """Returns the first and the last second of each stop."""
     stops: list[tuple[int, int]] = []
@@ -79,7 +89,7 @@ def _end_of_pushback(places: Floats, speeds: Floats, stops: list[tuple[int, int]
     taxis = int(np.argmax(((speeds > _TAXIING) & goes_on) | is_away))
     waits = [last for first, last in stops if first < taxis and last < len(places) - 1]
     # A quick tug passes for taxiing, but the wait for it to leave gives it away.
-    long_waits = [last for first, last in stops if first > 0 and last - first >= _UNCOUPLING]
+    long_waits = [last for first, last in stops if last - first >= _UNCOUPLING]
     if long_waits and long_waits[0] < len(places) - 1 and not is_away[: long_waits[0]].any():
         waits.append(long_waits[0])
     return max(waits, default=taxis if taxis > 30 and taxis < len(places) - 1 else 0)

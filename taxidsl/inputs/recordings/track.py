@@ -1,5 +1,7 @@
 """Holds one target's recorded positions, and clears them of repeats and wild points."""
 
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,27 +47,31 @@ class Fixes:
         """Returns the fixes with time reversed and negated, so that an arrival looks like a departure."""
         return Fixes(-self.times[::-1], self.places[::-1])
 
-    def smoothed(self, width: int) -> "Fixes":
-        """Returns the running median of the places, which takes out noise and keeps steady motion."""
-        axes = [median_filter(axis, width, mode="nearest") for axis in self.places.T]
-        return Fixes(self.times, np.column_stack(axes))
+    def smoothed(self, seconds: float) -> "Fixes":
+        """Returns the running median over this long, which takes out noise and keeps steady motion."""
+        interval = np.median(np.diff(self.times)) if len(self) > 1 else seconds
+        return self.median_of(2 * round(seconds / 2 / max(interval, 0.1) - 0.1) + 1)
+
+    def median_of(self, count: int, mode: str = "nearest") -> "Fixes":
+        """Returns the running median. It keeps the first and the last place, unless `mode` is "mirror"."""
+        return Fixes(self.times, median_filter(self.places, (count, 1), mode=mode))
 
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """These are one target's rows. `labels` has the `time`, `callsign` and `aircraft` of each."""
+    """These are one target's rows. `labels` has the `callsign` and `aircraft` of each."""
 
     target: str
     times: Floats
     places: Floats
     airborne: Flags
-    labels: pl.DataFrame
+    labels: Mapping[str, pl.Series]
 
     def label(self, field: str, start: float, end: float) -> str:
         """Returns the value that a field has most often between two times, or "" if it has none."""
         first, last = np.searchsorted(self.times, (start, end))
-        values = self.labels[field][first : last + 1].drop_nulls()
-        return str(min(values.mode().cast(pl.String), default=""))
+        counts = Counter(filter(None, self.labels[field].slice(first, last + 1 - first).to_list()))
+        return str(max(counts, key=counts.__getitem__, default=""))
 
 
 def lengths(vectors: Floats) -> Floats:
@@ -86,11 +92,7 @@ def cleaned(raw: Fixes) -> Fixes:
     """
     raw = raw[np.diff(raw.times, prepend=-np.inf) > 0]
     fixes = raw[np.diff(raw.places, axis=0, prepend=np.inf).any(axis=1)]
-    fixes = fixes[lengths(fixes.places - fixes.smoothed(5).places) < _WILD]
-    for end in (slice(None, None, -1), slice(None)):  # a median cannot judge the first and the last
-        steps = lengths(np.diff(fixes.places[end][:3], axis=0))
-        if len(steps) == 2 and steps[0] > _WILD + 150 * abs(np.diff(fixes.times[end][:2])[0]):
-            fixes = fixes[1:] if end.step is None else fixes[:-1]
+    fixes = fixes[lengths(fixes.places - fixes.median_of(5).places) < _WILD]
     leaves = np.append(fixes.times[1:] - lengths(np.diff(fixes.places, axis=0)) / _CREEP - 0.5, raw.times[-1])
     stood = np.flatnonzero(leaves > fixes.times + 1)
     return Fixes(
