@@ -55,7 +55,8 @@ def large(file, rows, folder):
             "taxidsl", "import", "tracks", folder / name, "--layout", layout, *outputs
         )
         size = (folder / name).stat().st_size / 1e6
-        yield f"{name}, {size:.0f} MB, {made:,} flights: {seconds:.0f} s, {megabytes:.0f} MB;{said.splitlines()[2]}"
+        found = said.splitlines()[2].strip()
+        yield f"{name}, {size:.0f} MB, {made:,} flights: {seconds:.0f} s, {megabytes:.0f} MB; {found}"
 
 
 def main():

@@ -21,10 +21,12 @@ from taxidsl.apps.cli.inputs import spare_inputs
 from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.scenario import BASELINE, Scenario
 from taxidsl.domain.text import as_lines, visible
+from taxidsl.files.source import read_text
 from taxidsl.language.diagnostics.render import render
 
 if TYPE_CHECKING:
     from taxidsl.outputs.comparison.capacity import Capacity
+    from taxidsl.outputs.comparison.run import Run
     from taxidsl.outputs.comparison.study import Comparison
     from taxidsl.outputs.comparison.year import Day
 
@@ -83,6 +85,9 @@ def command(
             help="Fly each scenario N times with real crews. Default: 10, if the file has crews.",
         ),
     ] = None,
+    recorded: Annotated[
+        Path | None, typer.Option(metavar="PLAN", help="Make this flown plan the baseline, for its flights.")
+    ] = None,
 ) -> None:
     """Plan an airport under several scenarios, and compare them with its baseline."""
     from taxidsl.apps.study.job import Job
@@ -95,12 +100,15 @@ def command(
         raise typer.BadParameter("--workers counts local processes, so it does not go with --cluster")
     if study is not None and study.resolve() == file.resolve():
         raise typer.BadParameter("the airport's own scenarios are compared anyway, so name its file once")
-    if day and flights is not None:
-        raise typer.BadParameter("each --day brings its own flights, so it does not go with --flights")
-    weights = _weights(day or [])
-    _check_outputs(output, csv, file, study, flights, *weights)
+    weights = _weights(day or [], flights or recorded)
+    _check_outputs(output, csv, file, study, flights, recorded, *weights)
     days = _days(file, study, weights, rules, must_fly=seeds is not None)
-    if days:
+    given: dict[str, Run] = {}
+    if recorded is not None:
+        scenarios, given = _with_recording(
+            file, study, flights, rules, recorded, (start, end), seeds is not None
+        )
+    elif days:
         scenarios = {each.run_name(name): own for each in days for name, own in each.scenarios.items()}
     else:
         scenarios = _scenarios(file, study, flights, rules, set(), must_fly=seeds is not None)
@@ -110,9 +118,11 @@ def command(
     if delay_limit is not None:
         _check_growth(scenarios, has_days=bool(days))
     keep = keep or Path(f"{file.stem}.study")
-    jobs = {name: Job(scenario, (start, end)) for name, scenario in scenarios.items()}
+    jobs = {name: Job(scenario, (start, end)) for name, scenario in scenarios.items() if name not in given}
     try:
-        runs = run_study(jobs, keep, address=cluster, workers=workers, tell=tell, seeds=seeds or USUAL_SEEDS)
+        runs = given | run_study(
+            jobs, keep, address=cluster, workers=workers, tell=tell, seeds=seeds or USUAL_SEEDS
+        )
     except KeyboardInterrupt:
         tell(f"Interrupted. The finished runs are in {keep}, and the same command goes on from there.")
         raise typer.Exit(_INTERRUPTED) from None
@@ -145,8 +155,11 @@ def _check_growth(scenarios: Mapping[str, Scenario], has_days: bool) -> None:
         raise typer.BadParameter(f"it needs a sweep of growth, as in {example}", param_hint="--delay-limit")
 
 
-def _weights(days: list[str]) -> dict[Path, float]:
+def _weights(days: list[str], other_flights: Path | None) -> dict[Path, float]:
     """Returns the weight of each file that a `--day FILE[=WEIGHT]` names."""
+    if days and other_flights is not None:
+        message = "each --day brings its own flights, so it does not go with --flights or --recorded"
+        raise typer.BadParameter(message)
     weights: dict[Path, float] = {}
     for day in days:
         name, sign, written = day.rpartition("=")
@@ -187,6 +200,7 @@ def _scenarios(
     rules: options.RulesOption,
     told: set[Diagnostic],
     must_fly: bool,
+    fewest: int = 2,
 ) -> dict[str, Scenario]:
     """Loads the study's scenarios, prints any warnings that are not in `told`, and adds them to it.
 
@@ -194,13 +208,33 @@ def _scenarios(
     """
     from taxidsl.apps.study.study_files import load_scenarios
 
-    scenarios, warnings = load_scenarios(file, study, flights)
+    scenarios, warnings = load_scenarios(file, study, flights, fewest)
     if new := [warning for warning in warnings if warning not in told]:
         tell(render(new))
     told.update(new)
     if must_fly and not any(scenario.settings.crews for scenario in scenarios.values()):
         scenarios = {name: scenario.with_settings("crews") for name, scenario in scenarios.items()}
     return {name: scenario.ruled_by(rules) for name, scenario in scenarios.items()}
+
+
+def _with_recording(
+    file: Path,
+    study: Path | None,
+    flights: Path | None,
+    rules: options.RulesOption,
+    recorded: Path,
+    period: tuple[float | None, float | None],
+    must_fly: bool,
+) -> tuple[dict[str, Scenario], dict[str, "Run"]]:
+    """Returns the scenarios for a flown plan's flights, and that plan's figures as the baseline's run."""
+    from taxidsl.apps.study.recorded import against_recording, recorded_run
+    from taxidsl.outputs.formats.plan_file import LARGEST, loads
+    from taxidsl.outputs.formats.recorded_flights import recorded_flights
+
+    plan = loads(read_text(recorded, limit=LARGEST), str(recorded))
+    flights = flights or recorded_flights(plan, recorded.parent)
+    baseline, others = against_recording(_scenarios(file, study, flights, rules, set(), must_fly, fewest=1))
+    return {BASELINE: baseline, **others}, {BASELINE: recorded_run(baseline, plan, recorded, period)}
 
 
 def _show(outcome: "Comparison", limits: list["Capacity"], output: Path | None, csv: Path | None) -> None:

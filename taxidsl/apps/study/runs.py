@@ -10,6 +10,8 @@ from typing import get_args
 
 from taxidsl.apps.study.job import Job
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
+from taxidsl.domain.plan import Plan
+from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Method
 from taxidsl.domain.text import visible
 from taxidsl.files.disk import write_text
@@ -20,7 +22,7 @@ from taxidsl.outputs.explanations.long_delays import delay_of, long_delays
 from taxidsl.outputs.formats.plan_file import loads
 from taxidsl.outputs.tables.hotspots import by_place
 from taxidsl.outputs.tables.inventory import masses_by
-from taxidsl.verification import verify
+from taxidsl.verification import Verdict, verify
 from taxidsl.verification.roster import as_flown
 
 _GAVE_UP = ("fallback", "cut short")
@@ -139,25 +141,30 @@ def _judged(job: Job, text: str, folder: _Folder) -> Run:
     verdict = verify(job.scenario, plan)
     if not verdict.ok:
         return Run(failure=f"its plan breaks a rule: {verdict.breaches[0]}")
+    return figures_of(job.scenario, plan, verdict, folder.plan_file(job))
+
+
+def figures_of(scenario: Scenario, plan: Plan, verdict: Verdict, path: Path) -> Run:
+    """Returns what a study shows of a verified plan, which is kept at `path`."""
     seconds = sum(window.seconds for window in plan.windows)
-    due = as_flown(job.scenario, plan).flights_by_id
+    due = as_flown(scenario, plan).flights_by_id
     departures = [flight for flight in plan.flights if flight.kind == "departure"]
-    fuel_at, delay_at = by_place(job.scenario, plan)
+    fuel_at, delay_at = by_place(scenario, plan)
     return Run(
         plan.totals,
         plan.unimpeded,
         len(plan.flights),
         len(verdict.late),
         seconds,
-        folder.plan_file(job),
+        path,
         fell_back=sum(window.status in _GAVE_UP for window in plan.windows),
         delay=sum(map(delay_of, plan.flights)),
         elapsed=sum(flight.end - due[flight.id].time for flight in plan.flights),
         departures=len(departures),
         departure_fuel=sum(flight.emissions["fuel_kg"] for flight in departures),
         towed=sum(flight.tug is not None for flight in plan.flights),
-        masses={method: masses_by(method, job.scenario, plan) for method in get_args(Method)},
-        long_delays=tuple(long_delays(plan, job.scenario, explained=100)),
+        masses={method: masses_by(method, scenario, plan) for method in get_args(Method)},
+        long_delays=tuple(long_delays(plan, scenario, explained=100)),
         fuel_at=fuel_at,
         delay_at=delay_at,
     )

@@ -12,7 +12,7 @@ from taxidsl.language.syntax.document import Document
 from taxidsl.prepare import Loaded, read_study
 
 
-def load_scenarios(file: Path, study: Path | None, flights: Path | None) -> Loaded:
+def load_scenarios(file: Path, study: Path | None, flights: Path | None, fewest: int = 2) -> Loaded:
     """Returns the scenarios, baseline first, and the warnings. `study` is read as if `file` included it.
 
     A study that includes `file` is a variant instead: an airport of its own, which is compared with `file`.
@@ -21,7 +21,7 @@ def load_scenarios(file: Path, study: Path | None, flights: Path | None) -> Load
         scenarios, found = _with_variant(file, study, flights)
     else:
         scenarios, found = _read(file, flights, study)
-    if len(scenarios) < 2:
+    if len(scenarios) < fewest:
         hint = 'add a block such as scenario "fuel 200" { objective { fuel: 200 } }, or name a study file'
         place = scenarios[BASELINE].place("airport", "")
         raise InputError([Diagnostic("no-scenario", "there is no scenario to compare with", place, hint)])

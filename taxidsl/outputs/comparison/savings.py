@@ -12,6 +12,9 @@ from taxidsl.outputs.comparison.run import Run
 from taxidsl.outputs.comparison.totals import duration
 from taxidsl.verification.uncounted import uncounted_cautions
 
+RECORDED = "recorded"
+"""The scenario that stands for a recorded baseline has this name."""
+
 METHODS = {"actions": "by each action's thrust", "icao": "by the ICAO reference method"}
 
 
@@ -79,6 +82,7 @@ def _saving(run: Run, against: Run, whole: Run) -> Saving:
 
 def heading(baseline: Scenario, is_a_year: bool) -> str:
     against = "today's practice" if baseline.is_practice else "the baseline"
+    against = "the recorded day" if baseline.name == RECORDED else against
     return f"Saved {'in a year ' if is_a_year else ''}against {against}"
 
 
@@ -128,7 +132,11 @@ def caveats(scenarios: Mapping[str, Scenario]) -> list[str]:
     ]
     if not baseline.is_practice:
         return said
-    said.append("Today's practice is simulated from the schedule, and not measured.")
+    if baseline.name == RECORDED:
+        said.append("The baseline is the recorded day, with modelled masses. The other rows are simulated.")
+        said.append("What `practice` seems to save is the error of the model, so take it off the other rows.")
+    else:
+        said.append("Today's practice is simulated from the schedule, and not measured.")
     if slots := sum(flight.slot is not None for flight in baseline.flights):
         said.append(
             f"The schedule gives slots to {counted(slots, 'departure')}. In practice these leave when they "

@@ -38,7 +38,7 @@ def _with_its_roll(scenario, flight, flown):
 
 
 def recording(scenario, plan, seed=0, noise=2.0, every=1.0, vehicles=2, faults=True):
-    """Returns a table with OpenSky's headings. Each flight has a gap of 20 s, and a tenth of its rows are stale."""
+    """Returns a table with OpenSky's headings. `faults` are a gap of 20 s, a wild point and stale rows."""
     random, airport, tables = np.random.default_rng(seed), scenario.airport, []
     flights = [scenario.flights_by_id[flown.id] for flown in plan.flights]
     targets = [
