@@ -110,6 +110,12 @@ class AircraftType:
     rare: bool = field(default=False, compare=False)
     type_mass: float = field(default=0.0, compare=False)
     """The take-off mass that the type had before a file lowered it."""
+    length: float | None = None
+
+    @property
+    def overall_length(self) -> float:
+        """Returns the type's `length`, or else an estimate from its take-off mass."""
+        return self.length or 0.95 * math.cbrt(self.takeoff_mass)
 
     @property
     def wake_class(self) -> str:

@@ -179,6 +179,13 @@ class Airport:
         return frozenset(end for (_, end), segment in self.steps.items() if segment.runway is None)
 
     @cached_property
+    def lanes(self) -> Mapping[str, str]:
+        """Returns, for each stand that has a segment, the node at the other end of the first one into it."""
+        leading_out = {start: end for start, end in reversed(list(self.steps))}
+        leading_in = {end: start for start, end in reversed(list(self.steps))}
+        return {name: lane for name, lane in (leading_out | leading_in).items() if self.nodes[name].is_stand}
+
+    @cached_property
     def taxiways(self) -> Mapping[str, frozenset[Step]]:
         """Returns the steps of each named taxiway, in both directions."""
         found: dict[str, set[Step]] = {}

@@ -17,6 +17,7 @@ RULES = (
     "closures",
     "runways",
     "wingtips",
+    "parked",
     "avoiding",
     "capacity",
     "speed_limits",

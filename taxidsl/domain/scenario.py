@@ -115,7 +115,7 @@ class Scenario:
     def occupancy(self) -> bool:
         """Whether an inbound flight waits for its stand to be free."""
         stated = self.settings.stands.occupancy
-        return self.operational if stated is None else stated
+        return self.settings.stands.clearance is not None or (self.operational if stated is None else stated)
 
     def strip_of(self, runway: Runway) -> float:
         return self.settings.runways.strip if runway.strip is None else runway.strip

@@ -148,6 +148,11 @@ class Stands:
     )
     engine_start: float = _setting(0.0, WAIT, "The last part of the pushback, in which the engines run.")
     apu: bool = _setting(False, SWITCH, "Whether a departure runs its APU while it waits at the stand.")
+    clearance: float | None = _setting(
+        None,
+        Key("length", 0.1, 100, "m"),
+        "How far every other aircraft keeps from a parked one. If it is given, `occupancy` is on too.",
+    )
 
 
 @dataclass(frozen=True, slots=True)

@@ -61,6 +61,7 @@ AIRCRAFT: Keys = {
     "takeoff_mass": _MASS,
     "landing_mass": _MASS,
     "wingspan": SIZE,
+    "length": SIZE,
     "max_speed": _SPEED,
     "min_speed": _SPEED,
     "turn_speed": _SPEED,

@@ -50,6 +50,17 @@ def no_route(scenario: Scenario, flight: Flight, has_a_way: RulesTest, tried_all
     return Diagnostic("no-route", f"{lacks}: {leave} it no way", place, hint, related=related)
 
 
+def blocked_way(rules: Rulebook, flight: Flight) -> Diagnostic | None:
+    """Returns the error for a flight whose only way another flight's aircraft never frees, if it is one."""
+    if (found := rules.no_way_for(flight)) is None:
+        return None
+    (reason, other), place = found, rules.scenario.place
+    message = f"{flight.id} can never get from {flight.origin} to {flight.destination}: {reason}"
+    hint = "give one of them another stand, or add the flight or the tow that frees the way"
+    related = ((place("flight", other.id), f"{other.id} is here"),)
+    return Diagnostic("blocked-way", message, place("flight", flight.id), hint, related=related)
+
+
 def _hint_for_rules(scenario: Scenario, rules: list[OwnRule], has_a_way: RulesTest) -> str:
     for rule in rules:
         if isinstance(rule.form, UseRunway):

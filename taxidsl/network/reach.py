@@ -31,7 +31,7 @@ class Reach:
     """Answers for any flight at the scenario's airport. It ignores closures and rules with hours."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self._scenario, self._rules = scenario, Rulebook(scenario)
+        self._scenario, self.rules = scenario, Rulebook(scenario)
         taxiways = [step for step, segment in scenario.airport.steps.items() if segment.runway is None]
         self._onward, self._back = links_of(taxiways), links_of((b, a) for a, b in taxiways)
         self._steps_left = _MOST_WALKS * len(taxiways)
@@ -58,7 +58,7 @@ class Reach:
 
     def _seconds(self, flight: Flight, route: Nodes = ()) -> float | None:
         """Returns the seconds on this route, or else on the router's fastest. They are `None` without one."""
-        demands = self._rules.demands(flight)
+        demands = self.rules.demands(flight)
         key = flight.kind, flight.aircraft, flight.origin, flight.destination, flight.mode, demands, route
         if key not in self._times and route:
             self._times[key] = sum(leg.least for leg in limited_legs(self._scenario, flight, route, demands))
@@ -68,7 +68,7 @@ class Reach:
 
     def _walked(self, flight: Flight) -> Nodes:
         """Returns a legal route by taxiways alone, or no nodes. Flights share the walk from their runway."""
-        demands, backward = self._rules.demands(flight), flight.kind == "departure"
+        demands, backward = self.rules.demands(flight), flight.kind == "departure"
         if demands.stops:
             return ()
         starts, ends = origins(self._scenario, flight), destinations(self._scenario, flight)

@@ -19,7 +19,7 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.network.alternatives import beyond, far_apart, varied
 from taxidsl.network.by_way_of import by_way_of, can_try_all, itineraries, nearest_pads_first
 from taxidsl.network.graph import Network, Route
-from taxidsl.network.no_route import no_route
+from taxidsl.network.no_route import blocked_way, no_route
 from taxidsl.network.paths import Costs, Path, PathFinder
 from taxidsl.network.tariff import Tariff
 from taxidsl.network.trajectory.arrays import Floats
@@ -57,6 +57,12 @@ class Router:
         self._dear_on_runways = lru_cache(maxsize=16)(self._make_runways_dear)
         self.access = lru_cache(maxsize=512)(self._access)
 
+    def follow(self, rules: Rulebook) -> None:
+        """Routes by these rules from now on. An event can move the parked aircraft that flights go round."""
+        if rules is not self._rules and self._scenario.settings.stands.clearance is not None:
+            self._rules = rules
+            self.access.cache_clear()
+
     def fastest(self, flight: Flight, closed: Demands = _ALL_OPEN) -> Route | None:
         """Returns the flight's quickest legal route that keeps off what is `closed`, if it has one."""
         access = self.access(flight)
@@ -93,6 +99,9 @@ class Router:
         return np.array([tree.cost[steps_at([stand])].min(initial=np.inf) for stand in stands])
 
     def why_no_route(self, flight: Flight) -> Diagnostic:
+        if blocked := blocked_way(self._rules, flight):
+            return blocked
+
         def has_a_way(own_rules: Sequence[OwnRule]) -> bool:
             return Router(replace(self._scenario, own_rules=tuple(own_rules))).fastest(flight) is not None
 

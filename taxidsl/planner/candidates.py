@@ -93,7 +93,10 @@ class Candidates:
             self._take_batch()
         rules = self._state.rules
         movement, made_under = self._ready.get(flight.id, (None, rules))
-        is_stale = made_under is not rules and made_under.detours(flight) != rules.detours(flight)
+        is_stale = made_under is not rules and (
+            made_under.detours(flight) != rules.detours(flight)
+            or made_under.demands(flight).barred != rules.demands(flight).barred
+        )
         if movement is None or movement.flight != flight or is_stale:
             movement = self.movement(flight)
         if movement is None:
@@ -131,7 +134,9 @@ class Candidates:
 
     def _take_batch(self) -> None:
         assert self._core is not None
+        self.router.follow(self._loaded)
         batch = self._core(self._batches[0])
+        self.router.follow(self._state.rules)
         self.compiler.keep(batch)
         for movement, _ in batch:
             self._ready.setdefault(movement.flight.id, (movement, self._loaded))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, field, fields
+from itertools import chain
 from typing import Any
 
 from taxidsl.domain.diagnostic import Diagnostic
@@ -127,6 +128,10 @@ class PlannerState(Situation):
         """Makes that the present, and lets go of the flights that ended too long ago to hold anyone up."""
         self.now = now
         over = [old for old in self.trajectories.values() if old.end + self.rules.longest_gap < now]
+        for rule in self.rules.rules.values() if over else ():
+            active = (name for name, trajectory in self.trajectories.items() if trajectory.end >= now)
+            kept = rule.still_binding([old.id for old in over], chain(self.waiting, active))
+            over = [old for old in over if old.id not in kept]
         for trajectory in over:
             self.withdraw(trajectory.id)
             self.recorded.pop(trajectory.id, None)

@@ -103,6 +103,10 @@ class Rule:
         """Returns the flights that have to be planned before this one, because they have to go first."""
         return ()
 
+    def still_binding(self, ended: Collection[str], unfinished: Iterable[str]) -> list[str]:
+        """Returns the `ended` flights that an `unfinished` one may still have to go before."""
+        return []
+
     # Many flights
 
     def capacity(self, resource: Hashable) -> int | None:
@@ -118,6 +122,10 @@ class Rule:
     def code_of(self, claim: Claim) -> str:
         """Returns the name under which `explain` reports a wait for this claim."""
         return self.code or self.name
+
+    def no_way_for(self, flight: Flight) -> tuple[str, Flight] | None:
+        """Returns why this rule leaves the flight no route at all, and the other flight that is to blame."""
+        return None
 
     def describe(self, mine: Claim, theirs: Claim, other: str, time: float) -> str:
         """Returns, in words, what a flight gives way to: the claim `theirs` that `other` makes at `time`."""

@@ -78,6 +78,9 @@ class Rulebook:
     def waits_for(self, flight: str) -> list[str]:
         return [other for rule in self.rules.values() for other in rule.waits_for(flight)]
 
+    def no_way_for(self, flight: Flight) -> tuple[str, Flight] | None:
+        return next(filter(None, (rule.no_way_for(flight) for rule in self.rules.values())), None)
+
     def capacity(self, claim: Claim) -> int | None:
         return self.rules[claim.rule].capacity(claim.resource)
 

@@ -35,7 +35,7 @@ def breaches(flown: FlownPlan) -> Iterator[Breach]:
     yield from _without_an_aircraft(flown)
     planned = {movement.id: movement.planned for movement in flown.movements}
     needed = flown.scenario.settings.separation.time
-    for stand, aircraft in _parked_by_stand(flown.scenario).items():
+    for stand, aircraft in parked_by_stand(flown.scenario).items():
         for first, second, is_turnaround in _turns(aircraft, planned, flown.scenario.occupancy):
             before, after = (first.end, second.start) if is_turnaround else (first.start, second.end)
             if first is not second and after - before < needed - tolerance.TIME:
@@ -49,7 +49,7 @@ def shared_stands(flown: FlownPlan) -> Iterator[str]:
     if not flown.scenario.occupancy:
         return
     planned = {movement.id: movement.planned for movement in flown.movements}
-    for stand, aircraft in _parked_by_stand(flown.scenario).items():
+    for stand, aircraft in parked_by_stand(flown.scenario).items():
         times = []
         for each in aircraft:
             if all(flight in planned for flight in (each.comes_as, each.leaves_as) if flight):
@@ -83,7 +83,7 @@ def _turns(
             yield last_out, planned[each.comes_as], False
 
 
-def _parked_by_stand(scenario: Scenario) -> dict[str, list[_Parked]]:
+def parked_by_stand(scenario: Scenario) -> dict[str, list[_Parked]]:
     """Returns the aircraft on each stand, in the order in which the schedule brings them."""
     due = {flight.id: scenario.scheduled.get(flight.id, flight.time) for flight in scenario.flights}
     flights = sorted(scenario.flights, key=lambda flight: (due[flight.id], flight.id))

@@ -23,6 +23,7 @@ class _Setting(NamedTuple):
 _SETTINGS = (
     _Setting("wake", "scheme", "icao", "icao", "wake_scheme", "wake gap"),
     _Setting("runways", "reversal", 300.0, "5 min", "reversal", "runway reversal"),
+    _Setting("stands", "clearance", 4.5, "4.5 m", "parked", "parked-aircraft conflict"),
 )
 
 

@@ -14,7 +14,7 @@ LAYERS = [
     {"files"},
     {"inputs.schedules"},  # the language reads the schedules that a file names
     {"language", "verification"},
-    {"network.trajectory", "network.turnarounds"},  # what the rules and the model speak of
+    {"network.trajectory", "network.turnarounds", "network.walks"},  # what the rules and the model speak of
     {"compiler"},
     {"rules"},
     {"network"},

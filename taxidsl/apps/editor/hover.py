@@ -118,6 +118,7 @@ def _of_type(aircraft: AircraftType) -> str:
         f"Engines: {aircraft.engine_count} x {engine.name}, {engine.rated_thrust / 1000:.4g} kN each\n"
         f"Fuel at {idle.thrust * 100:g} % thrust: {aircraft.engine_count * idle.fuel:.3g} kg/s in all\n"
         f"Mass: {aircraft.takeoff_mass / 1000:g} t leaving, {aircraft.landing_mass / 1000:g} t landing\n"
+        f"Length: {aircraft.overall_length:.3g} m{'' if aircraft.length else ', estimated from its mass'}\n"
         f"Wingspan: {span}; wake class: {aircraft.wake_class} (RECAT-EU {aircraft.recat_class}); "
         f"top speed: {aircraft.max_speed / KNOT:.3g} kt"
     )

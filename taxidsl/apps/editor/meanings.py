@@ -98,6 +98,7 @@ _KEYS = {
         "takeoff_mass": "Its mass as a departure.",
         "landing_mass": "Its mass as an arrival or a tow.",
         "wingspan": "It has to fit stands and taxiways, and clear other wings. Without it, any will do.",
+        "length": "From nose to tail, for the stands' `clearance`. Without it, its mass gives an estimate.",
         "max_speed": "Its top speed on a straight segment.",
         "min_speed": "The least speed at which it rolls, rather than holds.",
         "turn_speed": "Its top speed in a turn.",

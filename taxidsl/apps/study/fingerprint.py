@@ -85,6 +85,9 @@ def _plain(value: object) -> object:
     if isinstance(value, Amounts):
         names = (name for name in SUBSTANCES if _is_first(value, name) or getattr(value, name))
         return ["Amounts", {name: _plain(getattr(value, name)) for name in names}]
+    if isinstance(value, Scenario) and value.settings.stands.clearance is None:
+        # Only the clearance reads a type's length, and runs were kept before types had one.
+        value = replace(value, aircraft={code: _without_length(a) for code, a in value.aircraft.items()})
     if is_dataclass(value):
         return _plain_type(value) if isinstance(value, AircraftType) else _plain_record(value)
     if isinstance(value, Mapping):
@@ -103,6 +106,11 @@ def _plain_record(record: Any) -> object:
 
 # Every scenario has the whole built-in fleet, most of it under several codes.
 _plain_type = lru_cache(maxsize=1024)(_plain_record)
+
+
+@lru_cache(maxsize=1024)
+def _without_length(aircraft: AircraftType) -> AircraftType:
+    return replace(aircraft, length=None)
 
 
 def _counts(record: object, field: Field[Any]) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 from typing import assert_never
 
 from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Event, Position, Stop
@@ -18,6 +19,7 @@ from taxidsl.planner.events.refusals import (
     RefusedError,
     is_under_way,
     need_flight,
+    need_free_ways,
     need_possible_stands,
     need_sound_flight,
 )
@@ -28,8 +30,11 @@ _NEAR_LANDING = 600.0
 
 def apply(event: Event, dispatcher: Dispatcher) -> None:
     """Lets an event take effect, whole or not at all. Raises `RefusedError` if it cannot."""
-    with dispatcher.state.whole_or_not_at_all():
-        _Disruption(dispatcher).absorb(event)
+    try:
+        with dispatcher.state.whole_or_not_at_all():
+            _Disruption(dispatcher).absorb(event)
+    finally:
+        dispatcher.candidates.router.follow(dispatcher.state.rules)
 
 
 class _Disruption:
@@ -220,6 +225,8 @@ class _Disruption:
             need_sound_flight(flight, before, self._candidates.router)
         need_possible_stands(state, before, after)
         state.rules = Rulebook(after)
+        self._candidates.router.follow(state.rules)
+        need_free_ways(state)
         for flight in changed:
             if state.has_gone(flight.id) or (flight.id != event.flight_id and is_under_way(state, flight.id)):
                 raise RefusedError(f"{flight.id} has already left with that aircraft")
@@ -229,12 +236,35 @@ class _Disruption:
             else:
                 state.withdraw(flight.id)
                 state.enter(flight)
+        for trajectory in self._traffic.active():
+            if trajectory.id not in self._rerouted:
+                self._keep_off_what_is_newly_barred(trajectory)
         return list(self._rerouted)
 
-    def _with_new_routes(self, trajectory: Trajectory, flight: Flight) -> Trajectory:
+    def _keep_off_what_is_newly_barred(self, trajectory: Trajectory) -> None:
+        """Gives a flight other routes if the event has parked an aircraft beside one of those that it has."""
+        state, flight = self._state, trajectory.movement.flight
+        barred = state.rules.demands(flight).barred - self._rules_before.demands(flight).barred
+        if not barred:
+            return
+        done = max(0, len(self._traffic.state_of(trajectory).nodes) - 2)
+        clear = [r for r in trajectory.movement.routes if barred.isdisjoint(pairwise(r.nodes[done:]))]
+        if trajectory.route in clear:
+            self._traffic.put([replace(trajectory, movement=trajectory.movement.with_routes(clear))])
+        elif is_under_way(state, flight.id):
+            rerouted = self._with_new_routes(trajectory, flight, may_go_on=False)
+            if not barred.isdisjoint(pairwise(rerouted.route.nodes[done:])):
+                raise RefusedError(f"{flight.id} is under way, and cannot keep clear of a parked aircraft")
+            self._traffic.put([rerouted])
+            self._rerouted.append(flight.id)
+        else:
+            state.withdraw(flight.id)
+            state.enter(flight)
+
+    def _with_new_routes(self, trajectory: Trajectory, flight: Flight, may_go_on: bool = True) -> Trajectory:
         """Returns a trajectory with new candidates from where it is, on its old route if it still can."""
         old, state = trajectory.movement, self._traffic.state_of(trajectory)
-        kept = [trajectory.route] if flight.destination == old.flight.destination else []
+        kept = [trajectory.route] if may_go_on and flight.destination == old.flight.destination else []
         movement = self._candidates.movement(flight, state, kept)
         if movement is not None:
             # A departure that has already left cannot be held to a slot that has moved away from it.

@@ -4,6 +4,7 @@ from taxidsl.domain.flight import DETAILS, Flight, unfit_details
 from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
 from taxidsl.language.type_names import type_hint
 from taxidsl.network import Router
+from taxidsl.network.no_route import blocked_way
 from taxidsl.network.turnarounds import StandOrder, broken_turnarounds, stand_orders
 from taxidsl.planner.state import PlannerState
 
@@ -65,6 +66,13 @@ def need_possible_stands(state: PlannerState, before: Scenario, after: Scenario)
         if order not in known_orders and _is_too_late_for(state, order):
             first, stand, second = order.first, order.stand, order.second
             raise RefusedError(f"{first} would have to use stand {stand} before {second}, which already has")
+
+
+def need_free_ways(state: PlannerState) -> None:
+    """Raises `RefusedError` if, by the state's new rules, a parked aircraft blocks a flight for good."""
+    for flight in state.scenario.flights if state.scenario.settings.stands.clearance else ():
+        if blocked := blocked_way(state.rules, flight):
+            raise RefusedError(blocked.message)
 
 
 def _is_too_late_for(state: PlannerState, order: StandOrder) -> bool:

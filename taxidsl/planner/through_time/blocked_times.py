@@ -57,7 +57,7 @@ class Blocks:
             self._all_taken = [(c, list(self._taken(c, flight.id, foreseen, ignoring))) for c in claims]
             self._asked = asked
         for claim, taken in self._all_taken:
-            places = self._places(claim)
+            places = self._places(claim) if taken else []
             ends = [place for kind, place in places if kind == AT_END]
             inside = self._least_inside(claim, allowed, time_to_go) if ends and taken else 0.0
             for owner, since, until in taken:

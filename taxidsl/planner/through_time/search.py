@@ -8,6 +8,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from taxidsl.domain.airport import Step
 from taxidsl.domain.flight import Flight
 from taxidsl.network.router import Router
 from taxidsl.network.trajectory.arrays import Floats, Ints, Mask
@@ -56,7 +57,7 @@ class TimeSearch:
         scenario = traffic.rules.scenario
         self._surface = surface_of(self._network, traffic.proximity, scenario.settings.separation.time)
         self._blocks = Blocks(traffic, router)
-        self._aircraft: dict[tuple[Flight, bool], Aircraft] = {}
+        self._aircraft: dict[tuple[Flight, bool, frozenset[Step]], Aircraft] = {}
         self._spaces: dict[tuple[int, ...], Workspace] = {}
         self._is_large = len(scenario.flights) * _LABELS_PER_FLIGHT >= _WORTH_COMPILING
         self.labels, self.is_ready = 0, False
@@ -140,7 +141,7 @@ class TimeSearch:
         return index.table._replace(legs=legs), self._spaces[shape]
 
     def _aircraft_of(self, movement: Movement, prices: Prices) -> Aircraft:
-        key = movement.flight, movement.may_crawl
+        key = movement.flight, movement.may_crawl, self._router.access(movement.flight).demands.barred
         aircraft = self._aircraft.pop(key, None) or aircraft_of(
             movement, prices, self._router, self._traffic, self._surface
         )

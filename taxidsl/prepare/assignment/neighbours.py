@@ -22,6 +22,8 @@ def spread_out(apron: Apron, costs: StandCosts, scenario: Scenario) -> None:
     """Moves each aircraft in turn to the cheapest free stand, counting its neighbours at that moment."""
     spans = np.array([costs.span(stay) for stay in apron.stays])
     moves = np.array([_moves(apron, costs, scenario, number) for number in range(len(apron.stays))])
+    # Under a clearance, outlines take the place of these circles.
+    overlap = _WINGS_OVERLAP if scenario.settings.stands.clearance is None else 0.0
     for_good = _there_for_good(apron)
     for number, stay in enumerate(apron.stays):
         if stay.stand != OPEN:
@@ -29,7 +31,7 @@ def spread_out(apron: Apron, costs: StandCosts, scenario: Scenario) -> None:
         others = apron.beside(number)
         distances = apron.distance[apron.stand_of[others]]
         touching = distances < (spans[others, None] + spans[number]) / 2
-        cost = costs.of(stay) + _WINGS_OVERLAP * touching.sum(axis=0)
+        cost = costs.of(stay) + overlap * touching.sum(axis=0)
         for since, until in moves[number]:
             together = (moves[others, :, 0] < until) & (since < moves[others, :, 1])
             cost += _SAME_LANE * (together.sum(axis=1) @ (distances <= _LANE))

@@ -43,9 +43,26 @@ def parked(scenario: Scenario, flights: Sequence[Flight], wishes: Wishes, choice
                 break
         if not left_over:
             spread_out(apron, costs, scenario)
+            left_over = _in_the_way(scenario, joined, apron, costs, choices)
+        if not left_over:
             return _on_their_stands(joined, apron, choices.times)
     short_of_room = [_while_full(apron, costs, number) for number in left_over]
     raise InputError(list(_shortages(scenario, short_of_room))[:_MOST_TOLD])
+
+
+def _in_the_way(
+    scenario: Scenario, flights: Sequence[Flight], apron: Apron, costs: StandCosts, choices: Choices
+) -> list[int]:
+    """Moves aircraft apart by the `clearance`, and returns the stays that are still in a flight's way."""
+    if scenario.settings.stands.clearance is None:
+        return []
+    from taxidsl.prepare.assignment.clearing import Clearing  # it loads shapely
+
+    def completed() -> Scenario:
+        on_stands = _on_their_stands(flights, apron, choices.times)
+        return replace(scenario, flights=tuple(choices.runways.with_runways(on_stands, "departure")))
+
+    return Clearing(scenario, apron, costs, choices).left_over(completed)
 
 
 def _without_a_stand(scenario: Scenario, apron: Apron, costs: StandCosts) -> Iterator[int]:
@@ -125,4 +142,6 @@ def _shortages(scenario: Scenario, left_over: list[Stay]) -> Iterator[Diagnostic
             f"none is free for {named}{' and others' if stays[_MOST_TOLD:] else ''}"
         )
         hint = "add stands that fit these, widen their piers, or shorten `stands { turnaround: … }`"
+        if scenario.settings.stands.clearance is not None:
+            hint += "; a stand is not free while a neighbour is within the `clearance`"
         yield Diagnostic("apron-too-small", message, scenario.place("flight", stays[0].flight.id), hint)

@@ -47,7 +47,8 @@ def _no_routes(scenario: Scenario, reach: Reach, stranded: list[Flight]) -> Iter
     alike = defaultdict(list)
     for flight in stranded:
         rules = tuple(rule.name for rule in scenario.own_rules_of(flight) if rule.shapes_the_route)
-        alike[flight.origin, flight.destination, flight.aircraft, rules].append(flight)
+        blocked = reach.rules.no_way_for(flight)
+        alike[flight.origin, flight.destination, flight.aircraft, rules, blocked].append(flight)
     groups = list(alike.values())
     for first, *others in groups[:_EXPLAINED]:
         found = reach.router.why_no_route(first)

@@ -49,6 +49,7 @@ _AIRCRAFT = {
     "takeoff_mass": _Usual(0.5, 700, "t"),
     "landing_mass": _Usual(0.5, 700, "t"),
     "wingspan": _SPAN,
+    "length": _Usual(4, 90, "m"),
     "max_speed": _SPEED,
     "min_speed": _Usual(0.2, 10, "m/s"),
     "turn_speed": _Usual(1, 30, "kt"),
