@@ -181,7 +181,7 @@ class Airport:
     @cached_property
     def lanes(self) -> Mapping[str, str]:
         """Returns, for each stand that has a segment, the node at the other end of the first one into it."""
-        leading_out = {start: end for start, end in reversed(list(self.steps))}
+        leading_out = dict(reversed(list(self.steps)))
         leading_in = {end: start for start, end in reversed(list(self.steps))}
         return {name: lane for name, lane in (leading_out | leading_in).items() if self.nodes[name].is_stand}
 

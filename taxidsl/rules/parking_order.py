@@ -21,7 +21,7 @@ from taxidsl.rules.ways import Ways
 _APPEARS, _MOVES = 0, 1
 _DIVERTING = (Avoid, AvoidTurn, OneWay, StopAt)
 _MOST_SPOTS = 30
-"""Each spot that a flight may pass costs time to plan. With more, it keeps off those that it does not need."""
+"""Each spot that a flight may pass costs time to plan. With more, it keeps off all that it need not."""
 
 
 @dataclass(frozen=True, eq=False)

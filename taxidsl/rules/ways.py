@@ -1,4 +1,4 @@
-"""Finds whether a flight has a way that keeps off some steps. The router cannot say, for it asks the rules."""
+"""Finds whether a flight has a way that keeps off some steps. The router cannot, as it asks the rules."""
 
 import math
 from collections.abc import Iterator

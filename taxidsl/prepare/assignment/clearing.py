@@ -195,7 +195,7 @@ class Clearing:
         return Spot(self._stands[stand], self._types[number])
 
     def _find_way(self, number: int, stand: int) -> frozenset[Step]:
-        """Returns the steps of the stay's shortest ways between this stand and the runways that it may use."""
+        """Returns the steps of the stay's shortest ways between this stand and its possible runways."""
         flights = (flight.at_stand(self._stands[stand]) for flight in self._on_runways(number))
         return frozenset().union(*map(self._ways.shortest, flights))
 

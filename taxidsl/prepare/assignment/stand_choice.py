@@ -12,6 +12,7 @@ from taxidsl.domain.flight import OPEN, Flight
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network.turnarounds import Stay
 from taxidsl.prepare.assignment.apron import NOWHERE, Apron, StandCosts
+from taxidsl.prepare.assignment.clearing import Clearing
 from taxidsl.prepare.assignment.keeping import Choices
 from taxidsl.prepare.assignment.neighbours import spread_out
 from taxidsl.prepare.assignment.stays import paired, stays_to_place
@@ -56,7 +57,6 @@ def _in_the_way(
     """Moves aircraft apart by the `clearance`, and returns the stays that are still in a flight's way."""
     if scenario.settings.stands.clearance is None:
         return []
-    from taxidsl.prepare.assignment.clearing import Clearing  # it loads shapely
 
     def completed() -> Scenario:
         on_stands = _on_their_stands(flights, apron, choices.times)

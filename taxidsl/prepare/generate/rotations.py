@@ -2,21 +2,28 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from functools import cached_property
+from itertools import accumulate, pairwise
 from random import Random
 
 from taxidsl.domain.aircraft import AircraftType
+from taxidsl.domain.airport import Step
 from taxidsl.domain.flight import Flight
+from taxidsl.prepare.clear_stays import ClearStays, Visitor
 from taxidsl.prepare.generate.fleet import Mix, size_of
 from taxidsl.prepare.generate.timetable import Timetable
 from taxidsl.prepare.generate.trips import Trip, Trips, Use
+from taxidsl.rules.obstacles import Spot
 
 _SLACK = (300, 600)
 _STAND_BUFFER = 180.0
 _AMPLE = 600.0
 _WAIT_FOR_STAND = 300.0
+_FEW_STANDS = 3
+_MOST_TRIED = 200
 _FIRST_NUMBER = 1001
 HOUR = 3600.0
 MIDNIGHT = 24 * HOUR
@@ -35,6 +42,8 @@ class _Stay:
     stand: str
     inbound: list[Trip]
     outbound: list[Trip]
+    visitor: Visitor | None = None
+    """Its booking among the parked aircraft, if the airport has a `clearance`."""
 
 
 class Rotations:
@@ -50,6 +59,9 @@ class Rotations:
         self.stands = [name for name in stands if any(self._stays(mix.types, [name]))]
         self._free_from = dict.fromkeys(self.stands, -math.inf)
         self._last_ready = dict.fromkeys(self.stands, -math.inf)
+        self._parked = (
+            None if trips.scenario.settings.stands.clearance is None else ClearStays(trips.scenario)
+        )
         self.types = {each for each in mix.types if any(self._stays([each], self.stands))}
 
     @property
@@ -63,20 +75,29 @@ class Rotations:
         turnarounds = count // 2 - overnight
         flights: list[Flight] = []
         for ready in _first_wave(overnight, self._pressure, self._random):
-            flights.append(self._depart(self._stay(-math.inf), ready, _name(len(flights))))
+            stay = self._stay(-math.inf)
+            assert stay is not None
+            clear = _clear_from(stay) + self._trips.scenario.settings.stands.turnaround
+            flights.append(self._depart(stay, max(ready, clear), _name(len(flights))))
         now = 0.0
+        staying: list[tuple[_Stay, Flight, float]] = []
         for i, wanted in enumerate(_landing_times(count - count // 2, self._pressure, self._random)):
             now = max(now, wanted)
             stay = self._stay(now)
-            arrival, parked = self._arrive(stay, now, _name(len(flights)))
+            if stay is None:  # those that were to stay the night leave no room, so one of them goes
+                flights.append(self._turn_round(*staying.pop(0), _name(len(flights))))
+                continue
+            arrival, parked = self._arrive(stay, max(now, _clear_from(stay)), _name(len(flights)))
             flights.append(arrival)
             # A backlog moves the clock on, so that no search has to start from far behind it.
             now = max(now, arrival.time - HOUR / 4)
             if i < turnarounds:
                 flights.append(self._turn_round(stay, arrival, parked, _name(len(flights))))
+            else:
+                staying.append((stay, arrival, parked))
         return sorted(flights, key=lambda flight: (flight.time, flight.id))
 
-    def _stay(self, time: float) -> _Stay:
+    def _stay(self, time: float) -> _Stay | None:
         """Draws a type, and a stand for it that is free at about this time, or else the next to come free."""
         types = [aircraft for aircraft in self._mix.draw(self._random) if aircraft in self.types]
         soonest = min(self._free_from.values())
@@ -86,7 +107,28 @@ class Rotations:
         # Mostly the smallest stand that fits, which keeps the large ones for large aircraft.
         if len(free) < len(self.stands) / 2 or self._random.random() < 0.7:
             free.sort(key=lambda name: (self._free_from[name] > time, self._nodes[name].max_wingspan))
-        return next(self._stays(types, free))
+        if self._parked is None:
+            return next(self._stays(types, free))
+        # A stand beside a busy taxiway would shut it for all, so it comes last.
+        in_the_way, clear = self._beside_busy_taxiways, self._parked
+        aside = (stay for stay in self._stays(types, free) if not in_the_way(stay))
+        clear.visitors = [other for other in clear.visitors if other.until > time]
+        return _soonest_clear(clear, aside, time) or _soonest_clear(clear, self._stays(types, free), time)
+
+    def _beside_busy_taxiways(self, stay: _Stay) -> bool:
+        assert self._parked is not None
+        usual, users = self._usual_traffic
+        closed = self._parked.obstacles.on_taxiways(Spot(stay.stand, stay.inbound[0].aircraft.name), usual)
+        return any(users[step] > max(_FEW_STANDS, len(self.stands) / 10) for step in closed)
+
+    @cached_property
+    def _usual_traffic(self) -> tuple[str, Counter[Step]]:
+        """Returns the commonest type, and how many stands it reaches by each step."""
+        flown = (aircraft for aircraft in self._mix.types if aircraft in self.types)
+        usual = max(flown, key=lambda aircraft: self._mix.shares[aircraft.name])
+        return usual.name, Counter(
+            step for stay in self._stays([usual], self.stands) for step in _steps(stay)
+        )
 
     def _stays(self, types: Sequence[AircraftType], stands: Sequence[str]) -> Iterator[_Stay]:
         for aircraft in types:
@@ -132,8 +174,33 @@ class Rotations:
         off_blocks = slot + trip.times[stay.stand] + self._trips.scenario.pushback_of(trip.flight)
         separation = self._trips.scenario.settings.separation.time
         self._free_from[stay.stand] = off_blocks + separation + _STAND_BUFFER
+        if stay.visitor:
+            stay.visitor.until = self._free_from[stay.stand]
         self._last_ready[stay.stand] = ready = slot - math.ceil(trip.least) - slack
         return replace(trip.flight, id=name, time=ready, slot=slot)
+
+
+def _soonest_clear(parked: ClearStays, stays: Iterable[_Stay], time: float) -> _Stay | None:
+    """Books the first stay that is clear of the others at this time, or else the soonest to be, if any."""
+    best, soonest = None, math.inf
+    for tried, stay in enumerate(stays):
+        visitor = Visitor(Spot(stay.stand, stay.inbound[0].aircraft.name), _steps(stay), time, math.inf)
+        visitor.since = max((other.until for other in parked.rivals(visitor)), default=time)
+        if visitor.since < soonest:
+            best, soonest = replace(stay, visitor=visitor), visitor.since
+        if soonest <= time or (best and tried >= _MOST_TRIED):
+            break
+    if best and best.visitor:
+        parked.visitors.append(best.visitor)
+    return best
+
+
+def _steps(stay: _Stay) -> frozenset[Step]:
+    return frozenset(step for trip in (*stay.inbound, *stay.outbound) for step in pairwise(trip.times))
+
+
+def _clear_from(stay: _Stay) -> float:
+    return stay.visitor.since if stay.visitor else -math.inf
 
 
 def _name(index: int) -> str:

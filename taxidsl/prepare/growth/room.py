@@ -19,6 +19,7 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.wake_schemes import WakeClass, classes_of
 from taxidsl.network.reach import Reach
 from taxidsl.network.turnarounds import stays_by_stand
+from taxidsl.prepare.clear_stays import ClearStays, Visitor
 from taxidsl.rules.runway_rules import Period, RunwayRules, RunwayUse
 from taxidsl.rules.wake import wake_gap
 
@@ -68,6 +69,7 @@ class Room:
         self._bookings: list[tuple[float, _OnRunway]] = []
         self._stays: dict[str, list[Period]] = defaultdict(list)
         self._pushbacks: list[tuple[float, str]] = []
+        self._parked = None if scenario.settings.stands.clearance is None else ClearStays(scenario)
         changed = set(scenario.after(scenario.events).flights) - set(scenario.flights)
         for flight in (*scenario.flights, *changed):
             self._book(flight)
@@ -77,6 +79,8 @@ class Room:
                 # Schedules leave out tows: an aircraft that nothing takes away is gone when the next comes.
                 until = following.since if following and not stay.outbound else stay.until + pushback
                 insort(self._stays[stand], (stay.since, until))
+                gone = following.flight.time if following and not stay.outbound else until
+                self._park(stay.flights, (stay.since, gone), even_in_the_way=True)
         for flight in changed:
             stand = getattr(flight, flight.stand_end)
             insort(self._stays[stand], (flight.time - _TAXIING, flight.time + _TAXIING))
@@ -97,13 +101,27 @@ class Room:
             stay = self._stay(timed)
             for stand in (stand for stand, found in gaps.items() if _lies_in(stay, found)):
                 flights = [self._at(stand, flight) for flight in timed]
-                if _lies_in(self._stay(flights), gaps[stand]) and self._can_fly(flights):
+                fits = _lies_in(self._stay(flights), gaps[stand]) and self._can_fly(flights)
+                if fits and self._park(flights, self._stay(flights)):
                     insort(self._stays[stand], self._stay(flights))
                     for flight in flights:
                         self._book(flight)
                         self._names.add(flight.id)
                     return flights
         return []
+
+    def _park(self, flights: list[Flight], stay: Period, even_in_the_way: bool = False) -> bool:
+        """Books the aircraft among the parked ones, and says whether the `clearance` left room for that."""
+        if self._parked is None or not (spots := self._parked.obstacles.spots_of(flights[0])):
+            return True
+        steps = frozenset().union(*map(self._parked.ways.shortest, flights))
+        visitor = Visitor(
+            spots[0 if flights[0].kind == "departure" else -1], steps, stay[0], stay[1] + _SPARE
+        )
+        has_room = even_in_the_way or not any(self._parked.rivals(visitor))
+        if has_room:
+            self._parked.visitors.append(visitor)
+        return has_room
 
     def _gaps(self, stand: str, since: float, until: float) -> list[Period]:
         """Returns the free periods of a stand that could hold this stay, once it is moved."""
