@@ -1,7 +1,7 @@
 """Describes what the verifier finds: breaches, lateness, and the verdict on the whole plan."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import InitVar, dataclass, field
 from functools import cached_property
 
@@ -64,6 +64,20 @@ class Lateness:
 
     def __str__(self) -> str:
         return visible(f"late: {self.flight} {self.message}" + (f": {self.cause}" if self.cause else ""))
+
+
+class Caution(str):
+    """A caution is a sentence. One that is about a moment also has its `time`, `node` and `flights`."""
+
+    time: float | None = None
+    node: str = ""
+    flights: tuple[str, ...] = ()
+
+    def about(self, time: float, node: str, flights: Iterable[str]) -> "Caution":
+        """Returns the same sentence with its moment and place."""
+        placed = Caution(self)
+        placed.time, placed.node, placed.flights = time, node, tuple(flights)
+        return placed
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,8 @@ from taxidsl import loads
 from taxidsl.domain.clock import clock
 from taxidsl.domain.events import Cancellation, Change, Stop
 from taxidsl.domain.plan import Incident, Refusal, Visit
+from taxidsl.inputs.schedules.stamps import stamp_of
+from taxidsl.outputs.explanations.explanation import explain
 from taxidsl.outputs.pages.html_file import document
 from taxidsl.outputs.pages.report.partial_airport import survey
 from taxidsl.prepare import load
@@ -27,9 +29,9 @@ from tests.outputs.page.pages import (
     tab,
 )
 from tests.support import CASES
-from tests.verification.plans import ACROSS, FLEET, OUT, TEN, field, fly, plan_of, stopped, text_of
+from tests.verification.plans import ACROSS, FLEET, OUT, TEN, beside, field, fly, plan_of, stopped, text_of
 
-DEPARTURE, HOLDING, RED, HOTTEST = "4cc2ff", "ffb347", "ff6b6b", "fcfab2"
+DEPARTURE, HOLDING, RED, HOTTEST, WAITING = "4cc2ff", "ffb347", "ff6b6b", "fcfab2", "ff8fd0"
 
 
 @pytest.fixture
@@ -103,6 +105,8 @@ def test_a_flights_panel_tells_its_route_holds_and_whom_it_gave_way_to(page):
     assert panel.locator(".chart .held").count() == 1
     assert painted(page, "ground", HOLDING) is not None
     panel.get_by_role("button", name="BA2").first.click()
+    at_the_junction = morning()[1].flights[1].visits[1].arrive
+    assert page.input_value("#clock") == clock(at_the_junction)
     assert panel.locator("h2.flight").inner_text() == "BA2"
     assert "It gives way to nobody." in panel.inner_text()
     assert painted(page, "ground", HOLDING) is None
@@ -191,7 +195,8 @@ def test_a_narrow_window_needs_no_sideways_scrolling(show):
     page.locator(".row").first.click()
     assert page.evaluate("document.documentElement.scrollWidth") == 340
     assert "KL1" in names(page)
-    assert page.locator("#map").bounding_box()["y"] >= -1
+    map_box, title = (page.locator(part).bounding_box() for part in ("#map", "h2.flight"))
+    assert 0 <= map_box["y"] < map_box["y"] + map_box["height"] < title["y"] < 640 - title["height"]
 
 
 def test_late_flights_closures_incidents_and_events_are_listed(show):
@@ -318,3 +323,71 @@ def test_a_click_on_a_mark_opens_its_finding(show, tmp_path):
     page.mouse.click(*painted(page, "traffic", RED))
     assert "there is no node named nowhere" in page.inner_text(".notice.chosen")
     assert page.inner_text("#verdict") == "1 error"
+
+
+def test_a_wait_on_the_stand_is_a_delay_and_the_panel_says_all_that_explain_does(show):
+    scenario = field("""
+        stands { apu: on }
+        tugs pool { count: 1 }
+        departure W: B738 from S1 to R ready 10:00
+        departure T: B738 from S2 to R ready 9:00""")
+    waiting = beside(fly(scenario, "W", OUT, start=TEN + 877), fly(scenario, "W", OUT))
+    with_tug = scenario.towed_by({"T": "pool-1"})
+    slow = beside(fly(with_tug, "T", "S2 a m c b R", slower={"c": 4}), fly(with_tug, "T", "S2 a m c b R"))
+    plan = plan_of(replace(slow, tug="pool-1"), waiting)
+    page = show(page_of(scenario, plan))
+    delays = page.locator("table", has_text="before the start")
+    assert delays.locator("tbody tr > *").all_inner_texts() == [
+        "W",
+        *["14 min 37 s"] * 2,
+        "T",
+        "4.0 s",
+        "0 s",
+    ]
+    assert painted(page, "traffic", WAITING) is None
+    delays.get_by_role("button", name="W").click()
+    assert (page.input_value("#clock"), page.inner_text("#waiting")) == ("10:00:00", "1 ready, waiting")
+    assert "W" in names(page)
+    assert painted(page, "traffic", WAITING) is not None
+    [wait] = explain(scenario, plan, "W").delays
+    assert f"Cost: 877.0 s, {wait.fuel:.2f} kg of fuel" in page.inner_text("#flight")
+    assert wait.fuel > 1
+    page.keyboard.press("Escape")
+    page.get_by_label("Sort by").select_option("delay")
+    assert page.locator(".row b").all_inner_texts() == ["W", "T"]
+    page.locator(".row").last.click()
+    assert explain(scenario, plan, "T").remarks[1].startswith("Tug pool-1")
+    for remark in explain(scenario, plan, "T").remarks:
+        assert remark in page.inner_text("#flight")
+
+
+def test_the_clock_reads_times_as_a_schedule_does(page):
+    page.click("#clock")
+    for typed in ("1005", "10.06", "10h07", "101030", "10:11:12", "10:13 am", "1014 LT"):
+        page.keyboard.type(typed)  # each takes the place of the one before
+        page.keyboard.press("Enter")
+        assert page.input_value("#clock") == clock(stamp_of(typed).seconds)
+    go_to(page, "soon")
+    assert page.evaluate("document.getElementById('clock').validationMessage").startswith("Type a time")
+    page.keyboard.press("Tab")
+    assert page.input_value("#clock") == "10:14:00"
+
+
+def test_keys_keep_their_usual_work(page):
+    page.locator("summary").press("Space")
+    assert page.locator("#panel-Overview .chart").is_visible()
+    assert page.get_attribute("#play", "aria-label") == "Play"
+    panel = tab(page, "Hotspots")
+    panel.locator(".link").first.press("Enter")
+    assert page.evaluate("document.activeElement.textContent") == "A"
+    assert panel.locator("table").first.locator("tbody th").all_inner_texts() == ["A", "E", "C"]
+    assert "is on pavement without a name" in panel.inner_text()
+
+
+def test_a_tooltip_goes_with_its_aircraft(page):
+    go_to(page, "10:19")
+    page.mouse.move(*painted(page, "traffic", DEPARTURE))
+    assert "AF3" in page.inner_text("#tip")
+    go_to(page, "10:10")
+    settle(page)
+    assert page.is_hidden("#tip") or "AF3" not in page.inner_text("#tip")

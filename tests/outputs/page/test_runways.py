@@ -2,6 +2,7 @@
 
 import pytest
 
+from taxidsl.domain.clock import clock
 from taxidsl.outputs.pages.html_file import document
 from taxidsl.outputs.pages.report.partial_airport import survey
 from tests.outputs.page.pages import data_of, go_to, names, page_of, painted, row, settle, tab
@@ -139,3 +140,26 @@ def test_an_airport_alone_has_its_strips_and_displaced_thresholds(show, tmp_path
     page = show(text)
     bar, ends = painted(page, "ground", "f4f7fa"), names(page)
     assert 0.8 < (bar[0] - ends["09"]["x"]) / (ends["27"]["x"] - ends["09"]["x"]) < 0.95
+
+
+def test_the_keyboard_reaches_a_crossing(show):
+    page = show(page_of(*planned(operational(FLIGHTS))))
+    go_to(page, "9:58")
+    for key in ("Shift+Tab", "Shift+Tab", "ArrowRight", "ArrowRight", "Enter"):
+        page.keyboard.press(key)
+    assert page.evaluate("document.activeElement.title").startswith("Crossing of T1")
+    assert page.inner_text("h2.flight") == "T1"
+    page.keyboard.press("/")
+    page.keyboard.type("crossing")
+    assert page.locator(".row b").all_inner_texts() == ["T1"]
+
+
+def test_a_caution_leads_to_its_moment_and_stand(show):
+    scenario = operational("arrival A1: B738 from 09 to S3 at 10:00\narrival A2: B738 from 09 to S3 at 11:00")
+    first, second = (fly(scenario, name, "r3 a3 S3") for name in ("A1", "A2"))
+    page = show(page_of(scenario, plan_of(first, second, rules="operational")))
+    page.locator("#panel-Overview .notice").get_by_role("button", name="Show").click()
+    assert page.input_value("#clock") == clock(second.end)
+    box = page.locator("#map").bounding_box()
+    middle = [box["width"] / 2, box["y"] + box["height"] / 2]
+    assert painted(page, "traffic", "ffb347") == pytest.approx(middle, abs=5)

@@ -66,6 +66,11 @@ def test_the_map_follows_an_included_file_and_keeps_its_view(browser, tmp_path):
         assert (names(page)["S1"], page.inner_text("#watching")) == (moved, "")
         assert '"name":"c"' in (tmp_path / "copy.html").read_text()
 
+        save(layout, "")
+        page.get_by_text("the file has no nodes or stands").wait_for()
+        assert names(page)["S1"] == moved
+        assert '"name":"c"' in (tmp_path / "copy.html").read_text()
+
         save(layout, "# One node, which is in the middle of the map.\nnode a at (0 m, 0 m)\n")
         page.get_by_text("Layout with 1 node ").wait_for()
         page.press("#traffic", "0")

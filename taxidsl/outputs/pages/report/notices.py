@@ -1,7 +1,7 @@
 """Gathers what the report says beside its map: a verdict, and groups of notices with times and places."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from statistics import fmean
 from typing import Literal
 
@@ -19,7 +19,7 @@ from taxidsl.outputs.pages.report.own_rules_data import points_in
 from taxidsl.prepare.checks import Finding
 from taxidsl.verification import Breach, Verdict, operational_caution
 from taxidsl.verification.roster import as_flown
-from taxidsl.verification.verdict import period_text
+from taxidsl.verification.verdict import Caution, period_text
 
 Level = Literal["ok", "note", "warning", "error"]
 
@@ -59,7 +59,7 @@ def plan_notices(
         "Breaches": (_breach(scenario, breach) for breach in verdict.breaches),
         "Late flights": _late(plan, verdict),
         HEADING: (_long_delay(flight, explanations.get(flight.id)) for flight in delayed_flights(plan)),
-        "Cautions": (Notice("warning", "Caution", _sentence(caution)) for caution in verdict.cautions),
+        "Cautions": (_caution(scenario.airport, caution) for caution in verdict.cautions),
         "Incidents": (Notice("warning", "Incident", i.message, i.time, i.flights) for i in plan.incidents),
         "Closures": (_closure(scenario.airport, closure) for closure in as_flown(scenario, plan).closures),
         "Refused events": (_event(r.event, "warning", f"Refused: {r.reason}") for r in plan.refused),
@@ -146,6 +146,14 @@ def _breach(scenario: Scenario, breach: Breach) -> Notice:
     is_known = pavement in airport.taxiways or airport.runway_named(pavement)
     taxiway = pavement if is_known and not points else None
     return Notice("error", breach.rule, text, breach.time, breach.flights, tuple(middle), taxiway)
+
+
+def _caution(airport: Airport, caution: str) -> Notice:
+    notice = Notice("warning", "Caution", _sentence(caution))
+    if not isinstance(caution, Caution):
+        return notice
+    points = points_in(airport, Place("", nodes=(caution.node,) if caution.node in airport.nodes else ()))
+    return replace(notice, time=caution.time, flights=caution.flights, points=tuple(points))
 
 
 def _late(plan: Plan, verdict: Verdict) -> Iterator[Notice]:

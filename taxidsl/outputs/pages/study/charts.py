@@ -12,11 +12,12 @@ _LEAST_SECONDS = 60.0
 
 
 class Dot(NamedTuple):
-    """A run on a curve. One that is not `joined` stands apart from the line."""
+    """A run on a curve. `margin` is half of y's 95 % interval. One that is not `joined` is off the line."""
 
     label: str
     x: float
     y: float
+    margin: float | None = None
     joined: bool = True
 
 

@@ -3,10 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from taxidsl.domain.scenario import BASELINE, Swept
 from taxidsl.outputs.comparison import totals
 from taxidsl.outputs.comparison.capacity import GROWTH, Capacity, growth_sweeps
+from taxidsl.outputs.comparison.intervals import margin_of
 from taxidsl.outputs.comparison.run import Run
 from taxidsl.outputs.comparison.study import Comparison
 from taxidsl.outputs.pages.markup import Markup, tag
@@ -39,7 +41,10 @@ def sweep_sections(study: Comparison, charts: Charts) -> Iterator[Markup]:
 
 def capacity_section(capacity: Capacity, charts: Charts) -> Markup:
     """Returns what a sweep of growth says about the limit on delay, in words and as a curve."""
-    dots = [Dot(f"{load.movements:,.0f}", load.movements, load.delay) for load in capacity.loads]
+    dots = [
+        Dot(f"{load.movements:,.0f}", load.movements, load.delay, load.high - load.delay)
+        for load in capacity.loads
+    ]
     levels = [Level(f"limit of {totals.duration(capacity.limit)}", capacity.limit)]
     levels += [Level(BASELINE, load.delay) for load in capacity.loads if load.name == BASELINE]
     parts = [tag("div", *(tag("p", sentence, style="finding") for sentence in capacity.sentences))]
@@ -59,7 +64,8 @@ def _curves(
         dots.insert(0, Dot(BASELINE, _mean(baseline, _DELAY), _mean(baseline, fuel), joined=False))
     yield charts.curve("Fuel against delay", "kg", dots, "delay (s a flight)", least_x=60)
     for measure in (_DELAY, *(each for each in totals.MEASURES if each.key in _CURVES)):
-        dots = [Dot(label, place, _mean(run, measure)) for label, place, run in runs]
+        mean = partial(_mean, measure=measure)
+        dots = [Dot(label, place, mean(run), margin_of(mean, run)) for label, place, run in runs]
         levels = [Level(BASELINE, _mean(baseline, measure))] if baseline.flights else []
         yield charts.curve(measure.title, measure.unit, dots, axis, levels)
 

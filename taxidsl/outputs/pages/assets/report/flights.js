@@ -113,8 +113,8 @@ function flightDetails(flight, speeds, report, state) {
     remark(`${flight.aircraft} ${flight.kind}, ${flight.origin} → ${flight.destination}${flight.via ? ` via ${flight.via}` : ""}`),
     pagedList(own, card, 3).element,
     tiles(
-      [`${number(flight.length / 1000, 2)} km`, "route"],
-      [duration(taxiTime(flight)), "taxiing"],
+      [duration(taxiTime(flight)), `to taxi ${number(flight.length / 1000, 2)} km`],
+      [duration(flight.delay), "delay"],
       [excess(flight.emissions.fuel_kg, alone.fuel_kg), "fuel over unimpeded"],
     ),
     flight.clearance && html("p", { class: "clearance" }, `“${flight.id}, ${flight.clearance}.”`),

@@ -96,9 +96,9 @@ function overviewPanel(report, state) {
     comparison(plan.totals, plan.unimpeded, plan),
     "fuel_kg" in (plan.planned ?? {}) && remark("Planned is what each flight was cleared for before it started."),
     remark("Unimpeded is each flight's best plan with the airport to itself."),
+    delaySection(plan, state),
     runwaySection(report, state),
     ownRulesSection(report.airport, state),
-    delaySection(plan, state),
     html(
       "details",
       {},

@@ -8,7 +8,7 @@ const LINE_HEIGHT = 14;
 function curveChart({ title, x_title, dots, levels, least_x, least_y }) {
   const [xs, is_measured] = [dots.map((dot) => dot.x), least_x !== null];
   const across = is_measured ? roundAxis([0, least_x, ...xs]) : { low: smallest(xs), high: largest(xs), ticks: [] };
-  const up = roundAxis([0, least_y, ...dots.map((dot) => dot.y), ...levels.map(([, y]) => y)]);
+  const up = roundAxis([0, least_y, ...dots.map((dot) => dot.y + dot.margin), ...levels.map(([, y]) => y)]);
   const centred = (x, y, text) => svg("text", { x, y, "text-anchor": "middle" }, text);
   const placed = [];
 
@@ -29,6 +29,8 @@ function curveChart({ title, x_title, dots, levels, least_x, least_y }) {
     ]),
     svg("polyline", { points: dots.filter((dot) => dot.joined).map((dot) => `${x(dot.x)},${y(dot.y)}`).join(" ") }),
     dots.map((dot) => [
+      dot.margin > 0 &&
+        svg("path", { class: "interval", d: `M${x(dot.x)} ${y(Math.max(dot.y - dot.margin, 0))}V${y(dot.y + dot.margin)}` }),
       svg("circle", { class: dot.label === "baseline" ? "baseline" : "less", cx: x(dot.x), cy: y(dot.y), r: 4 }, svg("title", {}, dot.tip)),
       labelIfRoom(dot.label, x(dot.x), is_measured ? y(dot.y) - 9 : CURVE.bottom + 15),
     ]),
