@@ -12,7 +12,7 @@ from taxidsl.domain.plan import FlightPlan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.verification import tolerance
 from taxidsl.verification.movement import FlownPlan
-from taxidsl.verification.verdict import Breach
+from taxidsl.verification.verdict import Breach, Caution
 
 # Under the operational rules, an aircraft was towed off if another is due this long before it would leave.
 _TOWED_OFF = 3600.0
@@ -59,7 +59,9 @@ def shared_stands(flown: FlownPlan) -> Iterator[str]:
                     times.append((since, until, each))
         for (_, until, first), (since, _, second) in pairwise(sorted(times, key=lambda each: each[0])):
             if since < until:
-                yield f"stand {stand} holds two aircraft from {clock(max(since, 0))}: {first} and {second}"
+                text = f"stand {stand} holds two aircraft from {clock(max(since, 0))}: {first} and {second}"
+                flights = (each.comes_as or each.leaves_as for each in (first, second))
+                yield Caution(text).about(max(since, 0), stand, flights)
                 break
 
 

@@ -7,6 +7,7 @@ from taxidsl.domain.airport import Airport
 from taxidsl.domain.plan import FlightPlan, Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.outputs.explanations.explanation import Delay, Explanation, explain_all
+from taxidsl.outputs.explanations.inquiry import Cause
 from taxidsl.outputs.tables.hotspots import place_name
 
 _ON_A_RUNWAY = ("runway", "wake")
@@ -34,8 +35,7 @@ def _head_of_the_queue(
 ) -> tuple[FlightPlan, Delay]:
     """Follows a delay to the flight in its way for as long as that one is itself held up on a taxiway."""
     seen = {flight.id}
-    while delay.causes:
-        cause = delay.causes[0]
+    while cause := _main_cause(delay):
         if cause.rule not in _IN_TRAFFIC or cause.flight in seen or cause.time is None:
             break
         ahead = explanations[str(cause.flight)]
@@ -52,8 +52,13 @@ def _head_of_the_queue(
     return flight, delay
 
 
+def _main_cause(delay: Delay) -> Cause | None:
+    """Returns the cause to blame. A wait for a stand or a runway often ends behind whoever is leaving it."""
+    return min(delay.causes, key=lambda cause: cause.rule in _IN_TRAFFIC, default=None)
+
+
 def _place(airport: Airport, flight: FlightPlan, delay: Delay) -> str:
-    cause = delay.causes[0] if delay.causes else None
+    cause = _main_cause(delay)
     node = cause.node if cause and cause.node else delay.node
     if cause and cause.rule == "stand":
         return "the stands"

@@ -63,7 +63,7 @@ def test_a_short_period_is_scaled_to_an_hour():
         (THREE, "runway 09/27"),
         (THREE + "planning { search: practice }", "runway 09/27"),  # its queue stands on the taxiway
         (THREE + "rule one: at most 1 of all in A", "taxiway A"),
-        ("departure D: B738 from S1 to 27 ready 10:00\ntow T: B738 from S2 to S1 ready 9:59", "the stands"),
+        ("departure D: B738 from S1 to 27 ready 10:10\ntow T: B738 from FAR to S1 ready 9:59", "the stands"),
     ],
 )
 def test_the_bottleneck_is_named(text, place):

@@ -336,7 +336,7 @@ def test_a_wait_on_the_stand_is_a_delay_and_the_panel_says_all_that_explain_does
     slow = beside(fly(with_tug, "T", "S2 a m c b R", slower={"c": 4}), fly(with_tug, "T", "S2 a m c b R"))
     plan = plan_of(replace(slow, tug="pool-1"), waiting)
     page = show(page_of(scenario, plan))
-    delays = page.locator("table", has_text="before the start")
+    delays = tab(page, "Overview").locator("table", has_text="before the start")
     assert delays.locator("tbody tr > *").all_inner_texts() == [
         "W",
         *["14 min 37 s"] * 2,

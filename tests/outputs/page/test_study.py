@@ -2,6 +2,7 @@
 
 import io
 import re
+import unicodedata
 from dataclasses import replace
 
 import pytest
@@ -78,7 +79,8 @@ def test_every_column_of_the_savings_shows_on_a_screen_and_on_five_pages(show):
     assert not re.search(r"\bsearch\b|[{}_]", page.inner_text("body"))
     sheets = PdfReader(io.BytesIO(page.pdf(format="A4"))).pages
     assert len(sheets) <= 5
-    printed = "".join("".join(sheet.extract_text() for sheet in sheets).split())
+    text = unicodedata.normalize("NFKC", "".join(sheet.extract_text() for sheet in sheets))  # ligatures
+    printed = "".join(text.split())
     cells = page.locator(".table th, .table td span, .table:not(.board) td").all_inner_texts()
     assert "Delay added" in " ".join(cells)
     assert [cell for cell in cells if "".join(cell.split()) not in printed] == []

@@ -89,7 +89,7 @@ def _schedule(scenario: Scenario, flight: Flight | None, planned: FlightPlan) ->
 
 def _movement(planned: FlightPlan, numbers: Mapping[str, int]) -> Data:
     visits, alone = planned.visits, planned.unimpeded
-    movement = {
+    movement: Data = {
         "start": planned.start,
         "end": max(planned.start, planned.end),
         "delay": round(delay_of(planned), 2),
