@@ -5,8 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from taxidsl.domain.stand_names import stand_aliases
 from taxidsl.inputs.schedules.result import Schedule, ScheduledFlight
-from taxidsl.inputs.schedules.spec import ScheduleSpec
+from taxidsl.inputs.schedules.spec import ScheduleSpec, Sources
 
 if TYPE_CHECKING:
     from taxidsl.inputs.schedules.reader import Reading
@@ -21,6 +22,7 @@ def open_schedule(
     places: Collection[str] = (),
     stands: Collection[str] = (),
     aircraft: Collection[str] = (),
+    sources: Sources = tuple,
 ) -> "Reading":
     """Opens a schedule. It never raises: bad input, even an unreadable file, gives diagnostics.
 
@@ -28,6 +30,7 @@ def open_schedule(
     built-in names and IATA codes included. They tell what a column holds, and mend spelling: `b12` becomes
     `B12`, and `6` becomes `06`. A name that matches none is passed on as written, so the caller checks these
     flights as it checks written ones (unknown names, repeated ids, a slot before the ready time, the limit).
+    A table that `spec` cannot read may be one of the known `sources`.
 
     Each row that is not empty gives a flight or an error, or is counted in a `skipped-rows` warning, which
     every command should show.
@@ -35,7 +38,9 @@ def open_schedule(
     from taxidsl.inputs.schedules.fields import Names, Spelling
     from taxidsl.inputs.schedules.reader import Reading
 
-    return Reading(path, spec, Names(Spelling(places), stands, Spelling(aircraft)))
+    return Reading(
+        path, spec, Names(Spelling(places, stand_aliases(stands)), stands, Spelling(aircraft)), sources
+    )
 
 
 def specs_for(path: Path, stated: Sequence[tuple[Path, ScheduleSpec]]) -> list[ScheduleSpec]:

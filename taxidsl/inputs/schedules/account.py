@@ -3,19 +3,24 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from taxidsl.domain.diagnostic import Diagnostic, Span
+from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.domain.text import brief
-from taxidsl.inputs.schedules.rows import Row
+from taxidsl.inputs.schedules import size_limits
+from taxidsl.inputs.schedules.rows import Row, refusal
 from taxidsl.inputs.schedules.spec import ScheduleSpec
 
 _TYPES_SHOWN = 8
 
 
 class RowAccount:
-    """Records why rows are left out. A row counts once, under the first reason that is given for it."""
+    """Records why rows are left out. A row counts once, under the first reason that is given for it.
+
+    `notes` holds what else was noticed while the file was split into rows.
+    """
 
     def __init__(self, file: str) -> None:
         self.file = file
+        self.notes: list[Diagnostic] = []
         self._left_out: dict[int, tuple[str, Span | None, Row]] = {}
 
     def leave_out(self, row: Row, reason: str, span: Span | None = None) -> None:
@@ -42,6 +47,12 @@ class RowAccount:
             message += f", and {partly:,} in part"
         hint = "if that is as meant, write: allow skipped-rows"
         yield Diagnostic("skipped-rows", message, at, hint, "warning", related)
+
+
+def too_many_flights(spec: ScheduleSpec, file: str) -> InputError:
+    """Returns the error for a timetable that flies too often on the mapping's `dates`."""
+    message = f"these dates have more than {size_limits.ROWS:,} flights"
+    return refusal("too-large", message, spec.spans.get("dates") or Span(file), "choose fewer")
 
 
 def stand_in_note(replaced: Iterable[str | None], spec: ScheduleSpec, file: str) -> Iterator[Diagnostic]:

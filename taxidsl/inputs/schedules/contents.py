@@ -10,7 +10,8 @@ from taxidsl.domain.flight import Kind
 from taxidsl.inputs.schedules import headings
 from taxidsl.inputs.schedules.header import heading_key
 from taxidsl.inputs.schedules.rows import Row
-from taxidsl.inputs.schedules.stamps import Stamp, Unreadable, are_packed, date_of, stamp_of, unpacked
+from taxidsl.inputs.schedules.spec import TimeFormat
+from taxidsl.inputs.schedules.stamps import Stamp, Unreadable, as_clock, date_of, format_of, stamp_of
 
 _SAMPLE = 200
 _WIDEST = 500
@@ -54,12 +55,27 @@ class Contents:
         return sum(bool(test(cell)) for cell in self.sample) / max(1, len(self.sample))
 
     @cached_property
-    def packed(self) -> bool:
-        return are_packed(self.sample)
+    def is_numeric(self) -> bool:
+        return self.share(re.compile(r"[\d.,]+").fullmatch) >= 0.5
+
+    @cached_property
+    def time_format(self) -> TimeFormat | None:
+        """Returns what the column's bare numbers would most likely mean, if they are times."""
+        usual = format_of(self.sample)
+        whole = [cell.removesuffix(".0") for cell in self.sample]
+        numbers = [int(cell) for cell in whole if re.fullmatch(r"0|[1-9]\d{0,5}", cell, re.ASCII)]
+        if not numbers or len(numbers) < len(whole):
+            return usual
+        # Of minutes or seconds since midnight, two in five end in 60 or more, which no clock shows.
+        off_the_clock = sum(number % 100 >= 60 for number in numbers) > len(numbers) / 10
+        if max(numbers) <= 2 * 1440:
+            is_headed_so = self.says(headings.MINUTES) and not self.says("h+|hours?") and max(numbers) <= 1800
+            return "minutes" if off_the_clock or is_headed_so else usual
+        return "seconds" if off_the_clock or self.says("secs?|seconds") else usual
 
     def stamp(self, cell: str) -> Stamp | None:
         try:
-            return stamp_of(unpacked(cell) if self.packed else cell)
+            return stamp_of(as_clock(cell, self.time_format))
         except Unreadable:
             return None
 

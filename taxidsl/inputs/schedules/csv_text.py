@@ -44,7 +44,7 @@ def _rows(lines: list[str], file: str, separator: str) -> Iterator[Row]:
         for cells in reader:
             number, read = read + 1, reader.line_num
             if any(map(str.strip, cells)):
-                row = Row(file, number, cells, lines[number - 1], _starts)
+                row = Row(file, number, cells, lines[number - 1], _starts, may_shift=True)
                 if read > number:
                     _refuse_swallowed_rows(row, separator)
                 yield row

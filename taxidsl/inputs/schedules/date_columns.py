@@ -10,10 +10,9 @@ from taxidsl.domain.limits import DAYS
 from taxidsl.inputs.schedules import headings
 from taxidsl.inputs.schedules.contents import Contents, is_date
 from taxidsl.inputs.schedules.day_names import day_by_the_clock, day_of, holds_part, merges_days, names_days
-from taxidsl.inputs.schedules.guessing import SIDES
 from taxidsl.inputs.schedules.header import Header
 from taxidsl.inputs.schedules.rows import Row, quoted
-from taxidsl.inputs.schedules.spec import DATE_PARTS, Column, Default, ScheduleSpec
+from taxidsl.inputs.schedules.spec import DATE_PARTS, SIDES, TIMETABLE, Column, Default, ScheduleSpec
 from taxidsl.inputs.schedules.stamps import Unreadable, month_of
 
 _OTHERS = f"{headings.BOOKKEEPING}|{headings.PERIOD}|{headings.AIRFRAME}"
@@ -26,7 +25,11 @@ def with_dates(
 ) -> ScheduleSpec:
     """Returns the mapping with the date columns added. Notes on the choice are appended to `found`."""
     times = [column for column in table if column.index in header.columns("time") and column.sample]
-    if spec.maps("date") or header.columns("day") or any(column.has_dated_times for column in times):
+    if (
+        spec.maps("date")
+        or header.columns("day", *TIMETABLE)
+        or any(column.has_dated_times for column in times)
+    ):
         return spec
     taken = header.columns()
     free = [column for column in table if column.index not in taken]
@@ -46,6 +49,8 @@ def with_dates(
         hint = "if they are not the flights' dates, write: columns { date: [] }"
         if not any(column.kind for column in columns):
             hint = f"to say so, write: columns {{ {mapping} }}; {hint}"
+        passed = [quoted(column.heading) for column in free if column.has_dates and column not in read]
+        hint = f"CHECK: this passes over {', '.join(passed)}; {hint}" if passed else f"CHECK: {hint}"
         found.append(Diagnostic("guessed-column", message, header.row.span(read[0].index), hint, "note"))
         return replace(dated, defaults=(*year, *spec.defaults))
     found += _unread_date_notes(free, header.row, planned_on, is_mapped=bool(spec.columns))

@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from taxidsl.domain.diagnostic import Span
-from taxidsl.files.source import decode, encoding_of, read_bytes
+from taxidsl.files.source import read_bytes
 from taxidsl.inputs.schedules import size_limits, ssim
 from taxidsl.inputs.schedules.account import RowAccount
+from taxidsl.inputs.schedules.code_pages import decoded
 from taxidsl.inputs.schedules.csv_text import csv_rows
 from taxidsl.inputs.schedules.header import count_wanted, wanted_headings
 from taxidsl.inputs.schedules.headings import count_familiar
@@ -30,7 +31,7 @@ class Sheet(NamedTuple):
 def sheet_of(path: Path, spec: ScheduleSpec, calendar: Calendar, account: RowAccount) -> Sheet:
     """Returns the rows of a CSV, .xlsx or SSIM file. Raises InputError if it is unreadable or too large."""
     data, file, wanted = read_bytes(path, spec.span, size_limits.FILE_BYTES), str(path), wanted_headings(spec)
-    encoding, is_ssim = "utf-8", False
+    code_page, is_ssim = None, False
     if data.startswith(_OLD_OFFICE):
         message = "this is an .xls workbook, or one with a password"
         raise refusal("bad-schedule", message, Span(file), "save it as .xlsx without a password, or as CSV")
@@ -44,12 +45,14 @@ def sheet_of(path: Path, spec: ScheduleSpec, calendar: Calendar, account: RowAcc
             spec,
             lambda row: 2 if count_wanted(row, wanted) >= 2 else int(count_familiar(row) >= 3),
         )
-    elif is_ssim := ssim.is_ssim(text := decode(data, file)):
-        rows = ssim.ssim_rows(text, file, spec, calendar, account)
     else:
-        encoding = encoding_of(data)
-        rows = list(islice(csv_rows(text, file, lambda row: count_wanted(row, wanted)), size_limits.ROWS + 1))
+        text, code_page = decoded(data, spec, file)
+        if is_ssim := ssim.is_ssim(text):
+            rows = ssim.ssim_rows(text, file, spec, calendar, account)
+        else:
+            every_row = csv_rows(text, file, lambda row: count_wanted(row, wanted))
+            rows = list(islice(every_row, size_limits.ROWS + 1))
     if len(rows) > size_limits.ROWS:
         message = f"this schedule has more than {size_limits.ROWS:,} rows"
         raise refusal("too-large", message, rows[-1].span(), "save fewer days in it")
-    return Sheet(rows, None if encoding.startswith("utf") else encoding, is_ssim)
+    return Sheet(rows, code_page, is_ssim)

@@ -1,19 +1,25 @@
 """This module guesses which column holds which field, in a table that nobody has mapped."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
 
 from taxidsl.domain.flight import Kind
 from taxidsl.inputs.schedules import headings
+from taxidsl.inputs.schedules.airlines import airline_column
 from taxidsl.inputs.schedules.contents import Contents
 from taxidsl.inputs.schedules.fields import KIND_WORDS, Names
+from taxidsl.inputs.schedules.spec import SIDES
 from taxidsl.inputs.schedules.stamps import DAY
 
 Guess = dict[tuple[Kind | None, str], list[Contents]]
 """The columns of each field, for one kind of flight or for all."""
 
-SIDES: tuple[Kind, Kind] = ("arrival", "departure")
+_EITHER_SIDE = f"{headings.ARRIVAL}|{headings.DEPARTURE}"
+_END_WORDS: dict[Kind, str] = {"departure": headings.ORIGIN, "arrival": headings.DESTINATION}
 _TRACK_ENDS = {"arrival": r"finish|end|last ?seen", "departure": r"start|begin|first ?seen"}
+_NO_AIRPORT = f"{headings.AIRLINE}|{headings.REGISTRATION}|{headings.AIRCRAFT}|states?|status|zone|service"
 _NO_NAME = (
     f"{headings.REGISTRATION}|{headings.STAND}|{headings.GATE}|{headings.RUNWAY}|{headings.KIND}"
     f"|{headings.DATE}|type|states?|status|seats|pax|passengers|main|master|codeshares?|minutes|delay|time"
@@ -26,13 +32,25 @@ def movement_times(table: Sequence[Contents]) -> list[Contents]:
     timely = "|".join((headings.TIME, headings.PLANNED, headings.ACTUAL, headings.ESTIMATED))
     barred = "|".join((headings.NO_MOVEMENT, headings.BOOKKEEPING, headings.SLOT))
     found = [column for column in table if not column.says(barred) and column.has_times]
-    sure = [c for c in found if c.says(timely) or c.share(re.compile(r"[\d.,]+").fullmatch) < 0.5]
+    found = [column for column in found if not _are_counts(column)]
+    sure = [c for c in found if c.says(timely) or not c.is_numeric or _is_telling_number(c)]
     lacking = set(SIDES) - {column.side for column in sure}
     # A column that is empty, or full of mistakes, still holds the times if its heading says just that.
     headed = [c for c in table if c.side in lacking and c.says(headings.TIME) and c.is_headed(headings.TIME)]
     lacking -= {column.side for column in headed}
-    sides = f"{headings.ARRIVAL}|{headings.DEPARTURE}"
-    return sure + headed + [c for c in found if c.side in lacking and c.is_headed(sides)]
+    return sure + headed + [c for c in found if c.side in lacking and c.is_headed(_EITHER_SIDE)]
+
+
+def _are_counts(column: Contents) -> bool:
+    """Returns whether a column holds only small bare numbers, as counts and durations are."""
+    return column.share(re.compile(r"-?(0|[1-9]\d?|1\d\d)([.,]0)?").fullmatch) == 1
+
+
+def _is_telling_number(column: Contents) -> bool:
+    if column.time_format == "unix":
+        return not column.says("|".join(headings.FLIGHT))
+    is_since_midnight = column.time_format in ("minutes", "seconds")
+    return is_since_midnight and column.says(f"{headings.MINUTES}|secs?|seconds")
 
 
 def kind_column(table: Sequence[Contents]) -> Contents | None:
@@ -50,7 +68,10 @@ def kind_column(table: Sequence[Contents]) -> Contents | None:
 
 
 def best_times(times: Sequence[Contents], side: Kind, *, or_any: bool) -> list[Contents]:
-    """Returns the column with the truest time for this kind of flight, and a planned one for its day."""
+    """Returns the column with the truest time for this kind of flight, and a planned one for its day.
+
+    An arrival's is at the runway, and a departure's at the stand.
+    """
     own = [column for column in times if column.side == side]
     if or_any:
         own = own or [column for column in times if column.side is None and column.says(_TRACK_ENDS[side])]
@@ -59,13 +80,44 @@ def best_times(times: Sequence[Contents], side: Kind, *, or_any: bool) -> list[C
     def rank(column: Contents) -> tuple[int, ...]:
         truth = (headings.PLANNED, headings.ESTIMATED)
         doubt = next((len(truth) - i for i, words in enumerate(truth) if column.says(words)), 0)
-        exact = column.says(headings.ACTUAL), column.says(headings.TOUCHDOWN), column.has_dated_times
-        return doubt, column.side is None, *(not each for each in exact)
+        on_runway = column.says(headings.ON_RUNWAY)
+        if side == "departure":
+            # Block time is a duration too, so a bare number needs more than that word.
+            at_stand = column.says(headings.AT_STAND) and bool(column.side or not column.is_numeric)
+            exact = at_stand, column.side is not None, column.says(headings.ACTUAL)
+            return on_runway, doubt, *(not each for each in exact), not column.has_dated_times
+        exact = column.side is not None, on_runway, column.says(headings.ACTUAL)
+        return doubt, *(not each for each in exact), not column.has_dated_times
 
     own.sort(key=rank)
     if own and own[0].has_dated_times and own[0].values[""] < 0.7 * len(own[0].rows):
         return own[:1]
-    return own[:1] + [column for column in own[1:] if headings.is_planned(column.heading)][:1]
+    planned = [column for column in own[1:] if headings.is_planned(column.heading)]
+    return own[:1] + [c for c in planned if not c.is_numeric or c.time_format == own[0].time_format][:1]
+
+
+def leg_ends(table: Sequence[Contents]) -> dict[Kind, Contents]:
+    """Returns the columns that seem to hold the airports at which each row departs and arrives."""
+    named = [c for c in table if c.share(re.compile(r"\D{3,}").fullmatch) > 0.9]
+    codes = [column for column in named if column.share(re.compile(r"[A-Z]{3,4}").fullmatch) > 0.9]
+    ends: dict[Kind, Contents] = {}
+    for side, words in _END_WORDS.items():
+        able = [column for column in (*codes, *named) if column.says(words)]
+        able += [column for column in codes if column.side == side and not column.says(_NO_AIRPORT)]
+        if able:
+            ends[side] = able[0]
+    # Under unknown headings, they are two columns that share their codes, though not in the same rows.
+    for first, second in combinations(codes if not ends else (), 2):
+        if set(first.distinct) & set(second.distinct) and _differ(first, second):
+            return {"departure": first, "arrival": second}
+    return ends
+
+
+def airports_by_use(ends: Iterable[Contents]) -> Counter[str]:
+    """Counts the rows that name each airport in these columns."""
+    columns = list(ends)
+    rows = ({row.cell(column.index).upper() for column in columns} for row in columns[0].rows)
+    return Counter(airport for row in rows for airport in sorted(row) if airport)
 
 
 def are_turnarounds(arrives: Contents, leaves: Contents, longest_stay: float = 14 * 3600) -> bool:
@@ -83,29 +135,49 @@ def are_turnarounds(arrives: Contents, leaves: Contents, longest_stay: float = 1
     return later >= earlier
 
 
-def best_id(table: Sequence[Contents]) -> Contents | None:
-    """Returns the column that most likely names the flights, or None."""
+def id_columns(table: Sequence[Contents]) -> list[Contents]:
+    """Returns the column that most likely names the flights, followed by those that fill its gaps."""
     able = [c for c in table if c.sample and not c.says(_NO_NAME) and not c.has_dates]
+    able = [column for column in able if not column.share(re.compile(r"(?i)true|false").fullmatch)]
+    like_a_flight = re.compile(r"[A-Z]\w ?\w{1,6}").fullmatch
+    ranked = []
     for words in headings.FLIGHT:
-        if named := [
-            c for c in able if c.says(words) and not c.share(re.compile(r"(?i)true|false").fullmatch)
-        ]:
-            return max(named, key=lambda column: column.share(re.compile(r"[A-Z]\w ?\w{1,6}").fullmatch))
-    return next((c for c in able if c.is_headed(f"{headings.ARRIVAL}|{headings.DEPARTURE}")), None)
+        named = [c for c in able if c.says(words) and not c.is_headed(f"({headings.AIRLINE})( code| id)?")]
+        ranked += sorted(named, key=lambda column: -column.share(like_a_flight))
+    ranked = ranked or [column for column in able if column.is_headed(_EITHER_SIDE)][:1]
+    chosen = ranked[:1]
+    for column in ranked[1:]:
+        gaps = (row for row in column.rows if not any(row.cell(each.index) for each in chosen))
+        if any(row.cell(column.index) for row in gaps):
+            chosen.append(column)
+    return chosen
 
 
-def turnaround_columns(table: Sequence[Contents], names: Names) -> Guess:
-    """Returns the columns of a table that has an arrival and its departure in each row, or else nothing."""
+def turnaround_columns(table: Sequence[Contents], names: Names, *, is_stated: bool = False) -> Guess:
+    """Returns the columns of a table that has an arrival and a departure in each row, or else nothing.
+
+    If that `is_stated`, it does not ask whether the rows could be legs.
+    """
     times = movement_times(table)
     arrives, leaves = (best_times(times, side, or_any=False) for side in SIDES)
     if not (arrives and leaves) or kind_column(table):
         return {}
     guess = other_columns([column for column in table if column not in times], names)
-    has_stands = any(column.says(headings.STAND) for column in table)  # a table of legs seldom has
-    is_likely = are_turnarounds(arrives[0], leaves[0], (20 if has_stands else 14) * 3600)
-    if ("arrival", "id") not in guess and not is_likely:
+    hours = 20 if any(column.says(headings.STAND) for column in table) else 14  # legs seldom have stands
+    if (
+        len(ends := leg_ends(table)) == 2
+        and max(airports_by_use(ends.values()).values()) > len(table[0].rows) / 2
+    ):
+        hours = (
+            6 if _differ(*ends.values()) else hours
+        )  # to and from one airport, so long "stays" are flights
+    if not (is_stated or ("arrival", "id") in guess or are_turnarounds(arrives[0], leaves[0], hours * 3600)):
         return {}
     return guess | {("arrival", "time"): arrives, ("departure", "time"): leaves}
+
+
+def _differ(first: Contents, second: Contents) -> bool:
+    return sum(row.cell(first.index) != row.cell(second.index) for row in first.rows) > 0.9 * len(first.rows)
 
 
 def other_columns(table: Sequence[Contents], names: Names) -> Guess:
@@ -121,15 +193,19 @@ def other_columns(table: Sequence[Contents], names: Names) -> Guess:
         if field in shared and len(own) < 2:
             guess[None, field] = shared[field]
         guess |= {(side, field): columns for side, columns in own.items()}
+    for (kind, field), columns in list(guess.items()):
+        airlines = [airline_column(ids, table) for ids in columns if field == "id"]
+        if column := next(filter(None, airlines), None):
+            guess[kind, "airline"] = [column]
     return guess
 
 
 def _fields(table: Sequence[Contents], names: Names) -> Iterator[tuple[str, list[Contents]]]:
     slots = [column for column in table if column.says(headings.SLOT) and column.has_times]
     table = [c for c in table if c.sample and c.share(lambda cell: ":" in cell) < 0.5]
-    types = _types(table, names)
-    if name := best_id([column for column in table if column not in types]):
-        yield "id", [name]
+    types = type_columns(table, names)
+    if ids := id_columns([column for column in table if column not in types]):
+        yield "id", ids
     if types:
         yield "aircraft", types
     places = [c for c in table if c.says(f"{headings.STAND}|{headings.GATE}") and not c.says(headings.TIME)]
@@ -143,7 +219,7 @@ def _fields(table: Sequence[Contents], names: Names) -> Iterator[tuple[str, list
     yield from ((field, columns[:1]) for field, columns in found.items() if columns)
 
 
-def _types(table: Sequence[Contents], names: Names) -> list[Contents]:
+def type_columns(table: Sequence[Contents], names: Names) -> list[Contents]:
     """Returns up to two columns of aircraft types, the one with more distinct names first."""
     known = {column: column.share(names.aircraft.find) for column in table}
     named = [c for c in table if c.says(headings.AIRCRAFT) and not c.says(headings.REGISTRATION)]

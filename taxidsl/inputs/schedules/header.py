@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import get_args
 
@@ -11,7 +11,7 @@ from taxidsl.domain.flight import Kind
 from taxidsl.inputs.schedules.headings import count_familiar
 from taxidsl.inputs.schedules.rows import Row, quoted, refusal, tidy
 from taxidsl.inputs.schedules.size_limits import HEADER_WITHIN
-from taxidsl.inputs.schedules.spec import DATE_PARTS, FIELDS, MAPPED_FIELDS, ScheduleSpec
+from taxidsl.inputs.schedules.spec import FIELDS, LEG_ENDS, MAPPED_FIELDS, ScheduleSpec
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
 _ESSENTIAL = ("id", "kind", "aircraft", "time")
@@ -56,12 +56,14 @@ class Header:
     """A table's header. `sources` lists the columns that each field is read from, by kind and for `None`.
 
     In a sheet of `turnarounds`, no column tells the kind: a row has an arrival and a departure side by side.
+    In a table of `legs`, a row's origin and destination tell the kind.
     """
 
     row: Row
     positions: Mapping[str, tuple[int, ...]]
     sources: Mapping[tuple[Kind | None, str], tuple[int, ...]]
     turnarounds: bool = False
+    legs: bool = False
 
     def columns(self, *fields: str) -> list[int]:
         """Returns the indices of the columns that these fields are read from, or that any field is."""
@@ -69,11 +71,12 @@ class Header:
         return sorted({index for indices in found for index in indices})
 
     def find(self, heading: str) -> tuple[int, ...]:
-        return _find(self.row, self.positions, heading)
+        found = self.positions.get(heading_key(heading), ())
+        return tuple(index for index in found if self.row.cell(index) == heading) or found
 
 
-def header_of(row: Row, spec: ScheduleSpec) -> Header:
-    """Returns the row as a header. Raises InputError if a needed column is absent, or is there twice."""
+def bare_header(row: Row) -> Header:
+    """Returns the row as a header that finds headings, and reads no field yet."""
     positions: dict[str, tuple[int, ...]] = {}
     for index, cell in enumerate(row.cells):
         key = heading_key(cell) or f"column{index + 1}"
@@ -81,22 +84,25 @@ def header_of(row: Row, spec: ScheduleSpec) -> Header:
     for key, indices in list(positions.items()):
         for count, index in enumerate(indices if len(indices) > 1 else (), start=1):
             positions.setdefault(f"{key}{count}", (index,))  # "Flight 2" is the second column headed Flight
+    return Header(row, positions, {})
+
+
+def header_of(row: Row, spec: ScheduleSpec) -> Header:
+    """Returns the row as a header. Raises InputError if a needed column is absent, or is there twice."""
+    header = bare_header(row)
     sources = {
-        (kind, field): tuple(i for h in _headings(spec, kind, field) for i in _find(row, positions, h)[:1])
+        (kind, field): tuple(i for h in _headings(spec, kind, field) for i in header.find(h)[:1])
         for kind in (None, *KINDS)
         for field in MAPPED_FIELDS
     }
-    has_kind = sources[None, "kind"] or any(default.field == "kind" for default in spec.defaults)
+    legs = any(sources[kind, end] for kind, end in LEG_ENDS.items())
+    has_kind = legs or sources[None, "kind"] or any(default.field == "kind" for default in spec.defaults)
     arrives, leaves = sources["arrival", "time"], sources["departure", "time"]
-    header = Header(row, positions, sources, bool(not has_kind and arrives and leaves and arrives != leaves))
+    turnarounds = bool(not has_kind and arrives and leaves and arrives != leaves)
+    header = replace(header, sources=sources, turnarounds=turnarounds, legs=legs)
     if errors := [*_missing_columns(header, spec), *_repeated_columns(header, spec)]:
         raise InputError(errors)
     return header
-
-
-def _find(row: Row, positions: Mapping[str, tuple[int, ...]], heading: str) -> tuple[int, ...]:
-    found = positions.get(heading_key(heading), ())
-    return tuple(index for index in found if row.cell(index) == heading) or found
 
 
 def _headings(spec: ScheduleSpec, kind: Kind | None, field: str) -> tuple[str, ...]:
@@ -105,7 +111,7 @@ def _headings(spec: ScheduleSpec, kind: Kind | None, field: str) -> tuple[str, .
     mapped |= {c.field: c.headers for c in spec.columns if c.kind == kind}
     if field in mapped:
         return mapped[field]
-    if field in DATE_PARTS:
+    if field not in FIELDS:
         return ()
     taken = any(heading_key(heading) == field for headings in mapped.values() for heading in headings)
     # Beside a gate column, `from` and `to` are cities.
@@ -124,7 +130,7 @@ def _missing_columns(header: Header, spec: ScheduleSpec) -> Iterator[Diagnostic]
             yield Diagnostic("missing-column", message, span, hint)
     given = {"id", *(c.field for c in spec.columns if c.headers), *(entry.field for entry in spec.defaults)}
     given |= {"aircraft"} if spec.stand_in else set()
-    given |= {"kind"} if header.turnarounds else set()
+    given |= {"kind"} if header.turnarounds or header.legs else set()
     for field in _ESSENTIAL:
         if field not in given and not _has_column(header, field):
             hint = f'name one so, or map yours: flights from "…" {{ columns {{ {field}: "Its heading" }} }}'
@@ -136,7 +142,8 @@ def _missing_columns(header: Header, spec: ScheduleSpec) -> Iterator[Diagnostic]
 def _repeated_columns(header: Header, spec: ScheduleSpec) -> Iterator[Diagnostic]:
     kinds = ("arrival", "departure") if header.turnarounds else (None, *KINDS)
     # A table may well have two gates. These fields only guide the assignment, so the first column will do.
-    fields = [field for field in MAPPED_FIELDS if field not in ("gate", "registration") or spec.maps(field)]
+    guiding = ("gate", "registration", "airline")
+    fields = [field for field in MAPPED_FIELDS if field not in guiding or spec.maps(field)]
     used = [heading for kind in kinds for field in fields for heading in _headings(spec, kind, field)]
     for heading in dict.fromkeys([*used, *(test.column for test in spec.filters)]):
         if len(found := header.positions.get(heading_key(heading), ())) > 1 and not (

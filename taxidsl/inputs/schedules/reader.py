@@ -2,8 +2,9 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any, get_args
 
@@ -11,22 +12,27 @@ from taxidsl.domain.clock import clock
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.domain.flight import DETAILS, TIME_DETAILS, Flight, Kind, unfit_details
 from taxidsl.domain.limits import DAYS
-from taxidsl.inputs.schedules.account import RowAccount, stand_in_note
-from taxidsl.inputs.schedules.contents import contents_of
+from taxidsl.inputs.schedules import size_limits
+from taxidsl.inputs.schedules.account import RowAccount, stand_in_note, too_many_flights
+from taxidsl.inputs.schedules.airlines import with_airline, with_airlines
+from taxidsl.inputs.schedules.contents import Contents, contents_of
 from taxidsl.inputs.schedules.date_columns import with_dates
+from taxidsl.inputs.schedules.doubts import doubts_about
 from taxidsl.inputs.schedules.fields import Fields, Names
 from taxidsl.inputs.schedules.file_formats import sheet_of
-from taxidsl.inputs.schedules.fitting import fit_mapping
+from taxidsl.inputs.schedules.fitting import fit_mapping, table_of
 from taxidsl.inputs.schedules.flight_ids import listed_twice, numbered
 from taxidsl.inputs.schedules.header import header_of
+from taxidsl.inputs.schedules.known_sources import with_known_places
 from taxidsl.inputs.schedules.midnight import doubtful_midnight
 from taxidsl.inputs.schedules.result import Schedule, ScheduledFlight
 from taxidsl.inputs.schedules.row_flights import RowFlight, flights_in_row
 from taxidsl.inputs.schedules.rows import Row, quoted, refusal
 from taxidsl.inputs.schedules.selection import select
-from taxidsl.inputs.schedules.spec import ScheduleSpec
+from taxidsl.inputs.schedules.spec import SIDES, TIMETABLE, ScheduleSpec, Sources
 from taxidsl.inputs.schedules.stamps import DAY
 from taxidsl.inputs.schedules.timeline import Timeline, calendar_of, timeline_of
+from taxidsl.inputs.schedules.timetable import periods_of, with_timetable
 from taxidsl.inputs.schedules.turnarounds import changed_stands, changes_stand, joined_rows, with_tows
 from taxidsl.inputs.schedules.unread import unread, without_cities
 
@@ -45,30 +51,31 @@ class Reading:
     when a borrowed mapping did not fit, so that the file is read without it.
     """
 
-    def __init__(self, path: Path, spec: ScheduleSpec, names: Names) -> None:
+    def __init__(self, path: Path, spec: ScheduleSpec, names: Names, sources: Sources) -> None:
         self.rows: list[Row] = []
         self.by_headings = False
         self._file, self._spec, self._account = str(path), spec, RowAccount(str(path))
         self._found: list[Diagnostic] = []
         self._at: Span | None = None
         try:
-            self._choose_rows(path, names)
+            self._choose_rows(path, names, sources)
         except InputError as error:
             self._found += error.diagnostics
 
-    def _choose_rows(self, path: Path, names: Names) -> None:
+    def _choose_rows(self, path: Path, names: Names, sources: Sources) -> None:
         spec = self._spec
-        self._calendar = calendar_of(spec, self._file)
-        rows, self._code_page, self._is_ssim = sheet_of(path, spec, self._calendar, self._account)
-        if spec.airport and not (self._is_ssim or spec.borrowed):
-            hint = "choose a table's rows with `keep`, as in keep origin { is: AMS }"
-            span = spec.spans.get("airport") or Span(self._file)
-            raise refusal("bad-mapping", f"`airport` is for SSIM files, and {path} is not one", span, hint)
-        header, self._spec, self._above, self.by_headings = fit_mapping(
-            rows, spec, names, self._file, self._found
+        sheet = sheet_of(path, spec, calendar_of(spec, self._file), self._account)
+        table = table_of(sheet, spec, self._file)
+        self._code_page, self._is_ssim, self._above = sheet.code_page, sheet.is_ssim, table.above
+        header, self._spec, self.by_headings, self._source, notes = fit_mapping(table, spec, names, sources)
+        self._found += [*self._account.notes, *notes]
+        # A borrowed mapping's days and zone hold even where its columns do not.
+        own = replace(
+            spec, written_in=self._spec.written_in, date_order=self._spec.date_order or spec.date_order
         )
+        self._calendar = calendar_of(own, self._file)
         self._fields = Fields(header, self._spec, names)
-        self.rows = select(rows, self._fields, self._spec, self._account)
+        self.rows = select(sheet.rows, self._fields, self._account)
         self._at = spec.span or header.row.span()
         if not self.rows and self._account.is_empty():
             message = "there are no rows below the header"
@@ -93,10 +100,13 @@ class Reading:
         return replace(schedule, diagnostics=tuple(_abridged(found)))
 
     def _read_rows(self, taken: Collection[str], used: set[int], found: list[Diagnostic]) -> Schedule:
-        spec, fields = self._final_mapping(found)
-        entries = list(_row_flights(self.rows, fields, found))
+        table = contents_of(self._fields.header.row, self.rows, self._above)
+        spec, fields = self._final_mapping(table, found)
+        entries = list(_row_flights(self.rows, self._days(fields), fields, found))
         found += [*_unused_details(entries), *_doubtful_ids(entries, self._code_page)]
-        _refuse_doubtful_midnight([entry for entry in entries if entry.inbound is None], spec)
+        if not (self._is_ssim or self._source):
+            found += doubts_about(entries, fields, table)
+        _refuse_doubtful_midnight(entries, spec)
         if fields.header.turnarounds:
             read, entries = entries, with_tows(entries)
             found += joined_rows(read, entries)
@@ -104,9 +114,12 @@ class Reading:
             [m for e in entries for m in (e.time, *e.other_times.values())], self._calendar
         )
         times, outside = _times(entries, timeline, spec, bool(self._calendar.dates), found)
-        for entry in outside:
-            self._account.leave_out(entry.row, "outside the dates", spec.spans.get("dates"))
-        used -= {entry.row.number for entry in outside} - {entry.row.number for entry in times}
+        if fields.header.columns(*TIMETABLE):
+            self._count_unflown(used, {entry.row.number for entry in times}, found)
+        else:
+            for entry in outside:
+                self._account.leave_out(entry.row, "outside the dates", spec.spans.get("dates"))
+            used -= {entry.row.number for entry in outside} - {entry.row.number for entry in times}
         found += stand_in_note((entry.replaced for entry in times), spec, self._file)
         found += [*changed_stands(list(times)), *_early_midnight(timeline)]
         if spec.number_repeats:
@@ -118,21 +131,57 @@ class Reading:
         gone -= {entry.values["id"].text for entry in times}
         return Schedule(tuple(_flights(times, spec, taken, gone)), midnight=timeline.midnight)
 
-    def _final_mapping(self, found: list[Diagnostic]) -> tuple[ScheduleSpec, Fields]:
-        """Returns the final mapping and fields, with date columns added and columns of cities dropped."""
+    def _final_mapping(
+        self, table: Sequence[Contents], found: list[Diagnostic]
+    ) -> tuple[ScheduleSpec, Fields]:
+        """Returns the final mapping and fields, with the columns that only the chosen rows can settle."""
         spec, header, names = self._spec, self._fields.header, self._fields.names
-        table = contents_of(header.row, self.rows, self._above)
+        if not self._is_ssim:
+            spec = with_airlines(with_timetable(spec, header, table, found), self._fields, table, found)
+            header = header_of(header.row, spec)
         spec = without_cities(with_dates(spec, header, table, found), self._fields, table, found)
+        if self._source:
+            spec = with_known_places(spec, self._source, self._fields, self.rows, found)
+        if header.columns(*TIMETABLE) and spec.number_repeats is None:
+            spec = replace(spec, number_repeats=True)
         fields = Fields(header_of(header.row, spec), spec, names, self.rows)
         if not self._is_ssim:
-            found += unread(self._spec, fields, table)
+            found += unread(spec if self._source else self._spec, fields, table)
         return spec, fields
 
+    def _days(self, fields: Fields) -> dict[int, list[date]] | None:
+        """Returns the dates on which each row of a timetable begins, or None if the table is no timetable."""
+        if not fields.header.columns(*TIMETABLE):
+            return None
+        if self._calendar.dates is None:
+            span = next(column.span for column in fields.spec.columns if column.field in TIMETABLE)
+            hint = "add, for example, `dates: 2025-10-29` or `dates: [2025-10-29, 2025-10-31]`"
+            raise refusal("bad-mapping", "a timetable needs `dates` to say which days to take", span, hint)
+        # A row of the days before may land or leave on the first date, and a zone may move one back.
+        since, until = self._calendar.dates[0] - timedelta(2), self._calendar.dates[1] + timedelta(1)
+        days, count = {}, 0
+        for number, period in periods_of(self.rows, fields).items():
+            days[number] = list(period.days(since, until))
+            if (count := count + len(days[number])) > size_limits.ROWS:
+                raise too_many_flights(fields.spec, self._file)
+        return days
 
-def _row_flights(rows: Iterable[Row], fields: Fields, found: list[Diagnostic]) -> Iterator[RowFlight]:
+    def _count_unflown(self, used: set[int], flown: Collection[int], found: Sequence[Diagnostic]) -> None:
+        """Moves the rows of a timetable that gave neither a flight nor an error out of `used`."""
+        faulty = {each.span.line for each in found if each.level == "error" and each.span.file == self._file}
+        for row in self.rows:
+            if row.number not in flown and row.number not in faulty:
+                self._account.leave_out(row, "not flown on these dates", self._spec.spans.get("dates"))
+                used.discard(row.number)
+
+
+def _row_flights(
+    rows: Iterable[Row], days: Mapping[int, list[date]] | None, fields: Fields, found: list[Diagnostic]
+) -> Iterator[RowFlight]:
     for count, row in enumerate(rows, start=1):
         try:
-            yield from flights_in_row(row, count, fields)
+            for day in [None] if days is None else days[row.number]:
+                yield from flights_in_row(row, count, fields, day)
         except InputError as error:
             found += error.diagnostics
 
@@ -152,13 +201,24 @@ def _doubtful_ids(entries: Sequence[RowFlight], code_page: str | None) -> Iterat
     if code_page and (name := next((name for name in ids if not name.text.isascii()), None)):
         message = f"the file is not UTF-8; read as {code_page}, this id is {quoted(name.text)}"
         yield Diagnostic(
-            "guessed-encoding", message, name.span, "if that is wrong, save it as UTF-8", "warning"
+            "guessed-encoding",
+            message,
+            name.span,
+            "if that is wrong, give the mapping an `encoding`",
+            "warning",
         )
 
 
 def _refuse_doubtful_midnight(entries: Sequence[RowFlight], spec: ScheduleSpec) -> None:
     if spec.day_starts is not None or any(entry.time.date for entry in entries):
         return
+    if (
+        spec.turnarounds is False and len({entry.kind for entry in entries}) > 1
+    ):  # each list has its own order
+        for kind in SIDES:
+            _refuse_doubtful_midnight([entry for entry in entries if entry.kind == kind], spec)
+        return
+    entries = [entry for entry in entries if entry.inbound is None]
     at = doubtful_midnight([entry.time.planned for entry in entries], [entry.kind for entry in entries])
     if at is not None:
         before, moment = entries[at - 1].time, entries[at].time
@@ -218,11 +278,18 @@ def _flights(
     times: Times, spec: ScheduleSpec, taken: Collection[str], gone: Collection[str]
 ) -> Iterator[ScheduledFlight]:
     """Yields the finished flights, with unique ids. An `after` that names a flight in `gone` is dropped."""
-    written = [(entry.values["id"].text, spec.number_repeats or entry.borrowed) for entry in times]
+    written = [(entry.values["id"].text, bool(spec.number_repeats) or entry.borrowed) for entry in times]
     ids = dict(zip(times, numbered(written, taken), strict=True))
+    known = set(ids.values())
+    by_cell = {
+        entry.number: name for entry, name in ids.items() if entry.number and entry.kind != "departure"
+    }
     for entry, own in times.items():
         names = {name: value.text for name, value in entry.values.items()}
         after = None if names.get("after") in gone else names.get("after")
+        if after in by_cell:  # it names a bare number, which has since been given its airline
+            likely = with_airline(after, names.get("airline", ""))
+            after = likely if likely in known and likely != ids[entry] else by_cell[after]
         if entry.inbound:
             after = None if changes_stand(entry) else ids.get(entry.inbound)
         values: dict[str, Any] = {name: names.get(name) for name in (*_NAMED, *DETAILS)} | own
@@ -232,7 +299,9 @@ def _flights(
         spans |= {name: value.span for name, value in entry.values.items()}
         registration, gate = names.get("registration", ""), names.get("gate", "")
         registration = "" if _UNREGISTERED.fullmatch(registration) else registration
-        yield ScheduledFlight(flight, spans, registration, gate, entry.time.stamp.date is not None)
+        time = entry.time
+        was_moved = time.days_added != 0 or time.reckoned < (spec.day_starts or 0.0)
+        yield ScheduledFlight(flight, spans, registration, gate, time.stamp.date is not None, was_moved)
 
 
 def _abridged(found: Iterable[Diagnostic]) -> Iterator[Diagnostic]:

@@ -14,7 +14,7 @@ class ScheduledFlight:
 
     An arrival's or a departure's stand and runway may be `OPEN`. The `registration` pairs it with its
     aircraft's other flight, and its stand is to be at or near the `gate`. `has_own_date` says whether the
-    cell of its time holds a date.
+    cell of its time holds a date. It `was_moved` if it is on another day than its row says.
     """
 
     flight: Flight
@@ -22,6 +22,7 @@ class ScheduledFlight:
     registration: str = ""
     gate: str = ""
     has_own_date: bool = False
+    was_moved: bool = False
 
 
 @dataclass(frozen=True, slots=True)

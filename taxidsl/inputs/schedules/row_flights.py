@@ -2,14 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.domain.flight import DETAILS, OPEN, TIME_DETAILS, Kind, unfit_details
 from taxidsl.domain.limits import NAME_LENGTH
 from taxidsl.domain.text import HIDDEN
+from taxidsl.inputs.schedules.airlines import with_airline
+from taxidsl.inputs.schedules.contents import is_time
 from taxidsl.inputs.schedules.fields import Fields, Value
 from taxidsl.inputs.schedules.row_times import slot_of, time_of
 from taxidsl.inputs.schedules.rows import Row, quoted
+from taxidsl.inputs.schedules.spec import TIME_FIELDS
 from taxidsl.inputs.schedules.timeline import CellTime
 
 _ENDS: Mapping[Kind, Mapping[str, tuple[str, ...]]] = {
@@ -19,7 +23,7 @@ _ENDS: Mapping[Kind, Mapping[str, tuple[str, ...]]] = {
 }
 _NEEDED = {"id": ("id",), "aircraft": ("aircraft",), "time": ("time",)}
 _OPTIONAL = {name: detail.word for name, detail in DETAILS.items()}
-_OPTIONAL |= {"registration": "registration", "gate": "gate"}
+_OPTIONAL |= {name: name for name in ("registration", "gate", "airline")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +33,8 @@ class RowFlight:
     `other_times` holds its slot and any other detail that is a time. `unused` locates the details that its
     kind cannot have. `inbound` is the flight that brought its aircraft. `replaced` is the type that the
     stand-in replaced, or "" if the row gave none. An id that is `borrowed`, from the row's number or its
-    other flight, may be changed to make it unique.
+    other flight, may be changed to make it unique. `number` is the id as its cell has it, if the airline
+    has been put before it.
     """
 
     row: Row
@@ -41,28 +46,28 @@ class RowFlight:
     inbound: "RowFlight | None" = field(default=None, repr=False)
     replaced: str | None = None
     borrowed: bool = False
+    number: str = ""
 
 
-def flights_in_row(row: Row, count: int, fields: Fields) -> list[RowFlight]:
-    """Returns the row's flight, or both flights of a turnaround. Raises InputError for a faulty row.
+def flights_in_row(row: Row, count: int, fields: Fields, day: date | None = None) -> list[RowFlight]:
+    """Returns the row's flights: one, or an arrival and a departure. Raises InputError for a faulty row.
 
-    A flight in a table without ids is named by `count`.
+    A flight in a table without ids is named by `count`. `day` is the date on which a timetable's row flies.
     """
-    _refuse_surplus(row, fields.header.row)
-    if not fields.header.turnarounds:
-        kind = fields.kind(row)
+    _refuse_surplus(row, fields)
+    flights: list[RowFlight] = []
+    is_linked = fields.header.turnarounds and fields.spec.turnarounds is not False
+    for kind in fields.kinds(row):
         if kind is None:
             raise InputError([_bad_kind(row, fields)])
-        return [_row_flight(row, count, fields, kind)]
-    arrives, leaves = _has_half(row, fields, "arrival"), _has_half(row, fields, "departure")
-    if not (arrives and leaves):
-        return [_row_flight(row, count, fields, "departure" if leaves else "arrival")]
-    arrival = _row_flight(row, count, fields, "arrival")
-    return [arrival, _row_flight(row, count, fields, "departure", arrival)]
+        if not fields.failed_test(row, kind):
+            inbound = flights[0] if flights and is_linked else None
+            flights.append(_row_flight(row, count, fields, kind, inbound, day))
+    return flights
 
 
 def _row_flight(
-    row: Row, count: int, fields: Fields, kind: Kind, inbound: RowFlight | None = None
+    row: Row, count: int, fields: Fields, kind: Kind, inbound: RowFlight | None, day: date | None
 ) -> RowFlight:
     needed = _NEEDED | dict(_ENDS[kind])
     found = {name: fields.value(row, kind, *sources) for name, sources in needed.items()}
@@ -70,6 +75,7 @@ def _row_flight(
     values = {name: value for name, value in found.items() if value}
     for end in _ENDS[kind] if kind != "tow" else ():
         values.setdefault(end, Value(OPEN, row.span()))
+    number = _add_airline(values)
     if inbound:
         values = {"id": inbound.values["id"], "aircraft": inbound.values["aircraft"]} | values
     borrowed = inbound is not None and values["id"].text == inbound.values["id"].text
@@ -84,27 +90,43 @@ def _row_flight(
         message = f"row {row.number}: the id holds a control character, or more than {NAME_LENGTH} characters"
         errors.append(Diagnostic("bad-name", message, id_.span))
     unused = {name: values.pop(name).span for name in unfit_details(kind) if name in values}
-    time = time_of(row, fields, kind, inbound.time if inbound else None, errors)
+    time = time_of(row, fields, kind, inbound.time if inbound else None, day, errors)
     others = {name: cell for name in TIME_DETAILS if (cell := slot_of(values.get(name), time, errors))}
     if errors or time is None:
         raise InputError(errors)
     unused = {} if fields.header.turnarounds else unused
-    return RowFlight(row, kind, values, time, others, unused, inbound, replaced, borrowed)
+    return RowFlight(row, kind, values, time, others, unused, inbound, replaced, borrowed, number)
 
 
-def _has_half(row: Row, fields: Fields, kind: Kind) -> bool:
-    """Returns whether a turnaround's row has a flight of this kind: a time for it, or an id of its own."""
-    sources = fields.header.sources
-    has_own_id = sources["arrival", "id"] != sources["departure", "id"]
-    return bool(fields.value(row, kind, "time") or (has_own_id and fields.value(row, kind, "id")))
+def _add_airline(values: dict[str, Value]) -> str:
+    """Puts the airline before an id that is a bare number. Returns that number, or "" if nothing changes."""
+    if "id" not in values or "airline" not in values:
+        return ""
+    written = values["id"]
+    values["id"] = Value(with_airline(written.text, values["airline"].text), written.span)
+    return written.text if values["id"] != written else ""
 
 
-def _refuse_surplus(row: Row, header: Row) -> None:
-    for index in range(len(header.cells), len(row.cells)):
-        if row.cell(index):
-            message = f"row {row.number} has more cells than the header has columns"
-            hint = "put a cell that holds the separator in double quotes, or give the column a heading"
-            raise InputError([Diagnostic("bad-row", message, row.span(index), hint)])
+def _refuse_surplus(row: Row, fields: Fields) -> None:
+    """Raises InputError if a cell to the right of the headings may have been pushed there by a separator."""
+    width = len(fields.header.row.cells)
+    surplus = [index for index in range(width, len(row.cells)) if row.cell(index)]
+    if not (surplus and row.may_shift) or surplus[0] > width:
+        return
+    if not _is_in_place(row, width - 1, fields) or _is_in_place(row, width - 1, fields, row.cell(width)):
+        message = f"row {row.number} has more cells than the header has columns"
+        hint = "put a cell that holds the separator in double quotes, or give the column a heading"
+        raise InputError([Diagnostic("bad-row", message, row.span(surplus[0]), hint)])
+
+
+def _is_in_place(row: Row, index: int, fields: Fields, cell: str | None = None) -> bool:
+    """Returns whether a column's cell, or else this other `cell`, is plainly a value of its field."""
+    text, header, names = cell or row.cell(index), fields.header, fields.names
+    if index in header.columns(*TIME_FIELDS):
+        return is_time(text) and (":" in text) == (":" in row.cell(index))
+    if index in header.columns("aircraft"):
+        return bool(names.aircraft.find(text))
+    return index in header.columns("stand", "runway", "from", "to") and bool(names.places.find(text))
 
 
 def _bad_kind(row: Row, fields: Fields) -> Diagnostic:

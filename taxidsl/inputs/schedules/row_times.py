@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import date
 from typing import TypeVar
 
 from taxidsl.domain.diagnostic import Diagnostic
@@ -16,6 +17,7 @@ from taxidsl.inputs.schedules.stamps import (
     Ambiguous,
     Stamp,
     Unreadable,
+    WrittenDate,
     date_from,
     date_of,
     month_of,
@@ -27,33 +29,51 @@ from taxidsl.inputs.schedules.timeline import CellTime
 Parsed = TypeVar("Parsed")
 
 _TIME_HINT = "write it like 6:05, 6:05:30 PM, 25:10, 2025-10-29 06:05 or 2025-10-29T06:05+01:00"
+_NUMBER_HINT = "say in the mapping what a bare number is: `time_format: minutes`, or hhmm, seconds or unix"
 _DATE_HINT = "write it like 2025-10-29, or map its parts: columns { year: …, month: …, day: … }"
 _FORMULA_HINT = "the formula has no stored result: open the workbook and save it again"
 _EARLIEST = 6 * 3600
 """No flight is earlier than this, whereas some are three times as late."""
+_WESTWARD = 3 * 3600
+"""By the local clocks, a westward flight may land up to this long before it left, on the same day."""
 
 
 def time_of(
-    row: Row, fields: Fields, kind: Kind, inbound: CellTime | None, errors: list[Diagnostic]
+    row: Row, fields: Fields, kind: Kind, inbound: CellTime | None, on: date | None, errors: list[Diagnostic]
 ) -> CellTime | None:
     """Returns a flight's time, or None if it is missing or faulty. Faults are appended to `errors`.
 
     If the mapping lists several times, the row's date belongs to the last readable one, the planned time.
+    `on` is the date of a timetable's row.
     """
-    day = _day(row, fields, kind, errors)
+    day = _day(row, fields, kind, on, errors)
     cells = list(fields.cells(row, kind, "time"))
     if not cells or (stamp := _parsed(cells[0][1], stamp_of, _TIME_HINT, errors)) is None:
         return None
     (column, value), header = cells[0], fields.header
+    if header.legs and kind == "arrival":
+        inbound = _start_of_leg(row, fields, on)
     if inbound and day and day.span != (inbound.dated_by or inbound).span and _has_own_date(fields):
         inbound = None
     says_its_day = stamp.date or stamp.seconds > DAY or headings.is_planned(header.row.cell(column))
     if len(cells) > 1 and not (says_its_day or _has_actual_date(row, fields, kind)):
         for other, planned in reversed(cells[1:]):
-            if due := _parsed(planned, stamp_of, "", []):
-                days = days_off(stamp.seconds, due.seconds, headings.is_planned(header.row.cell(other)))
-                return _on_day_of(_dated(due, planned, day, inbound), stamp, value, days)
+            if written := _parsed(planned, stamp_of, "", []):
+                due = _dated(written, planned, day, inbound)
+                days = days_off(stamp.seconds, written.seconds, headings.is_planned(header.row.cell(other)))
+                return _on_day_of(due, stamp, value, due.days_added + days)
     return _dated(stamp, value, day, inbound)
+
+
+def _start_of_leg(row: Row, fields: Fields, on: date | None) -> CellTime | None:
+    """Returns the time after which a leg must land, if it is dated by its departure from another airport."""
+    if fields.header.sources["arrival", "time"] == fields.header.sources["departure", "time"]:
+        return None
+    for _, value in reversed(list(fields.cells(row, "departure", "time"))):
+        if stamp := _parsed(value, stamp_of, "", []):
+            start = _dated(stamp, value, _day(row, fields, "departure", on, []), None)
+            return replace(start, planned=stamp.seconds - _WESTWARD) if start.date else None
+    return None
 
 
 def slot_of(value: Value | None, ready: CellTime | None, errors: list[Diagnostic]) -> CellTime | None:
@@ -86,14 +106,16 @@ def _dated(stamp: Stamp, value: Value, day: CellTime | None, inbound: CellTime |
         moment = _on_day_of(inbound, stamp, value, max(0, days))
         return replace(moment, planned=moment.stamp.seconds)
     day = day or inbound
-    date = day.date if day else None
-    return CellTime(stamp, date, value.text, value.span, day, stamp.seconds, stamp.seconds)
+    return CellTime(
+        stamp, day.date if day else None, value.text, value.span, day, stamp.seconds, stamp.seconds
+    )
 
 
 def _on_day_of(anchor: CellTime, stamp: Stamp, value: Value, days: int) -> CellTime:
     """Returns the time on the date of `anchor`, plus `days`."""
     moved = replace(stamp, seconds=stamp.seconds + DAY * days)
-    return replace(anchor, stamp=moved, text=value.text, span=value.span, dated_by=anchor.dated_by or anchor)
+    dated_by = anchor.dated_by or anchor
+    return replace(anchor, stamp=moved, text=value.text, span=value.span, dated_by=dated_by, days_added=days)
 
 
 def _has_actual_date(row: Row, fields: Fields, kind: Kind) -> bool:
@@ -107,10 +129,12 @@ def _has_own_date(fields: Fields) -> bool:
     return any(sources["arrival", field] != sources["departure", field] for field in ("date", "day"))
 
 
-def _day(row: Row, fields: Fields, kind: Kind, errors: list[Diagnostic]) -> CellTime | None:
+def _day(row: Row, fields: Fields, kind: Kind, on: date | None, errors: list[Diagnostic]) -> CellTime | None:
     """Returns the midnight of the row's date, from one cell or from three, or None if it has none."""
+    if on:
+        return CellTime(Stamp(0), WrittenDate(on, on), str(on), row.span())
     if value := fields.value(row, kind, "date"):
-        date = _parsed(value, date_of, _DATE_HINT, errors)
+        found = _parsed(value, date_of, _DATE_HINT, errors)
     elif value := fields.value(row, kind, "day"):
         year, month = (fields.value(row, kind, part) for part in DATE_PARTS[:2])
         if year is None or month is None:
@@ -122,8 +146,8 @@ def _day(row: Row, fields: Fields, kind: Kind, errors: list[Diagnostic]) -> Cell
         months = _parsed(month, month_of, "", errors)
         if years is None or months is None:
             return None
-        date = _parsed(value, lambda text: date_from(years, months, whole_number(text, "day")), "", errors)
-    return CellTime(Stamp(0), date, value.text, value.span) if value and date else None
+        found = _parsed(value, lambda text: date_from(years, months, whole_number(text, "day")), "", errors)
+    return CellTime(Stamp(0), found, value.text, value.span) if value and found else None
 
 
 def _parsed(
@@ -134,5 +158,9 @@ def _parsed(
     except Unreadable as cause:
         code = "ambiguous-time" if isinstance(cause, Ambiguous) else "bad-time"
         message = f"row {value.span.line}: {quoted(value.text)} {cause}"
-        errors.append(Diagnostic(code, message, value.span, _FORMULA_HINT if value.text[0] == "=" else hint))
+        if value.text[0] == "=":
+            hint = _FORMULA_HINT
+        elif hint == _TIME_HINT and value.text.isdigit():
+            hint = _NUMBER_HINT
+        errors.append(Diagnostic(code, message, value.span, hint))
         return None

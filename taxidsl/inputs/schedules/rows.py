@@ -28,13 +28,17 @@ class Number1904(Number):
 
 @dataclass(frozen=True)
 class Row:
-    """One row of a table. `text` is how a diagnostic shows it, and `starts` finds its cells in that text."""
+    """One row of a table. `text` is how a diagnostic shows it, and `starts` finds its cells in that text.
+
+    In a row that `may_shift`, a separator inside a cell would have pushed the later cells to the right.
+    """
 
     file: str
     number: int
     cells: list[str]
     text: str
     starts: Callable[[str, list[str]], list[int]]
+    may_shift: bool = False
 
     def cell(self, index: int) -> str:
         """Returns the cell's tidied text, or "" for a placeholder such as `n/a`."""

@@ -12,9 +12,11 @@ ERRORS = (
     "ambiguous-time",
 )
 
-WARNINGS = ("skipped-rows", "unused-column", "empty-schedule", "guessed-encoding")
+WARNINGS = ("skipped-rows", "unused-column", "empty-schedule", "guessed-encoding", "doubtful-mapping")
 
 NOTES = (
+    "schedule-summary",
+    "known-source",
     "guessed-column",
     "unread-column",
     "stand-in",

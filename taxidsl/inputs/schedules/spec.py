@@ -1,6 +1,6 @@
 """These records hold the block after `flights from`, which says how a spreadsheet becomes flights."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -12,17 +12,25 @@ TIME_FIELDS = ("time", *(DETAILS[name].word for name in TIME_DETAILS))
 
 _PLACES = ("from", "to", "stand", "runway")
 _NAME_DETAILS = tuple(detail.word for name, detail in DETAILS.items() if name not in TIME_DETAILS)
-FIELDS = ("id", "kind", "aircraft", *_PLACES, "date", *TIME_FIELDS, *_NAME_DETAILS, "registration", "gate")
+_WISHES = ("registration", "gate")
+FIELDS = ("id", "airline", "kind", "aircraft", *_PLACES, "date", *TIME_FIELDS, *_NAME_DETAILS, *_WISHES)
 """Each of these fields is read from the column of the same name, unless the mapping names another."""
 
+SIDES: tuple[Kind, Kind] = ("arrival", "departure")
 DATE_PARTS = ("year", "month", "day")
-MAPPED_FIELDS = (*FIELDS, *DATE_PARTS)
+LEG_ENDS: Mapping[Kind, str] = {"departure": "origin", "arrival": "destination"}
+"""A leg gives a flight of each kind whose field holds the mapping's `airport`."""
+TIMETABLE = ("first_date", "last_date", "weekdays")
+MAPPED_FIELDS = (*FIELDS, *LEG_ENDS.values(), *DATE_PARTS, *TIMETABLE)
 """These are the keys of `columns`, and the names that `map` takes."""
 
-DEFAULT_FIELDS = ("kind", "aircraft", *_PLACES, *(w for w in _NAME_DETAILS if w != "after"), "year", "month")
+_SHARED_DETAILS = tuple(word for word in _NAME_DETAILS if word != "after")
+DEFAULT_FIELDS = ("airline", "kind", "aircraft", *_PLACES, *_SHARED_DETAILS, "year", "month")
 TESTS = ("is", "is_not", "contains", "excludes", "same_as", "filled")
 
 DateOrder = Literal["day_first", "month_first"]
+TimeFormat = Literal["hhmm", "minutes", "seconds", "unix"]
+"""These are the meanings of a time that is one number. Minutes and seconds count from midnight."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,44 +69,25 @@ class Replacement:
 
 @dataclass(frozen=True, slots=True)
 class Filter:
-    """A row has to pass this test of a column. For `filled`, `values` is `("yes",)` or `("no",)`."""
+    """A row's flights, or only the one of this `kind`, have to pass this test of a column.
+
+    For `filled`, `values` is `("yes",)` or `("no",)`.
+    """
 
     column: str
     test: str
     values: tuple[str, ...]
     span: Span
+    kind: Kind | None = None
 
 
 @dataclass(frozen=True)
 class ScheduleSpec:
-    """This is the optional block of a `flights from` statement. Every part of it is optional too.
+    """This is the optional block of a `flights from` statement. docs/schedules.md explains its keys.
 
-        flights from "day.csv" {
-          sheet: "Monday"                  # a name
-          zone: "Europe/Amsterdam"         # a name
-          day: 2025-10-29                  # a name
-          dates: [2025-10-29, 2025-10-31]  # one name, or two
-          airport: AMS                     # a name
-          stand_in: A320                   # a name
-          day_starts: 4:00                 # a time
-          date_order: day_first            # or month_first
-          number_repeats: on               # a switch
-
-          columns { id: "Flight no", stand: gate, time: [actual, planned] }    # FIELDS: a name or a list
-          columns arrival { time: landed }
-          defaults { aircraft: B738 }                                          # DEFAULT_FIELDS: a name
-          defaults departure { runway: 24, stand: B12 }
-          offsets arrival { time: 50 s }                                       # TIME_FIELDS: a duration,
-          offsets departure { time: -5 min }                                   #   which may be negative
-          map stand { D6: D7, "Gate 1": B12, "M*": G3 }                        # any name: a name
-          keep flightName { same_as: mainFlight }                              # TESTS: a name or a list
-          keep "Flight state" { excludes: [CNX, DIV], filled: yes }            #   (`filled`: a switch)
-        }
-
-    `columns`, `defaults` and `offsets` may name a kind (departure, arrival or tow); `map` names one of
-    `FIELDS`; `keep` names any column. Each line of a sub-block is one record here, with the span of that
-    line's key or value. Whoever builds the record checks the keys and the shapes of the values;
-    `open_schedule` checks the rest (the zone, the day, whether columns exist).
+    Each key is a field here, and is None if the block leaves it out. Each line of a nested block is one
+    record, with the span of that line's key or value. Whoever builds the record checks the keys and the
+    shapes of the values; `open_schedule` checks the rest (the zone, the day, whether columns exist).
 
     `span` is the statement's file name, and `spans` holds the places of the top-level values, by key.
     `borrowed` marks a block that was written for another file: see `specs_for`. `written` is the file's
@@ -107,14 +96,18 @@ class ScheduleSpec:
 
     span: Span | None = None
     sheet: str | None = None
+    encoding: str | None = None
     zone: str | None = None
+    written_in: str | None = None
     day: str | None = None
     dates: tuple[str, ...] = ()
     airport: str | None = None
     stand_in: str | None = None
     day_starts: float | None = None
     date_order: DateOrder | None = None
-    number_repeats: bool = False
+    time_format: TimeFormat | None = None
+    number_repeats: bool | None = None
+    turnarounds: bool | None = None
     columns: tuple[Column, ...] = ()
     defaults: tuple[Default, ...] = ()
     offsets: tuple[Offset, ...] = ()
@@ -133,3 +126,26 @@ class ScheduleSpec:
         own = {(column.kind, column.field) for column in self.columns}
         added = (c for c in columns if not own & {(None, c.field), (c.kind, c.field)})
         return replace(self, columns=(*added, *self.columns))
+
+    def without(self, *fields: str) -> "ScheduleSpec":
+        """Returns the spec with no column read for these fields."""
+        span = self.span or Span(self.written)
+        kept = (column for column in self.columns if column.field not in fields)
+        return replace(self, columns=(*kept, *(Column(field, (), span) for field in fields)))
+
+
+@dataclass(frozen=True)
+class KnownSource:
+    """A shipped mapping, which reads any table that has all of its `headings`.
+
+    Its `checks` are sentences about what the source's times mean, which the user is shown.
+    """
+
+    name: str
+    headings: tuple[str, ...]
+    spec: ScheduleSpec
+    checks: tuple[str, ...]
+
+
+Sources = Callable[[], Sequence[KnownSource]]
+"""This supplies the known sources. It is called only for a table that its own mapping cannot read."""

@@ -9,10 +9,11 @@ from datetime import date, datetime, timedelta
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.domain.flight import Kind
 from taxidsl.inputs.schedules import size_limits
-from taxidsl.inputs.schedules.account import RowAccount
+from taxidsl.inputs.schedules.account import RowAccount, too_many_flights
 from taxidsl.inputs.schedules.flight_ids import numbered
-from taxidsl.inputs.schedules.proposal import statement
-from taxidsl.inputs.schedules.rows import Row, quoted, refusal
+from taxidsl.inputs.schedules.mapping_text import CHECK, statement
+from taxidsl.inputs.schedules.questions import airport_line, unknown_airport
+from taxidsl.inputs.schedules.rows import Row, refusal
 from taxidsl.inputs.schedules.spec import ScheduleSpec
 from taxidsl.inputs.schedules.ssim_records import (
     EPOCH,
@@ -30,6 +31,7 @@ __all__ = ["is_ssim", "ssim_rows"]
 _HEADINGS = ["id", "kind", "aircraft", "time", "after", "airline", "service", "station", "terminal"]
 _STARTS = {"arrival": [2, 54, 72, 57, 2, 2, 13, 36, 70], "departure": [2, 36, 72, 43, 2, 2, 13, 54, 52]}
 _SURFACE = ("BUS", "TRN", "TRS", "RFS", "LMO", "LCH", "HOV")
+_SURFACE_SERVICES = ("U", "V")
 _LONGEST_LEG = timedelta(days=11)
 
 
@@ -49,22 +51,26 @@ def ssim_rows(text: str, file: str, spec: ScheduleSpec, calendar: Calendar, acco
         raise refusal("bad-schedule", "this SSIM file has no flight legs", Span(file))
     if airport not in stations or calendar.dates is None:
         raise _missing_choice_error(records, stations, spec, file)
-    movements: list[_Movement] = []
+    distinct: dict[tuple[str, Kind, datetime], _Movement] = {}
     errors: list[Diagnostic] = []
-    for record in records:
-        count, reason = len(movements), _why_no_flight(record, airport)
+    # Of two records for one leg, the one that names an onward flight is read.
+    for record in sorted(records, key=lambda record: not record.field(141, 144)):
+        reason, own = _why_no_flight(record, airport), list[_Movement]()
         try:
-            movements += () if reason else _movements(leg_of(record), airport, calendar, *calendar.dates)
+            own += () if reason else _movements(leg_of(record), airport, calendar, *calendar.dates)
         except InputError as error:
             errors += error.diagnostics
-        if len(movements) == count:
+        if not own:
             account.leave_out(_row(record, [], "arrival"), reason or "not flown on these dates")
-        if len(movements) >= size_limits.ROWS:
-            message = f"these dates have more than {size_limits.ROWS:,} flights"
-            raise refusal("too-large", message, spec.spans.get("dates") or Span(file), "choose fewer")
+        for each in own:
+            if distinct.setdefault((each.leg.flight, each.kind, each.time), each) is not each:
+                account.leave_out(_row(record, [], "arrival"), "repeating another record's leg")
+        if len(distinct) >= size_limits.ROWS:
+            raise too_many_flights(spec, file)
     if errors:
         raise InputError(errors)
-    movements.sort(key=lambda movement: movement.time)
+    movements = sorted(distinct.values(), key=lambda each: (each.time, each.leg.record.number))
+    account.notes += _doubles(movements)
     names = dict(zip(movements, numbered([(each.leg.flight, True) for each in movements]), strict=True))
     inbound = dict(_turnarounds(movements))
     rows = [Row(file, 0, _HEADINGS, "", lambda _, cells: [0] * len(cells))]
@@ -81,6 +87,27 @@ def ssim_rows(text: str, file: str, spec: ScheduleSpec, calendar: Calendar, acco
     return rows
 
 
+def _doubles(movements: Sequence[_Movement]) -> Iterator[Diagnostic]:
+    """Yields a note if two records may be one leg: one route, with one number and day or one time."""
+    seen: dict[tuple[object, ...], _Movement] = {}
+    pairs = []
+    for each in movements:
+        record = each.leg.record
+        route = each.kind, record.field(37, 39), record.field(55, 57)
+        same_number = (*route, each.leg.flight, each.time.date())
+        same_times = (*route, each.time, each.leg.arrives - each.leg.leaves, record.field(73, 75))
+        firsts = [seen.setdefault(key, each) for key in (same_number, same_times)]
+        pairs += [(first, each) for first in firsts if first is not each][:1]
+    if pairs:
+        first, second = (_row(each.leg.record, [], each.kind).span() for each in pairs[0])
+        message = (
+            f"in {len(pairs):,} of the flights, another record has the same route, and either the same "
+            "number and day or the same times and type: each may be one flight that is listed twice"
+        )
+        hint = "both are planned; if they are one flight, delete a record, or leave it out with `keep`"
+        yield Diagnostic("repeated-flight", message, second, hint, "note", ((first, "the other record"),))
+
+
 def _row(record: SsimRecord, cells: list[str], kind: Kind) -> Row:
     return Row(record.file, record.number, cells, record.text, lambda *_: _STARTS[kind])
 
@@ -91,7 +118,8 @@ def _why_no_flight(record: SsimRecord, airport: str) -> str:
         return "between other airports"
     if record.is_duplicate:
         return "flown under another number, as a codeshare"
-    return "by road, rail or water" if record.field(73, 75) in _SURFACE else ""
+    is_surface = record.field(73, 75) in _SURFACE or record.field(14, 14) in _SURFACE_SERVICES
+    return "by road, rail or water" if is_surface else ""
 
 
 def _movements(
@@ -142,22 +170,16 @@ def _missing_choice_error(
     records: Sequence[SsimRecord], stations: Counter[str], spec: ScheduleSpec, file: str
 ) -> InputError:
     """Returns the error for a mapping that lacks a usable `airport` or `dates`, with values to try."""
-    busiest = [station for station, _ in stations.most_common(8)]
     if spec.airport and spec.airport.upper() not in stations:
-        message = f"no flight of {file} comes to or leaves {quoted(spec.airport)}"
-        hint = f"give the airport's IATA code; the file's busiest are {', '.join(busiest)}"
-        return refusal("bad-mapping", message, spec.spans.get("airport") or Span(file), hint)
-    airport = (spec.airport or busiest[0]).upper()
+        return unknown_airport(spec, stations, file)
+    airport = (spec.airport or stations.most_common(1)[0][0]).upper()
     leg = leg_of(
         next(record for record in records if airport in (record.field(37, 39), record.field(55, 57)))
     )
     since = leg.first if leg.first > date.min else min(leg.last, date.today())
-    lines = [
-        f"airport: {airport}  # CHECK: the file's busiest are {', '.join(busiest)}",
-        f"dates: {next(leg.days(since, leg.last), since)}  # CHECK: one date, or [FIRST, LAST]",
-    ]
-    hint = statement(
-        "paste this into the airport's file, and look at each CHECK", spec.written or file, lines
-    )
+    lines = [] if spec.airport else [airport_line(stations)]
+    if not spec.dates:
+        lines.append(f"dates: {next(leg.days(since, leg.last), since)}{CHECK}one date, or [FIRST, LAST]")
+    hint = statement(spec, file, lines)
     message = "an SSIM file has a season of many airports: the mapping has to give `airport` and `dates`"
     return refusal("bad-mapping", message, spec.span or Span(file), hint)

@@ -18,12 +18,15 @@ _HINT = "each field of an SSIM record has its own columns: look for a character 
 
 @dataclass(frozen=True, slots=True)
 class SsimRecord:
-    """One line of an SSIM file. A field's positions count from 1 and include the last, as in the manual."""
+    """One line of an SSIM file. A field's positions count from 1 and include the last, as in the manual.
+
+    A leg's `carrier` is the record above it, which gives the time mode and the period of the file's validity.
+    """
 
     file: str
     number: int
     text: str
-    in_utc: bool = True
+    carrier: "SsimRecord | None" = None
     is_duplicate: bool = False
 
     def field(self, first: int, last: int) -> str:
@@ -67,20 +70,21 @@ def is_ssim(text: str) -> bool:
 
 
 def leg_records(text: str, file: str) -> list[SsimRecord]:
-    """Returns the records of flight legs, each marked with its time mode and whether it is a codeshare."""
+    """Returns the records of flight legs, each marked with its carrier and whether it is a codeshare."""
     lines = text.split("\n")
     if len(lines[0]) >= 2 * RECORD and not any(map(str.strip, lines[1:])):
         lines = [lines[0][at : at + RECORD] for at in range(0, len(lines[0]), RECORD)]
     legs: list[SsimRecord] = []
-    mode = None
+    carrier = None
     for number, line in enumerate(lines, start=1):
-        record = SsimRecord(file, number, line.rstrip(), mode == "U")
+        record = SsimRecord(file, number, line.rstrip(), carrier)
         if not record.text:
             continue
         sort = record.matching(1, 1, "[0-5]", "a type of SSIM record")
         if sort == "2":
-            mode = record.matching(2, 2, "[UL]", "a time mode, U or L")
-        elif sort == "3" and mode is None:
+            record.matching(2, 2, "[UL]", "a time mode, U or L")
+            carrier = replace(record, carrier=None)
+        elif sort == "3" and carrier is None:
             message = "no carrier record says whether these times are in UTC or local"
             hint = "keep the line that begins with 2U or 2L above its flights"
             raise refusal("bad-schedule", message, Span(file, number, 1, 1, record.text), hint)
@@ -101,7 +105,7 @@ def leg_records(text: str, file: str) -> list[SsimRecord]:
 def leg_of(record: SsimRecord) -> SsimLeg:
     """Returns the leg that a record describes. Raises InputError at a faulty field."""
     first, last = _date(record, 15, date.min), _date(record, 22, date.max)
-    if last < first:
+    if last < first and _OPEN_ENDED not in record.field(15, 28):
         raise record.error(15, 28, "a period: it ends before it begins")
     leaves, arrives = _time(record, 44, 48, 40), _time(record, 58, 66, 62)
     # The period is that of this leg's departure, whereas both variations count from the flight's first leg.
@@ -133,7 +137,10 @@ def designator(airline: str, number: str, suffix: str) -> str:
 
 
 def _date(record: SsimRecord, at: int, open_end: date) -> date:
+    """Returns one end of a period. An open one is that of the file's validity, or else `open_end`."""
     text = record.matching(at, at + 6, r"\d\d[A-Z]{3}\d\d", "a date")
+    if text == _OPEN_ENDED and record.carrier and record.carrier.field(at, at + 6):
+        return _date(record.carrier, at, open_end)
     try:
         return open_end if text == _OPEN_ENDED else date_of(text).day_first or open_end
     except Unreadable:
@@ -147,5 +154,6 @@ def _time(record: SsimRecord, at: int, variation_at: int, passengers_at: int) ->
     variation = record.matching(variation_at, variation_at + 4, r"[-+][01]\d[0-5]\d", "a difference from UTC")
     offset = timedelta(hours=int(variation[:3]), minutes=int(variation[0] + variation[3:]))
     since_midnight = timedelta(hours=int(clock[:2]), minutes=int(clock[2:]))
-    local = since_midnight + offset if record.in_utc else since_midnight
+    in_utc = record.carrier is not None and record.carrier.field(2, 2) == "U"
+    local = since_midnight + offset if in_utc else since_midnight
     return datetime.combine(EPOCH, time(), timezone(offset)) + local

@@ -1,12 +1,12 @@
 """This module parses the many ways in which people and programs write a date or a time."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 from taxidsl.inputs.schedules.rows import Number, Number1904
-from taxidsl.inputs.schedules.spec import DateOrder
+from taxidsl.inputs.schedules.spec import DateOrder, TimeFormat
 
 DAY = 86400
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -32,6 +32,9 @@ _CLOCK = re.compile(
     re.ASCII,
 )
 _PACKED = re.compile(r"(\d{1,4})(?:[.,]0)?|(\d{3,4})[.,]0+", re.ASCII)
+_UNIX = re.compile(r"(1\d{9})(?:\d{3}){0,3}(?:[.,]\d+)?", re.ASCII)
+"""These are the seconds, or thousandths or smaller parts of them, of the years from 2001 to 2033."""
+_NUMBER = re.compile(r"\d{1,19}(?:[.,]\d+)?", re.ASCII)
 _DECIMAL = re.compile(r"\d{1,5}[.,]\d+(?:e-\d\d?)?", re.ASCII)
 _EXCEL_EPOCH = date(1899, 12, 30)
 _EXCEL_EPOCH_1904 = date(1904, 1, 1)
@@ -84,7 +87,29 @@ def stamp_of(cell: str) -> Stamp:
     return Stamp(_seconds(match) + DAY * int(match["days"] or 0), written, offset)
 
 
-def are_packed(cells: Iterable[str]) -> bool:
+def format_of(cells: Sequence[str]) -> TimeFormat | None:
+    """Returns what the bare numbers in a column of times mean, where the mapping does not say."""
+    if any(map(_UNIX.fullmatch, cells)):
+        return "unix"
+    return "hhmm" if _are_packed(cells) else None
+
+
+def as_clock(cell: str, time_format: TimeFormat | None) -> str:
+    """Returns a time that is one number as text that `stamp_of` reads, and any other cell as it is."""
+    if time_format == "hhmm":
+        return _unpacked(cell)
+    if time_format is None or not _NUMBER.fullmatch(cell):
+        return cell
+    number = float(cell.replace(",", "."))
+    if time_format == "unix":
+        while number >= 1e11:
+            number /= 1000
+        return datetime.fromtimestamp(number, UTC).isoformat() if number >= 1e8 else f"{cell} s"
+    minutes, seconds = divmod(round(number * (60 if time_format == "minutes" else 1)), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+
+
+def _are_packed(cells: Iterable[str]) -> bool:
     """Returns whether a column writes hours and minutes as one number, so that 5 means 00:05."""
     past_the_hours = False
     for cell in cells:
@@ -95,7 +120,7 @@ def are_packed(cells: Iterable[str]) -> bool:
     return past_the_hours
 
 
-def unpacked(cell: str) -> str:
+def _unpacked(cell: str) -> str:
     """Returns a packed time as four digits: `5` gives `0005`, and `615.0` gives `0615`."""
     if re.fullmatch(r"[12][.,' ]\d{3}", cell, re.ASCII):
         return cell[0] + cell[2:]  # it has been given a thousands separator

@@ -24,7 +24,8 @@ class CellTime:
     """The time in one cell. `date` is its own date, or else that of `dated_by`, another cell of its row.
 
     `reckoned` is the clock time that is compared with `day_starts`: its own, or that of the time which it
-    goes with. `planned` is the time at which it was due, on the same scale as the stamp's.
+    goes with. `planned` is the time at which it was due, on the same scale as the stamp's. The stamp is
+    `days_added` days later than the cell says.
     """
 
     stamp: Stamp
@@ -34,6 +35,7 @@ class CellTime:
     dated_by: "CellTime | None" = None
     reckoned: float = math.inf
     planned: float = 0.0
+    days_added: int = 0
 
     def error(self, code: str, cause: str, hint: str) -> Diagnostic:
         return Diagnostic(code, f"row {self.span.line}: {quoted(self.text)} {cause}", self.span, hint)
@@ -48,6 +50,7 @@ class Calendar:
     day_starts: float
     order: DateOrder | None
     dates: tuple[date, date] | None = None
+    written_in: ZoneInfo | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,13 +67,15 @@ class Timeline:
 
 
 def calendar_of(spec: ScheduleSpec, file: str) -> Calendar:
-    zone = day = None
+    zone = written_in = day = None
     if spec.zone is not None:
         zone = _zone(spec.zone, spec.spans.get("zone") or Span(file))
+    if spec.written_in is not None:
+        written_in = _zone(spec.written_in, spec.spans.get("written_in") or Span(file))
     if spec.day is not None:
         day = _date(spec.day, spec.spans.get("day") or Span(file))
     dates = _dates(spec.dates, spec.spans.get("dates") or Span(file)) if spec.dates else None
-    return Calendar(zone, day, spec.day_starts or 0.0, spec.date_order, dates)
+    return Calendar(zone, day, spec.day_starts or 0.0, spec.date_order, dates, written_in)
 
 
 def timeline_of(moments: Sequence[CellTime], calendar: Calendar) -> Timeline:
@@ -119,14 +124,16 @@ def _zone(name: str, span: Span) -> ZoneInfo:
 def _refuse_mixtures(moments: Sequence[CellTime], calendar: Calendar) -> None:
     """Raises InputError if some times lack a date or a UTC offset that they need."""
     undated = [] if calendar.day else [m for m in moments if m.date is None]
-    local = [m for m in moments if m.stamp.offset is None]
+    local = [m for m in moments if m.stamp.offset is None and not calendar.written_in]
     errors = []
     hint = "add the date, or name the day in the mapping, as in `day: 2025-10-29`"
     if len(undated) < len(moments):
         errors += [m.error("ambiguous-time", "has no date, though other times have", hint) for m in undated]
     elif calendar.dates:
         errors.append(undated[0].error("ambiguous-time", "has no date for `dates` to go by", hint))
-    elif calendar.zone and (shifted := [m for m in undated if m.stamp.offset is not None]):
+    elif calendar.zone and (
+        shifted := [m for m in undated if m.stamp.offset is not None or calendar.written_in]
+    ):
         errors.append(shifted[0].error("ambiguous-time", f"needs a date to be put in {calendar.zone}", hint))
     if calendar.zone is None and len(local) < len(moments):
         hint = 'add it, or name the time zone in the mapping, as in `zone: "Europe/Amsterdam"`'
@@ -157,7 +164,9 @@ def _timeline(moments: Sequence[CellTime], calendar: Calendar, order: DateOrder)
         instant = _instant(moment, calendar, order)
         if instant.utcoffset() != instant.replace(fold=1).utcoffset():
             skipped = instant.astimezone(UTC).astimezone(instant.tzinfo).time() != instant.time()
-            cause = f"{'does not occur' if skipped else 'occurs twice'} in {calendar.zone}: the clocks change"
+            cause = (
+                f"{'does not occur' if skipped else 'occurs twice'} in {instant.tzinfo}: the clocks change"
+            )
             errors.append(moment.error("ambiguous-time", cause, "add its UTC offset, as in 02:30+01:00"))
         instants.append(instant)
     if errors:
@@ -186,7 +195,7 @@ def _timeline(moments: Sequence[CellTime], calendar: Calendar, order: DateOrder)
 def _instant(moment: CellTime, calendar: Calendar, order: DateOrder) -> datetime:
     stamp = moment.stamp
     day = moment.date.read(order) if moment.date else calendar.day
-    zone: tzinfo = UTC if day is None or calendar.zone is None else calendar.zone
+    zone: tzinfo = (calendar.written_in or calendar.zone or UTC) if day else UTC
     if stamp.offset is not None:
         zone = timezone(timedelta(seconds=stamp.offset))
     overnight = moment.reckoned < calendar.day_starts

@@ -53,7 +53,8 @@ def _overnight(item: ScheduledFlight, inbound: ScheduledFlight | None) -> Schedu
     if inbound is None or item.has_own_date or not 0 < inbound.flight.time - item.flight.time < DAY:
         return item
     own, other = item.spans["time"], inbound.spans["time"]
-    return _later(item, DAY) if (own.file, own.line) == (other.file, other.line) else item
+    is_same_row = (own.file, own.line) == (other.file, other.line)
+    return replace(_later(item, DAY), was_moved=True) if is_same_row else item
 
 
 def _later(item: ScheduledFlight, seconds: float) -> ScheduledFlight:

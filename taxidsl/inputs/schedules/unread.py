@@ -9,7 +9,7 @@ from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.inputs.schedules import headings
 from taxidsl.inputs.schedules.contents import Contents
 from taxidsl.inputs.schedules.fields import Fields
-from taxidsl.inputs.schedules.guessing import are_turnarounds, best_id, movement_times
+from taxidsl.inputs.schedules.guessing import are_turnarounds, id_columns, movement_times, type_columns
 from taxidsl.inputs.schedules.header import Header, heading_key
 from taxidsl.inputs.schedules.row_times import days_off
 from taxidsl.inputs.schedules.rows import quoted
@@ -60,9 +60,13 @@ def unread(spec: ScheduleSpec, fields: Fields, table: Sequence[Contents]) -> Ite
         if not any(each.field == field and not each.headers for each in spec.columns):
             hint = f"map it: columns {{ {field}: {quoted(column.heading)} }}, or [] to leave it unread"
             yield _note(column, header, f"seems to hold {field}s", hint)
-    if not header.columns("id") and not spec.maps("id") and (names := best_id(free)):
+    if not header.columns("id") and not spec.maps("id") and (names := next(iter(id_columns(free)), None)):
         hint = f"the rows are numbered; to name the flights, write: columns {{ id: {quoted(names.heading)} }}"
         yield _note(names, header, "seems to name the flights", hint)
+    if spec.stand_in and not header.columns("aircraft") and not spec.maps("aircraft"):
+        for column in type_columns(free, fields.names)[:1]:
+            hint = f"map it: columns {{ aircraft: {quoted(column.heading)} }}, or [] to leave it unread"
+            yield _note(column, header, "seems to hold aircraft types", hint)
     times = [column for column in table if column.index in header.columns("time")]
     for column in times if len(times) > 1 else ():
         if headings.is_planned(column.heading) and not column.has_dated_times:
@@ -120,7 +124,9 @@ def _other_times(read: Contents, others: Sequence[Contents], fields: Fields) -> 
     for other in others:
         if {read.side, other.side} == {"arrival", "departure"}:
             arrives, leaves = (read, other) if read.side == "arrival" else (other, read)
-            if not fields.header.columns("kind") and are_turnarounds(arrives, leaves):
+            if not fields.header.columns("kind", "origin", "destination") and are_turnarounds(
+                arrives, leaves
+            ):
                 hint = (
                     f"for both flights, give no kind, and write: columns arrival {{ time: "
                     f"{quoted(arrives.heading)} }} columns departure {{ time: {quoted(leaves.heading)} }}"

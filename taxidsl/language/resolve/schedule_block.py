@@ -1,15 +1,19 @@
 """Reads the block of a `flights from` statement, and the flights of the schedule that it names."""
 
 import os
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, cast, get_args
 
 from taxidsl.domain import limits
+from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.flight import Kind
 from taxidsl.domain.text import either
+from taxidsl.files.disk import shipped
 from taxidsl.inputs.schedules import Schedule, ScheduleSpec, open_schedule, specs_for
 from taxidsl.inputs.schedules import spec as parts
 from taxidsl.language import keys
@@ -17,24 +21,32 @@ from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.keys import Key, Keys
 from taxidsl.language.resolve.blocks import read_block
 from taxidsl.language.resolve.flights import Known, Listed
-from taxidsl.language.syntax.tree import FLIGHT_KINDS, Section, Statement, Word, beside
+from taxidsl.language.syntax.parser import parse
+from taxidsl.language.syntax.tree import FLIGHT_KINDS, Section, Source, Statement, Word, beside
 
 if TYPE_CHECKING:
     from taxidsl.inputs.schedules.reader import Reading
 
 SCHEDULE: Keys = {
-    **dict.fromkeys(("sheet", "zone", "day", "airport", "stand_in"), keys.NAME),
+    **dict.fromkeys(("sheet", "encoding", "zone", "written_in", "day", "airport", "stand_in"), keys.NAME),
     "dates": keys.NAMES,
     "day_starts": keys.TIME,
     "date_order": Key("name", choices=("day_first", "month_first")),
+    "time_format": Key("name", choices=get_args(parts.TimeFormat)),
     "number_repeats": keys.SWITCH,
+    "turnarounds": keys.SWITCH,
+}
+_KEEP: Keys = {
+    **dict.fromkeys(parts.TESTS, keys.NAMES),
+    "filled": keys.SWITCH,
+    "for": Key("name", choices=FLIGHT_KINDS),
 }
 SECTIONS: dict[str, tuple[str, Keys]] = {
     "columns": ("columns", dict.fromkeys(parts.MAPPED_FIELDS, keys.NAMES)),
     "defaults": ("defaults", dict.fromkeys(parts.DEFAULT_FIELDS, keys.NAME)),
     "offsets": ("offsets", dict.fromkeys(parts.TIME_FIELDS, keys.OFFSET)),
     "map": ("replacements", {}),
-    "keep": ("filters", {**dict.fromkeys(parts.TESTS, keys.NAMES), "filled": keys.SWITCH}),
+    "keep": ("filters", _KEEP),
 }
 """Each nested block's field in `ScheduleSpec`, and its keys."""
 
@@ -84,6 +96,7 @@ def _read(
 ) -> list[Schedule]:
     if not files:
         return []
+    from taxidsl.inputs.schedules.summary import summary_of
     from taxidsl.inputs.schedules.together import aware_of_each_other, in_step
 
     stands = {name for name, node in known.airport.nodes.items() if node.is_stand}
@@ -95,7 +108,9 @@ def _read(
         for path, spec in list(islice(aware, len(specs))):
             if spec.span and count >= limits.FILES:
                 findings.refuse(f"the input has more than {limits.FILES:,} files", spec.span)
-            reading = open_schedule(path, spec, places=known.ends, stands=stands, aircraft=known.aircraft)
+            reading = open_schedule(
+                path, spec, places=known.ends, stands=stands, aircraft=known.aircraft, sources=known_sources
+            )
             if spec.borrowed and any(map(reading.repeats, readings[first:])):
                 continue  # the mappings were for sheets that this file does not have
             readings.append(reading)
@@ -110,7 +125,38 @@ def _read(
     while readings:  # each lets go of its rows in turn
         schedules.append(readings.pop(0).schedule(taken))
         taken.update(row.flight.id for row in schedules[-1].flights)
-    return in_step(opened, schedules)
+    schedules = in_step(opened, schedules)
+    for (path, _), schedule in zip(opened, schedules, strict=True):
+        if schedule.flights and all(each.level != "error" for each in schedule.diagnostics):
+            findings.add(summary_of(schedule, str(path)))
+    return schedules
+
+
+@cache
+def known_sources() -> list[parts.KnownSource]:
+    """Returns the mappings in `airports/schedules`. Raises InputError if one of them has a mistake.
+
+    Each file has one `flights from` statement, whose name is the source's and whose `headings` tell it.
+    """
+    sources, findings = [], Findings()
+    for path in sorted((shipped("airports") / "schedules").glob("*.tx")):
+        text = path.read_text(encoding="utf-8")
+        for statement, _ in parse(Source(str(path), text), findings):
+            if isinstance(statement, Statement):
+                telling = tuple(item for item in statement.block if item.key.text == "headings")
+                given = read_block(telling, {"headings": keys.NAMES}, "a source", findings)
+                given.require(["headings"], "a source", statement.title, findings)
+                rest = statement._replace(
+                    block=tuple(item for item in statement.block if item not in telling)
+                )
+                headings = tuple(word.text for word in given.values.get("headings", ()))
+                checks = tuple(re.findall(r"# (CHECK: .*)", text))
+                sources.append(
+                    parts.KnownSource(statement.title.text, headings, _spec(rest, findings), checks)
+                )
+    if findings.errors:
+        raise InputError(findings.sorted())
+    return sources
 
 
 def _as_written(path: Path, folder: Path) -> str:
@@ -158,6 +204,8 @@ def _records(section: Section, findings: Findings) -> Iterator[object]:
     kind = cast(Kind | None, label or None)
     known = SECTIONS[name][1] or {item.key.text: keys.NAME for item in section.block}
     given = read_block(section.block, known, f"`{name}`", findings)
+    if name == "keep":
+        kind = given.values.pop("for", None)
     for key, value in given.values.items():
         span = given.written[key].span
         if value == () and (name != "columns" or key == "time"):
@@ -171,6 +219,6 @@ def _records(section: Section, findings: Findings) -> Iterator[object]:
         elif name == "map":
             yield parts.Replacement(label, key, value.text, span)
         elif key == "filled":
-            yield parts.Filter(label, key, ("yes" if value else "no",), span)
+            yield parts.Filter(label, key, ("yes" if value else "no",), span, kind)
         else:
-            yield parts.Filter(label, key, tuple(word.text for word in value), span)
+            yield parts.Filter(label, key, tuple(word.text for word in value), span, kind)
