@@ -30,7 +30,7 @@ _NO_NAME = (
 def movement_times(table: Sequence[Contents]) -> list[Contents]:
     """Returns the columns that may say when an aircraft came or left. Bare numbers need a telling heading."""
     timely = "|".join((headings.TIME, headings.PLANNED, headings.ACTUAL, headings.ESTIMATED))
-    barred = "|".join((headings.NO_MOVEMENT, headings.BOOKKEEPING, headings.SLOT))
+    barred = "|".join((headings.NO_MOVEMENT, headings.BOOKKEEPING, headings.SLOT, headings.CTOT))
     found = [column for column in table if not column.says(barred) and column.has_times]
     found = [column for column in found if not _are_counts(column)]
     sure = [c for c in found if c.says(timely) or not c.is_numeric or _is_telling_number(c)]
@@ -144,7 +144,7 @@ def id_columns(table: Sequence[Contents]) -> list[Contents]:
     for words in headings.FLIGHT:
         named = [c for c in able if c.says(words) and not c.is_headed(f"({headings.AIRLINE})( code| id)?")]
         ranked += sorted(named, key=lambda column: -column.share(like_a_flight))
-    ranked = ranked or [column for column in able if column.is_headed(_EITHER_SIDE)][:1]
+    ranked = ranked or [c for c in able if c.is_headed(_EITHER_SIDE) and not c.says(headings.PLANNED)][:1]
     chosen = ranked[:1]
     for column in ranked[1:]:
         gaps = (row for row in column.rows if not any(row.cell(each.index) for each in chosen))
@@ -193,6 +193,8 @@ def other_columns(table: Sequence[Contents], names: Names) -> Guess:
         if field in shared and len(own) < 2:
             guess[None, field] = shared[field]
         guess |= {(side, field): columns for side, columns in own.items()}
+    if not any(field == "id" for _, field in guess) and (column := airline_column(None, table)):
+        guess[None, "airline"] = [column]
     for (kind, field), columns in list(guess.items()):
         airlines = [airline_column(ids, table) for ids in columns if field == "id"]
         if column := next(filter(None, airlines), None):
@@ -201,7 +203,8 @@ def other_columns(table: Sequence[Contents], names: Names) -> Guess:
 
 
 def _fields(table: Sequence[Contents], names: Names) -> Iterator[tuple[str, list[Contents]]]:
-    slots = [column for column in table if column.says(headings.SLOT) and column.has_times]
+    ctots = [column for column in table if column.says(headings.CTOT) and column.has_times]
+    slots = [c for c in table if c.says(headings.SLOT) and c.has_times and c not in ctots]
     table = [c for c in table if c.sample and c.share(lambda cell: ":" in cell) < 0.5]
     types = type_columns(table, names)
     if ids := id_columns([column for column in table if column not in types]):
@@ -215,7 +218,8 @@ def _fields(table: Sequence[Contents], names: Names) -> Iterator[tuple[str, list
     gates = [] if stands else [c for c in places if c.share(re.compile(r"[\w -]{1,10}").fullmatch) > 0.9]
     runways = [c for c in table if c.says(headings.RUNWAY) and c.share(names.places.find) >= 0.5]
     registrations = [column for column in table if column.says(headings.REGISTRATION)]
-    found = {"stand": stands, "gate": gates, "runway": runways, "registration": registrations, "slot": slots}
+    found = {"stand": stands, "gate": gates, "runway": runways, "registration": registrations}
+    found |= {"slot": slots, "ctot": [] if slots else ctots}
     yield from ((field, columns[:1]) for field, columns in found.items() if columns)
 
 

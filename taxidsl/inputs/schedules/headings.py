@@ -29,7 +29,8 @@ ON_RUNWAY = (
     r"|runway|rwy|mvt|(first|last) ?seen|pouso|decolagem"
 )
 AT_STAND = r"(off ?|on ?)?(block|chock)s?|push ?back|pb|[saet]?[oi]bt|ready|gate|stand"
-SLOT = r"slots?|ctot"
+SLOT = r"slots?"
+CTOT = r"ctot"
 MINUTES = r"m|mins?|minutes?|mod"
 UTC = r"utc|gmt|zulu"
 NO_MOVEMENT = (

@@ -69,7 +69,7 @@ def _doubts(kind: Kind | None, field: str, guess: Guess, table: Sequence[Content
     """Yields the reasons for a person to look at the guess for one field."""
     first, *others = guess[kind, field]
     if field == "time":
-        read = _columns(guess, "time", "slot")
+        read = _columns(guess, "time")
         rivals = [column for column in guessing.movement_times(table) if column not in read]
         if rivals := [column for column in rivals if not kind or column.side in (None, kind)]:
             more = f" and {len(rivals) - _RIVALS_SHOWN} more" if rivals[_RIVALS_SHOWN:] else ""

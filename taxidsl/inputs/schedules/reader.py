@@ -29,7 +29,7 @@ from taxidsl.inputs.schedules.result import Schedule, ScheduledFlight
 from taxidsl.inputs.schedules.row_flights import RowFlight, flights_in_row
 from taxidsl.inputs.schedules.rows import Row, quoted, refusal
 from taxidsl.inputs.schedules.selection import select
-from taxidsl.inputs.schedules.spec import SIDES, TIMETABLE, ScheduleSpec, Sources
+from taxidsl.inputs.schedules.spec import EXACT_FIELDS, SIDES, TIMETABLE, ScheduleSpec, Sources
 from taxidsl.inputs.schedules.stamps import DAY
 from taxidsl.inputs.schedules.timeline import Timeline, calendar_of, timeline_of
 from taxidsl.inputs.schedules.timetable import periods_of, with_timetable
@@ -103,7 +103,7 @@ class Reading:
         table = contents_of(self._fields.header.row, self.rows, self._above)
         spec, fields = self._final_mapping(table, found)
         entries = list(_row_flights(self.rows, self._days(fields), fields, found))
-        found += [*_unused_details(entries), *_doubtful_ids(entries, self._code_page)]
+        found += [*_unused_details(entries, spec), *_doubtful_ids(entries, self._code_page)]
         if not (self._is_ssim or self._source):
             found += doubts_about(entries, fields, table)
         _refuse_doubtful_midnight(entries, spec)
@@ -137,7 +137,7 @@ class Reading:
         """Returns the final mapping and fields, with the columns that only the chosen rows can settle."""
         spec, header, names = self._spec, self._fields.header, self._fields.names
         if not self._is_ssim:
-            spec = with_airlines(with_timetable(spec, header, table, found), self._fields, table, found)
+            spec = with_airlines(with_timetable(spec, header, table, found), header, table, found)
             header = header_of(header.row, spec)
         spec = without_cities(with_dates(spec, header, table, found), self._fields, table, found)
         if self._source:
@@ -186,13 +186,16 @@ def _row_flights(
             found += error.diagnostics
 
 
-def _unused_details(entries: Sequence[RowFlight]) -> Iterator[Diagnostic]:
+def _unused_details(entries: Sequence[RowFlight], spec: ScheduleSpec) -> Iterator[Diagnostic]:
     for name, detail in DETAILS.items():
         if spans := [entry.unused[name] for entry in entries if name in entry.unused]:
             others = " and ".join(f"{kind}s" for kind in get_args(Kind) if kind not in detail.kinds)
             message = f"the {detail.word}s of {others} are not read: there are {len(spans):,}"
             why = "; an arrival leaves the runway at its time" if name in TIME_DETAILS else ""
-            yield Diagnostic("unused-column", message, spans[0], detail.restriction + why, "warning")
+            if detail.word in EXACT_FIELDS and not spec.maps(detail.word):
+                yield Diagnostic("unread-column", message, spans[0], detail.restriction, "note")
+            else:
+                yield Diagnostic("unused-column", message, spans[0], detail.restriction + why, "warning")
 
 
 def _doubtful_ids(entries: Sequence[RowFlight], code_page: str | None) -> Iterator[Diagnostic]:

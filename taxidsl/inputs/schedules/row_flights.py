@@ -75,12 +75,13 @@ def _row_flight(
     values = {name: value for name, value in found.items() if value}
     for end in _ENDS[kind] if kind != "tow" else ():
         values.setdefault(end, Value(OPEN, row.span()))
-    number = _add_airline(values)
     if inbound:
         values = {"id": inbound.values["id"], "aircraft": inbound.values["aircraft"]} | values
-    borrowed = inbound is not None and values["id"].text == inbound.values["id"].text
+    borrowed = False
     if "id" not in values and not fields.header.sources[kind, "id"]:
         values["id"], borrowed = Value(str(count), row.span()), True
+    number = _add_airline(values)
+    borrowed |= inbound is not None and values["id"].text == inbound.values["id"].text
     replaced = inbound.replaced if inbound and not found["aircraft"] else None
     written = values["aircraft"].text if "aircraft" in values else ""
     if fields.stand_in and written not in fields.names.aircraft.names and replaced is None:

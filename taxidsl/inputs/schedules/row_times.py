@@ -34,6 +34,8 @@ _DATE_HINT = "write it like 2025-10-29, or map its parts: columns { year: …, m
 _FORMULA_HINT = "the formula has no stored result: open the workbook and save it again"
 _EARLIEST = 6 * 3600
 """No flight is earlier than this, whereas some are three times as late."""
+_BEFORE_READY = 3600
+"""A CTOT may lie this long before the ready time, even across midnight."""
 _WESTWARD = 3 * 3600
 """By the local clocks, a westward flight may land up to this long before it left, on the same day."""
 
@@ -77,7 +79,7 @@ def _start_of_leg(row: Row, fields: Fields, on: date | None) -> CellTime | None:
 
 
 def slot_of(value: Value | None, ready: CellTime | None, errors: list[Diagnostic]) -> CellTime | None:
-    """Returns a flight's slot. One without a date is put near its ready time: 00:05 follows 23:55."""
+    """Returns a flight's slot or CTOT. One without a date is put near its ready time: 00:05 after 23:55."""
     if value is None or (stamp := _parsed(value, stamp_of, _TIME_HINT, errors)) is None or ready is None:
         return None
     if stamp.date:
@@ -85,6 +87,8 @@ def slot_of(value: Value | None, ready: CellTime | None, errors: list[Diagnostic
     days = round((ready.stamp.seconds - stamp.seconds) / DAY)
     if stamp.seconds >= DAY > ready.stamp.seconds:
         return replace(_on_day_of(ready, stamp, value, 0), reckoned=math.inf)  # it says its day itself
+    if 0 < ready.stamp.seconds - (stamp.seconds + DAY * days) <= _BEFORE_READY:
+        return _on_day_of(ready, stamp, value, days)
     return _on_day_of(ready, stamp, value, max(days, min(0, math.floor(ready.stamp.seconds / DAY))))
 
 

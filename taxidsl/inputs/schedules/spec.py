@@ -16,6 +16,12 @@ _WISHES = ("registration", "gate")
 FIELDS = ("id", "airline", "kind", "aircraft", *_PLACES, "date", *TIME_FIELDS, *_NAME_DETAILS, *_WISHES)
 """Each of these fields is read from the column of the same name, unless the mapping names another."""
 
+EXACT_FIELDS = ("ctot", "via")
+"""Unless they are mapped, these are read only under just these headings, in lower case.
+
+Exports have columns `CTOT` and `Via`, which are to bind nothing until the user asks for it.
+"""
+
 SIDES: tuple[Kind, Kind] = ("arrival", "departure")
 DATE_PARTS = ("year", "month", "day")
 LEG_ENDS: Mapping[Kind, str] = {"departure": "origin", "arrival": "destination"}

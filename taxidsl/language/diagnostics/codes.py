@@ -62,6 +62,7 @@ NOTES = (
     "partly-one-way",
     "uncounted-fuel",
     "assigned",
+    "idle-pier",
 )
 
 ALLOWABLE = (

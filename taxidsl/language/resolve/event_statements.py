@@ -75,6 +75,7 @@ def _event(
     errors, words = findings.errors, details_of(statement.details, flight.kind, findings)
     values = values_of(words, findings)
     ends = [field for field in ("origin", "destination") if field in words]
+    values |= {field: known.full_name(values[field]) for field in ends}
     found = [known.has_end(values[field], flight.kind, field, words[field], findings) for field in ends]
     start = values.pop("time", None)
     change = Change(time, flight.id, start, **values)

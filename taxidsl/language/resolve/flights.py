@@ -11,6 +11,7 @@ from taxidsl.domain.airport import Airport
 from taxidsl.domain.clock import clock
 from taxidsl.domain.diagnostic import Span
 from taxidsl.domain.flight import DETAILS, OPEN, Flight, Kind
+from taxidsl.domain.stand_names import stand_aliases
 from taxidsl.domain.text import brief, either, with_article
 from taxidsl.language.diagnostics.findings import Findings
 from taxidsl.language.resolve.blocks import Places
@@ -55,6 +56,14 @@ class Known:
         """Returns the names of the nodes, the runways and the runways' directions."""
         runways = self.airport.runways.values()
         return frozenset([*self.airport.nodes, *(name for r in runways for name in (r.name, *r.directions))])
+
+    @cached_property
+    def _aliases(self) -> Mapping[str, str]:
+        return stand_aliases({name for name, node in self.airport.nodes.items() if node.is_stand})
+
+    def full_name(self, name: str) -> str:
+        """Returns `B1;B1A` for B1 if a stand is called so and nothing is called B1, and else the name."""
+        return name if name in self.ends else self._aliases.get(name, name)
 
     def has_end(self, name: str, kind: Kind, field: str, where: Word | Span, findings: Findings) -> bool:
         """Returns whether `name` can be such a flight's `origin` or `destination`, and reports it if not."""
@@ -116,7 +125,7 @@ def read_flights(
         findings.too_many("flights", limits.FLIGHTS, entries[limits.FLIGHTS].place("id"))
     first: dict[str, Listed] = {}
     sound: dict[str, Listed] = {}
-    for entry in entries:
+    for entry in (_with_full_names(entry, known) for entry in entries):
         name, where = entry.flight.id, entry.place("id")
         fits = _fits(entry, known, findings)
         if first.setdefault(name, entry) is not entry:
@@ -131,6 +140,14 @@ def read_flights(
         entry.flight if _follows(entry, sound, taken, findings) else replace(entry.flight, after=None)
         for entry in sound.values()
     )
+
+
+def _with_full_names(entry: Listed, known: Known) -> Listed:
+    flight = entry.flight
+    origin, destination = known.full_name(flight.origin), known.full_name(flight.destination)
+    if (origin, destination) == (flight.origin, flight.destination):
+        return entry
+    return entry._replace(flight=replace(flight, origin=origin, destination=destination))
 
 
 def _fits(entry: Listed, known: Known, findings: Findings) -> bool:

@@ -109,7 +109,7 @@ def _draft(
     base = with_pools(base, statements, groups, places, findings)
     base = replace(base, closures=read_closures(statements, base.airport, places, findings))
     known = _known(base)
-    wishes = read_wishes(statements, entries, groups, known, findings)
+    wishes = read_wishes(statements, entries, base, groups, known, findings)
     base = replace(base, events=read_events(statements, base.flights_by_id, known, places, findings))
     return ScenarioDraft(base, wishes, traffic, sound=not findings.errors)
 

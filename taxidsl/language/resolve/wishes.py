@@ -1,12 +1,15 @@
 """Reads the piers and the runway configurations, by which open stands and runways are later assigned."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from fnmatch import fnmatchcase
 from glob import escape
 
 from taxidsl.domain.clock import clock
+from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.draft import Configuration, Pier, Wishes
 from taxidsl.domain.own_rules import Group
+from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.text import brief
 from taxidsl.language import keys
 from taxidsl.language.diagnostics.findings import Findings
@@ -18,6 +21,7 @@ from taxidsl.language.syntax.tree import Statement, Word, having
 def read_wishes(
     statements: list[Statement],
     entries: Sequence[Listed],
+    scenario: Scenario,
     groups: Mapping[str, Group],
     known: Known,
     findings: Findings,
@@ -25,7 +29,7 @@ def read_wishes(
     """Returns the file's configurations and piers, with the schedule's registrations and gates."""
     return Wishes(
         tuple(_configurations(statements, known, findings)),
-        tuple(_piers(statements, groups, known, findings)),
+        tuple(_piers(statements, scenario, groups, known, findings)),
         {entry.flight.id: entry.registration for entry in entries if entry.registration},
         {entry.flight.id: entry.gate for entry in entries if entry.gate},
     )
@@ -58,7 +62,11 @@ def _runways(given: Given, key: str, known: Known, findings: Findings) -> Iterat
 
 
 def _piers(
-    statements: list[Statement], groups: Mapping[str, Group], known: Known, findings: Findings
+    statements: list[Statement],
+    scenario: Scenario,
+    groups: Mapping[str, Group],
+    known: Known,
+    findings: Findings,
 ) -> Iterator[Pier]:
     for name, statement in by_name(having(statements, "pier"), findings).items():
         given = read_block(statement.block, keys.PIER, "a pier", findings)
@@ -66,6 +74,20 @@ def _piers(
         if given.require(["stands"], "a pier", statement.title, findings):
             stands = frozenset(_stands(given, known, findings))
             yield Pier(name, stands, group, given.values.get("exclusive", False))
+        if group and scenario.flights and not findings.errors:
+            _note_if_idle(statement.title, group, scenario, findings)
+
+
+def _note_if_idle(title: Word, group: Group, scenario: Scenario, findings: Findings) -> None:
+    """Reports a pier that is for none of the flights. Stands are not chosen yet, so they do not count."""
+    anywhere = replace(group, stands=None)
+    if not any(anywhere.has(flight, scenario.aircraft[flight.aircraft]) for flight in scenario.flights):
+        message = f"pier {brief(title.text)} is for none of the flights"
+        hint = (
+            f"`airlines` go by the start of a flight's name, such as {brief(scenario.flights[0].id)}; "
+            "if a schedule has them in a column of their own, map it: columns { airline: … }"
+        )
+        findings.add(Diagnostic("idle-pier", message, title.span, hint, "note"))
 
 
 def _group(title: Word, given: Given, groups: Mapping[str, Group], findings: Findings) -> Group | None:
@@ -87,7 +109,8 @@ def _stands(given: Given, known: Known, findings: Findings) -> Iterator[str]:
     if not given.values["stands"]:
         findings.error("bad-value", "stands lists nothing", given.written["stands"])
     for word in given.values["stands"]:
-        fitting = [word.text] if word.text in stands else [s for s in stands if fnmatchcase(s, word.text)]
+        name = known.full_name(word.text)
+        fitting = [name] if name in stands else [s for s in stands if fnmatchcase(s, word.text)]
         if not fitting and any(sign in word.text for sign in "*?["):
             message = f"no stand fits the pattern {brief(word.text)}"
             findings.error("unknown-node", message, word, "capitals count")

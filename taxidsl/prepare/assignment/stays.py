@@ -69,7 +69,12 @@ def _by_airline_and_type(
 
 
 def airline_of(flight: Flight) -> str:
-    """Returns KL for KL1001, BAW for BAW12A, and U2 for U28871. A bare number has no airline."""
+    """Returns KL for KL1001, BAW for BAW12A, U2 for U28871, and Air France for `Air France 12`.
+
+    A bare number has no airline.
+    """
+    if named := re.fullmatch(r"(.{4,}) \d+[A-Z]?(\.\d+)?", flight.id):
+        return named[1]
     found = re.match(r"[A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z]", flight.id.upper())
     return found[0] if found else ""
 
