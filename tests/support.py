@@ -43,6 +43,9 @@ def findings(scenario):
 
 
 def read(path, flights=None, *, text=None):
-    """Returns as much of a file's own scenario as could be read, or None, and every finding."""
+    """Returns as much of a file's own scenario as could be read, or None, and every finding.
+
+    The summary that each schedule gets is left out.
+    """
     study, found = read_study(path, flights, text=text)
-    return study.get(BASELINE), found
+    return study.get(BASELINE), [each for each in found if each.code != "schedule-summary"]

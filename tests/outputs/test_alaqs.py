@@ -40,7 +40,7 @@ def test_the_round_trip(files, tmp_path):
     assert on_block.total_seconds() == round(planned["A1"].end)
 
     scenario, found = read(files[0], tmp_path / "movements.csv")
-    assert found == []
+    assert [each.code for each in found] == ["known-source"]
     came, left = scenario.flights
     assert (came.aircraft, came.origin, came.destination, came.time) == ("E190", "06", "=1+1", 8 * 3600)
     assert (left.origin, left.destination) == ("B12", "24")

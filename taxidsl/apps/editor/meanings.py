@@ -40,6 +40,12 @@ STATEMENTS = {
 _RUNWAY_USE = marked(_SETTINGS["runways"], str)
 _FIELDS = {
     "id": "the flight's name",
+    "airline": "the airline, which is put before a bare flight number",
+    "origin": "the airport that a leg leaves",
+    "destination": "the airport that a leg comes to",
+    "first_date": "the first date of a timetable's period",
+    "last_date": "the last date of a timetable's period",
+    "weekdays": "the days of the week on which it flies",
     "kind": "whether it is a departure, an arrival or a tow",
     "aircraft": "the aircraft type",
     "from": "the stand, node or runway where it begins",
@@ -179,6 +185,10 @@ _KEYS = {
     "flights": {
         "sheet": "The workbook's sheet. Without it, the only one that has flights is read.",
         "zone": "The time zone of the airport, such as Europe/Amsterdam.",
+        "written_in": "The time zone of the table's own times, such as UTC, if it is not the airport's.",
+        "encoding": "The encoding of a CSV file, such as gbk. Without it, it is guessed.",
+        "time_format": "What a time that is one number means. Minutes and seconds count from midnight.",
+        "turnarounds": "Whether a row's arrival and departure are one aircraft's, and not two lists.",
         "day": "The date of the first midnight, and of times that have no date.",
         "dates": "The date to read, or the first and the last.",
         "airport": "The code of the airport whose flights are to be read.",
@@ -201,6 +211,7 @@ _KEYS = {
         "contains": "The cell contains one of these.",
         "excludes": "The cell contains none of these.",
         "same_as": "The cell equals the one in this other column.",
+        "for": "The tests apply only to flights of this kind.",
         "filled": "Whether the cell has to be filled, or empty.",
     },
     **{block: marked(record, str) for block, record in _SETTINGS.items()},

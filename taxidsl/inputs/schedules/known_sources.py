@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import fields as record_fields
 from dataclasses import replace
+from pathlib import Path
 
 from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.text import as_lines
@@ -51,8 +52,9 @@ def over_source(own: ScheduleSpec, source: KnownSource) -> ScheduleSpec:
 
 
 def source_note(source: KnownSource, header: Row) -> Diagnostic:
-    mapping = source.spec.span.file if source.spec.span else ""
-    hint = as_lines([f"by the mapping in {mapping}; your own keys go before its keys", *source.checks])
+    mapping = Path(source.spec.span.file).name if source.spec.span else ""
+    advice = f"by the mapping that ships as airports/schedules/{mapping}; your own keys override it"
+    hint = as_lines([advice, *source.checks])
     return Diagnostic("known-source", f"this table is read as {source.name}", header.span(), hint, "note")
 
 

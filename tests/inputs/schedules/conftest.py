@@ -19,11 +19,11 @@ def schedule(tmp_path, monkeypatch):
     """Read text or bytes by a mapping, as a user's airport would. Gives the flights and the diagnostics."""
     monkeypatch.chdir(tmp_path)
 
-    def run(content, mapping="", *, name="day.csv", stated=None, summary=False):
+    def run(content, mapping="", *, name="day.csv", stated=None):
         (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
         text = f'{AIRPORT}flights from "{stated or name}" {{\n{mapping}\n}}\n'
         scenario, found = read("airport.tx", name if stated else None, text=text)
-        return (scenario.flights if scenario else ()), found if summary else without_summary(found)
+        return (scenario.flights if scenario else ()), found
 
     return run
 
@@ -37,10 +37,6 @@ def told(schedule):
         return [line_of(flight) for flight in flights], [f.code for f in found if f.code != "assigned"]
 
     return run
-
-
-def without_summary(found):
-    return [each for each in found if each.code != "schedule-summary"]
 
 
 def line_of(flight):

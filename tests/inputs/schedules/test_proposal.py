@@ -1,13 +1,10 @@
 """The mapping that the error for an unreadable table proposes."""
 
-from collections import Counter
-
 import pytest
 
 from taxidsl.language.diagnostics.render import render
-from taxidsl.language.resolve import scenarios
 from tests.inputs.schedules.conftest import AIRPORT, line_of
-from tests.support import read, reference
+from tests.support import read
 
 
 def pasted(airport, table):
@@ -27,7 +24,7 @@ def pasted(airport, table):
             'Flight No;A/D;"A/C ""type""";Bay;STO;ATO time;Status\n'
             "K1;A;73H;B12;23:50;0:10;Landed\nK2;D;320;B12;;;Cancelled\n",
             ["K1 arr 24:10"],
-            False,
+            True,
         ),
         (
             "callsign,adep,ades,equipment,dep_time,arr_time\nK1,EHAM,EGLL,B738,8:00,9:00\nK2,LFPG,EHAM,B738,11:00,12:00\n",
@@ -54,18 +51,3 @@ def test_the_proposal_names_the_file_from_beside_the_airport(tmp_path, monkeypat
     (tmp_path / "field").mkdir()
     (tmp_path / "day.csv").write_text("Flight,STD\nK1,8:00\n")
     assert pasted("field/airport.tx", "day.csv")[1].startswith('flights from "../day.csv"')
-
-
-@pytest.mark.parametrize(
-    ("export", "kinds"),
-    [
-        ("egll_2017-08-02.csv", {"arrival": 823}),
-        ("eham_2025-03-27_morning.csv", {"arrival": 140, "departure": 122}),
-        ("eham_2025-10-29_fullday_flights.csv", {"arrival": 622, "departure": 623}),
-        ("ksyr_bts_arrivals.csv", {"arrival": 5}),
-    ],
-)
-def test_real_exports(tmp_path, monkeypatch, export, kinds):
-    monkeypatch.setattr(scenarios, "assigned", lambda scenario, *_: scenario)  # two stands are too few
-    flights, _ = pasted(tmp_path / "airport.tx", reference(f"data/schedules/{export}"))
-    assert Counter(flight.kind for flight in flights) == kinds

@@ -43,11 +43,13 @@ def test_snapshot(code, folder, check):
         snapshot.write_text(f"{sources}--- output\n{output}", encoding="utf-8")
     assert output == expected
     level = "note" if code in NOTES else "warning" if code in ALLOWABLE else "error"
-    assert set(re.findall(r": (\w+)\[([\w-]+)\]: ", output)) == {(level, code)}
+    summary = ("note", "schedule-summary")  # every schedule that can be read has one
+    assert {summary, *re.findall(r": (\w+)\[([\w-]+)\]: ", output)} == {summary, (level, code)}
+    assert f"{level}[{code}]" in output
     assert result.exit_code == (level == "error")
     if level != "error":
         with (folder / "airport.tx").open("a") as file:
-            file.write(f"allow {code}\n")
+            file.write(f"allow {code}, schedule-summary\n")
         assert check("airport.tx", "--strict").stdout == "airport.tx: ok\n"
 
 
