@@ -61,6 +61,8 @@ def complete(
             completion = _Completion(replace(draft, sound=draft.sound and baseline.is_sound))
             scenarios[name] = _completed(completion, baseline)
             found += findings.news(completion.reported(), name, draft.scenario.swept)
+    if any(finding.level == "error" for finding in found):  # its figures would count flights that are wrong
+        found = [finding for finding in found if finding.code != "schedule-summary"]
     return scenarios, in_file_order(found)
 
 

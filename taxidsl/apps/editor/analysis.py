@@ -62,6 +62,7 @@ def analyse(root: Root, files: Files, before: Analysis) -> Analysis:
     """Reads and checks an airport quickly. A long schedule's open flights are left for `finish`."""
     document = Document(Findings(), shelf=files)
     drafts, found = read_drafts(root.airport, root.flights, document=document)
+    found = [each for each in found if each.code != "schedule-summary"]  # it is about no line to mend
     analysis = Analysis(study=before.study, statements=tuple(document.statements), unfinished=(drafts, found))
     if not any(map(_is_slow, drafts.values())):
         return finish(analysis)

@@ -61,7 +61,7 @@ def _other_moment(
     if read.side == _other(kind) and not read.says("ready"):
         what = f"seems to be the time of each {_other(kind)}"
     elif kind == "departure" and read.says(headings.ON_RUNWAY) and not read.says(headings.AT_STAND):
-        what = "seems to be the take-off, which is a whole taxi-out after the aircraft is ready"
+        what = "seems to be the take-off and not the ready time"
         better = [column for column in better if not column.says(headings.ON_RUNWAY)]
     else:
         return

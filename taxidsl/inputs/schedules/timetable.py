@@ -71,7 +71,7 @@ def _run_of_days(ends: re.Match[str]) -> str:
 
 def periods_of(rows: Sequence[Row], fields: Fields) -> dict[int, Period]:
     """Returns each row's period, by the row's number. Raises InputError for cells that cannot be read."""
-    order, periods, errors = _date_order(rows, fields), {}, []
+    order, periods, errors = _date_order(rows, fields), {}, list[Diagnostic]()
     for row in rows:
         try:
             first = _end(row, fields, "first_date", order) or date.min

@@ -83,7 +83,7 @@ def test_flights_replaces_the_files_own(folder, check):
     (folder / "day.csv").write_text("id,kind,aircraft,from,to,time,slot\nD1,D,73H,S1,east,6:00,6:01\n")
     result = check("a.tx", "--flights", "day.csv")
     assert result.exit_code == 0
-    assert result.stderr.startswith("day.csv:2:1: warning[unreachable-slot]")
+    assert "day.csv:2:1: warning[unreachable-slot]" in result.stderr
 
 
 def test_check_imports_no_solver_stack(folder):
