@@ -224,6 +224,8 @@ def _aims(weights: Weights) -> str:
 
 
 def _settings(before: Settings, after: Settings) -> Iterator[str]:
+    if after.crews and not before.crews:
+        yield "Flies the day with real crews."
     for mode, known in keys.ACTIONS.items():
         old, new = keys.action_values(before, mode), keys.action_values(after, mode)
         yield from _values(f"mode {mode}", old, new, known)
