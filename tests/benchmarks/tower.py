@@ -20,6 +20,7 @@ EXPORT = "eham_2025-10-29_fullday_flights.csv"
 VARIANTS = ("without", "icao", "recat_eu")
 COLUMNS = "Settings", "Flights", "CPU (s)", "Late landings", "Their mean (s)", "Longest (s)"
 COLUMNS += "Mean wait of a departure (s)", "Fuel (kg)", "Verified"
+OTHER_SETTINGS = "runways { reversal: 5 min }\nstands { clearance: 4.5 m }\n"
 RUNWAYS = "configuration south { landing: [18R, 18C], takeoff: [24, 18L] }\n"
 
 
@@ -29,13 +30,10 @@ def write_files(data, out):
     manual = (ROOT / "docs" / "schedules.md").read_text(encoding="utf-8")
     text = layout + re.search(rf'flights from "{EXPORT}".*?\n}}\n', manual, re.DOTALL).group() + RUNWAYS
     shutil.copyfile(data / "schedules" / EXPORT, out / EXPORT)
-    texts = {
-        "without": re.sub(r"(?m)^(wake|runways) \{.*\n|, clearance: [\d.]+ m", "", text),
-        "icao": text,
-        "recat_eu": text.replace("scheme: icao", "scheme: recat_eu"),
-    }
+    without = re.sub(r"(?m)^(wake|runways) \{.*\n|, clearance: [\d.]+ m", "", text)
     for variant in VARIANTS:
-        (out / f"{variant}.tx").write_text(texts[variant], encoding="utf-8")
+        settings = "" if variant == "without" else f"wake {{ scheme: {variant} }}\n{OTHER_SETTINGS}"
+        (out / f"{variant}.tx").write_text(without + settings, encoding="utf-8")
 
 
 def cpu_seconds():

@@ -64,15 +64,24 @@ def _no_routes(scenario: Scenario, reach: Reach, stranded: list[Flight]) -> Iter
 
 
 def _unreachable_slot(scenario: Scenario, reach: Reach, flight: Flight) -> Iterator[Finding]:
-    if flight.slot is None:
+    """Yields a warning if the flight misses its slot or the window of its CTOT, even alone."""
+    planning = scenario.settings.planning
+    limits = (flight.slot, planning.slot_tolerance, "slot"), (flight.ctot, planning.ctot_late, "CTOT")
+    booked = [(due + grace, due, word) for due, grace, word in limits if due is not None]
+    if not booked:
         return
-    warm_up = performance_of(scenario, flight).warm_up
-    allowed = flight.slot + scenario.settings.planning.slot_tolerance + 1e-6 - flight.time
-    if max(reach.ample(flight), warm_up) > allowed:
-        needed, task = max((reach.least(flight), "taxi"), (warm_up, "warm up"))
+    latest, due, word = min(booked)
+    waits = [(performance_of(scenario, flight).warm_up, "warm up")]
+    if flight.ctot is not None:
+        waits.append((flight.ctot - planning.ctot_early - flight.time, "wait for its CTOT"))
+    if flight.slot is not None:
+        waits.append((flight.slot - planning.slot_tolerance - flight.time, "wait for its slot"))
+    allowed = latest + 1e-6 - flight.time
+    if max(reach.ample(flight), max(waits)[0]) > allowed:
+        needed, task = max((reach.least(flight), "taxi"), *waits)
         if needed > allowed:
             take_off = flight.time + needed
-            message = f"{flight.id} misses its slot by {_duration(take_off - flight.slot)} even alone"
+            message = f"{flight.id} misses its {word} by {_duration(take_off - due)} even alone"
             hint = f"it needs {_duration(needed)} to {task}, and can take off at {clock(take_off)}"
             span = scenario.place("flight", flight.id)
             yield warning("unreachable-slot", message, span, hint, _stand_of(scenario, flight))
@@ -104,7 +113,7 @@ def _occupied_stand(scenario: Scenario, reach: Reach, first: Flight, second: Fli
 def _lies_within(closure: Closure, reach: Reach, flight: Flight) -> bool:
     """Tells whether the flight would be over before the closure is, so that waiting makes it late."""
     starts_within = closure.start <= flight.time < closure.end
-    return starts_within and max(flight.time + reach.ample(flight), flight.slot or 0) < closure.end
+    return starts_within and max(flight.time + reach.ample(flight), flight.booked_takeoff or 0) < closure.end
 
 
 def _closed_routes(scenario: Scenario, number: int, during: tuple[Flight, ...]) -> Iterator[Finding]:
