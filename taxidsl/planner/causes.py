@@ -10,8 +10,14 @@ from taxidsl.rules.rulebook import Rulebook
 
 def cause_of(traffic: Traffic, ideal: Trajectory, in_the_way: Sequence[Party]) -> str:
     """Says why a flight is late, from what its best trajectory alone would run into."""
+
+    def rank(party: Party) -> tuple[bool, bool]:
+        """Puts closures first, and then the flights that keep this one from starting or landing."""
+        at_start = any(clash.mine.claim.is_at_start for clash in traffic.broken_clashes(ideal, party))
+        return isinstance(party, Trajectory), not at_start
+
     reasons, flights = [], []
-    for other in sorted(in_the_way, key=lambda party: isinstance(party, Trajectory)):  # closures first
+    for other in sorted(in_the_way, key=rank):
         name = other.id if isinstance(other, Trajectory) else other.flight or ""
         excuses = [
             traffic.rules.rules[clash.mine.claim.rule].excuse(clash.mine.claim, clash.theirs.claim, name)

@@ -264,13 +264,9 @@ class _Disruption:
     def _with_new_routes(self, trajectory: Trajectory, flight: Flight, may_go_on: bool = True) -> Trajectory:
         """Returns a trajectory with new candidates from where it is, on its old route if it still can."""
         old, state = trajectory.movement, self._traffic.state_of(trajectory)
-<<<<<<< ours
-        kept = [trajectory.route] if may_go_on and flight.destination == old.flight.destination else []
-=======
         demands = self._state.rules.demands  # another `via` can bring the flight under other rules
         is_same_way = flight.destination == old.flight.destination and demands(flight) == demands(old.flight)
-        kept = [trajectory.route] if is_same_way else []
->>>>>>> theirs
+        kept = [trajectory.route] if may_go_on and is_same_way else []
         movement = self._candidates.movement(flight, state, kept)
         if movement is not None:
             # A departure that has already left cannot be held to a slot that has moved away from it.
