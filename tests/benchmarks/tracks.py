@@ -4,6 +4,7 @@ python -m tests.benchmarks.tracks [--rows N]
 """
 
 import argparse
+import os
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -51,12 +52,14 @@ def large(file, rows, folder):
     made = copies * sum(flight.kind != "tow" for flight in planned.flights)
     for name in ("tracks.csv", "tracks.parquet"):
         outputs = "-o", folder / "flights.tx", "--flown", folder / "flown.json", "--force"
+        before = sum(os.times()[2:4])
         seconds, megabytes, said = run(
             "taxidsl", "import", "tracks", folder / name, "--layout", layout, *outputs
         )
-        size = (folder / name).stat().st_size / 1e6
+        busy, size = sum(os.times()[2:4]) - before, (folder / name).stat().st_size / 1e6
         found = said.splitlines()[2].strip()
-        yield f"{name}, {size:.0f} MB, {made:,} flights: {seconds:.0f} s, {megabytes:.0f} MB; {found}"
+        took = f"{seconds:.0f} s ({busy:.0f} s of processor time), {megabytes:.0f} MB"
+        yield f"{name}, {size:.0f} MB, {made:,} flights: {took}; {found}"
 
 
 def main():
