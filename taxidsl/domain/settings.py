@@ -20,6 +20,7 @@ Scheme = Literal["icao", "recat_eu"]
 
 WEIGHT = Key("number", 0, 1e6)
 _CLEARANCE = Key("length", 0, 1e5, "m")
+_SPEED = Key("speed", 0.5, 50, "kt m/s km/h")
 _PERIOD = Key("duration", 0.1, DAYS * 86_400, "s min h")
 _USUAL_TIME = _PERIOD._replace(or_zero=True)
 
@@ -182,6 +183,14 @@ class Planning:
         _PERIOD._replace(low=0),
         "How far ahead times are known: the window, or 30 min under the operational rules.",
     )
+    arrival_speed: float | None = _setting(None, _SPEED, "Every arrival's top speed, in place of its type's.")
+    departure_speed: float | None = _setting(
+        None, _SPEED, "Every departure's top speed, in place of its type's."
+    )
+
+    def speed_of(self, kind: str) -> float | None:
+        return {"arrival": self.arrival_speed, "departure": self.departure_speed}.get(kind)
+
     ctot_early: float = _setting(300.0, WAIT, "How long before its CTOT a departure may take off.")
     ctot_late: float = _setting(600.0, WAIT, "How long after its CTOT a departure is still on time.")
 

@@ -22,6 +22,7 @@ _COMMANDS = (
     "fmt",
     "example",
     "import_",
+    "calibrate",
     "traffic",
     "assign",
     "report",

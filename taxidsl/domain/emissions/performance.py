@@ -73,7 +73,9 @@ class Performance:
 def performance_of(scenario: Scenario, flight: Flight) -> Performance:
     aircraft, settings = scenario.aircraft[flight.aircraft], scenario.settings
     counting = settings.actions, settings.constants, settings.emissions, settings.stands.apu
-    return _performance(aircraft, flight.kind, scenario.mode_of(flight), *counting)
+    mode = scenario.mode_of(flight)
+    speed = mode.max_speed or settings.planning.speed_of(flight.kind) or aircraft.max_speed
+    return _performance(aircraft, flight.kind, mode, speed, *counting)
 
 
 def thrust_for(acceleration: float, mass: float, rated_thrust: float, friction: float) -> float:
@@ -114,13 +116,13 @@ def _performance(
     aircraft: AircraftType,
     kind: Kind,
     mode: TaxiMode,
+    speed: float,
     actions: Actions,
     constants: Constants,
     emissions: Emissions,
     apu_at_stand: bool,
 ) -> Performance:
     running, departs = mode.running(aircraft.engine_count), kind == "departure"
-    speed = mode.max_speed or aircraft.max_speed
     if emissions.method == "icao":
         thrusts = _Thrusts(ICAO_IDLE, ICAO_IDLE, ICAO_IDLE, ICAO_IDLE)
     else:

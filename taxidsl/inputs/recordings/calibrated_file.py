@@ -5,14 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
-from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.scenario import BASELINE, Scenario
 from taxidsl.domain.text import counted
 from taxidsl.files.source import read_text
 from taxidsl.inputs.recordings.calibration import FEWEST, FOLDS, Calibration, Errors
 from taxidsl.language import keys, spelling
 from taxidsl.language.syntax.tree import Source
 from taxidsl.language.writer import write
-from taxidsl.prepare import read
+from taxidsl.prepare import read_study
 
 _TRUSTED = 100
 
@@ -38,14 +38,11 @@ def calibrated_text(
         lines[line] = lines[line][:start] + value + lines[line][start + length :]
     blocks = [f"{block} {{ {', '.join(entries)} }}" for block, entries in added.items()]
     text = "\n".join([*lines, *spelling.comment(header), *blocks, ""])
-    edited, findings = read(output, text=text)
-    is_sound = edited is not None and all(finding.level != "error" for finding in findings)
-    if (
-        is_sound
-        and edited is not None
-        and (edited.airport.nodes, edited.flights) == (scenario.airport.nodes, scenario.flights)
-    ):
-        return text, True
+    study, findings = read_study(output, text=text)
+    if all(finding.level != "error" for finding in findings):
+        edited = study[BASELINE]
+        if (edited.airport.nodes, edited.flights) == (scenario.airport.nodes, scenario.flights):
+            return text, True
     return write(calibrated, header), False
 
 
@@ -91,5 +88,7 @@ def remarks(fit: Calibration) -> Iterator[str]:
             doubt = 2 * errors.after.std(ddof=1) / np.sqrt(len(errors.after))
             few = counted(len(errors.after), kind)
             yield f"{few} are few: their mean taxi time is known only to ±{doubt:.0f} s."
+    if ("crews", "pace") not in fit.settings:
+        yield f"The crews' pace is not fitted. That needs the tracks of {FEWEST} flights of 700 m or more."
     for kind, count in fit.too_few.items():
         yield f"There are too few {kind}s to fit: {count}, where {FEWEST} are needed."

@@ -9,7 +9,7 @@ from taxidsl.domain.aircraft import KNOT
 from taxidsl.domain.flight import Kind
 from taxidsl.domain.scenario import Scenario
 from taxidsl.inputs.recordings.observations import Observation, marks_of
-from taxidsl.inputs.recordings.track import Floats
+from taxidsl.inputs.recordings.track import Flags, Floats
 from taxidsl.network.trajectory.timetables import limited_legs
 from taxidsl.rules.rulebook import Rulebook
 
@@ -18,6 +18,7 @@ FEWEST = 10
 FOLDS = 5
 """The flights are cut into this many periods, and each is predicted by a fit to the others."""
 
+_FEWEST_IN_A_FOLD = FEWEST - FEWEST // FOLDS
 _KINDS: tuple[Kind, ...] = ("arrival", "departure")
 _SPEEDS = np.geomspace(4 * KNOT, 40 * KNOT, 13)
 # `unevenness` is stated for stretches of this length. A departure's first one belongs to its pushback.
@@ -62,7 +63,7 @@ class _Sample:
     recorded: Floats
     usual: Floats
     by_speed: Floats
-    clear: Floats
+    clear: Flags
     pushes: bool
 
     def modelled(self, speed: float | None) -> Floats:
@@ -88,7 +89,7 @@ class _Fit:
 
     @property
     def pushback(self) -> float | None:
-        return max(0.0, float(np.mean(self.pushbacks))) if len(self.pushbacks) >= FEWEST - 2 else None
+        return max(0.0, float(np.mean(self.pushbacks))) if len(self.pushbacks) >= _FEWEST_IN_A_FOLD else None
 
 
 def calibrate(scenario: Scenario, observations: Sequence[Observation]) -> Calibration:
@@ -102,7 +103,7 @@ def calibrate(scenario: Scenario, observations: Sequence[Observation]) -> Calibr
         fit = _fit(scenario, samples)
         if fit.speed is not None:
             settings["planning", f"{kind}_speed"] = Fitted(round(fit.speed / KNOT, 1) * KNOT, len(samples))
-        if fit.pushback is not None:
+        if fit.pushback is not None and len(fit.pushbacks) >= FEWEST:
             settings["stands", "pushback"] = Fitted(round(fit.pushback), len(fit.pushbacks))
             if samples[0].observed.is_tracked:
                 settings["crews", "pushback"] = Fitted(
@@ -191,9 +192,12 @@ def _held_out(scenario: Scenario, samples: Sequence[_Sample]) -> Errors:
 
 
 def _ratios(sample: _Sample, speed: float | None) -> Floats:
-    """Returns the recorded over the modelled time of each stretch that has no stop or pushback."""
+    """Returns the recorded over the modelled time of each stretch that has no stop.
+
+    The first and the last are left out, since every crew is slow at a stand and in lining up.
+    """
     ratios = np.diff(sample.recorded) / np.diff(sample.modelled(speed))
-    return np.asarray(ratios[sample.rolls_from :][sample.clear[sample.rolls_from :] > 0])
+    return np.asarray(ratios[1:-1][sample.clear[1:-1]])
 
 
 def _spreads(ratios: Sequence[Floats]) -> dict[tuple[str, str], Fitted]:

@@ -140,7 +140,7 @@ def _taxi_times(scenario: Scenario, path: Path, named: Mapping[str, str]) -> Ite
 
 
 def _columns(header: Row, named: Mapping[str, str]) -> dict[str, int]:
-    keys, columns = [heading_key(cell) for cell in header.cells], {}
+    keys, columns = [heading_key(cell) for cell in header.cells], dict[str, int]()
     for field, usual in TABLE_HEADINGS.items():
         for wanted in [heading_key(named[field])] if field in named else usual.split():
             for index, key in enumerate(keys):

@@ -7,9 +7,10 @@ import zlib
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from io import BufferedIOBase, TextIOWrapper
+from io import TextIOWrapper
 from itertools import chain, islice, pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -130,11 +131,11 @@ def _blocks(path: Path, named: Mapping[str, str]) -> Iterator[tuple[pl.DataFrame
 
 
 def _text(path: Path) -> TextIOWrapper:
-    file: BufferedIOBase = gzip.open(path) if opening(path).startswith("\x1f\x8b") else path.open("rb")  # noqa: SIM115
+    file: Any = gzip.open(path) if opening(path).startswith("\x1f\x8b") else path.open("rb")  # noqa: SIM115
     encoding = encoding_of(file.read(4096))
     file.seek(0)
     is_wide = encoding.startswith(("utf-16", "utf-32"))
-    return TextIOWrapper(file, encoding if is_wide else "utf-8-sig", errors="replace")  # type: ignore[type-var]
+    return TextIOWrapper(file, encoding if is_wide else "utf-8-sig", errors="replace")
 
 
 def _csv_blocks(path: Path, named: Mapping[str, str]) -> Iterator[tuple[pl.DataFrame, int]]:
@@ -204,10 +205,10 @@ def _usable(block: pl.DataFrame, airport: Airport, skipped: Counter[str]) -> pl.
     def number(field: str) -> pl.Expr:
         return text(field).str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
 
-    def keep(reason: str, test: pl.Expr) -> None:
-        nonlocal table
-        before, table = table.height, table.filter(test)
-        skipped[reason] += before - table.height
+    def keep(table: pl.DataFrame, reason: str, test: pl.Expr) -> pl.DataFrame:
+        kept = table.filter(test)
+        skipped[reason] += table.height - kept.height
+        return kept
 
     table = block.with_columns(
         _seconds(block["time"]).alias("time"),
@@ -219,16 +220,24 @@ def _usable(block: pl.DataFrame, airport: Airport, skipped: Counter[str]) -> pl.
         airborne=text("onground").str.to_lowercase().is_in(_FALSE).fill_null(False),
         is_vehicle=text("target").str.to_lowercase().is_in(_VEHICLES).fill_null(False),
     )
-    keep("rows whose time cannot be read", pl.col("time").is_between(0, _YEAR_2200))
-    keep("rows without a position", (pl.col("latitude").abs() <= 90) & (pl.col("longitude").abs() <= 360))
-    keep("rows that name no aircraft", pl.col("id").is_not_null())
-    keep("rows of vehicles", ~pl.col("is_vehicle"))
+    table = keep(table, "rows whose time cannot be read", pl.col("time").is_between(0, _YEAR_2200))
+    table = keep(
+        table,
+        "rows without a position",
+        (pl.col("latitude").abs() <= 90) & (pl.col("longitude").abs() <= 360),
+    )
+    table = keep(table, "rows that name no aircraft", pl.col("id").is_not_null())
+    table = keep(table, "rows of vehicles", ~pl.col("is_vehicle"))
     assert airport.origin is not None
     x, y, up = local_arrays(airport.origin, table["latitude"].to_numpy(), table["longitude"].to_numpy())
     table = table.with_columns(x=pl.Series(x, dtype=pl.Float32), y=pl.Series(y, dtype=pl.Float32), up=up)
     xs, ys = zip(*((node.x, node.y) for node in airport.nodes.values()), strict=True)
     is_near = pl.col("x").is_between(min(xs) - _MARGIN, max(xs) + _MARGIN) & (pl.col("up") > -1e5)
-    keep("rows far from the airport", is_near & pl.col("y").is_between(min(ys) - _MARGIN, max(ys) + _MARGIN))
+    table = keep(
+        table,
+        "rows far from the airport",
+        is_near & pl.col("y").is_between(min(ys) - _MARGIN, max(ys) + _MARGIN),
+    )
     return table.select("id", "time", "x", "y", "airborne", "callsign", "aircraft")
 
 

@@ -53,6 +53,7 @@ class _Found:
     flight: Flight
     timed: Timed
     direction: str
+    has_roll: bool
     has_type: bool
     off_stand: float
 
@@ -70,7 +71,7 @@ def import_tracks(
     first = recording.table["time"].to_numpy().min()
     importer = _Importer(layout, aircraft, float(first // _DAY * _DAY))
     found = [each for track in recording.tracks() for each in importer.read(track)]
-    found.sort(key=lambda each: (each.flight.time, each.flight.id))
+    found = sorted(importer.without_vehicles(found), key=lambda each: (each.flight.time, each.flight.id))
     notes = importer.notes(recording, found)
     if not found:
         message = f"no aircraft in this recording taxis between a runway and a stand of {layout.airport.name}"
@@ -109,19 +110,29 @@ class _Importer:
         self._gaps = MapGaps(self._pavement)
         self._omitted: dict[str, list[str]] = defaultdict(list)
         self._unknown_types: set[str] = set()
-        self._idle = 0
+        self._idle: set[str] = set()
 
     def read(self, track: Track) -> Iterator[_Found]:
-        cut = list(movements(track, self._pavement))
-        self._idle += not cut
-        for movement in cut:
+        self._idle.add(track.target)
+        for movement in movements(track, self._pavement):
             result = movement if isinstance(movement, Omission) else self._flight(track, movement)
             if isinstance(result, _Found):
                 yield result
-            else:
+            elif isinstance(movement, Omission) or movement.direction:
+                self._idle.discard(track.target)
                 name = track.label("callsign", result.time - 300, result.time + 300) or track.target
                 self._omitted[result.reason].append(f"{name} at {clock(result.time - self._midnight)}")
                 self._gaps.add_omission(result)
+
+    def without_vehicles(self, found: list[_Found]) -> list[_Found]:
+        """Returns the movements that are surely of aircraft. A vehicle's track may end on a runway too.
+
+        Where most movements show their take-off or landing, the others need a known type.
+        """
+        has_rolls = 2 * sum(each.has_roll for each in found) >= len(found)
+        found = [each for each in found if each.has_roll or each.has_type or not has_rolls]
+        self._idle -= {each.target for each in found}
+        return found
 
     def _flight(self, track: Track, movement: Movement) -> _Found | Omission:
         fixes, is_arrival = movement.fixes, movement.is_arrival
@@ -143,12 +154,13 @@ class _Importer:
         off_stand = float(np.hypot(*(self._pavement.places_of(route[:1])[0] - fixes.places[0])))
         route = route[::-1] if is_arrival else route
         times = timed(movement, route, self._pavement.places_of(route), self._midnight)
-        self._gaps.add_track(fixes)
+        if movement.direction or has_type:
+            self._gaps.add_track(fixes)
         if times.off_route > _MOST_OFF_ROUTE:
             return Omission(_OFF_THE_MAP, on_runway, fixes.places[0])
         placed = replace(placed, time=times.visits[0].leave)
         direction = movement.direction or movement.runway.name
-        return _Found(track.target, placed, times, direction, has_type, off_stand)
+        return _Found(track.target, placed, times, direction, bool(movement.direction), has_type, off_stand)
 
     def _placed(self, flight: Flight, movement: Movement, node: str) -> Flight | None:
         """Returns the flight with its end on the runway, or `None` if no plan could take it to its stand.
@@ -191,7 +203,9 @@ class _Importer:
         notes.assumed.name("flights first or last seen off any stand, given the nearest that fits", astray)
         for reason, count in recording.skipped.items():
             notes.left_out.count(reason, count)
-        notes.left_out.count("targets that never taxied to or from a runway, such as vehicles", self._idle)
+        notes.left_out.count(
+            "targets that never taxied to or from a runway, such as vehicles", len(self._idle)
+        )
         for reason, names in self._omitted.items():
             notes.left_out.name(reason, names)
         return notes

@@ -74,11 +74,11 @@ def _stops(speeds: Floats) -> list[tuple[int, int]]:
     stops: list[tuple[int, int]] = []
     for first, last in runs(speeds < _STOP_SPEED):
         # The test looks at 10 s, so it misses a stop's first and last seconds.
-        first, last = max(first - 2, 0), min(last + 1, len(speeds) - 1)
+        first, last = max(first - 3, 0), min(last + 2, len(speeds) - 1)
         if stops and first - stops[-1][1] < 5:
             first = stops.pop()[0]
         stops.append((first, last))
-    return [(first, last) for first, last in stops if last - first >= 6]
+    return [(first, last) for first, last in stops if last - first >= 8]
 
 
 def _end_of_pushback(places: Floats, speeds: Floats, stops: list[tuple[int, int]]) -> int:

@@ -91,7 +91,7 @@ def cleaned(raw: Fixes) -> Fixes:
     the next position tells which it was.
     """
     raw = raw[np.diff(raw.times, prepend=-np.inf) > 0]
-    fixes = raw[np.diff(raw.places, axis=0, prepend=np.inf).any(axis=1)]
+    fixes = raw[lengths(np.diff(raw.places, axis=0, prepend=np.inf)) > 0]
     fixes = fixes[lengths(fixes.places - fixes.median_of(5).places) < _WILD]
     leaves = np.append(fixes.times[1:] - lengths(np.diff(fixes.places, axis=0)) / _CREEP - 0.5, raw.times[-1])
     stood = np.flatnonzero(leaves > fixes.times + 1)

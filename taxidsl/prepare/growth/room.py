@@ -165,7 +165,8 @@ class Room:
         if flight.slot is None:
             return moved
         mode, aircraft = scenario.mode_of(flight), scenario.aircraft[flight.aircraft]
-        speed = min(aircraft.max_speed, mode.max_speed or math.inf)
+        usual = scenario.settings.planning.speed_of(flight.kind) or aircraft.max_speed
+        speed = min(usual, mode.max_speed or math.inf)
         taxiing = _DETOUR * scenario.airport.length(stand, flight.origin) / speed
         pushback = max(0.0, scenario.pushback_of(moved) - scenario.pushback_of(flight))
         return replace(moved, time=flight.time - _STEP * math.ceil((taxiing + pushback) / _STEP))

@@ -75,7 +75,7 @@ def test_a_long_wait_on_a_taxiway_is_no_parking(imported):
 
 @pytest.mark.parametrize("stays_on", [True, False])
 def test_a_turnaround_is_two_flights_of_one_aircraft(imported, stays_on):
-    table = recording(*TWO, vehicles=0).with_columns(icao24=pl.lit("abc123"))
+    table = recording(*TWO, vehicles=0, faults=False).with_columns(icao24=pl.lit("abc123"))
     if stays_on:
         last = table.filter(callsign="IN1").tail(1)
         times = np.arange(last["time"][0] + 1, table.filter(callsign="OUT1")["time"][0])
