@@ -118,7 +118,10 @@ def test_a_stand_and_a_taxiway_that_the_map_lacks_are_reported(imported):
     found = imported(recording(scenario, plan), layout)
     assert found.plan.flights[0].route[-1] == "S2"
     assert "(IN1 80 m from S2)" in found.notes.summary()
-    assert "pavement that the map lacks: 1 (1 flight at 51.0018 N 4.01" in found.notes.summary()
+    assert (
+        "pavement that the map lacks: 2 (1 flight at 51.0034 N 4.0128 E, 1 flight at 51.0018 N"
+        in found.notes.summary()
+    )
 
 
 def test_a_flight_gets_a_stand_that_its_type_fits(imported):
