@@ -45,9 +45,17 @@ def breaches(flown: FlownPlan) -> Iterator[Breach]:
 
 
 def shared_stands(flown: FlownPlan) -> Iterator[str]:
-    """Yields a sentence on the first time that each stand holds two aircraft, if occupancy is on."""
-    if not flown.scenario.occupancy:
-        return
+    """Yields one sentence on all the stands that hold two aircraft at some time, if occupancy is on."""
+    shared = sorted(_first_sharings(flown)) if flown.scenario.occupancy else []
+    if shared:
+        since, stand, first, second = shared[0]
+        text = f"stand {stand} holds two aircraft from {clock(since)}: {first} and {second}"
+        if shared[1:]:
+            text = f"the schedule leaves out a tow at {len(shared):,} stands; the first is that {text}"
+        yield Caution(text).about(since, stand, (each.comes_as or each.leaves_as for each in (first, second)))
+
+
+def _first_sharings(flown: FlownPlan) -> Iterator[tuple[float, str, _Parked, _Parked]]:
     planned = {movement.id: movement.planned for movement in flown.movements}
     for stand, aircraft in parked_by_stand(flown.scenario).items():
         times = []
@@ -59,9 +67,7 @@ def shared_stands(flown: FlownPlan) -> Iterator[str]:
                     times.append((since, until, each))
         for (_, until, first), (since, _, second) in pairwise(sorted(times, key=lambda each: each[0])):
             if since < until:
-                text = f"stand {stand} holds two aircraft from {clock(max(since, 0))}: {first} and {second}"
-                flights = (each.comes_as or each.leaves_as for each in (first, second))
-                yield Caution(text).about(max(since, 0), stand, flights)
+                yield max(since, 0), stand, first, second
                 break
 
 

@@ -122,3 +122,61 @@ def _holds(scenario, plan):
             holds = visit.leave - visit.arrive > SECONDS and planned.id not in forced
             if holds and any(_in_strip(scenario, runway, node.x, node.y) for runway in in_use):
                 yield "runway-hold", frozenset([planned.id])
+
+
+def sampled_outlines(scenario, plan, step=0.5):
+    """A set of (flight, the flight that parked an aircraft) whose outlines come within the clearance.
+
+    It sees only aircraft that an `after` or the plan's end keeps on their stands, and draws each as a cross
+    of fuselage and wings, of its own making. A flight on a taxiway is its wings, across its track.
+    """
+    airport, clearance = scenario.airport, scenario.settings.stands.clearance
+    flights, planned = scenario.flights_by_id, {each.id: each for each in plan.flights}
+    taken_away = {flight.after: planned[flight.id].start for flight in flights.values() if flight.after}
+    found = set()
+    for inbound in (each for each in plan.flights if flights[each.id].kind != "departure"):
+        stand, aircraft = airport.nodes[inbound.visits[-1].node], scenario.aircraft[inbound.aircraft]
+        is_shared = any(
+            f is not inbound and stand.name in (f.visits[0].node, f.visits[-1].node) for f in plan.flights
+        )
+        if is_shared and inbound.id not in taken_away:
+            continue
+        body = _cross(*_on_stand(scenario, inbound.visits[-2].node, stand.name, aircraft), aircraft)
+        since, until = inbound.end, taken_away.get(inbound.id, math.inf)
+        for other in (f for f in plan.flights if stand.name not in (f.visits[0].node, f.visits[-1].node)):
+            shapes = _moving(scenario, other, since, until, step)
+            if shapes and shapely.distance(body, shapes).min() < clearance - METRES:
+                found.add((other.id, inbound.id))
+    return found
+
+
+def _on_stand(scenario, lane, stand, aircraft):
+    """The middle and the heading of an aircraft on its stand."""
+    start, end = (complex(node.x, node.y) for node in map(scenario.airport.nodes.get, (lane, stand)))
+    metres, half = abs(end - start), aircraft.overall_length / 2
+    clear_of_lane = half + aircraft.wingspan / 2 + scenario.settings.stands.clearance + 1
+    along = min(metres, max(metres - half, clear_of_lane))
+    return start + along * (end - start) / metres, (end - start) / metres
+
+
+def _cross(middle, heading, aircraft, fuselage=True):
+    length, half_span = aircraft.overall_length * heading, aircraft.wingspan / 2 * heading * 1j
+    wings = middle - 0.1 * length if fuselage else middle
+    lines = [(wings - half_span, wings + half_span), *[(middle - length / 2, middle + length / 2)] * fuselage]
+    return shapely.MultiLineString([[(z.real, z.imag) for z in line] for line in lines])
+
+
+def _moving(scenario, planned, since, until, step):
+    """A flight's wings at each sample on the taxiways, and its whole body at each stand, within the times."""
+    aircraft, nodes, visits = scenario.aircraft[planned.aircraft], scenario.airport.nodes, planned.visits
+    ticks, xs, ys = _track(scenario, planned, step)
+    first = visits[1].arrive if nodes[visits[0].node].is_stand else planned.start
+    last = visits[-2].leave if nodes[visits[-1].node].is_stand else planned.end
+    places, shapes = xs + 1j * ys, []
+    for tick, here, then in zip(ticks, places, places[1:], strict=False):
+        if max(since, first) + SECONDS < tick * step < min(until, last) - SECONDS and here != then:
+            shapes.append(_cross(here, (then - here) / abs(then - here), aircraft, fuselage=False))
+    for stand, lane, time in ((visits[0], visits[1], planned.start), (visits[-1], visits[-2], planned.end)):
+        if nodes[stand.node].is_stand and since + SECONDS < time < until - SECONDS:
+            shapes.append(_cross(*_on_stand(scenario, lane.node, stand.node, aircraft), aircraft))
+    return shapes

@@ -40,7 +40,7 @@ _ENGINE = Engine(
 )
 _LIGHT_JET = AircraftType("LightJet", _ENGINE, 2, takeoff_mass=5400.0, landing_mass=5100.0, wingspan=14.0)
 # From off-block to taxiing, and the part of that with the engines running, in recorded departures.
-_STANDS = Stands(pushback=240.0, engine_start=150.0)
+_STANDS = Stands(pushback=240.0, engine_start=150.0, clearance=4.5)
 _SETTINGS = Settings(
     stands=_STANDS,
     planning=Planning(rules="operational"),
@@ -97,5 +97,6 @@ def _scenario(
         f"with the engines running for the last {_STANDS.engine_start:.0f} s"
     )
     notes.assumed.say("ICAO's wake gaps hold, and a runway needs 5 min to change direction")
+    notes.assumed.say(f"every aircraft keeps {_STANDS.clearance:g} m from one that is parked")
     airport = replace(airport, credit=" ".join(" ".join(source.credit).split()))
     return Scenario(airport, types, settings=_SETTINGS)

@@ -57,6 +57,7 @@ CODES = {
 NOTES = (
     *SCHEDULE_NOTES,
     "shared-stand",
+    "parked-in-the-way",
     "changed-type",
     "runway-clash",
     "partly-one-way",

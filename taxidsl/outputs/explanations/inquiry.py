@@ -27,7 +27,8 @@ _NUDGES = (0.25, 1.0, 3.0, 10.0, 20.0, 40.0, 80.0, 160.0)
 _MOST_NAMED = 3
 _LONG_WAIT = 60.0
 _BETWEEN_NODES = ("distance", "wingtip")
-_LASTING = ("closure", "stand", "runway", "wake", "reversal")
+_ON_STANDS = ("stand", "parked")
+_LASTING = ("closure", *_ON_STANDS, "runway", "wake", "reversal")
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,8 +112,8 @@ class Inquiry:
         if loss.action == "hold":  # it would have come to this node no sooner
             met = [e for e in met if (e.stage, e.rule) != (loss.stage, "node-separation")]
         first = _plainest([e for e in met if _lasts(e)] or met)
-        is_told = last[0].rule == "stand"
-        others = (e for e in first if e.flight != last[0].flight or (e.rule == "stand" and not is_told))
+        is_told = last[0].rule in _ON_STANDS
+        others = (e for e in first if e.flight != last[0].flight or (e.rule in _ON_STANDS and not is_told))
         return tuple(self._cause("without the wait, it would have met", self._movement, e) for e in others)
 
     def _got_ahead_of(self, loss: Loss, nudge: float) -> tuple[Cause, ...]:

@@ -13,7 +13,11 @@ from taxidsl.prepare.checks.geometry import geometry_findings
 from taxidsl.prepare.checks.idle_rules import own_rule_findings
 from taxidsl.prepare.checks.lone_flights import traffic_findings
 from taxidsl.prepare.checks.runway_limits import strip_findings
-from taxidsl.prepare.checks.stand_use import shared_stand_findings, type_change_findings
+from taxidsl.prepare.checks.stand_use import (
+    parked_in_the_way_findings,
+    shared_stand_findings,
+    type_change_findings,
+)
 from taxidsl.prepare.checks.unit_slips import value_findings
 from taxidsl.verification.uncounted import uncounted_fuel
 
@@ -47,6 +51,7 @@ def _findings(scenario: Scenario, with_layout: bool) -> list[Finding]:
         *value_findings(scenario),
         *strip_findings(scenario),
         *shared_stand_findings(scenario),
+        *parked_in_the_way_findings(scenario),
         *type_change_findings(scenario),
         *clash_findings(scenario),
         *map(Finding, uncounted_fuel(scenario)),

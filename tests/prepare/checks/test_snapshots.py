@@ -13,7 +13,7 @@ from taxidsl.language.diagnostics.codes import ALLOWABLE, CODES, NOTES
 from tests.support import ROOT
 
 SNAPSHOTS = Path(__file__).with_name("snapshots")
-OWN = {"no-route", "runway-too-short", "bad-time", *schedule_codes.ERRORS, *ALLOWABLE}
+OWN = {"no-route", "blocked-way", "runway-too-short", "bad-time", *schedule_codes.ERRORS, *ALLOWABLE}
 OWN |= {"apron-too-small", "unassignable"}
 
 

@@ -20,6 +20,7 @@ from taxidsl.inputs.maps.repair.node_names import Namer
 from taxidsl.inputs.source_files import number
 from taxidsl.network import Router
 from taxidsl.network.turnarounds import overlaps, stays_by_stand
+from taxidsl.rules.parking_order import parking_order
 
 _KINDS: Mapping[str, Kind] = {"arrival": "arrival", "departure": "departure", "other": "tow"}
 _FLEET = {"1": "E190", "2": "B738", "3": "A333"}
@@ -52,8 +53,11 @@ def with_traffic(
 
 
 def _with_occupancy(scenario: Scenario, notes: Notes) -> Scenario:
-    """Returns the scenario with stand occupancy off if its movements put two aircraft on one stand."""
+    """Returns the scenario without the rules of the stands that its own movements cannot keep."""
     shared = sum(any(overlaps(stays)) for stays in stays_by_stand(scenario).values())
+    if shared or parking_order(scenario).stuck:
+        notes.assumed.say("the stands' clearance is off after all, as the source's movements do not keep it")
+        scenario = scenario.with_settings("stands", clearance=None)
     if not shared:
         return scenario
     notes.assumed.say(

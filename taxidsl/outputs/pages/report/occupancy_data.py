@@ -5,11 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from taxidsl.domain.outline import outline_of
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network.turnarounds import Stay, stays_by_stand
 from taxidsl.outputs.pages.html_file import Data
 from taxidsl.planner.conflicts.taxiways import pushing_share
-from taxidsl.verification.movement import PlannedMovement
+from taxidsl.verification.movement import FlownPlan, PlannedMovement
+from taxidsl.verification.parked import contacts, standing
 from taxidsl.verification.strips import Strips
 
 
@@ -26,7 +28,8 @@ def manoeuvres(scenario: Scenario, movement: PlannedMovement | None) -> Data:
     """Returns what the report needs to draw a flight's pushback and its roll on the runway.
 
     `pushing` is the share of the time on its first segment for which it is pushed back. `roll` is [runway's
-    number, the end at which it begins, seconds].
+    number, the end at which it begins, seconds]. Under a clearance, `fuselage` is its length, and `setbacks`
+    has the metres by which its middle stops short of the stand at each end of its route.
     """
     found: Data = {}
     if movement and movement.pushback:
@@ -35,20 +38,29 @@ def manoeuvres(scenario: Scenario, movement: PlannedMovement | None) -> Data:
         lasts = scenario.landing_time if movement.flight.kind == "arrival" else scenario.takeoff_time
         number = list(scenario.airport.runways).index(use.runway.name)
         found["roll"] = [number, use.runway.directions.index(use.direction), lasts(use.runway)]
+    if movement and (clearance := scenario.settings.stands.clearance) is not None:
+        airport, aircraft = scenario.airport, movement.performance.aircraft
+        found["fuselage"] = round(aircraft.overall_length, 1)
+        found["setbacks"] = [
+            round(outline_of(airport, end.node, aircraft, clearance).setback, 1)
+            if end.node in airport.lanes
+            else 0
+            for end in (movement.visits[0], movement.visits[-1])
+        ]
     return found
 
 
-def parked(
-    scenario: Scenario, movements: Mapping[str, PlannedMovement], numbers: Mapping[str, int]
-) -> list[list[object]]:
+def parked(flown: FlownPlan, numbers: Mapping[str, int]) -> list[list[object]]:
     """Returns [stand's number, since, until, inbound flight, outbound flight] for each parked aircraft.
 
     `until` is `None` if it stays for good.
     """
+    scenario, movements = flown.scenario, {movement.id: movement for movement in flown.movements}
+    towed_in = _room_made(flown) if scenario.settings.stands.clearance else {}
     return [
         [
             numbers[stand],
-            round(stay.since, 2),
+            round(max(stay.since, towed_in.get(stay.flight.id, -math.inf)), 2),
             round(stay.until, 2) if math.isfinite(stay.until) else None,
             stay.inbound and stay.inbound.id,
             stay.outbound and stay.outbound.id,
@@ -57,6 +69,15 @@ def parked(
         if stand in numbers and scenario.airport.nodes[stand].is_stand
         for stay in _one_at_a_time(list(_as_planned(stays, movements)), movements)
     ]
+
+
+def _room_made(flown: FlownPlan) -> dict[str, float]:
+    """Returns when earlier flights have made room for an aircraft that no flight brings, by its departure."""
+    found: dict[str, float] = {}
+    for contact in contacts(flown, standing(flown)):
+        if contact.is_before_its_tow:
+            found[contact.parked.flight] = max(contact.ends, found.get(contact.parked.flight, -math.inf))
+    return found
 
 
 def _as_planned(stays: Sequence[Stay], movements: Mapping[str, PlannedMovement]) -> Iterator[Stay]:

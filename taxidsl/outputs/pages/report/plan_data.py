@@ -57,7 +57,7 @@ def plan_data(scenario: Scenario, airport: Airport, plan: Plan, verdict: Verdict
         "closures": [{"taxiway": c.taxiway, "start": c.start, "end": c.end} for c in period.closures],
         "rules": verdict.rules,
         "runway_uses": runway_uses(period, list(movements.values())),
-        "parked": parked(period, movements, numbers),
+        "parked": parked(as_flown, numbers),
     }
     return {"plan": data} | plan_notices(scenario, plan, verdict, explanations)
 

@@ -79,12 +79,12 @@ class Pen {
   }
 
   /** Draws a shape that is one unit across and points up, `size` pixels large and turned to `heading`. */
-  symbol(shape, point, heading, size, colour, { opacity = 1, outlined = true } = {}) {
+  symbol(shape, point, heading, size, colour, { opacity = 1, outlined = true, stretch = 1 } = {}) {
     const { context, view } = this;
     context.save();
     context.translate(view.x(point), view.y(point));
     context.rotate(heading);
-    context.scale(size, size);
+    context.scale(size, size * stretch);
     Object.assign(context, {
       globalAlpha: opacity,
       fillStyle: colour,

@@ -43,14 +43,16 @@ function drawAircraft(pen, flights, { time, flight: chosen }) {
   const { view } = pen;
   const symbols = [];
   for (const flight of flights) {
-    const here = flight.seenAt(time);
-    if (!here || !pen.sees(here)) continue;
+    const seen = flight.seenAt(time);
+    if (!seen || !pen.sees(seen)) continue;
+    const here = drawnUp(flight, seen);
     const size = symbolSize(flight, view);
     if (flight === chosen) pen.circle(here, 0.65 * size + 4, { fill: "#0d151dcc", stroke: "#ffffff" });
     if (here.speed === 0) pen.circle(here, 0.65 * size, { stroke: INK.warning });
     if (here.isWaiting) pen.circle(here, 0.65 * size, { stroke: INK.waiting });
-    if (here.isPushed || flight.kind === "tow" || flight.tug) pen.symbol(TUG, here, here.heading, size, INK.threshold);
-    pen.symbol(AIRCRAFT, here, here.heading, size, INK[here.isWaiting ? "waiting" : flight.kind], { opacity: here.opacity });
+    const look = { opacity: here.opacity, stretch: stretchOf(flight) };
+    if (here.isPushed || flight.kind === "tow" || flight.tug) pen.symbol(TUG, here, here.heading, size, INK.threshold, look);
+    pen.symbol(AIRCRAFT, here, here.heading, size, INK[here.isWaiting ? "waiting" : flight.kind], look);
     const side = flight === chosen ? 1.3 * size + 8 : size;
     symbols.push({ x: view.x(here), y: view.y(here), width: side, height: side, flight });
   }
