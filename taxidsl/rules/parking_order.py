@@ -86,6 +86,15 @@ class ParkingOrder:
         stands = {mine.stand for mine in own}
         return {spot: steps for spot, steps in found.items() if spot.stand not in stands}
 
+    def closing(self, flight: Flight, steps: set[Step]) -> Parked | None:
+        """Returns the aircraft, nearest in time, for which the flight keeps off some of these steps."""
+        closed = self.closed.get(flight.id, frozenset()) & steps
+        near = self.in_the_way(flight) if closed else {}
+        spots = {spot for spot, beside in near.items() if not closed.isdisjoint(beside)}
+        found = (each for each in self.parked if each.spot in spots) if spots else ()
+        time = flight.time
+        return min(found, key=lambda each: max(each.stay.since - time, time - each.stay.until), default=None)
+
     def _take_turns(self) -> None:
         scenario, flights = self._scenario, self._scenario.flights
         lone = [each for each in self.parked if each.stay.inbound is None]

@@ -50,13 +50,14 @@ def test_a_flight_goes_round_only_while_the_aircraft_is_there():
     later = "departure D3: B77W from G3 to 09R ready 9:20\n"
     planned = verified(field(AT_P + PASSING + later + ON))
     assert goes_by_d(planned) and not goes_by_d(planned, "D3")
+    assert "keeps clear of the A321 of A1 on stand P" in str(
+        explain(field(AT_P + PASSING + later + ON), planned, "D2")
+    )
 
 
 def test_explain_names_the_aircraft_in_the_way():
-    # From the other runway, A2 does not meet D1 head-on, so it waits for the stand itself.
-    text = "departure D1: B77W from G2 to 09R ready 8:25\narrival A2: B77W from 09L to G1 at 8:10\n"
-    scenario = field(text + ON)
-    assert "the B77W on stand G2 is in the way" in str(explain(scenario, verified(scenario), "A2"))
+    scenario = field(NEIGHBOURS + AT_G2 + ON)
+    assert "the B77W on stand G1 is in the way" in str(explain(scenario, verified(scenario), "A2"))
 
 
 def test_check_names_both_flights_if_nothing_frees_the_way():

@@ -63,6 +63,8 @@ class Duties:
         if self._scenario.own_rules_of(movement.flight):
             for find in (self._way_round, self._stops, self._speed_limits, self._payments):
                 yield from find(movement)
+        elif self._scenario.settings.stands.clearance and self._rules.demands(movement.flight).barred:
+            yield from self._way_round(movement)
 
     def _wait_for_ctot(self, movement: PlannedMovement) -> Iterator[Duty]:
         flight, alone, planning = (
@@ -144,14 +146,28 @@ class Duties:
             return
         plain = (Timetable(route, legs_of(scenario, movement.flight, route), {}) for route in (best, free))
         longer, shorter = (losses.at_full_speed(movement, timetable, planned.start) for timetable in plain)
-        if rules := self._against(shorter, best):
+        if causes := self._parked_beside(movement, free) or tuple(map(_cause, self._against(shorter, best))):
             loss = losses.detour(scenario, longer, shorter)
             stage = min(loss.stage, losses.last_shared(planned.route, free))
             loss = replace(loss, action="rule", stage=stage, begins=planned.visits[stage].leave)
             avoided = losses.avoided(best, free)
             way = by_way_of(scenario.airport, avoided) or ", ".join(avoided)
             text = f"goes round from {located(scenario.airport, best, stage)}, instead of going via {way}"
-            yield Duty(loss, text, tuple(map(_cause, rules)))
+            yield Duty(loss, text, causes)
+
+    def _parked_beside(self, movement: PlannedMovement, route: Route) -> tuple[Cause, ...]:
+        """Returns the parked aircraft that closes this route to the flight, if one does."""
+        if self._scenario.settings.stands.clearance is None:
+            return ()
+        from taxidsl.rules.parking_order import parking_order  # it loads shapely
+
+        parked = parking_order(self._scenario).closing(movement.flight, set(pairwise(route)))
+        if parked is None:
+            return ()
+        (stand, aircraft), flight = parked.spot, parked.stay.flight.id
+        return (
+            Cause("parked", flight, stand, f"it keeps clear of the {aircraft} of {flight} on stand {stand}"),
+        )
 
     def _against(self, trial: PlannedMovement, best: Route) -> Sequence[OwnRule]:
         """Returns the rules that the trial's route breaks, or else those that make it slower or dearer."""
@@ -186,7 +202,7 @@ class Duties:
     def _free_router(self) -> "Router":
         from taxidsl.network import Router  # late, since most files have no rules of their own
 
-        return Router(replace(self._scenario, own_rules=()))
+        return Router(replace(self._scenario, own_rules=()).with_settings("stands", clearance=None))
 
 
 def _cause(rule: OwnRule, node: str | None = None) -> Cause:
