@@ -5,13 +5,11 @@ from weakref import WeakSet
 
 from taxidsl.compiler.extension import Extension
 from taxidsl.compiler.window import WindowProgram
-from taxidsl.domain.diagnostic import Diagnostic
-from taxidsl.domain.plan import Incident
 from taxidsl.network.trajectory.movement import Movement
 from taxidsl.network.trajectory.state import FlightState
 from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.planner.candidates import Candidates
-from taxidsl.planner.causes import standstill_of
+from taxidsl.planner.causes import strand
 from taxidsl.planner.conflicts.traffic import Traffic
 from taxidsl.planner.events.recovery import incidents_of, recover
 from taxidsl.planner.foresight import Forecaster
@@ -62,7 +60,7 @@ class Dispatcher:
         try:
             self._admit_awaited_by(flight)
             if movement.flight.after in state.stranded:
-                self._strand(flight, f"{movement.flight.after} cannot bring its aircraft")
+                strand(state, movement.flight)
                 return
             state.unimpeded[flight] = self._unimpeded(movement)
             cleared = self.strategy.clearance(movement, self._take_provisional(flight))
@@ -72,7 +70,7 @@ class Dispatcher:
             traffic.put(cleared)
             self.strategy.after_clearing(flight)
         elif not self._gets_through(movement):
-            self._strand(flight, f"{standstill_of(state.rules, flight)}, and they cannot pass each other")
+            strand(state, movement.flight)
 
     def admit_entangled(self, flights: Iterable[str]) -> None:
         """Plans now those of these flights that could turn out to have no way through.
@@ -189,12 +187,3 @@ class Dispatcher:
             return False
         state.incidents += incidents_of(halts, traffic)
         return True
-
-    def _strand(self, flight: str, reason: str) -> None:
-        state, message = self.state, f"{flight} cannot get through: {reason}"
-        hint = "change a stand or a time, or say with `after` which flights are one aircraft"
-        state.withdraw(flight)
-        state.stranded[flight] = Diagnostic(
-            "stand-deadlock", message, state.scenario.place("flight", flight), hint
-        )
-        state.incidents.append(Incident(state.now, (flight,), message, ("missing",)))

@@ -1,6 +1,7 @@
 """Turning a flight into a movement, with its candidate routes and its prices."""
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
@@ -51,6 +52,14 @@ class Candidates:
             state.prices = self._prices_from(
                 [replace(f, mode=None) if f.id in state.tugs else f for f in flights]
             )
+
+    def beside(self, state: PlannerState) -> "Candidates":
+        """Returns candidates that route flights for another state, with the routes that are known already."""
+        twin = copy(self)
+        twin._state = state
+        if state.scenario.settings.stands.clearance is not None:  # its router then follows the state
+            twin.router = Router(state.scenario)
+        return twin
 
     def start(self) -> None:
         """Divides the waiting flights into batches, and starts the second core if that is worth using.

@@ -36,9 +36,12 @@ class FlightRecord:
     unimpeded: tuple[float, ...]
 
 
-def record_of(scenario: Scenario, trajectory: Trajectory, alone: Trajectory, cause: str) -> FlightRecord:
+def record_of(
+    scenario: Scenario, trajectory: Trajectory, alone: Trajectory, cause: str, pushback: float | None = None
+) -> FlightRecord:
+    """Returns a flight's record. `pushback` is how long that really took, if the flight was flown."""
     flight, visits = trajectory.movement.flight, visits_of(trajectory)
-    mine = _totals(scenario, trajectory, visits)
+    mine = _totals(scenario, trajectory, visits, pushback)
     best = mine if alone is trajectory else _totals(scenario, alone, visits_of(alone))
     emissions, unimpeded = ({key: round(sums[key], 6) for key in EMISSION_KEYS} for sums in (mine, best))
     late = round(trajectory.late, 3)
@@ -55,6 +58,7 @@ def record_of(scenario: Scenario, trajectory: Trajectory, alone: Trajectory, cau
         Unimpeded(alone.route.nodes, round(alone.start, 3), round(alone.end, 3), unimpeded),
         late,
         (cause or "a disturbance left it too little time") if late else "",
+        pushback=pushback,
     )
     return FlightRecord(plan, tuple(mine[key] for key in TOTAL_KEYS), tuple(best[key] for key in TOTAL_KEYS))
 
@@ -121,12 +125,13 @@ def _worth_listing(points: list[Via], leave: float, arrive: float) -> tuple[Via,
     return tuple(listed)
 
 
-def _totals(scenario: Scenario, trajectory: Trajectory, visits: tuple[Visit, ...]) -> dict[str, float]:
+def _totals(
+    scenario: Scenario, trajectory: Trajectory, visits: tuple[Visit, ...], pushback: float | None = None
+) -> dict[str, float]:
     flight, duration = trajectory.movement.flight, visits[-1].arrive - visits[0].leave
+    extras = trajectory.route.extras if pushback is None else None
     return {
-        **reported(
-            emitted_by(scenario, flight, visits, trajectory.route.extras), scenario.settings.constants
-        ),
+        **reported(emitted_by(scenario, flight, visits, extras, pushback), scenario.settings.constants),
         "taxi_time_s": duration,
         "arrival_taxi_time_s": duration if flight.kind == "arrival" else 0.0,
         "slot_deviation_s": 0.0 if flight.slot is None else abs(visits[-1].arrive - flight.slot),

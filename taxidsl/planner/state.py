@@ -1,15 +1,16 @@
 """All that the planner knows and has decided. Whatever else it keeps is a cache."""
 
+import heapq
 from bisect import bisect_left, insort
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from copy import copy
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from itertools import chain
 from typing import Any
 
 from taxidsl.domain.diagnostic import Diagnostic
-from taxidsl.domain.events import Event
+from taxidsl.domain.events import Cancellation, Event
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.plan import Incident, Refusal, Window
 from taxidsl.domain.scenario import Scenario
@@ -97,6 +98,27 @@ class PlannerState(Situation):
         self.serial += 1
         insort(self.queue, (flight.time - self.rules.notice(flight), self.serial, flight))
 
+    def schedule(self, event: Event) -> None:
+        """Queues an event for its time, or for now if that has passed."""
+        event = replace(event, time=self.now) if event.time < self.now else event
+        self.serial += 1
+        heapq.heappush(self.events, (event.time, self.serial, event))
+
+    def next_event(self) -> Event:
+        """Takes the next event. Of two cancellations for one aircraft, the later flight's comes first."""
+        entry, flights = self.events[0], self.scenario.flights_by_id
+        if isinstance(entry[2], Cancellation):
+            by_inbound = {}
+            for other in self.events:
+                due, _, event = other
+                if due <= self.now and isinstance(event, Cancellation) and event.flight in flights:
+                    by_inbound[flights[event.flight].after] = other
+            while entry[2].flight_id in by_inbound:
+                entry = by_inbound.pop(entry[2].flight_id)
+        self.events.remove(entry)
+        heapq.heapify(self.events)
+        return entry[2]
+
     def next_due(self) -> tuple[float, Flight] | None:
         """Returns the waiting flight that needs the airport first, and when."""
         while self.queue and self.waiting.get(self.queue[0][2].id) is not self.queue[0][2]:
@@ -120,6 +142,16 @@ class PlannerState(Situation):
         for table in (self.waiting, self.trajectories, self.unimpeded, self.last_seen, self.causes):
             table.pop(flight, None)
         self.disturbed.discard(flight)
+
+    def history(self, flights: Container[str]) -> dict[str, Any]:
+        """Returns the fields of a plan for these flights that tell how the day went."""
+        return {
+            "missed_tugs": tuple(flight for flight in self.missed_tugs if flight in flights),
+            "windows": tuple(self.windows),
+            "events": tuple(self.applied),
+            "refused": tuple(self.refused),
+            "incidents": tuple(self.incidents),
+        }
 
     def has_gone(self, flight: str) -> bool:
         return flight in self.records and flight not in self.recorded

@@ -1,6 +1,5 @@
 """The planner that can be stepped: a window every `advance`, and one more at each event."""
 
-import heapq
 import math
 import time
 from collections.abc import Iterator
@@ -13,12 +12,14 @@ from taxidsl.compiler.extension import Extension
 from taxidsl.compiler.matrix import ModelError
 from taxidsl.domain.amounts import NOTHING
 from taxidsl.domain.diagnostic import Diagnostic, InputError
-from taxidsl.domain.events import Cancellation, Event
+from taxidsl.domain.events import Event
 from taxidsl.domain.plan import FlightPlan, Incident, Plan, Refusal, Window
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.planner.admission import Dispatcher
+from taxidsl.planner.candidates import Candidates
 from taxidsl.planner.causes import cause_of
+from taxidsl.planner.conflicts.traffic import Traffic
 from taxidsl.planner.deadlines import Deadlines
 from taxidsl.planner.events import effects
 from taxidsl.planner.events.drawing import random_events
@@ -96,9 +97,7 @@ class Planner:
 
     def submit(self, event: Event) -> None:
         """Makes an event known at its time, or now if that has passed."""
-        event = replace(event, time=self.now) if event.time < self.now else event
-        self._state.serial += 1
-        heapq.heappush(self._state.events, (event.time, self._state.serial, event))
+        self._state.schedule(event)
 
     def step(self) -> Update | None:
         """Plans the next window that needs work, if there is one."""
@@ -137,14 +136,20 @@ class Planner:
             if tug := state.tugs.get(record.plan.id):
                 records[number] = towed(state.scenario, record, tug, driven.get(record.plan.id, NOTHING))
         return replace(
-            plan_of(state.scenario, records),
-            assigned=self._assigned,
-            missed_tugs=tuple(flight for flight in state.missed_tugs if flight in state.records),
-            windows=tuple(state.windows),
-            events=tuple(state.applied),
-            refused=tuple(state.refused),
-            incidents=tuple(state.incidents),
+            plan_of(state.scenario, records), assigned=self._assigned, **state.history(state.records)
         )
+
+    def intended(self, flight: str) -> Trajectory | None:
+        """Returns the trajectory that the planner has for a flight at present, cleared or provisional."""
+        return self._state.trajectories.get(flight)
+
+    def tug_of(self, flight: str) -> str | None:
+        return self._state.tugs.get(flight)
+
+    def fork(self) -> tuple[PlannerState, Candidates, Traffic]:
+        """Returns a copy of the state, for a controller to go on from, with routes and conflicts for that."""
+        state = PlannerState(**self._state.saved())
+        return state, self._dispatcher.candidates.beside(state), self._dispatcher.traffic.beside(state)
 
     def write_model(self, path: Path | str) -> None:
         """Writes the last window's model as `.lp` or `.mps`, with the conflicts that solving it added."""
@@ -161,7 +166,7 @@ class Planner:
         state.move_to(now)
         replanner.involved.clear()
         while state.events and state.events[0][0] <= now:
-            self._apply(self._next_event())
+            self._apply(state.next_event())
         with state.whole_or_not_at_all():
             dispatcher.admit_due()
             self._see_to_the_tugs()
@@ -207,22 +212,6 @@ class Planner:
             refused=tuple(state.refused[refused:]),
             incidents=tuple(state.incidents[incidents:]),
         )
-
-    def _next_event(self) -> Event:
-        """Takes the next event. Of two cancellations for one aircraft, the later flight's comes first."""
-        events, flights = self._state.events, self._state.scenario.flights_by_id
-        entry = events[0]
-        if isinstance(entry[2], Cancellation):
-            by_inbound = {}
-            for other in events:
-                due, _, event = other
-                if due <= self.now and isinstance(event, Cancellation) and event.flight in flights:
-                    by_inbound[flights[event.flight].after] = other
-            while entry[2].flight_id in by_inbound:
-                entry = by_inbound.pop(entry[2].flight_id)
-        events.remove(entry)
-        heapq.heapify(events)
-        return entry[2]
 
     def _apply(self, event: Event) -> None:
         try:

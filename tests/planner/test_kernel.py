@@ -8,7 +8,7 @@ import tempfile
 import numba
 import pytest
 
-from taxidsl.planner.through_time.kernel import compiled
+from taxidsl.planner.kernel import compiled
 
 DAMAGE = {
     "emptied": lambda data: b"",

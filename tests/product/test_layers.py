@@ -20,6 +20,7 @@ LAYERS = [
     {"network"},
     {"prepare"},
     {"planner"},
+    {"simulation"},
     {"outputs", "inputs"},
     {"apps"},
 ]

@@ -105,8 +105,8 @@ def plan(
 
     `extend` is called with each linopy model, and may add constraints and objective terms for single flights.
     """
-    from taxidsl import planner as planning
     from taxidsl.prepare.checks.rule_hours import refuse_endless_waits
+    from taxidsl.simulation import plan_day
 
     start, end = arguments.as_period(start, end)
     arguments.check_extension(extend)
@@ -115,7 +115,7 @@ def plan(
     scenario = arguments.as_scenario(scenario).ruled_by(rules)
     refuse_endless_waits(scenario.between(start, end))
     searched = scenario.searched_by(search, holding)
-    planned = planning.plan(searched, start=start, end=end, extend=extend)
+    planned = plan_day(searched, start=start, end=end, extend=extend)
     return _verified(scenario, traced(planned, searched))
 
 

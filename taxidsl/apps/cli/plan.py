@@ -48,8 +48,8 @@ def command(
     scenario = scenario.searched_by(search, False if no_holding else None)
     spare_inputs(output, scenario)
 
-    from taxidsl.planner import plan
     from taxidsl.prepare.checks.rule_hours import refuse_endless_waits
+    from taxidsl.simulation import plan_day
 
     refuse_endless_waits(scenario.between(start, end))
     exporter = _Exporter(write_model, model_at)
@@ -61,10 +61,11 @@ def command(
             show(update.time, len(cleared))
             exporter.consider(planner, update)
 
-        result = plan(scenario, start=start, end=end, progress=progress)
+        result = plan_day(scenario, start=start, end=end, progress=progress)
     status = hand_over(result, scenario, flights, output)
     if write_model is not None and not exporter.written:
-        tell(f"warning: no window from then on has a flight, so {write_model} was not written")
+        why = "practice has no model" if scenario.is_practice else "no window from then on has a flight"
+        tell(f"warning: {why}, so {write_model} was not written")
     raise typer.Exit(status)
 
 

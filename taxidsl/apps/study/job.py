@@ -45,16 +45,14 @@ def perform(job: Job) -> str:
     """Plans or flies the job, and returns the text of its plan file."""
     if (own := version("taxidsl")) != job.version:
         raise RuntimeError(f"the worker has taxidsl {own}, and the study needs {job.version}")
-    from taxidsl.planner import plan
     from taxidsl.prepare.checks.rule_hours import refuse_endless_waits
+    from taxidsl.simulation import fly, plan_day
 
     refuse_endless_waits(job.scenario.between(*job.period))
     start, end = job.period
     with _ONE_AT_A_TIME:
         if job.seed is None:
-            made = plan(job.scenario, start=start, end=end)
+            made = plan_day(job.scenario, start=start, end=end)
         else:
-            from taxidsl.simulation import fly
-
             made = fly(job.scenario, seed=job.seed, start=start, end=end)
     return dumps(traced(made, job.scenario))

@@ -58,6 +58,12 @@ class Traffic:
         self._between = lru_cache(maxsize=1024)(self._work_out)
         self._index = Index(self.proximity, self.footprint)
 
+    def beside(self, situation: Situation) -> "Traffic":
+        """Returns the traffic of another situation at the same airport, sharing the known geometry."""
+        twin = Traffic(situation)
+        twin.proximity, twin.footprint, twin._between = self.proximity, self.footprint, self._between
+        return twin
+
     @property
     def now(self) -> float:
         return self._situation.now

@@ -17,13 +17,11 @@ from taxidsl.planner.events.position_reports import corrected, reported_position
 from taxidsl.planner.events.recovery import incidents_of, loss_of_separation, recover
 from taxidsl.planner.events.refusals import (
     RefusedError,
+    amend_schedule,
     is_under_way,
     need_flight,
-    need_free_ways,
-    need_possible_stands,
-    need_sound_flight,
+    need_possible_event,
 )
-from taxidsl.rules.rulebook import Rulebook
 
 _NEAR_LANDING = 600.0
 
@@ -105,13 +103,10 @@ class _Disruption:
                 traffic.take(trajectory.id)
 
     def _take_effect(self, event: Event) -> list[str]:
+        need_possible_event(self._state, event)
         match event:
-            case Addition():
-                return self._add(event)
-            case Cancellation():
-                return self._cancel(event)
-            case Change():
-                return self._change(event)
+            case Addition() | Cancellation() | Change():
+                return self._amend_schedule(event)
             case Closing():
                 return self._close(event)
             case Stop():
@@ -121,32 +116,8 @@ class _Disruption:
             case _:
                 assert_never(event)
 
-    def _add(self, event: Addition) -> list[str]:
-        if event.flight.id in self._state.scenario.flights_by_id:
-            raise RefusedError(f"there already is a flight {event.flight.id}")
-        return self._amend_schedule(event)
-
-    def _cancel(self, event: Cancellation) -> list[str]:
-        need_flight(self._state, event.flight)
-        if is_under_way(self._state, event.flight):
-            raise RefusedError(f"{event.flight} is already under way")
-        self._state.withdraw(event.flight)
-        self._state.tugs.pop(event.flight, None)
-        return self._amend_schedule(event)
-
-    def _change(self, event: Change) -> list[str]:
-        need_flight(self._state, event.flight)
-        if is_under_way(self._state, event.flight) and (event.start is not None or event.origin is not None):
-            raise RefusedError(f"{event.flight} is already under way")
-        return self._amend_schedule(event)
-
     def _close(self, event: Closing) -> list[str]:
         traffic = self._traffic
-        airport = self._state.scenario.airport
-        if event.taxiway not in airport.taxiways and not airport.closed_runway(event.taxiway):
-            raise RefusedError(f"there is no taxiway or runway named {event.taxiway}")
-        if event.end <= event.closure.start:
-            raise RefusedError("the closure is over before it begins")
         self._amend_schedule(event)
         shut_in = [trajectory for trajectory in traffic.active() if traffic.met_by(trajectory)]
         for trajectory in (cleared for cleared in shut_in if cleared.id not in self._state.waiting):
@@ -155,9 +126,6 @@ class _Disruption:
 
     def _stop(self, event: Stop) -> list[str]:
         traffic = self._traffic
-        need_flight(self._state, event.flight)
-        if not is_under_way(self._state, event.flight):
-            raise RefusedError(f"{event.flight} is not under way")
         trajectory = traffic.trajectories[event.flight]
         already = traffic.state_of(trajectory).time - traffic.now
         traffic.put([trajectory.delayed(traffic.now, max(0.0, event.duration - already))])
@@ -217,25 +185,9 @@ class _Disruption:
         self._state.incidents.append(Incident(time, (event.flight,), message, rules))
 
     def _amend_schedule(self, event: Event) -> list[str]:
-        """Takes in every flight that the event changes, which may be more than the one that it names."""
-        state, before = self._state, self._state.scenario
-        after = before.after([event])
-        changed = [flight for flight in after.flights if before.flights_by_id.get(flight.id) is not flight]
-        for flight in changed:
-            need_sound_flight(flight, before, self._candidates.router)
-        need_possible_stands(state, before, after)
-        state.rules = Rulebook(after)
-        self._candidates.router.follow(state.rules)
-        need_free_ways(state)
-        for flight in changed:
-            if state.has_gone(flight.id) or (flight.id != event.flight_id and is_under_way(state, flight.id)):
-                raise RefusedError(f"{flight.id} has already left with that aircraft")
-            if is_under_way(state, flight.id):
-                self._traffic.put([self._with_new_routes(state.trajectories[flight.id], flight)])
-                self._rerouted.append(flight.id)
-            else:
-                state.withdraw(flight.id)
-                state.enter(flight)
+        for flight in amend_schedule(self._state, event, self._candidates.router):
+            self._traffic.put([self._with_new_routes(self._state.trajectories[flight.id], flight)])
+            self._rerouted.append(flight.id)
         for trajectory in self._traffic.active():
             if trajectory.id not in self._rerouted:
                 self._keep_off_what_is_newly_barred(trajectory)

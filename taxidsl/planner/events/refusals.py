@@ -1,5 +1,6 @@
 """Why an event cannot take effect. Live events have been through no other check."""
 
+from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Event, Stop
 from taxidsl.domain.flight import DETAILS, Flight, unfit_details
 from taxidsl.domain.scenario import BUILT_IN_MODES, Scenario
 from taxidsl.language.type_names import type_hint
@@ -7,10 +8,59 @@ from taxidsl.network import Router
 from taxidsl.network.no_route import blocked_way
 from taxidsl.network.turnarounds import StandOrder, broken_turnarounds, stand_orders
 from taxidsl.planner.state import PlannerState
+from taxidsl.rules.rulebook import Rulebook
 
 
 class RefusedError(Exception):
     """The event cannot take effect, and has changed nothing."""
+
+
+def need_possible_event(state: PlannerState, event: Event) -> None:
+    """Raises `RefusedError` if the event's flight or taxiway does not exist, or it is badly timed."""
+    airport = state.scenario.airport
+    if isinstance(event, Cancellation | Change | Stop):
+        need_flight(state, event.flight)
+    match event:
+        case Addition() if event.flight.id in state.scenario.flights_by_id:
+            raise RefusedError(f"there already is a flight {event.flight.id}")
+        case Cancellation() if is_under_way(state, event.flight):
+            raise RefusedError(f"{event.flight} is already under way")
+        case Change() if is_under_way(state, event.flight) and (event.start, event.origin) != (None, None):
+            raise RefusedError(f"{event.flight} is already under way")
+        case Stop() if not is_under_way(state, event.flight):
+            raise RefusedError(f"{event.flight} is not under way")
+        case Closing() if event.taxiway not in airport.taxiways and not airport.closed_runway(event.taxiway):
+            raise RefusedError(f"there is no taxiway or runway named {event.taxiway}")
+        case Closing() if event.end <= event.closure.start:
+            raise RefusedError("the closure is over before it begins")
+
+
+def amend_schedule(state: PlannerState, event: Event, router: Router) -> list[Flight]:
+    """Changes the schedule and the rules, and returns the changed flights that are under way.
+
+    The other changed flights wait for a new clearance. An event may change more flights than it names.
+    Raises `RefusedError` if the new schedule cannot be flown.
+    """
+    before = state.scenario
+    if isinstance(event, Cancellation):
+        state.withdraw(event.flight)
+        state.tugs.pop(event.flight, None)
+    after = before.after([event])
+    changed = [flight for flight in after.flights if before.flights_by_id.get(flight.id) is not flight]
+    for flight in changed:
+        need_sound_flight(flight, before, router)
+    need_possible_stands(state, before, after)
+    state.rules = Rulebook(after)
+    router.follow(state.rules)
+    need_free_ways(state)
+    under_way = [flight for flight in changed if is_under_way(state, flight.id)]
+    for flight in changed:
+        if state.has_gone(flight.id) or (flight.id != event.flight_id and flight in under_way):
+            raise RefusedError(f"{flight.id} has already left with that aircraft")
+        if flight not in under_way:
+            state.withdraw(flight.id)
+            state.enter(flight)
+    return under_way
 
 
 def need_flight(state: PlannerState, flight: str, even_if_overdue: bool = False) -> None:

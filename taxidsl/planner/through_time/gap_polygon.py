@@ -7,7 +7,7 @@ exit ≥ time + weight × taken, or a *ceiling* of the same form. Together they 
 import math
 
 from taxidsl.network.trajectory.arrays import Floats
-from taxidsl.planner.through_time.kernel import kernel
+from taxidsl.planner.kernel import kernel
 from taxidsl.planner.through_time.search_records import Workspace
 
 _TIME, _WEIGHT = 0, 1

@@ -8,8 +8,8 @@ import math
 from typing import Any
 
 from taxidsl.planner.conflicts.index import Table
+from taxidsl.planner.kernel import kernel
 from taxidsl.planner.through_time.gap_polygon import SLACK, durations, exits, gather, nearest_duration
-from taxidsl.planner.through_time.kernel import kernel
 from taxidsl.planner.through_time.search_records import LABELS, QUEUED, Aircraft, Request, Surface, Workspace
 from taxidsl.planner.through_time.step_obstacles import begin, collect, has_room
 

@@ -17,9 +17,9 @@ from taxidsl.network.trajectory.prices import Prices
 from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.planner.conflicts.index import Table
 from taxidsl.planner.conflicts.traffic import Traffic
+from taxidsl.planner.kernel import Function, compiled
 from taxidsl.planner.through_time.blocked_times import Blocks
 from taxidsl.planner.through_time.flight_arrays import aircraft_of, in_a_hurry, surface_of
-from taxidsl.planner.through_time.kernel import Function, compiled
 from taxidsl.planner.through_time.labels import cheapest_way
 from taxidsl.planner.through_time.search_records import LABELS, Aircraft, Workspace, workspace
 from taxidsl.planner.through_time.step_obstacles import mark_those_met

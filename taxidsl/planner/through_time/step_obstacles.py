@@ -7,7 +7,7 @@ import math
 
 from taxidsl.network.trajectory.arrays import Floats, Ints
 from taxidsl.planner.conflicts.index import Table
-from taxidsl.planner.through_time.kernel import kernel
+from taxidsl.planner.kernel import kernel
 from taxidsl.planner.through_time.search_records import (
     AT_END,
     AT_START,

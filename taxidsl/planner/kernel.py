@@ -1,11 +1,12 @@
-"""Compiles the search's loops with numba, and keeps the result in a cache that may fail without harm."""
+"""Compiles the planner's inner loops with numba, and keeps them in a cache that may fail without harm."""
 
+import inspect
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -42,7 +43,8 @@ class _Compiled:
         self._call = self._uncached = numba.njit(**options)(function)
         with suppress(RuntimeError, OSError):  # there is no folder that can be written to
             cached = numba.njit(cache=True, **options)(function)
-            self._source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+            sources = sorted(Path(inspect.getfile(function)).parent.glob("*.py"))
+            self._source = b"".join(path.read_bytes() for path in sources)
             self._record = Path(cached.stats.cache_path, f"{self._name}.checksum")
             if not self._is_sound():
                 for path in self._files():
@@ -90,3 +92,16 @@ def _options() -> dict[str, Any]:
     except Exception:
         return {}
     return options
+
+
+class Compiling:
+    """Hands out loops: as they are for a small job, and compiled once the `work` done makes that worth it.
+
+    Compiling takes seconds the first time, and loading the result most of one.
+    """
+
+    def __init__(self, worth_it: int, expected: int) -> None:
+        self.work, self._worth_it = 0, 0 if expected >= worth_it else worth_it
+
+    def __call__(self, loop: Function) -> Function:
+        return cast(Function, compiled(loop)) if self.work >= self._worth_it else loop

@@ -1,0 +1,1 @@
+"""Ground control for crews who drift: it keeps the passing orders, and works out the times from them."""

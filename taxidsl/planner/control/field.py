@@ -1,0 +1,216 @@
+"""The aircraft under control, and what the controller knows of where they are."""
+
+import math
+from collections.abc import Iterable
+from copy import copy
+from dataclasses import replace
+from itertools import chain, pairwise
+from typing import Any
+
+import numpy as np
+
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.settings import Crews
+from taxidsl.domain.tugs import Roads
+from taxidsl.network.trajectory.movement import CandidateRoute, Movement
+from taxidsl.network.trajectory.stages import node_of
+from taxidsl.network.trajectory.trajectory import Trajectory
+from taxidsl.planner.control.aircraft import Aircraft
+from taxidsl.planner.control.course import SAME_PLACE
+from taxidsl.planner.control.manner import GUIDANCE, PRACTICE
+from taxidsl.planner.control.orders import Orders
+from taxidsl.planner.kernel import Compiling
+from taxidsl.planner.windows import Planner
+
+_MEAN_SIZE = math.sqrt(2 / math.pi)
+"""The mean size of a normal draw, in standard deviations."""
+_WORTH_COMPILING, _WORK_PER_FLIGHT = 5_000, 200
+"""The loops are compiled after timing so many zones, or at once for a day that is likely to take that."""
+
+
+class Field:
+    """The `aircraft` under control, and their `orders`. The other tables are by flight, and outlive it.
+
+    `told` is when its crew is to start, and `landings` has its true landing time. `movements` has it with its
+    routes from the start, and `planned` the trajectory that the `adviser` had for it when it was cleared.
+    """
+
+    def __init__(self, planner: Planner, crews: Crews) -> None:
+        self.state, self.candidates, self.traffic = planner.fork()
+        scenario = self.state.scenario
+        self.manner = PRACTICE if scenario.is_practice else GUIDANCE
+        self.adviser = None if scenario.is_practice else planner
+        self.crews, self.advance = crews, scenario.settings.planning.advance
+        self.orders = Orders(Compiling(_WORTH_COMPILING, len(scenario.flights) * _WORK_PER_FLIGHT))
+        self.aircraft: dict[str, Aircraft] = {}
+        self.told: dict[str, float] = {}
+        self.landings: dict[str, float] = {}
+        self.movements: dict[str, Movement] = {}
+        self.planned: dict[str, Trajectory] = {}
+        self._free_since: dict[str, float] = {}
+        self._roads = Roads(scenario.airport) if scenario.pools else None
+
+    def saved(self) -> dict[str, Any]:
+        """Returns what `restore` needs to undo any changes to the aircraft under control."""
+        return {"orders": self.orders.copy(), "aircraft": copy(self.aircraft), "told": copy(self.told)}
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        vars(self).update(saved)
+
+    def intended(self, flight: str) -> Trajectory | None:
+        """Returns the adviser's trajectory for a flight, if it has one."""
+        return self.adviser.intended(flight) if self.adviser else None
+
+    def has_started(self, flight: str) -> bool:
+        return bool(self.orders.row(flight)["started"])
+
+    def has_ended(self, flight: str) -> bool:
+        return bool(self.orders.row(flight)["seen"] >= self.aircraft[flight].course.length)
+
+    def may_be_held(self, aircraft: Aircraft) -> bool:
+        """Says whether the controller can still choose when an aircraft leaves its stand."""
+        is_told = self.told.get(aircraft.id, math.inf) < self.state.now
+        return self.manner.saves_fuel and not (aircraft.lands or is_told or self.has_started(aircraft.id))
+
+    def is_open(self, flight: Flight, route: CandidateRoute) -> bool:
+        """Says whether the rules let a flight take the rest of this route, as events have left them."""
+        done, aircraft = 0, self.aircraft.get(flight.id)
+        if aircraft is not None:
+            done = node_of(aircraft.course.stage_at(self.orders.row(flight.id)["seen"]))
+        return self.state.rules.demands(flight).barred.isdisjoint(pairwise(route.nodes[done:]))
+
+    def reaction(self, aircraft: Aircraft) -> float:
+        """Returns how long after being told an aircraft is expected to start."""
+        return 0.0 if aircraft.lands else _MEAN_SIZE * self.crews.reaction
+
+    def earliest_start(self, aircraft: Aircraft) -> float:
+        """Returns when an aircraft would start if it were told to go as soon as it can."""
+        return max(aircraft.ready, self.state.now) + self.reaction(aircraft)
+
+    def tug_gap(self, tug: str, destination: str, origin: str) -> float:
+        """Returns the seconds that a tug needs from the end of one job to the start of its next."""
+        pool = self.state.scenario.pool_of(tug)
+        assert pool is not None and self._roads is not None
+        return pool.uncoupling + self._roads.distance(destination, origin) / pool.speed + pool.coupling
+
+    def add(self, flight: str, start: float) -> None:
+        """Gives a flight a row on the board, where it waits to start at that time."""
+        self.orders.add(flight)
+        self.orders.row(flight)["free"] = start
+
+    def withdraw(self, flight: str) -> None:
+        self.orders.remove(flight)
+        del self.aircraft[flight]
+        self.told.pop(flight, None)
+
+    def set_landing(self, flight: str, time: float) -> None:
+        """Takes in an arrival's true landing time."""
+        self.landings[flight] = time
+        if flight in self.aircraft:
+            self.aircraft[flight] = replace(self.aircraft[flight], ready=time)
+            row = self.orders.row(flight)
+            row["free"], row["latest_start"] = max(time, self.state.now), time
+
+    def stop(self, flight: str, seconds: float) -> None:
+        """Takes in that an aircraft stands still where it is for that long."""
+        now = self.state.now
+        self.see(flight, max(self.orders.progress_at(flight, now), 2 * SAME_PLACE), now)
+        row = self.orders.row(flight)
+        row["free"] = max(row["free"], now + seconds)
+
+    def see(self, flight: str, progress: float, time: float) -> None:
+        """Takes in where an aircraft was at some time."""
+        if flight not in self.aircraft:
+            return
+        orders, aircraft, row = self.orders, self.aircraft[flight], self.orders.row(flight)
+        if progress <= 0 and not row["started"]:
+            self._see_waiting(aircraft, time)
+            return
+        if not row["started"]:
+            row["start"] = time - progress
+            orders.see(flight, 0.0, time - progress)
+        seen, free = float(row["seen"]), float(row["free"])
+        progress, since = max(progress, seen), min(free, time)
+        is_standing = progress <= seen + SAME_PLACE
+        row["stood"] = row["stood"] + time - since if is_standing else 0.0
+        row["locked"] = progress + (0.0 if is_standing else self.manner.braking_s)
+        if progress >= aircraft.course.length:
+            orders.see(flight, progress, min(time, since + progress - seen))
+        else:
+            orders.see(flight, progress, time)
+            row["free"] = max(free, time) if is_standing else time
+
+    def catch_up(self) -> None:
+        """Works out the times anew, and lets go of the aircraft and zones that are done with."""
+        now, orders = self.state.now, self.orders
+        for aircraft in filter(self.may_be_held, self.aircraft.values()):
+            row = orders.row(aircraft.id)
+            row["free"] = max(row["free"], self.earliest_start(aircraft))
+        orders.cost()
+        rows = orders.board.aircraft
+        for flight, number in orders.numbers.items():
+            if rows[number]["free"] < now and not self.has_ended(flight):  # it has not been seen since
+                expected = orders.progress_at(flight, now)
+                rows[number]["locked"] = max(
+                    rows[number]["locked"], expected + self.manner.braking_s * (expected > 0)
+                )
+        orders.drop_open_zones(now - self.advance)
+        gone = self._gone()
+        self.publish(gone)
+        for flight in gone:
+            self.withdraw(flight)
+        orders.cost()
+
+    def expected(self, flight: str) -> Trajectory:
+        """Returns a flight's trajectory as last worked out, with its waits booked on the way to each node."""
+        aircraft, row = self.aircraft[flight], self.orders.row(flight)
+        times = [
+            self.orders.time_at(flight, progress) for progress in aircraft.course.route.timetable.tolist()
+        ]
+        return replace(aircraft.alone, times=np.maximum.accumulate([row["start"], row["start"], *times[2:]]))
+
+    def publish(self, flights: Iterable[str]) -> None:
+        """Writes these flights' expected starts and ends into the state, where an event's checks look."""
+        for aircraft in (self.aircraft[flight] for flight in flights if flight in self.aircraft):
+            row = self.orders.row(aircraft.id)
+            times = np.linspace(row["start"], row["end"], len(aircraft.alone.times))
+            self.state.trajectories[aircraft.id] = replace(aircraft.alone, times=times)
+
+    def note_cause(self, aircraft: Aircraft) -> None:
+        """Records whom a flight that is expected to be late waits for longest, for the plan file."""
+        row, zones = self.orders.row(aircraft.id), self.orders.board.zones
+        if row["start"] <= row["latest_start"] and row["end"] <= row["latest_end"]:
+            return
+        number = self.orders.numbers[aircraft.id]
+        waits = [
+            (zones["wait"][index], zone)
+            for index, zone in self.orders.zones_of(aircraft.id)
+            if zones["follower"][index] == number
+        ]
+        wait, zone = max(waits, key=lambda each: each[0], default=(0.0, None))
+        if zone and wait > 0 and not (aircraft.lands and row["started"]):
+            (other,) = set(zone.flights) - {aircraft.id}
+            self.state.causes[aircraft.id] = f"it has to give way to {other}"
+        elif not row["started"] and any(barrier.since > -math.inf for barrier in aircraft.barriers):
+            self.state.causes.setdefault(aircraft.id, "its way is closed for a time")
+
+    def _see_waiting(self, aircraft: Aircraft, time: float) -> None:
+        """Expects an aircraft that has not started to do so soon, or later the longer it is overdue."""
+        row, told, reaction = self.orders.row(aircraft.id), self.told[aircraft.id], self.reaction(aircraft)
+        row["locked"] = 0.0
+        if told >= time:
+            return
+        if row["start"] > row["free"]:  # it is not its own fault
+            self._free_since[aircraft.id] = float(row["start"])
+        overdue = time - max(told, self._free_since.get(aircraft.id, told)) - 3 * reaction
+        row["free"] = max(told + reaction, time + 0.6 * reaction + 0.5 * max(0.0, overdue))
+
+    def _gone(self) -> list[str]:
+        """Returns the aircraft that ended long enough ago, other than the last that each tug has towed."""
+        state, rows = self.state, self.orders.row
+        ended = sorted(filter(self.has_ended, self.aircraft), key=lambda flight: rows(flight)["end"])
+        gone = [f for f in ended if rows(f)["end"] + state.rules.longest_gap + self.advance < state.now]
+        kept = set({state.tugs[flight]: flight for flight in ended if flight in state.tugs}.values())
+        for rule in state.rules.rules.values() if gone else ():
+            kept.update(rule.still_binding(gone, chain(state.waiting, self.aircraft.keys() - set(ended))))
+        return [flight for flight in gone if flight not in kept]

@@ -1,0 +1,245 @@
+"""Choosing the orders, the starting times and the routes of the aircraft under control."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+from taxidsl.domain.plan import Incident
+from taxidsl.domain.registry import RULES
+from taxidsl.network.trajectory.movement import CandidateRoute, Movement
+from taxidsl.network.trajectory.stages import node_of
+from taxidsl.network.trajectory.trajectory import Trajectory
+from taxidsl.planner.conflicts.encounter import FIRST
+from taxidsl.planner.control.aircraft import Aircraft
+from taxidsl.planner.control.field import Field
+from taxidsl.planner.control.linking import Linker
+from taxidsl.planner.control.zones import STAND
+
+_USUAL_TAXI = 300.0
+_MOST_TRIALS = 30
+"""The orders that are tried the other way round in one window, which bounds its work in an overload."""
+
+
+class Improver:
+    """Tries one change at a time, and keeps it if the worked-out times are cheaper."""
+
+    def __init__(self, field: Field) -> None:
+        self._field, self._manner, self._state, self._linker = field, field.manner, field.state, Linker(field)
+        self._cost = 0.0
+        self._looked: dict[tuple[str, tuple[str, ...]], float] = {}
+
+    def place(self, movement: Movement, route: CandidateRoute, ready: float, anyway: bool = False) -> bool:
+        """Puts a flight on a route with the best orders found, and says whether there are any safe ones.
+
+        If there are none and it has to go on `anyway`, some are given up, with an incident.
+        """
+        field, flight = self._field, movement.flight.id
+        had_a_route = flight in field.aircraft
+        if not self._linker.link(movement, route, ready) and not anyway:
+            return False
+        orders, aircraft = field.orders, field.aircraft[flight]
+        intended = self._on_its_route(aircraft)
+        if flight not in field.told:
+            wanted = intended.start - self._spare if intended and not aircraft.lands else -math.inf
+            orders.row(flight)["free"] = max(field.earliest_start(aircraft), wanted)
+        behind_all = orders.choices()
+        self._cost = math.inf
+        if had_a_route:
+            self._try(lambda: self._in_turn(aircraft, None))
+        if self._cost == math.inf:
+            orders.go_back_to(behind_all)
+            self._cost = orders.settle(ahead=flight)
+        while self._cost == math.inf and orders.untangle() == math.inf:
+            if not anyway:
+                return False
+            pair = orders.cut_a_ring()
+            message = f"{pair[0]} and {pair[1]} are in each other's way, and no order can keep them apart"
+            self._state.incidents.append(Incident(self._state.now, pair, message, RULES))
+        self._cost = orders.cost()
+        if intended:
+            self._try(lambda: self._as_intended(aircraft, intended))
+        if not intended or self._spare:
+            self._try(lambda: self._in_turn(aircraft, orders.row(flight)["free"]))
+            self._try(lambda: self._in_turn(aircraft, self._without_waiting(aircraft)))
+        return True
+
+    def improve(self) -> None:
+        """Turns orders round, moves starts and changes routes, wherever that gains."""
+        field = self._field
+        self._cost = field.orders.cost()
+        self._looked = {key: value for key, value in self._looked.items() if key[0] in field.aircraft}
+        for index in self._zones_to_try():
+            self._try_turning(index)
+        for aircraft in list(field.aircraft.values()):
+            if field.may_be_held(aircraft):
+                self._move_start(aircraft)
+            if not field.has_ended(aircraft.id):
+                self.reroute(aircraft)
+
+    def reroute(self, aircraft: Aircraft) -> None:
+        """Tries a flight on those of its other routes that could save it enough.
+
+        A trial takes long, so a route is only tried again once much more is at stake.
+        """
+        field, flight, movement = self._field, aircraft.id, aircraft.movement
+        row, second = field.orders.row(flight), self._second(aircraft)
+        on_stand = 0.0 if row["started"] else row["start"] - field.earliest_start(aircraft)
+        if row["lost"] + on_stand < self._manner.worth_a_route_s:
+            return
+        late = max(0.0, row["start"] - row["latest_start"], row["end"] - row["latest_end"])
+        stake = float(row["lost"] * second + on_stand * row["finish"] + late * row["lateness"])
+        for route in self.open_routes(aircraft, movement):
+            old, before = aircraft.course.route, self._cost
+            extra = self._fixed_cost(movement, route) - self._fixed_cost(movement, old)
+            extra += self._manner.worth_a_route_s * second
+            at_best = stake - extra - row["finish"] * (route.duration - old.duration)
+            if at_best <= self._looked.get((flight, route.nodes), 0.0):
+                continue
+            self._looked[flight, route.nodes] = 2 * at_best + 60 * second
+            saved = field.saved()
+            if self.place(movement, route, aircraft.ready) and self._cost + extra < before:
+                self._looked[flight, old.nodes] = 60 * second
+                return
+            field.restore(saved)
+            row, self._cost = field.orders.row(flight), before
+
+    def open_routes(self, aircraft: Aircraft, movement: Movement) -> Iterator[CandidateRoute]:
+        """Yields the other candidates that an aircraft can still turn onto, without a stop in a strip."""
+        course, row = aircraft.course, self._field.orders.row(aircraft.id)
+        nodes = 0
+        if row["locked"] > 0:
+            if course.stand_before(min(row["locked"], course.length)) < row["seen"]:
+                return
+            nodes = node_of(course.stage_at(row["locked"])) + 2
+        for route in movement.routes:
+            if (
+                route is not course.route
+                and route.begins_like(course.route, nodes)
+                and self._field.is_open(movement.flight, route)
+            ):
+                yield route
+
+    def _fixed_cost(self, movement: Movement, route: CandidateRoute) -> float:
+        """Returns the part of a route's cost that the board leaves out."""
+        return route.cost if self._manner.saves_fuel else route.toll
+
+    def _second(self, aircraft: Aircraft) -> float:
+        return aircraft.movement.second_price if self._manner.saves_fuel else 1.0
+
+    def _try(self, change: Callable[[], float], least_gain: float = 1e-6) -> bool:
+        """Makes a change that returns the new cost, and undoes it unless that is lower by `least_gain`."""
+        orders = self._field.orders
+        before = orders.choices()
+        cost = change()
+        if cost < self._cost - least_gain:
+            self._cost = cost
+            return True
+        orders.go_back_to(before)
+        orders.cost()
+        return False
+
+    def _zones_to_try(self) -> list[int]:
+        """Returns the zones in which somebody waits and whose order is due for a look, the dearest first."""
+        board, now = self._field.orders.board, self._state.now
+        zones, aircraft = board.zones, board.aircraft
+        waiting = np.flatnonzero(
+            (zones["wait"] > self._manner.worth_a_turn_s) & (zones["other"] < zones["other_end"])
+        )
+        zones = zones[waiting]
+        leader = aircraft[zones["leader"]]
+        to_go = board.gates[zones["other"], STAND] - leader["locked"]
+        is_urgent = to_go + leader["free"] - now < 2 * self._state.scenario.settings.planning.advance
+        is_due = (to_go >= -1e-6) & (is_urgent | (zones["tried"] <= now - self._manner.second_look_s))
+        return list(
+            waiting[is_due][np.argsort(-zones["wait"][is_due], kind="stable")][:_MOST_TRIALS].tolist()
+        )
+
+    def _try_turning(self, index: int) -> None:
+        field, orders = self._field, self._field.orders
+        zone = orders.board.zones[index]
+        zone["tried"] = self._state.now
+        if zone["wait"] <= 0 or not orders.can_turn(index):
+            return
+        names = {number: name for name, number in orders.numbers.items()}
+        ahead, behind = field.aircraft[names[zone["follower"]]], field.aircraft[names[zone["leader"]]]
+
+        def turn() -> float:
+            orders.turn(index)
+            cost = orders.settle(ahead.id, behind.id, keep=index)
+            if cost < math.inf and field.may_be_held(behind) and orders.row(behind.id)["lost"] > self._spare:
+                free = orders.row(behind.id)["free"]
+                orders.row(behind.id)["free"] = self._without_waiting(behind) - self._spare
+                if (held := orders.cost()) < cost:
+                    return held
+                orders.row(behind.id)["free"] = free
+                return orders.cost()
+            return cost
+
+        self._try(turn, self._manner.worth_a_turn_s * self._second(ahead))
+
+    def _move_start(self, aircraft: Aircraft) -> None:
+        """Holds a flight on its stand for the time that it would lose on the way, or lets it go sooner."""
+        field, now, advance = self._field, self._state.now, self._state.scenario.settings.planning.advance
+        row, earliest = field.orders.row(aircraft.id), field.earliest_start(aircraft)
+        is_imminent = row["free"] - field.reaction(aircraft) < now + advance
+        if not is_imminent and (now < aircraft.ready - advance or round(now / advance) % 2):
+            return
+        later = self._without_waiting(aircraft) - self._spare
+        starts = [later] if later > row["start"] + 1 else []
+        sooner = dict.fromkeys((earliest, max(earliest, row["free"] - 2 * advance)))
+        starts += [start for start in sooner if start < row["free"] - 1]
+        for start, reorder in product(starts, (False, True)):
+            if self._try(partial(self._started_at, aircraft, start, reorder), self._second(aircraft)):
+                return
+
+    def _started_at(self, aircraft: Aircraft, start: float, reorder: bool) -> float:
+        orders = self._field.orders
+        orders.row(aircraft.id)["free"] = start
+        return self._in_turn(aircraft, start) if reorder else orders.cost()
+
+    def _in_turn(self, aircraft: Aircraft, time: float | None) -> float:
+        self._field.orders.order_by_time(aircraft.id, time)
+        return self._field.orders.settle(behind=aircraft.id)
+
+    def _as_intended(self, aircraft: Aircraft, intended: Trajectory) -> float:
+        """Gives an aircraft the orders that the planner's trajectories have, and returns the cost."""
+        field, orders = self._field, self._field.orders
+        orders.order_by_time(aircraft.id, orders.row(aircraft.id)["free"])
+        leads: dict[str, Iterator[int]] = {}
+        for index, zone in orders.zones_of(aircraft.id):
+            other = zone.flights[1]
+            theirs = self._on_its_route(field.aircraft[other])
+            if theirs is None or aircraft.lanes or aircraft.id in self._state.tugs:
+                continue
+            if other not in leads:
+                encounter = field.traffic.encounter(aircraft.alone, field.aircraft[other].alone)
+                assert encounter is not None
+                leads[other] = iter(
+                    encounter.worst(encounter.margins(intended, theirs)).argmax(axis=1).tolist()
+                )
+            is_ahead = orders.board.zones[index]["leader"] == orders.numbers[aircraft.id]
+            if (next(leads[other]) == FIRST) != is_ahead and orders.can_turn(index):
+                orders.turn(index)
+        return orders.settle(behind=aircraft.id)
+
+    def _on_its_route(self, aircraft: Aircraft) -> Trajectory | None:
+        """Returns the planner's trajectory for an aircraft, if that is on the route that it has."""
+        intended = self._field.intended(aircraft.id)
+        return intended if intended and intended.route.nodes == aircraft.course.route.nodes else None
+
+    def _without_waiting(self, aircraft: Aircraft) -> float:
+        """Returns when an aircraft could leave where it is, and still end as it does without a wait."""
+        row = self._field.orders.row(aircraft.id)
+        return float(row["end"] - row["length"] + row["seen"])
+
+    @property
+    def _spare(self) -> float:
+        """The seconds by which a departure leaves sooner than it has to.
+
+        They grow with the crews' spreads.
+        """
+        crews = self._field.crews
+        return self._manner.spare * math.hypot(crews.pushback, crews.reaction, _USUAL_TAXI * crews.pace)

@@ -1,0 +1,86 @@
+"""The messages between the controller and the crews. A place is given as progress along a course."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from taxidsl.domain.events import Event
+from taxidsl.domain.flight import Flight
+from taxidsl.domain.plan import Incident, Refusal, Window
+from taxidsl.network.trajectory.arrays import Floats
+from taxidsl.planner.control.course import Course
+
+
+class Sighting(NamedTuple):
+    """A flight was at this progress at that time. At 0 it had not started."""
+
+    flight: str
+    progress: float
+    time: float
+
+
+class Gate(NamedTuple):
+    """The aircraft passes `at` no sooner than `gap` seconds after another has reached `clear` on its course.
+
+    It waits for that at `stand`, which is short of `at` if it may not stop there.
+    """
+
+    stand: float
+    at: float
+    clear: float
+    gap: float
+
+
+@dataclass(frozen=True, eq=False)
+class GiveWay:
+    """The gates at which an aircraft stays behind `flight`, through one zone. `rows` has one in each row."""
+
+    flight: str
+    rows: Floats
+
+    @cached_property
+    def gates(self) -> list[Gate]:
+        return list(map(Gate._make, self.rows.tolist()))
+
+
+class Barrier(NamedTuple):
+    """The aircraft does not pass `at` between the times `since` and `until`. It waits for that at `stand`."""
+
+    stand: float
+    since: float
+    until: float
+    at: float
+
+
+class Advice(NamedTuple):
+    """Up to the progress `until`, the aircraft takes at least `pace` times as long as at full speed."""
+
+    pace: float = 0.0
+    until: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Clearance:
+    """A crew's route, its time to start, and all that it has to keep to.
+
+    It replaces any earlier clearance.
+    """
+
+    flight: Flight
+    course: Course
+    start: float
+    give_way: tuple[GiveWay, ...]
+    barriers: tuple[Barrier, ...]
+    advice: Advice
+
+
+@dataclass(frozen=True, slots=True)
+class Instructions:
+    """What one window changed. `clearances` are new or changed, and `withdrawn` ones no longer hold."""
+
+    clearances: tuple[Clearance, ...]
+    withdrawn: tuple[str, ...]
+    applied: tuple[Event, ...]
+    refused: tuple[Refusal, ...]
+    incidents: tuple[Incident, ...]
+    window: Window
