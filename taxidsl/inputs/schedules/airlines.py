@@ -33,7 +33,8 @@ def airline_column(ids: Contents | None, table: Sequence[Contents]) -> Contents 
     able = [column for column in able if column.sample and column.share(str.isdigit) < 0.5]
 
     def rank(column: Contents) -> tuple[bool, bool, int]:
-        return column.share(_CODE.fullmatch) < 0.5, column.side != side, abs(column.index - beside)
+        has_codes = column.share(lambda cell: _CODE.fullmatch(cell) and cell.isupper()) >= 0.5
+        return not has_codes, column.side != side, abs(column.index - beside)
 
     return min(able, key=rank, default=None)
 

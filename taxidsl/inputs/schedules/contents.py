@@ -73,6 +73,11 @@ class Contents:
             return "minutes" if off_the_clock or is_headed_so else usual
         return "seconds" if off_the_clock or self.says("secs?|seconds") else usual
 
+    @cached_property
+    def could_be_minutes(self) -> bool:
+        """Returns whether every cell is a bare number that could count the minutes of one day."""
+        return self.share(re.compile(r"(0|[1-9]\d{0,2}|1[0-3]\d\d|14[0-3]\d)(\.0)?").fullmatch) == 1
+
     def stamp(self, cell: str) -> Stamp | None:
         try:
             return stamp_of(as_clock(cell, self.time_format))

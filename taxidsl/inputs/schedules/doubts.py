@@ -38,8 +38,9 @@ def doubts_about(
                     c for c in rivals if 2 * sum(bool(r.cell(c.index)) for r in rows) > len(rows)
                 ]
                 yield from _other_moment(column, kind, filled_rivals, fields)
-        if column.index in header.columns("time"):
-            yield from _minutes(column, fields)
+    times = [column for column in table if column.index in header.columns("time") and column.sample]
+    if times and not fields.spec.time_format:
+        yield from _minutes(times, fields)
     if header.turnarounds:
         yield from _two_lists(entries) if fields.spec.turnarounds is None else ()
     elif not header.legs:
@@ -55,7 +56,7 @@ def _other_moment(
     read: Contents, kind: Kind, rivals: Sequence[Contents], fields: Fields
 ) -> Iterator[Diagnostic]:
     """Yields a warning if a time is the other kind's, or is the take-off, and a better column is unread."""
-    if any(offset.field == "time" and offset.kind == kind for offset in fields.spec.offsets):
+    if any(offset.field == "time" and offset.kind in (None, kind) for offset in fields.spec.offsets):
         return  # the user has allowed for it
     better = guessing.best_times(rivals, kind, or_any=read.side != _other(kind))
     if read.side == _other(kind) and not read.says("ready"):
@@ -76,12 +77,17 @@ def _other(kind: Kind) -> Kind:
     return "arrival" if kind == "departure" else "departure"
 
 
-def _minutes(column: Contents, fields: Fields) -> Iterator[Diagnostic]:
-    if column.time_format in ("minutes", "seconds") and not fields.spec.time_format:
-        message = f"{quoted(column.heading)} is read as HHMM, and seems to hold {column.time_format}"
+def _minutes(times: Sequence[Contents], fields: Fields) -> Iterator[Diagnostic]:
+    """Yields a warning if numbers that are read as HHMM seem to be minutes, and a note if they could be."""
+    column = max(times, key=lambda each: each.time_format in ("minutes", "seconds"))
+    span, said = fields.header.row.span(column.index), f"{quoted(column.heading)} is read as HHMM"
+    if column.time_format in ("minutes", "seconds"):
         hint = f"if they count from midnight, write `time_format: {column.time_format}`, and if not, `hhmm`"
-        span = fields.header.row.span(column.index)
+        message = f"{said}, and seems to hold {column.time_format}"
         yield Diagnostic("doubtful-mapping", message, span, hint, "warning")
+    elif column.time_format == "hhmm" and all(each.could_be_minutes for each in times):
+        hint = "CHECK: write `time_format: hhmm` to say so, or `minutes` if they count from midnight"
+        yield Diagnostic("guessed-column", f"{said}, and could hold minutes", span, hint, "note")
 
 
 def _two_lists(entries: Sequence[RowFlight]) -> Iterator[Diagnostic]:
@@ -98,8 +104,12 @@ def _two_lists(entries: Sequence[RowFlight]) -> Iterator[Diagnostic]:
     # Each of two lists is in its own order of time, whereas a departure on the next day breaks that order.
     clocks = [[half.time.stamp.seconds % 86_400 for half in pair] for pair in pairs]
     are_sorted = len(pairs) > 2 and all(a[0] <= b[0] and a[1] <= b[1] for a, b in pairwise(clocks))
-    if (backwards and are_sorted) or len(backwards) >= max(2, len(pairs) / 4):
+    moved = [departure for _, departure in pairs if departure.time.days_added > 0]
+    is_impossible = any(departure.time.stamp.date for departure in backwards)
+    if is_impossible or (backwards and are_sorted) or len(backwards) >= max(2, len(pairs) / 4):
         odd, why = backwards, "would leave before it came, or nearly a day later"
+    elif are_sorted and 0 < len(moved) < len(pairs):
+        odd, why = moved, "would leave a day later, though each column is in its own order of time"
     elif len(strangers) >= max(2, len(pairs) / 2):
         odd, why = strangers, "would leave as another airline's, or as another type"
     else:
@@ -118,8 +128,9 @@ def _airline(entry: RowFlight) -> str:
 
 def _leaves_first(arrival: RowFlight, departure: RowFlight) -> bool:
     stay = departure.time.stamp.seconds - arrival.time.stamp.seconds
-    if departure.time.date == arrival.time.date and stay < 0:
-        return True
+    came, left = (half.time.date and half.time.date.day_first for half in (arrival, departure))
+    if departure.time.stamp.date and came == left:
+        return stay < 0
     return departure.time.days_added > 0 and stay > _UNLIKELY_STAY
 
 

@@ -104,6 +104,7 @@ def leg_ends(table: Sequence[Contents]) -> dict[Kind, Contents]:
     for side, words in _END_WORDS.items():
         able = [column for column in (*codes, *named) if column.says(words)]
         able += [column for column in codes if column.side == side and not column.says(_NO_AIRPORT)]
+        able += [column for column in named if column.side == side and column.says(headings.AIRPORT)]
         if able:
             ends[side] = able[0]
     # Under unknown headings, they are two columns that share their codes, though not in the same rows.
@@ -163,17 +164,22 @@ def turnaround_columns(table: Sequence[Contents], names: Names, *, is_stated: bo
     if not (arrives and leaves) or kind_column(table):
         return {}
     guess = other_columns([column for column in table if column not in times], names)
-    hours = 20 if any(column.says(headings.STAND) for column in table) else 14  # legs seldom have stands
-    if (
-        len(ends := leg_ends(table)) == 2
-        and max(airports_by_use(ends.values()).values()) > len(table[0].rows) / 2
-    ):
-        hours = (
-            6 if _differ(*ends.values()) else hours
-        )  # to and from one airport, so long "stays" are flights
-    if not (is_stated or ("arrival", "id") in guess or are_turnarounds(arrives[0], leaves[0], hours * 3600)):
+    is_sure = is_stated or ("arrival", "id") in guess
+    if not is_sure and _are_legs(table, arrives[0], leaves[0]):
         return {}
     return guess | {("arrival", "time"): arrives, ("departure", "time"): leaves}
+
+
+def _are_legs(table: Sequence[Contents], arrives: Contents, leaves: Contents) -> bool:
+    """Returns whether a row's two times seem to be those of one flight, at two airports."""
+    hours = 20 if any(column.says(headings.STAND) for column in table) else 14  # legs seldom have stands
+    ends = leg_ends(table)
+    if len(ends) == 2 and _differ(*ends.values()):
+        has_hub = max(airports_by_use(ends.values()).values()) > len(leaves.rows) / 2
+        if has_hub and leaves.index < arrives.index:
+            return True
+        hours = 6 if has_hub else hours
+    return not are_turnarounds(arrives, leaves, hours * 3600)
 
 
 def _differ(first: Contents, second: Contents) -> bool:

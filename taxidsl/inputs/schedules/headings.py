@@ -53,7 +53,7 @@ LAST_DATE = r"disc\w*|dis|to|until|till?|thru|end|expir\w*|last|bis|fin|fim|hast
 AIRLINE = r"airlines?|carrier|operator|al|aln|cxr|company|empresa|compagnie|aerolinea|fluggesellschaft"
 FLIGHT = (
     r"call ?sign|flight ?name",
-    r"flight|flt|flug|vlucht|vol|vuelo|voo|volo",
+    r"flight|flt|(flug|vlucht)(nummer|nr)?|vol|vuelo|voo|volo",
     r"id|number|no|nr|turn\w*|rotation",
 )
 """From the best name for a flight to the poorest."""
@@ -63,6 +63,7 @@ REGISTRATION = r"reg|regn|registration|tail|tailnum"
 STAND = r"stands?|bay|parking|position|pos|apron|ramp|spot"
 GATE = r"gates?"
 RUNWAY = r"runways?|rwy|rw|piste|pista|baan|bahn"
+AIRPORT = r"airport|aerodrome|apt|station|city"
 ORIGIN = r"from|origin|orig|org|adep|origem|origen|origine|von|herkunft|source"
 DESTINATION = r"to|destination|dest|dst|des|ades|destino|destinazione|nach|ziel"
 

@@ -19,9 +19,10 @@ from taxidsl.inputs.schedules.mapping_text import CHECK, name
 from taxidsl.inputs.schedules.rows import Row, quoted
 from taxidsl.inputs.schedules.spec import LEG_ENDS, MAPPED_FIELDS, SIDES, ScheduleSpec
 from taxidsl.inputs.schedules.stamps import date_of
-from taxidsl.inputs.schedules.timetable import timetable_columns
+from taxidsl.inputs.schedules.timetable_columns import timetable_columns
 
 _CALLED_OFF = re.compile(r"\b(cnx|cnl|cxl|cancel|div\b|divert)", re.IGNORECASE)
+_DESIGNATOR = re.compile(r"([A-Z]{2,3}|[A-Z]\d|\d[A-Z]) ?\d{1,4}[A-Z]{0,2}")
 _RIVALS_SHOWN = 4
 
 
@@ -36,6 +37,7 @@ def proposed_lines(spec: ScheduleSpec, header: Row, table: Sequence[Contents], n
         guess = guessing.other_columns([column for column in table if column not in times], names)
         kinds, about_kinds = _kinds(guess, table, times, spec)
         _add_times(guess, kinds, times)
+    _complete_ids(guess, table, names)
     about_dates = list(_dates(guess, table, header, spec))
     return [
         *about_dates,
@@ -82,6 +84,10 @@ def _doubts(kind: Kind | None, field: str, guess: Guess, table: Sequence[Content
             yield "one column serves both kinds: is it always the time at your airport?"
     elif field == "id" and others:
         yield f"{counted(first.values[''], 'row has', 'rows have')} no {quoted(first.heading)}"
+    elif field == "id" and not first.says("|".join(headings.FLIGHT)) and not first.side:
+        yield "its cells look like flights' names"
+    elif field == "airline" and not _columns(guess, "id"):
+        yield "no column names the flights, so each gets its airline and the number of its row"
     elif field == "gate" and first.says(headings.STAND):
         yield "the airport lacks most of these stands, so they are taken for gates"
     elif field == "origin" and not (first.says(headings.ORIGIN) or first.side):
@@ -115,6 +121,17 @@ def _kinds(
     return SIDES, lines
 
 
+def _complete_ids(guess: Guess, table: Sequence[Contents], names: Names) -> None:
+    """Takes cells like KL1001 for the ids if no heading tells them, and registrations for missing ids."""
+    read = [column for columns in guess.values() for column in columns]
+    able = [c for c in table if c not in read and c.share(_DESIGNATOR.fullmatch) > 0.8]
+    able = [column for column in able if column.share(names.places.find) < 0.5]
+    if able and not _columns(guess, "id"):
+        guess[None, "id"] = able[:1]
+    if (None, "id") in guess and _has_gaps(guess[None, "id"]):
+        guess[None, "id"] += guess.get((None, "registration"), [])
+
+
 def _add_times(guess: Guess, kinds: Sequence[Kind], times: Sequence[Contents]) -> None:
     best = {kind: guessing.best_times(times, kind, or_any=True) or list(times[:1]) for kind in kinds}
     is_plain = not any(c.says(f"{headings.PLANNED}|{headings.ACTUAL}|{headings.ESTIMATED}") for c in times)
@@ -137,7 +154,7 @@ def _dates(guess: Guess, table: Sequence[Contents], header: Row, spec: ScheduleS
     dated = [column for column in times if column.has_dated_times]
     if not dated:
         free = [column for column in table if column not in times]
-        timetable = timetable_columns(free)
+        timetable = timetable_columns(free, is_sought=bool(spec.dates))
         free = [column for column in free if not any(column in listed for listed in timetable.values())]
         with suppress(InputError):  # reading by the proposal will ask which
             for column in date_columns(free, header, by_side=(None, "time") not in guess):
@@ -168,7 +185,7 @@ def _formats(guess: Guess, spec: ScheduleSpec) -> Iterator[str]:
         stamp = first.stamp(first.sample[0])
         example = f", so {first.sample[0]} is {clock(stamp.seconds)}" if stamp else ""
         yield f"time_format: {first.time_format}{CHECK}since midnight{example}"
-    elif first.is_numeric and not spec.time_format and first.share(_could_be_minutes) == 1:
+    elif first.could_be_minutes and not spec.time_format:
         yield f"time_format: hhmm{CHECK}or minutes, if these are minutes since midnight"
     in_utc = any((stamp := c.stamp(cell)) and stamp.offset == 0 for c in times for cell in c.sample[:1])
     if not (in_utc or spec.written_in) and all(column.says(headings.UTC) for column in times):
@@ -176,10 +193,6 @@ def _formats(guess: Guess, spec: ScheduleSpec) -> Iterator[str]:
         in_utc = True
     if in_utc and not spec.zone:
         yield '# The times are in UTC. To plan in local time, add for example zone: "Europe/Amsterdam"'
-
-
-def _could_be_minutes(cell: str) -> bool:
-    return bool(re.fullmatch(r"(0|[1-9]\d{0,2}|1[0-4]\d\d)(\.0)?", cell))
 
 
 def _repeats(guess: Guess) -> Iterator[str]:

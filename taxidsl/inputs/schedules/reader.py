@@ -32,7 +32,8 @@ from taxidsl.inputs.schedules.selection import select
 from taxidsl.inputs.schedules.spec import EXACT_FIELDS, SIDES, TIMETABLE, ScheduleSpec, Sources
 from taxidsl.inputs.schedules.stamps import DAY
 from taxidsl.inputs.schedules.timeline import Timeline, calendar_of, timeline_of
-from taxidsl.inputs.schedules.timetable import periods_of, with_timetable
+from taxidsl.inputs.schedules.timetable import periods_of
+from taxidsl.inputs.schedules.timetable_columns import with_timetable
 from taxidsl.inputs.schedules.turnarounds import changed_stands, changes_stand, joined_rows, with_tows
 from taxidsl.inputs.schedules.unread import unread, without_cities
 
@@ -137,7 +138,8 @@ class Reading:
         """Returns the final mapping and fields, with the columns that only the chosen rows can settle."""
         spec, header, names = self._spec, self._fields.header, self._fields.names
         if not self._is_ssim:
-            spec = with_airlines(with_timetable(spec, header, table, found), header, table, found)
+            spec = with_timetable(spec, header, table, self._calendar.day, found)
+            spec = with_airlines(spec, header, table, found)
             header = header_of(header.row, spec)
         spec = without_cities(with_dates(spec, header, table, found), self._fields, table, found)
         if self._source:

@@ -1,23 +1,19 @@
 """This module reads a timetable, whose rows each fly on some days of the week over a period."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple, get_args
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
-from taxidsl.inputs.schedules import headings
-from taxidsl.inputs.schedules.contents import Contents, is_date
 from taxidsl.inputs.schedules.fields import Fields
-from taxidsl.inputs.schedules.header import Header
-from taxidsl.inputs.schedules.mapping_text import names
 from taxidsl.inputs.schedules.rows import Row, quoted, refusal
-from taxidsl.inputs.schedules.spec import TIMETABLE, Column, DateOrder, ScheduleSpec
+from taxidsl.inputs.schedules.spec import TIMETABLE, DateOrder
 from taxidsl.inputs.schedules.stamps import Unreadable, date_of
 
-_WEEK = frozenset(range(1, 8))
-_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_NO = ("", "0", "0.0", "n", "no", "false", ".", "_")
+WEEK = frozenset(range(1, 8))
+DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+NOT_FLOWN = ("", "0", "0.0", "n", "no", "false", ".", "_")
 _OPEN_ENDS = re.compile(r"00xxx00|open|ufn|9999.*|.*9999", re.IGNORECASE)
 _HINTS = {
     "weekdays": "write the days like 1234567, ..34..., M.W.F.., Mon-Fri or daily, where 1 is Monday",
@@ -44,13 +40,15 @@ def weekdays_of(cell: str) -> frozenset[int]:
     """Returns the days of the week that a cell names. Raises Unreadable if it names none."""
     text = cell.casefold()
     if text in ("daily", "dly", "every day"):
-        return _WEEK
-    places = text.zfill(7) if text.isdigit() and "0" in text else text  # a spreadsheet drops leading zeros
+        return WEEK
+    places = text
+    if text.isdigit() and "0" in text[1:]:
+        places = text.zfill(7)  # a spreadsheet drops leading zeros
     for pattern in ("1234567", "1111111", "mtwtfss", "yyyyyyy", "xxxxxxx"):
         if len(places) == 7 and all(c in (due, *".-_0n") for c, due in zip(places, pattern, strict=True)):
-            return frozenset(day for day in _WEEK if places[day - 1] == pattern[day - 1])
+            return frozenset(day for day in WEEK if places[day - 1] == pattern[day - 1])
     if excepted := re.fullmatch(r"(?:daily )?(?:except|exc?|x) ?([^ex].*)", text):
-        return _WEEK - weekdays_of(excepted[1])
+        return WEEK - weekdays_of(excepted[1])
     text = re.sub(r"[a-z]+", _number_of_day, text.removesuffix(".0"))
     text = re.sub(r"(?<![\d-])([1-7]) ?[-–] ?([1-7])(?![\d-])", _run_of_days, text)
     digits = re.findall(r"[1-7]", text)
@@ -60,7 +58,7 @@ def weekdays_of(cell: str) -> frozenset[int]:
 
 
 def _number_of_day(word: re.Match[str]) -> str:
-    fitting = [str(n + 1) for n, day in enumerate(_DAYS) if day.startswith(word[0]) and len(word[0]) > 1]
+    fitting = [str(n + 1) for n, day in enumerate(DAY_NAMES) if day.startswith(word[0]) and len(word[0]) > 1]
     return fitting[0] if fitting else {"to": "-", "and": ","}.get(word[0], word[0])
 
 
@@ -122,7 +120,7 @@ def _end(row: Row, fields: Fields, field: str, order: DateOrder) -> date | None:
 def _weekdays(row: Row, fields: Fields) -> frozenset[int]:
     columns = fields.header.sources[None, "weekdays"]
     if len(columns) in (0, 7):
-        return _WEEK - {n + 1 for n, index in enumerate(columns) if row.cell(index).casefold() in _NO}
+        return WEEK - {n + 1 for n, index in enumerate(columns) if row.cell(index).casefold() in NOT_FLOWN}
     value = fields.value(row, None, "weekdays")
     text = value.text if value else ""
     try:
@@ -135,79 +133,3 @@ def _error(row: Row, field: str, text: str, span: Span, cause: Unreadable) -> In
     return InputError(
         [Diagnostic("bad-time", f"row {row.number}: {quoted(text)} {cause}", span, _HINTS[field])]
     )
-
-
-def with_timetable(
-    spec: ScheduleSpec, header: Header, table: Sequence[Contents], found: list[Diagnostic]
-) -> ScheduleSpec:
-    """Returns the mapping with a timetable's columns added, if it asks for `dates` and its rows have none.
-
-    A note on the guess is appended to `found`, or a warning if rows of different days would be merged.
-    """
-    times = [column for column in table if column.index in header.columns("time")]
-    if spec.maps("date") or header.columns("date", "day") or any(c.has_dated_times for c in times):
-        return spec
-    free = [column for column in table if column.index not in header.columns()]
-    guess = {field: listed for field, listed in timetable_columns(free).items() if not spec.maps(field)}
-    read = [column for listed in guess.values() for column in listed]
-    if not guess or any(c.has_dates and c.is_headed(headings.DATE) for c in free if c not in read):
-        return spec
-    written = {field: tuple(column.heading for column in listed) for field, listed in guess.items()}
-    block = f"columns {{ {', '.join(f'{field}: {names(each)}' for field, each in written.items())} }}"
-    span = header.row.span(read[0].index)
-    if spec.dates or any(column.field in TIMETABLE and column.headers for column in spec.columns):
-        message = f"this is taken for a timetable, by {', '.join(quoted(c.heading) for c in read)}"
-        found.append(Diagnostic("guessed-column", message, span, f"CHECK: to say so, write: {block}", "note"))
-        return spec.over(Column(field, each, span) for field, each in written.items())
-    if not _share_a_day(guess):
-        message = "this seems to be a timetable, and its rows are put on one day, though no day has them all"
-        hint = f"choose the day, as in `dates: 2025-10-29`, and write: {block}"
-        found.append(Diagnostic("doubtful-mapping", message, span, hint, "warning"))
-        return spec.without("date")
-    return spec
-
-
-def _share_a_day(guess: Mapping[str, Sequence[Contents]]) -> bool:
-    """Returns whether the rows' weekdays overlap, and their periods too."""
-    days = guess.get("weekdays", ())
-    if len(days) == 7 and all(any(cell.casefold() in _NO for cell in flags.values) for flags in days):
-        return False
-    weeks = [
-        weekdays_of(cell) for c in days if len(days) == 1 for cell in c.distinct if _names_weekdays(cell)
-    ]
-    firsts, lasts = (
-        [date_of(cell) for column in guess.get(field, ()) for cell in column.distinct if is_date(cell)]
-        for field in TIMETABLE[:2]
-    )
-    overlap = (
-        max((each.read(order) or date.max for each in firsts), default=date.min)
-        <= min((each.read(order) or date.min for each in lasts), default=date.max)
-        for order in get_args(DateOrder)
-    )
-    return bool(_WEEK.intersection(*weeks)) and any(overlap)
-
-
-def timetable_columns(table: Sequence[Contents]) -> dict[str, list[Contents]]:
-    """Returns the columns that seem to hold a timetable's period and its days of the week, by field."""
-    dates = [c for c in table if c.has_dates and not c.has_dated_times and not c.says(headings.AIRFRAME)]
-    lasts = [column for column in dates if column.says(headings.LAST_DATE)]
-    firsts = [column for column in dates if column.says(headings.FIRST_DATE) and column not in lasts]
-    flags = [c for day in _DAYS for c in table if len(c.heading) > 1 and day.startswith(c.heading.casefold())]
-    days = [c for c in table if c.says(headings.WEEKDAYS) and c.share(_names_weekdays) > 0.5]
-    # A lone digit is as likely a day of the month or a count, unless there is a period beside it.
-    days = [column for column in days if firsts or lasts or column.share(_names_several_days)]
-    found = zip(TIMETABLE, (firsts[:1], lasts[:1], flags if len(flags) == 7 else days[:1]), strict=True)
-    columns = {field: listed for field, listed in found if listed}
-    return columns if "weekdays" in columns or len(columns) == 2 else {}
-
-
-def _names_several_days(cell: str) -> bool:
-    return _names_weekdays(cell) and (len(weekdays_of(cell)) > 1 or len(cell) == 7) and len(cell) > 2
-
-
-def _names_weekdays(cell: str) -> bool:
-    try:
-        weekdays_of(cell)
-    except Unreadable:
-        return False
-    return True

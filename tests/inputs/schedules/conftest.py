@@ -1,6 +1,8 @@
 import pytest
 
 from taxidsl.domain.clock import clock
+from taxidsl.domain.scenario import BASELINE
+from taxidsl.language.loading import read_drafts
 from tests.support import read
 
 AIRPORT = """
@@ -35,6 +37,27 @@ def told(schedule):
     def run(*args, **options):
         flights, found = schedule(*args, **options)
         return [line_of(flight) for flight in flights], [f.code for f in found if f.code != "assigned"]
+
+    return run
+
+
+@pytest.fixture
+def followed(tmp_path):
+    """Read a file, or rows between bars, as a user would who pastes any mapping that is proposed.
+
+    Gives the flights before their stands are assigned, the diagnostics but the summary, and the proposal.
+    """
+
+    def run(table, mapping=""):
+        path = tmp_path / "day.csv" if isinstance(table, str) else table
+        if isinstance(table, str):
+            path.write_text(table.replace("|", "\n"), encoding="utf-8")
+        statement = f'flights from "{path.as_posix()}" {{\n{mapping}\n}}'
+        drafts, found = read_drafts(tmp_path / "airport.tx", None, AIRPORT + statement)
+        proposal = "".join(each.hint.partition(":\n")[2] for each in found if "\nflights from" in each.hint)
+        if proposal:
+            drafts, found = read_drafts(tmp_path / "airport.tx", None, AIRPORT + proposal)
+        return drafts[BASELINE].scenario.flights, [f for f in found if f.code != "schedule-summary"], proposal
 
     return run
 

@@ -87,6 +87,41 @@ def test_every_leg_is_accounted_for(schedule):
     ]
 
 
+@pytest.mark.parametrize("service", "UV")
+def test_a_surface_vehicle_is_counted_whatever_its_type(schedule, service):
+    flights, (found,) = schedule(ssim(leg(1, "AMS ZYR", "0700 0800", at={14: service})), WEDNESDAY)
+    assert (flights, found.related[0][1]) == ((), "1 by road, rail or water (row 4)")
+
+
+def test_a_leg_in_two_records_is_one_flight(told):
+    once, onward = leg(1, "LHR AMS", "0700 0900"), leg(2, "AMS CDG", "1000 1100")
+    again = leg("0001", "LHR AMS", "0700 0900", days="  3    ", at={10: "02", 138: "KL    2"})
+    expected = ["KL1 arr 09:00", "KL2 dep 10:00 after KL1"]
+    assert told(ssim(once, again, onward), WEDNESDAY) == (expected, ["skipped-rows"])
+    for other in (leg(1, "LHR AMS", "0800 1000"), leg(7, "LHR AMS", "0700 0900")):
+        flights, codes = told(ssim(once, other), WEDNESDAY)
+        assert (len(flights), codes) == (2, ["repeated-flight"])
+
+
+@pytest.mark.parametrize(
+    ("validity", "period", "flies"),
+    [
+        ("30MAR2525OCT25", "00XXX0000XXX00", False),
+        ("30MAR2525OCT25", "01JUN2500XXX00", False),
+        ("01NOV2528MAR26", "00XXX0030NOV25", False),
+        ("30MAR2525OCT25", "27OCT2500XXX00", False),
+        ("26OCT2528MAR26", "00XXX0000XXX00", True),
+        ("30MAR2500XXX00", "00XXX0000XXX00", True),
+        ("30MAR2525OCT25", "27OCT2530NOV25", True),
+    ],
+)
+def test_an_open_period_ends_with_the_files_validity(told, validity, period, flies):
+    text = ssim(leg(1, "AMS LHR", "0700 0800", period=period)).replace(
+        "2LKL".ljust(28), f"2LKL{validity:>24}"
+    )
+    assert told(text, WEDNESDAY) == ((["KL1 dep 07:00"], []) if flies else ([], ["skipped-rows"]))
+
+
 def test_a_night_stop_and_a_through_flight_over_two_days(told):
     text = ssim(
         leg(1, "LHR AMS", "2000 2200", at={138: "KL    2"}),
