@@ -14,9 +14,11 @@ DETAILED = "Detailed Statistics|Airport: Hub (XHB)||Carrier Code,Date (MM/DD/YYY
 SAMPLES = [
     (
         "bts-on-time",
-        "FL_DATE,OP_UNIQUE_CARRIER,OP_CARRIER_FL_NUM,ORIGIN,DEST,CRS_DEP_TIME,DEP_TIME,WHEELS_ON,CRS_ARR_TIME,"
+        "FL_DATE,OP_UNIQUE_CARRIER,OP_CARRIER_FL_NUM,ORIGIN,DEST,CRS_DEP_TIME,"
+        "DEP_TIME,WHEELS_ON,CRS_ARR_TIME,"
         "ARR_TIME,CANCELLED|7/1/2021 12:00:00 AM,9E,1,XAA,XHB,2200,2350,0110,2330,0115,0.00"
-        "|7/1/2021 12:00:00 AM,9E,2,XHB,XBB,0600,0558,,0800,,0.00|7/1/2021 12:00:00 AM,ZA,3,XBB,XHB,0600,0558,,"
+        "|7/1/2021 12:00:00 AM,9E,2,XHB,XBB,0600,0558,,0800,,"
+        "0.00|7/1/2021 12:00:00 AM,ZA,3,XBB,XHB,0600,0558,,"
         "0800,,0.00|7/1/2021 12:00:00 AM,ZA,4,XHB,XAA,0900,,,1000,,1.00",
         "",
         ["9E1 arr 25:10", "9E2 dep 05:58"],
@@ -68,7 +70,8 @@ SAMPLES = [
     ),
     (
         "eurocontrol-archive",
-        "ECTRL ID,ADEP,ADES,FILED OFF BLOCK TIME,ACTUAL OFF BLOCK TIME,ACTUAL ARRIVAL TIME,AC Type,AC Operator"
+        "ECTRL ID,ADEP,ADES,FILED OFF BLOCK TIME,ACTUAL OFF BLOCK TIME,"
+        "ACTUAL ARRIVAL TIME,AC Type,AC Operator"
         "|238000001,XHUB,XAAA,01-03-2020 06:00:00,01-03-2020 06:04:00,01-03-2020 07:00:00,A320,ZZA"
         "|238000002,XBBB,XHUB,01-03-2020 22:00:00,01-03-2020 22:00:00,02-03-2020 01:00:00,A320,ZZB",
         PARIS,
@@ -99,7 +102,8 @@ SAMPLES = [
     ),
     (
         "flightradar24",
-        "flight,callsign,type,orig_icao,dest_icao,dest_icao_actual,datetime_takeoff,datetime_landed,runway_landed"
+        "flight,callsign,type,orig_icao,dest_icao,dest_icao_actual,"
+        "datetime_takeoff,datetime_landed,runway_landed"
         "|ZA1,ZZA1,A320,XAAA,XBBB,XHUB,2025-05-01T06:00:00Z,2025-05-01T07:00:00Z,06"
         "|,ZZA2,A320,XHUB,XCCC,,2025-05-01T08:00:00,,",
         "",
@@ -107,7 +111,8 @@ SAMPLES = [
     ),
     (
         "brazil-vra",
-        "Atualizado em: 2026-08-01|ICAO Empresa Aérea;Número Voo;ICAO Aeródromo Origem;ICAO Aeródromo Destino;"
+        "Atualizado em: 2026-08-01|ICAO Empresa Aérea;Número Voo;"
+        "ICAO Aeródromo Origem;ICAO Aeródromo Destino;"
         "Partida Prevista;Partida Real;Chegada Prevista;Chegada Real;Situação Voo"
         "|ZZA;0015;XAAA;XHUB;null;01/07/2026 10:24;null;01/07/2026 11:20;REALIZADO"
         "|ZZA;16;XHUB;XBBB;01/07/2026 12:00;null;01/07/2026 13:00;null;CANCELADO",

@@ -89,7 +89,8 @@ def codes(found, *levels):
         (f"Lento,Mistä,Mihin,Lähtö,Saapuminen|{LEGS}", "", AT_THE_HUB),
         (f"Flight,dep_iata,arr_iata,STD,STA|{LEGS}", "airport: xaa", ["ZA1 dep 08:00", "ZA2 arr 11:00"]),
         (
-            "Flight,Departure Airport,Arrival Airport,STD,STA|ZA1,Rome,Oslo,8:00,9:00|ZA2,Oslo,Nice,10:00,11:00",
+            "Flight,Departure Airport,Arrival Airport,STD,STA|ZA1,Rome,Oslo,"
+            "8:00,9:00|ZA2,Oslo,Nice,10:00,11:00",
             "",
             AT_THE_HUB[:2],
         ),
@@ -107,7 +108,8 @@ def codes(found, *levels):
             ["ZA1 dep 11:15", "ZA1.2 dep 35:45"],
         ),
         (
-            "Flight,Origin,Dest,STD,STA,Valid From,Valid To,Days|ZA1,JFK,XHB,2200,0700,06OCT25,08OCT25,..3...."
+            "Flight,Origin,Dest,STD,STA,Valid From,Valid To,Days|ZA1,JFK,XHB,"
+            "2200,0700,06OCT25,08OCT25,..3...."
             "|ZA2,XHB,BOS,1000,1300,06OCT25,,Daily",
             "dates: 2025-10-09",
             ["ZA1 arr 07:00", "ZA2 dep 10:00"],

@@ -113,10 +113,11 @@ def _merged_with_nodes(ways: list[Drawn], nodes: list[Stand], lead_ins: _LeadIns
             stands.append(node)
             continue
         way = ways[index][0]
-        if not way.name or node.name in ("", way.name):
+        name = way.name if _names(node) < _names(way) else node.name  # B1 is one name of `B1;B1A`
+        if not way.name or name == way.name or _names(way) < _names(node):
             replaced.add(index)
         wingspan = min(node.max_wingspan, way.max_wingspan)
-        stands.append(Stand(node.name or way.name, node.at, way.leads, max_wingspan=wingspan))
+        stands.append(Stand(name, node.at, way.leads, max_wingspan=wingspan))
     return stands + [stand for index, (stand, _) in enumerate(ways) if index not in replaced]
 
 
