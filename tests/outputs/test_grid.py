@@ -102,3 +102,8 @@ def test_wrong_calls(options, said, tmp_path, plan, monkeypatch):
     result = invoke("export", *saved(tmp_path, FLIGHTS, plan), *options.split())
     assert (result.exit_code, said in " ".join(result.stderr.replace("│", "").split())) == (2, True)
     assert not (tmp_path / "out.nc").exists()
+
+
+def test_a_file_that_cannot_be_written_is_a_plain_error(tmp_path, plan):
+    result = invoke("export", *saved(tmp_path, FLIGHTS, plan), "grid", "-o", tmp_path / "absent" / "out.nc")
+    assert (result.exit_code, result.stderr.split("error: ")[1]) == (1, "No such file or directory\n")

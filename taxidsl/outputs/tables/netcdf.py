@@ -1,5 +1,6 @@
 """Describes a grid of emissions by the CF conventions, and writes it as NetCDF."""
 
+import io
 from collections.abc import Sequence
 from datetime import date
 from importlib.metadata import version
@@ -31,8 +32,14 @@ def write_grid(dataset: xr.Dataset, path: Path) -> None:
     for name, variable in dataset.data_vars.items():
         if "source" in variable.dims:
             encoding[name] |= {"zlib": True, "complevel": 1, "chunksizes": (1, 1, *variable.shape[2:])}
-    with replacing(path) as scratch, dask.config.set(scheduler="synchronous"):
-        dataset.to_netcdf(scratch, engine="h5netcdf", encoding=encoding)
+        elif "stand" in variable.dims and variable.size:
+            encoding[name] |= {"zlib": True, "complevel": 1}
+    # Through memory, since the HDF5 library crashes on a full disk.
+    content = io.BytesIO()
+    with dask.config.set(scheduler="synchronous"):
+        dataset.to_netcdf(content, engine="h5netcdf", encoding=encoding)
+    with replacing(path) as scratch:
+        scratch.write_bytes(content.getbuffer())
 
 
 def about_file(airport: Airport) -> dict[str, object]:
