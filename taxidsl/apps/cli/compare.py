@@ -244,7 +244,7 @@ def _show(outcome: "Comparison", limits: list["Capacity"], output: Path | None, 
     if is_printed:
         print(outcome.as_text())
     for capacity in limits:
-        text = as_lines(["", f"How much the airport can take, by {capacity.sweep}:", *capacity.sentences])
+        text = as_lines(["", capacity.heading, *capacity.sentences])
         (print if is_printed else tell)(text)
     for trouble in totals.troubles(outcome.runs):
         tell(visible(trouble))

@@ -80,6 +80,11 @@ def _layout(before: Airport, after: Airport) -> Iterator[str]:
             for airport in (before, after)
         )
         were, are = ({name: (node.x, node.y) for name, node in nodes.items()} for nodes in (old, new))
+        if sort == "node":  # one that comes or goes with a taxiway needs no sentence of its own
+            told = {name for each in (before, after) for step in each.steps for name in step} - (
+                old.keys() & new
+            )
+            were, are = ({name: at for name, at in side.items() if name not in told} for side in (were, are))
         yield from _named(sort, were, are, changed="Moves")
         for name in (name for name in new if name in old):
             yield from _keys(f"{sort} {name}", old[name], new[name], {**keys.STAND, **keys.NODE})
@@ -121,7 +126,7 @@ def _length(airport: Airport, segments: Iterable[Segment]) -> str:
 def _runway(before: Runway, after: Runway) -> Iterator[str]:
     if (before.start, before.end) != (after.start, after.end):
         yield f"Moves runway {after.name}, which is then {after.length:,.0f} m long."
-    yield from _nodes(f"the nodes of runway {after.name}", before.nodes, after.nodes)
+    yield from _nodes(f"the junctions of runway {after.name}", before.nodes, after.nodes)
     yield from _keys(f"runway {after.name}", before, after, keys.RUNWAY_USE)
     for direction in after.directions:
         old, new = before.end_of(direction), after.end_of(direction)

@@ -16,6 +16,7 @@ from taxidsl.outputs.formats import plan_file
 
 GROWTH = "traffic.growth"
 _HOUR = 3600
+_FULL = "The last step of growth adds nothing to that hour: it only fills free stands and runway times."
 _SAME_AIRPORT = ("airport", "aircraft", "settings", "modes", "closures", "own_rules", "areas", "pools")
 
 
@@ -40,6 +41,10 @@ class Capacity:
     limit: float
     loads: Sequence[Load]
     sentences: Sequence[str]
+
+    @property
+    def heading(self) -> str:
+        return f'How much can the airport take in scenario "{self.sweep}"?'
 
 
 def growth_sweeps(scenarios: Mapping[str, Scenario]) -> dict[str, list[str]]:
@@ -97,9 +102,11 @@ def _sentences(study: Comparison, loads: Sequence[Load], limit: float) -> Iterat
     over = next((load for load in loads if load.delay > limit), None)
     most = crossing([(load.movements, load.delay) for load in loads], limit)
     if over is None:
+        is_full = len(loads) > 1 and loads[-2].movements == loads[-1].movements
+        advice = _FULL if is_full else "Sweep more growth to find the limit."
         yield (
             f"The mean delay stays within {duration(limit)} up to {loads[-1].movements:,.0f} movements an "
-            f"hour, where it is {duration(loads[-1].delay)}. Sweep more growth to find the limit."
+            f"hour, where it is {duration(loads[-1].delay)}. {advice}"
         )
     elif most is None:
         yield (

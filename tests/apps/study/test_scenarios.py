@@ -84,6 +84,8 @@ def test_a_sweep_has_its_columns_and_its_curves(airport, workers):
     [
         ("allow unused-node", "Changes nothing."),
         ("taxiway N: a2 -> r1 { max_speed: 9 kt }", "Builds taxiway N (2,010 m, speed limit 9 kt)."),
+        ("node m at (0 m, 250 m)\ntaxiway N: a1 -> m", "Builds taxiway N (50 m)."),
+        ("node m at (0 m, 250 m)", "Adds node m."),
         ("taxiway A: a1 -> a2", "On taxiway A, changes segment a1 -> a2."),
         ("stand S2 at (110 m, 300 m)", "Moves stand S2."),
         ("runway 09/27 { end 27 { exits: r1 } }", "Limits the exits of 27 to r1."),

@@ -21,6 +21,7 @@ from taxidsl.outputs.pages.study.curves import capacity_section, sweep_sections
 _UNITS = {"t": ("kilograms", "tonnes"), "kg": ("grams", "kilograms")}
 _LEAST_SPAN = {"%": 0.1, "s": 10.0}
 """The least range of a bar chart, so that changes too small to print are too small to see."""
+_MOST_IN_KILOGRAMS = 10_000
 _MOST_COLUMNS = 9
 """So many columns of figures fit across upright A4."""
 
@@ -59,15 +60,16 @@ def _savings(study: Comparison, charts: Charts) -> Iterator[Markup]:
     own = baseline.settings.emissions.method
     other = next(method for method in savings.METHODS if method != own)
     columns: list[Sequence[str]] = [["", *saved]]
+    is_small = study.runs[BASELINE].masses[own]["fuel_kg"] < _MOST_IN_KILOGRAMS
     for mass in savings.MASSES:
         whole = study.runs[BASELINE].masses[own][mass.key] / 1000
-        factor, unit = (1000, _UNITS[mass.unit][0]) if whole < 10 else (1, _UNITS[mass.unit][1])
+        factor, unit = (1000, _UNITS[mass.unit][0]) if is_small else (1, _UNITS[mass.unit][1])
         parts = [partial(savings.mass_saved, method, mass.key) for method in (own, other)]
         write = partial(_scaled, factor)
         figures = [
             (factor * part(each), each.shown(part, write)) for each in saved.values() for part in parts
         ]
-        bars = charts.bars(figures, is_cost=False)
+        bars = charts.bars(figures, is_cost=False, least=factor * whole * _LEAST_SPAN["%"] / 100)
         out_of = tag("small", f"{unit}, out of {savings.figure(factor * whole)}")
         pairs = (tag("div", *bars[row : row + 2]) for row in range(0, len(bars), 2))
         columns.append([tag("div", f"{mass.title} saved ", out_of), *pairs])

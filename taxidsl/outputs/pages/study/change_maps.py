@@ -19,7 +19,7 @@ LEGEND = (
     "the change for each metre. A dot is a stand, or a wait before the start. Delay is drawn where aircraft "
     "wait or slow down, so a longer way round shows only as fuel."
 )
-_WIDTH, _TALLEST, _MARGIN = 400, 340, 22
+_WIDTH, _TALLEST, _MARGIN = 400, 380, 26
 _LEAST_VIEW = 1200.0
 """A map shows at least this many metres across, so that a small change has its surroundings."""
 _WIDEST_LINE = 9
@@ -47,6 +47,7 @@ class _Sheet:
         return tag("path", *title, style=style, d="".join(moves), stroke_width=f"{width:.1f}")
 
     def label(self, text: str, point: Point, style: str = "") -> Markup:
+        """Returns a name beside a point, on the side that has more room."""
         x, y = self.place(point)
         is_left = x < _WIDTH / 2
         where = {"x": f"{x + (7 if is_left else -7):g}", "y": f"{y - 6:g}"}
@@ -60,9 +61,12 @@ class _Sheet:
             self.path(runways, "ground", 6),
             self.path((line_of(airport, s) for s in steps), "ground", 1.5),
         ]
-        names = (self.label(name, runway.start) for name, runway in airport.runways.items())
+        names = []
+        for name, runway in airport.runways.items():
+            x, y = self.place(runway.start)
+            names.append(tag("text", brief(name, 12), x=f"{x:g}", y=f"{y + 4:g}", text_anchor="middle"))
         about = {"viewBox": f"0 0 {_WIDTH} {self._height}", "role": "img", "aria_label": title}
-        drawing = tag("svg", *ground, *names, *marks, style="map", **about)
+        drawing = tag("svg", *ground, *marks, *names, style="map", **about)
         return tag("figure", tag("figcaption", title), drawing, *notes)
 
 

@@ -50,7 +50,7 @@ def capacity_section(capacity: Capacity, charts: Charts) -> Markup:
     parts = [tag("div", *(tag("p", sentence, style="finding") for sentence in capacity.sentences))]
     if dots:
         parts.append(charts.curve("Delay", "s", dots, "movements in the busiest hour", levels))
-    heading = tag("h2", f"How much the airport can take, by {capacity.sweep}")
+    heading = tag("h2", capacity.heading)
     return tag("section", heading, tag("div", *parts, style="charts"))
 
 
