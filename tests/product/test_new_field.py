@@ -42,7 +42,7 @@ class Advice(_Event):
 """,
         "Addition | ScriptedEvent": "Advice | ",
     },
-    "taxidsl/domain/plan.py": {"    missed_tugs:": "    flown: bool = False\n"},
+    "taxidsl/domain/plan.py": {"    missed_tugs:": "    checked: bool = False\n"},
     "grammar/taxidsl.lark": {
         "(USING | AFTER) NAME": "TARGET TIME | OVER NAME | ",
         "(FROM | TO) NAME": "TARGET TIME -> detail\n | OVER NAME -> detail\n | ",
@@ -80,7 +80,7 @@ from taxidsl.outputs.formats.plan_file import dumps, loads
 
 scenario, other = taxidsl.load("field.tx"), taxidsl.load("field.tx", scenario="other")
 events = (*scenario.events, Addition(0.0, scenario.flights[0]), Advice(1.0, "D1", 5.0))
-plan = Plan("", (), events=events, flown=True)
+plan = Plan("", (), events=events, checked=True)
 words, expected = unfinished("departure D: B738 from S to R ready 1:00 ")
 print(json.dumps({
     "read": [(flight.due, flight.fix) for flight in (*scenario.flights, other.flights[0])],
