@@ -25,7 +25,7 @@ def flown(scenario: Scenario, plan: Plan) -> FlownPlan:
         faults += (
             Breach("route", (flight.id,), " -> ".join(step), None, "there is no such segment")
             for step in pairwise(planned.route)
-            if step not in scenario.airport.steps
+            if step not in after.airport.steps
         )
         if planned.end - planned.start > _LONGEST_FLIGHT:
             faults.append(Breach("times", (flight.id,), "", None, "it taxis for more than a year"))

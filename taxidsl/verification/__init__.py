@@ -22,7 +22,7 @@ from taxidsl.verification.allowances import allowed_for
 from taxidsl.verification.masses import mass_breaches, total_breaches
 from taxidsl.verification.movement import FlownPlan, movement_of
 from taxidsl.verification.pairs import MOST_PARTNERS, may_be_abridged
-from taxidsl.verification.roster import as_flown, event_breaches, match_flights
+from taxidsl.verification.roster import as_flown, event_breaches, match_flights, under_its_rules
 from taxidsl.verification.schedule import lateness
 from taxidsl.verification.stands import shared_stands
 from taxidsl.verification.tugs import drives, tug_breaches
@@ -54,7 +54,8 @@ def verify(scenario: Scenario, plan: Plan, rules: Rules | None = None) -> Verdic
     for movement in movements:
         breaches += mass_breaches(period, movement, driven_to.get(movement.id, 0.0))
     breaches += total_breaches(plan)
-    found, allowed = allowed_for(flown, sorted(dict.fromkeys(breaches), key=_when))
+    in_order, filed = sorted(dict.fromkeys(breaches), key=_when), under_its_rules(scenario, plan).airport
+    found, allowed = allowed_for(flown, in_order, filed)
     return Verdict(
         breaches=found,
         late=tuple(lateness(period, movements)),

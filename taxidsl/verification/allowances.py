@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
+from taxidsl.domain.airport import Airport
 from taxidsl.domain.clock import clock
 from taxidsl.domain.text import counted
 from taxidsl.verification.movement import FlownPlan, segment_name
@@ -15,12 +16,17 @@ _UNSOUND = (
 )
 
 
-def allowed_for(flown: FlownPlan, breaches: Sequence[Breach]) -> tuple[tuple[Breach, ...], list[str]]:
-    """Returns the breaches that stand, and cautions about the others. A plan is allowed nothing."""
+def allowed_for(
+    flown: FlownPlan, breaches: Sequence[Breach], filed: Airport
+) -> tuple[tuple[Breach, ...], list[str]]:
+    """Returns the breaches that stand, and cautions about the others. A plan is allowed nothing.
+
+    `filed` is the airport as its file has it, with all of its one-way segments.
+    """
     if flown.plan.flown is None:
         return tuple(breaches), []
     if flown.plan.is_recorded:
-        return _of_a_recording(flown, breaches)
+        return _of_a_recording(flown, breaches, filed)
     cautions = [_slow_to_leave(breach) for breach in breaches if breach.overstays]
     return tuple(breach for breach in breaches if not breach.overstays), cautions
 
@@ -30,7 +36,9 @@ def _slow_to_leave(breach: Breach) -> str:
     return f"{when} {who} entered {breach.place} in time, and left late: {breach.message}"
 
 
-def _of_a_recording(flown: FlownPlan, breaches: Sequence[Breach]) -> tuple[tuple[Breach, ...], list[str]]:
+def _of_a_recording(
+    flown: FlownPlan, breaches: Sequence[Breach], filed: Airport
+) -> tuple[tuple[Breach, ...], list[str]]:
     """Keeps only what makes the file unsound, and counts the rest by code."""
     off_the_map = {
         ((movement.id,), segment_name(here, there))
@@ -45,6 +53,10 @@ def _of_a_recording(flown: FlownPlan, breaches: Sequence[Breach]) -> tuple[tuple
             unsound.append(breach)
         else:
             counts[breach.rule] += 1
+    opened = flown.scenario.airport.steps.keys() - filed.steps.keys()
+    counts.update(
+        "one-way" for each in flown.movements if not opened.isdisjoint(pairwise(each.planned.route))
+    )
     listed = ", ".join(f"{count:,} {code}" for code, count in counts.most_common())
     caution = f"the recording breaks the file's rules {counted(counts.total(), 'time')}: {listed}"
     return tuple(unsound), [caution] if counts else []

@@ -24,9 +24,22 @@ def under_its_rules(scenario: Scenario, plan: Plan) -> Scenario:
 def as_flown(scenario: Scenario, plan: Plan) -> Scenario:
     """Returns the scenario with the flights of the plan's period, as its tugs and its events leave them."""
     scenario = under_its_rules(scenario, plan).assigned_as(plan.assigned)
+    if plan.is_recorded:
+        scenario = replace(scenario, airport=_as_used(scenario.airport, plan))
     tugs = {flight.id: flight.tug for flight in plan.flights if flight.tug is not None}
     sound = (event for event in plan.events if not _fault(scenario, event))
     return scenario.between(*plan.period).towed_by(tugs).after(sound)
+
+
+def _as_used(airport: Airport, plan: Plan) -> Airport:
+    """Returns the airport with each one-way segment made two-way that a flight took the wrong way."""
+    wrong = {step for flight in plan.flights for step in pairwise(flight.route) if step not in airport.steps}
+    if not wrong:
+        return airport
+    segments = (
+        replace(each, two_way=True) if (each.end, each.start) in wrong else each for each in airport.segments
+    )
+    return replace(airport, segments=tuple(segments))
 
 
 def event_breaches(scenario: Scenario, plan: Plan) -> Iterator[Breach]:

@@ -16,7 +16,21 @@ from taxidsl.outputs.formats import plan_file
 from taxidsl.outputs.summary import summary
 from taxidsl.outputs.tables.hotspots import hotspots
 from taxidsl.verification import verify
-from tests.verification.plans import IN, OUT, TEN, field, fly, only, plan_of, rules, stopped, with_visit
+from tests.verification import plans
+from tests.verification.plans import (
+    IN,
+    OUT,
+    TEN,
+    field,
+    fly,
+    invoke,
+    only,
+    plan_of,
+    rules,
+    saved,
+    stopped,
+    with_visit,
+)
 from tests.verification.runway_field import LAYOUT, operational, paper
 
 SIMULATED, RECORDED = Flown("simulated", 7), Flown("recorded")
@@ -151,6 +165,22 @@ def test_a_recording_has_to_be_sound():
     only(verify(scenario, plan_of(wrong_mass, flown=RECORDED)), "emissions")
     for node in "p", "nowhere":
         only(verify(scenario, plan_of(with_visit(flight, "m", node=node), flown=RECORDED)), "route")
+
+
+def test_a_recording_may_go_the_wrong_way_and_is_still_counted_and_shown(tmp_path):
+    one_way = plans.LAYOUT.replace("a <-> m <-> c <-> b", "b -> c -> m -> a")
+    scenario, plan = field(D1, one_way), plan_of(fly(field(D1), "D1", OUT), flown=RECORDED)
+    assert verify(scenario, plan).cautions == ("the recording breaks the file's rules 1 time: 1 one-way",)
+    only(verify(scenario, replace(plan, flown=SIMULATED)), "route")
+    files = saved(tmp_path, D1, plan, one_way)
+    for command, *more in (
+        ["verify"],
+        ["explain", "D1"],
+        ["report", "-o", "-"],
+        ["export", "segments", "-o", "-"],
+        ["export", "flights", "-o", "-"],
+    ):
+        assert invoke(command, *files, *more).exit_code == 0
 
 
 def test_true_landing_times_are_judged_and_not_talked_about():

@@ -34,7 +34,7 @@ def hotspots(scenario: Scenario, plan: Plan, *, hourly: bool = True) -> list[Hot
         pavement = min(release.step), max(release.step)
         for hour, share in release.by_hour() if hourly else [(None, 1.0)]:
             if (pavement, hour) not in spots:
-                spots[pavement, hour] = Hotspot(steps.get(pavement) or steps[release.step], hour)
+                spots[pavement, hour] = Hotspot(steps.get(pavement) or steps[pavement[::-1]], hour)
             spot = spots[pavement, hour]
             spot.movements += release.movements
             spot.delay += release.delay * share
