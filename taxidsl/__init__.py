@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from taxidsl.apps.api import Result, compile, event, load, loads, plan, read_plan, verify
+    from taxidsl.apps.api import Result, compile, event, load, loads, plan, read_plan, simulate, verify
     from taxidsl.apps.api.planner import Planner
     from taxidsl.domain.diagnostic import InputError
 
@@ -21,6 +21,7 @@ __all__ = [
     "loads",
     "plan",
     "read_plan",
+    "simulate",
     "verify",
 ]
 

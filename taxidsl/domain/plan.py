@@ -170,6 +170,11 @@ class Plan:
     def is_recorded(self) -> bool:
         return self.flown is not None and self.flown.source == "recorded"
 
+    @property
+    def has_real_crews(self) -> bool:
+        """Whether it was flown, other than by the exact crews who stand in for a plan of today's practice."""
+        return self.flown not in (None, Flown("simulated"))
+
     def notable_events(self, scripted: Collection[Event] = ()) -> list[Event]:
         """Returns the events without a flown day's routine ones: true landing times, and positions.
 

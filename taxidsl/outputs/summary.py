@@ -64,7 +64,7 @@ def heading(plan: Plan, scenario: Scenario | None) -> Iterator[str]:
     yield f"{plan.airport}: {counted(len(plan.flights), 'flight')}{period}" + (split and f" ({split})")
     rules = "Rules: operational" if plan.rules == "operational" else "Rules: the paper's"
     yield rules + (f", and {len(own):,} of the file's own ({brief(', '.join(own), 120)})" if own else "")
-    if plan.flown is not None:
+    if plan.flown and plan.has_real_crews:
         seed = "" if plan.flown.seed is None else f", with seed {plan.flown.seed}"
         yield f"Flown: {_SOURCES[plan.flown.source]}{seed}"
     if plan.method == "icao":
@@ -80,7 +80,7 @@ def totals(plan: Plan) -> Sequence[Sequence[str]]:
     """
     before = planned_totals(plan)
     besides = {"Planned": before, "Unimpeded": plan.unimpeded} if before else {"Unimpeded": plan.unimpeded}
-    rows = [("", "Planned" if plan.flown is None else "Flown", *besides, "Over")]
+    rows = [("", "Flown" if plan.has_real_crews else "Planned", *besides, "Over")]
     for label, key in _ROWS:
         if key in plan.totals:
             total = plan.totals[key]
@@ -95,7 +95,7 @@ def totals(plan: Plan) -> Sequence[Sequence[str]]:
 def planned_totals(plan: Plan) -> dict[str, float]:
     """Returns the sums of what was planned for a flown day's flights, or nothing unless each says that."""
     flights = [flight.planned for flight in plan.flights if flight.planned and flight.planned.visits]
-    if plan.flown is None or not flights or len(flights) < len(plan.flights):
+    if not plan.has_real_crews or not flights or len(flights) < len(plan.flights):
         return {}
     stated = (key for key in EMISSION_KEYS if all(key in flight.emissions for flight in flights))
     return {

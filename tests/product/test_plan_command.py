@@ -118,6 +118,7 @@ def test_the_public_names_are_these():
         "loads",
         "plan",
         "read_plan",
+        "simulate",
         "verify",
     ]
     assert taxidsl.__all__ == names

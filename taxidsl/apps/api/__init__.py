@@ -105,18 +105,50 @@ def plan(
 
     `extend` is called with each linopy model, and may add constraints and objective terms for single flights.
     """
-    from taxidsl.prepare.checks.rule_hours import refuse_endless_waits
     from taxidsl.simulation import plan_day
 
     start, end = arguments.as_period(start, end)
     arguments.check_extension(extend)
-    if holding not in (None, True, False):
-        raise arguments.wrong("holding", "True or False", holding)
-    scenario = arguments.as_scenario(scenario).ruled_by(rules)
-    refuse_endless_waits(scenario.between(start, end))
+    scenario = _ready_to_plan(scenario, (start, end), holding, rules)
     searched = scenario.searched_by(search, holding)
     planned = plan_day(searched, start=start, end=end, extend=extend)
     return _verified(scenario, traced(planned, searched))
+
+
+def simulate(
+    scenario: Scenario | AnyPath,
+    *,
+    seed: int = 0,
+    start: AnyTime | None = None,
+    end: AnyTime | None = None,
+    search: Search | None = None,
+    holding: bool | None = None,
+    rules: Rules | None = None,
+) -> Result:
+    """Flies the flights with the file's crews, or else the default ones, and verifies what was flown.
+
+    The same `seed` gives the same crews. The other arguments are those of `plan`.
+    """
+    from taxidsl.simulation import fly
+
+    start, end = arguments.as_period(start, end)
+    seed = arguments.as_seed(seed)
+    scenario = _ready_to_plan(scenario, (start, end), holding, rules)
+    searched = scenario.searched_by(search, holding)
+    return _verified(scenario, traced(fly(searched, seed=seed, start=start, end=end), searched))
+
+
+def _ready_to_plan(
+    given: Scenario | AnyPath, period: tuple[float | None, float | None], holding: object, rules: Rules | None
+) -> Scenario:
+    """Returns the scenario under these rules. Raises for a wrong argument, or an endless wait."""
+    from taxidsl.prepare.checks.rule_hours import refuse_endless_waits
+
+    if holding not in (None, True, False):
+        raise arguments.wrong("holding", "True or False", holding)
+    scenario = arguments.as_scenario(given).ruled_by(rules)
+    refuse_endless_waits(scenario.between(*period))
+    return scenario
 
 
 class Program:

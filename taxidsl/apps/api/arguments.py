@@ -3,13 +3,14 @@
 import math
 import os
 from collections.abc import Callable, Mapping
-from numbers import Real
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
 from taxidsl import prepare
 from taxidsl.domain.clock import seconds_of
 from taxidsl.domain.events import Event
+from taxidsl.domain.marks import SEED
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.text import brief
@@ -44,6 +45,14 @@ def loaded(path: object, flights: object, scenario: object, text: str | None = N
     if scenario is not None and not isinstance(scenario, str):
         raise wrong("scenario", "the name of one of the file's scenarios", scenario)
     return prepare.load(file, flights_file, scenario=scenario, text=text)
+
+
+def as_seed(given: object) -> int:
+    if isinstance(given, bool) or not isinstance(given, Integral):
+        raise wrong("seed", "a whole number", given)
+    if not 0 <= int(given) <= SEED.high:
+        raise ValueError(f"seed must lie between 0 and {SEED.high}")
+    return int(given)
 
 
 def as_scenario(given: object) -> Scenario:

@@ -17,6 +17,7 @@ from taxidsl.apps.cli.common import guarded
 
 _COMMANDS = (
     "plan",
+    "simulate",
     "check",
     "verify",
     "fmt",

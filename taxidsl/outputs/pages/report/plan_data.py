@@ -37,7 +37,7 @@ def plan_data(scenario: Scenario, airport: Airport, plan: Plan, verdict: Verdict
             {
                 **_schedule(period, period.flights_by_id.get(planned.id), planned),
                 **_movement(planned, numbers),
-                **(_as_planned(planned.planned, numbers) if plan.flown else {}),
+                **(_as_planned(planned.planned, numbers) if plan.has_real_crews else {}),
                 **manoeuvres(period, movements.get(planned.id)),
                 "late": late.get(planned.id, 0),
                 **_explanation(scenario.airport, explanations.get(planned.id)),
@@ -47,7 +47,7 @@ def plan_data(scenario: Scenario, airport: Airport, plan: Plan, verdict: Verdict
         ],
         "totals": dict(plan.totals),
         "unimpeded": dict(plan.unimpeded),
-        **({"flown": plan.flown.source, "planned": planned_totals(plan)} if plan.flown else {}),
+        **({"flown": True, "planned": planned_totals(plan)} if plan.has_real_crews else {}),
         "heat": _heat(scenario, airport, followed),
         "left_out": len(plan.flights) - len(followed.flights),
         "deadline": plan.advance,
