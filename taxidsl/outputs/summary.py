@@ -6,7 +6,7 @@ from statistics import median
 
 from taxidsl.domain.clock import clock
 from taxidsl.domain.events import Closing, Event
-from taxidsl.domain.plan import EMISSION_KEYS, Plan, seconds_held
+from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, seconds_held
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.substances import TABLE
 from taxidsl.domain.text import as_lines, brief, counted
@@ -48,7 +48,7 @@ def details(plan: Plan, scenario: Scenario | None) -> list[list[str]]:
         delays,
         _disturbances(plan, scenario),
     )
-    return list(map(list, sections))
+    return list(map(list, (_unplanned(plan), *sections)))
 
 
 def percent_over(planned: float, unimpeded: float | None) -> float | None:
@@ -93,10 +93,16 @@ def totals(plan: Plan) -> Sequence[Sequence[str]]:
 
 
 def planned_totals(plan: Plan) -> dict[str, float]:
-    """Returns the sums of what was planned for a flown day's flights, or nothing unless each says that."""
-    flights = [flight.planned for flight in plan.flights if flight.planned and flight.planned.visits]
-    if not plan.has_real_crews or not flights or len(flights) < len(plan.flights):
+    """Returns the sums of what was planned for a flown day's flights, or nothing if none says that.
+
+    A flight that had no plan counts as it was flown, so that both sums are of the same flights.
+    """
+    if not plan.has_real_crews or not any(map(_had_a_plan, plan.flights)):
         return {}
+    planned = (
+        flight.planned if flight.planned and _had_a_plan(flight) else flight for flight in plan.flights
+    )
+    flights = [flight for flight in planned if flight.visits]
     stated = (key for key in EMISSION_KEYS if all(key in flight.emissions for flight in flights))
     return {
         **{key: sum(flight.emissions[key] for flight in flights) for key in stated},
@@ -104,6 +110,16 @@ def planned_totals(plan: Plan) -> dict[str, float]:
         "arrival_taxi_time_s": sum(f.end - f.start for f in flights if f.kind == "arrival"),
         "hold_time_s": sum(seconds_held(flight.visits) for flight in flights),
     }
+
+
+def _had_a_plan(flight: FlightPlan) -> bool:
+    return bool(flight.planned and flight.planned.visits)
+
+
+def _unplanned(plan: Plan) -> Iterator[str]:
+    count = len(plan.flights) - sum(map(_had_a_plan, plan.flights))
+    if count and planned_totals(plan):
+        yield f"Flights without a plan before their start: {count:,}. The column Planned has them as flown."
 
 
 def aligned(rows: Sequence[Sequence[str]], gap: int) -> Iterator[str]:

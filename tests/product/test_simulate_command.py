@@ -14,7 +14,8 @@ def test_the_other_commands_read_what_was_flown_and_python_flies_the_same(tmp_pa
     assert ["Flown", "Planned", "Unimpeded", "Over"] in map(str.split, result.stdout.splitlines())
     assert (flown.flown.source, flown.flown.seed) == ("simulated", 3)
     assert "was flown" in call("verify", DEMO, path).stdout
-    assert "Planned from" in call("explain", DEMO, path, flown.flights[0].id).stdout
+    planned = next(flight for flight in flown.flights if flight.planned)
+    assert "Planned from" in call("explain", DEMO, path, planned.id).stdout
     assert call("report", DEMO, path, "-o", tmp_path / "flown.html").exit_code == 0
     assert call("export", DEMO, path, "flights", "-o", tmp_path / "flights.csv").exit_code == 0
 

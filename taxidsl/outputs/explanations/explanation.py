@@ -154,7 +154,7 @@ class Explainer:
             fork = located(airport, movement.planned.route, loss.stage)
             text = f"takes a detour from {fork}, instead of going via {way}"
             yield _delay(movement, loss, text, inquiry.detour_causes(loss, alone))
-        for loss, last, causes in _merged((loss, inquiry.causes(loss)) for loss in found):
+        for loss, last, causes in _merged((loss, inquiry.causes(loss, self._is_flown)) for loss in found):
             if self._is_flown and not causes:
                 causes = (_NO_CAUSE_FLOWN,)
             yield _delay(movement, loss, self._described(movement, loss, last), causes)

@@ -64,11 +64,17 @@ class Inquiry:
         self._nudges = [*(nudge for nudge in _NUDGES if nudge < lost), max(lost, _NUDGES[0])]
         self._met: dict[float, list[Meeting]] = {}
 
-    def causes(self, loss: Loss) -> tuple[Cause, ...]:
-        """Returns the causes of a wait, hold, stop or slowdown, or none if the plan shows none."""
+    def causes(self, loss: Loss, is_flown: bool = False) -> tuple[Cause, ...]:
+        """Returns the causes of a wait, hold, stop or slowdown, or none if the plan shows none.
+
+        A flight that `is_flown` and makes its slot had time to spare, which says nothing of the traffic.
+        """
         if forced := tuple(self._forced(loss)):
             return forced
-        has_slot = self._movement.flight.booked_takeoff is not None
+        slot = self._movement.flight.booked_takeoff
+        if is_flown and slot is not None and self._movement.planned.end <= slot:
+            return (Cause("slot", None, None, f"it has time to spare before its slot at {clock(slot)}"),)
+        has_slot = slot is not None and not is_flown
         for nudge in self._nudges:
             ahead = self._got_ahead_of(loss, nudge) if has_slot and loss.action != "wait" else ()
             behind = self._waited_for(loss, nudge) if loss.action != "early" else ()

@@ -94,7 +94,7 @@ function overviewPanel(report, state) {
     warnings.map((notice) => noticeCard(notice, report, state)),
     heading("Totals"),
     comparison(plan.totals, plan.unimpeded, plan),
-    "fuel_kg" in (plan.planned ?? {}) && remark("Planned is what each flight was cleared for before it started."),
+    "fuel_kg" in (plan.planned ?? {}) && remark("Planned is what each flight was cleared for before it started, or else as it was flown."),
     remark("Unimpeded is each flight's best plan with the airport to itself."),
     delaySection(plan, state),
     runwaySection(report, state),
