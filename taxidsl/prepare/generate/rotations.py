@@ -22,6 +22,7 @@ _SLACK = (300, 600)
 _STAND_BUFFER = 180.0
 _AMPLE = 600.0
 _WAIT_FOR_STAND = 300.0
+_WAIT_FOR_ROOM = 1800.0
 _FEW_STANDS = 3
 _MOST_TRIED = 200
 _FIRST_NUMBER = 1001
@@ -184,6 +185,13 @@ def _soonest_clear(parked: ClearStays, stays: Iterable[_Stay], time: float) -> _
     """Books the first stay that is clear of the others at this time, or else the soonest to be, if any."""
     best, soonest = None, math.inf
     for tried, stay in enumerate(stays):
+        # Without a short wait, wide-bodies would lose their share to the types that fit in anywhere.
+        if (
+            best
+            and soonest <= time + _WAIT_FOR_ROOM
+            and stay.inbound[0].aircraft is not best.inbound[0].aircraft
+        ):
+            break
         visitor = Visitor(Spot(stay.stand, stay.inbound[0].aircraft.name), _steps(stay), time, math.inf)
         visitor.since = max((other.until for other in parked.rivals(visitor)), default=time)
         if visitor.since < soonest:
