@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import pytest
 
-from taxidsl import InputError, plan, verify
+from taxidsl import InputError, loads, plan, verify
 from taxidsl.domain.events import Addition, Cancellation, Change
 from taxidsl.domain.flight import Flight
 from taxidsl.outputs.explanations.explanation import explain
 from taxidsl.prepare.generate.day import Wishes, generate
 from taxidsl.rules.obstacles import Obstacles, Spot
 from taxidsl.rules.parking_order import parking_order
-from tests.rules.test_air import EIGHT, broken, field, verified
+from tests.rules.test_air import AIR, EIGHT, broken, field, verified
 from tests.support import findings
 
 ON = "stands { clearance: 4.5 m }\n"
@@ -133,6 +133,16 @@ def test_stands_that_share_their_ground_take_two_narrow_bodies_or_one_wide_body(
     order = parking_order(scenario)
     assert not order.held_by and not order.stuck
     assert "G4" in {scenario.flights_by_id[name].destination for name in ("W1", "Q1")}
+
+
+def test_a_scenario_that_adds_the_clearance_moves_an_aircraft(tmp_path):
+    (tmp_path / "day.csv").write_text(
+        "id,kind,aircraft,time,gate\nA1,arrival,B738,8:00,G1\nA2,arrival,B738,8:10,G2"
+    )
+    text = f'include "{(AIR / "field.tx").as_posix()}"\nflights from "day.csv"\nscenario s {{\nstands {{ clearance: 10 m }}\n}}'
+    before, after = (loads(text, tmp_path / "inline.tx", scenario=name) for name in (None, "s"))
+    assert [flight.destination for flight in before.flights] == ["G1", "G2"]
+    assert len({flight.destination for flight in after.flights} & {"G1", "G2"}) == 1
 
 
 def test_made_up_and_grown_traffic_keeps_clear():

@@ -15,6 +15,7 @@ from taxidsl.domain.text import counted
 from taxidsl.network.turnarounds import stays_by_stand
 from taxidsl.prepare.assignment.keeping import Choices, is_same_task, kept_flights, with_stands_as_gates
 from taxidsl.prepare.assignment.stand_choice import parked
+from taxidsl.rules.parking_order import parking_order
 
 __all__ = ["Assignment", "assign", "note_on"]
 
@@ -42,10 +43,23 @@ def assign(draft: ScenarioDraft, baseline: Assignment | None = None) -> Assignme
     with suppress(InputError):
         kept = kept_flights(choices, baseline.choices, baseline.scenario)
         with suppress(InputError):
-            return _filled(choices, kept, draft.wishes)
+            filled = _filled(choices, kept, draft.wishes)
+            if not _is_in_the_way(filled.scenario):
+                return filled
         # The flights that stay leave no room for those that move, so some have to make way.
         return _filled(choices, *with_stands_as_gates(kept, draft))
     return _filled(choices, draft.scenario.flights, draft.wishes)
+
+
+def _is_in_the_way(scenario: Scenario) -> bool:
+    """Tells whether, under the `clearance`, a flight waits because of a stand that was assigned."""
+    if scenario.settings.stands.clearance is None:
+        return False
+    for name, culprits in parking_order(scenario).held_by.items():
+        flights = (scenario.flights_by_id[name], *(each.stay.flight for each in culprits))
+        if any(scenario.was_assigned(flight, flight.stand_end) for flight in flights):
+            return True
+    return False
 
 
 def _filled(choices: Choices, flights: Sequence[Flight], wishes: Wishes) -> Assignment:

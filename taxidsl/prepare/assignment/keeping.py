@@ -66,7 +66,9 @@ def _what_decides(draft: ScenarioDraft) -> tuple[object, ...]:
     scenario = draft.scenario
     wingspans = {flight.aircraft: scenario.aircraft[flight.aircraft].wingspan for flight in scenario.flights}
     layout = as_drawn(scenario.airport)
-    return scenario.flights, layout, scenario.closures, scenario.own_rules, wingspans, draft.wishes
+    clearance = scenario.settings.stands.clearance
+    room = clearance and (clearance, [scenario.aircraft[code].overall_length for code in wingspans])
+    return scenario.flights, layout, scenario.closures, scenario.own_rules, wingspans, room, draft.wishes
 
 
 def kept_flights(now: Choices, before: Choices, assigned: Scenario) -> list[Flight]:
