@@ -139,7 +139,8 @@ def test_a_scenario_that_adds_the_clearance_moves_an_aircraft(tmp_path):
     (tmp_path / "day.csv").write_text(
         "id,kind,aircraft,time,gate\nA1,arrival,B738,8:00,G1\nA2,arrival,B738,8:10,G2"
     )
-    text = f'include "{(AIR / "field.tx").as_posix()}"\nflights from "day.csv"\nscenario s {{\nstands {{ clearance: 10 m }}\n}}'
+    text = f'include "{(AIR / "field.tx").as_posix()}"\nflights from "day.csv"\n'
+    text += "scenario s {\nstands { clearance: 10 m }\n}"
     before, after = (loads(text, tmp_path / "inline.tx", scenario=name) for name in (None, "s"))
     assert [flight.destination for flight in before.flights] == ["G1", "G2"]
     assert len({flight.destination for flight in after.flights} & {"G1", "G2"}) == 1
