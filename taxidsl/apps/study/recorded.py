@@ -11,8 +11,9 @@ from taxidsl.domain.scenario import BASELINE, Scenario
 from taxidsl.network.reach import Reach
 from taxidsl.outputs.comparison.run import Run
 from taxidsl.outputs.comparison.savings import RECORDED
+from taxidsl.outputs.flown import flown
 from taxidsl.outputs.scoring import scored
-from taxidsl.verification import verify
+from taxidsl.verification import stands, verify
 
 
 def against_recording(scenarios: Mapping[str, Scenario]) -> tuple[Scenario, dict[str, Scenario]]:
@@ -26,6 +27,11 @@ def against_recording(scenarios: Mapping[str, Scenario]) -> tuple[Scenario, dict
     others = {name: replace(each, name=name) for name, each in added.items()} | dict(scenarios)
     del others[BASELINE]
     return replace(practice, name=RECORDED), others
+
+
+def overfills_a_stand(scenario: Scenario, plan: Plan) -> bool:
+    """Returns whether the plan has an aircraft enter a stand that is taken, as where the map lacks stands."""
+    return any(stands.breaches(flown(scenario, plan)))
 
 
 def recorded_run(scenario: Scenario, plan: Plan, path: Path, period: Period) -> Run:

@@ -77,7 +77,8 @@ def _ground_spells(fixes: Fixes, airborne: Flags) -> list[tuple[int, int]]:
     speeds = fixes.speeds(fixes.times, 6.0)
     flying = np.zeros(len(fixes), dtype=bool)
     for first, last in runs(speeds > _FAST):
-        lifts_off = last - first > 1 and (speeds[first:last].max() > _FLYING or airborne[first:last].any())
+        lasts = fixes.times[last - 1] - fixes.times[first] > 10  # or it is a jump among reflected signals
+        lifts_off = lasts and (speeds[first:last].max() > _FLYING or airborne[first:last].any())
         flying[first:last] = lifts_off or first == 0 or last == len(fixes)
     # A position that is a little late makes a flight seem slow for a moment.
     return [(first, last) for first, last in runs(~flying) if fixes.times[last - 1] - fixes.times[first] > 20]
@@ -126,9 +127,9 @@ def _movement(
     both = Fixes(np.append(ground.times, flight.times[:60]), np.vstack([ground.places, flight.places[:60]]))
     if direction:
         ground = _up_to_the_roll(both, len(ground), runway, direction, is_arrival)
-    is_rolling = ground.speeds(ground.times[:1], 30.0)[0] > 2.0
+    is_rolling = ground.speeds(ground.times[:1], 30.0)[0] > 4.0
     to_stand = pavement.to_stand(spot)
-    is_on_its_way = to_stand > 100 and (is_rolling or pavement.to_lane(spot) < 20)
+    is_on_its_way = to_stand > 100 and (is_rolling or pavement.to_lane(spot) < 25)
     if is_on_its_way or len(ground) < 5 or lengths(ground.places[-1] - spot) < 50:
         if direction:
             yield Omission(PARTLY_SEEN, time, spot)

@@ -250,3 +250,23 @@ def test_orly_agrees_with_the_model_labelled_list():
         labelled = list(csv.DictReader(file))
     assert sum(ends[row["callsign"]] == {row["stand"], row["runway_node"]} for row in labelled) >= 42
     assert "a median of 2." in found.notes.summary()
+
+
+def test_compare_takes_the_recording_as_its_baseline(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    sharing = taxiing("IN1", IN, 36_000), taxiing("IN2", IN, 38_500), taxiing("OUT1", OUT, 39_000, speed=4)
+    recording(*day(*sharing)).write_csv("t.csv")
+    command("import", "tracks", "t.csv", "--layout", FIELD, "-o", "f.tx", "--flown", "p.json")
+    done = command("compare", FIELD, "--recorded", "p.json", "--csv", "c.csv", "--workers", 1)
+    assert "Saved against the recorded day" in done.output
+    assert "no flight waits for its stand" in done.output
+    rows = {row["scenario"]: row for row in pl.read_csv("c.csv").to_dicts()}
+    assert list(rows) == ["baseline", "practice", "planned"]
+    assert rows["baseline"]["fuel_kg"] == json.loads((tmp_path / "p.json").read_text())["totals"]["fuel_kg"]
+    gained = rows["baseline"]["elapsed_s"] - rows["planned"]["elapsed_s"]
+    assert rows["baseline"]["delay_s"] - rows["planned"]["delay_s"] == pytest.approx(gained, abs=1)
+    assert gained > 30
+
+    (tmp_path / "fewer.tx").write_text("arrival IN1: B738 from exit to S2 at 10:00")
+    refused = command("compare", FIELD, "--recorded", "p.json", "--flights", "fewer.tx")
+    assert (refused.exit_code, "cannot be the baseline" in refused.output) == (1, True)
