@@ -1,15 +1,31 @@
-"""Makes the tracks that a receiver would have recorded of a plan, with noise, gaps, repeats and vehicles."""
+"""Makes the tracks that a receiver would have recorded of a plan, with noise, gaps, repeats and vehicles.
 
+The guide's recording is: python -m tests.inputs.recordings.made_up LAYOUT.tx FLIGHTS.tx TRACKS.csv.gz
+for Hillside's layout, and `taxidsl traffic LAYOUT.tx --count 80 --seed 1 --aircraft A320,B738,E190`.
+"""
+
+import gzip
+import sys
+from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import polars as pl
 
+from taxidsl.domain.aircraft import KNOT
 from taxidsl.domain.geo import local_arrays, to_geographic
 from taxidsl.domain.runway_use import runway_at
 
 MIDNIGHT = 1_761_696_000  # of 29 October 2025
 PARKED, ROLL, ACCELERATION = 60, 35, 2.0
+
+
+def as_it_really_is(scenario):
+    """Returns the scenario with the speeds and crews that a calibration is to find, and without a planner."""
+    scenario = scenario.with_settings("planning", arrival_speed=18 * KNOT, departure_speed=13 * KNOT)
+    scenario = scenario.with_settings("stands", pushback=200.0).searched_by("practice")
+    return scenario.with_settings("crews", pace=0.15, unevenness=0.2, pushback=40.0)
 
 
 def knots(airport, flown):
@@ -77,3 +93,13 @@ def _degrees(origin, places):
         east, north, _ = local_arrays(origin, *degrees)
         degrees += per_metre * (places[:, 1] - north, places[:, 0] - east)
     return degrees
+
+
+if __name__ == "__main__":
+    from taxidsl import load
+    from taxidsl.simulation import fly
+
+    day = as_it_really_is(load(*sys.argv[1:3])).between(6 * 3600, 15 * 3600)
+    day = replace(day, flights=tuple(replace(flight, slot=None) for flight in day.flights))
+    table = recording(day, fly(day, seed=1), every=2.0)
+    Path(sys.argv[3]).write_bytes(gzip.compress(table.write_csv().encode(), mtime=0))

@@ -10,6 +10,8 @@ import polars as pl
 import pytest
 
 from taxidsl import loads, verify
+from taxidsl.apps.study import cluster
+from taxidsl.apps.study.job import perform
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.plan import seconds_held
 from taxidsl.inputs.maps.convert import import_map
@@ -253,11 +255,12 @@ def test_orly_agrees_with_the_model_labelled_list():
 
 
 def test_compare_takes_the_recording_as_its_baseline(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "outcomes", lambda jobs, *_: ((job, perform(job)) for job in jobs))
     monkeypatch.chdir(tmp_path)
     sharing = taxiing("IN1", IN, 36_000), taxiing("IN2", IN, 38_500), taxiing("OUT1", OUT, 39_000, speed=4)
     recording(*day(*sharing)).write_csv("t.csv")
     command("import", "tracks", "t.csv", "--layout", FIELD, "-o", "f.tx", "--flown", "p.json")
-    done = command("compare", FIELD, "--recorded", "p.json", "--csv", "c.csv", "--workers", 1)
+    done = command("compare", FIELD, "--recorded", "p.json", "--csv", "c.csv")
     assert "Saved against the recorded day" in done.output
     assert "no flight waits for its stand" in done.output
     rows = {row["scenario"]: row for row in pl.read_csv("c.csv").to_dicts()}
