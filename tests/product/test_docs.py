@@ -47,7 +47,8 @@ def test_airport_files_load_and_fragments_parse(page):
 @pytest.mark.parametrize("page", RUNNABLE, ids=path_of)
 def test_the_commands_run_and_print_what_the_page_shows(page, tmp_path):
     if page.parent == GUIDES:
-        shutil.copy(GUIDES / "hillside.osm", tmp_path)
+        for file in GUIDES.glob("hillside*"):
+            shutil.copy(file, tmp_path)
     else:
         shutil.copytree(ROOT / "airports", tmp_path / "airports")
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
