@@ -317,3 +317,11 @@ def test_the_start_up_sequence_is_exported(tmp_path):
         ["B", "SPY", "09L", "2", "1", "29460.0", ""],
         ["C", "", "09L", "3", "2", "30300.0", "30600.0"],
     ]
+
+
+def test_a_schedule_carries_ctots_and_routes(tmp_path):
+    (tmp_path / "day.csv").write_text(
+        "id,kind,aircraft,from,to,time,ctot,via\nD,departure,A320,G1,09R,8:00,8:20,SPY"
+    )
+    (flight,) = field('flights from "day.csv"', folder=tmp_path).flights
+    assert (flight.ctot, flight.via, flight.slot) == (EIGHT + 1200, "SPY", None)
