@@ -325,3 +325,15 @@ def test_a_schedule_carries_ctots_and_routes(tmp_path):
     )
     (flight,) = field('flights from "day.csv"', folder=tmp_path).flights
     assert (flight.ctot, flight.via, flight.slot) == (EIGHT + 1200, "SPY", None)
+
+
+def test_a_scenario_that_adds_use_runway_moves_the_flights_that_were_assigned_another(tmp_path):
+    (tmp_path / "day.csv").write_text("id,kind,aircraft,time\nH,departure,B77W,8:00")
+    file = tmp_path / "day.tx"
+    file.write_text(
+        f"""{write(field(""))}
+        flights from "day.csv"
+        configuration east {{ landing: [09R], takeoff: [09L, 09R] }}
+        scenario long {{ rule long: departures use runway 09R }}"""
+    )
+    assert [load(file, scenario=name).flights[0].destination for name in (None, "long")] == ["09L", "09R"]
