@@ -90,7 +90,9 @@ class _Reader:
                 self.findings.error("bad-rule", "only a rule with `stop at` has a holdover", key)
             elif key.type == "PAY" and unpriced:
                 message = f"this rule cannot have a price: {unpriced[-1]}"
-                self.findings.error("bad-rule", message, key, "`avoid`, `use … only` and `stop at` can have one")
+                self.findings.error(
+                    "bad-rule", message, key, "`avoid`, `use … only` and `stop at` can have one"
+                )
             else:
                 values.setdefault(key.text, []).append(value)
         return values
