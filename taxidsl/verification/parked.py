@@ -76,7 +76,7 @@ def standing(flown: FlownPlan) -> list[Standing]:
                 until = min(following.due, next_flight.end if following.comes_as else next_flight.start)
             since = planned[each.comes_as].end if each.comes_as else each.due
             code = scenario.flights_by_id[each.comes_as or each.leaves_as].aircraft
-            found.append(Standing(stand, code, *each, since, until))
+            found.append(Standing(stand, code, each.due, each.comes_as, each.leaves_as, since, until))
     return found
 
 

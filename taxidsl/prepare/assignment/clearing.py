@@ -16,8 +16,10 @@ from taxidsl.domain.airport import Step
 from taxidsl.domain.flight import OPEN, Flight
 from taxidsl.domain.own_rules import DAY
 from taxidsl.domain.scenario import Scenario
+from taxidsl.network.trajectory.arrays import Mask
 from taxidsl.prepare.assignment.apron import Apron, StandCosts
 from taxidsl.prepare.assignment.keeping import Choices
+from taxidsl.prepare.assignment.neighbours import there_for_good
 from taxidsl.rules.obstacles import Spot
 from taxidsl.rules.parking_order import parking_order, surroundings_of
 
@@ -25,6 +27,8 @@ from taxidsl.rules.parking_order import parking_order, surroundings_of
 _CLASH = 1e5
 _DETOUR = 900.0
 """It costs this much to stand beside another flight's shortest way, or to have one's own blocked."""
+_LEFT_OUT_TOW = 5000.0
+"""It costs this much to use a stand again within a day, after an aircraft that no flight takes away."""
 _STATED = 1000.0
 """An aircraft whose stand the schedule states cannot move, and counts as this many that can."""
 _TAXIING = 600.0
@@ -49,6 +53,7 @@ class Clearing:
         self._open = [number for number, stay in enumerate(apron.stays) if stay.stand == OPEN]
         self._weight = [1.0 if stay.stand == OPEN else _STATED for stay in apron.stays]
         self._on: dict[int, list[int]] = defaultdict(list)
+        self._for_good = there_for_good(apron)
         self._until = apron.until.copy()
         self._moves = np.array([(stay.flights[0].time, stay.flights[-1].time) for stay in apron.stays])
         self._blamed: dict[int, list[int]] = defaultdict(list)
@@ -123,7 +128,14 @@ class Clearing:
             for aircraft, steps in around.needed.items()
         )
         detours += bool(around.closed and not around.closed.isdisjoint(self._way(number, stand)))
-        return _CLASH * clashes + _DETOUR * detours
+        return _CLASH * clashes + _DETOUR * detours + _LEFT_OUT_TOW * self._needs_a_tow(number, stand)
+
+    def _needs_a_tow(self, number: int, stand: int) -> bool:
+        since = self._apron.since
+        return any(
+            other != number and self._for_good[min(other, number)] and abs(since[other] - since[number]) < DAY
+            for other in self._on[stand]
+        )
 
     def _is_clashing(self, number: int) -> bool:
         stand = self._apron.stand_of.item(number)
@@ -164,7 +176,7 @@ class Clearing:
         apron, stay = self._apron, self._apron.stays[number]
         until = stay.until if stay.outbound else stay.since + DAY
         together = (apron.since < until) & (stay.since < self._until) & (apron.stand_of >= 0)
-        moving = ((stay.since - _TAXIING < self._moves) & (self._moves < until)).any(axis=1)
+        moving: Mask = np.any((stay.since - _TAXIING < self._moves) & (self._moves < until), axis=1)
         on_stand, needed, closed = defaultdict(list), defaultdict[str, set[Step]](set), set[Step]()
         for other in np.flatnonzero(together).tolist():
             if other == number:

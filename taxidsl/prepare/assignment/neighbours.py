@@ -24,7 +24,7 @@ def spread_out(apron: Apron, costs: StandCosts, scenario: Scenario) -> None:
     moves = np.array([_moves(apron, costs, scenario, number) for number in range(len(apron.stays))])
     # Under a clearance, outlines take the place of these circles.
     overlap = _WINGS_OVERLAP if scenario.settings.stands.clearance is None else 0.0
-    for_good = _there_for_good(apron)
+    for_good = there_for_good(apron)
     for number, stay in enumerate(apron.stays):
         if stay.stand != OPEN:
             continue
@@ -41,7 +41,7 @@ def spread_out(apron: Apron, costs: StandCosts, scenario: Scenario) -> None:
             apron.stand_of[number] = cost.argmin()
 
 
-def _there_for_good(apron: Apron) -> Mask:
+def there_for_good(apron: Apron) -> Mask:
     """Marks the stays that no flight ends, unless there are so many that the schedule lacks departures."""
     unended = np.array([stay.flights[-1].kind == "arrival" for stay in apron.stays])
     days = max(1.0, float(np.ptp(apron.since)) / DAY)
