@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from typing import get_args
+from unicodedata import normalize
 
 from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.flight import Kind
@@ -18,7 +19,7 @@ _CODE = re.compile(r"[A-Z\d]{2,3}", re.ASCII | re.IGNORECASE)
 
 def with_airline(name: str, airline: str) -> str:
     """Returns KL101 for 0101 and KL, or `Air France 101`. A name that is no bare number is unchanged."""
-    number = _NUMBER.fullmatch(name)
+    number, airline = _NUMBER.fullmatch(normalize("NFKC", name)), normalize("NFKC", airline)
     if number is None or not any(map(str.isalpha, airline)):
         return name
     return f"{airline.upper()}{number[1]}" if _CODE.fullmatch(airline) else f"{airline} {number[1]}"

@@ -35,6 +35,7 @@ _PACKED = re.compile(r"(\d{1,4})(?:[.,]0)?|(\d{3,4})[.,]0+", re.ASCII)
 _UNIX = re.compile(r"(1\d{9})(?:\d{3}){0,3}(?:[.,]\d+)?", re.ASCII)
 """These are the seconds, or thousandths or smaller parts of them, of the years from 2001 to 2033."""
 _NUMBER = re.compile(r"\d{1,19}(?:[.,]\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[12][.,' ]\d[0-5]\d", re.ASCII)
 _DECIMAL = re.compile(r"\d{1,5}[.,]\d+(?:e-\d\d?)?", re.ASCII)
 _EXCEL_EPOCH = date(1899, 12, 30)
 _EXCEL_EPOCH_1904 = date(1904, 1, 1)
@@ -91,7 +92,15 @@ def format_of(cells: Sequence[str]) -> TimeFormat | None:
     """Returns what the bare numbers in a column of times mean, where the mapping does not say."""
     if any(map(_UNIX.fullmatch, cells)):
         return "unix"
-    return "hhmm" if _are_packed(cells) else None
+    return "hhmm" if _are_packed(cells) or _have_thousands_separators(cells) else None
+
+
+def _have_thousands_separators(cells: Sequence[str]) -> bool:
+    """Returns whether cells such as 1,115 are 11:15. As Excel's shares of a day, they would be odd seconds."""
+    filled = [cell for cell in cells if cell]
+    if any(isinstance(cell, Number) or not _GROUPED.fullmatch(cell) for cell in filled):
+        return False
+    return any(cell[1] in "' " or int(cell[2:]) % 25 for cell in filled)
 
 
 def as_clock(cell: str, time_format: TimeFormat | None) -> str:

@@ -114,6 +114,13 @@ def test_a_node_on_a_stand_line_is_the_same_stand(field):
     assert result.offset(result.lane("S1")) == (0, -70)
 
 
+@pytest.mark.parametrize(("line", "node"), [("B1;B1A", "B1A"), ("B1", "B1;B1A")])
+def test_a_stand_keeps_both_of_its_names(field, line, node):
+    assert list(field(parking(line, (1000, 200), (1000, 280)), parking(node, (1000, 270))).stands) == [
+        "B1;B1A"
+    ]
+
+
 def test_a_stand_that_is_taxied_through(field):
     back = {"aeroway": "taxilane"}, [(0, 200), (0, 320), (1000, 320)]
     result = field(back, parking("S1", (1000, 200), (1000, 320)))

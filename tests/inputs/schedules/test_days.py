@@ -151,6 +151,7 @@ def test_hours_and_minutes_as_one_number(times):
     text = "id,time|a,5|b,42.0|c,517.0|d,1345|e,2400"
     assert times(text) == (["00:05", "00:42", "05:17", "13:45", "24:00"], [])
     assert times('id,time|a,615|b,"1,200"') == (["06:15", "12:00"], [])
+    assert times('id,time|a,"1,115"|b,"1,200"') == (["11:15", "12:00"], [])
     assert times("id,time|a,6|b,7") == ([], ["bad-time"] * 2)
 
 

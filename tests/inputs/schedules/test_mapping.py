@@ -103,9 +103,8 @@ def test_the_schiphol_exports_load_by_the_documented_mappings(export, rows, kind
     path, layout = reference(f"data/schedules/{export}"), reference("schiphol/layout.tx")
     docs = (ROOT / "docs/schedules.md").read_text(encoding="utf-8")
     statement = re.search(rf'flights from "{export}".*?\n}}\n', docs, re.DOTALL).group()
-    scenario, (told, *_) = read(
-        path.with_name("airport.tx"), text=f'include "{layout.as_posix()}"\n{statement}'
-    )
+    scenario, found = read(path.with_name("airport.tx"), text=f'include "{layout.as_posix()}"\n{statement}')
+    (told,) = [each for each in found if each.code == "skipped-rows"]
     assert Counter(flight.kind for flight in scenario.flights) == kinds
     assert (scenario.flights[0].id, scenario.flights[0].time) == first
     assert told.message.startswith(f"{rows - len(scenario.flights):,} of the {rows:,} rows")
