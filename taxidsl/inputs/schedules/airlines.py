@@ -9,11 +9,11 @@ from taxidsl.domain.diagnostic import Diagnostic
 from taxidsl.domain.flight import Kind
 from taxidsl.inputs.schedules import headings
 from taxidsl.inputs.schedules.contents import Contents
-from taxidsl.inputs.schedules.header import Header
+from taxidsl.inputs.schedules.header import Header, heading_key
 from taxidsl.inputs.schedules.rows import quoted
 from taxidsl.inputs.schedules.spec import Column, ScheduleSpec
 
-_NUMBER = re.compile(r"0*(\d+[A-Z]?)(?:\.0+)?", re.ASCII | re.IGNORECASE)
+_NUMBER = re.compile(r"0*([1-9][,.' ]\d{3}|\d+[A-Z]?)(?:\.0+)?", re.ASCII | re.IGNORECASE)
 _CODE = re.compile(r"[A-Z\d]{2,3}", re.ASCII | re.IGNORECASE)
 
 
@@ -22,7 +22,8 @@ def with_airline(name: str, airline: str) -> str:
     number, airline = _NUMBER.fullmatch(normalize("NFKC", name)), normalize("NFKC", airline)
     if number is None or not any(map(str.isalpha, airline)):
         return name
-    return f"{airline.upper()}{number[1]}" if _CODE.fullmatch(airline) else f"{airline} {number[1]}"
+    digits = re.sub(r"\W", "", number[1])
+    return f"{airline.upper()}{digits}" if _CODE.fullmatch(airline) else f"{airline} {digits}"
 
 
 def airline_column(ids: Contents | None, table: Sequence[Contents]) -> Contents | None:
@@ -48,6 +49,10 @@ def with_airlines(
         return spec
     ids = [column for column in table if column.index in header.columns("id")]
     if all(map(_count_the_rows, ids)):
+        if ids and (unread := airline_column(None, table)):
+            message = f"the ids count the rows, so the airlines in {quoted(unread.heading)} are not read"
+            hint = f"if they are flight numbers, write: columns {{ airline: {quoted(unread.heading)} }}"
+            found.append(Diagnostic("unread-column", message, header.row.span(unread.index), hint, "note"))
         return spec.without("airline")
     if header.columns("airline"):
         return spec
@@ -65,5 +70,6 @@ def with_airlines(
 
 
 def _count_the_rows(ids: Contents) -> bool:
-    """Returns whether the ids are 1, 2, 3 and so on, which are no flight numbers."""
-    return len(ids.distinct) > 2 and ids.distinct == [str(n + 1) for n in range(len(ids.distinct))]
+    """Returns whether a column headed `id` holds 1, 2, 3 and so on, which are no flight numbers."""
+    counted = [str(n + 1) for n in range(len(ids.distinct))]
+    return heading_key(ids.heading) == "id" and len(counted) > 2 and ids.distinct == counted

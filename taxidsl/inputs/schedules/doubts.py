@@ -15,6 +15,7 @@ from taxidsl.inputs.schedules.mapping_text import name
 from taxidsl.inputs.schedules.row_flights import RowFlight
 from taxidsl.inputs.schedules.rows import Row, quoted
 from taxidsl.inputs.schedules.spec import SIDES
+from taxidsl.inputs.schedules.stamps import DAY
 
 _UNLIKELY_STAY = 16 * 3600
 
@@ -64,6 +65,8 @@ def _other_moment(
     elif kind == "departure" and read.says(headings.ON_RUNWAY) and not read.says(headings.AT_STAND):
         what = "seems to be the take-off and not the ready time"
         better = [column for column in better if not column.says(headings.ON_RUNWAY)]
+    elif kind == "departure" and better and _is_a_taxi_out_later(read, better[0]):
+        what = "is a taxi-out later than the block time, as a take-off is"
     else:
         return
     if better:
@@ -71,6 +74,18 @@ def _other_moment(
         hint = f"CHECK: this passes over {quoted(better[0].heading)}; to read that, write: "
         hint += f"columns {kind} {{ time: {name(better[0].heading)} }}"
         yield _warning(message, fields.header.row.span(read.index), hint)
+
+
+def _is_a_taxi_out_later(read: Contents, block: Contents) -> bool:
+    """Returns whether an actual time is 4 to 90 minutes after the actual block time in nearly every row."""
+    foreseen = f"{headings.PLANNED}|{headings.ESTIMATED}"
+    if read.says(f"{headings.AT_STAND}|{foreseen}") or block.says(foreseen):
+        return False
+    if block.side != "departure" or block.says("ready") or not block.says(headings.AT_STAND):
+        return False
+    stamps = ([column.stamp(row.cell(column.index)) for column in (block, read)] for row in read.rows[:200])
+    gaps = [(later.seconds - sooner.seconds) % DAY for sooner, later in stamps if sooner and later]
+    return sum(240 <= gap <= 5400 for gap in gaps) > 0.8 * len(gaps)
 
 
 def _other(kind: Kind) -> Kind:
@@ -102,7 +117,7 @@ def _two_lists(entries: Sequence[RowFlight]) -> Iterator[Diagnostic]:
         or arrival.values["aircraft"].text != departure.values["aircraft"].text
     ]
     # Each of two lists is in its own order of time, whereas a departure on the next day breaks that order.
-    clocks = [[half.time.stamp.seconds % 86_400 for half in pair] for pair in pairs]
+    clocks = [[half.time.stamp.seconds % DAY for half in pair] for pair in pairs]
     are_sorted = len(pairs) > 2 and all(a[0] <= b[0] and a[1] <= b[1] for a, b in pairwise(clocks))
     moved = [departure for _, departure in pairs if departure.time.days_added > 0]
     is_impossible = any(departure.time.stamp.date for departure in backwards)
@@ -152,6 +167,6 @@ def _other_airports(
         message = (
             f"this seems to be a table of legs, and {counted(away, 'flight is', 'flights are')} not at {home}"
         )
-        hint = f"give no kind, and write: airport: {name(home)}, "
+        hint = f"give no default kind, and write: airport: {name(home)}, "
         hint += f"columns {{ origin: {origin}, destination: {destination} }}"
         yield _warning(message, header.span(ends["departure"].index), hint)

@@ -81,7 +81,7 @@ def _fitted(table: Table, spec: ScheduleSpec, names: Names, sources: Sources) ->
         own = ScheduleSpec(**{key: getattr(spec, key) for key in _LENT_ANYWAY})
         with suppress(InputError):
             return FittedMapping(header_of(table.row, own), own, by_headings=True)
-    if source := recognised(table.row, sources):
+    if source := recognised(table.row, table.body, sources):
         if spec.borrowed and not spec.maps("time"):  # it was written for another table of this source
             with suppress(InputError):
                 return _by_source(table, spec, source, by_headings=False)

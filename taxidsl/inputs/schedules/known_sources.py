@@ -10,10 +10,10 @@ from taxidsl.domain.text import as_lines
 from taxidsl.inputs.schedules.fields import Fields
 from taxidsl.inputs.schedules.header import Header, bare_header, heading_key
 from taxidsl.inputs.schedules.rows import Row, quoted
-from taxidsl.inputs.schedules.spec import FIELDS, SIDES, Column, KnownSource, ScheduleSpec, Sources
+from taxidsl.inputs.schedules.spec import FIELDS, LEG_ENDS, SIDES, Column, KnownSource, ScheduleSpec, Sources
 
 
-def recognised(row: Row, sources: Sources) -> KnownSource | None:
+def recognised(row: Row, body: Sequence[Row], sources: Sources) -> KnownSource | None:
     """Returns the source that has this header, with its mapping cut down to the columns that are there."""
     header = bare_header(row)
     for source in sources():
@@ -21,11 +21,23 @@ def recognised(row: Row, sources: Sources) -> KnownSource | None:
             continue
         spec = source.spec
         columns = [replace(c, headers=tuple(filter(header.find, c.headers))) for c in spec.columns]
-        if all(column.headers for column in columns if column.field == "time"):
+        if _are_enough(columns, header, body):
             present = tuple(_without_repeats(column, header) for column in columns if column.headers)
             tests = tuple(test for test in spec.filters if test.column in FIELDS or header.find(test.column))
             return replace(source, spec=replace(spec, columns=present, filters=tests))
     return None
+
+
+def _are_enough(columns: Sequence[Column], header: Header, body: Sequence[Row]) -> bool:
+    """Returns whether what is left of a source's columns tells each flight's kind, and holds any times."""
+    ends = [column for column in columns if column.field in LEG_ENDS.values()]
+    needed = [column for column in columns if column.field in ("kind", "time")]
+    if not all(column.headers for column in needed):
+        return False
+    if ends and not any(column.headers for column in (*ends, *needed) if column.field != "time"):
+        return False
+    times = [i for c in needed if c.field == "time" for heading in c.headers for i in header.find(heading)]
+    return not body or any(row.cell(index) for row in body for index in times)
 
 
 def _without_repeats(column: Column, header: Header) -> Column:

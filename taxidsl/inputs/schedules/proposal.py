@@ -71,17 +71,7 @@ def _doubts(kind: Kind | None, field: str, guess: Guess, table: Sequence[Content
     """Yields the reasons for a person to look at the guess for one field."""
     first, *others = guess[kind, field]
     if field == "time":
-        read = _columns(guess, "time")
-        rivals = [column for column in guessing.movement_times(table) if column not in read]
-        if rivals := [column for column in rivals if not kind or column.side in (None, kind)]:
-            more = f" and {len(rivals) - _RIVALS_SHOWN} more" if rivals[_RIVALS_SHOWN:] else ""
-            yield f"passes over {', '.join(quoted(c.heading) for c in rivals[:_RIVALS_SHOWN])}{more}"
-        if (kind or first.side) == "departure" and first.says(headings.ON_RUNWAY):
-            yield "this seems to be the take-off, so allow for taxiing: offsets departure { time: -15 min }"
-        if first.side != (kind or first.side) and (kind, "kind") not in guess and _columns(guess, "origin"):
-            yield "is this the time at your airport?"
-        elif not kind and _columns(guess, "origin"):
-            yield "one column serves both kinds: is it always the time at your airport?"
+        yield from _doubts_about_time(kind, guess, table)
     elif field == "id" and others:
         yield f"{counted(first.values[''], 'row has', 'rows have')} no {quoted(first.heading)}"
     elif field == "id" and not first.says("|".join(headings.FLIGHT)) and not first.side:
@@ -92,6 +82,20 @@ def _doubts(kind: Kind | None, field: str, guess: Guess, table: Sequence[Content
         yield "the airport lacks most of these stands, so they are taken for gates"
     elif field == "origin" and not (first.says(headings.ORIGIN) or first.side):
         yield "or is this the destination?"
+
+
+def _doubts_about_time(kind: Kind | None, guess: Guess, table: Sequence[Contents]) -> Iterator[str]:
+    first, *planned = guess[kind, "time"]
+    rivals = [column for column in guessing.movement_times(table) if column not in _columns(guess, "time")]
+    if rivals := [column for column in rivals if not kind or column.side in (None, kind)]:
+        more = f" and {len(rivals) - _RIVALS_SHOWN} more" if rivals[_RIVALS_SHOWN:] else ""
+        yield f"passes over {', '.join(quoted(column.heading) for column in rivals[:_RIVALS_SHOWN])}{more}"
+    if planned and any(row.cell(planned[0].index) and not row.cell(first.index) for row in first.rows):
+        yield f"a row without {quoted(first.heading)} is taken to fly as planned"
+    if (kind or first.side) == "departure" and first.says(headings.ON_RUNWAY):
+        yield "this seems to be the take-off, so allow for taxiing: offsets departure { time: -15 min }"
+    if _columns(guess, "origin") and not first.side:
+        yield "is this the time at your airport?"
 
 
 def _kinds(
@@ -185,7 +189,7 @@ def _formats(guess: Guess, spec: ScheduleSpec) -> Iterator[str]:
         stamp = first.stamp(first.sample[0])
         example = f", so {first.sample[0]} is {clock(stamp.seconds)}" if stamp else ""
         yield f"time_format: {first.time_format}{CHECK}since midnight{example}"
-    elif first.could_be_minutes and not spec.time_format:
+    elif all(column.could_be_minutes for column in times) and not spec.time_format:
         yield f"time_format: hhmm{CHECK}or minutes, if these are minutes since midnight"
     in_utc = any((stamp := c.stamp(cell)) and stamp.offset == 0 for c in times for cell in c.sample[:1])
     if not (in_utc or spec.written_in) and all(column.says(headings.UTC) for column in times):

@@ -46,7 +46,7 @@ def _is_kept(row: Row, fields: Fields, account: RowAccount) -> bool:
     """Returns whether any flight of the row is at this airport and passes `keep`, and counts the others."""
     failures = [fields.failed_test(row, kind) for kind in fields.kinds(row)]
     if not failures:
-        account.leave_out(row, f"with no flight at {fields.spec.airport}")
+        account.leave_out(row, f"with no {fields.kind(row) or 'flight'} at {fields.spec.airport}")
     for failed in filter(None, failures):
         account.leave_out(row, _why_filtered(failed), failed.span)
     return None in failures

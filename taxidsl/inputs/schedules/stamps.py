@@ -96,7 +96,7 @@ def format_of(cells: Sequence[str]) -> TimeFormat | None:
 
 
 def _have_thousands_separators(cells: Sequence[str]) -> bool:
-    """Returns whether cells such as 1,115 are 11:15. As Excel's shares of a day, they would be odd seconds."""
+    """Returns whether cells such as 1,115 are 11:15. As shares of a day, they would be odd seconds."""
     filled = [cell for cell in cells if cell]
     if any(isinstance(cell, Number) or not _GROUPED.fullmatch(cell) for cell in filled):
         return False

@@ -142,6 +142,19 @@ def test_every_source_has_a_sample_and_open_alaqs_the_usual_landing_roll():
     assert sources["open-alaqs.tx"].spec.offsets[0].seconds == Settings().runways.landing
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "CALLSIGN,ARR_DEP,MVT_TIME_UTC,BLOCK_TIME_UTC|ZA1,DEP,2025-03-13 08:25,2025-03-13 08:00",
+        "flightName,mainFlight,flightDirection,actualLandingTime,actualOffBlockTime,scheduleTime"
+        "|ZA1,ZA1,D,,,8:00",
+    ],
+)
+def test_a_table_that_lacks_the_sources_kinds_or_times_gets_a_proposal(followed, text):
+    flights, _, proposal = followed(text)
+    assert ([line_of(flight) for flight in flights], "columns" in proposal) == (["ZA1 dep 08:00"], True)
+
+
 def test_only_the_airport_is_asked_for(followed):
     flights, _, proposal = followed(SAMPLES[8][1])
     assert (len(flights), "airport: XHUB  # CHECK" in proposal, "columns" in proposal) == (3, True, False)

@@ -29,6 +29,12 @@ def codes(found, *levels):
         ),
         (f"Carrier,{PLAIN}|ZA,101,D,320,8:00|ZB,ZB7,D,320,9:00", "", ["ZA101 dep 08:00", "ZB7 dep 09:00"]),
         (f"airline,{PLAIN}|ZA,101,D,320,8:00", "columns { airline: [] }", ["101 dep 08:00"]),
+        ('Airline,Flight,STD|ZA,"1,015",8:00', "", ["ZA1015 dep 08:00"]),
+        (
+            "Airline,Flight,STD|ZA,1,6:00|ZB,2,7:00|ZA,3,8:00",
+            "",
+            ["ZA1 dep 06:00", "ZB2 dep 07:00", "ZA3 dep 08:00"],
+        ),
         ("Airline,Flight,STD|Air France,1,8:00", "", ["Air France 1 dep 08:00"]),
         (
             f"airline,{PLAIN}|ZA,1,D,320,6:00|ZA,2,D,320,7:00|ZA,3,D,320,8:00",
@@ -163,6 +169,7 @@ def test_the_right_flights(followed, text, mapping, expected):
         ("In,STA,Out,STD,Type|ZA1,6:00,ZB2,7:00,320|ZB3,8:00,ZA4,9:00,320", "", "turnarounds: no"),
         ("In,STA,Out,STD,Type|ZA1,2025-01-01 9:00,ZA2,2025-01-01 6:00,320", "", "turnarounds: no"),
         ("id,kind,aircraft,ATOT,AOBT|ZA1,D,320,8:25,8:08", "columns { time: ATOT }", "time: AOBT"),
+        ("id,kind,aircraft,ATD,Pushback|ZA1,D,320,8:25,8:08", "columns { time: ATD }", "time: Pushback"),
         ("id,kind,aircraft,Dep,Arr|ZA1,A,320,8:00,9:00", "columns { time: Dep }", "time: Arr"),
         ("id,kind,aircraft,dep_min|ZA1,D,320,323", "columns { time: dep_min }", "time_format: minutes"),
         (
@@ -190,6 +197,7 @@ def test_a_misreading_is_a_warning_that_says_what_to_write(followed, text, mappi
         ),
         ("id,kind,aircraft,ATOT|ZA1,D,320,8:25", "columns { time: ATOT }"),
         ("id,kind,aircraft,ATOT,AOBT|ZA1,D,320,8:25,8:08", "columns { time: ATOT } offsets { time: -9 min }"),
+        ("id,kind,aircraft,ATD,SOBT|ZA1,D,320,8:25,8:08", "columns { time: ATD }"),
         (f"{PLAIN}|ZA1,D,320,615|ZA2,D,320,1130", ""),
         (f"{PLAIN},origin,destination|ZA1,A,320,8:00,XAA,XHB|ZA2,D,320,9:00,XHB,XAA", ""),
         (f"{PLAIN},Days|ZA1,D,320,8:00,1234567|ZA2,D,320,9:00,1.3.5..", ""),
