@@ -227,7 +227,7 @@ def _with_recording(
     must_fly: bool,
 ) -> tuple[dict[str, Scenario], dict[str, "Run"]]:
     """Returns the scenarios for a flown plan's flights, and that plan's figures as the baseline's run."""
-    from taxidsl.apps.study.recorded import against_recording, overfills_a_stand, recorded_run
+    from taxidsl.apps.study.recorded import against_recording, recorded_run, unkept_stand_rules
     from taxidsl.outputs.formats.plan_file import LARGEST, loads
     from taxidsl.outputs.formats.recorded_flights import recorded_flights
 
@@ -235,11 +235,9 @@ def _with_recording(
     flights = flights or recorded_flights(plan, recorded.parent)
     baseline, others = against_recording(_scenarios(file, study, flights, rules, set(), must_fly, fewest=1))
     run, scenarios = recorded_run(baseline, plan, recorded, period), {BASELINE: baseline, **others}
-    if overfills_a_stand(baseline, plan):
-        tell(
-            "note: the recording puts two aircraft on one stand of the map, so no flight waits for its stand"
-        )
-        scenarios = {name: each.with_settings("stands", occupancy=False) for name, each in scenarios.items()}
+    if off := unkept_stand_rules(baseline, plan):
+        tell(f"note: on this map the recording does not keep the stands' {' or '.join(off)}, so no row does")
+        scenarios = {name: each.with_settings("stands", **off) for name, each in scenarios.items()}
     return scenarios, {BASELINE: run}
 
 

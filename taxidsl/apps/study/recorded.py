@@ -13,7 +13,7 @@ from taxidsl.outputs.comparison.run import Run
 from taxidsl.outputs.comparison.savings import RECORDED
 from taxidsl.outputs.flown import flown
 from taxidsl.outputs.scoring import scored
-from taxidsl.verification import stands, verify
+from taxidsl.verification import parked, stands, verify
 
 
 def against_recording(scenarios: Mapping[str, Scenario]) -> tuple[Scenario, dict[str, Scenario]]:
@@ -29,9 +29,18 @@ def against_recording(scenarios: Mapping[str, Scenario]) -> tuple[Scenario, dict
     return replace(practice, name=RECORDED), others
 
 
-def overfills_a_stand(scenario: Scenario, plan: Plan) -> bool:
-    """Returns whether the plan has an aircraft enter a stand that is taken, as where the map lacks stands."""
-    return any(stands.breaches(flown(scenario, plan)))
+def unkept_stand_rules(scenario: Scenario, plan: Plan) -> dict[str, bool | None]:
+    """Returns the values that turn off each key of `stands` that the recording itself does not keep.
+
+    A recording's stands are guesses, and it misses some aircraft's leaving. A new plan that was held to
+    these rules would wait for aircraft that were never in the way.
+    """
+    followed, off = flown(scenario, plan), dict[str, bool | None]()
+    if any(stands.breaches(followed)):
+        off["occupancy"] = False
+    if scenario.settings.stands.clearance is not None and (off or any(parked.breaches(followed))):
+        off["clearance"] = None
+    return off
 
 
 def recorded_run(scenario: Scenario, plan: Plan, path: Path, period: Period) -> Run:

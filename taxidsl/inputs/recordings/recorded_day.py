@@ -201,6 +201,11 @@ class _Importer:
             if each.off_stand > _AT_STAND
         ]
         notes.assumed.name("flights first or last seen off any stand, given the nearest that fits", astray)
+        if self._layout.settings.stands.clearance is not None:
+            notes.assumed.say(
+                "an aircraft that is not seen to leave stays parked; if that blocks a way in a new plan, "
+                "take `clearance` out of the airport's `stands` block"
+            )
         for reason, count in recording.skipped.items():
             notes.left_out.count(reason, count)
         notes.left_out.count(

@@ -260,9 +260,10 @@ def test_compare_takes_the_recording_as_its_baseline(tmp_path, monkeypatch):
     sharing = taxiing("IN1", IN, 36_000), taxiing("IN2", IN, 38_500), taxiing("OUT1", OUT, 39_000, speed=4)
     recording(*day(*sharing)).write_csv("t.csv")
     command("import", "tracks", "t.csv", "--layout", FIELD, "-o", "f.tx", "--flown", "p.json")
-    done = command("compare", FIELD, "--recorded", "p.json", "--csv", "c.csv")
+    (tmp_path / "a.tx").write_text(FIELD.read_text() + "stands { clearance: 4.5 m }")
+    done = command("compare", "a.tx", "--recorded", "p.json", "--csv", "c.csv")
     assert "Saved against the recorded day" in done.output
-    assert "no flight waits for its stand" in done.output
+    assert "does not keep the stands' occupancy or clearance" in done.output
     rows = {row["scenario"]: row for row in pl.read_csv("c.csv").to_dicts()}
     assert list(rows) == ["baseline", "practice", "planned"]
     assert rows["baseline"]["fuel_kg"] == json.loads((tmp_path / "p.json").read_text())["totals"]["fuel_kg"]
