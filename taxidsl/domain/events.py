@@ -157,19 +157,26 @@ class Addition(_Event):
 
 @dataclass(frozen=True, slots=True)
 class Position(_Event):
-    """A flight is seen at `node`, or `share` of the way from it to the next node of its route."""
+    """A flight is seen at `node`, or `share` of the way on to the next, or at given coordinates."""
 
     TYPE = "position"
     time: TimeOfDay
     flight: Name
-    node: Name
+    node: Name | None = None
     share: Annotated[float, Mark.ALWAYS] = 0.0
+    latitude: float | None = None
+    longitude: float | None = None
 
     @property
     def description(self) -> str:
         return f"{self.flight} reports its position"
 
     def mistake(self) -> tuple[str, ...] | None:
+        if self.latitude is None or self.longitude is None:
+            if self.node is None or (self.latitude, self.longitude) != (None, None):
+                return ('a position needs a "node", or else both "latitude" and "longitude"',)
+        elif not (abs(self.latitude) <= 90 and abs(self.longitude) <= 180):
+            return ("a latitude lies between -90 and 90, and a longitude between -180 and 180",)
         return None if 0 <= self.share <= 1 else ("a share lies between 0 and 1", "share")
 
 

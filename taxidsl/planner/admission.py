@@ -14,7 +14,6 @@ from taxidsl.planner.conflicts.traffic import Traffic
 from taxidsl.planner.events.recovery import incidents_of, recover
 from taxidsl.planner.foresight import Forecaster
 from taxidsl.planner.parameters import PARAMETERS
-from taxidsl.planner.practice import Practice
 from taxidsl.planner.solving.alone import fit_alone
 from taxidsl.planner.solving.exact import widest_bounds
 from taxidsl.planner.solving.group import Group
@@ -23,7 +22,7 @@ from taxidsl.planner.state import PlannerState
 from taxidsl.planner.strategies import Exact, Local, Sequential
 from taxidsl.planner.wayfinding import Wayfinder
 
-_STRATEGIES = {"sequential": Sequential, "local": Local, "exact": Exact, "practice": Practice}
+_STRATEGIES = {"sequential": Sequential, "local": Local, "exact": Exact}
 
 
 class Dispatcher:
@@ -34,7 +33,9 @@ class Dispatcher:
         self.candidates, self.traffic = Candidates(state, extend), Traffic(state)
         self.replanner = Replanner(self.traffic, self.candidates.compiler)
         self._finder = finder = Wayfinder(state, self.candidates, self.traffic)
-        self.strategy = _STRATEGIES[self._settings.search](state, self.candidates, finder, self.replanner)
+        self.strategy = _STRATEGIES.get(self._settings.search, Sequential)(
+            state, self.candidates, finder, self.replanner
+        )
         self._forecaster = Forecaster(state, self.candidates, self.traffic, finder, self.strategy)
         self._known_ideal: WeakSet[Trajectory] = WeakSet()
 
@@ -97,11 +98,6 @@ class Dispatcher:
             [name for name in flights if traffic.is_active(name) and name not in waiting]
         )
 
-    def can_be_on_time(self, trajectory: Trajectory) -> bool:
-        """Says whether a flight under way can still lose the time that it is ahead by."""
-        state = self.traffic.state_of(trajectory)
-        return trajectory.end > self.state.now and bool(fit_alone(self.replanner, state).trajectories)
-
     def conclude(self) -> tuple[str, float]:
         """Ends a window, and returns its status and the most by which a plan for it could be cheaper."""
         deadlines = self.replanner.deadlines
@@ -116,7 +112,7 @@ class Dispatcher:
                     self._known_ideal.add(trajectory)
         if deadlines.fell_back or deadlines.cut_short:
             return "fallback" if deadlines.fell_back else "cut short", gap
-        if gap < 1e-6 and not self.state.scenario.is_practice:
+        if gap < 1e-6:
             return "optimal", gap
         return self.strategy.name, gap
 

@@ -7,7 +7,8 @@ from taxidsl.compiler.extension import Extension
 from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
-from taxidsl.planner.windows import Planner, Update
+from taxidsl.planner.updates import Update
+from taxidsl.planner.windows import Planner
 
 
 def plan(

@@ -30,7 +30,8 @@ from taxidsl.planner.conflicts.index import Booking
 from taxidsl.planner.records import FlightRecord
 from taxidsl.planner.search.budget import Merit
 from taxidsl.planner.state import PlannerState
-from taxidsl.planner.windows import Planner, Update
+from taxidsl.planner.updates import Update
+from taxidsl.planner.windows import Planner
 from taxidsl.prepare.tug_jobs import Job
 from taxidsl.rules.claims import Claim, Occupation, Reservation
 from taxidsl.rules.rulebook import Rulebook

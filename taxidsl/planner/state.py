@@ -15,15 +15,15 @@ from taxidsl.domain.flight import Flight
 from taxidsl.domain.plan import Incident, Refusal, Window
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network.trajectory.prices import Prices
-from taxidsl.network.trajectory.trajectory import Trajectory, Waypoint
+from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.planner.conflicts.traffic import Situation
 from taxidsl.planner.parameters import PARAMETERS
 from taxidsl.planner.records import FlightRecord
 from taxidsl.planner.search.budget import Merit
 from taxidsl.prepare.tug_jobs import Job
 
-_REMEMBERED = 3600.0
-"""For this long after its end, a position report of another flight can still bear on a flight."""
+_REMEMBERED = 900.0
+"""For this long after its end, a controller that takes over may still need a flight's trajectory."""
 
 
 @dataclass
@@ -47,7 +47,6 @@ class PlannerState(Situation):
     events: list[tuple[float, int, Event]] = field(default_factory=list)
 
     unimpeded: dict[str, Trajectory] = field(default_factory=dict)
-    last_seen: dict[str, Waypoint] = field(default_factory=dict)
     disturbed: set[str] = field(default_factory=set)
     """The flights that an event has met under way."""
     causes: dict[str, str] = field(default_factory=dict)
@@ -139,7 +138,7 @@ class PlannerState(Situation):
 
     def withdraw(self, flight: str) -> None:
         """Takes a flight out, whether it waits or has a clearance."""
-        for table in (self.waiting, self.trajectories, self.unimpeded, self.last_seen, self.causes):
+        for table in (self.waiting, self.trajectories, self.unimpeded, self.causes):
             table.pop(flight, None)
         self.disturbed.discard(flight)
 

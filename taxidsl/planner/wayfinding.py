@@ -24,9 +24,7 @@ _LABELS_PER_WORK = 30
 
 def sees_ahead(scenario: Scenario) -> bool:
     """Says whether flights are known before their window, so that they can be given provisional plans."""
-    return (
-        scenario.operational or scenario.is_practice or scenario.foresight > scenario.settings.planning.window
-    )
+    return scenario.operational or scenario.foresight > scenario.settings.planning.window
 
 
 class Wayfinder:
@@ -80,23 +78,6 @@ class Wayfinder:
             best = self._search_ever_wider(crawling, ignoring, cutoff, landing_late=True)
         return best
 
-    def in_practice(
-        self, movement: Movement, route: CandidateRoute, ignoring: Collection[str]
-    ) -> Trajectory | None:
-        """Returns a trajectory on this route that leaves at once, at full speed, and stops where it must."""
-        state, flight = self._state, movement.flight
-        start = max(flight.time, state.now)
-        end = max(start + route.duration, movement.earliest_end, flight.slot or start)
-        longest = max(0.0, self._traffic.horizon() - start) + route.duration
-        for delay in dict.fromkeys((min(PARAMETERS.search_delay_s, longest), longest)):
-            span = Span(start, start + delay, end + delay)
-            way = self._way(movement, span, ignoring, along=route, hurried=True)
-            found = way and Trajectory(movement, route, way.times)
-            # A narrow span can force a landing to be late, where a long hold would have done.
-            if found and not found.outlasts_holdover and (not found.late or delay == longest):
-                return found
-        return None
-
     def _search_ever_wider(
         self, movement: Movement, ignoring: Collection[str], cutoff: float, landing_late: bool = False
     ) -> Trajectory | None:
@@ -143,11 +124,10 @@ class Wayfinder:
         ignoring: Collection[str] = (),
         cutoff: float = math.inf,
         along: CandidateRoute | None = None,
-        hurried: bool = False,
     ) -> Way | None:
         search, prices, labels = self._search, self._state.prices, self._search.labels
         assert prices is not None
-        way = search.cheapest(movement, prices, span, self.foreseen, ignoring, cutoff, along, hurried)
+        way = search.cheapest(movement, prices, span, self.foreseen, ignoring, cutoff, along)
         self.work += _WORK_PER_SEARCH + (search.labels - labels) // _LABELS_PER_WORK
         return way
 

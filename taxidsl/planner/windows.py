@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from taxidsl.compiler.export import write_model
@@ -13,7 +13,7 @@ from taxidsl.compiler.matrix import ModelError
 from taxidsl.domain.amounts import NOTHING
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.events import Event
-from taxidsl.domain.plan import FlightPlan, Incident, Plan, Refusal, Window
+from taxidsl.domain.plan import FlightPlan, Plan, Refusal, Window
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.planner.admission import Dispatcher
@@ -27,21 +27,9 @@ from taxidsl.planner.events.refusals import RefusedError
 from taxidsl.planner.records import plan_of, record_of, towed
 from taxidsl.planner.state import PlannerState
 from taxidsl.planner.tug_dispatch import TugDispatcher
+from taxidsl.planner.updates import Update
 from taxidsl.prepare.tug_jobs import chosen_jobs
 from taxidsl.rules.rulebook import Rulebook
-
-
-@dataclass(frozen=True, slots=True)
-class Update:
-    """What one step changed. `clearances` are new or changed, and `withdrawn` ones no longer hold."""
-
-    time: float
-    clearances: tuple[FlightPlan, ...] = ()
-    withdrawn: tuple[str, ...] = ()
-    applied: tuple[Event, ...] = ()
-    refused: tuple[Refusal, ...] = ()
-    incidents: tuple[Incident, ...] = ()
-    window: Window | None = None
 
 
 class EventError(RuntimeError):
@@ -139,12 +127,25 @@ class Planner:
             plan_of(state.scenario, records), assigned=self._assigned, **state.history(state.records)
         )
 
+    @property
+    def state(self) -> PlannerState:
+        return self._state
+
+    @property
+    def traffic(self) -> Traffic:
+        return self._dispatcher.traffic
+
+    def note(self, outcome: Event | Refusal) -> Update:
+        """Records an event that changes nothing, or its refusal, and returns the update that tells of it."""
+        if isinstance(outcome, Refusal):
+            self._state.refused.append(outcome)
+        else:
+            self._state.applied.append(outcome)
+        return self._with_news(Update(self.now))
+
     def intended(self, flight: str) -> Trajectory | None:
         """Returns the trajectory that the planner has for a flight at present, cleared or provisional."""
         return self._state.trajectories.get(flight)
-
-    def tug_of(self, flight: str) -> str | None:
-        return self._state.tugs.get(flight)
 
     def fork(self) -> tuple[PlannerState, Candidates, Traffic]:
         """Returns a copy of the state, for a controller to go on from, with routes and conflicts for that."""

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -187,8 +187,9 @@ class Crew:
         """Returns the seconds that it now takes for a second of progress, and up to where that holds."""
         piece = bisect_right(self._ends, self.progress) - 1
         pace, end = self._paces[piece], self._ends[piece + 1]
-        for advice in (self.clearance.advice, self._easing):
-            if self.progress < advice.until and advice.pace > pace and self._may_slow[piece]:
+        is_rolling = self.progress >= self.clearance.course.rolls_from
+        for advice in (self.clearance.advice, self._easing) if is_rolling else ():
+            if self.progress < advice.until and advice.pace > pace:
                 pace, end = advice.pace, min(end, advice.until)
         if self.progress < self._accelerates_to:
             pace, end = pace + 1, min(end, self._accelerates_to)
@@ -204,22 +205,25 @@ class Crew:
         timetable = course.route.timetable.tolist()
         metres = [0.0, *accumulate(self._airport.length(*step) for step in pairwise(course.route.nodes))]
         factors = self._habits.paces(int(metres[-1] / STRETCH) + 1)
-        pieces: list[tuple[float, float, bool]] = []
+        pieces: list[tuple[float, float]] = []
         for node, (first, last) in enumerate(pairwise(metres)):
             leaves, arrives = timetable[segment_stage(node)], timetable[hold_stage(node + 1)]
-            pieces.append((leaves, 1.0, False))  # a required stop, if there is one
+            pieces.append((leaves, 1.0))  # a required stop, if there is one
             if node == 0 and course.pushback:
                 rolling = (arrives - course.pushback) * factors[0]
-                pieces.append((arrives, (self.pushback + rolling) / arrives, False))
+                pieces.append((arrives, (self.pushback + rolling) / arrives))
                 continue
             for stretch in range(int(first / STRETCH), int(last / STRETCH) + 1):
                 end = (stretch + 1) * STRETCH
                 end = arrives if end >= last else leaves + (arrives - leaves) * (end - first) / (last - first)
-                pieces.append((end, factors[stretch], True))
-        self._ends, self._own_times, self._paces, self._may_slow = [0.0], [0.0], [], []
-        for end, pace, may_slow in pieces:
+                pieces.append((end, factors[stretch]))
+        self._cut_into(pieces)
+
+    def _cut_into(self, pieces: Iterable[tuple[float, float]]) -> None:
+        """Takes its own pace from pieces of its course, each given by its end and its pace."""
+        self._ends, self._own_times, self._paces = [0.0], [0.0], list[float]()
+        for end, pace in pieces:
             if end > self._ends[-1]:
                 self._own_times.append(self._own_times[-1] + pace * (end - self._ends[-1]))
                 self._ends.append(end)
                 self._paces.append(pace)
-                self._may_slow.append(may_slow)

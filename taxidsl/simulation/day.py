@@ -3,7 +3,7 @@
 import heapq
 import warnings
 from collections.abc import Callable
-from dataclasses import fields, replace
+from dataclasses import replace
 
 from taxidsl import planner as planning
 from taxidsl.compiler.extension import Extension
@@ -17,9 +17,8 @@ from taxidsl.planner.control.messages import Instructions
 from taxidsl.planner.control.record import flown_plan
 from taxidsl.simulation.crew import Crew
 from taxidsl.simulation.ground import Ground
-from taxidsl.simulation.habits import Habits
+from taxidsl.simulation.habits import EXACT_CREWS, Habits
 
-EXACT_CREWS = Crews(**{spread.name: 0.0 for spread in fields(Crews)})
 _LANDING_KNOWN = 180.0
 """The controller learns an arrival's true landing time this many seconds ahead."""
 
@@ -37,8 +36,15 @@ def fly(
     Calls `progress` with the time of each window. Raises `InputError` if a flight cannot get through.
     """
     period = scenario.between(start, end).with_own_events()
-    flown = _Day(period, scenario.settings.crews or Crews(), seed).fly(progress)
-    return replace(flown, period=(start, end), assigned=period.assignments())
+    crews = scenario.settings.crews or Crews()
+    if crews == EXACT_CREWS and not scenario.is_practice:
+        # As in `live`, the controller only takes over from the planner when somebody drifts.
+        plan = planning.plan(scenario, start=start, end=end)
+        flights = (replace(each, planned=replace(each, unimpeded=None)) for each in plan.flights)
+        return replace(plan, flights=tuple(flights), flown=Flown("simulated", seed))
+    return replace(
+        _Day(period, crews, seed).fly(progress), period=(start, end), assigned=period.assignments()
+    )
 
 
 def plan_day(
@@ -107,9 +113,7 @@ class _Day:
             if crew is not None and (crew.has_started or crew.clearance.flight == clearance.flight):
                 crew.receive(clearance)
             else:
-                ground.add(
-                    flight, Crew(self._scenario, clearance, Habits(self._crews, self._seed, flight), now)
-                )
+                ground.add(Crew(self._scenario, clearance, Habits(self._crews, self._seed, flight), now))
         for event in instructions.applied:
             match event:
                 case Stop():

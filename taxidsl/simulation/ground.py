@@ -14,14 +14,15 @@ class Ground:
 
     def __init__(self) -> None:
         self.crews: dict[str, Crew] = {}
-        self._active: dict[str, Crew] = {}
+        self.active: dict[str, Crew] = {}
 
-    def add(self, flight: str, crew: Crew) -> None:
-        self.crews[flight] = self._active[flight] = crew
+    def add(self, crew: Crew) -> None:
+        flight = crew.clearance.flight.id
+        self.crews[flight] = self.active[flight] = crew
 
     def withdraw(self, flight: str) -> None:
         """Takes away the crew of a flight whose clearance no longer holds, unless it has ended."""
-        if self._active.pop(flight, None):
+        if self.active.pop(flight, None):
             del self.crews[flight]
 
     def stop(self, event: Stop) -> None:
@@ -30,7 +31,7 @@ class Ground:
 
     def move_on(self, until: float) -> list[Sighting]:
         """Lets every crew taxi until that time, and returns where those are that had not ended."""
-        moving = [crew for crew in self._active.values() if crew.look_ahead(until, self.crews)]
+        moving = [crew for crew in self.active.values() if crew.look_ahead(until, self.crews)]
         while moving:  # one that waits for another gets a new turn, if anybody has got any further
             before = [crew.progress for crew in moving]
             waiting = [crew for crew in moving if not crew.go_on(until, self.crews)]
@@ -39,8 +40,8 @@ class Ground:
             moving = waiting
         for crew in moving:
             crew.stand_until(until)
-        sightings = [Sighting(flight, crew.progress, until) for flight, crew in self._active.items()]
-        self._active = {flight: crew for flight, crew in self._active.items() if not crew.has_ended}
+        sightings = [Sighting(flight, crew.progress, until) for flight, crew in self.active.items()]
+        self.active = {flight: crew for flight, crew in self.active.items() if not crew.has_ended}
         return sightings
 
     def tracks(self) -> dict[str, Track]:

@@ -2,11 +2,12 @@
 
 import math
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from statistics import NormalDist
 
 from taxidsl.domain.settings import Crews
 
+EXACT_CREWS = Crews(**{spread.name: 0.0 for spread in fields(Crews)})
 STRETCH = 200.0
 """A crew's pace changes after each so many metres."""
 

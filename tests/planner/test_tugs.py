@@ -17,7 +17,7 @@ from taxidsl.planner.snapshot import ResumablePlanner, SnapshotWriter, read_snap
 from taxidsl.prepare import read_study
 from taxidsl.prepare.tug_jobs import chosen_jobs, offers
 from tests.planner.random_airports import disturbed, operational, scenario
-from tests.planner.test_practice import FIELD, by_id
+from tests.simulation.test_practice import FIELD, by_id
 from tests.support import airport, read
 
 POOL = "tugs pool { count: 1, mode: towed, for: departures, margin: 0 s }\n"

@@ -7,13 +7,14 @@ from typing import Any
 from taxidsl import planner as planning
 from taxidsl.apps.api import arguments
 from taxidsl.apps.api.arguments import AnyEvent, AnyPath, AnyTime
+from taxidsl.apps.live.tower import Tower
 from taxidsl.apps.study.fingerprint import traced
 from taxidsl.domain.clock import clock
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 
 
-class Planner(planning.Planner):
+class Planner(Tower):
     """Plans a scenario, or the file at a path, window by window. `extend` is given each linopy model.
 
     Raises `InputError` if a flight has no legal route.
@@ -44,4 +45,4 @@ class Planner(planning.Planner):
 
     def __repr__(self) -> str:
         when = f" at {clock(self.now)}" if isfinite(self.now) else ""
-        return f"<Planner for {self._state.scenario.airport.name!r}{when}>"
+        return f"<Planner for {self._as_given.airport.name!r}{when}>"

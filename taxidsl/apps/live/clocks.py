@@ -46,7 +46,7 @@ def run_by_the_wall(shift: Shift, lines: Iterable[bytes], clock: WallClock, adva
     """Runs the shift until the input has ended and every flight has reached its destination."""
     shift.open(clock.now())
     inbox, planner = _read_in_background(lines), shift.planner
-    planner.seconds_per_window = advance
+    planner.exact.seconds_per_window = advance
     tick, listening = (clock.now() // advance + 1) * advance, True
     while listening or planner.next_time is not None or planner.clearances():
         wake = tick if planner.next_time is None else min(tick, planner.next_time)

@@ -11,11 +11,12 @@ from taxidsl.domain.plan import FlightPlan
 from taxidsl.outputs.formats import event_json
 from taxidsl.outputs.formats.json_codec import Codec
 from taxidsl.outputs.formats.plan_file import flight_fields
-from taxidsl.planner import Update
+from taxidsl.planner.updates import Briefing, Update
 
 Line = dict[str, Any]
 LONGEST_LINE = 65_536
 _CODEC = Codec()
+_ANGLES = ("latitude", "longitude")
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,17 +65,29 @@ def parse(line: bytes, now: float) -> Message:
         message = Message(event.time, event, name)
     stated = event_json.to_json(message.event) if message.event else {"time": message.time}
     for key, value in stated.items():
-        if key in fields and isinstance(value, float) and not 0 <= value <= DAYS * 86_400:
+        if (
+            key in fields
+            and key not in _ANGLES
+            and isinstance(value, float)
+            and not 0 <= value <= DAYS * 86_400
+        ):
             raise ValueError(f"{key}: a time lies between 0 s and {DAYS} days")
     return message
 
 
-def clearance(time: float, flight: FlightPlan) -> Line:
+def _clearance(time: float, flight: FlightPlan, briefing: Briefing) -> Line:
     fields = flight_fields(flight)
     kept: Line = {
         key: fields[key] for key in ("kind", "aircraft", "visits", "late", "cause") if key in fields
     }
-    return {"type": "clearance", "time": time, "flight": flight.id, **kept}
+    return {"type": "clearance", "time": time, "flight": flight.id, **kept, **_as_json(briefing)}
+
+
+def _as_json(value: Any) -> Any:
+    """Returns records as JSON objects, without their empty fields."""
+    if hasattr(value, "_asdict"):
+        return {key: _as_json(each) for key, each in value._asdict().items() if each is not None}
+    return list(map(_as_json, value)) if isinstance(value, tuple) else value
 
 
 def lines_of(update: Update) -> Iterator[Line]:
@@ -93,4 +106,6 @@ def lines_of(update: Update) -> Iterator[Line]:
     for flight in update.withdrawn:
         yield {"type": "withdrawn", "time": time, "flight": flight}
     for cleared in update.clearances:
-        yield clearance(time, cleared)
+        yield _clearance(time, cleared, update.briefings[cleared.id])
+    for target in update.targets:
+        yield {"type": "target", "time": time, **_as_json(target)}

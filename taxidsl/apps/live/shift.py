@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from taxidsl.apps.live.checkpoints import Checkpoint, Checkpoints
-from taxidsl.apps.live.lines import Line, Message, clearance, lines_of, parse
+from taxidsl.apps.live.lines import Line, Message, lines_of, parse
+from taxidsl.apps.live.tower import Tower
 from taxidsl.domain.plan import Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.outputs.formats.journal import Journal, Record
 from taxidsl.planner import Update
-from taxidsl.planner.snapshot import ResumablePlanner
 from taxidsl.planner.windows import EventError
 from taxidsl.prepare.checks.rule_hours import refuse_endless_waits
 
@@ -31,7 +31,7 @@ class Shift:
         checkpoints: Checkpoints | None = None,
     ) -> None:
         refuse_endless_waits(scenario)
-        self.planner, self._journal, self.send = ResumablePlanner(scenario), journal, send
+        self.planner, self._journal, self.send = Tower(scenario), journal, send
         self._checkpoints = checkpoints
         self._taken = 0  # how many of the journal's records the planner has been given
         self._ids: set[str] = set()
@@ -41,7 +41,7 @@ class Shift:
         """Replays the journal from its checkpoint, catches up with `now`, and sends the clearances."""
         records = self._journal.records if self._journal else []
         if self._checkpoints and (checkpoint := self._checkpoints.read(now)):
-            self.planner.resume(checkpoint.state)
+            self.planner.exact.resume(checkpoint.state)
             self._taken, self.faults = checkpoint.records, checkpoint.faults
             self._ids = {entry.id for entry in records[: self._taken] if entry.id is not None}
             if self._taken:  # it may have been written on the way to that record's time
@@ -53,8 +53,8 @@ class Shift:
         now = self.planner.now
         events = sum(entry.event is not None for entry in records)
         self.send({"type": "ready", "time": now if math.isfinite(now) else None, "recovered": events})
-        for flight in self.planner.clearances():
-            self.send(clearance(now, flight))
+        for line in lines_of(self.planner.standing()):
+            self.send(line)
 
     def receive(self, line: bytes, now: float | None) -> None:
         """Acts on a line at the wall clock's `now`. Without that, the line's own time moves the clock."""
@@ -143,7 +143,9 @@ class Shift:
 
         No replay would match such a window, so it is kept before it is sent.
         """
-        allowed = self.planner.seconds_per_window
+        allowed = self.planner.exact.seconds_per_window
         was_hurried = allowed is not None and seconds >= _UNHURRIED * allowed
+        if not self.planner.is_exact:
+            return  # a restart goes on from the last checkpoint, with the rest of the journal
         if self._checkpoints and (self._checkpoints.is_due_after(work) or was_hurried):
-            self._checkpoints.write(Checkpoint(self._taken, self.faults, self.planner.saved()))
+            self._checkpoints.write(Checkpoint(self._taken, self.faults, self.planner.exact.saved()))

@@ -120,16 +120,6 @@ class Traffic:
         encounter = self.encounter(trajectory, other)
         return encounter is None or encounter.is_clear(trajectory, other)
 
-    def has_been_clear(self, trajectory: Trajectory, other: Trajectory) -> bool:
-        """Returns whether the two are clear, also where a position report changed a pace between nodes."""
-        encounter = self.encounter(trajectory, other)
-        if encounter is None:
-            return True
-        for party, flight in ((FIRST, trajectory), (SECOND, other)):
-            for waypoint in flight.waypoints:
-                encounter = encounter.with_change_of_pace(party, waypoint.position)
-        return encounter.is_clear(trajectory, other)
-
     def near(
         self,
         trajectory: Trajectory,

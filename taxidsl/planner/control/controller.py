@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterable
 
+from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.events import Event
 from taxidsl.domain.plan import Refusal, Window
 from taxidsl.domain.settings import Crews
@@ -14,7 +15,7 @@ from taxidsl.planner.control.intake import Intake
 from taxidsl.planner.control.messages import Instructions, Sighting
 from taxidsl.planner.control.radio import Radio
 from taxidsl.planner.events.refusals import RefusedError
-from taxidsl.planner.windows import Planner
+from taxidsl.planner.windows import EventError, Planner
 
 
 class Controller:
@@ -32,7 +33,18 @@ class Controller:
         self._amender = Amender(field, self._intake, self._improver)
         self.radio = Radio(field)
         self._told = len(self.state.applied), len(self.state.refused), len(self.state.incidents)
-        self._intake.take_over()
+
+    def take_over(self, since: float) -> None:
+        """Takes charge of the flights that the planner has cleared, from where their plans had them then."""
+        self._intake.take_over(since)
+
+    def order_again(self, flight: str) -> bool:
+        """Gives an aircraft that is out of turn new orders, and says whether they can all be kept."""
+        aircraft, saved = self.field.aircraft[flight], self.field.saved()
+        if self._improver.place(aircraft.movement, aircraft.course.route, aircraft.ready):
+            return True
+        self.field.restore(saved)
+        return False
 
     @property
     def next_time(self) -> float | None:
@@ -67,6 +79,7 @@ class Controller:
             self._apply(state.next_event())
         self._intake.admit_due()
         self._improver.improve()
+        field.keep_holdovers()
         clearances, withdrawn = self.radio.news()
         status = "guided" if field.manner.saves_fuel else "practice"
         window = Window(now, round(time.perf_counter() - began, 4), status, len(field.aircraft))
@@ -85,5 +98,9 @@ class Controller:
             self._amender.apply(event)
         except RefusedError as refusal:
             self.state.refused.append(Refusal(event, str(refusal)))
+        except InputError:
+            raise
+        except Exception as fault:
+            raise EventError(event) from fault
         else:
             self.state.applied.append(event)

@@ -10,6 +10,8 @@ from taxidsl.network.trajectory.arrays import Floats
 from taxidsl.network.trajectory.demands import Area
 from taxidsl.network.trajectory.movement import CandidateRoute
 from taxidsl.network.trajectory.stages import START, hold_stage, is_hold, node_of, segment_stage
+from taxidsl.network.trajectory.trajectory import Trajectory
+from taxidsl.planner.updates import Spot
 
 SHORT = 0.02
 """An aircraft holds this much progress short of a place, and has passed a place when it is so far beyond."""
@@ -29,7 +31,7 @@ class Course:
 
     @staticmethod
     def along(route: CandidateRoute, pushback: float, areas: Iterable[Area]) -> "Course":
-        """Returns the course on which nobody stands during a pushback, or in one of these areas."""
+        """Returns the course on which nobody stands in one of these areas."""
         passages = [passage for area in areas for passage in area.passages(route.nodes)]
         stretches: list[list[float]] = []
         for first, last in np.interp(
@@ -58,6 +60,10 @@ class Course:
         """Returns the progress at each of these positions."""
         return np.interp(positions, self.stages, self.route.timetable)
 
+    def reached(self, trajectory: Trajectory, time: float) -> float:
+        """Returns the progress that a trajectory on this route has made by that time."""
+        return float(np.interp(trajectory.position_at(time), self.stages, self.route.timetable))
+
     def stage_at(self, progress: float) -> int:
         """Returns the stage that an aircraft is in, or about to begin, at this progress."""
         return int(self.route.timetable.searchsorted(progress, side="right")) - 1
@@ -70,10 +76,13 @@ class Course:
         begins = timetable.item(stage)
         return stage + (progress - begins) / (timetable.item(stage + 1) - begins)
 
-    def place(self, progress: float) -> tuple[str, float]:
+    def place(self, progress: float) -> Spot:
         """Returns the last node reached at this progress, and the share covered of the way to the next."""
         position = max(self.position(progress), START)
-        return self.route.nodes[node_of(int(position))], 0.0 if is_hold(int(position)) else position % 1
+        return Spot(
+            self.route.nodes[node_of(int(position))],
+            0.0 if is_hold(int(position)) else round(float(position % 1), 4),
+        )
 
     def progress_at(self, node: int, share: float) -> float:
         """Returns the progress at a share of the way from the route's node of this number to the next."""

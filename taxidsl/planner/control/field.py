@@ -16,14 +16,17 @@ from taxidsl.network.trajectory.movement import CandidateRoute, Movement
 from taxidsl.network.trajectory.stages import node_of
 from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.planner.control.aircraft import Aircraft
-from taxidsl.planner.control.course import SAME_PLACE
+from taxidsl.planner.control.course import SAME_PLACE, SHORT
 from taxidsl.planner.control.manner import GUIDANCE, PRACTICE
+from taxidsl.planner.control.messages import Barrier
 from taxidsl.planner.control.orders import Orders
 from taxidsl.planner.kernel import Compiling
 from taxidsl.planner.windows import Planner
 
 _MEAN_SIZE = math.sqrt(2 / math.pi)
 """The mean size of a normal draw, in standard deviations."""
+_SPARE_USED = 0.25
+"""Of the time that a holdover leaves to spare, waits may use this share. The rest is for a slow crew."""
 _WORTH_COMPILING, _WORK_PER_FLIGHT = 5_000, 200
 """The loops are compiled after timing so many zones, or at once for a day that is likely to take that."""
 
@@ -47,6 +50,9 @@ class Field:
         self.landings: dict[str, float] = {}
         self.movements: dict[str, Movement] = {}
         self.planned: dict[str, Trajectory] = {}
+        self.sightings: dict[str, list[tuple[float, float]]] | None = None
+        """If this is a table, it gets every progress and time at which each flight is seen."""
+        self._seen_waiting: dict[str, float] = {}
         self._free_since: dict[str, float] = {}
         self._roads = Roads(scenario.airport) if scenario.pools else None
 
@@ -101,7 +107,8 @@ class Field:
     def withdraw(self, flight: str) -> None:
         self.orders.remove(flight)
         del self.aircraft[flight]
-        self.told.pop(flight, None)
+        for table in (self.told, self._seen_waiting, self._free_since):
+            table.pop(flight, None)
 
     def set_landing(self, flight: str, time: float) -> None:
         """Takes in an arrival's true landing time."""
@@ -122,23 +129,46 @@ class Field:
         """Takes in where an aircraft was at some time."""
         if flight not in self.aircraft:
             return
-        orders, aircraft, row = self.orders, self.aircraft[flight], self.orders.row(flight)
+        aircraft, row = self.aircraft[flight], self.orders.row(flight)
         if progress <= 0 and not row["started"]:
             self._see_waiting(aircraft, time)
             return
         if not row["started"]:
-            row["start"] = time - progress
-            orders.see(flight, 0.0, time - progress)
+            waited = self._seen_waiting.pop(flight, None)
+            start = row["start"] if aircraft.lands or waited is None else time - progress
+            row["start"] = min(max(start, waited or -math.inf, aircraft.ready), time - SHORT)
+            self.record(flight, 0.0, float(row["start"]))
         seen, free = float(row["seen"]), float(row["free"])
         progress, since = max(progress, seen), min(free, time)
         is_standing = progress <= seen + SAME_PLACE
         row["stood"] = row["stood"] + time - since if is_standing else 0.0
         row["locked"] = progress + (0.0 if is_standing else self.manner.braking_s)
         if progress >= aircraft.course.length:
-            orders.see(flight, progress, min(time, since + progress - seen))
+            self.record(flight, progress, min(time, max(since, free) + progress - seen))
         else:
-            orders.see(flight, progress, time)
+            self.record(flight, progress, time)
             row["free"] = max(free, time) if is_standing else time
+
+    def record(self, flight: str, progress: float, time: float) -> None:
+        """Adds a place and a time to the past of an aircraft that has started."""
+        self.orders.see(flight, progress, time)
+        if self.sightings is not None:
+            self.sightings[flight].append((float(progress), float(time)))
+
+    def keep_holdovers(self) -> None:
+        """Keeps an aircraft on its pad for most of the time that it would lose within its holdover."""
+        for aircraft in self.aircraft.values():
+            row = self.orders.row(aircraft.id)
+            if row["holdover"] == math.inf or row["seen"] >= row["pad"] - SHORT / 2:
+                continue
+            pad, onward = float(row["pad"]) - SHORT, row["length"] - row["pad"]
+            leaves = float(row["end"] - onward - _SPARE_USED * max(0.0, row["holdover"] - onward))
+            if leaves > self.orders.time_at(aircraft.id, row["pad"]) + 1:
+                others = (each for each in aircraft.barriers if (each.at, each.since) != (pad, -math.inf))
+                barriers = tuple(sorted([*others, Barrier(pad, -math.inf, leaves, pad)]))
+                self.aircraft[aircraft.id] = replace(aircraft, barriers=barriers)
+                self.orders.set_barriers(aircraft.id, barriers)
+                self.orders.cost()
 
     def catch_up(self) -> None:
         """Works out the times anew, and lets go of the aircraft and zones that are done with."""
@@ -169,6 +199,14 @@ class Field:
         ]
         return replace(aircraft.alone, times=np.maximum.accumulate([row["start"], row["start"], *times[2:]]))
 
+    def expected_way(self, flight: str) -> list[tuple[float, float]]:
+        """Returns the progress and the time of each wait that a flight has ahead of it, and of its end."""
+        row, way = self.orders.row(flight), []
+        for place, leaves in self.orders.board.steps[self.orders.numbers[flight], : row["steps"]].tolist():
+            way += [(place, self.orders.time_at(flight, place))] if place > row["seen"] else []
+            way.append((place, leaves))
+        return [*way, (float(row["length"]), float(row["end"]))]
+
     def publish(self, flights: Iterable[str]) -> None:
         """Writes these flights' expected starts and ends into the state, where an event's checks look."""
         for aircraft in (self.aircraft[flight] for flight in flights if flight in self.aircraft):
@@ -197,7 +235,7 @@ class Field:
     def _see_waiting(self, aircraft: Aircraft, time: float) -> None:
         """Expects an aircraft that has not started to do so soon, or later the longer it is overdue."""
         row, told, reaction = self.orders.row(aircraft.id), self.told[aircraft.id], self.reaction(aircraft)
-        row["locked"] = 0.0
+        row["locked"], self._seen_waiting[aircraft.id] = 0.0, time
         if told >= time:
             return
         if row["start"] > row["free"]:  # it is not its own fault

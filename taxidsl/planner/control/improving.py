@@ -31,14 +31,16 @@ class Improver:
         self._cost = 0.0
         self._looked: dict[tuple[str, tuple[str, ...]], float] = {}
 
-    def place(self, movement: Movement, route: CandidateRoute, ready: float, anyway: bool = False) -> bool:
+    def place(
+        self, movement: Movement, route: CandidateRoute, ready: float, as_planned: bool = False
+    ) -> bool:
         """Puts a flight on a route with the best orders found, and says whether there are any safe ones.
 
-        If there are none and it has to go on `anyway`, some are given up, with an incident.
+        A flight that has to go on `as_planned` keeps its plan's orders. Any that fail are incidents.
         """
         field, flight = self._field, movement.flight.id
-        had_a_route = flight in field.aircraft
-        if not self._linker.link(movement, route, ready) and not anyway:
+        old_route = field.aircraft[flight].course.route if flight in field.aircraft else None
+        if not self._linker.link(movement, route, ready) and not as_planned:
             return False
         orders, aircraft = field.orders, field.aircraft[flight]
         intended = self._on_its_route(aircraft)
@@ -47,20 +49,30 @@ class Improver:
             orders.row(flight)["free"] = max(field.earliest_start(aircraft), wanted)
         behind_all = orders.choices()
         self._cost = math.inf
-        if had_a_route:
+        if old_route is not None:
+            rows = orders.board.aircraft
+            locked = rows["locked"].copy()
+            if route is old_route:  # the others need no room to brake for the gates that they had already
+                rows["locked"] = rows["seen"]
             self._try(lambda: self._in_turn(aircraft, None))
+            rows["locked"] = locked
+        elif as_planned:
+            orders.cost()
+            self._try(lambda: self._as_intended(aircraft))
         if self._cost == math.inf:
             orders.go_back_to(behind_all)
             self._cost = orders.settle(ahead=flight)
         while self._cost == math.inf and orders.untangle() == math.inf:
-            if not anyway:
+            if not as_planned:
                 return False
             pair = orders.cut_a_ring()
             message = f"{pair[0]} and {pair[1]} are in each other's way, and no order can keep them apart"
             self._state.incidents.append(Incident(self._state.now, pair, message, RULES))
         self._cost = orders.cost()
+        if as_planned:
+            return True
         if intended:
-            self._try(lambda: self._as_intended(aircraft, intended))
+            self._try(lambda: self._as_intended(aircraft))
         if not intended or self._spare:
             self._try(lambda: self._in_turn(aircraft, orders.row(flight)["free"]))
             self._try(lambda: self._in_turn(aircraft, self._without_waiting(aircraft)))
@@ -204,15 +216,16 @@ class Improver:
         self._field.orders.order_by_time(aircraft.id, time)
         return self._field.orders.settle(behind=aircraft.id)
 
-    def _as_intended(self, aircraft: Aircraft, intended: Trajectory) -> float:
+    def _as_intended(self, aircraft: Aircraft) -> float:
         """Gives an aircraft the orders that the planner's trajectories have, and returns the cost."""
         field, orders = self._field, self._field.orders
         orders.order_by_time(aircraft.id, orders.row(aircraft.id)["free"])
         leads: dict[str, Iterator[int]] = {}
+        intended = self._on_its_route(aircraft)
         for index, zone in orders.zones_of(aircraft.id):
             other = zone.flights[1]
             theirs = self._on_its_route(field.aircraft[other])
-            if theirs is None or aircraft.lanes or aircraft.id in self._state.tugs:
+            if intended is None or theirs is None or aircraft.lanes or aircraft.id in self._state.tugs:
                 continue
             if other not in leads:
                 encounter = field.traffic.encounter(aircraft.alone, field.aircraft[other].alone)
@@ -227,7 +240,7 @@ class Improver:
 
     def _on_its_route(self, aircraft: Aircraft) -> Trajectory | None:
         """Returns the planner's trajectory for an aircraft, if that is on the route that it has."""
-        intended = self._field.intended(aircraft.id)
+        intended = self._field.intended(aircraft.id) or self._field.planned.get(aircraft.id)
         return intended if intended and intended.route.nodes == aircraft.course.route.nodes else None
 
     def _without_waiting(self, aircraft: Aircraft) -> float:

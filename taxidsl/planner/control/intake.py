@@ -6,6 +6,7 @@ from dataclasses import replace
 from taxidsl.domain.flight import Flight
 from taxidsl.network.trajectory.movement import CandidateRoute, Movement
 from taxidsl.planner.causes import strand
+from taxidsl.planner.control.course import Course
 from taxidsl.planner.control.field import Field
 from taxidsl.planner.control.improving import Improver
 
@@ -17,26 +18,70 @@ class Intake:
     def __init__(self, field: Field, improver: Improver) -> None:
         self._field, self._improver, self._state = field, improver, field.state
 
-    def take_over(self) -> None:
-        """Puts the flights that the planner has cleared on the board, each where its plan has it now."""
-        field, cleared = self._field, self._state.cleared()
-        self._state.trajectories.clear()
-        for planned in sorted(cleared.values(), key=lambda each: each.start):
-            field.movements[planned.id], field.planned[planned.id] = planned.movement, planned
-            field.add(planned.id, planned.start)
-            field.told[planned.id] = planned.start
-            self._improver.place(planned.movement, planned.route, planned.movement.flight.time, anyway=True)
+    def take_over(self, since: float) -> None:
+        """Puts the flights that the planner has cleared on the board, where their plans had them then."""
+        field, state = self._field, self._state
+        gone = {
+            name: old
+            for name, old in state.recently_gone.items()
+            if old.end + state.rules.longest_gap > since
+        }
+        cleared = sorted((gone | state.cleared()).values(), key=lambda each: each.start)
+        state.trajectories.clear()
+        state.recorded = {}
+        for planned in cleared:
+            name, course = planned.id, Course.along(planned.route, 0.0, ())
+            field.movements[name], field.planned[name], field.told[name] = (
+                planned.movement,
+                planned,
+                planned.start,
+            )
+            field.add(name, planned.start)
+            row = field.orders.row(name)
+            row["start"] = planned.start
+            if planned.start < since:
+                positions, times = planned.knots
+                past = zip(course.progress(positions).tolist(), times.tolist(), strict=True)
+                for progress, time in dict.fromkeys(pair for pair in past if pair[1] < since):
+                    field.record(name, progress, time)
+                if planned.end >= since:
+                    field.record(name, course.reached(planned, since), since)
+                stop = planned.stop_at(since)
+                row["locked"], row["free"] = row["seen"], stop.time if stop else row["free"]
+            self._improver.place(
+                planned.movement, planned.route, planned.movement.flight.time, as_planned=True
+            )
 
     def admit_due(self) -> None:
         """Clears the flights that have come into the controller's sight."""
         state, manner = self._state, self._field.manner
         furthest = min(max(manner.sees_arrivals_s, manner.sees_departures_s), state.scenario.foresight)
         for flight in state.due_before(state.now + furthest):
-            sight = manner.sees_arrivals_s if flight.kind == "arrival" else manner.sees_departures_s
-            if flight.id in state.waiting and flight.time < state.now + max(
-                sight, state.rules.notice(flight)
+            if flight.id in state.waiting and self._is_in_sight(flight):
+                self._admit_earlier_slots(flight)
+                if flight.id in state.waiting:
+                    self.admit(flight.id)
+
+    def _is_in_sight(self, flight: Flight) -> bool:
+        """Says whether a flight is near enough to be cleared. It waits for the adviser's plan if it can."""
+        field, manner = self._field, self._field.manner
+        to_go = flight.time - self._state.now
+        if to_go < self._state.rules.notice(flight) + field.advance:
+            return True
+        sight = manner.sees_arrivals_s if flight.kind == "arrival" else manner.sees_departures_s
+        return to_go < sight and (field.adviser is None or field.intended(flight.id) is not None)
+
+    def _admit_earlier_slots(self, flight: Flight) -> None:
+        """In practice, admits the departures with earlier slots too, so that this one leaves them room."""
+        state, slot = self._state, flight.slot or flight.ctot
+        for other in state.due_before(slot) if slot and self._field.adviser is None else ():
+            if (
+                other.id in state.waiting
+                and other is not flight
+                and slot
+                and (other.slot or other.ctot or slot) < slot
             ):
-                self.admit(flight.id)
+                self.admit(other.id)
 
     def admit(self, name: str) -> None:
         """Gives a waiting flight a route and its orders, or marks it as stranded if none lets it through."""
@@ -63,8 +108,8 @@ class Intake:
     def _options(self, flight: Flight) -> Iterator[tuple[Movement, CandidateRoute]]:
         """Yields the routes to try, the best first: the planner's, the candidates, and far ones."""
         field, intended = self._field, self._field.intended(flight.id)
+        field.planned.update({flight.id: intended} if intended else {})
         if intended and intended.movement.flight == flight and field.is_open(flight, intended.route):
-            field.planned[flight.id] = intended
             yield intended.movement, intended.route
         for far in (False, True):
             if movement := field.candidates.movement(flight, far=far):
@@ -80,7 +125,7 @@ class Intake:
         if tug is None:
             return flight
         if field.adviser is not None:
-            tug = field.adviser.tug_of(flight.id)
+            tug = field.adviser.state.tugs.get(flight.id)
         intended = field.intended(flight.id)
         latest = (intended.start if intended else flight.time) + _LONGEST_WAIT_FOR_A_TUG
         jobs = [each for each in field.aircraft.values() if tug and state.tugs.get(each.id) == tug]

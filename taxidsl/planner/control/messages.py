@@ -59,8 +59,7 @@ class Advice(NamedTuple):
     until: float = 0.0
 
 
-@dataclass(frozen=True, eq=False)
-class Clearance:
+class Clearance(NamedTuple):
     """A crew's route, its time to start, and all that it has to keep to.
 
     It replaces any earlier clearance.

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from taxidsl.planner.control import timing
-from taxidsl.planner.control.messages import Barrier, GiveWay
+from taxidsl.planner.control.course import SAME_PLACE
+from taxidsl.planner.control.messages import Barrier, Gate, GiveWay
 from taxidsl.planner.control.timing import AIRCRAFT, ZONE, Board, Table
 from taxidsl.planner.control.zones import STAND, Zone
 from taxidsl.planner.kernel import Compiling
@@ -123,6 +124,21 @@ class Orders:
         zones, number = self.board.zones, self.numbers[flight]
         for index in np.flatnonzero((zones["leader"] == number) | (zones["follower"] == number)).tolist():
             yield index, self._zones[zones["key"].item(index)]
+
+    def gates_passed(self, flight: str, progress: float) -> list[tuple[Gate, str]]:
+        """Returns the gates on an aircraft's way to this progress, each with the flight to wait for."""
+        seen = self.row(flight)["seen"] - SAME_PLACE
+        orders = (
+            zone.orders[leader]
+            for zone, leader in self._with_leaders(self.board.zones["follower"] == self.numbers[flight])
+        )
+        return sorted(
+            (gate, order.flight)
+            for order in orders
+            if order
+            for gate in order.gates
+            if seen <= gate.stand < progress
+        )
 
     def give_ways(self) -> dict[str, list[GiveWay]]:
         """Returns whom each aircraft has to stay behind, and where."""

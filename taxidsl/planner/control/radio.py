@@ -3,7 +3,7 @@
 from taxidsl.planner.control import timing
 from taxidsl.planner.control.aircraft import Aircraft
 from taxidsl.planner.control.field import Field
-from taxidsl.planner.control.messages import Advice, Clearance
+from taxidsl.planner.control.messages import Advice, Clearance, GiveWay
 
 _LEAST_PACE = 0.75
 """Hardly any crew is quicker than this, so it is no use to advise it."""
@@ -24,26 +24,20 @@ class Radio:
                 continue
             aircraft, old = field.aircraft[flight], before.get(flight)
             if flight not in field.told or field.may_be_held(aircraft) or aircraft.lands:
-                expected = float(field.orders.row(flight)["start" if field.has_started(flight) else "free"])
-                field.told[flight] = (
-                    aircraft.ready
-                    if aircraft.lands
-                    else max(aircraft.ready, expected - field.reaction(aircraft))
-                )
-            parts = (
-                aircraft.course,
-                field.told[flight],
-                tuple(give_way),
-                aircraft.barriers,
-                self._advice(aircraft),
-            )
-            if old is not None and parts == (old.course, old.start, old.give_way, old.barriers, old.advice):
-                self.sent[flight] = old
-            else:
-                self.sent[flight] = Clearance(aircraft.movement.flight, *parts)
+                wanted = float(field.orders.row(flight)["free"]) - field.reaction(aircraft)
+                field.told[flight] = aircraft.ready if aircraft.lands else max(aircraft.ready, wanted)
+            new = self.clearance(aircraft, tuple(give_way))
+            self.sent[flight] = old if old is not None and old == new else new
             field.note_cause(aircraft)
         changed = tuple(new for flight, new in self.sent.items() if before.get(flight) is not new)
         return changed, tuple(flight for flight in before if flight not in field.aircraft)
+
+    def clearance(self, aircraft: Aircraft, give_way: tuple[GiveWay, ...]) -> Clearance:
+        """Returns the clearance that an aircraft should have at present."""
+        start, advice = self._field.told[aircraft.id], self._advice(aircraft)
+        return Clearance(
+            aircraft.movement.flight, aircraft.course, start, give_way, aircraft.barriers, advice
+        )
 
     def _advice(self, aircraft: Aircraft) -> Advice:
         """Returns the pace at which an aircraft need not stop at the gates ahead, if there is one."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from taxidsl.domain.amounts import NOTHING, Amounts
-from taxidsl.domain.plan import Flown, Plan
+from taxidsl.domain.plan import Flown, Incident, Plan
 from taxidsl.domain.tugs import Roads
 from taxidsl.network.trajectory.ideal import closed_form_ideals
 from taxidsl.network.trajectory.movement import Movement
@@ -33,24 +33,30 @@ class Track(NamedTuple):
 
 def flown_plan(field: Field, tracks: Mapping[str, Track], flown: Flown) -> Plan:
     """Returns the plan of a day that went as these tracks say, with the flights that had ended before."""
-    state, records = field.state, {}
+    state, records, incidents = field.state, {}, list(field.state.incidents)
     for flight in state.scenario.flights:
         if flight.id in tracks:
-            records[flight.id] = _record(field, flight.id, tracks[flight.id])
+            records[flight.id] = _record(field, flight.id, tracks[flight.id], incidents)
         elif flight.id in state.records:
             records[flight.id] = state.records[flight.id]
     for name, driven in _drives(field, records).items():
         records[name] = towed(state.scenario, records[name], state.tugs[name], driven)
-    return replace(plan_of(state.scenario, list(records.values())), flown=flown, **state.history(records))
+    plan = replace(plan_of(state.scenario, list(records.values())), **state.history(records))
+    return replace(plan, flown=flown, incidents=tuple(incidents))
 
 
-def _record(field: Field, name: str, track: Track) -> FlightRecord:
+def _record(field: Field, name: str, track: Track, incidents: list[Incident]) -> FlightRecord:
+    """Returns a flight's record, and adds an incident for any rule that its slowness has broken."""
     movement, scenario = field.movements[name], field.state.scenario
     flight = replace(movement.flight, time=field.landings.get(name, movement.flight.time))
     movement = replace(movement, flight=flight)
     alone = closed_form_ideals(FlightState.waiting(movement, flight.time))[0].trajectory
     cause = field.state.causes.get(name, "it was slower than expected, or had to give way")
-    record = record_of(scenario, trajectory_of(movement, track), alone, cause, track.pushback)
+    trajectory = trajectory_of(movement, track)
+    record = record_of(scenario, trajectory, alone, cause, track.pushback)
+    for rule in field.state.rules.rules.values():
+        if words := rule.broken_by(trajectory):
+            incidents.append(Incident(trajectory.end, (name,), f"{name} {words}", (rule.name,)))
     if (planned := field.planned.get(name)) is None:
         return record
     intended = replace(record_of(scenario, planned, planned, "").plan, unimpeded=None, late=0.0, cause="")

@@ -262,10 +262,19 @@ def mark_open_zones(board: Board, since: float, is_open: Mask) -> None:
         zone = board.zones[index]
         leader, row = zone["leader"], zone["gates_end"] - 1
         while row >= zone["gates"] and board.gates[row, CLEAR] <= board.aircraft[leader]["seen"]:
-            if time_at(board, leader, board.gates[row, CLEAR]) + board.gates[row, GAP] > since:
+            if _seen_beyond(board, leader, board.gates[row, CLEAR]) + board.gates[row, GAP] > since:
                 break
             row -= 1
         is_open[index] = row < zone["gates"]
+
+
+@kernel
+def _seen_beyond(board: Board, number: int, progress: float) -> float:
+    """Returns when an aircraft was first seen at this progress or further on, which it must have been."""
+    sighting = 0
+    while board.past[number, sighting, 0] < progress:
+        sighting += 1
+    return float(board.past[number, sighting, 1])
 
 
 @kernel

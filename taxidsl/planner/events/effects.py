@@ -9,17 +9,13 @@ from taxidsl.domain.events import Addition, Cancellation, Change, Closing, Event
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.plan import Incident
 from taxidsl.network.trajectory.ideal import closed_form_ideals
-from taxidsl.network.trajectory.stages import START
-from taxidsl.network.trajectory.trajectory import Trajectory, Waypoint
+from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.planner.admission import Dispatcher
-from taxidsl.planner.events.halting import Halts
-from taxidsl.planner.events.position_reports import corrected, reported_position
-from taxidsl.planner.events.recovery import incidents_of, loss_of_separation, recover
+from taxidsl.planner.events.recovery import incidents_of, recover
 from taxidsl.planner.events.refusals import (
     RefusedError,
     amend_schedule,
     is_under_way,
-    need_flight,
     need_possible_event,
 )
 
@@ -62,8 +58,6 @@ class _Disruption:
                 raise RefusedError(f"{flight} is under way, and cannot make that change safely")
             dispatcher.renew_unimpeded(flight)
         state.incidents += incidents_of(halts, traffic)
-        if isinstance(event, Position) and event.flight in standing:
-            self._report_past_losses(event.flight, halts)
         state.disturbed.update(flight for flight in halts.halted if is_under_way(state, flight))
         self._report_own_breaches()
         self._put_back(set_aside, suspect={*unsafe, *concerned})
@@ -112,7 +106,7 @@ class _Disruption:
             case Stop():
                 return self._stop(event)
             case Position():
-                return self._locate(event)
+                raise RefusedError("only a controller takes in positions")
             case _:
                 assert_never(event)
 
@@ -130,59 +124,6 @@ class _Disruption:
         already = traffic.state_of(trajectory).time - traffic.now
         traffic.put([trajectory.delayed(traffic.now, max(0.0, event.duration - already))])
         return [event.flight]
-
-    def _locate(self, event: Position) -> list[str]:
-        state, now = self._state, self._state.now
-        need_flight(state, event.flight, even_if_overdue=True)  # it may be behind its plan
-        planned = state.trajectories.get(event.flight)
-        if planned is None or event.flight in state.waiting:
-            raise RefusedError(f"{event.flight} has no clearance yet")
-        if event.node not in planned.route.nodes:
-            raise RefusedError(f"{event.node} is not on the route of {event.flight}")
-        if planned.stop_at(now):
-            return []  # it is known to stand still, and where
-        correction = corrected(
-            planned, reported_position(planned, event), now, state.last_seen.get(planned.id)
-        )
-        if correction.position > START:
-            state.last_seen[planned.id] = Waypoint(correction.position, now)
-        seen = correction.trajectory
-        if seen is planned:
-            return []
-        if correction.stood_since is not None:
-            self._report(correction.stood_since, event, "standing still")
-        if correction.too_fast:
-            self._report(now, event, "ahead of its top speed", "speed")
-        if seen.start < now < seen.end:  # what is left of its segment has to be flown at a legal pace
-            seen = next(
-                i.quickest for i in closed_form_ideals(self._traffic.state_of(seen)) if i.route is seen.route
-            )
-        self._report_what_is_past(seen, event)
-        self._traffic.put([seen])
-        return [seen.id]
-
-    def _report_what_is_past(self, seen: Trajectory, event: Position) -> None:
-        """Reports the breaches that a position shows to have happened, which no replanning can undo."""
-        state, flight = self._state, seen.movement.flight
-        if seen.start < min(flight.time - 1e-4, state.now):
-            self._report(state.now, event, "to have started before its time", "schedule", "warm_up")
-        elif seen.start < state.now and seen.is_early and not self._dispatcher.can_be_on_time(seen):
-            self._report(state.now, event, "too far ahead to take off on time", "schedule", "warm_up")
-
-    def _report_past_losses(self, flight: str, halts: Halts) -> None:
-        """Reports the losses of separation that a position reveals in the flight's past."""
-        state, traffic = self._state, self._traffic
-        seen = traffic.trajectories[flight]
-        near = [other for other in traffic.near(seen) if isinstance(other, Trajectory)]
-        gone = [old for old in state.recently_gone.values() if old.end + state.rules.longest_gap > seen.start]
-        for other in (*near, *gone):
-            is_known = (flight, other.id) in halts.lost or (other.id, flight) in halts.lost
-            if not is_known and not traffic.has_been_clear(seen, other):
-                state.incidents.append(loss_of_separation(traffic, seen, other))
-
-    def _report(self, time: float, event: Position, what: str, *rules: str) -> None:
-        message = f"{event.flight} was seen {what}, at {event.node}"
-        self._state.incidents.append(Incident(time, (event.flight,), message, rules))
 
     def _amend_schedule(self, event: Event) -> list[str]:
         for flight in amend_schedule(self._state, event, self._candidates.router):

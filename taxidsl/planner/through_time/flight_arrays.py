@@ -18,12 +18,6 @@ from taxidsl.planner.conflicts.taxiways import ROUNDING, pushing_share
 from taxidsl.planner.conflicts.traffic import Traffic
 from taxidsl.planner.through_time.search_records import Aircraft, Surface
 
-_STOP = 10.0
-_IMPATIENCE = 0.1
-"""With this and `_STOP`, an aircraft moves up in a queue once that gains it about 50 m for 20 s."""
-_AT_STAND = 1e3
-_LATE = 1e4
-
 
 def surface_of(network: Network, proximity: Proximity, headway: float) -> Surface:
     return Surface(
@@ -103,7 +97,6 @@ def aircraft_of(
         pushing=pushing_share(scenario, flight),
         starts_at_once=flight.kind == "arrival",
         start_delay=float(movement.lateness),
-        impatience=0.0,
         scheduled=float(flight.time),
         slot=math.nan if flight.slot is None else float(flight.slot),
         latest_end=float(movement.latest_end),
@@ -115,26 +108,4 @@ def aircraft_of(
         lateness=float(movement.lateness),
         lag=float(movement.lag),
         full_after=float(movement.full_after),
-    )
-
-
-def in_a_hurry(aircraft: Aircraft) -> Aircraft:
-    """Returns the flight as it taxis in today's practice: never slowly, and always as far on as it can.
-
-    Its prices are then seconds. They choose between waits on one given route, and no route.
-    """
-    return aircraft._replace(
-        slack=np.zeros_like(aircraft.slack),
-        extra=np.zeros_like(aircraft.extra),
-        cost_to_go=aircraft.time_to_go,
-        turn_cost=np.where(np.isinf(aircraft.turn_cost), np.inf, aircraft.turn_time),
-        start_delay=_LATE if aircraft.starts_at_once else _AT_STAND,
-        starts_at_once=True,
-        impatience=_IMPATIENCE,
-        taxi=1.0,
-        hold=1.0,
-        restart=_STOP,
-        finish=1.0,
-        deviation=0.0,
-        lateness=_LATE,
     )

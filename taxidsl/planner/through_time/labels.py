@@ -147,15 +147,13 @@ def _stop(aircraft: Aircraft, request: Request, space: Workspace, number: int) -
     # Where stops pay by themselves, it is for the model to make the most of them.
     full_stop = aircraft.restart + aircraft.hold * aircraft.full_after
     stopping = max(full_stop, aircraft.taxi * aircraft.full_after)
-    kept_back = aircraft.impatience * aircraft.time_to_go[parent["step"]]
-    stopping += kept_back * (aircraft.full_after + aircraft.lag)
     if not aircraft.holds_short[parent["step"]]:
         # A stop further back would save the lag, by rolling up just in time. Controllers hold aircraft short.
         stopping += 1.1 * aircraft.taxi * aircraft.lag
     label["cost"] = parent["cost"] + stopping + _LATER_IS_BETTER * (1 + aircraft.cost_to_go[parent["step"]])
     if aircraft.starts_at_once:
         label["dearer_from"] = parent["stay"]
-        label["early_rate"], label["late_rate"] = aircraft.hold + kept_back, aircraft.start_delay
+        label["early_rate"], label["late_rate"] = aircraft.hold, aircraft.start_delay
     else:
         label["dearer_from"] = min(parent["dearer_from"] + aircraft.full_after, parent["stay"])
         label["early_rate"], label["late_rate"] = 0.0, aircraft.hold

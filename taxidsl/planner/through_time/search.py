@@ -19,7 +19,7 @@ from taxidsl.planner.conflicts.index import Table
 from taxidsl.planner.conflicts.traffic import Traffic
 from taxidsl.planner.kernel import Function, compiled
 from taxidsl.planner.through_time.blocked_times import Blocks
-from taxidsl.planner.through_time.flight_arrays import aircraft_of, in_a_hurry, surface_of
+from taxidsl.planner.through_time.flight_arrays import aircraft_of, surface_of
 from taxidsl.planner.through_time.labels import cheapest_way
 from taxidsl.planner.through_time.search_records import LABELS, Aircraft, Workspace, workspace
 from taxidsl.planner.through_time.step_obstacles import mark_those_met
@@ -83,11 +83,10 @@ class TimeSearch:
         ignoring: Collection[str] = (),
         cutoff: float = math.inf,
         along: CandidateRoute | None = None,
-        hurried: bool = False,
     ) -> Way | None:
         """Returns the cheapest way that is clear of the traffic, closures and `foreseen`, if there is one.
 
-        With `along`, it takes that route and makes its stops. If `hurried`, it does so as in practice.
+        With `along`, it takes that route and makes its stops.
         """
         aircraft = self._aircraft_of(movement, prices)
         allowed: Mask = np.isfinite(aircraft.cost_to_go)
@@ -98,8 +97,6 @@ class TimeSearch:
             steps = np.arange(len(allowed))
             aircraft = aircraft._replace(is_first=steps == path[0], is_last=steps == path[-1])
             stops[[path[stop.node - 1] for stop in along.stops]] = [stop.seconds for stop in along.stops]
-        if hurried:
-            aircraft = in_a_hurry(aircraft)
         request = self._blocks.request(
             movement, allowed, stops, aircraft.time_to_go, *span, cutoff, foreseen, ignoring
         )

@@ -39,8 +39,7 @@ class Aircraft(NamedTuple):
     node. A stop at the end of a step that `holds_short` is the last before a runway. `distance` numbers its
     distance from each size of aircraft.
 
-    A landing `starts_at_once`, and so does any flight in practice: each second that it starts later costs
-    `start_delay`. A second of holding costs `impatience` more for each second that is still to go.
+    A landing `starts_at_once`: each second that it starts later costs `start_delay`.
     """
 
     least: Floats
@@ -59,7 +58,6 @@ class Aircraft(NamedTuple):
     pushing: float
     starts_at_once: bool
     start_delay: float
-    impatience: float
     scheduled: float
     slot: float
     latest_end: float

@@ -39,13 +39,13 @@ departure F: B738 from S1 to r3 ready 11:10 after C
 event 10:26: C stops for 30 s
 """)
 LINES = [
-    position("P", "9:02:00", "a", 0.3),
+    {"type": "stop", "time": "9:00:53", "flight": "P", "seconds": 80},
     {"type": "stop", "time": "10:01:40", "flight": "A", "seconds": 240, "id": "first"},
-    position("B", "10:02:30", "r0", 0.95),
+    {"type": "tick", "time": "10:02:30"},
     {"type": "closure", "time": "10:03", "taxiway": "A", "start": "10:04", "end": "10:20"},
     {"type": "cancel", "time": "10:04", "flight": "Z"},
     {"type": "change", "time": "10:05", "flight": "D", "start": "10:14"},
-    position("A", "10:06:10", "m", 0.0),
+    {"type": "tick", "time": "10:06:10"},
     {"type": "stop", "time": "10:01:40", "flight": "A", "seconds": 240, "id": "first"},
     ADD | {"time": "10:25:30", "flight": "N", "aircraft": "B738", "from": "r0", "to": "S2", "start": "10:50"},
     {"type": "cancel", "time": "10:40", "flight": "F"},
@@ -100,7 +100,7 @@ def uninterrupted(tmp_path_factory):
             for number, line in enumerate(LINES):
                 answers = feed(shift, sent, line)
                 copy = shutil.copytree(folder, f"{folder}-{number}")
-                moments.append((copy, shift.planner.saved(), answers))
+                moments.append((copy, shift.planner.exact.saved(), answers))
             return scenario, moments, shift.finish()
 
     return run
@@ -115,7 +115,7 @@ def test_a_restart_goes_on_as_the_uninterrupted_run_did(uninterrupted, rules, cu
     with closing(Journal(shutil.copytree(folder, tmp_path / "copy") / "day", scenario)) as journal:
         shift, sent = opened(scenario, journal)
         assert steps == []
-        assert_same(shift.planner.saved(), state, {})
+        assert_same(shift.planner.exact.saved(), state, {})
         answered = (answer for *_, answers in moments[:cut] for answer in answers)
         last_sent = {line["flight"]: line["visits"] for line in answered if line["type"] == "clearance"}
         assert [line["visits"] for line in sent[1:]] == [last_sent[line["flight"]] for line in sent[1:]] != []
@@ -124,6 +124,18 @@ def test_a_restart_goes_on_as_the_uninterrupted_run_did(uninterrupted, rules, cu
     assert without_seconds(plan) == without_seconds(whole)
     assert [flight.id for flight in plan.flights] == list("PQABDCEN")
     assert verify(scenario, plan).unexcused == ()
+
+
+def test_a_restart_after_drift_replays_the_reports_and_ends_the_same(tmp_path):
+    scenario, plans = airport(DAY), []
+    for lines in ([position("P", "9:00:40", "r0", 0.4), position("A", "10:00:50", "r0", 0.6), LINES[1]], []):
+        with closing(Journal(tmp_path / "day", scenario)) as journal:
+            shift, sent = opened(scenario, journal)
+            for line in lines:
+                feed(shift, sent, line)
+            plans.append(without_seconds(shift.finish()))
+    assert plans[0] == plans[1]
+    assert (plans[0].flown.source, verify(scenario, plans[0]).ok) == ("live", True)
 
 
 def assert_same(new, old, twins):
@@ -158,8 +170,20 @@ def test_that_day_fills_every_field_of_the_state(uninterrupted):
         "planned_jobs",
         "missed_tugs",
     }  # tests/planner/test_tugs.py resumes with these
-    assert empty <= {"stranded", "causes", *of_tugs}
+    assert empty <= {"stranded", "causes", "waived", *of_tugs}  # the next test has waived rows
     assert any(state["waiting"].keys() & state["trajectories"].keys() for state in states)
+
+
+def test_rows_that_were_given_up_survive_a_snapshot():
+    scenario = airport(DAY)
+    planner = ResumablePlanner(scenario)
+    planner.advance_to(32_440)
+    pair = planner.intended("P"), planner.intended("Q")
+    encounter = planner.traffic.encounter(*pair)
+    planner.traffic.waive(*pair, encounter, encounter.gap > 1)
+    saved = planner.saved()
+    assert saved["waived"]
+    assert_same(read_snapshot(SnapshotWriter().text_of(saved), scenario), saved, {})
 
 
 def kinds_in(hint, seen):
@@ -266,7 +290,7 @@ def test_a_window_that_its_deadline_cut_short_is_kept_at_once(tmp_path, monkeypa
     scenario = airport(DAY)
     with closing(Journal(tmp_path / "day", scenario)) as journal:
         shift, _ = opened(scenario, journal)
-        shift.planner.seconds_per_window = 0.0
+        shift.planner.exact.seconds_per_window = 0.0
         shift.advance_to(36_090)
     hurried = shift.planner.plan()
     assert hurried.windows

@@ -121,7 +121,7 @@ def test_a_report_behind_the_plan_delays_the_flight():
     text = field("arrival A: B738 from r0 to S2 at 10:00")
     result, verdict = flown(text, position("A", "10:00:34", "r0", 0.5))
     assert verdict.ok, str(verdict)
-    assert result.flights[0].visits[1].via == ((TEN + 34, 0.5),)
+    assert result.flights[0].visits[1].via[0] == (TEN + 34, 0.5)
     assert result.flights[0].end == pytest.approx(flown(text)[0].flights[0].end + 9.7, abs=0.05)
 
 
@@ -129,14 +129,12 @@ def test_an_aircraft_seen_twice_in_one_place_has_stopped():
     text = field("arrival A: B738 from r0 to S2 at 10:00")
     result, verdict = flown(text, position("A", "10:00:24", "r0", 0.5), position("A", "10:00:50", "r0", 0.5))
     assert verdict.ok, str(verdict)
-    assert "standing still" in result.incidents[0].message
+    assert result.flights[0].visits[1].stops == [26]
 
 
-def test_a_loss_of_separation_stops_the_follower_and_is_never_hidden():
+def test_a_follower_stays_behind_an_aircraft_that_turns_out_to_be_slow():
     result, verdict = flown(FILE, position("A", "10:02:00", "a", 0.3))
-    lost, stopped = result.incidents
-    assert (set(lost.flights), "lost" in lost.message, stopped.flights) == ({"A", "B"}, True, ("B",))
-    assert any(breach.rule == "distance" for breach in verdict.breaches)
+    assert (verdict.ok, result.incidents) == (True, ())
     assert result.flights[1].end >= result.flights[0].end + 30 - 0.002
 
 

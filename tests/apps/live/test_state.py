@@ -13,7 +13,7 @@ from taxidsl.planner.conflicts.traffic import Traffic
 from taxidsl.planner.events.refusals import RefusedError
 from taxidsl.planner.strategies import Local
 from taxidsl.planner.windows import EventError
-from tests.apps.live.test_events import FILE, TWO, position
+from tests.apps.live.test_events import FILE, TWO
 from tests.planner.test_rules import TEN, field
 from tests.support import airport
 
@@ -24,7 +24,6 @@ EVENTS = [
     {"type": "change", "flight": "A", "to": "S1"},
     {"type": "stop", "flight": "A", "seconds": 90},
     {"type": "closure", "taxiway": "A", "end": "11:00"},
-    position("A", "10:20:30", "r0", 0.1),
     {
         "type": "add",
         "flight": "N",
@@ -55,10 +54,10 @@ def fail_last(monkeypatch, error):
 @pytest.mark.parametrize("fields", EVENTS, ids=lambda fields: fields["type"])
 def test_an_event_that_is_refused_at_the_last_moment_changes_nothing(busy, fields, monkeypatch):
     fail_last(monkeypatch, RefusedError("no"))
-    before = busy._state.saved()
+    before = busy.exact.state.saved()
     busy.submit(event(fields))
     assert [refusal.reason for refusal in busy.step().refused] == ["no"]
-    after = busy._state.saved()
+    after = busy.exact.state.saved()
     assert [name for name in before if before[name] != after[name]] == ["serial", "refused"]
 
 

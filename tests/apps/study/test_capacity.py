@@ -12,7 +12,7 @@ from taxidsl.outputs.comparison.run import Run
 from taxidsl.outputs.comparison.study import Comparison
 from taxidsl.outputs.explanations.bottlenecks import bottlenecks
 from tests.apps.study.test_compare import call, table
-from tests.planner.test_practice import FIELD, THREE
+from tests.simulation.test_practice import FIELD, THREE
 from tests.support import airport as scenario_of
 from tests.verification.plans import field
 

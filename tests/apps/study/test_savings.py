@@ -9,7 +9,7 @@ import pytest
 from taxidsl.outputs.comparison.savings import figure
 from taxidsl.outputs.comparison.totals import duration
 from tests.apps.study.test_compare import call, elements
-from tests.planner.test_practice import FIELD, THREE
+from tests.simulation.test_practice import FIELD, THREE
 from tests.support import ROOT
 
 PLANNED = 'planning { search: practice }\nscenario "<b>planned" { planning { search: local } }\n'

@@ -12,7 +12,7 @@ from taxidsl.language.writer import write
 from taxidsl.outputs.explanations.explanation import Explainer
 from taxidsl.outputs.tables.inventory import masses_by
 from tests.inputs.maps.sketch import invoke
-from tests.planner.test_practice import FIELD, THREE
+from tests.simulation.test_practice import FIELD, THREE
 from tests.support import airport, findings, read, reference
 
 ONE = "departure D: B738 from S1 to 27 ready 10:00\n"

@@ -1,15 +1,16 @@
 """Today's practice: what a saving is measured against."""
 
-from itertools import pairwise
+from dataclasses import replace
 
 import pytest
 
 from taxidsl import plan, verify
-from taxidsl.domain.emissions.legs import legs_of
-from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.network import Router
-from taxidsl.planner import plan as unverified
-from taxidsl.planner.practice import Practice
+from taxidsl.planner.control.messages import Advice
+from taxidsl.simulation import fly
+from taxidsl.simulation import plan_day as unverified
+from taxidsl.simulation.crew import Crew
+from taxidsl.simulation.habits import EXACT_CREWS
 from tests.planner.random_airports import disturbed, operational, scenario
 from tests.planner.random_rules import ruled
 from tests.support import airport
@@ -48,7 +49,7 @@ def by_id(result):
 
 
 def holds(flight):
-    return [visit.node for visit in flight.visits if visit.leave > visit.arrive]
+    return [visit.node for visit in flight.visits if visit.leave > visit.arrive or visit.stops]
 
 
 def test_departures_leave_when_ready_and_queue_with_their_engines_running():
@@ -56,25 +57,22 @@ def test_departures_leave_when_ready_and_queue_with_their_engines_running():
     today, planned = plan(field, search="practice"), plan(field)
     assert today.totals["stand_wait_s"] == 0
     assert [flight.id for flight in sorted(today.flights, key=lambda flight: flight.end)] == ["H", "M", "N"]
-    assert holds(by_id(today)["M"]) == ["hold"]
-    assert holds(by_id(today)["N"]) == ["e", "hold"]  # it moves up as the queue does
+    assert holds(by_id(today)["M"])[-1] == "R"  # short of the strip, on the way to that node
+    assert sum(len(visit.stops) for visit in by_id(today)["N"].visits) > 1  # it moves up as the queue does
     assert planned.totals["stand_wait_s"] > 0
     assert planned.totals["fuel_kg"] < today.totals["fuel_kg"]
     assert today.unimpeded["fuel_kg"] == planned.unimpeded["fuel_kg"]
     assert {window.status for window in today.windows} == {"practice"}
 
 
-def test_nobody_slows_down():
-    field = airport(FIELD + THREE)
-    for planned in plan(field, search="practice").flights:
-        flight = field.flights_by_id[planned.id]
-        performance = performance_of(field, flight)
-        assert planned.route == Router(field).fastest(flight)
-        for leg, (here, there) in zip(
-            legs_of(field, flight, planned.route), pairwise(planned.visits), strict=True
-        ):
-            lag = performance.lag * performance.breakaway_share(here.leave - here.arrive)
-            assert there.arrive - here.leave == pytest.approx(leg.least + lag, abs=0.01)
+def test_it_is_what_exact_crews_fly_and_nobody_is_advised_a_speed(monkeypatch):
+    field, advice, receive = airport(FIELD + THREE).searched_by("practice"), set(), Crew.receive
+    monkeypatch.setattr(Crew, "receive", lambda crew, new: advice.add(new.advice) or receive(crew, new))
+    exact = replace(field, settings=replace(field.settings, crews=EXACT_CREWS))
+    assert plan(field).flights == fly(exact, seed=7).flights
+    assert advice == {Advice()}
+    for planned in plan(field).flights:
+        assert planned.route == Router(field).fastest(field.flights_by_id[planned.id])
 
 
 def test_the_queue_is_in_the_order_of_reaching_the_runway_and_not_of_leaving():
@@ -97,7 +95,7 @@ def test_a_departure_waits_on_its_stand_only_while_its_lane_is_taken():
 def test_an_early_departure_waits_for_its_slot_at_the_runway_and_lets_an_earlier_slot_by():
     late = "departure LATE: B738 from S3 to 27 ready 10:00 slot 10:15\n"
     (alone,) = plan(airport(FIELD + late), search="practice").flights
-    assert (alone.start, holds(alone)) == (36_000, ["hold"])
+    assert (alone.start, holds(alone)) == (36_000, ["R"])
     both = plan(
         airport(FIELD + late + "departure SOON: B738 from S1 to 27 ready 10:02 slot 10:08"), search="practice"
     )
@@ -114,24 +112,16 @@ def test_a_flight_is_sent_round_only_if_that_gains_a_minute(closed_until, goes_r
     assert (flight.route != ("S1", "a", "hold", "R")) == goes_round
 
 
-def test_each_runway_has_a_queue_of_its_own(monkeypatch):
+def test_each_runway_has_a_queue_of_its_own():
     second = """
-    node N at (900 m, 2000 m)
-    taxiway: d <-> N
-    runway 08/26 { from: (-2400 m, 2000 m), to: (950 m, 2000 m), nodes: [N] }
-    departure OTHER: B77W from FAR to 26 ready 10:00
-    departure FIRST: B77W from FAR to 27 ready 10:01
-    departure NEAR: B738 from S3 to 27 ready 10:05:40
+    node N at (300 m, 1000 m)
+    stand S5 at (300 m, 900 m)
+    taxiway: S5 <-> N
+    runway 08/26 { from: (-3400 m, 1000 m), to: (350 m, 1000 m), nodes: [N] }
+    departure OTHER: B738 from S5 to 26 ready 10:01:30
     """
-    reordered, in_this_order = [], Practice._in_this_order
-
-    def watched(practice, old):
-        reordered.append({each.id for each in old})
-        return in_this_order(practice, old)
-
-    monkeypatch.setattr(Practice, "_in_this_order", watched)
-    plan(airport(FIELD + second), search="practice")
-    assert reordered == [{"FIRST", "NEAR"}]
+    other = by_id(plan(airport(FIELD + THREE + second), search="practice"))["OTHER"]
+    assert other.end == pytest.approx(other.unimpeded.end, abs=0.01)
 
 
 def test_a_closure_sends_a_flight_round():
