@@ -61,7 +61,8 @@ def test_the_commands_run_and_print_what_the_page_shows(page, tmp_path):
             done = subprocess.run(
                 [*command, text], cwd=tmp_path, env=environment, capture_output=True, text=True
             )
-            assert done.returncode == ("# exits with 1" in text), done.stderr
+            statuses = {0, 3} if "# exits with 3 if" in text else {int("# exits with 1" in text)}
+            assert done.returncode in statuses, done.stderr
             printed = done.stdout + done.stderr
         elif language == "text":
             assert [line for line in text.splitlines() if line not in printed] == []

@@ -8,6 +8,8 @@ from taxidsl.outputs.comparison.run import Run
 
 CHANCE = "?"
 """This marks a difference whose interval includes zero."""
+_ROUNDING = 1e-8
+"""Figures that differ by less than this from seed to seed are the same."""
 
 
 def margin(values: Sequence[float]) -> float | None:
@@ -16,7 +18,8 @@ def margin(values: Sequence[float]) -> float | None:
         return None
     from scipy.special import stdtrit  # slow to import
 
-    return float(stdtrit(len(values) - 1, 0.975)) * stdev(values) / math.sqrt(len(values))
+    half = float(stdtrit(len(values) - 1, 0.975)) * stdev(values) / math.sqrt(len(values))
+    return half if half > _ROUNDING else 0.0
 
 
 def by_seed(*runs: Run) -> list[tuple[Run, ...]]:
@@ -44,4 +47,8 @@ def shown(
     if margin is None:
         return write(value)
     doubt = f" {CHANCE}" if is_difference and could_be_chance(value, margin) else ""
-    return f"{write(value)} ±{write(margin).removeprefix('+')}{doubt}"
+    figure, spread = write(value), write(margin).removeprefix("+")
+    number, _, unit = figure.partition(" ")
+    if " " not in unit and unit == spread.partition(" ")[2]:  # a unit that both have is written once
+        figure = number
+    return f"{figure} ±{spread}{doubt}"

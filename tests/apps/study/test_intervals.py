@@ -7,6 +7,7 @@ from scipy import stats
 
 from taxidsl.domain.plan import EMISSION_KEYS
 from taxidsl.outputs.comparison import savings, totals
+from taxidsl.outputs.comparison.intervals import margin, shown
 from taxidsl.outputs.comparison.records import records
 from taxidsl.outputs.comparison.run import Run
 from taxidsl.outputs.comparison.sums import Tally, weighted
@@ -53,10 +54,15 @@ def test_a_figure_has_students_interval_and_a_saving_the_paired_one():
 def test_only_a_difference_whose_interval_includes_zero_could_be_chance():
     heading, *rows = totals.rows(RUNS, {})
     fuel = [row[heading.index("Fuel")] for row in rows]
-    assert fuel[:3] == ["1,050 kg ±331 kg", "-4.76 % ±1.24 %", "-0.12 % ±2.50 % ?"]
+    assert fuel[:3] == ["1,050 ±331 kg", "-4.76 ±1.24 %", "-0.12 ±2.50 % ?"]
     _, better, alike, _ = savings.rows(savings.savings(RUNS))
-    assert (better[4], alike[4]) == ("4.8 % ±1.2 %", "0.1 % ±2.5 % ?")
+    assert (better[4], alike[4]) == ("4.8 ±1.2 %", "0.1 ±2.5 % ?")
     assert "could be chance in: alike, exact." in totals.on_chance(RUNS)[-1]
+
+
+def test_a_margin_keeps_its_units_and_rounding_is_no_chance():
+    assert shown(590, 585, totals.duration) == "9 min 50 s ±9 min 45 s"
+    assert shown(0.0, margin([1e-13, -2e-13]), totals.duration, is_difference=True) == "0 ±0 s"
 
 
 def test_one_run_gives_no_interval_and_says_so():

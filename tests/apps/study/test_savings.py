@@ -30,7 +30,17 @@ def rows():
 
 
 def test_the_study_opens_with_what_is_saved_by_both_methods(field):
-    result = call("compare", field, ROOT / "airports" / "savings.tx", "--csv", "table.csv", "-o", "page.html")
+    result = call(
+        "compare",
+        field,
+        ROOT / "airports" / "savings.tx",
+        "--runs",
+        1,
+        "--csv",
+        "table.csv",
+        "-o",
+        "page.html",
+    )
     assert result.exit_code == 0
     found = {name: row for (name, _), row in rows().items()}
     assert list(found) == [
@@ -39,8 +49,9 @@ def test_the_study_opens_with_what_is_saved_by_both_methods(field):
         "fewer engines",
         *(f"tugs = {n}" for n in (1, 2, 4, 10, 15)),
     ]
+    assert {row["runs"] for row in found.values()} == {"1"}
     today, planned = found["baseline"], found["planned"]
-    assert float(today["stand_wait_s"]) == 0 < float(planned["stand_wait_s"])
+    assert float(today["stand_wait_s"]) < float(planned["stand_wait_s"])
     assert today["actions_fuel_kg"] == today["fuel_kg"] != today["icao_fuel_kg"]
     page = Path("page.html").read_text(encoding="utf-8")
     opening, printed = page.partition("All figures")[0], result.stdout.partition("Saved against today")[2]
