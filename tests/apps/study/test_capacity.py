@@ -39,7 +39,7 @@ def said(limit, margin=None):
         )
         records.append({"scenario": name, **ends})
     [capacity] = capacities(Comparison("", scenarios, runs, records), limit, WHOLE)
-    return capacity.sentences[0]
+    return " ".join(capacity.sentences)
 
 
 def test_the_limit_is_read_between_two_runs_and_never_beyond_them():
@@ -50,6 +50,7 @@ def test_the_limit_is_read_between_two_runs_and_never_beyond_them():
     assert said(228, margin=24).endswith("at 22 movements an hour (95 % interval: 21 to 23).")
     assert said(396, margin=48).endswith("at 29 movements an hour (95 % interval: 27 to over 30).")
     assert "stays within 10 min up to 30 movements" in said(600)
+    assert "could be chance: at 30" in said(440, margin=48)
     assert "over 30 s already at 10 movements" in said(30)
 
 
