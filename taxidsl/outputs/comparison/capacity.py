@@ -109,7 +109,7 @@ def _sentences(study: Comparison, loads: Sequence[Load], limit: float) -> Iterat
             f"hour, where it is {duration(loads[-1].delay)}. {advice}"
         )
         if doubtful := next((load for load in loads if load.high > limit), None):
-            yield f"That could be chance: at {doubtful.movements:,.0f}, the delay's 95 % interval passes the limit."
+            yield f"That could be chance: at {doubtful.movements:,.0f}, its 95 % interval passes the limit."
     elif most is None:
         yield (
             f"The mean delay is over {duration(limit)} already at {over.movements:,.0f} movements an hour, "

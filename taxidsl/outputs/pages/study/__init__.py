@@ -15,7 +15,7 @@ from taxidsl.outputs.explanations.long_delays import HEADING
 from taxidsl.outputs.pages.html_file import document
 from taxidsl.outputs.pages.markup import Markup, paragraph, table, tag
 from taxidsl.outputs.pages.study.change_maps import LEGEND, change_maps
-from taxidsl.outputs.pages.study.charts import Charts
+from taxidsl.outputs.pages.study.charts import Charts, figure_cell
 from taxidsl.outputs.pages.study.curves import capacity_section, sweep_sections
 
 _UNITS = {"t": ("kilograms", "tonnes"), "kg": ("grams", "kilograms")}
@@ -105,7 +105,8 @@ def _in_parts(rows: Sequence[Sequence[str]]) -> Iterator[Markup]:
     count = len(rows[0]) - 1
     each = math.ceil(count / math.ceil(count / _MOST_COLUMNS))
     for first in range(1, count + 1, each):
-        yield table([[row[0], *row[first : first + each]] for row in rows])
+        heading, *body = ([row[0], *row[first : first + each]] for row in rows)
+        yield table([heading, *([name, *map(figure_cell, cells)] for name, *cells in body)])
 
 
 def _by_scenario(heading: str, sentences: Mapping[str, Sequence[str]]) -> Iterator[Markup]:

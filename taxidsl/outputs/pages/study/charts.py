@@ -28,6 +28,12 @@ class Level(NamedTuple):
     y: float
 
 
+def figure_cell(text: str) -> Markup:
+    """Returns a figure that stays on one line, with any margin, such as `±3 s`, in small type under it."""
+    value, sign, margin = text.partition(" ±")
+    return tag("span", value, tag("small", sign + margin) if sign else "")
+
+
 class Charts:
     """Collects the data that the page's script draws, and hands out the markup that it draws into."""
 
@@ -39,7 +45,7 @@ class Charts:
         scale = len(self.data["scales"])
         values = [value for value, _ in figures]
         self.data["scales"].append({"values": values, "least": least, "is_cost": is_cost})
-        return [tag("div", tag("span", text), style="bar", data_scale=scale) for _, text in figures]
+        return [tag("div", figure_cell(text), style="bar", data_scale=scale) for _, text in figures]
 
     def curve(
         self,
