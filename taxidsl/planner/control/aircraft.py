@@ -49,6 +49,7 @@ class Aircraft:
         values = {"finish": 1.0, "lateness": manner.lateness}
         if manner.saves_fuel:
             values = {name: getattr(movement, name) for name in ("taxi", "hold", "restart", "finish")}
+            values["finish"] *= manner.delay
             values["lateness"] = min(movement.lateness, manner.lateness * movement.second_price)
             values["deviation"], values["slowing"] = (
                 0.0 if slot is None else movement.deviation,

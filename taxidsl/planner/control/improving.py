@@ -181,16 +181,25 @@ class Improver:
         def turn() -> float:
             orders.turn(index)
             cost = orders.settle(ahead.id, behind.id, keep=index)
+            if cost < math.inf and field.may_be_held(ahead):
+                sooner = orders.row(ahead.id)["free"] - 2 * self._spare
+                cost = self._if_cheaper(ahead, max(field.earliest_start(ahead), sooner), cost)
             if cost < math.inf and field.may_be_held(behind) and orders.row(behind.id)["lost"] > self._spare:
-                free = orders.row(behind.id)["free"]
-                orders.row(behind.id)["free"] = self._without_waiting(behind) - self._spare
-                if (held := orders.cost()) < cost:
-                    return held
-                orders.row(behind.id)["free"] = free
-                return orders.cost()
+                cost = self._if_cheaper(behind, self._without_waiting(behind) - self._spare, cost)
             return cost
 
         self._try(turn, self._manner.worth_a_turn_s * self._second(ahead))
+
+    def _if_cheaper(self, aircraft: Aircraft, start: float, cost: float) -> float:
+        """Gives an aircraft another start if that costs less than `cost`, and returns the cost then."""
+        orders, row = self._field.orders, self._field.orders.row(aircraft.id)
+        if start != row["free"]:
+            was, row["free"] = row["free"], start
+            if (new := orders.cost()) < cost:
+                return new
+            row["free"] = was
+            orders.cost()
+        return cost
 
     def _move_start(self, aircraft: Aircraft) -> None:
         """Holds a flight on its stand for the time that it would lose on the way, or lets it go sooner."""

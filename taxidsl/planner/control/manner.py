@@ -19,15 +19,17 @@ class Manner:
     """The least gain for which a flight gets another route."""
     lateness: float = 15.0
     """A second of being late counts for at most this many seconds of taxiing."""
+    delay: float = 2.5
+    """The factor on the price of delay. A departure that is held back may lose more than is foreseen."""
     second_look_s: float = 60.0
     """The time until an order is tried again, unless its leader is about to enter the zone."""
     braking_s: float = 2.0
     """A rolling aircraft gets no new gate within this much progress."""
-    spare: float = 0.65
+    spare: float = 0.8
     """A departure leaves this many standard deviations of its taxi-out early, to waste no runway time."""
     sight_s: float = 150.0
     """Speeds are advised for the gates within this much progress."""
-    caution: float = 4.0
+    caution: float = 2.0
     """The slack at a gate, for each unit of spread in pace, and root of a second that the other has to go."""
     hopeless_s: float = 30.0
     """An aircraft that would still be this early at its lowest speed is not slowed, since it stops anyway."""
@@ -36,7 +38,7 @@ class Manner:
 
 
 GUIDANCE = Manner(
-    saves_fuel=True, sees_arrivals_s=600.0, sees_departures_s=300.0, worth_a_turn_s=3.0, worth_a_route_s=15.0
+    saves_fuel=True, sees_arrivals_s=600.0, sees_departures_s=600.0, worth_a_turn_s=3.0, worth_a_route_s=15.0
 )
 PRACTICE = Manner(
     saves_fuel=False, sees_arrivals_s=300.0, sees_departures_s=60.0, worth_a_turn_s=3.0, worth_a_route_s=60.0

@@ -39,7 +39,7 @@ departure F: B738 from S1 to r3 ready 11:10 after C
 event 10:26: C stops for 30 s
 """)
 LINES = [
-    {"type": "stop", "time": "9:00:53", "flight": "P", "seconds": 80},
+    {"type": "stop", "time": "9:00:53", "flight": "P", "seconds": 200},
     {"type": "stop", "time": "10:01:40", "flight": "A", "seconds": 240, "id": "first"},
     {"type": "tick", "time": "10:02:30"},
     {"type": "closure", "time": "10:03", "taxiway": "A", "start": "10:04", "end": "10:20"},
