@@ -17,6 +17,7 @@ def opened(show, scenario, plan):
 def test_what_was_planned_stands_beside_what_happened(show):
     scenario, plan = flown_day()
     page, panel, picture = opened(show, scenario, plan)
+    assert page.inner_text("#subtitle").startswith("Flown day with 1 flight")
     assert row(panel, "Fuel") == ["61.2 kg", "48.7 kg", "48.7 kg"]
     assert len(set(row(panel, "Reaches the runway"))) == 2
     assert row(tab(page, "Overview"), "Fuel")[:2] == ["61.2 kg", "48.7 kg"]

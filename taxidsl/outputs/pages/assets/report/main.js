@@ -82,7 +82,7 @@ function startHeader({ airport, plan, verdict, noticesTab }, state) {
     ? `, ${[plan.counts[0], plan.counts.at(-1)].map(({ time }) => clock(time).slice(0, -3)).join(" to ")}`
     : "";
   byId("subtitle").textContent = plan
-    ? `Taxi plan for ${counted(plan.flights.length, "flight")}${period}`
+    ? `${plan.flown ? "Flown day with" : "Taxi plan for"} ${counted(plan.flights.length, "flight")}${period}`
     : `Layout with ${counted(airport.nodes.length, "node")} and ${counted(airport.runways.length, "runway")}`;
   const onclick = () => {
     state.set({ tab: noticesTab });

@@ -151,7 +151,7 @@ function legend({ airport, plan, notices }, { layer, flight }) {
     plan.flights.some((each) => each.late) && entry("dot late", "late"),
     plan.closures.length > 0 && entry("stroke closed", "closed"),
     own,
-    flight && entry(`stroke ${flight.kind}`, "planned route"),
+    flight && entry(`stroke ${flight.kind}`, plan.flown ? "flown route" : "planned route"),
     flight?.other_route && entry("stroke alone", "unimpeded route"),
   ];
 }
