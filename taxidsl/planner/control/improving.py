@@ -45,7 +45,7 @@ class Improver:
         orders, aircraft = field.orders, field.aircraft[flight]
         intended = self._on_its_route(aircraft)
         if flight not in field.told:
-            wanted = intended.start - self._spare if intended and not aircraft.lands else -math.inf
+            wanted = intended.start - self._spare(aircraft) if intended and not aircraft.lands else -math.inf
             orders.row(flight)["free"] = max(field.earliest_start(aircraft), wanted)
         behind_all = orders.choices()
         self._cost = math.inf
@@ -73,7 +73,7 @@ class Improver:
             return True
         if intended:
             self._try(lambda: self._as_intended(aircraft))
-        if not intended or self._spare:
+        if not intended or self._spare(aircraft):
             self._try(lambda: self._in_turn(aircraft, orders.row(flight)["free"]))
             self._try(lambda: self._in_turn(aircraft, self._without_waiting(aircraft)))
         return True
@@ -182,10 +182,14 @@ class Improver:
             orders.turn(index)
             cost = orders.settle(ahead.id, behind.id, keep=index)
             if cost < math.inf and field.may_be_held(ahead):
-                sooner = orders.row(ahead.id)["free"] - 2 * self._spare
+                sooner = orders.row(ahead.id)["free"] - 2 * self._spare(ahead)
                 cost = self._if_cheaper(ahead, max(field.earliest_start(ahead), sooner), cost)
-            if cost < math.inf and field.may_be_held(behind) and orders.row(behind.id)["lost"] > self._spare:
-                cost = self._if_cheaper(behind, self._without_waiting(behind) - self._spare, cost)
+            if (
+                cost < math.inf
+                and field.may_be_held(behind)
+                and orders.row(behind.id)["lost"] > self._spare(behind)
+            ):
+                cost = self._if_cheaper(behind, self._without_waiting(behind) - self._spare(behind), cost)
             return cost
 
         self._try(turn, self._manner.worth_a_turn_s * self._second(ahead))
@@ -208,7 +212,7 @@ class Improver:
         is_imminent = row["free"] - field.reaction(aircraft) < now + advance
         if not is_imminent and (now < aircraft.ready - advance or round(now / advance) % 2):
             return
-        later = self._without_waiting(aircraft) - self._spare
+        later = self._without_waiting(aircraft) - self._spare(aircraft)
         starts = [later] if later > row["start"] + 1 else []
         sooner = dict.fromkeys((earliest, max(earliest, row["free"] - 2 * advance)))
         starts += [start for start in sooner if start < row["free"] - 1]
@@ -257,11 +261,10 @@ class Improver:
         row = self._field.orders.row(aircraft.id)
         return float(row["end"] - row["length"] + row["seen"])
 
-    @property
-    def _spare(self) -> float:
-        """The seconds by which a departure leaves sooner than it has to.
-
-        They grow with the crews' spreads.
-        """
-        crews = self._field.crews
-        return self._manner.spare * math.hypot(crews.pushback, crews.reaction, _USUAL_TAXI * crews.pace)
+    def _spare(self, aircraft: Aircraft) -> float:
+        """Returns the seconds by which a flight leaves sooner than it has to, which grow with the spreads."""
+        crews, manner = self._field.crews, self._manner
+        deviations = manner.spare if aircraft.movement.flight.slot is None else manner.spare_for_a_slot
+        return deviations * math.hypot(
+            crews.pushback * bool(aircraft.course.pushback), crews.reaction, _USUAL_TAXI * crews.pace
+        )

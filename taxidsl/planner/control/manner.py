@@ -27,6 +27,8 @@ class Manner:
     """A rolling aircraft gets no new gate within this much progress."""
     spare: float = 0.8
     """A departure leaves this many standard deviations of its taxi-out early, to waste no runway time."""
+    spare_for_a_slot: float = 2.5
+    """The same for a departure with a slot, which is lost if its crew is slow."""
     sight_s: float = 150.0
     """Speeds are advised for the gates within this much progress."""
     caution: float = 2.0
