@@ -20,22 +20,27 @@ class Configuration:
 
 @dataclass(frozen=True, slots=True)
 class Pier:
-    """The flights of the `group` park on these stands. If it is `exclusive`, no others do."""
+    """The flights of the `group` park on these stands. If it is `exclusive`, no others do.
+
+    So do the flights with the ids in `by_airline`, which a schedule's column gives to the pier's airlines.
+    """
 
     name: str
     stands: frozenset[str]
     group: Group | None
     exclusive: bool = False
+    by_airline: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
 class Wishes:
-    """All that guides an assignment. `registrations` and `gates` are by flight, where known."""
+    """All that guides an assignment. `registrations`, `gates` and `airlines` are by flight, where known."""
 
     configurations: tuple[Configuration, ...] = ()
     piers: tuple[Pier, ...] = ()
     registrations: Mapping[str, str] = field(default_factory=dict)
     gates: Mapping[str, str] = field(default_factory=dict)
+    airlines: Mapping[str, str] = field(default_factory=dict)
 
 
 def in_force(configurations: Sequence[Configuration], time: float) -> Configuration:

@@ -323,7 +323,7 @@ def test_a_schedule_carries_ctots_and_routes(tmp_path):
     (tmp_path / "day.csv").write_text(
         "id,kind,aircraft,from,to,time,ctot,via\nD,departure,A320,G1,09R,8:00,8:20,SPY"
     )
-    (flight,) = field('flights from "day.csv"', folder=tmp_path).flights
+    (flight,) = field('flights from "day.csv" { columns { ctot: ctot, via: via } }', folder=tmp_path).flights
     assert (flight.ctot, flight.via, flight.slot) == (EIGHT + 1200, "SPY", None)
 
 

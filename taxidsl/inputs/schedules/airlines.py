@@ -1,7 +1,8 @@
-"""This module names a flight whose airline and number stand in two columns."""
+"""This module finds the column of airlines, and names a flight by its airline and its number."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import get_args
 from unicodedata import normalize
 
@@ -19,11 +20,19 @@ _CODE = re.compile(r"[A-Z\d]{2,3}", re.ASCII | re.IGNORECASE)
 
 def with_airline(name: str, airline: str) -> str:
     """Returns KL101 for 0101 and KL, or `Air France 101`. A name that is no bare number is unchanged."""
-    number, airline = _NUMBER.fullmatch(normalize("NFKC", name)), normalize("NFKC", airline)
-    if number is None or not any(map(str.isalpha, airline)):
+    number, airline = _NUMBER.fullmatch(normalize("NFKC", name)), airline_name(airline)
+    if number is None or not airline:
         return name
     digits = re.sub(r"\W", "", number[1])
-    return f"{airline.upper()}{digits}" if _CODE.fullmatch(airline) else f"{airline} {digits}"
+    return f"{airline}{digits}" if _CODE.fullmatch(airline) else f"{airline} {digits}"
+
+
+def airline_name(cell: str) -> str:
+    """Returns the airline in a cell, with a code in capitals, or "" if the cell has no letter."""
+    airline = normalize("NFKC", cell)
+    if not any(map(str.isalpha, airline)):
+        return ""
+    return airline.upper() if _CODE.fullmatch(airline) else airline
 
 
 def airline_column(ids: Contents | None, table: Sequence[Contents]) -> Contents | None:
@@ -44,29 +53,30 @@ def airline_column(ids: Contents | None, table: Sequence[Contents]) -> Contents 
 def with_airlines(
     spec: ScheduleSpec, header: Header, table: Sequence[Contents], found: list[Diagnostic]
 ) -> ScheduleSpec:
-    """Returns the mapping with the airlines' column, if it names none. A note is appended to `found`."""
-    if spec.maps("airline"):
-        return spec
-    ids = [column for column in table if column.index in header.columns("id")]
-    if all(map(_count_the_rows, ids)):
-        if ids and (unread := airline_column(None, table)):
-            message = f"the ids count the rows, so the airlines in {quoted(unread.heading)} are not read"
-            hint = f"if they are flight numbers, write: columns {{ airline: {quoted(unread.heading)} }}"
-            found.append(Diagnostic("unread-column", message, header.row.span(unread.index), hint, "note"))
-        return spec.without("airline")
-    if header.columns("airline"):
+    """Returns the mapping with the airlines' column, if it names none. A note is appended to `found`.
+
+    Such a column renames no flight, because the file's events and its stored plans go by the ids.
+    """
+    if spec.maps("airline") or any(default.field == "airline" for default in spec.defaults):
         return spec
     chosen: dict[Kind, Contents] = {}
     for kind in get_args(Kind):
-        airlines = (airline_column(each, table) for each in ids if each.index in header.sources[kind, "id"])
+        ids = [column for column in table if column.index in header.sources[kind, "id"]]
+        numbers = [column for column in ids if not _count_the_rows(column)]
+        airlines = [airline_column(each, table) for each in numbers] or [airline_column(None, table)]
         if column := next(filter(None, airlines), None):
             chosen[kind] = column
+    if header.columns("airline"):
+        chosen = {
+            kind: column for kind, column in chosen.items() if column.index in header.columns("airline")
+        }
     for column in dict.fromkeys(chosen.values()):
         heading = quoted(column.heading)
-        message = f"the airlines are read from {heading}, and put before the flights' numbers"
-        hint = f"CHECK: to say so, write: columns {{ airline: {heading} }}, or [] to keep the bare numbers"
+        message = f"piers and turnarounds go by the airlines in {heading}, and the flights keep their ids"
+        hint = f"CHECK: for ids such as KL101, write: columns {{ airline: {heading} }}, or [] to read none"
         found.append(Diagnostic("guessed-column", message, header.row.span(column.index), hint, "note"))
-    return spec.over(Column("airline", (c.heading,), header.row.span(), kind) for kind, c in chosen.items())
+    columns = (Column("airline", (c.heading,), header.row.span(), kind) for kind, c in chosen.items())
+    return replace(spec if header.columns("airline") else spec.over(columns), bare_ids=True)
 
 
 def _count_the_rows(ids: Contents) -> bool:

@@ -138,6 +138,8 @@ def _two_lists(entries: Sequence[RowFlight]) -> Iterator[Diagnostic]:
 
 def _airline(entry: RowFlight) -> str:
     code = re.match(r"([A-Z]{3}|[A-Z]{2}|[A-Z]\d|\d[A-Z]) ?\d", entry.values["id"].text)
+    if code is None and "airline" in entry.values:
+        return entry.values["airline"].text
     return code[1] if code else ""
 
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from taxidsl.domain.diagnostic import Diagnostic, InputError, Span
 from taxidsl.domain.text import as_lines
-from taxidsl.inputs.schedules import questions
+from taxidsl.inputs.schedules import headings, questions
 from taxidsl.inputs.schedules.contents import Contents, contents_of
 from taxidsl.inputs.schedules.fields import Fields, Names
 from taxidsl.inputs.schedules.file_formats import Sheet
-from taxidsl.inputs.schedules.guessing import turnaround_columns
+from taxidsl.inputs.schedules.guessing import Guess, turnaround_columns
 from taxidsl.inputs.schedules.header import Header, header_of, header_position, wanted_headings
 from taxidsl.inputs.schedules.known_sources import over_source, recognised, source_note
 from taxidsl.inputs.schedules.mapping_text import CHECK, name, statement
@@ -107,6 +107,7 @@ def _as_turnarounds(table: Table, spec: ScheduleSpec, names: Names) -> FittedMap
     """Returns a guessed mapping if each row seems to hold an arrival and a departure."""
     if not (guess := turnaround_columns(table.contents, names, is_stated=spec.turnarounds is not None)):
         return None
+    guess = _without_unasked(guess, spec)
     span = table.row.span()
     columns = [
         Column(field, tuple(column.heading for column in listed), span, kind)
@@ -120,6 +121,9 @@ def _as_turnarounds(table: Table, spec: ScheduleSpec, names: Names) -> FittedMap
     ) and not spec.time_format:
         spec = replace(spec, time_format=time_format)
         lines.append(f"time_format: {time_format}{CHECK}since midnight")
+    for (_, field), (column, *_) in guess.items():
+        if field == "slot" and column.says(headings.CTOT):
+            lines.append(f"# CHECK: a slot is a fixed time; for a window, write ctot: {name(column.heading)}")
     header = header_of(table.row, spec)
     if not header.turnarounds:
         return None
@@ -130,6 +134,19 @@ def _as_turnarounds(table: Table, spec: ScheduleSpec, names: Names) -> FittedMap
         message = "the rows are taken for two lists side by side"
     note = Diagnostic("guessed-column", message, span, as_lines(["it is read by:", *lines]), "note")
     return FittedMapping(header, spec, notes=(note,))
+
+
+def _without_unasked(guess: Guess, spec: ScheduleSpec) -> Guess:
+    """Returns a guess that renames no flight, and takes a CTOT for a slot unless the mapping has `ctot`.
+
+    Nobody has agreed to this guess, so it has to give what released files rely on.
+    """
+    kept = {key: columns for key, columns in guess.items() if key[1] not in ("airline", "ctot")}
+    for (kind, field), columns in guess.items():
+        if field == "ctot" and not spec.maps("ctot"):
+            rivals = [*columns, *kept.get((kind, "slot"), ())]
+            kept[kind, "slot"] = [min(rivals, key=lambda column: column.index)]
+    return kept
 
 
 def _with_proposal(

@@ -225,7 +225,7 @@ def _fields(table: Sequence[Contents], names: Names) -> Iterator[tuple[str, list
     runways = [c for c in table if c.says(headings.RUNWAY) and c.share(names.places.find) >= 0.5]
     registrations = [column for column in table if column.says(headings.REGISTRATION)]
     found = {"stand": stands, "gate": gates, "runway": runways, "registration": registrations}
-    found |= {"slot": slots, "ctot": [] if slots else ctots}
+    found |= {"slot": slots, "ctot": ctots}
     yield from ((field, columns[:1]) for field, columns in found.items() if columns)
 
 

@@ -11,7 +11,7 @@ from taxidsl.domain.flight import Kind
 from taxidsl.inputs.schedules.headings import count_familiar
 from taxidsl.inputs.schedules.rows import Row, quoted, refusal, tidy
 from taxidsl.inputs.schedules.size_limits import HEADER_WITHIN
-from taxidsl.inputs.schedules.spec import EXACT_FIELDS, FIELDS, LEG_ENDS, MAPPED_FIELDS, ScheduleSpec
+from taxidsl.inputs.schedules.spec import ASKED_FIELDS, FIELDS, LEG_ENDS, MAPPED_FIELDS, ScheduleSpec
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
 _ESSENTIAL = ("id", "kind", "aircraft", "time")
@@ -91,7 +91,7 @@ def header_of(row: Row, spec: ScheduleSpec) -> Header:
     """Returns the row as a header. Raises InputError if a needed column is absent, or is there twice."""
     header = bare_header(row)
     sources = {
-        (kind, field): tuple(i for h in _headings(row, spec, kind, field) for i in header.find(h)[:1])
+        (kind, field): tuple(i for h in _headings(spec, kind, field) for i in header.find(h)[:1])
         for kind in (None, *KINDS)
         for field in MAPPED_FIELDS
     }
@@ -105,13 +105,13 @@ def header_of(row: Row, spec: ScheduleSpec) -> Header:
     return header
 
 
-def _headings(row: Row, spec: ScheduleSpec, kind: Kind | None, field: str) -> tuple[str, ...]:
+def _headings(spec: ScheduleSpec, kind: Kind | None, field: str) -> tuple[str, ...]:
     """Returns the headings that a field is read from: those mapped to it, or else its own name."""
     mapped = {c.field: c.headers for c in spec.columns if c.kind is None}
     mapped |= {c.field: c.headers for c in spec.columns if c.kind == kind}
     if field in mapped:
         return mapped[field]
-    if field not in FIELDS or (field in EXACT_FIELDS and field not in map(tidy, row.cells)):
+    if field not in FIELDS or field in ASKED_FIELDS:
         return ()
     taken = any(heading_key(heading) == field for headings in mapped.values() for heading in headings)
     # Beside a gate column, `from` and `to` are cities.
@@ -144,9 +144,7 @@ def _repeated_columns(header: Header, spec: ScheduleSpec) -> Iterator[Diagnostic
     # A table may well have two gates. These fields only guide the assignment, so the first column will do.
     guiding = ("gate", "registration", "airline")
     fields = [field for field in MAPPED_FIELDS if field not in guiding or spec.maps(field)]
-    used = [
-        heading for kind in kinds for field in fields for heading in _headings(header.row, spec, kind, field)
-    ]
+    used = [heading for kind in kinds for field in fields for heading in _headings(spec, kind, field)]
     for heading in dict.fromkeys([*used, *(test.column for test in spec.filters)]):
         if len(found := header.positions.get(heading_key(heading), ())) > 1 and not (
             heading not in FIELDS and len(header.find(heading)) == 1

@@ -37,6 +37,9 @@ def proposed_lines(spec: ScheduleSpec, header: Row, table: Sequence[Contents], n
         guess = guessing.other_columns([column for column in table if column not in times], names)
         kinds, about_kinds = _kinds(guess, table, times, spec)
         _add_times(guess, kinds, times)
+    for kind in (None, *SIDES):
+        if (kind, "slot") in guess:  # one booked take-off is enough, and a note offers the other
+            guess.pop((kind, "ctot"), None)
     _complete_ids(guess, table, names)
     about_dates = list(_dates(guess, table, header, spec))
     return [

@@ -14,7 +14,7 @@ from taxidsl.domain.flight import DETAILS, TIME_DETAILS, Flight, Kind, unfit_det
 from taxidsl.domain.limits import DAYS
 from taxidsl.inputs.schedules import size_limits
 from taxidsl.inputs.schedules.account import RowAccount, stand_in_note, too_many_flights
-from taxidsl.inputs.schedules.airlines import with_airline, with_airlines
+from taxidsl.inputs.schedules.airlines import airline_name, with_airline, with_airlines
 from taxidsl.inputs.schedules.contents import Contents, contents_of
 from taxidsl.inputs.schedules.date_columns import with_dates
 from taxidsl.inputs.schedules.doubts import doubts_about
@@ -29,7 +29,7 @@ from taxidsl.inputs.schedules.result import Schedule, ScheduledFlight
 from taxidsl.inputs.schedules.row_flights import RowFlight, flights_in_row
 from taxidsl.inputs.schedules.rows import Row, quoted, refusal
 from taxidsl.inputs.schedules.selection import select
-from taxidsl.inputs.schedules.spec import EXACT_FIELDS, SIDES, TIMETABLE, ScheduleSpec, Sources
+from taxidsl.inputs.schedules.spec import SIDES, TIMETABLE, ScheduleSpec, Sources
 from taxidsl.inputs.schedules.stamps import DAY
 from taxidsl.inputs.schedules.timeline import Timeline, calendar_of, timeline_of
 from taxidsl.inputs.schedules.timetable import periods_of
@@ -104,7 +104,7 @@ class Reading:
         table = contents_of(self._fields.header.row, self.rows, self._above)
         spec, fields = self._final_mapping(table, found)
         entries = list(_row_flights(self.rows, self._days(fields), fields, found))
-        found += [*_unused_details(entries, spec), *_doubtful_ids(entries, self._code_page)]
+        found += [*_unused_details(entries), *_doubtful_ids(entries, self._code_page)]
         if not (self._is_ssim or self._source):
             found += doubts_about(entries, fields, table)
         _refuse_doubtful_midnight(entries, spec)
@@ -188,16 +188,13 @@ def _row_flights(
             found += error.diagnostics
 
 
-def _unused_details(entries: Sequence[RowFlight], spec: ScheduleSpec) -> Iterator[Diagnostic]:
+def _unused_details(entries: Sequence[RowFlight]) -> Iterator[Diagnostic]:
     for name, detail in DETAILS.items():
         if spans := [entry.unused[name] for entry in entries if name in entry.unused]:
             others = " and ".join(f"{kind}s" for kind in get_args(Kind) if kind not in detail.kinds)
             message = f"the {detail.word}s of {others} are not read: there are {len(spans):,}"
             why = "; an arrival leaves the runway at its time" if name in TIME_DETAILS else ""
-            if detail.word in EXACT_FIELDS and not spec.maps(detail.word):
-                yield Diagnostic("unread-column", message, spans[0], detail.restriction, "note")
-            else:
-                yield Diagnostic("unused-column", message, spans[0], detail.restriction + why, "warning")
+            yield Diagnostic("unused-column", message, spans[0], detail.restriction + why, "warning")
 
 
 def _doubtful_ids(entries: Sequence[RowFlight], code_page: str | None) -> Iterator[Diagnostic]:
@@ -306,7 +303,8 @@ def _flights(
         registration = "" if _UNREGISTERED.fullmatch(registration) else registration
         time = entry.time
         was_moved = time.days_added != 0 or time.reckoned < (spec.day_starts or 0.0)
-        yield ScheduledFlight(flight, spans, registration, gate, time.stamp.date is not None, was_moved)
+        has_own_date, airline = time.stamp.date is not None, airline_name(names.get("airline", ""))
+        yield ScheduledFlight(flight, spans, registration, gate, has_own_date, was_moved, airline)
 
 
 def _abridged(found: Iterable[Diagnostic]) -> Iterator[Diagnostic]:

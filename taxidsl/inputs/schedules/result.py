@@ -14,7 +14,8 @@ class ScheduledFlight:
 
     An arrival's or a departure's stand and runway may be `OPEN`. The `registration` pairs it with its
     aircraft's other flight, and its stand is to be at or near the `gate`. `has_own_date` says whether the
-    cell of its time holds a date. It `was_moved` if it is on another day than its row says.
+    cell of its time holds a date. It `was_moved` if it is on another day than its row says. Its `airline` is
+    the one that its row gives.
     """
 
     flight: Flight
@@ -23,6 +24,7 @@ class ScheduledFlight:
     gate: str = ""
     has_own_date: bool = False
     was_moved: bool = False
+    airline: str = ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -80,7 +80,7 @@ def _row_flight(
     borrowed = False
     if "id" not in values and not fields.header.sources[kind, "id"]:
         values["id"], borrowed = Value(str(count), row.span()), True
-    number = _add_airline(values)
+    number = "" if fields.spec.bare_ids else _add_airline(values)
     borrowed |= inbound is not None and values["id"].text == inbound.values["id"].text
     replaced = inbound.replaced if inbound and not found["aircraft"] else None
     written = values["aircraft"].text if "aircraft" in values else ""

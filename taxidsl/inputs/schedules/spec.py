@@ -14,13 +14,10 @@ _PLACES = ("from", "to", "stand", "runway")
 _NAME_DETAILS = tuple(detail.word for name, detail in DETAILS.items() if name not in TIME_DETAILS)
 _WISHES = ("registration", "gate")
 FIELDS = ("id", "airline", "kind", "aircraft", *_PLACES, "date", *TIME_FIELDS, *_NAME_DETAILS, *_WISHES)
-"""Each of these fields is read from the column of the same name, unless the mapping names another."""
+"""These fields are read from the column of the same name, unless they are mapped or among `ASKED_FIELDS`."""
 
-EXACT_FIELDS = ("ctot", "via")
-"""Unless they are mapped, these are read only under just these headings, in lower case.
-
-Exports have columns `CTOT` and `Via`, which are to bind nothing until the user asks for it.
-"""
+ASKED_FIELDS = ("ctot", "via")
+"""These are read only if they are mapped. Exports have such columns, which are to bind nothing unasked."""
 
 SIDES: tuple[Kind, Kind] = ("arrival", "departure")
 DATE_PARTS = ("year", "month", "day")
@@ -98,6 +95,7 @@ class ScheduleSpec:
     `span` is the statement's file name, and `spans` holds the places of the top-level values, by key.
     `borrowed` marks a block that was written for another file: see `specs_for`. `written` is the file's
     name as a statement would give it, and `read_elsewhere` the headings that other statements take from it.
+    `bare_ids` marks a block that does not ask for airlines, so that any which are found rename no flight.
     """
 
     span: Span | None = None
@@ -123,6 +121,7 @@ class ScheduleSpec:
     borrowed: bool = False
     written: str = ""
     read_elsewhere: tuple[str, ...] = ()
+    bare_ids: bool = False
 
     def maps(self, field: str) -> bool:
         return any(column.field == field for column in self.columns)

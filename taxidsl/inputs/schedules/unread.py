@@ -13,7 +13,7 @@ from taxidsl.inputs.schedules.guessing import are_turnarounds, id_columns, movem
 from taxidsl.inputs.schedules.header import Header, heading_key
 from taxidsl.inputs.schedules.row_times import days_off
 from taxidsl.inputs.schedules.rows import quoted
-from taxidsl.inputs.schedules.spec import EXACT_FIELDS, Column, ScheduleSpec
+from taxidsl.inputs.schedules.spec import ASKED_FIELDS, Column, ScheduleSpec
 
 
 def without_cities(
@@ -58,7 +58,7 @@ def unread(spec: ScheduleSpec, fields: Fields, table: Sequence[Contents]) -> Ite
         yield from _slots(free, header)
     for column in free:
         field = "ctot" if column.says(headings.CTOT) and column.has_times else heading_key(column.heading)
-        if field in EXACT_FIELDS and column.sample and not (spec.maps(field) or header.columns(field)):
+        if field in ASKED_FIELDS and column.sample and not spec.maps(field):
             hint = f"map it: columns {{ {field}: {quoted(column.heading)} }}, or [] to leave it unread"
             yield _note(column, header, f"may hold each flight's `{field}`", hint)
     for field, column in _places(free, fields):

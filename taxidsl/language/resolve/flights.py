@@ -38,6 +38,7 @@ class Listed(NamedTuple):
     registration: str = ""
     gate: str = ""
     day: date | None = None
+    airline: str = ""
 
     def place(self, field: str) -> Word | Span:
         return self.where.get(field) or self.where["id"]

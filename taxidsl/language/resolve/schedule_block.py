@@ -86,7 +86,8 @@ def schedules_of(
             findings.flights_missing |= diagnostic.level == "error"
         day = schedule.midnight.date() if schedule.midnight else None
         entries += [
-            Listed(row.flight, row.spans, True, row.registration, row.gate, day) for row in schedule.flights
+            Listed(row.flight, row.spans, True, row.registration, row.gate, day, row.airline)
+            for row in schedule.flights
         ]
     return entries
 

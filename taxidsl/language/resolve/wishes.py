@@ -26,12 +26,14 @@ def read_wishes(
     known: Known,
     findings: Findings,
 ) -> Wishes:
-    """Returns the file's configurations and piers, with the schedule's registrations and gates."""
+    """Returns the file's configurations and piers, with the schedule's registrations, gates and airlines."""
+    airlines = {entry.flight.id: entry.airline for entry in entries if entry.airline}
     return Wishes(
         tuple(_configurations(statements, known, findings)),
-        tuple(_piers(statements, scenario, groups, known, findings)),
+        tuple(_piers(statements, scenario, airlines, groups, known, findings)),
         {entry.flight.id: entry.registration for entry in entries if entry.registration},
         {entry.flight.id: entry.gate for entry in entries if entry.gate},
+        airlines,
     )
 
 
@@ -64,6 +66,7 @@ def _runways(given: Given, key: str, known: Known, findings: Findings) -> Iterat
 def _piers(
     statements: list[Statement],
     scenario: Scenario,
+    airlines: Mapping[str, str],
     groups: Mapping[str, Group],
     known: Known,
     findings: Findings,
@@ -71,10 +74,12 @@ def _piers(
     for name, statement in by_name(having(statements, "pier"), findings).items():
         given = read_block(statement.block, keys.PIER, "a pier", findings)
         group = _group(statement.title, given, groups, findings)
+        codes = {code.text for code in given.values.get("airlines") or ()}
+        by_airline = frozenset(flight for flight, airline in airlines.items() if airline in codes)
         if given.require(["stands"], "a pier", statement.title, findings):
             stands = frozenset(_stands(given, known, findings))
-            yield Pier(name, stands, group, given.values.get("exclusive", False))
-        if group and scenario.flights and not findings.errors:
+            yield Pier(name, stands, group, given.values.get("exclusive", False), by_airline)
+        if group and scenario.flights and not (by_airline or findings.errors):
             _note_if_idle(statement.title, group, scenario, findings)
 
 

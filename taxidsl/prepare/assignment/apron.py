@@ -79,7 +79,8 @@ class StandCosts:
         aircraft = self._times.scenario.aircraft
         own, barred = np.zeros((2, len(self._times.stands)), dtype=bool)
         for pier in self._wishes.piers:
-            if pier.group and any(pier.group.has(f, aircraft[f.aircraft]) for f in stay.flights):
+            in_group = pier.group and any(pier.group.has(f, aircraft[f.aircraft]) for f in stay.flights)
+            if in_group or any(flight.id in pier.by_airline for flight in stay.flights):
                 own |= self._on_pier[pier.name]
             elif pier.exclusive:
                 barred |= self._on_pier[pier.name]

@@ -13,6 +13,7 @@ from taxidsl.domain.scenario import Scenario
 from taxidsl.network.turnarounds import Stay, in_time_for, stays_of
 from taxidsl.prepare.generate.fleet import size_of
 
+_DESIGNATOR = re.compile(r"([A-Z]{2,3}|[A-Z]\d|\d[A-Z]) ?\d")
 _LONGEST_GUESS = 4 * 3600.0
 _LONE_STAY = 3600.0
 """With room to spare, an aircraft with one flight is on its stand for this long. It is long enough for the
@@ -56,7 +57,7 @@ def _by_airline_and_type(
     arrived: dict[tuple[str, str], list[Flight]] = defaultdict(list)
     for flight in flights:
         aircraft = scenario.aircraft[flight.aircraft]
-        alike = arrived[airline_of(flight), aircraft.name]
+        alike = arrived[airline_of(flight, wishes), aircraft.name]
         if flight.kind == "arrival":
             alike.append(flight)
             continue
@@ -68,11 +69,13 @@ def _by_airline_and_type(
                 break
 
 
-def airline_of(flight: Flight) -> str:
+def airline_of(flight: Flight, wishes: Wishes) -> str:
     """Returns KL for KL1001, BAW for BAW12A, U2 for U28871, and Air France for `Air France 12`.
 
-    A bare number has no airline.
+    A flight with any other id, such as a bare number, has the airline that its schedule gives it.
     """
+    if flight.id in wishes.airlines and not _DESIGNATOR.match(flight.id.upper()):
+        return wishes.airlines[flight.id]
     if named := re.fullmatch(r"(.{4,}) \d+[A-Z]?(\.\d+)?", flight.id):
         return named[1]
     found = re.match(r"[A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z]", flight.id.upper())

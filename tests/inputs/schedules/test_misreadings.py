@@ -24,10 +24,10 @@ def codes(found, *levels):
         # an airline and a number
         (
             f"airline,{PLAIN}|ZA,0101,D,320,8:00|9W,202.0,D,320,9:00",
-            "",
+            "columns { airline: airline }",
             ["ZA101 dep 08:00", "9W202 dep 09:00"],
         ),
-        (f"Carrier,{PLAIN}|ZA,101,D,320,8:00|ZB,ZB7,D,320,9:00", "", ["ZA101 dep 08:00", "ZB7 dep 09:00"]),
+        (f"Carrier,{PLAIN}|ZA,101,D,320,8:00|ZB,ZB7,D,320,9:00", "", ["101 dep 08:00", "ZB7 dep 09:00"]),
         (f"airline,{PLAIN}|ZA,101,D,320,8:00", "columns { airline: [] }", ["101 dep 08:00"]),
         ('Airline,Flight,STD|ZA,"1,015",8:00', "", ["ZA1015 dep 08:00"]),
         (
@@ -43,13 +43,13 @@ def codes(found, *levels):
         ),
         (
             f"airline,{PLAIN},after|ZA,10,A,320,8:00,|ZB,10,A,320,8:10,|ZB,11,D,320,9:00,10",
-            "",
+            "columns { airline: airline }",
             ["ZA10 arr 08:00", "ZB10 arr 08:10", "ZB11 dep 09:00 after ZB10"],
         ),
         (
             "Arr Airline,Arr Flt,STA,Dep Airline,Dep Flt,STD,Type|ZA,1,8:00,ZB,2,9:00,320",
             "",
-            ["ZA1 arr 08:00", "ZB2 dep 09:00 after ZA1"],
+            ["1 arr 08:00", "2 dep 09:00 after 1"],
         ),
         # two lists
         (
@@ -278,11 +278,44 @@ def test_cells_beside_a_workbooks_table(told):
     assert told(workbook({"Day": rows})) == (["ZA1 dep 08:00"], [])
 
 
-def test_a_ctot_binds_under_its_own_heading_and_may_be_before_midnight(followed):
+def test_a_ctot_binds_only_if_it_is_mapped_and_may_be_before_midnight(followed):
     text = f"{PLAIN},ctot,via|ZA1,D,320,2025-01-01 6:00,,|ZA2,D,320,2025-01-02 0:03,23:59,BERGI"
-    assert [(flight.ctot, flight.via) for flight in followed(text)[0]] == [(None, None), (86340, "BERGI")]
-    flights, found, _ = followed(text.replace("ctot,via", "CTOT,Via"))
-    assert (flights[1].ctot, flights[1].via, codes(found, "note")) == (None, None, ["unread-column"] * 2)
+    flights = followed(text, "columns { ctot: ctot, via: via }")[0]
+    assert [(flight.ctot, flight.via) for flight in flights] == [(None, None), (86340, "BERGI")]
+    for headings in ("ctot,via", "CTOT,Via"):
+        flights, found, _ = followed(text.replace("ctot,via", headings))
+        assert (flights[1].ctot, flights[1].via, codes(found, "note")) == (None, None, ["unread-column"] * 2)
+
+
+@pytest.mark.parametrize(
+    ("headings", "mapping", "slot", "ctot"),
+    [
+        ("CTOT,Note", "", 33600, None),
+        ("CTOT,Slot", "", 33600, None),
+        ("Slot,CTOT", "", 34200, None),
+        ("Dep Slot,CTOT", "", 33600, None),
+        ("CTOT,Note", "columns departure { ctot: CTOT }", None, 33600),
+    ],
+)
+def test_a_guessed_turnarounds_ctot_is_a_slot_until_it_is_mapped(followed, headings, mapping, slot, ctot):
+    last = "9:30" if "Slot" in headings else ""
+    flights, _, proposal = followed(
+        f"In,STA,Out,STD,Type,{headings}|ZA1,8:00,ZA2,9:00,320,9:20,{last}", mapping
+    )
+    assert (flights[1].slot, flights[1].ctot, proposal) == (slot, ctot, "")
+
+
+def test_a_proposal_offers_the_ctot(followed):
+    (flight,), _, proposal = followed("Flight,STD,Type,CTOT|ZA2,9:00,320,9:20")
+    assert (flight.slot, flight.ctot, "ctot: CTOT" in proposal) == (None, 33600, True)
+
+
+@pytest.mark.parametrize(("heading", "mapping"), [("airline", ""), ("Carrier", "{ columns { id: id } }")])
+def test_events_name_flights_as_a_mapping_without_airlines_does(tmp_path, heading, mapping):
+    (tmp_path / "day.csv").write_text(f"{heading},{PLAIN}\nZA,0101,D,320,8:00\n")
+    text = f'{AIRPORT}flights from "day.csv" {mapping}\nevent 7:00: "0101" ready 8:05\n'
+    scenario, found = read(tmp_path / "a.tx", text=text)
+    assert (scenario.flights[0].id, scenario.events[0].flight, codes(found)) == ("0101", "0101", [])
 
 
 def test_the_summary(tmp_path):
@@ -295,17 +328,15 @@ def test_the_summary(tmp_path):
 
 
 @pytest.mark.parametrize(("first", "second"), [("ZA", "ZB"), ("Air France", "Air Canada")])
-def test_piers_and_turnarounds_go_by_the_airlines_column(tmp_path, first, second):
-    (tmp_path / "day.csv").write_text(f"airline,{PLAIN}\n{first},11,A,320,6:00\n{second},12,D,320,7:00\n")
+@pytest.mark.parametrize(("heading", "id_"), [("airline", "1"), ("Carrier", "1"), ("airline", "leg-")])
+def test_piers_and_turnarounds_go_by_the_airlines_column(tmp_path, first, second, heading, id_):
+    rows = f"{first},{id_}1,A,320,6:00\n{second},{id_}2,D,320,7:00\n"
+    (tmp_path / "day.csv").write_text(f"{heading},{PLAIN}\n{rows}")
     pier = f'pier home {{ stands: ["Süd 4"], airlines: ["{first}"], exclusive: yes }}\n'
     scenario, found = read(tmp_path / "a.tx", tmp_path / "day.csv", text=AIRPORT + pier)
     came, left = scenario.flights
-    assert (came.destination, left.origin, left.after, codes(found, "note")) == (
-        "Süd 4",
-        "B12",
-        None,
-        ["assigned"],
-    )
+    assert (came.destination, left.origin, left.after) == ("Süd 4", "B12", None)
+    assert (came.id, set(codes(found, "note")) - {"guessed-column"}) == (f"{id_}1", {"assigned"})
 
 
 def test_a_stand_answers_to_each_of_its_names(tmp_path):
