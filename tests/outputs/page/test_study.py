@@ -82,6 +82,9 @@ def test_every_column_of_the_savings_shows_on_a_screen_and_on_five_pages(show):
     text = unicodedata.normalize("NFKC", "".join(sheet.extract_text() for sheet in sheets))  # ligatures
     printed = "".join(text.split())
     cells = page.locator(".table th, .table td span, .table:not(.board) td").all_inner_texts()
+    assert re.fullmatch(
+        r"-5.00 %\n±[\d.]+ %", page.locator(".table:not(.board) tr").nth(2).locator("td").nth(2).inner_text()
+    )
     assert "Delay added" in " ".join(cells)
     assert [cell for cell in cells if "".join(cell.split()) not in printed] == []
 

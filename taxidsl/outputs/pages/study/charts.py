@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from taxidsl.domain.text import brief
+from taxidsl.outputs.comparison.intervals import CHANCE
 from taxidsl.outputs.pages.html_file import Data
 from taxidsl.outputs.pages.markup import Markup, tag
 
@@ -31,6 +32,9 @@ class Level(NamedTuple):
 def figure_cell(text: str) -> Markup:
     """Returns a figure that stays on one line, with any margin, such as `±3 s`, in small type under it."""
     value, sign, margin = text.partition(" ±")
+    _, *units = margin.removesuffix(CHANCE).split() or [""]
+    if units and " " not in value:  # on one line, the two share their unit
+        value += f" {units[-1]}"
     return tag("span", value, tag("small", sign + margin) if sign else "")
 
 
