@@ -258,7 +258,8 @@ def test_a_ctot_is_a_window_that_a_flight_enters_as_soon_as_it_can(search):
     waits, free, misses = (
         next(f for f in planned.flights if f.id == name) for name in scenario.flights_by_id
     )
-    assert (waits.end - EIGHT, free.start - EIGHT) == (3300, 0)
+    lining_up = 10 if search == "practice" else 0  # a controller releases it from a stop
+    assert 3300 <= waits.end - EIGHT <= 3300 + lining_up and free.start == EIGHT
     assert misses.late == pytest.approx(misses.end - EIGHT - 900) and "CTOT cannot be made" in misses.cause
     assert planned.late == (misses,) and planned.totals["slot_deviation_s"] == 0
     if search != "practice":
