@@ -28,6 +28,8 @@ STOPS_PAY = "objective { CO: 1 }\nmode breakaway { full_after: 0.1 s }\n"
 TEXTS = [
     (CASES / "head_on.tx").read_text(),
     (CASES / "bypass.tx").read_text(),
+    ALONE.replace("slot 10:10:00", "ctot 10:30") + STOPS_PAY,
+    ALONE.replace("slot 10:10:00", "ctot 9:45") + STOPS_PAY,
     ALONE.replace("10:10:00", "10:01:00") + STOPS_PAY,
     ALONE.replace("slot 10:10:00", "using one") + STOPS_PAY + "mode one { engines: 1, warm_up: 9 min }",
     ALONE + "taxiway: S1 <-> b <-> c <-> R\nnode b at (0 m, -900 m)\nnode c at (1 km, -900 m)\n" + STOPS_PAY,
@@ -63,7 +65,7 @@ def solves():
 def unreduced(solves):
     """The first of them again, with every X."""
     compiler, found = Compiler(RULE_FAMILIES, list, None), []
-    for flights, outcome in solves[:14]:
+    for flights, outcome in solves[:22]:
         models = compiler.build([bounds.movement for bounds in flights], keep_X=True)
         found.append((dict(zip(flights, models, strict=True)), outcome))
     return found
@@ -74,6 +76,8 @@ def optimum(flights, conflicts, every_stage=True):
 
 
 def without(model, family):
+    if family not in model.names:
+        return model
     kept = model.family != model.names.index(family)
     program = replace(model.program, rows=model.program.rows.only(kept))
     return replace(model, program=program, family=model.family[kept], added=model.added[kept])

@@ -142,7 +142,7 @@ def test_a_run_that_fell_back_is_shown_and_is_not_reused(airport, workers, statu
     assert [line.split()[0] for line in result.stdout.splitlines() if line.endswith("2 windows")] == ["slow"]
     assert [row["fell_back"] for row in table().values()] == ["0", "2", "0"]
     html = Path("page.html").read_text(encoding="utf-8")
-    assert "<td>2 windows</td>" in html
+    assert "<td><span>2 windows</span></td>" in html
     assert "slow fell back in 2 windows" in html
 
     result = compare(airport)

@@ -15,7 +15,7 @@ def moved(write):
 
     def flights_moved(change, more=""):
         study, found = read_study(write(DAY, f"{BOTH}{more}\nscenario s {{\n{change}\n}}"))
-        assert {each.code for each in found} == {"assigned"}
+        assert {each.code for each in found} == {"assigned", "schedule-summary"}
         before = study["baseline"].flights_by_id
         assert study["s"].assigned.keys() == before.keys() & study["s"].flights_by_id.keys()
         flights = (f for f in study["s"].flights if before.get(f.id, f) != f)
