@@ -44,8 +44,7 @@ class Period:
         self._scenario = scenario = whole.between(start, end).with_own_events().searched_by("exact")
         self._refuse_what_does_not_fit()
         times = [flight.time for flight in scenario.flights]
-        planning = replace(scenario.settings.planning, window=max(times) - min(times) + 2 * _SPARE)
-        in_one_window = replace(scenario, settings=replace(scenario.settings, planning=planning))
+        in_one_window = scenario.with_settings("planning", window=max(times) - min(times) + 2 * _SPARE)
         state = PlannerState(Rulebook(in_one_window), now=min(times) - _SPARE)
         with located_model_errors(scenario):
             self._traffic = _planned_in_turn(state)

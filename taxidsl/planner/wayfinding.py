@@ -43,7 +43,7 @@ class Wayfinder:
     def get_ready(self) -> None:
         due, prices = self._state.next_due(), self._state.prices
         if not self._search.is_ready and due and prices and (movement := self._candidates.movement(due[1])):
-            self._search.get_ready(self.ideal(movement).trajectory, prices, True)
+            self._search.get_ready(self.ideal(movement).trajectory, prices)
 
     def met_by(self, trajectory: Trajectory) -> list[str]:
         """Returns the standing flights that the trajectory runs into, in the order of meeting them."""

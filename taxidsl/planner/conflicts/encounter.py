@@ -90,15 +90,8 @@ class Encounter:
 
         The corners stand for an edge only while time is linear along it, and at a stop it is not.
         """
-        return self._cut(party, position, self.joined & (self._leader == party))
-
-    def with_change_of_pace(self, party: int, position: float) -> "Encounter":
-        """Adds a row wherever a change in the pace of `party` cuts an edge of a polygon, whoever leads."""
-        return self._cut(party, position, self.joined)
-
-    def _cut(self, party: int, position: float, rows: Mask) -> "Encounter":
         own, other = (self.first, self.second) if party == FIRST else (self.second, self.first)
-        edges = np.flatnonzero(rows)
+        edges = np.flatnonzero(self.joined & (self._leader == party))
         cut = edges[(own[edges] - position) * (own[edges + 1] - position) < 0]
         share = (position - own[cut]) / (own[cut + 1] - own[cut])
         here, there = np.full(len(cut), position), other[cut] + share * np.diff(other)[cut]

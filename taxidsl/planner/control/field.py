@@ -144,7 +144,7 @@ class Field:
         row["stood"] = row["stood"] + time - since if is_standing else 0.0
         row["locked"] = progress + (0.0 if is_standing else self.manner.braking_s)
         if progress >= aircraft.course.length:
-            self.record(flight, progress, min(time, max(since, free) + progress - seen))
+            self.record(flight, progress, min(time, free + progress - seen))
         else:
             self.record(flight, progress, time)
             row["free"] = max(free, time) if is_standing else time

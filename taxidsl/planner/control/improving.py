@@ -163,7 +163,7 @@ class Improver:
         zones = zones[waiting]
         leader = aircraft[zones["leader"]]
         to_go = board.gates[zones["other"], STAND] - leader["locked"]
-        is_urgent = to_go + leader["free"] - now < 2 * self._state.scenario.settings.planning.advance
+        is_urgent = to_go + leader["free"] - now < 2 * self._field.advance
         is_due = (to_go >= -1e-6) & (is_urgent | (zones["tried"] <= now - self._manner.second_look_s))
         return list(
             waiting[is_due][np.argsort(-zones["wait"][is_due], kind="stable")][:_MOST_TRIALS].tolist()
@@ -207,7 +207,7 @@ class Improver:
 
     def _move_start(self, aircraft: Aircraft) -> None:
         """Holds a flight on its stand for the time that it would lose on the way, or lets it go sooner."""
-        field, now, advance = self._field, self._state.now, self._state.scenario.settings.planning.advance
+        field, now, advance = self._field, self._state.now, self._field.advance
         row, earliest = field.orders.row(aircraft.id), field.earliest_start(aircraft)
         is_imminent = row["free"] - field.reaction(aircraft) < now + advance
         if not is_imminent and (now < aircraft.ready - advance or round(now / advance) % 2):

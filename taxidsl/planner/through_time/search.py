@@ -62,7 +62,7 @@ class TimeSearch:
         self._is_large = len(scenario.flights) * _LABELS_PER_FLIGHT >= _WORTH_COMPILING
         self.labels, self.is_ready = 0, False
 
-    def get_ready(self, trajectory: Trajectory, prices: Prices, will_reorder: bool) -> None:
+    def get_ready(self, trajectory: Trajectory, prices: Prices) -> None:
         """Loads the compiled search, and the geometry for the common sizes of aircraft."""
         rules = self._traffic.rules
         sizes = Counter(rules.size(flight.aircraft) for flight in rules.scenario.flights)
@@ -70,8 +70,7 @@ class TimeSearch:
             self._traffic.proximity.polygons(rules.distance(*pair))
         if self._is_large:
             self.cheapest(trajectory.movement, prices, Span(0.0, 0.0, 0.0))
-            if will_reorder:
-                self.met_by(trajectory, prices)
+            self.met_by(trajectory, prices)
         self.is_ready = True
 
     def cheapest(
