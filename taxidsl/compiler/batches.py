@@ -27,6 +27,7 @@ class Compiler:
     ) -> None:
         self._families, self._in_use, self._extend = families, in_use, extend
         self._models: dict[Movement, FlightModel] = {}
+        self._ordered: list[list[Movement]] = []
         self._shown: dict[str, Movement] = {}
         self.builder: Callable[[list[Movement]], list[FlightModel]] = self.build
         """The planner may replace this with a function that builds in another process."""
@@ -38,11 +39,24 @@ class Compiler:
         return self._models.get(movement) or self.models([movement])[0]
 
     def models(self, movements: Sequence[Movement]) -> list[FlightModel]:
-        if not all(map(self.has, movements)):
-            new = list({m.flight.id: m for m in (*self._in_use(), *movements) if not self.has(m)}.values())
+        while not all(map(self.has, movements)):
+            new = self._ordered.pop(0) if self._ordered else self._lacking([*self._in_use(), *movements])
             known = [(movement, self._models[movement]) for movement in movements if self.has(movement)]
             self.keep([*known, *zip(new, self.builder(new), strict=True)])
         return [self._models[movement] for movement in movements]
+
+    def order(self, soon_needed: Iterable[Movement]) -> list[Movement]:
+        """Returns the next batch to be built, if any of these needs one, so that work on it can begin."""
+        if self._extend is not None or not self._lacking(soon_needed):
+            return []
+        self._ordered.append(self._lacking(self._in_use()))
+        return self._ordered[-1]
+
+    def _lacking(self, movements: Iterable[Movement]) -> list[Movement]:
+        """Returns those that have no model and none on order. Of two for one flight, the later counts."""
+        lacking = (each for each in movements if not self.has(each))
+        unordered = (each for each in lacking if not any(each in batch for batch in self._ordered))
+        return list({each.flight.id: each for each in unordered}.values())
 
     def keep(self, compiled: Iterable[tuple[Movement, FlightModel]]) -> None:
         """Stores these models, and drops those of movements that are out of use."""

@@ -48,6 +48,7 @@ class Dispatcher:
     def admit_due(self) -> None:
         """Plans the flights that become ready, or leave the runway, within the window."""
         self._forecaster.look_ahead()
+        self.candidates.compile_ahead()
         while (due := self.state.next_due()) and due[0] < self.state.now + self._settings.window:
             self.admit(due[1].id)
 

@@ -25,6 +25,8 @@ from taxidsl.rules.rulebook import Rulebook
 
 _BATCH = 40
 """Flights that are routed and compiled together. More take less time each, and make one window slow."""
+_AHEAD = 480.0
+"""A flight with a new route is compiled this many seconds before its time."""
 
 Job = Sequence[Flight | Movement]
 """What is to be compiled. A flight has to be routed first."""
@@ -90,6 +92,15 @@ class Candidates:
             import_module("taxidsl.compiler.formulation")
         if not self._ready and self._batches:
             self._take_batch()
+
+    def compile_ahead(self) -> None:
+        """Has the second core start on the flights that have got new routes, once one is nearly due."""
+        soon = self._state.now + _AHEAD
+        standing = (
+            each.movement for each in self._state.trajectories.values() if each.movement.flight.time < soon
+        )
+        if self._core is not None and (batch := self.compiler.order(standing)):
+            self._core.begin(batch)
 
     def rest(self) -> None:
         """Stops the process on the second core."""

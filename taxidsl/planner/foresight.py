@@ -53,10 +53,15 @@ class Forecaster:
             taken = []
             for mine in claims:
                 claim = mine.occupation.claim
-                others = [(o.claim, o.start, o.end) for o in held if o.claim.subject == claim.subject]
+                since = mine.start - rules.reach(claim)
+                others = [
+                    (o.claim, o.start, o.end)
+                    for o in held
+                    if o.end >= since and o.claim.subject == claim.subject
+                ]
                 others += [
                     (b.occupation.claim, b.start, b.end)
-                    for b in index.bookings(claim)
+                    for b in index.bookings(claim, since)
                     if b.occupation.claim.is_at_start
                 ]
                 for theirs, start, end in others:

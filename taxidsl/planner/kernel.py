@@ -11,10 +11,16 @@ from typing import Any, TypeVar, cast
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _LOOPS: list[Callable[..., Any]] = []
+_WORTH_COMPILING = 8_000
+"""So much work takes Python about as long as it takes to load the compiled loops."""
+_WORK_PER_FLIGHT = 200
 
 
 def kernel(function: Function) -> Function:
-    """Marks a function that numba may compile. It uses only numbers and arrays, and allocates nothing."""
+    """Marks a function that numba may compile. It uses only numbers and arrays, and allocates nothing.
+
+    Compiling takes longer for each array that is handed on, so many columns make one array of records.
+    """
     _LOOPS.append(function)
     return function
 
@@ -39,7 +45,7 @@ class _Compiled:
         options = _options()
         while _LOOPS:
             register_jitable(**options)(_LOOPS.pop())
-        self._name, self._signatures = function.__name__, 0
+        self._name, self._is_recorded = function.__name__, False
         self._call = self._uncached = numba.njit(**options)(function)
         with suppress(RuntimeError, OSError):  # there is no folder that can be written to
             cached = numba.njit(cache=True, **options)(function)
@@ -61,8 +67,8 @@ class _Compiled:
                 self._record.unlink()
             self._call = self._uncached
             return self._call(*arguments)
-        if len(self._call.signatures) > self._signatures:
-            self._signatures = len(self._call.signatures)
+        if not self._is_recorded:  # each loop is always called with the same types, so it is compiled once
+            self._is_recorded = True
             with suppress(OSError):
                 if not self._is_sound():
                     self._record.write_bytes(self._checksum())
@@ -80,13 +86,13 @@ class _Compiled:
 
 @cache
 def _options() -> dict[str, Any]:
-    """Returns the options that stop numba counting references and writing C wrappers, if it has them.
+    """Returns the options that have numba inline every call, count no references and write no C wrappers.
 
-    They make the loops four times as fast and change no result. Being undocumented, they are tried first.
+    They make the loops many times as fast and change no result. Some are undocumented, so they are tried.
     """
     import numba
 
-    options: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True}
+    options: dict[str, Any] = {"forceinline": True, "_nrt": False, "no_cfunc_wrapper": True}
     try:
         numba.njit("void()", **options)(lambda: None)
     except Exception:
@@ -97,11 +103,21 @@ def _options() -> dict[str, Any]:
 class Compiling:
     """Hands out loops: as they are for a small job, and compiled once the `work` done makes that worth it.
 
-    Compiling takes seconds the first time, and loading the result most of one.
+    Compiling takes seconds the first time, and loading the result most of one. A unit of work is a label of
+    the search through time, or whatever takes as long.
     """
 
-    def __init__(self, worth_it: int, expected: int) -> None:
-        self.work, self._worth_it = 0, 0 if expected >= worth_it else worth_it
+    def __init__(self) -> None:
+        self.work = 0
+
+    def expect(self, flights: int) -> None:
+        """Has the loops compiled from the start, if planning so many flights is likely to be worth it."""
+        if flights * _WORK_PER_FLIGHT >= _WORTH_COMPILING:
+            self.work += _WORTH_COMPILING
+
+    @property
+    def is_on(self) -> bool:
+        return self.work >= _WORTH_COMPILING
 
     def __call__(self, loop: Function) -> Function:
-        return cast(Function, compiled(loop)) if self.work >= self._worth_it else loop
+        return cast(Function, compiled(loop)) if self.is_on else loop

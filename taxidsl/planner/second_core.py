@@ -8,8 +8,9 @@ import sys
 import threading
 import warnings
 import weakref
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import Generic, TypeVar
@@ -54,29 +55,28 @@ class SecondCore(Generic[Job, Done]):
         self._end()
 
     def begin(self, job: Job) -> None:
-        """Has the child start on a job whose result will be asked for later."""
-        self._talk(job)
+        """Has the child start on a job whose result will be asked for later. It does them in turn."""
+        if self._pipe is not None:
+            with self._talking():
+                self._pipe.send(job)
+                self._under_way.append(job)
 
     def __call__(self, job: Job) -> Done:
         if not any(job is known for known in (*self._under_way, *(old for old, _ in self._finished))):
-            self._talk(job)
-        if self._under_way and self._under_way[0] is job:
-            self._talk(None)
+            self.begin(job)
+        while self._pipe is not None and any(job is known for known in self._under_way):
+            with self._talking():
+                self._finished.append((self._under_way[0], self._pipe.recv()))
+                del self._under_way[0]
         for number, (old, _) in enumerate(self._finished):
             if old is job:
                 return self._finished.pop(number)[1]
         return self._work(job)
 
-    def _talk(self, job: Job | None) -> None:
-        """Fetches the result under way and then sends `job`, so that the two never both wait to write."""
-        if self._pipe is None:
-            return
+    @contextmanager
+    def _talking(self) -> Iterator[None]:
         try:
-            if self._under_way:
-                self._finished.append((self._under_way.pop(), self._pipe.recv()))
-            if job is not None:
-                self._pipe.send(job)
-                self._under_way.append(job)
+            yield
         except (EOFError, OSError, pickle.PickleError):
             self.stop()
         except BaseException:  # Ctrl-C may have left half a message in the pipe
@@ -85,14 +85,27 @@ class SecondCore(Generic[Job, Done]):
 
 
 def _serve(pipe: Connection, work: Callable[[Job], Done]) -> None:
+    """Reads jobs, does them and answers on three threads, so that neither process waits for the other."""
+
+    def do(job: Job) -> bytes:
+        done = pickle.dumps(work(job))
+        working.submit(gc.collect, 1)  # a model is full of cycles
+        return done
+
+    def answer(done: Future[bytes]) -> None:
+        try:
+            pipe.send_bytes(done.result())
+        except BaseException:
+            os._exit(0)
+
     try:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         # With no other file open it holds no lock, and it ends as soon as it finds the parent gone.
         os.closerange(3, pipe.fileno())
         os.closerange(pipe.fileno() + 1, os.sysconf("SC_OPEN_MAX"))
+        working, answering = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
         while True:
-            pipe.send(work(pipe.recv()))
-            gc.collect(1)  # a model is full of cycles, and there is time to spare now
+            answering.submit(answer, working.submit(do, pipe.recv()))
     finally:
         os._exit(0)
 

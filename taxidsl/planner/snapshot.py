@@ -174,7 +174,7 @@ class _Decoder:
 
 @cache
 def _names(record: Any) -> tuple[str, ...]:
-    return tuple(entry.name for entry in fields(record))
+    return tuple(entry.name for entry in fields(record) if entry.init)
 
 
 def _flattened(table: Mapping[Any, Any]) -> list[object]:

@@ -13,10 +13,13 @@ from taxidsl.planner.candidates import Candidates
 from taxidsl.planner.conflicts.traffic import Traffic
 from taxidsl.planner.parameters import PARAMETERS
 from taxidsl.planner.state import PlannerState
-from taxidsl.planner.through_time.search import Span, TimeSearch, Way
+from taxidsl.planner.through_time.search import TimeSearch, Way
+from taxidsl.planner.through_time.search_records import Span
 from taxidsl.rules.claims import Reservation
 
 _LEAST_LATE = 0.05
+_OTHER_ROUTES = 30.0
+"""A route beyond the candidates may take so many seconds longer than they do, for the same cost."""
 _WORK_PER_SEARCH = 8
 _LABELS_PER_WORK = 30
 """A search takes as long as so many simplex iterations, and one more for each so many labels."""
@@ -25,6 +28,11 @@ _LABELS_PER_WORK = 30
 def sees_ahead(scenario: Scenario) -> bool:
     """Says whether flights are known before their window, so that they can be given provisional plans."""
     return scenario.operational or scenario.foresight > scenario.settings.planning.window
+
+
+def _price_of_delay(movement: Movement) -> float:
+    """Returns the least that it costs a flight to end a second later."""
+    return movement.cheapest_second if movement.flight.kind == "arrival" else movement.finish
 
 
 class Wayfinder:
@@ -55,7 +63,8 @@ class Wayfinder:
         ideal = self.ideal(movement)
         if cutoff <= ideal.floor or self._has_stops(movement):
             return None
-        way = self._way(movement, self._span(ideal, PARAMETERS.search_delay_s), cutoff=cutoff)
+        span = self._within_cutoff(movement, self._span(ideal, PARAMETERS.search_delay_s), cutoff)
+        way = self._way(movement, span, cutoff=cutoff)
         found = None if way is None else self._trajectory(movement, way)
         return found if found and found.cost < cutoff else None
 
@@ -82,21 +91,31 @@ class Wayfinder:
         self, movement: Movement, ignoring: Collection[str], cutoff: float, landing_late: bool = False
     ) -> Trajectory | None:
         """Searches with the usual limit on the delay, and with none if that finds nothing."""
-        ideal, flight = self.ideal(movement), movement.flight
-        alone, to_spare = ideal.trajectory, cutoff - ideal.floor
-        price = movement.cheapest_second if flight.kind == "arrival" else movement.finish
+        ideal = self.ideal(movement)
+        alone, to_spare, price = ideal.trajectory, cutoff - ideal.floor, _price_of_delay(movement)
         longest = max(0.0, self._traffic.horizon() - alone.start)
         longest = (min(longest, to_spare / price) if price > 0 else longest) + alone.route.duration
         for delay in dict.fromkeys((min(PARAMETERS.search_delay_s, longest), longest)):
             span = self._span(ideal, delay, min(delay, to_spare / movement.lateness) if landing_late else 0.0)
+            span = self._within_cutoff(movement, span, cutoff)
             if found := self._search_once(movement, span, ignoring, cutoff):
                 return found
+            if span.latest_end < alone.end + delay:
+                break
         return None
 
     def _span(self, ideal: Ideal, delay: float, landing_delay: float = 0.0) -> Span:
         alone, flight = ideal.trajectory, ideal.state.movement.flight
         latest = alone.start + (landing_delay if flight.kind == "arrival" else delay)
         return Span(max(ideal.state.time, alone.start - delay), latest, alone.end + delay)
+
+    def _within_cutoff(self, movement: Movement, span: Span, cutoff: float) -> Span:
+        """Returns the span up to the last end that could cost less than `cutoff`. A short one is quicker."""
+        price = _price_of_delay(movement)
+        if price <= 0:
+            return span
+        ends = (each.trajectory.end + (cutoff - each.floor) / price for each in self._ideals(movement))
+        return span._replace(latest_end=min(span.latest_end, max(ends) + _OTHER_ROUTES))
 
     def _search_once(
         self, movement: Movement, span: Span, ignoring: Collection[str], cutoff: float

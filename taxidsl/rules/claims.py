@@ -41,11 +41,11 @@ class Claim:
     area: Area | None = field(default=None, compare=False, repr=False)
     node: str | None = None
     turns: frozenset[Turn] = field(default=frozenset(), compare=False, repr=False)
+    subject: tuple[str, Hashable] = field(init=False, compare=False, repr=False)
+    """The rule and the resource. Two claims concern each other only if these are the same."""
 
-    @property
-    def subject(self) -> tuple[str, Hashable]:
-        """Returns the rule and the resource. Two claims concern each other only if these are the same."""
-        return self.rule, self.resource
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "subject", (self.rule, self.resource))
 
     @property
     def is_at_start(self) -> bool:

@@ -32,6 +32,8 @@ class _Role(NamedTuple):
 class ParkedAircraft(Rule):
     """Each type on each stand is a resource, which a flight passes, parks on or frees, in its turn."""
 
+    fixes_the_order = True
+
     def __init__(self, scenario: Scenario, name: str) -> None:
         super().__init__(scenario, name)
         self._area = cache(_area_of)

@@ -99,6 +99,9 @@ class Rule:
         """Returns the most that `gap` can give, short of `NEVER`."""
         return 0.0
 
+    fixes_the_order: ClassVar[bool] = False
+    """Whether `gap` can be `NEVER`, so that two claims concern each other however far apart they are."""
+
     def waits_for(self, flight: str) -> Iterable[str]:
         """Returns the flights that have to be planned before this one, because they have to go first."""
         return ()

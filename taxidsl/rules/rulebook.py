@@ -1,5 +1,6 @@
 """Combines all the rules of a scenario, so that they can be asked as one."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property, lru_cache, reduce
 from importlib import import_module
@@ -33,6 +34,7 @@ class Rulebook:
         self.rules = {rule.name: rule for rule in rules if rule.applies}
         self.claims = lru_cache(maxsize=512)(self._claims)
         self.occupations = lru_cache(maxsize=2048)(self._occupations)
+        self.notice = lru_cache(maxsize=512)(self._notice)
         self.distance = cache(self._distance)
         self.size = cache(self._size)
 
@@ -72,9 +74,6 @@ class Rulebook:
     def detours(self, flight: Flight) -> list[Detour]:
         return [detour for rule in self.rules.values() for detour in rule.detours(flight)]
 
-    def notice(self, flight: Flight) -> float:
-        return max(rule.notice(flight) for rule in self.rules.values())
-
     def waits_for(self, flight: str) -> list[str]:
         return [other for rule in self.rules.values() for other in rule.waits_for(flight)]
 
@@ -86,6 +85,11 @@ class Rulebook:
 
     def hours(self, claim: Claim) -> Hours | None:
         return self.rules[claim.rule].hours(claim.resource)
+
+    def reach(self, claim: Claim) -> float:
+        """Returns the seconds beyond which no other claim can matter to this one."""
+        is_endless = self.rules[claim.rule].fixes_the_order or self.capacity(claim) is not None
+        return math.inf if is_endless else self.longest_gap
 
     def gaps(self, mine: Claim, theirs: Claim) -> tuple[float, float] | None:
         """Returns the gap if `mine` goes first and the gap if `theirs` does, or None if they may overlap."""
@@ -104,6 +108,9 @@ class Rulebook:
     def keeping_apart(self, size: float, other_size: float) -> list[str]:
         """Returns the names of the rules that ask for a distance between aircraft of these sizes."""
         return [name for name, rule in self.rules.items() if rule.distance(size, other_size) > 0]
+
+    def _notice(self, flight: Flight) -> float:
+        return max(rule.notice(flight) for rule in self.rules.values())
 
     def _claims(self, flight: Flight) -> tuple[Claim, ...]:
         return tuple(claim for rule in self.rules.values() for claim in rule.claims(flight))

@@ -14,6 +14,7 @@ class Stands(Rule):
     """Each order at a stand is a resource of its own, which two flights claim."""
 
     code = "stand"
+    fixes_the_order = True
 
     @property
     def longest_gap(self) -> float:

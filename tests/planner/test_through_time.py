@@ -9,10 +9,11 @@ from taxidsl import plan
 from taxidsl.compiler.solver import Limits
 from taxidsl.network.trajectory.state import FlightState
 from taxidsl.network.trajectory.trajectory import Trajectory
+from taxidsl.planner import kernel
 from taxidsl.planner.admission import Dispatcher
 from taxidsl.planner.state import PlannerState
-from taxidsl.planner.through_time import search
-from taxidsl.planner.through_time.search import Span, TimeSearch
+from taxidsl.planner.through_time.search import TimeSearch
+from taxidsl.planner.through_time.search_records import Span
 from taxidsl.rules.rulebook import Rulebook
 from tests.planner.random_airports import TEN, disturbed, operational
 
@@ -114,6 +115,6 @@ def test_free_to_choose_its_route_it_does_as_well_as_along_any(days):
 def test_compiled_or_not_it_gives_the_very_same_plan(monkeypatch):
     plans = []
     for worth_compiling in (0, math.inf):
-        monkeypatch.setattr(search, "_WORTH_COMPILING", worth_compiling)
+        monkeypatch.setattr(kernel, "_WORTH_COMPILING", worth_compiling)
         plans.append(plan(disturbed(102, operational, flights=5)).flights)
     assert plans[0] == plans[1]

@@ -10,7 +10,7 @@ from taxidsl.domain.own_rules import EVERYONE
 from taxidsl.domain.settings import Crews
 from taxidsl.domain.tugs import Pool
 from taxidsl.outputs.formats.plan_file import dumps
-from taxidsl.planner.control import field as control
+from taxidsl.planner import kernel
 from taxidsl.simulation import fly
 from taxidsl.simulation.habits import EXACT_CREWS, Habits
 from tests.planner.random_airports import disturbed, operational
@@ -66,7 +66,7 @@ def test_no_tug_is_in_two_places(search):
 def test_a_seed_gives_the_same_flights_compiled_or_not_and_another_seed_others(monkeypatch):
     queue = airport(FIELD + THREE).searched_by("practice")
     first, other = fly(queue, seed=1), fly(queue, seed=2)
-    monkeypatch.setattr(control, "_WORTH_COMPILING", 0)
+    monkeypatch.setattr(kernel, "_WORTH_COMPILING", 0)
     assert dumps(replace(fly(queue, seed=1), windows=())) == dumps(replace(first, windows=()))
     assert other.flights != first.flights
 

@@ -23,15 +23,15 @@ def rivals(
     rules: Rulebook,
     index: Index,
     claim: Claim,
-    flight: str,
-    ignoring: Collection[str],
+    during: tuple[float, float],
+    left_out: Collection[str],
     beside: Sequence[Trajectory] = (),
     foreseen: Sequence[Reservation] = (),
 ) -> Iterator[tuple[Booking | Reservation, tuple[float, float]]]:
-    """Yields whatever else takes the resource that `flight` claims, with the gaps before and after it."""
-    subject = claim.subject
-    left_out = {flight, *ignoring}
-    bookings = [booking for booking in index.bookings(claim) if booking.trajectory.id not in left_out]
+    """Yields whatever could clash with a claim made `during` some time, with the gaps on both sides."""
+    subject, reach = claim.subject, rules.reach(claim)
+    near = index.bookings(claim, during[0] - reach, during[1] + reach)
+    bookings = [booking for booking in near if booking.trajectory.id not in left_out]
     for booking in bookings:
         if gaps := rules.gaps(claim, booking.occupation.claim):
             yield booking, gaps

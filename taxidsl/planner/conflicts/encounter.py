@@ -1,7 +1,7 @@
 """Describes where two routes could conflict, as rows of "this point comes after that one"."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -42,7 +42,7 @@ class Encounter:
         rows = []
         for mine, theirs, gap_ahead, gap_behind in clashes:
             rows += [(mine.last, theirs.first, gap_ahead), (mine.first, theirs.last, gap_behind)]
-        first, second, gap = np.array(rows, dtype=float).T
+        first, second, gap = np.array(rows, dtype=float).T.copy()
         return Encounter(first, second, gap, np.arange(len(gap)), np.zeros(len(gap), dtype=bool))
 
     @cached_property
@@ -56,7 +56,7 @@ class Encounter:
 
     @property
     def zones(self) -> int:
-        return len(self._starts) // 2
+        return self.order.item(-1) // 2 + 1
 
     def rows(self, zone: int, leader: int) -> slice:
         return slice(self._starts.item(2 * zone + leader), self._starts.item(2 * zone + leader + 1))
@@ -76,8 +76,9 @@ class Encounter:
     def plus(self, other: "Encounter | None") -> "Encounter":
         if other is None:
             return self
-        other = replace(other, order=other.order + self.order[-1] + 1)
-        return Encounter(*map(np.append, self._columns, other._columns))
+        order = other.order + (self.order.item(-1) + 1)
+        theirs = other.first, other.second, other.gap, order, other.joined
+        return Encounter(*map(np.concatenate, zip(self._columns, theirs, strict=True)))
 
     def turned_round(self) -> "Encounter":
         """Returns the same encounter with the parties swapped."""

@@ -1,12 +1,13 @@
 """Indexes the planned trajectories by segment, and their claims by resource."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from taxidsl.network.trajectory.arrays import Floats, Ints, Mask
+from taxidsl.network.trajectory.arrays import Records, columns
 from taxidsl.network.trajectory.movement import CandidateRoute
 from taxidsl.network.trajectory.stages import HOLDS, SEGMENTS, hold_stage, is_hold, node_of, segment_stage
 from taxidsl.network.trajectory.trajectory import Trajectory
@@ -31,26 +32,20 @@ def bookings_of(rules: Rulebook, trajectory: Trajectory) -> Iterator[Booking]:
         yield Booking(trajectory, occupation, start, end)
 
 
+FLIGHT = columns("pushing", "legs size", "pushback")
+"""A flight has its number of `legs`, its `size`, and its pushback as in `Taxiing`."""
+LEG = columns("comes enters exits goes ahead behind", "segment backward start end")
+"""A flight `comes` to the node `start`, `enters` the segment, `exits` it, and `goes` from the node `end`.
+
+If its pace changed on the leg, it was at most `ahead` of an even pace, and `behind` it.
+"""
+
+
 class Table(NamedTuple):
-    """Holds the planned trajectories as arrays, one row each, for the search through time.
+    """Holds the planned trajectories for the search through time, each in one row of both arrays."""
 
-    A row has its number of `legs`, its `size`, and its pushback as in `Taxiing`. On each leg it `comes` to
-    the first node, `enters` the segment, `exits` it, and `goes` from the last node. If its pace changed on
-    the leg, it was at most `ahead` of an even pace, and `behind` it.
-    """
-
-    legs: Ints
-    size: Ints
-    pushback: Mask
-    pushing: Floats
-    segment: Ints
-    backward: Ints
-    comes: Floats
-    enters: Floats
-    exits: Floats
-    goes: Floats
-    ahead: Floats
-    behind: Floats
+    flights: Records
+    legs: Records
 
 
 class Index:
@@ -71,15 +66,15 @@ class Index:
         self._resources_of: dict[str, set[tuple[str, Hashable]]] = {}
         self.row_of: dict[str, int] = {}
         self.flights: list[str | None] = [None] * rows
-        by_row = np.zeros(rows, int), np.zeros(rows, int), np.zeros(rows, bool), np.ones(rows)
-        self.table = Table(*by_row, *np.zeros((2, rows, legs), dtype=int), *np.full((6, rows, legs), np.nan))
+        self.table = Table(np.zeros(rows, FLIGHT), np.zeros((rows, legs), LEG))
+        self.table.legs["comes"] = np.nan
 
     def follow(self, rules: Rulebook, trajectories: Mapping[str, Trajectory]) -> None:
         if rules is self._rules and trajectories == self._indexed:
             return
         self.changes += 1
         changed = [new for flight, new in trajectories.items() if self._indexed.get(flight) is not new]
-        rows, legs = self.table.segment.shape
+        rows, legs = self.table.legs.shape
         longest = max((len(trajectory.route.nodes) for trajectory in changed), default=0)
         if rules is not self._rules or len(trajectories) > rows or longest > legs:
             self._rules, changed = rules, list(trajectories.values())
@@ -90,10 +85,10 @@ class Index:
         for trajectory in changed:
             self._add(rules, trajectory)
 
-    def bookings(self, claim: Claim) -> Iterator[Booking]:
-        """Those on the claim's resource."""
-        for bookings in self._bookings.get(claim.subject, {}).values():
-            yield from bookings
+    def bookings(self, claim: Claim, since: float = -math.inf, until: float = math.inf) -> list[Booking]:
+        """Returns the bookings of the claim's resource that overlap these times."""
+        by_flight = self._bookings.get(claim.subject, {}).values()
+        return [each for own in by_flight for each in own if each.end >= since and each.start <= until]
 
     def close_to(self, trajectory: Trajectory, seconds: float) -> set[str | None]:
         """Returns the flights that come near the trajectory's route within that many seconds of it."""
@@ -103,26 +98,28 @@ class Index:
         # Where a segment is near several legs, the last assignment stands.
         comes[near[::-1]] = times[hold_stage(footprint.legs[::-1])] - seconds
         goes[near] = times[segment_stage(footprint.legs + 1)] + seconds
-        table = self.table
-        close = (table.goes >= comes[table.segment]) & (table.comes <= goes[table.segment])
+        legs = self.table.legs
+        close = (legs["goes"] >= comes[legs["segment"]]) & (legs["comes"] <= goes[legs["segment"]])
         return {self.flights[row] for row in np.flatnonzero(close.any(axis=1)).tolist()}
 
     def _add(self, rules: Rulebook, trajectory: Trajectory) -> None:
-        row, footprint, table = self.flights.index(None), self._footprint(trajectory.route), self.table
-        flight, times, legs = trajectory.movement.flight, trajectory.times, len(footprint.segments)
+        row, footprint = self.flights.index(None), self._footprint(trajectory.route)
+        flight, times = trajectory.movement.flight, trajectory.times
         self.flights[row], self.row_of[flight.id], self._indexed[flight.id] = flight.id, row, trajectory
-        table.legs[row], table.size[row] = legs, rules.sizes.index(rules.size(flight.aircraft))
-        table.pushback[row] = rules.scenario.pushback_of(flight) > 0
-        table.pushing[row] = pushing_share(rules.scenario, flight)
-        table.segment[row, :legs], table.backward[row, :legs] = footprint.segments, footprint.backward
-        table.comes[row, :legs], table.enters[row, :legs] = times[HOLDS][:-1], times[SEGMENTS][:-1]
-        table.exits[row, :legs], table.goes[row, :legs] = times[HOLDS][1:], times[SEGMENTS][1:]
-        table.ahead[row] = table.behind[row] = 0.0
+        entry, legs = self.table.flights[row], self.table.legs[row, : len(footprint.segments)]
+        entry["legs"], entry["size"] = len(legs), rules.sizes.index(rules.size(flight.aircraft))
+        entry["pushback"] = rules.scenario.pushback_of(flight) > 0
+        entry["pushing"] = pushing_share(rules.scenario, flight)
+        legs["segment"], legs["backward"] = footprint.segments, footprint.backward
+        legs["start"], legs["end"] = footprint.nodes[:-1], footprint.nodes[1:]
+        legs["comes"], legs["enters"] = times[HOLDS][:-1], times[SEGMENTS][:-1]
+        legs["exits"], legs["goes"] = times[HOLDS][1:], times[SEGMENTS][1:]
+        legs["ahead"] = legs["behind"] = 0.0
         for position, time in trajectory.waypoints:
             if not is_hold(int(position)):
-                leg, off = node_of(int(position)), time - np.interp(position, np.arange(len(times)), times)
-                table.ahead[row, leg] = max(table.ahead[row, leg], -off)
-                table.behind[row, leg] = max(table.behind[row, leg], off)
+                leg = legs[node_of(int(position))]
+                off = time - np.interp(position, np.arange(len(times)), times)
+                leg["ahead"], leg["behind"] = max(leg["ahead"], -off), max(leg["behind"], off)
         resources = self._resources_of[trajectory.id] = set()
         for booking in bookings_of(rules, trajectory):
             resource = booking.occupation.claim.subject
@@ -132,7 +129,7 @@ class Index:
     def _remove(self, flight: str) -> None:
         row = self.row_of.pop(flight)
         self.flights[row] = None
-        self.table.legs[row], self.table.comes[row], self.table.goes[row] = 0, np.nan, np.nan
+        self.table.flights["legs"][row], self.table.legs["comes"][row] = 0, np.nan
         del self._indexed[flight]
         for resource in self._resources_of.pop(flight):
             del self._bookings[resource][flight]

@@ -6,9 +6,9 @@ Times are linear in the shares, so it is enough to ask this at the corners of a 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -19,8 +19,7 @@ from taxidsl.network.trajectory.arrays import Floats, Ints, Mask
 _TOUCHING = 1e-6
 
 
-@dataclass(frozen=True, eq=False)
-class Footprint:
+class Footprint(NamedTuple):
     """Numbers a route's nodes and segments, and lists the pairs of near segments that it is part of.
 
     Pair `pairs[n]` has the route's leg number `legs[n]` as its first segment.
@@ -33,17 +32,18 @@ class Footprint:
     legs: Ints
 
 
-@dataclass(frozen=True, eq=False)
-class Polygons:
+class Polygons(NamedTuple):
     """Holds the near pairs' regions for one distance. A pair that stays further apart is not `present`.
 
     `corners[pair, first backward, second backward]` lists (u, v) for the first going first. `edges[pair]`
-    says whether the region reaches u = 0, u = 1, v = 0 and v = 1.
+    says whether the region reaches u = 0, u = 1, v = 0 and v = 1. `Proximity` explains the rest.
     """
 
     present: Mask
     corners: Floats
     edges: Mask
+    second: Ints
+    mirror: Ints
 
 
 class Proximity:
@@ -97,7 +97,7 @@ class Proximity:
         present &= present[self.mirror]
         edges = np.zeros((len(present), 4), dtype=bool)
         edges[pairs] = ~np.isnan(edge_points[:, ::2].sum(axis=-1))
-        return Polygons(present, corners, edges)
+        return Polygons(present, corners, edges, self.second, self.mirror)
 
 
 def _radius(distance: float) -> float:

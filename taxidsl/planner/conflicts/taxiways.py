@@ -3,21 +3,22 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
 
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.scenario import Scenario
-from taxidsl.network.trajectory.arrays import Floats, Ints
-from taxidsl.network.trajectory.stages import START, hold_stage, segment_stage
+from taxidsl.network.trajectory.arrays import Floats, Ints, Mask
+from taxidsl.network.trajectory.stages import START
 from taxidsl.planner.conflicts.encounter import FIRST, SECOND, Encounter
 from taxidsl.planner.conflicts.proximity import Footprint, Polygons, Proximity
+from taxidsl.planner.kernel import Compiling, kernel
 
 ROUNDING = 0.01
 """This gap in seconds keeps the distance when times are rounded, or one flight ends as another starts."""
 
 _ROLLING_OFF = 30.0
 """A first segment takes about this many seconds besides the pushback."""
-_SIDE_BY_SIDE = ndimage.generate_binary_structure(2, 1)
+_PAIRS_PER_WORK = 100
+_APART = -1
 
 
 def pushing_share(scenario: Scenario, flight: Flight) -> float:
@@ -30,76 +31,159 @@ def pushing_share(scenario: Scenario, flight: Flight) -> float:
 
 
 class Taxiing(NamedTuple):
-    """Describes one of the two flights. If it `pushes_back`, it occupies its second node from its start."""
+    """Describes one of the two flights. If it `pushes_back`, it occupies its second node from its start.
+
+    `pushing` is its `pushing_share`: it may be anywhere on its first segment that much sooner.
+    """
 
     footprint: Footprint
     pushes_back: bool
     pushing: float
 
-    def at_soonest(self, stages: Ints, shares: Floats) -> Floats:
-        """Returns the earliest positions at which the flight may have got to these shares of segments."""
-        if self.pushing != 1:
-            shares = np.where(stages == START, self.pushing * shares, shares)
-        return shares + stages
 
-    def reaches(self, nodes: Ints) -> Ints:
-        positions = hold_stage(nodes)
-        return np.where(nodes == 1, START, positions) if self.pushes_back else positions
+class _Grid(NamedTuple):
+    """Has a cell for each leg of the first route and each of the second. `pair` is their pair of segments.
 
-    def stage_beside(self, nodes: Ints) -> Ints:
-        """Returns, for each node, the stage of a segment that begins or ends there."""
-        return segment_stage(np.minimum(nodes, len(self.footprint.segments) - 1))
+    A cell is `_APART` if they never come too close, or once it is listed in `zone` as (leg, leg, pair).
+    """
+
+    leg_on_segment: Ints
+    pair: Ints
+    zone: Ints
 
 
-def on_taxiways(near: Proximity, a: Taxiing, b: Taxiing, seconds: float, distance: float) -> Encounter | None:
+class _Rows(NamedTuple):
+    """Has room for the columns of an `Encounter`."""
+
+    first: Floats
+    second: Floats
+    gap: Floats
+    order: Ints
+    joined: Mask
+
+
+def on_taxiways(
+    near: Proximity, a: Taxiing, b: Taxiing, seconds: float, distance: float, compiling: Compiling
+) -> Encounter | None:
     """Returns where two routes come too close, if anywhere. Each unbroken run of such places is a zone."""
-    polygons = near.polygons(distance)
-    leg_of_b = np.full(near.count, -1)
-    leg_of_b[b.footprint.segments] = np.arange(len(b.footprint.segments))
-    legs_b = leg_of_b[near.second[a.footprint.pairs]]
-    met = np.flatnonzero((legs_b >= 0) & polygons.present[a.footprint.pairs])
-    if not met.size:
-        return None
-    pairs, legs_a, legs_b = a.footprint.pairs[met], a.footprint.legs[met], legs_b[met]
-    backward_a, backward_b = a.footprint.backward[legs_a], b.footprint.backward[legs_b]
-    stages_a, stages_b = segment_stage(legs_a), segment_stage(legs_b)
-    zones = _zones(polygons, pairs, stages_a, stages_b, backward_a, backward_b)
-
-    nodes_a, nodes_b = np.nonzero(a.footprint.nodes[:, None] == b.footprint.nodes)
-    zone = zones[a.stage_beside(nodes_a), b.stage_beside(nodes_b)]
-    rows: list[tuple[Floats | Ints, Floats | Ints, Ints]] = [
-        (segment_stage(nodes_a), b.reaches(nodes_b), 2 * zone + FIRST),
-        (a.reaches(nodes_a), segment_stage(nodes_b), 2 * zone + SECOND),
-    ]
-    corners = polygons.corners.shape[3]
-    if distance:
-        zone = np.repeat(zones[stages_a, stages_b], corners)
-        stages_a, stages_b = np.repeat(stages_a, corners), np.repeat(stages_b, corners)
-        u, v = polygons.corners[pairs, backward_a, backward_b].reshape(-1, 2).T
-        rows.append((stages_a + u, b.at_soonest(stages_b, v), 2 * zone + FIRST))
-        v, u = polygons.corners[near.mirror[pairs], backward_b, backward_a].reshape(-1, 2).T
-        rows.append((a.at_soonest(stages_a, u), stages_b + v, 2 * zone + SECOND))
-
-    first, second, order = map(np.concatenate, zip(*rows, strict=True))
-    corner = np.arange(len(order)) - 2 * len(nodes_a)  # negative for the rows of nodes
-    gap = np.where(corner < 0, seconds, ROUNDING)
-    joined = (corner >= 0) & (corner % corners < corners - 1)
-    by_order = np.argsort(order, kind="stable")
-    return Encounter(first[by_order], second[by_order], gap[by_order], order[by_order], joined[by_order])
+    polygons, pairs = near.polygons(distance), len(a.footprint.pairs)
+    shape = len(a.footprint.segments), len(b.footprint.segments)
+    grid = _Grid(np.full(near.count, _APART), np.full(shape, _APART), np.empty((pairs, 3), dtype=int))
+    corners = polygons.corners.shape[3] if distance else 0
+    room = 2 * (pairs * corners + len(a.footprint.nodes) + 1)
+    rows = _Rows(np.empty(room), np.empty(room), np.empty(room), np.empty(room, int), np.empty(room, bool))
+    compiling.work += pairs // _PAIRS_PER_WORK
+    count = compiling(write_rows)(polygons, a, b, float(seconds), corners, grid, rows)
+    return Encounter(*[column[:count].copy() for column in rows]) if count else None
 
 
-def _zones(
-    polygons: Polygons, pairs: Ints, row: Ints, column: Ints, backward_a: Ints, backward_b: Ints
-) -> Ints:
-    """Numbers the connected regions on the grid of one route's stages against the other's."""
-    grid = np.zeros((row.max() + 2, column.max() + 2), dtype=bool)
-    grid[row, column] = True
-    for end, beside in ((0, -1), (1, 1)):
-        reaches = polygons.edges[pairs, backward_a ^ end]
-        grid[row[reaches] + beside, column[reaches]] = True
-        reaches = polygons.edges[pairs, 2 + (backward_b ^ end)]
-        grid[row[reaches], column[reaches] + beside] = True
-    used = np.s_[row.min() - 1 :, column.min() - 1 :]
-    labels = np.empty(grid.shape, dtype=int)
-    labels[used] = ndimage.label(grid[used], _SIDE_BY_SIDE)[0] - 1
-    return labels
+@kernel
+def write_rows(
+    polygons: Polygons, a: Taxiing, b: Taxiing, seconds: float, corners: int, grid: _Grid, rows: _Rows
+) -> int:
+    """Writes the rows of each zone, for one leader and then the other, and returns how many there are."""
+    for leg in range(len(b.footprint.segments)):
+        grid.leg_on_segment[b.footprint.segments[leg]] = leg
+    for entry in range(len(a.footprint.pairs)):
+        pair = a.footprint.pairs[entry]
+        leg_b = grid.leg_on_segment[polygons.second[pair]]
+        if leg_b != _APART and polygons.present[pair]:
+            grid.pair[a.footprint.legs[entry], leg_b] = pair
+    count = zone = 0
+    for entry in range(len(a.footprint.pairs)):
+        leg_a, leg_b = a.footprint.legs[entry], grid.leg_on_segment[polygons.second[a.footprint.pairs[entry]]]
+        if leg_b == _APART or grid.pair[leg_a, leg_b] == _APART:
+            continue
+        cells = _list_zone(polygons, a.footprint, b.footprint, grid, leg_a, leg_b)
+        for order in range(2 * zone, 2 * zone + 2):
+            first = count
+            for cell in range(cells):
+                leg_a, leg_b, pair = grid.zone[cell, 0], grid.zone[cell, 1], grid.zone[cell, 2]
+                count = _at_shared_nodes(a, b, leg_a, leg_b, order % 2, seconds, rows, count)
+                count = _at_corners(polygons, a, b, leg_a, leg_b, pair, order % 2, corners, rows, count)
+            for row in range(first, count):
+                rows.order[row] = order
+        zone += 1
+    return count
+
+
+@kernel
+def _list_zone(polygons: Polygons, a: Footprint, b: Footprint, grid: _Grid, leg_a: int, leg_b: int) -> int:
+    """Lists a cell and all that are joined to it, and returns their number.
+
+    Two cells side by side are joined if the region of either reaches the edge between them.
+    """
+    grid.zone[0, 0], grid.zone[0, 1], grid.zone[0, 2] = leg_a, leg_b, grid.pair[leg_a, leg_b]
+    grid.pair[leg_a, leg_b] = _APART
+    done, cells = 0, 1
+    while done < cells:
+        leg_a, leg_b, pair = grid.zone[done, 0], grid.zone[done, 1], grid.zone[done, 2]
+        for side in range(4):
+            end, on_b = side % 2, side // 2
+            next_a, next_b = leg_a + (2 * end - 1) * (1 - on_b), leg_b + (2 * end - 1) * on_b
+            if not (0 <= next_a < len(a.segments) and 0 <= next_b < len(b.segments)):
+                continue
+            beside = grid.pair[next_a, next_b]
+            leaving = (2 + b.backward[leg_b] if on_b else a.backward[leg_a]) ^ end
+            entering = (2 + b.backward[next_b] if on_b else a.backward[next_a]) ^ (1 - end)
+            if beside != _APART and (polygons.edges[pair, leaving] or polygons.edges[beside, entering]):
+                grid.zone[cells, 0], grid.zone[cells, 1], grid.zone[cells, 2] = next_a, next_b, beside
+                grid.pair[next_a, next_b] = _APART
+                cells += 1
+        done += 1
+    return cells
+
+
+@kernel
+def _at_shared_nodes(
+    a: Taxiing, b: Taxiing, leg_a: int, leg_b: int, leader: int, seconds: float, rows: _Rows, count: int
+) -> int:
+    """Adds the headway at a node where both legs begin, or a route ends, and returns the number of rows."""
+    nodes_a, nodes_b = a.footprint.nodes, b.footprint.nodes
+    for node_a in range(leg_a, leg_a + (2 if leg_a + 2 == len(nodes_a) else 1)):
+        for node_b in range(leg_b, leg_b + (2 if leg_b + 2 == len(nodes_b) else 1)):
+            if nodes_a[node_a] == nodes_b[node_b]:
+                rows.first[count] = _leaves(node_a) if leader == FIRST else _reaches(a, node_a)
+                rows.second[count] = _leaves(node_b) if leader == SECOND else _reaches(b, node_b)
+                rows.gap[count], rows.joined[count] = seconds, False
+                count += 1
+    return count
+
+
+@kernel
+def _at_corners(
+    polygons: Polygons,
+    a: Taxiing,
+    b: Taxiing,
+    leg_a: int,
+    leg_b: int,
+    pair: int,
+    leader: int,
+    corners: int,
+    rows: _Rows,
+    count: int,
+) -> int:
+    """Adds a row for each corner of the two legs' polygon, and returns the number of rows."""
+    points, way_a, way_b = polygons.corners, a.footprint.backward[leg_a], b.footprint.backward[leg_b]
+    for corner in range(corners):
+        if leader == FIRST:
+            on_a, on_b = points[pair, way_a, way_b, corner, 0], points[pair, way_a, way_b, corner, 1]
+            on_b *= b.pushing if leg_b == 0 else 1.0
+        else:
+            mirror = polygons.mirror[pair]
+            on_b, on_a = points[mirror, way_b, way_a, corner, 0], points[mirror, way_b, way_a, corner, 1]
+            on_a *= a.pushing if leg_a == 0 else 1.0
+        rows.first[count], rows.second[count] = _leaves(leg_a) + on_a, _leaves(leg_b) + on_b
+        rows.gap[count], rows.joined[count] = ROUNDING, corner < corners - 1
+        count += 1
+    return count
+
+
+@kernel
+def _leaves(node: int) -> int:
+    return 2 * node + START
+
+
+@kernel
+def _reaches(flight: Taxiing, node: int) -> int:
+    return START if node == 1 and flight.pushes_back else 2 * node

@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Collection, Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +18,8 @@ from taxidsl.planner.conflicts.encounter import FIRST, SECOND, TOLERANCE, Encoun
 from taxidsl.planner.conflicts.index import Booking, Index, bookings_of
 from taxidsl.planner.conflicts.proximity import Proximity
 from taxidsl.planner.conflicts.taxiways import Taxiing, on_taxiways, pushing_share
-from taxidsl.rules.claims import NEVER, Reservation
+from taxidsl.planner.kernel import Compiling
+from taxidsl.rules.claims import NEVER, Occupation, Reservation
 from taxidsl.rules.rulebook import Clash, Rulebook
 
 Party = Trajectory | Reservation
@@ -34,6 +37,14 @@ def name_of(party: Party) -> str | Reservation:
 
 def route_of(party: Party) -> CandidateRoute | Reservation:
     return party.route if isinstance(party, Trajectory) else party
+
+
+class _Routed(NamedTuple):
+    """Holds all that a flight on one route brings to an encounter."""
+
+    taxiing: Taxiing
+    size: float
+    occupations: tuple[Occupation, ...]
 
 
 @dataclass
@@ -55,13 +66,15 @@ class Traffic:
         distances = sorted({rules.distance(one, other) for one in rules.sizes for other in rules.sizes})
         self.proximity = Proximity(rules.scenario.airport, distances, ratios)
         self.footprint = lru_cache(maxsize=1024)(lambda route: self.proximity.footprint(route.nodes))
+        self.compiling = Compiling()
+        self._routed = lru_cache(maxsize=256)(self._describe)
         self._between = lru_cache(maxsize=1024)(self._work_out)
         self._index = Index(self.proximity, self.footprint)
 
     def beside(self, situation: Situation) -> "Traffic":
         """Returns the traffic of another situation at the same airport, sharing the known geometry."""
-        twin = Traffic(situation)
-        twin.proximity, twin.footprint, twin._between = self.proximity, self.footprint, self._between
+        twin = copy(self)
+        twin._situation, twin._index = situation, Index(self.proximity, self.footprint)
         return twin
 
     @property
@@ -134,15 +147,16 @@ class Traffic:
         rules, index = self.rules, self.index
         close = index.close_to(trajectory, rules.scenario.settings.separation.time + seconds + 1.0)
         fixed: dict[Reservation, None] = {}
+        left_out = {trajectory.id, *ignoring}
         for mine in bookings_of(rules, trajectory):
-            for other, gaps in rivals(rules, index, mine.occupation.claim, trajectory.id, ignoring, beside):
+            during = mine.start - seconds, mine.end + seconds
+            for other, gaps in rivals(rules, index, mine.occupation.claim, during, left_out, beside):
                 if other.start - mine.end < gaps[0] + seconds and mine.start - other.end < gaps[1] + seconds:
                     if isinstance(other, Booking):
                         close.add(other.trajectory.id)
                     else:
                         fixed[other] = None
-        close.discard(trajectory.id)
-        close.difference_update(ignoring)
+        close -= left_out
         standing = (other for name, other in self.trajectories.items() if name in close)
         return [*standing, *fixed]
 
@@ -178,7 +192,8 @@ class Traffic:
         """Returns the names of the rules that these two break, waived or not."""
         names = [clash.mine.claim.rule for clash in self.broken_clashes(trajectory, other)]
         if isinstance(other, Trajectory):
-            apart = self._on_taxiways(trajectory.movement, trajectory.route, other.movement, other.route)
+            both = (self._routed(self.rules, each.movement, each.route) for each in (trajectory, other))
+            apart = self._on_taxiways(self.rules, *both)
             # Between the rows, a change of pace can hide a loss of distance.
             if apart and (trajectory.waypoints or other.waypoints or not apart.is_clear(trajectory, other)):
                 sizes = (self.rules.size(party.movement.flight.aircraft) for party in (trajectory, other))
@@ -192,21 +207,20 @@ class Traffic:
         if isinstance(other, Trajectory):
             self._situation.waived[other.route, trajectory.route] = kept.turned_round()
 
-    def _on_taxiways(
-        self, a: Movement, route_a: CandidateRoute, b: Movement, route_b: CandidateRoute
-    ) -> Encounter | None:
-        rules, scenario = self.rules, self.rules.scenario
-        first, second = (
-            Taxiing(self.footprint(route), scenario.pushback_of(flight) > 0, pushing_share(scenario, flight))
-            for flight, route in ((a.flight, route_a), (b.flight, route_b))
-        )
-        distance = rules.distance(rules.size(a.flight.aircraft), rules.size(b.flight.aircraft))
-        return on_taxiways(self.proximity, first, second, scenario.settings.separation.time, distance)
+    def _describe(self, rules: Rulebook, movement: Movement, route: CandidateRoute) -> _Routed:
+        scenario, flight = rules.scenario, movement.flight
+        pushing = float(pushing_share(scenario, flight))
+        taxiing = Taxiing(self.footprint(route), scenario.pushback_of(flight) > 0, pushing)
+        return _Routed(taxiing, rules.size(flight.aircraft), rules.occupations(flight, route.nodes))
+
+    def _on_taxiways(self, rules: Rulebook, a: _Routed, b: _Routed) -> Encounter | None:
+        seconds, distance = rules.scenario.settings.separation.time, rules.distance(a.size, b.size)
+        return on_taxiways(self.proximity, a.taxiing, b.taxiing, seconds, distance, self.compiling)
 
     def _work_out(
         self, rules: Rulebook, a: Movement, route_a: CandidateRoute, b: Movement, route_b: CandidateRoute
     ) -> Encounter | None:
-        mine, theirs = rules.occupations(a.flight, route_a.nodes), rules.occupations(b.flight, route_b.nodes)
-        clashes = rules.clashes(mine, theirs)
-        claims, taxiways = Encounter.of(list(clashes)), self._on_taxiways(a, route_a, b, route_b)
+        mine, theirs = self._routed(rules, a, route_a), self._routed(rules, b, route_b)
+        claims = Encounter.of(list(rules.clashes(mine.occupations, theirs.occupations)))
+        taxiways = self._on_taxiways(rules, mine, theirs)
         return taxiways.plus(claims) if taxiways else claims

@@ -20,15 +20,12 @@ from taxidsl.planner.control.course import SAME_PLACE, SHORT
 from taxidsl.planner.control.manner import GUIDANCE, PRACTICE
 from taxidsl.planner.control.messages import Barrier
 from taxidsl.planner.control.orders import Orders
-from taxidsl.planner.kernel import Compiling
 from taxidsl.planner.windows import Planner
 
 _MEAN_SIZE = math.sqrt(2 / math.pi)
 """The mean size of a normal draw, in standard deviations."""
 _SPARE_USED = 0.25
 """Of the time that a holdover leaves to spare, waits may use this share. The rest is for a slow crew."""
-_WORTH_COMPILING, _WORK_PER_FLIGHT = 5_000, 200
-"""The loops are compiled after timing so many zones, or at once for a day that is likely to take that."""
 
 
 class Field:
@@ -44,7 +41,7 @@ class Field:
         self.manner = PRACTICE if scenario.is_practice else GUIDANCE
         self.adviser = None if scenario.is_practice else planner
         self.crews, self.advance = crews, scenario.settings.planning.advance
-        self.orders = Orders(Compiling(_WORTH_COMPILING, len(scenario.flights) * _WORK_PER_FLIGHT))
+        self.orders = Orders(self.traffic.compiling)
         self.aircraft: dict[str, Aircraft] = {}
         self.told: dict[str, float] = {}
         self.landings: dict[str, float] = {}

@@ -45,7 +45,8 @@ class Search:
         """Makes the move if it promises enough for its work, and returns the flights that it affected."""
         state, standing = self._state, self._state.trajectories[flight]
         stake = self._stake(flight)
-        kind = f"{move.operator} {move.size}{' late' if standing.late else ''}"
+        stage = "provisional" if flight in state.waiting else "cleared"
+        kind = f"{move.operator} {move.size} {stage}{' late' if standing.late else ''}"
         merit = state.merits.get(kind, Merit())
         if not merit.is_worth_trying(stake, state.credit):
             state.merits[kind] = merit.after_passing_over()

@@ -1,34 +1,45 @@
 """Turns the airport and a flight into the arrays that the search reads."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
+from taxidsl.domain.airport import Step
 from taxidsl.domain.amounts import NOTHING
 from taxidsl.domain.emissions.legs import TURN_ROUND, setting_off, turns_round
 from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.network.graph import Network
 from taxidsl.network.paths import Costs
 from taxidsl.network.router import Router
-from taxidsl.network.trajectory.arrays import Floats
+from taxidsl.network.trajectory.arrays import Floats, Ints, records
 from taxidsl.network.trajectory.movement import Movement
 from taxidsl.network.trajectory.prices import Prices
 from taxidsl.planner.conflicts.proximity import Proximity
 from taxidsl.planner.conflicts.taxiways import ROUNDING, pushing_share
 from taxidsl.planner.conflicts.traffic import Traffic
-from taxidsl.planner.through_time.search_records import Aircraft, Surface
+from taxidsl.planner.through_time.search_records import PAIR, STEP, STEP_COST, TURN_COST, Aircraft, Surface
 
 
 def surface_of(network: Network, proximity: Proximity, headway: float) -> Surface:
+    segment = np.array([proximity.segment_number[step] for step in network.steps], dtype=int)
+    backward = np.array([start > end for start, end in network.steps], dtype=int)
+    arcs = np.searchsorted(network.tail, np.arange(len(network.steps) + 1))
+    steps = records(
+        STEP,
+        segment=segment,
+        backward=backward,
+        start=proximity.ends[segment, backward],
+        end=proximity.ends[segment, 1 - backward],
+        arcs=arcs[:-1],
+        arcs_end=arcs[1:],
+        pairs=proximity.starts[segment],
+        pairs_end=proximity.starts[segment + 1],
+    )
     return Surface(
-        segment=np.array([proximity.segment_number[step] for step in network.steps], dtype=int),
-        backward=np.array([start > end for start, end in network.steps], dtype=int),
-        ends=proximity.ends,
-        first_arc=np.searchsorted(network.tail, np.arange(len(network.steps) + 1)),
+        steps=steps,
         arc_head=network.head.astype(int),
-        first_pair=proximity.starts,
-        pair_second=proximity.second,
-        mirror=proximity.mirror,
+        pairs=records(PAIR, second=proximity.second, mirror=proximity.mirror),
         present=proximity.present,
         corners=proximity.corners,
         headway=float(headway),
@@ -36,9 +47,17 @@ def surface_of(network: Network, proximity: Proximity, headway: float) -> Surfac
     )
 
 
-def aircraft_of(
-    movement: Movement, prices: Prices, router: Router, traffic: Traffic, surface: Surface
-) -> Aircraft:
+@lru_cache(maxsize=2)
+def _numbers(network: Network, steps: frozenset[Step]) -> Ints:
+    return np.array(network.numbers(steps), dtype=int)
+
+
+@lru_cache(maxsize=2)
+def _entering(network: Network, nodes: frozenset[str]) -> Ints:
+    return np.array(network.entering(nodes), dtype=int)
+
+
+def aircraft_of(movement: Movement, prices: Prices, router: Router, traffic: Traffic) -> Aircraft:
     """Returns a flight's times and costs on every step of the airport, as `emissions.legs` has them."""
     rules, scenario, flight, network = traffic.rules, traffic.rules.scenario, movement.flight, router.network
     performance, (first, last, demands) = performance_of(scenario, flight), router.access(flight)
@@ -48,7 +67,7 @@ def aircraft_of(
     slack = network.length / np.minimum(speed, performance.min_speed) - least
     if rules.pace.lowest and not movement.may_crawl:
         slack = np.minimum(slack, least * (1 / rules.pace.lowest - 1))
-        slack[network.numbers(rules.pace.no_slowing)] = 0.0
+        slack[_numbers(network, rules.pace.no_slowing)] = 0.0
     extra, (is_first, is_last) = np.zeros(len(least)), np.zeros((2, len(least)), dtype=bool)
     is_first[list(first)] = is_last[list(last)] = True
     for step in first:
@@ -74,13 +93,13 @@ def aircraft_of(
     with np.errstate(invalid="ignore"):  # what is barred costs infinity both ways
         extra += np.nan_to_num(by_cost.step - by_time.step) * taxi
         turn_cost = (by_cost.arc - by_time.arc) * taxi + router.tariff.tolls(demands.tolls) * movement.finish
-    may_hold = np.full(len(traffic.proximity.node_number), scenario.settings.planning.holding)
-    may_hold[[traffic.proximity.node_number[node] for node in rules.pace.no_holding]] = False
-    reached = surface.ends[surface.segment, 1 - surface.backward]
+    may_hold = np.full(len(least), scenario.settings.planning.holding)
+    may_hold[_entering(network, rules.pace.no_holding)] = False
     holds_short = np.zeros(len(least), dtype=bool)
-    holds_short[network.tail[~may_hold[reached[network.head]]]] = True
+    holds_short[network.tail[~may_hold[network.head]]] = True
     distances = [rules.distance(rules.size(flight.aircraft), size) for size in rules.sizes]
-    return Aircraft(
+    steps = records(
+        STEP_COST,
         least=least,
         slack=slack,
         extra=extra,
@@ -88,13 +107,19 @@ def aircraft_of(
         is_last=is_last,
         cost_to_go=to_go(by_cost) * taxi,
         time_to_go=to_go(by_time),
-        turn_time=np.where(np.isinf(by_time.arc), 0.0, by_time.arc),
-        turn_cost=np.where(np.isinf(by_time.arc), np.inf, turn_cost),
         may_hold=may_hold,
         holds_short=holds_short,
+    )
+    is_barred = np.isinf(by_time.arc)
+    turns = records(
+        TURN_COST, time=np.where(is_barred, 0.0, by_time.arc), cost=np.where(is_barred, np.inf, turn_cost)
+    )
+    return Aircraft(
+        steps=steps,
+        turns=turns,
         distance=np.searchsorted(traffic.proximity.distances, distances),
         pushes_back=scenario.pushback_of(flight) > 0,
-        pushing=pushing_share(scenario, flight),
+        pushing=float(pushing_share(scenario, flight)),
         starts_at_once=flight.kind == "arrival",
         start_delay=float(movement.lateness),
         scheduled=float(flight.time),

@@ -10,7 +10,16 @@ from typing import Any
 from taxidsl.planner.conflicts.index import Table
 from taxidsl.planner.kernel import kernel
 from taxidsl.planner.through_time.gap_polygon import SLACK, durations, exits, gather, nearest_duration
-from taxidsl.planner.through_time.search_records import LABELS, QUEUED, Aircraft, Request, Surface, Workspace
+from taxidsl.planner.through_time.search_records import (
+    IN_QUEUE,
+    LABELS,
+    Aircraft,
+    Gap,
+    Labels,
+    Obstacles,
+    Request,
+    Surface,
+)
 from taxidsl.planner.through_time.step_obstacles import begin, collect, has_room
 
 _ORIGIN = 0
@@ -23,46 +32,43 @@ _LATER_IS_BETTER = 1e-4
 
 @kernel
 def cheapest_way(
-    surface: Surface, table: Table, aircraft: Aircraft, request: Request, space: Workspace
+    surface: Surface,
+    table: Table,
+    aircraft: Aircraft,
+    request: Request,
+    obstacles: Obstacles,
+    room: Gap,
+    labels: Labels,
 ) -> int:
-    """Returns the number of steps, which are in `space.path` with their `space.times`, or 0 for no way."""
-    begin(table, request, space, surface.headway)
-    _start(aircraft, request, space)
-    for step in range(len(aircraft.least)):
-        if aircraft.is_first[step] and request.allowed[step]:
-            _go_on(surface, table, aircraft, request, space, _ORIGIN, step, 0.0, 0.0)
-    while space.used[QUEUED] and space.used[LABELS] < len(space.labels) - 1:
-        number = _pop(space)
-        label = space.labels[number]
-        step = label["step"]
-        if aircraft.is_last[step]:
-            return _trace_back(aircraft, request, space, number)
-        if not _is_dominated(space, label):
-            label["sibling"], space.last_expanded[step] = space.last_expanded[step], number
-            required = request.stops[step]
-            if required and not label["holds"]:
-                _make_required_stop(aircraft, request, space, number)
+    """Returns the number of steps, which are in `labels.path` with their `labels.times`, or 0 for no way."""
+    begin(table, request, obstacles, surface.headway)
+    _start(aircraft, request, labels)
+    while labels.used[IN_QUEUE] and labels.used[LABELS] < len(labels.all) - 1:
+        number = _pop(labels)
+        label, step = labels.all[number], labels.all[number]["step"]
+        if number != _ORIGIN:
+            if aircraft.steps[step]["is_last"]:
+                return _trace_back(aircraft, request, obstacles, room, labels, number)
+            if _is_dominated(labels, label):
                 continue
-            share_of_a_stop = min(required / aircraft.full_after, 1.0) if required else 1.0 * label["holds"]
-            lag = aircraft.lag * share_of_a_stop
-            for arc in range(surface.first_arc[step], surface.first_arc[step + 1]):
-                onward = surface.arc_head[arc]
-                if (
-                    request.allowed[onward]
-                    and request.allowed_arcs[arc]
-                    and not aircraft.is_first[onward]
-                    and not _comes_back(surface, space, number, onward)
-                ):
-                    added, cost = aircraft.turn_time[arc] + lag, aircraft.turn_cost[arc]
-                    _go_on(surface, table, aircraft, request, space, number, onward, added, cost)
-            if not label["holds"] and aircraft.may_hold[_node_at(surface, step, 1)]:
-                _stop(aircraft, request, space, number)
+            label["sibling"], labels.last_expanded[step] = labels.last_expanded[step], number
+            if request.stops[step] and not label["holds"]:
+                _make_required_stop(aircraft, request, labels, number)
+                continue
+        for way in range(_ways_on(surface, label)):
+            onward, added, cost = _way_on(surface, aircraft, request, labels, number, way)
+            if onward >= 0:
+                _go_on(
+                    surface, table, aircraft, request, obstacles, room, labels, number, onward, added, cost
+                )
+        if number != _ORIGIN and not label["holds"] and aircraft.steps[step]["may_hold"]:
+            _stop(aircraft, request, labels, number)
     return 0
 
 
 @kernel
-def _start(aircraft: Aircraft, request: Request, space: Workspace) -> None:
-    origin = space.labels[_ORIGIN]
+def _start(aircraft: Aircraft, request: Request, labels: Labels) -> None:
+    origin = labels.all[_ORIGIN]
     origin["step"], origin["parent"], origin["holds"], origin["cost"] = -1, -1, False, 0.0
     origin["earliest"], origin["latest"] = request.earliest_start, request.latest_start
     if aircraft.starts_at_once:
@@ -72,24 +78,37 @@ def _start(aircraft: Aircraft, request: Request, space: Workspace) -> None:
     else:
         origin["dearer_from"] = request.latest_start
         origin["early_rate"], origin["late_rate"] = 0.0, aircraft.taxi
-    space.used[LABELS] = 1
+    labels.last_expanded.fill(-1)
+    labels.used[LABELS] = labels.used[IN_QUEUE] = 1
+    labels.queue[0]["label"] = _ORIGIN
 
 
 @kernel
-def _node_at(surface: Surface, step: int, end: int) -> int:
-    node: int = surface.ends[surface.segment[step], end ^ surface.backward[step]]
-    return node
+def _ways_on(surface: Surface, label: Any) -> int:
+    """Returns the number of steps to try after a label. After the origin, that is every step."""
+    if label["parent"] < 0:
+        return len(surface.steps)
+    return int(surface.steps[label["step"]]["arcs_end"] - surface.steps[label["step"]]["arcs"])
 
 
 @kernel
-def _comes_back(surface: Surface, space: Workspace, number: int, onward: int) -> bool:
-    node = _node_at(surface, onward, 1)
-    while number != _ORIGIN:
-        label = space.labels[number]
-        if _node_at(surface, label["step"], 0) == node:
-            return True
-        number = label["parent"]
-    return False
+def _way_on(
+    surface: Surface, aircraft: Aircraft, request: Request, labels: Labels, number: int, way: int
+) -> tuple[int, float, float]:
+    """Returns one of the steps to try, or -1 if it is not allowed, with the time and cost of the turn."""
+    if number == _ORIGIN:
+        return way if aircraft.steps[way]["is_first"] and request.allowed[way] else -1, 0.0, 0.0
+    label = labels.all[number]
+    arc, required = surface.steps[label["step"]]["arcs"] + way, request.stops[label["step"]]
+    onward = surface.arc_head[arc]
+    if not (request.allowed[onward] and request.allowed_arcs[arc]) or aircraft.steps[onward]["is_first"]:
+        return -1, 0.0, 0.0
+    while number != _ORIGIN:  # a route comes to no node twice
+        if surface.steps[labels.all[number]["step"]]["start"] == surface.steps[onward]["end"]:
+            return -1, 0.0, 0.0
+        number = labels.all[number]["parent"]
+    share_of_a_stop = min(required / aircraft.full_after, 1.0) if required else 1.0 * label["holds"]
+    return onward, aircraft.turns[arc]["time"] + aircraft.lag * share_of_a_stop, aircraft.turns[arc]["cost"]
 
 
 @kernel
@@ -98,76 +117,81 @@ def _go_on(
     table: Table,
     aircraft: Aircraft,
     request: Request,
-    space: Workspace,
+    obstacles: Obstacles,
+    room: Gap,
+    labels: Labels,
     number: int,
     step: int,
     added: float,
     turn_cost: float,
 ) -> None:
     """Queues a label for each gap of `step` that can be reached from label `number`."""
-    parent, least = space.labels[number], aircraft.least[step] + added
-    most = least + aircraft.slack[step]
+    parent, least = labels.all[number], aircraft.steps[step]["least"] + added
+    most = least + aircraft.steps[step]["slack"]
     soonest = parent["earliest"]
-    last = min(parent["latest"], request.latest_end - aircraft.time_to_go[step] - least)
-    fixed = turn_cost + aircraft.extra[step]
-    at_best = parent["cost"] + fixed + aircraft.taxi * least + aircraft.cost_to_go[step]
-    if soonest > last or at_best >= request.cutoff or not has_room(table, request, space):
+    last = min(parent["latest"], request.latest_end - aircraft.steps[step]["time_to_go"] - least)
+    fixed = turn_cost + aircraft.steps[step]["extra"]
+    at_best = parent["cost"] + fixed + aircraft.taxi * least + aircraft.steps[step]["cost_to_go"]
+    if soonest > last or at_best >= request.cutoff or not has_room(obstacles, len(request.blocks)):
         return
-    collect(surface, table, aircraft, request, space, step)
-    first, count = space.first_obstacle[step], space.obstacle_count[step]
+    collect(surface, table, aircraft, request, obstacles, step)
+    first, count = obstacles.of_step[step, 0], obstacles.of_step[step, 1] - obstacles.of_step[step, 0]
     for gap in range(count + 1):
-        floors, ceilings = gather(space, step, gap, soonest, last, most)
-        if floors == 0 or space.used[LABELS] == len(space.labels):
+        floors, ceilings = gather(obstacles, room, step, gap, soonest, last, most)
+        if floors == 0 or labels.used[LABELS] == len(labels.all):
             continue
-        quickest, slowest = durations(space, floors, ceilings, least, most)
+        quickest, slowest = durations(room, floors, ceilings, least, most)
         if quickest > slowest:
             continue
-        label = space.labels[space.used[LABELS]]
+        label = labels.all[labels.used[LABELS]]
         label["step"], label["gap"], label["parent"], label["holds"] = step, gap, number, False
         label["least"] = least
-        label["earliest"], label["latest"] = exits(space, floors, ceilings, quickest, slowest)
-        label["stay"] = min(space.stay_until[first + gap] if gap < count else math.inf, request.latest_end)
+        label["earliest"], label["latest"] = exits(room, floors, ceilings, quickest, slowest)
+        stay = obstacles.in_order[first + gap]["stay_until"] if gap < count else math.inf
+        label["stay"] = min(stay, request.latest_end)
         label["cost"] = _cost_at(parent, label["earliest"] - quickest) + aircraft.taxi * quickest + fixed
         # A landing is late only once slowing down is used up. A departure slows only once waiting is.
         dearer_from = parent["dearer_from"] + (slowest if aircraft.starts_at_once else quickest)
         label["dearer_from"] = min(max(dearer_from, label["earliest"]), label["latest"])
         label["early_rate"], label["late_rate"] = parent["early_rate"], parent["late_rate"]
-        _offer(aircraft, request, space)
+        _offer(aircraft, request, labels)
 
 
 @kernel
-def _stop(aircraft: Aircraft, request: Request, space: Workspace, number: int) -> None:
+def _stop(aircraft: Aircraft, request: Request, labels: Labels, number: int) -> None:
     """Queues the label for a full stop at the end of the step of label `number`."""
-    parent = space.labels[number]
-    if parent["earliest"] + aircraft.full_after > parent["stay"] or space.used[LABELS] == len(space.labels):
+    parent = labels.all[number]
+    if parent["earliest"] + aircraft.full_after > parent["stay"] or labels.used[LABELS] == len(labels.all):
         return
-    label = space.labels[space.used[LABELS]]
+    label = labels.all[labels.used[LABELS]]
     label["step"], label["gap"], label["parent"], label["holds"] = parent["step"], parent["gap"], number, True
     label["earliest"], label["latest"] = parent["earliest"] + aircraft.full_after, parent["stay"]
     # Where stops pay by themselves, it is for the model to make the most of them.
     full_stop = aircraft.restart + aircraft.hold * aircraft.full_after
     stopping = max(full_stop, aircraft.taxi * aircraft.full_after)
-    if not aircraft.holds_short[parent["step"]]:
+    if not aircraft.steps[parent["step"]]["holds_short"]:
         # A stop further back would save the lag, by rolling up just in time. Controllers hold aircraft short.
         stopping += 1.1 * aircraft.taxi * aircraft.lag
-    label["cost"] = parent["cost"] + stopping + _LATER_IS_BETTER * (1 + aircraft.cost_to_go[parent["step"]])
+    label["cost"] = (
+        parent["cost"] + stopping + _LATER_IS_BETTER * (1 + aircraft.steps[parent["step"]]["cost_to_go"])
+    )
     if aircraft.starts_at_once:
         label["dearer_from"] = parent["stay"]
         label["early_rate"], label["late_rate"] = aircraft.hold, aircraft.start_delay
     else:
         label["dearer_from"] = min(parent["dearer_from"] + aircraft.full_after, parent["stay"])
         label["early_rate"], label["late_rate"] = 0.0, aircraft.hold
-    _offer(aircraft, request, space)
+    _offer(aircraft, request, labels)
 
 
 @kernel
-def _make_required_stop(aircraft: Aircraft, request: Request, space: Workspace, number: int) -> None:
+def _make_required_stop(aircraft: Aircraft, request: Request, labels: Labels, number: int) -> None:
     """Queues label `number` again, delayed by the stop that its route requires after its step."""
-    parent = space.labels[number]
+    parent = labels.all[number]
     seconds = request.stops[parent["step"]]
-    if parent["earliest"] + seconds > parent["stay"] or space.used[LABELS] == len(space.labels):
+    if parent["earliest"] + seconds > parent["stay"] or labels.used[LABELS] == len(labels.all):
         return
-    label = space.labels[space.used[LABELS]]
+    label = labels.all[labels.used[LABELS]]
     label["step"], label["gap"], label["parent"], label["holds"] = parent["step"], parent["gap"], number, True
     label["earliest"] = parent["earliest"] + seconds
     label["latest"] = min(parent["latest"] + seconds, parent["stay"])
@@ -175,7 +199,7 @@ def _make_required_stop(aircraft: Aircraft, request: Request, space: Workspace, 
     label["early_rate"], label["late_rate"] = parent["early_rate"], parent["late_rate"]
     restart = aircraft.restart * min(seconds / aircraft.full_after, 1.0)
     label["cost"] = parent["cost"] + aircraft.hold * seconds + restart
-    _offer(aircraft, request, space)
+    _offer(aircraft, request, labels)
 
 
 @kernel
@@ -215,10 +239,10 @@ def _best_end(aircraft: Aircraft, label: Any) -> float:
 def _estimate(aircraft: Aircraft, request: Request, label: Any) -> float:
     """Returns the least that a way through this label can cost, with any wait for its destination."""
     step = label["step"]
-    if aircraft.is_last[step]:
+    if aircraft.steps[step]["is_last"]:
         end = _best_end(aircraft, label)
         return _cost_at(label, end) + _timing_cost(aircraft, end)
-    to_go, best = aircraft.time_to_go[step], math.inf
+    to_go, best = aircraft.steps[step]["time_to_go"], math.inf
     soonest = label["earliest"] + to_go
     wanted = soonest if math.isnan(aircraft.slot) else max(soonest, min(aircraft.slot, aircraft.latest_end))
     free_until = label["earliest"] if aircraft.starts_at_once else label["dearer_from"]
@@ -233,15 +257,15 @@ def _estimate(aircraft: Aircraft, request: Request, label: Any) -> float:
             best = min(best, waiting + _timing_cost(aircraft, end))
             if closes >= wanted:
                 break
-    estimate: float = label["cost"] + aircraft.cost_to_go[step] * (1 + _LATER_IS_BETTER) + best
+    estimate: float = label["cost"] + aircraft.steps[step]["cost_to_go"] * (1 + _LATER_IS_BETTER) + best
     return estimate
 
 
 @kernel
-def _is_dominated(space: Workspace, label: Any) -> bool:
-    number = space.last_expanded[label["step"]]
+def _is_dominated(labels: Labels, label: Any) -> bool:
+    number = labels.last_expanded[label["step"]]
     while number >= 0:
-        other = space.labels[number]
+        other = labels.all[number]
         alike = other["gap"] == label["gap"] and other["holds"] == label["holds"]
         if (
             alike
@@ -261,52 +285,53 @@ def _is_dominated(space: Workspace, label: Any) -> bool:
 
 
 @kernel
-def _offer(aircraft: Aircraft, request: Request, space: Workspace) -> None:
+def _offer(aircraft: Aircraft, request: Request, labels: Labels) -> None:
     """Queues the label that has just been filled in, unless it can lead to nothing better."""
-    number = space.used[LABELS]
-    estimate = _estimate(aircraft, request, space.labels[number])
-    if estimate >= request.cutoff or _is_dominated(space, space.labels[number]):
+    number = labels.used[LABELS]
+    estimate = _estimate(aircraft, request, labels.all[number])
+    if estimate >= request.cutoff or _is_dominated(labels, labels.all[number]):
         return
-    place = space.used[QUEUED]
-    space.used[LABELS] += 1
-    space.used[QUEUED] += 1
-    while place and space.priority[(place - 1) // 2] > estimate:
-        above = (place - 1) // 2
-        space.queue[place], space.priority[place] = space.queue[above], space.priority[above]
-        place = above
-    space.queue[place], space.priority[place] = number, estimate
+    queue, place = labels.queue, labels.used[IN_QUEUE]
+    labels.used[LABELS] += 1
+    labels.used[IN_QUEUE] += 1
+    while place and queue[(place - 1) // 2]["priority"] > estimate:
+        queue[place] = queue[(place - 1) // 2]
+        place = (place - 1) // 2
+    queue[place]["label"], queue[place]["priority"] = number, estimate
 
 
 @kernel
-def _pop(space: Workspace) -> int:
+def _pop(labels: Labels) -> int:
     """Removes the most promising label from the queue, a binary heap, and returns its number."""
-    space.used[QUEUED] -= 1
-    best: int = space.queue[0]
-    size, place = space.used[QUEUED], 0
+    labels.used[IN_QUEUE] -= 1
+    queue, size, place = labels.queue, labels.used[IN_QUEUE], 0
+    best: int = queue[0]["label"]
     while 2 * place + 1 < size:
         below = 2 * place + 1
-        if below + 1 < size and space.priority[below + 1] < space.priority[below]:
+        if below + 1 < size and queue[below + 1]["priority"] < queue[below]["priority"]:
             below += 1
-        if space.priority[below] >= space.priority[size]:
+        if queue[below]["priority"] >= queue[size]["priority"]:
             break
-        space.queue[place], space.priority[place] = space.queue[below], space.priority[below]
+        queue[place] = queue[below]
         place = below
-    space.queue[place], space.priority[place] = space.queue[size], space.priority[size]
+    queue[place] = queue[size]
     return best
 
 
 @kernel
-def _trace_back(aircraft: Aircraft, request: Request, space: Workspace, last: int) -> int:
+def _trace_back(
+    aircraft: Aircraft, request: Request, obstacles: Obstacles, room: Gap, labels: Labels, last: int
+) -> int:
     """Fills in the path and its times from the last label backwards, and returns the number of steps."""
     legs, number = 0, last
     while number != _ORIGIN:
-        legs += 0 if space.labels[number]["holds"] else 1
-        number = space.labels[number]["parent"]
-    number, time = last, _best_end(aircraft, space.labels[last])
-    space.times[2 * legs + 1] = time
+        legs += 0 if labels.all[number]["holds"] else 1
+        number = labels.all[number]["parent"]
+    number, time = last, _best_end(aircraft, labels.all[last])
+    labels.times[2 * legs + 1] = time
     leg = legs
     while number != _ORIGIN:
-        label, parent = space.labels[number], space.labels[space.labels[number]["parent"]]
+        label, parent = labels.all[number], labels.all[labels.all[number]["parent"]]
         if label["holds"] and request.stops[label["step"]]:
             time -= request.stops[label["step"]]
         elif label["holds"] and aircraft.starts_at_once:
@@ -314,25 +339,25 @@ def _trace_back(aircraft: Aircraft, request: Request, space: Workspace, last: in
         elif label["holds"]:
             time = min(parent["dearer_from"], time - aircraft.full_after)
         else:
-            space.times[2 * leg] = time
+            labels.times[2 * leg] = time
             leg -= 1
-            time -= _seconds_on_step(aircraft, space, label, parent, time)
-            space.path[leg], space.times[2 * leg + 1] = label["step"], time
+            time -= _seconds_on_step(aircraft, obstacles, room, label, parent, time)
+            labels.path[leg], labels.times[2 * leg + 1] = label["step"], time
         number = label["parent"]
-    space.times[0] = time
+    labels.times[0] = time
     return legs
 
 
 @kernel
 def _seconds_on_step(
-    aircraft: Aircraft, space: Workspace, label: Any, parent: Any, exit_time: float
+    aircraft: Aircraft, obstacles: Obstacles, room: Gap, label: Any, parent: Any, exit_time: float
 ) -> float:
     """Returns the time to spend on a step, sharing a delay evenly with earlier steps where that is free."""
-    least, slack = label["least"], aircraft.slack[label["step"]]
+    least, slack = label["least"], aircraft.steps[label["step"]]["slack"]
     floors, ceilings = gather(
-        space, label["step"], label["gap"], parent["earliest"], parent["latest"], least + slack
+        obstacles, room, label["step"], label["gap"], parent["earliest"], parent["latest"], least + slack
     )
-    quickest, slowest = durations(space, floors, ceilings, least, least + slack)
+    quickest, slowest = durations(room, floors, ceilings, least, least + slack)
     since, until = (
         (parent["earliest"], parent["dearer_from"])
         if aircraft.starts_at_once
@@ -342,4 +367,4 @@ def _seconds_on_step(
     wanted = least + slack * max(0.0, exit_time - least - since) / max(until - since + slack, SLACK)
     if has_stopped and exit_time - least <= until:  # the stop takes it all
         wanted = least
-    return nearest_duration(space, floors, ceilings, quickest, slowest, exit_time, wanted)
+    return nearest_duration(room, floors, ceilings, quickest, slowest, exit_time, wanted)

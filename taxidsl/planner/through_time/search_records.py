@@ -1,58 +1,49 @@
 """Defines the records of arrays that the search's loops work on."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from taxidsl.network.trajectory.arrays import Floats, Ints, Mask
+from taxidsl.network.trajectory.arrays import Floats, Ints, Mask, Records, columns
 
-Records = NDArray[Any]
+STEP = columns(ints="segment backward start end arcs arcs_end pairs pairs_end")
+"""A step goes from node `start` to node `end`. It leads on by its `arcs`, and has its near `pairs`."""
+PAIR = columns(ints="second mirror")
 
 
 class Surface(NamedTuple):
-    """Describes the airport. Steps, segments and nodes are numbered as in `Network` and `Proximity`.
+    """Describes the airport. Steps, arcs, pairs and nodes are numbered as in `Network` and `Proximity`.
 
-    Step s leads on by the arcs from `first_arc[s]` to `first_arc[s + 1]`, and a segment's near pairs are
-    found from `first_pair` in the same way. `present` and `corners` are over distances, and then pairs.
+    `present` and `corners` are over distances, and then pairs.
     """
 
-    segment: Ints
-    backward: Ints
-    ends: Ints
-    first_arc: Ints
+    steps: Records
     arc_head: Ints
-    first_pair: Ints
-    pair_second: Ints
-    mirror: Ints
+    pairs: Records
     present: Mask
     corners: Floats
     headway: float
     rounding: float
 
 
+STEP_COST = columns("least slack extra cost_to_go time_to_go", flags="is_first is_last may_hold holds_short")
+"""A flight takes `least` seconds on a step, or `slack` more. It costs `extra` to start or end with the step.
+
+After it, so much cost and time are at least still to go. The flight `may_hold` at its end, and `holds_short`
+there if that is the last such place before a runway.
+"""
+TURN_COST = columns("time cost")
+
+
 class Aircraft(NamedTuple):
-    """Describes one flight, with its prices as in `Movement`.
+    """Describes one flight, by step and by arc, with its prices as in `Movement`.
 
-    By step: `least` and `slack` in seconds, the `extra` cost of starting or ending with it, and the least
-    cost and time that are still to go after it. `turn_time` and `turn_cost` are by arc, and `may_hold` by
-    node. A stop at the end of a step that `holds_short` is the last before a runway. `distance` numbers its
-    distance from each size of aircraft.
-
-    A landing `starts_at_once`: each second that it starts later costs `start_delay`.
+    `distance` numbers its distance from each size of aircraft. A landing `starts_at_once`: each second that
+    it starts later costs `start_delay`.
     """
 
-    least: Floats
-    slack: Floats
-    extra: Floats
-    is_first: Mask
-    is_last: Mask
-    cost_to_go: Floats
-    time_to_go: Floats
-    turn_time: Floats
-    turn_cost: Floats
-    may_hold: Mask
-    holds_short: Mask
+    steps: Records
+    turns: Records
     distance: Ints
     pushes_back: bool
     pushing: float
@@ -74,6 +65,14 @@ class Aircraft(NamedTuple):
 IN_AREA, PASSING, AT_START, AT_END = range(4)
 BLOCK = np.dtype([("kind", int), ("place", int), ("owner", int), ("since", float), ("until", float)])
 """For a time, a block keeps the flight out of area `place`, or from starting or ending at that node."""
+
+
+class Span(NamedTuple):
+    """Says when a flight may start, and by when it has to end."""
+
+    earliest_start: float
+    latest_start: float
+    latest_end: float
 
 
 class Request(NamedTuple):
@@ -125,57 +124,75 @@ LABEL = np.dtype(
         ("early_rate", float),
         ("late_rate", float),
         ("least", float),  # the seconds on the step at full speed, with its turn and any break-away
-    ]
+    ],
+    align=True,
 )
-OBSTACLES, LIMITS, LABELS, QUEUED = range(4)
+IN_ORDER = columns("behind_until ahead_since stay_until", "obstacle")
+"""A place in the order of a step's obstacles, with the bounds that those before and after it set."""
+QUEUED = columns("priority", "label")
+OBSTACLES, LIMITS = range(2)
+LABELS, IN_QUEUE = range(2)
 
 
-class Workspace(NamedTuple):
-    """Holds one search's memory. `used` counts the `OBSTACLES`, `LIMITS`, `LABELS` and `QUEUED`."""
+class Obstacles(NamedTuple):
+    """Holds what is in the way in one search. `used` counts the `OBSTACLES` and the `LIMITS`.
+
+    The others' legs on a segment form a list. `of_step` has each step's first obstacle, and their end.
+    """
 
     used: Ints
     first_on_segment: Ints
     next_on_segment: Ints
-    obstacle_of_row: Ints
-    first_obstacle: Ints
-    obstacle_count: Ints
-    obstacles: Records
-    in_order: Ints
-    behind_until: Floats
-    ahead_since: Floats
-    stay_until: Floats
+    of_row: Ints
+    of_step: Ints
+    all: Records
+    in_order: Records
     limits: Records
+
+
+class Gap(NamedTuple):
+    """Has room for the floors and the ceilings of one gap."""
+
     floors: Floats
     ceilings: Floats
-    labels: Records
+
+
+class Labels(NamedTuple):
+    """Holds one search's labels and the way that it finds. `used` counts `LABELS` and those `IN_QUEUE`."""
+
+    used: Ints
+    all: Records
     last_expanded: Ints
-    queue: Ints
-    priority: Floats
+    queue: Records
     path: Ints
     times: Floats
 
 
-def workspace(segments: int, steps: int, table_shape: tuple[int, ...], labels: int) -> Workspace:
-    (rows, legs), obstacles, limits = table_shape, 200_000, 1_000_000
-    return Workspace(
-        used=np.zeros(4, dtype=int),
+def room_for_obstacles(segments: int, steps: int, rows: int, legs: int) -> Obstacles:
+    obstacles, limits = 200_000, 1_000_000
+    return Obstacles(
+        used=np.zeros(2, dtype=int),
         first_on_segment=np.empty(segments, dtype=int),
         next_on_segment=np.empty(rows * legs, dtype=int),
-        obstacle_of_row=np.empty(rows, dtype=int),
-        first_obstacle=np.empty(steps, dtype=int),
-        obstacle_count=np.empty(steps, dtype=int),
-        obstacles=np.empty(obstacles, dtype=OBSTACLE),
-        in_order=np.empty(obstacles, dtype=int),
-        behind_until=np.empty(obstacles),
-        ahead_since=np.empty(obstacles),
-        stay_until=np.empty(obstacles),
+        of_row=np.empty(rows, dtype=int),
+        of_step=np.empty((steps, 2), dtype=int),
+        all=np.empty(obstacles, dtype=OBSTACLE),
+        in_order=np.empty(obstacles, dtype=IN_ORDER),
         limits=np.empty(limits, dtype=LIMIT),
-        floors=np.empty((1024, 2)),
-        ceilings=np.empty((1024, 2)),
-        labels=np.empty(labels, dtype=LABEL),
+    )
+
+
+def room_for_a_gap() -> Gap:
+    return Gap(np.empty((1024, 2)), np.empty((1024, 2)))
+
+
+def room_for_labels(steps: int) -> Labels:
+    labels = 30_000
+    return Labels(
+        used=np.zeros(2, dtype=int),
+        all=np.empty(labels, dtype=LABEL),
         last_expanded=np.empty(steps, dtype=int),
-        queue=np.empty(labels, dtype=int),
-        priority=np.empty(labels),
+        queue=np.empty(labels, dtype=QUEUED),
         path=np.empty(steps, dtype=int),
         times=np.empty(2 * steps + 2),
     )

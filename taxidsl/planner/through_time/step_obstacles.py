@@ -4,8 +4,9 @@ The limits are the rows of `conflicts.taxiways`, with the other flight's times f
 """
 
 import math
+from typing import Any
 
-from taxidsl.network.trajectory.arrays import Floats, Ints
+from taxidsl.network.trajectory.arrays import Floats, Ints, Records
 from taxidsl.planner.conflicts.index import Table
 from taxidsl.planner.kernel import kernel
 from taxidsl.planner.through_time.search_records import (
@@ -15,209 +16,229 @@ from taxidsl.planner.through_time.search_records import (
     OBSTACLES,
     PASSING,
     Aircraft,
+    Obstacles,
     Request,
     Surface,
-    Workspace,
 )
 
+_AHEAD, _BEHIND = 1.0, -1.0
 _TOLERANCE = 1e-4
 _ANOTHER_MEETING = 60.0
 """A flight has to be away from a step for this many seconds, for others to pass in between."""
 
 
 @kernel
-def begin(table: Table, request: Request, space: Workspace, headway: float) -> None:
+def begin(table: Table, request: Request, obstacles: Obstacles, headway: float) -> None:
     """Forgets the last search, and lists who is on each segment while the flight could be."""
-    space.used[:] = 0
-    space.first_on_segment[:] = -1
-    space.obstacle_of_row[:] = -1
-    space.first_obstacle[:] = -1
-    space.last_expanded[:] = -1
+    obstacles.used[OBSTACLES] = obstacles.used[LIMITS] = 0
+    obstacles.first_on_segment.fill(-1)
+    obstacles.of_row.fill(-1)
+    obstacles.of_step.fill(-1)
     since, until = request.earliest_start - headway, request.latest_end + headway
-    for row in range(len(table.legs)):
-        for leg in range(table.legs[row]):
-            if table.goes[row, leg] >= since and table.comes[row, leg] <= until:
-                entry, segment = row * table.segment.shape[1] + leg, table.segment[row, leg]
-                space.next_on_segment[entry] = space.first_on_segment[segment]
-                space.first_on_segment[segment] = entry
+    for row in range(len(table.flights)):
+        for number in range(table.flights[row]["legs"]):
+            leg = table.legs[row, number]
+            if leg["goes"] >= since and leg["comes"] <= until:
+                entry = row * table.legs.shape[1] + number
+                obstacles.next_on_segment[entry] = obstacles.first_on_segment[leg["segment"]]
+                obstacles.first_on_segment[leg["segment"]] = entry
 
 
 @kernel
-def has_room(table: Table, request: Request, space: Workspace) -> bool:
-    """Returns whether the workspace has room for the obstacles of one more step."""
-    obstacles = len(table.legs) + len(request.blocks)
-    limits = 20 * len(space.next_on_segment) + 2 * obstacles
+def has_room(obstacles: Obstacles, blocks: int) -> bool:
+    """Returns whether there is room for the obstacles of one more step, given the number of blocks."""
+    more = len(obstacles.of_row) + blocks
+    limits = 20 * len(obstacles.next_on_segment) + 2 * more
     return bool(
-        space.used[OBSTACLES] + obstacles < len(space.obstacles)
-        and space.used[LIMITS] + min(limits, len(space.limits) // 2) < len(space.limits)
+        obstacles.used[OBSTACLES] + more < len(obstacles.all)
+        and obstacles.used[LIMITS] + min(limits, len(obstacles.limits) // 2) < len(obstacles.limits)
     )
 
 
 @kernel
 def collect(
-    surface: Surface, table: Table, aircraft: Aircraft, request: Request, space: Workspace, step: int
+    surface: Surface, table: Table, aircraft: Aircraft, request: Request, obstacles: Obstacles, step: int
 ) -> None:
     """Works out a step's obstacles, once for each search, and puts them in order of time."""
-    if space.first_obstacle[step] >= 0:
+    if obstacles.of_step[step, 0] >= 0:
         return
-    first = space.first_obstacle[step] = space.used[OBSTACLES]
-    segment = surface.segment[step]
-    for pair in range(surface.first_pair[segment], surface.first_pair[segment + 1]):
-        entry = space.first_on_segment[surface.pair_second[pair]]
+    first, here, mine = obstacles.used[OBSTACLES], surface.steps[step], aircraft.steps[step]
+    for pair in range(here["pairs"], here["pairs_end"]):
+        entry = obstacles.first_on_segment[surface.pairs[pair]["second"]]
         while entry >= 0:
-            row, leg = divmod(entry, table.segment.shape[1])
-            if surface.present[aircraft.distance[table.size[row]], pair]:
-                space.obstacle_of_row[row] = _meeting(table, request, space, first, row, leg)
-                _keep_distance(surface, table, aircraft, space, step, pair, row, leg)
-                _take_turns_at_nodes(surface, table, aircraft, space, step, row, leg)
-            entry = space.next_on_segment[entry]
-    _keep_out_of_blocks(surface, aircraft, request, space, step)
-    space.obstacle_count[step] = space.used[OBSTACLES] - first
-    _sort(space, first, space.used[OBSTACLES], aircraft.least[step])
+            row, number = entry // table.legs.shape[1], entry % table.legs.shape[1]
+            other, leg = table.flights[row], table.legs[row, number]
+            distance = aircraft.distance[other["size"]]
+            if surface.present[distance, pair]:
+                obstacles.of_row[row] = _meeting(obstacles, len(request.blocks), first, row, leg)
+                obstacle = obstacles.all[obstacles.of_row[row]]
+                pushing = (
+                    aircraft.pushing if mine["is_first"] else 1.0,
+                    other["pushing"] if number == 0 else 1.0,
+                )
+                _keep_distance(
+                    surface, obstacles, obstacle, here, mine["least"], distance, pair, leg, pushing
+                )
+                _take_turns_at_nodes(
+                    table, obstacles, obstacle, here, mine, row, number, aircraft.pushes_back, surface.headway
+                )
+            entry = obstacles.next_on_segment[entry]
+    _keep_out_of_blocks(request, obstacles, step, here, mine)
+    obstacles.of_step[step, 0], obstacles.of_step[step, 1] = first, obstacles.used[OBSTACLES]
+    _sort(obstacles, first, obstacles.used[OBSTACLES], mine["least"])
 
 
 @kernel
-def _meeting(table: Table, request: Request, space: Workspace, first: int, row: int, leg: int) -> int:
+def _meeting(obstacles: Obstacles, blocks: int, first: int, row: int, leg: Any) -> int:
     """Returns the obstacle that another flight's leg belongs to. A flight that comes by twice makes two."""
-    latest: int = space.obstacle_of_row[row]
-    if latest < first:
-        return _new_obstacle(space, row)
-    for number in range(space.used[OBSTACLES] - 1, first - 1, -1):
-        obstacle = space.obstacles[number]
-        apart = max(obstacle["since"] - table.goes[row, leg], table.comes[row, leg] - obstacle["until"])
-        if obstacle["owner"] == row and apart < _ANOTHER_MEETING:
-            return number
-    return _new_obstacle(space, row) if has_room(table, request, space) else latest
+    latest: int = obstacles.of_row[row]
+    if latest >= first:
+        for number in range(obstacles.used[OBSTACLES] - 1, first - 1, -1):
+            obstacle = obstacles.all[number]
+            apart = max(obstacle["since"] - leg["goes"], leg["comes"] - obstacle["until"])
+            if obstacle["owner"] == row and apart < _ANOTHER_MEETING:
+                return number
+        if not has_room(obstacles, blocks):
+            return latest
+    return _new_obstacle(obstacles, row)
 
 
 @kernel
 def _keep_distance(
     surface: Surface,
-    table: Table,
-    aircraft: Aircraft,
-    space: Workspace,
-    step: int,
+    obstacles: Obstacles,
+    obstacle: Any,
+    here: Any,
+    least: float,
+    distance: int,
     pair: int,
-    row: int,
-    leg: int,
+    leg: Any,
+    pushing: tuple[float, float],
 ) -> None:
-    obstacle, least, corners = space.obstacle_of_row[row], aircraft.least[step], surface.corners
-    distance, mirror = aircraft.distance[table.size[row]], surface.mirror[pair]
-    mine, theirs = surface.backward[step], table.backward[row, leg]
-    enters, taken = table.enters[row, leg], table.exits[row, leg] - table.enters[row, leg]
+    """Adds the limits that keep the flight away from another's leg. `pushing` has the share of each."""
+    corners, mirror = surface.corners, surface.pairs[pair]["mirror"]
+    mine, theirs = here["backward"], leg["backward"]
+    enters, taken = leg["enters"], leg["exits"] - leg["enters"]
     for corner in range(corners.shape[4]):
         share = corners[distance, pair, mine, theirs, corner, 0]
         other = corners[distance, pair, mine, theirs, corner, 1]
-        time = enters + other * taken * (table.pushing[row] if leg == 0 else 1.0) - table.ahead[row, leg]
-        _limit(space, obstacle, True, share, time - surface.rounding, least)
+        time = enters + other * taken * pushing[1] - leg["ahead"]
+        _limit(obstacles, obstacle, _AHEAD, share, time - surface.rounding, least)
         other = corners[distance, mirror, theirs, mine, corner, 0]
         share = corners[distance, mirror, theirs, mine, corner, 1]
-        time = table.goes[row, leg] if other == 1 else enters + other * taken + table.behind[row, leg]
-        share *= aircraft.pushing if aircraft.is_first[step] else 1.0
-        _limit(space, obstacle, False, share, time + surface.rounding, least)
+        time = leg["goes"] if other == 1 else enters + other * taken + leg["behind"]
+        _limit(obstacles, obstacle, _BEHIND, share * pushing[0], time + surface.rounding, least)
 
 
 @kernel
 def _take_turns_at_nodes(
-    surface: Surface, table: Table, aircraft: Aircraft, space: Workspace, step: int, row: int, leg: int
+    table: Table,
+    obstacles: Obstacles,
+    obstacle: Any,
+    here: Any,
+    mine: Any,
+    row: int,
+    number: int,
+    pushes_back: bool,
+    headway: float,
 ) -> None:
     """Adds the limits that keep the headway at the step's last node, and at a route's first node."""
-    obstacle, least = space.obstacle_of_row[row], aircraft.least[step]
-    for my_end in range(0 if aircraft.is_first[step] else 1, 2):
-        node = surface.ends[surface.segment[step], my_end ^ surface.backward[step]]
+    leg = table.legs[row, number]
+    for my_end in range(0 if mine["is_first"] else 1, 2):
+        node = here["end"] if my_end else here["start"]
         for their_end in range(2):
-            if surface.ends[table.segment[row, leg], their_end ^ table.backward[row, leg]] == node:
-                comes = table.exits[row, leg] if their_end else table.comes[row, leg]
-                goes = table.goes[row, leg] if their_end else table.enters[row, leg]
-                if table.pushback[row] and leg + their_end == 1:
-                    comes = table.enters[row, 0]
-                reaches = 0 if aircraft.is_first[step] and aircraft.pushes_back else my_end
-                _limit(space, obstacle, True, float(my_end), comes - surface.headway, least)
-                _limit(space, obstacle, False, float(reaches), goes + surface.headway, least)
+            if node == (leg["end"] if their_end else leg["start"]):
+                comes = leg["exits"] if their_end else leg["comes"]
+                goes = leg["goes"] if their_end else leg["enters"]
+                if table.flights[row]["pushback"] and number + their_end == 1:
+                    comes = table.legs[row, 0]["enters"]
+                reaches = 0 if mine["is_first"] and pushes_back else my_end
+                _limit(obstacles, obstacle, _AHEAD, float(my_end), comes - headway, mine["least"])
+                _limit(obstacles, obstacle, _BEHIND, float(reaches), goes + headway, mine["least"])
 
 
 @kernel
-def _keep_out_of_blocks(
-    surface: Surface, aircraft: Aircraft, request: Request, space: Workspace, step: int
-) -> None:
-    is_first, is_last = aircraft.is_first[step], aircraft.is_last[step]
+def _keep_out_of_blocks(request: Request, obstacles: Obstacles, step: int, here: Any, mine: Any) -> None:
     for number in range(len(request.blocks)):
         block = request.blocks[number]
-        if block["kind"] == AT_START or block["kind"] == AT_END:
-            end = 1 if block["kind"] == AT_END else 0
-            node = surface.ends[surface.segment[step], end ^ surface.backward[step]]
-            applies = (is_last if end else is_first) and (block["place"] < 0 or block["place"] == node)
-            enters = leaves = float(end)
+        if block["kind"] == AT_START:
+            applies = mine["is_first"] and (block["place"] < 0 or block["place"] == here["start"])
+            enters = leaves = 0.0
+        elif block["kind"] == AT_END:
+            applies = mine["is_last"] and (block["place"] < 0 or block["place"] == here["end"])
+            enters = leaves = 1.0
         else:
             enters, leaves = request.areas[block["place"], step, 0], request.areas[block["place"], step, 1]
             applies = enters <= leaves
             if block["kind"] == PASSING:
-                applies, enters = leaves == 1 and not is_last, 1.0
+                applies, enters = leaves == 1 and not mine["is_last"], 1.0
         if applies:
-            obstacle = _new_obstacle(space, block["owner"])
-            _limit(space, obstacle, True, leaves, block["since"], 0.0)
-            _limit(space, obstacle, False, enters, block["until"], 0.0)
+            obstacle = obstacles.all[_new_obstacle(obstacles, block["owner"])]
+            _limit(obstacles, obstacle, _AHEAD, leaves, block["since"], 0.0)
+            _limit(obstacles, obstacle, _BEHIND, enters, block["until"], 0.0)
 
 
 @kernel
-def _new_obstacle(space: Workspace, owner: int) -> int:
-    number: int = space.used[OBSTACLES]
-    space.used[OBSTACLES] += 1
-    obstacle = space.obstacles[number]
+def _new_obstacle(obstacles: Obstacles, owner: int) -> int:
+    number: int = obstacles.used[OBSTACLES]
+    obstacles.used[OBSTACLES] += 1
+    obstacle = obstacles.all[number]
     obstacle["owner"], obstacle["ahead"], obstacle["behind"] = owner, -1, -1
     obstacle["since"], obstacle["until"], obstacle["stay"] = math.inf, -math.inf, math.inf
     return number
 
 
 @kernel
-def _limit(space: Workspace, number: int, ahead: bool, share: float, time: float, least: float) -> None:
+def _limit(obstacles: Obstacles, obstacle: Any, side: float, share: float, time: float, least: float) -> None:
     """Adds a limit to an obstacle, unless an existing one implies it. It replaces one that it implies."""
-    obstacle, sign = space.obstacles[number], 1.0 if ahead else -1.0
-    if ahead:
+    if side == _AHEAD:
         obstacle["since"] = min(obstacle["since"], time)
         if share == 1:
             obstacle["stay"] = min(obstacle["stay"], time)
     else:
         obstacle["until"] = max(obstacle["until"], time)
-    first = other = obstacle["ahead"] if ahead else obstacle["behind"]
+    first = other = obstacle["ahead"] if side == _AHEAD else obstacle["behind"]
     while other >= 0:
-        limit = space.limits[other]
-        further = sign * (share - limit["share"])
-        looser = sign * (time - limit["time"]) - further * least
+        limit = obstacles.limits[other]
+        further = side * (share - limit["share"])
+        looser = side * (time - limit["time"]) - further * least
         if further <= 0 and looser >= 0:
             return
         if further >= 0 and looser <= 0:
             limit["share"], limit["time"] = share, time
             return
         other = limit["next"]
-    limit = space.limits[space.used[LIMITS]]
+    number = obstacles.used[LIMITS]
+    obstacles.used[LIMITS] += 1
+    limit = obstacles.limits[number]
     limit["share"], limit["time"], limit["next"] = share, time, first
-    if ahead:
-        obstacle["ahead"] = space.used[LIMITS]
+    if side == _AHEAD:
+        obstacle["ahead"] = number
     else:
-        obstacle["behind"] = space.used[LIMITS]
-    space.used[LIMITS] += 1
+        obstacle["behind"] = number
 
 
 @kernel
-def _sort(space: Workspace, first: int, end: int, least: float) -> None:
+def _sort(obstacles: Obstacles, first: int, end: int, least: float) -> None:
     """Sorts a step's obstacles by when the flight would meet them, and bounds the gaps between them."""
+    in_order = obstacles.in_order
     for number in range(first, end):
-        obstacle = space.obstacles[number]
-        ahead, behind = space.limits[obstacle["ahead"]], space.limits[obstacle["behind"]]
+        obstacle = obstacles.all[number]
+        ahead, behind = obstacles.limits[obstacle["ahead"]], obstacles.limits[obstacle["behind"]]
         obstacle["key"] = ahead["time"] + behind["time"] - (ahead["share"] + behind["share"]) * least
         place = number
-        while place > first and space.obstacles[space.in_order[place - 1]]["key"] > obstacle["key"]:
-            space.in_order[place] = space.in_order[place - 1]
+        while place > first and obstacles.all[in_order[place - 1]["obstacle"]]["key"] > obstacle["key"]:
+            in_order[place]["obstacle"] = in_order[place - 1]["obstacle"]
             place -= 1
-        space.in_order[place] = number
+        in_order[place]["obstacle"] = number
     until, since, stay = -math.inf, math.inf, math.inf
     for place in range(first, end):
-        until = space.behind_until[place] = max(until, space.obstacles[space.in_order[place]]["until"])
+        until = max(until, obstacles.all[in_order[place]["obstacle"]]["until"])
+        in_order[place]["behind_until"] = until
     for place in range(end - 1, first - 1, -1):
-        obstacle = space.obstacles[space.in_order[place]]
-        since = space.ahead_since[place] = min(since, obstacle["since"])
-        stay = space.stay_until[place] = min(stay, obstacle["stay"])
+        obstacle = obstacles.all[in_order[place]["obstacle"]]
+        since, stay = min(since, obstacle["since"]), min(stay, obstacle["stay"])
+        in_order[place]["ahead_since"], in_order[place]["stay_until"] = since, stay
 
 
 @kernel
@@ -226,33 +247,33 @@ def mark_those_met(
     table: Table,
     aircraft: Aircraft,
     request: Request,
-    space: Workspace,
+    obstacles: Obstacles,
     path: Ints,
     times: Floats,
     met_at: Floats,
 ) -> None:
     """Notes in `met_at`, for each row of the table, the first time that a timed path runs into it."""
-    begin(table, request, space, surface.headway)
+    begin(table, request, obstacles, surface.headway)
+    limits = obstacles.limits
     for leg in range(len(path)):
         step, enters, exits = path[leg], times[2 * leg + 1], times[2 * leg + 2]
-        if not has_room(table, request, space):
+        if not has_room(obstacles, len(request.blocks)):
             return
-        collect(surface, table, aircraft, request, space, step)
-        first = space.first_obstacle[step]
-        for number in range(first, first + space.obstacle_count[step]):
-            obstacle = space.obstacles[number]
+        collect(surface, table, aircraft, request, obstacles, step)
+        for number in range(obstacles.of_step[step, 0], obstacles.of_step[step, 1]):
+            obstacle = obstacles.all[number]
             goes_on_in_time = times[2 * leg + 3] <= obstacle["stay"] + _TOLERANCE
-            is_ahead = goes_on_in_time and _keeps(space, obstacle["ahead"], enters, exits, 1.0)
-            is_clear = is_ahead or _keeps(space, obstacle["behind"], enters, exits, -1.0)
+            is_ahead = goes_on_in_time and _keeps(limits, obstacle["ahead"], enters, exits, _AHEAD)
+            is_clear = is_ahead or _keeps(limits, obstacle["behind"], enters, exits, _BEHIND)
             if obstacle["owner"] >= 0 and not is_clear:
                 met_at[obstacle["owner"]] = min(met_at[obstacle["owner"]], enters)
 
 
 @kernel
-def _keeps(space: Workspace, number: int, enters: float, exits: float, sign: float) -> bool:
+def _keeps(limits: Records, number: int, enters: float, exits: float, side: float) -> bool:
     while number >= 0:
-        limit = space.limits[number]
-        if sign * (enters + limit["share"] * (exits - enters) - limit["time"]) > _TOLERANCE:
+        limit = limits[number]
+        if side * (enters + limit["share"] * (exits - enters) - limit["time"]) > _TOLERANCE:
             return False
         number = limit["next"]
     return True
