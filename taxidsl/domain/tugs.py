@@ -65,6 +65,10 @@ class Roads:
             lambda node: networkx.single_source_dijkstra_path_length(graph, node)
         )
 
+    def between_jobs(self, pool: Pool, start: str, end: str) -> float:
+        """Returns the seconds that a tug needs from the end of a job at one node to the start of its next."""
+        return pool.uncoupling + self.distance(start, end) / pool.speed + pool.coupling
+
     def distance(self, start: str, end: str) -> float:
         """Returns the metres between two nodes by the taxiways, or in a straight line if none joins them."""
         metres: float | None = self._from(start).get(end)

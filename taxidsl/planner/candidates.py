@@ -47,6 +47,7 @@ class Candidates:
         self._batched: set[Flight] = set()
         self._batches: list[Job] = []
         self._core: SecondCore[Job, list[tuple[Movement, FlightModel]]] | None = None
+        self._remembered: dict[Flight, Movement | None] | None = None
         self.admitting: list[Movement] = []
         if state.scenario.flights:
             # What is typical does not depend on the tugs, so that more of them leave the prices alone.
@@ -62,6 +63,10 @@ class Candidates:
         if state.scenario.settings.stands.clearance is not None:  # its router then follows the state
             twin.router = Router(state.scenario)
         return twin
+
+    def remember_routes(self) -> None:
+        """Keeps each flight's routes from now on, for as long as no event has changed the rules."""
+        self._remembered = {}
 
     def start(self) -> None:
         """Divides the waiting flights into batches, and starts the second core if that is worth using.
@@ -133,7 +138,12 @@ class Candidates:
     ) -> Movement | None:
         """Returns the flight with the routes `kept` and new ones from its `state`, or `None` for no route."""
         prices = self._state.prices = self._state.prices or self._prices_from([flight])
-        return _movement(self.router, self._state.rules, prices, flight, state, kept, far)
+        rules, remembered = self._state.rules, self._remembered
+        if remembered is None or state or kept or far or rules is not self._loaded:
+            return _movement(self.router, rules, prices, flight, state, kept, far)
+        if flight not in remembered:
+            remembered[flight] = _movement(self.router, rules, prices, flight)
+        return remembered[flight]
 
     def route(self, flight: Flight, nodes: Nodes) -> CandidateRoute:
         """Returns these nodes as a priced route, for a flight that has no stops to make."""

@@ -14,16 +14,18 @@ class Parameters:
 
     most_credit: int = 40_000
     """The work that can be saved up. It bounds one window's time, and pays for all of a small day."""
-    earned_per_flight: int = 400
+    earned_per_flight: int = 1_000
     """The work that each flight or event adds to the credit. It keeps a day's time in step with its size."""
-    price_of_work: float = 0.0003
+    price_of_work: float = 0.0007
     """The gain that a unit of work must promise while the credit is full. At half, it is four times that."""
     share_of_credit: float = 0.1
     """The most of the credit that one move may take, so that a slow move cannot starve the quick ones."""
-    memory: int = 20
+    memory: int = 10
     """The number of recent tries by which a kind of move is judged."""
-    patience: int = 40
+    patience: int = 80
     """A kind of move that keeps failing is still tried about once in this many times."""
+    most_stake_s: float = 10_000.0
+    """No more than this counts as being at stake, or any slow move would seem worth it for a late flight."""
     least_gain_s: float = 1.0
     """A smaller gain is not sought, so that no clearance changes for a trifle."""
 
@@ -44,7 +46,7 @@ class Parameters:
 
     group_sizes: tuple[int, ...] = (3, 5, 8)
     """The numbers of flights that the model is solved for together, in the order of trying."""
-    reach_s: float = 45.0
+    reach_s: float = 70.0
     """How far a solve without holds may move a flight from its plan. A short reach leaves few orders open."""
     solve_delay_s: float = 240.0
     """The time that a flight may lose in any other first solve, which keeps each big M small."""

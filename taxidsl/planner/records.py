@@ -1,14 +1,15 @@
 """From trajectories to the records of a plan, with times to the millisecond."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from taxidsl.domain.amounts import Amounts
+from taxidsl.domain.amounts import NOTHING, Amounts
 from taxidsl.domain.clock import clock
 from taxidsl.domain.emissions.ledger import emitted_by, reported, stand_wait
 from taxidsl.domain.plan import EMISSION_KEYS, FlightPlan, Plan, Unimpeded, Visit, seconds_held
 from taxidsl.domain.scenario import Scenario
+from taxidsl.domain.tugs import Roads
 from taxidsl.network.trajectory.stages import HOLDS, SEGMENTS, is_hold, node_of
 from taxidsl.network.trajectory.trajectory import Trajectory
 
@@ -63,8 +64,23 @@ def record_of(
     return FlightRecord(plan, tuple(mine[key] for key in TOTAL_KEYS), tuple(best[key] for key in TOTAL_KEYS))
 
 
-def towed(scenario: Scenario, record: FlightRecord, tug: str, driven: Amounts) -> FlightRecord:
-    """Returns the record with its tug, and with what that emitted in driving to the flight."""
+def with_tugs(
+    scenario: Scenario, records: Mapping[str, FlightRecord], tugs: Mapping[str, str]
+) -> list[FlightRecord]:
+    """Returns the records with their tugs, and with what each tug emitted in driving from its last job."""
+    jobs = sorted((records[name].plan for name in tugs if name in records), key=lambda job: job.start)
+    found, roads = dict(records), Roads(scenario.airport) if jobs else None
+    last_at: dict[str, str] = {}
+    for job in jobs:
+        tug, driven = tugs[job.id], NOTHING
+        if roads and tug in last_at and (pool := scenario.pool_of(tug)):
+            seconds = roads.distance(last_at[tug], job.route[0]) / pool.speed
+            driven = scenario.mode_named(pool.mode).tug * seconds
+        found[job.id], last_at[tug] = _towed(scenario, records[job.id], tug, driven), job.route[-1]
+    return list(found.values())
+
+
+def _towed(scenario: Scenario, record: FlightRecord, tug: str, driven: Amounts) -> FlightRecord:
     added = reported(driven, scenario.settings.constants)
     emissions = {key: round(mass + added[key], 6) for key, mass in record.plan.emissions.items()}
     totals = tuple(total + added.get(key, 0.0) for key, total in zip(TOTAL_KEYS, record.totals, strict=True))

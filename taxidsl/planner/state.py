@@ -128,6 +128,7 @@ class PlannerState(Situation):
         return [flight for *_, flight in self.queue[:count] if self.waiting.get(flight.id) is flight]
 
     def due_before(self, time: float) -> list[Flight]:
+        self.next_due()  # which clears the head of the queue
         return self.upcoming(bisect_left(self.queue, (time,)))
 
     def cleared(self) -> dict[str, Trajectory]:

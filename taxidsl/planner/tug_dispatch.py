@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
-from taxidsl.domain.amounts import Amounts
 from taxidsl.domain.plan import Incident
 from taxidsl.domain.tugs import Pool, Roads
 from taxidsl.planner.state import PlannerState
@@ -31,17 +30,6 @@ class TugDispatcher:
         if released:
             self._release(released)
         return released
-
-    def driven_to(self) -> dict[str, Amounts]:
-        """Returns, by flight, what its tug emits on the way there from its last job."""
-        state, emitted = self._state, {}
-        for tug in state.jobs:
-            pool = self._pool(tug)
-            done = [job for job in self._jobs_of(tug) if job.flight in state.records]
-            for first, second in pairwise(done):
-                seconds = self._roads.distance(first.destination, second.origin) / pool.speed
-                emitted[second.flight] = state.scenario.mode_named(pool.mode).tug * seconds
-        return emitted
 
     def _with_new_times(self) -> list[str]:
         """Brings the jobs up to date with the plans, and returns the tugs whose jobs have changed."""
@@ -100,9 +88,8 @@ class TugDispatcher:
         return flight in self._state.trajectories or self._state.has_gone(flight)
 
     def _has_time(self, tug: str, first: Job, second: Job) -> bool:
-        pool = self._pool(tug)
-        driving = self._roads.distance(first.destination, second.origin) / pool.speed
-        return first.end + pool.uncoupling + driving + pool.coupling <= second.start + 1e-6
+        needed = self._roads.between_jobs(self._pool(tug), first.destination, second.origin)
+        return first.end + needed <= second.start + 1e-6
 
     def _take_from(self, tug: str, flight: str) -> None:
         self._state.jobs[tug] = tuple(job for job in self._state.jobs[tug] if job.flight != flight)

@@ -10,7 +10,6 @@ from pathlib import Path
 from taxidsl.compiler.export import write_model
 from taxidsl.compiler.extension import Extension
 from taxidsl.compiler.matrix import ModelError
-from taxidsl.domain.amounts import NOTHING
 from taxidsl.domain.diagnostic import Diagnostic, InputError
 from taxidsl.domain.events import Event
 from taxidsl.domain.plan import FlightPlan, Plan, Refusal, Window
@@ -24,7 +23,7 @@ from taxidsl.planner.deadlines import Deadlines
 from taxidsl.planner.events import effects
 from taxidsl.planner.events.drawing import random_events
 from taxidsl.planner.events.refusals import RefusedError
-from taxidsl.planner.records import plan_of, record_of, towed
+from taxidsl.planner.records import plan_of, record_of, with_tugs
 from taxidsl.planner.state import PlannerState
 from taxidsl.planner.tug_dispatch import TugDispatcher
 from taxidsl.planner.updates import Update
@@ -116,16 +115,9 @@ class Planner:
     def plan(self) -> Plan:
         """Returns a plan of all that has been flown, and all that is cleared."""
         state = self._state
-        records = [
-            state.records[flight.id] for flight in state.scenario.flights if flight.id in state.records
-        ]
-        driven = self._tugs.driven_to()
-        for number, record in enumerate(records):
-            if tug := state.tugs.get(record.plan.id):
-                records[number] = towed(state.scenario, record, tug, driven.get(record.plan.id, NOTHING))
-        return replace(
-            plan_of(state.scenario, records), assigned=self._assigned, **state.history(state.records)
-        )
+        records = {f.id: state.records[f.id] for f in state.scenario.flights if f.id in state.records}
+        plan = plan_of(state.scenario, with_tugs(state.scenario, records, state.tugs))
+        return replace(plan, assigned=self._assigned, **state.history(records))
 
     @property
     def state(self) -> PlannerState:
@@ -146,6 +138,10 @@ class Planner:
     def intended(self, flight: str) -> Trajectory | None:
         """Returns the trajectory that the planner has for a flight at present, cleared or provisional."""
         return self._state.trajectories.get(flight)
+
+    def tug_of(self, flight: str) -> str | None:
+        """Returns the tug that is to tow a flight at present, if any."""
+        return self._state.tugs.get(flight)
 
     def fork(self) -> tuple[PlannerState, Candidates, Traffic]:
         """Returns a copy of the state, for a controller to go on from, with routes and conflicts for that."""
@@ -200,7 +196,7 @@ class Planner:
         return were_any
 
     def _with_its_tug(self, flight: FlightPlan) -> FlightPlan:
-        tug = self._state.tugs.get(flight.id)
+        tug = self.tug_of(flight.id)
         return flight if tug is None else replace(flight, tug=tug)
 
     def _with_news(self, update: Update) -> Update:

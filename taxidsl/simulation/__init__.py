@@ -1,5 +1,5 @@
 """Crews who fly what they are told, each in their own way."""
 
-from taxidsl.simulation.day import fly, plan_day
+from taxidsl.simulation.day import fly, plan_day, rehearse
 
-__all__ = ["fly", "plan_day"]
+__all__ = ["fly", "plan_day", "rehearse"]

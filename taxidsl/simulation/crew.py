@@ -5,8 +5,6 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
 from itertools import accumulate, pairwise
 
-import numpy as np
-
 from taxidsl.domain.emissions.performance import performance_of
 from taxidsl.domain.scenario import Scenario
 from taxidsl.network.trajectory.stages import hold_stage, segment_stage
@@ -80,14 +78,11 @@ class Crew:
         if self.time >= until:
             return False
         here = self.progress - _TOLERANCE
-        reach = (
-            float(np.interp(self._own_time(here) + until - self.time + _SIGHT, self._own_times, self._ends))
-            + _TOLERANCE
-        )
+        reach = self._progress_at(self._own_time(here) + until - self.time + _SIGHT) + _TOLERANCE
         checks: list[tuple[float, bool, Gate | Barrier, str]] = []
         for give_way in clearance.give_way:
-            gates = give_way.gates
-            if gates[0].stand <= reach:
+            if give_way.first_stand <= reach:
+                gates = give_way.gates
                 near = gates[bisect_left(gates, (here,)) : bisect_left(gates, (reach,))]
                 checks += [(gate.stand, False, gate, give_way.flight) for gate in near]
         checks += [(each.stand, True, each, "") for each in clearance.barriers if here <= each.stand <= reach]
@@ -199,6 +194,13 @@ class Crew:
         """Returns the seconds that it takes from its start to this progress, if nothing holds it up."""
         piece = min(max(bisect_right(self._ends, progress) - 1, 0), len(self._paces) - 1)
         return self._own_times[piece] + self._paces[piece] * (progress - self._ends[piece])
+
+    def _progress_at(self, own_time: float) -> float:
+        """Returns how far it gets in these seconds from its start, if nothing holds it up."""
+        piece = min(max(bisect_right(self._own_times, own_time) - 1, 0), len(self._paces) - 1)
+        return min(
+            self._ends[piece] + (own_time - self._own_times[piece]) / self._paces[piece], self._ends[-1]
+        )
 
     def _set_paces(self, course: Course) -> None:
         """Cuts the course into pieces at each node and after each stretch, and gives each piece its pace."""

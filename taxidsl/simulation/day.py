@@ -12,12 +12,14 @@ from taxidsl.domain.events import Addition, Cancellation, Change, Event, Stop
 from taxidsl.domain.plan import Flown, Plan
 from taxidsl.domain.scenario import Scenario
 from taxidsl.domain.settings import Crews
+from taxidsl.planner.control.adviser import Adviser
 from taxidsl.planner.control.controller import Controller
 from taxidsl.planner.control.messages import Instructions
 from taxidsl.planner.control.record import flown_plan
 from taxidsl.simulation.crew import Crew
 from taxidsl.simulation.ground import Ground
 from taxidsl.simulation.habits import EXACT_CREWS, Habits
+from taxidsl.simulation.rehearsal import Rehearsal, Rehearsed
 
 _LANDING_KNOWN = 180.0
 """The controller learns an arrival's true landing time this many seconds ahead."""
@@ -30,21 +32,28 @@ def fly(
     start: float | None = None,
     end: float | None = None,
     progress: Callable[[float], None] | None = None,
+    rehearsal: Rehearsal | None = None,
 ) -> Plan:
     """Flies the flights whose ready or exit time is in [start, end) with the file's crews, or the usual ones.
 
     Calls `progress` with the time of each window. Raises `InputError` if a flight cannot get through.
+    A `rehearsal` of the same flights saves planning them again, and changes nothing.
     """
-    period = scenario.between(start, end).with_own_events()
+    period = rehearsal.scenario if rehearsal else scenario.between(start, end).with_own_events()
     crews = scenario.settings.crews or Crews()
     if crews == EXACT_CREWS and not scenario.is_practice:
         # As in `live`, the controller only takes over from the planner when somebody drifts.
         plan = planning.plan(scenario, start=start, end=end)
         flights = (replace(each, planned=replace(each, unimpeded=None)) for each in plan.flights)
         return replace(plan, flights=tuple(flights), flown=Flown("simulated", seed))
-    return replace(
-        _Day(period, crews, seed).fly(progress), period=(start, end), assigned=period.assignments()
-    )
+    adviser = Rehearsed(rehearsal) if rehearsal else planning.Planner(period)
+    flown = _Day(period, adviser, crews, seed).fly(progress)
+    return replace(flown, period=(start, end), assigned=period.assignments())
+
+
+def rehearse(scenario: Scenario, start: float | None = None, end: float | None = None) -> Rehearsal:
+    """Returns a rehearsal of these flights, which `fly` can use for any number of seeds."""
+    return Rehearsal(scenario.between(start, end).with_own_events())
 
 
 def plan_day(
@@ -66,9 +75,9 @@ def plan_day(
 
 
 class _Day:
-    def __init__(self, scenario: Scenario, crews: Crews, seed: int) -> None:
+    def __init__(self, scenario: Scenario, adviser: Adviser, crews: Crews, seed: int) -> None:
         self._scenario, self._crews, self._seed = scenario, crews, seed
-        self._controller, self._ground = Controller(planning.Planner(scenario), crews), Ground()
+        self._controller, self._ground = Controller(adviser, crews), Ground()
         self._landings: list[tuple[float, str]] = []
         self._true_time: dict[str, float] = {}
         self._told: set[Event] = set()

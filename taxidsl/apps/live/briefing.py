@@ -55,10 +55,8 @@ class Briefer:
             )
             for each in expected.values()
         )
-        foreseen = field.adviser.state.trajectories if field.adviser else {}
-        targets = self._new_targets(
-            {name: each for name, each in foreseen.items() if name in waiting} | expected, now
-        )
+        foreseen = {name: intended for name in waiting if (intended := field.intended(name))}
+        targets = self._new_targets(foreseen | expected, now)
         update = Update(now, plans, briefings=briefings, targets=targets)
         if instructions is None:
             return update

@@ -31,6 +31,7 @@ _JOBS_A_WORKER = 3
 _GONE = "the cluster cancelled it, or its scheduler went away"
 # A terminal interrupts the workers too, and each would print a traceback. The client stops them instead.
 _IGNORE_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"
+_COLLECT_SELDOM = "import gc\ngc.set_threshold(100_000, 20, 100)"
 # Each worker has a core, and each of these libraries would otherwise start a thread for every core.
 _ONE_THREAD = dict.fromkeys(
     (
@@ -106,7 +107,7 @@ def _local(workers: int) -> Iterator[Any]:
                 host="127.0.0.1",
                 dashboard_address=None,
                 scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # leaves port 8787 to others
-                preload=[_IGNORE_CTRL_C],
+                preload=[_IGNORE_CTRL_C, _COLLECT_SELDOM],
                 memory_limit=0,
                 local_directory=scratch,
                 silence_logs=logging.CRITICAL,

@@ -4,14 +4,20 @@ import threading
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib.metadata import version
+from typing import TYPE_CHECKING
 
 from taxidsl.apps.study.fingerprint import fingerprint, traced
 from taxidsl.domain.plan import Period
 from taxidsl.domain.scenario import Scenario
 from taxidsl.outputs.formats.plan_file import dumps
 
+if TYPE_CHECKING:
+    from taxidsl.simulation.rehearsal import Rehearsal
+
 # The solver and the modelling library have state for the whole process, and a worker may have threads.
 _ONE_AT_A_TIME = threading.Lock()
+_rehearsals: dict[str, "Rehearsal"] = {}
+"""A worker keeps the last scenario that it flew, since its next job is likely to be another seed of that."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +52,7 @@ def perform(job: Job) -> str:
     if (own := version("taxidsl")) != job.version:
         raise RuntimeError(f"the worker has taxidsl {own}, and the study needs {job.version}")
     from taxidsl.prepare.checks.rule_hours import refuse_endless_waits
-    from taxidsl.simulation import fly, plan_day
+    from taxidsl.simulation import fly, plan_day, rehearse
 
     refuse_endless_waits(job.scenario.between(*job.period))
     start, end = job.period
@@ -54,5 +60,8 @@ def perform(job: Job) -> str:
         if job.seed is None:
             made = plan_day(job.scenario, start=start, end=end)
         else:
-            made = fly(job.scenario, seed=job.seed, start=start, end=end)
+            if job.key not in _rehearsals:
+                _rehearsals.clear()
+                _rehearsals[job.key] = rehearse(job.scenario, start, end)
+            made = fly(job.scenario, seed=job.seed, start=start, end=end, rehearsal=_rehearsals[job.key])
     return dumps(traced(made, job.scenario))

@@ -78,7 +78,8 @@ class Encounter:
             return self
         order = other.order + (self.order.item(-1) + 1)
         theirs = other.first, other.second, other.gap, order, other.joined
-        return Encounter(*map(np.concatenate, zip(self._columns, theirs, strict=True)))
+        joined: list[Any] = [np.concatenate(pair) for pair in zip(self._columns, theirs, strict=True)]
+        return Encounter(*joined)
 
     def turned_round(self) -> "Encounter":
         """Returns the same encounter with the parties swapped."""

@@ -1,6 +1,6 @@
 """States what keeps two taxiing flights apart: time at nodes, order on segments, and distance."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -74,7 +74,8 @@ def on_taxiways(
     rows = _Rows(np.empty(room), np.empty(room), np.empty(room), np.empty(room, int), np.empty(room, bool))
     compiling.work += pairs // _PAIRS_PER_WORK
     count = compiling(write_rows)(polygons, a, b, float(seconds), corners, grid, rows)
-    return Encounter(*[column[:count].copy() for column in rows]) if count else None
+    filled: list[Any] = [column[:count].copy() for column in rows]
+    return Encounter(*filled) if count else None
 
 
 @kernel

@@ -9,6 +9,7 @@ from taxidsl.planner.control.aircraft import Aircraft
 from taxidsl.planner.control.field import Field
 from taxidsl.planner.control.improving import Improver
 from taxidsl.planner.control.intake import Intake
+from taxidsl.planner.control.rerouting import Rerouter
 from taxidsl.planner.events.refusals import RefusedError, amend_schedule, is_under_way, need_possible_event
 from taxidsl.rules.rulebook import Rulebook
 
@@ -17,7 +18,8 @@ _ROUTINE = 120.0
 
 
 class Amender:
-    def __init__(self, field: Field, intake: Intake, improver: Improver) -> None:
+    def __init__(self, field: Field, intake: Intake, improver: Improver, rerouter: Rerouter) -> None:
+        self._rerouter = rerouter
         self._field, self._intake, self._improver, self._state = field, intake, improver, field.state
 
     def is_routine(self, event: Event) -> bool:
@@ -86,7 +88,7 @@ class Amender:
             [route] if flight.destination == old.flight.destination and field.is_open(flight, route) else []
         )
         movement = field.candidates.movement(flight, where, kept)
-        others = self._improver.open_routes(aircraft, movement) if movement else ()
+        others = self._rerouter.open_routes(aircraft, movement) if movement else ()
         for option in (*kept, *others):
             assert movement is not None
             saved = field.saved()

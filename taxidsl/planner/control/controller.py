@@ -8,14 +8,16 @@ from taxidsl.domain.diagnostic import InputError
 from taxidsl.domain.events import Event
 from taxidsl.domain.plan import Refusal, Window
 from taxidsl.domain.settings import Crews
+from taxidsl.planner.control.adviser import Adviser
 from taxidsl.planner.control.amendments import Amender
 from taxidsl.planner.control.field import Field
 from taxidsl.planner.control.improving import Improver
 from taxidsl.planner.control.intake import Intake
 from taxidsl.planner.control.messages import Instructions, Sighting
 from taxidsl.planner.control.radio import Radio
+from taxidsl.planner.control.rerouting import Rerouter
 from taxidsl.planner.events.refusals import RefusedError
-from taxidsl.planner.windows import EventError, Planner
+from taxidsl.planner.windows import EventError
 
 
 class Controller:
@@ -25,12 +27,13 @@ class Controller:
     practice there is no such advice. `crews` is what it expects of them: it never learns their draws.
     """
 
-    def __init__(self, planner: Planner, crews: Crews) -> None:
+    def __init__(self, planner: Adviser, crews: Crews) -> None:
         self.field = field = Field(planner, crews)
         self.state, self._advance = field.state, field.advance
         self._improver = Improver(field)
         self._intake = Intake(field, self._improver)
-        self._amender = Amender(field, self._intake, self._improver)
+        self._rerouter = Rerouter(field, self._improver)
+        self._amender = Amender(field, self._intake, self._improver, self._rerouter)
         self.radio = Radio(field)
         self._told = len(self.state.applied), len(self.state.refused), len(self.state.incidents)
 
@@ -78,7 +81,7 @@ class Controller:
         while state.events and state.events[0][0] <= now:
             self._apply(state.next_event())
         self._intake.admit_due()
-        self._improver.improve()
+        self._improve()
         field.keep_holdovers()
         clearances, withdrawn = self.radio.news()
         status = "guided" if field.manner.saves_fuel else "practice"
@@ -92,6 +95,17 @@ class Controller:
             tuple(state.incidents[incidents:]),
         )
         return Instructions(clearances, withdrawn, *news, window)
+
+    def _improve(self) -> None:
+        """Turns orders round, moves starts and changes routes, wherever that gains."""
+        field = self.field
+        self._improver.turn_orders()
+        self._rerouter.forget_the_gone()
+        for aircraft in list(field.aircraft.values()):
+            if field.may_be_held(aircraft):
+                self._improver.move_start(aircraft)
+            if not field.has_ended(aircraft.id):
+                self._rerouter.reroute(aircraft)
 
     def _apply(self, event: Event) -> None:
         try:

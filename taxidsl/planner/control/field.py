@@ -15,12 +15,12 @@ from taxidsl.domain.tugs import Roads
 from taxidsl.network.trajectory.movement import CandidateRoute, Movement
 from taxidsl.network.trajectory.stages import node_of
 from taxidsl.network.trajectory.trajectory import Trajectory
+from taxidsl.planner.control.adviser import Adviser
 from taxidsl.planner.control.aircraft import Aircraft
 from taxidsl.planner.control.course import SAME_PLACE, SHORT
 from taxidsl.planner.control.manner import GUIDANCE, PRACTICE
 from taxidsl.planner.control.messages import Barrier
 from taxidsl.planner.control.orders import Orders
-from taxidsl.planner.windows import Planner
 
 _MEAN_SIZE = math.sqrt(2 / math.pi)
 """The mean size of a normal draw, in standard deviations."""
@@ -35,7 +35,7 @@ class Field:
     routes from the start, and `planned` the trajectory that the `adviser` had for it when it was cleared.
     """
 
-    def __init__(self, planner: Planner, crews: Crews) -> None:
+    def __init__(self, planner: Adviser, crews: Crews) -> None:
         self.state, self.candidates, self.traffic = planner.fork()
         scenario = self.state.scenario
         self.manner = PRACTICE if scenario.is_practice else GUIDANCE
@@ -86,6 +86,10 @@ class Field:
         """Returns how long after being told an aircraft is expected to start."""
         return 0.0 if aircraft.lands else _MEAN_SIZE * self.crews.reaction
 
+    def second_price(self, aircraft: Aircraft) -> float:
+        """Returns what a second of an aircraft's taxiing costs. In practice only time counts."""
+        return aircraft.movement.second_price if self.manner.saves_fuel else 1.0
+
     def earliest_start(self, aircraft: Aircraft) -> float:
         """Returns when an aircraft would start if it were told to go as soon as it can."""
         return max(aircraft.ready, self.state.now) + self.reaction(aircraft)
@@ -94,7 +98,7 @@ class Field:
         """Returns the seconds that a tug needs from the end of one job to the start of its next."""
         pool = self.state.scenario.pool_of(tug)
         assert pool is not None and self._roads is not None
-        return pool.uncoupling + self._roads.distance(destination, origin) / pool.speed + pool.coupling
+        return self._roads.between_jobs(pool, destination, origin)
 
     def add(self, flight: str, start: float) -> None:
         """Gives a flight a row on the board, where it waits to start at that time."""

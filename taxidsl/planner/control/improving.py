@@ -1,4 +1,4 @@
-"""Choosing the orders, the starting times and the routes of the aircraft under control."""
+"""Choosing the orders and the starting times of the aircraft under control."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -10,7 +10,6 @@ import numpy as np
 from taxidsl.domain.plan import Incident
 from taxidsl.domain.registry import RULES
 from taxidsl.network.trajectory.movement import CandidateRoute, Movement
-from taxidsl.network.trajectory.stages import node_of
 from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.planner.conflicts.encounter import FIRST
 from taxidsl.planner.control.aircraft import Aircraft
@@ -29,48 +28,23 @@ class Improver:
     def __init__(self, field: Field) -> None:
         self._field, self._manner, self._state, self._linker = field, field.manner, field.state, Linker(field)
         self._cost = 0.0
-        self._looked: dict[tuple[str, tuple[str, ...]], float] = {}
 
-    def place(
-        self, movement: Movement, route: CandidateRoute, ready: float, as_planned: bool = False
-    ) -> bool:
-        """Puts a flight on a route with the best orders found, and says whether there are any safe ones.
-
-        A flight that has to go on `as_planned` keeps its plan's orders. Any that fail are incidents.
-        """
-        field, flight = self._field, movement.flight.id
-        old_route = field.aircraft[flight].course.route if flight in field.aircraft else None
-        if not self._linker.link(movement, route, ready) and not as_planned:
+    def place(self, movement: Movement, route: CandidateRoute, ready: float) -> bool:
+        """Puts a flight on a route with the best orders found, and says whether there are any safe ones."""
+        field, orders, flight = self._field, self._field.orders, movement.flight.id
+        old = field.aircraft.get(flight)
+        if not self._linker.link(movement, route, ready):
             return False
-        orders, aircraft = field.orders, field.aircraft[flight]
+        aircraft = field.aircraft[flight]
         intended = self._on_its_route(aircraft)
         if flight not in field.told:
             wanted = intended.start - self._spare(aircraft) if intended and not aircraft.lands else -math.inf
             orders.row(flight)["free"] = max(field.earliest_start(aircraft), wanted)
-        behind_all = orders.choices()
         self._cost = math.inf
-        if old_route is not None:
-            rows = orders.board.aircraft
-            locked = rows["locked"].copy()
-            if route is old_route:  # the others need no room to brake for the gates that they had already
-                rows["locked"] = rows["seen"]
-            self._try(lambda: self._in_turn(aircraft, None))
-            rows["locked"] = locked
-        elif as_planned:
-            orders.cost()
-            self._try(lambda: self._as_intended(aircraft))
-        if self._cost == math.inf:
-            orders.go_back_to(behind_all)
-            self._cost = orders.settle(ahead=flight)
-        while self._cost == math.inf and orders.untangle() == math.inf:
-            if not as_planned:
-                return False
-            pair = orders.cut_a_ring()
-            message = f"{pair[0]} and {pair[1]} are in each other's way, and no order can keep them apart"
-            self._state.incidents.append(Incident(self._state.now, pair, message, RULES))
-        self._cost = orders.cost()
-        if as_planned:
-            return True
+        if old is not None:
+            self._keep_its_turn(aircraft, has_new_gates=route is not old.course.route)
+        if self._cost == math.inf and not self._settle(aircraft):
+            return False
         if intended:
             self._try(lambda: self._as_intended(aircraft))
         if not intended or self._spare(aircraft):
@@ -78,68 +52,49 @@ class Improver:
             self._try(lambda: self._in_turn(aircraft, self._without_waiting(aircraft)))
         return True
 
-    def improve(self) -> None:
-        """Turns orders round, moves starts and changes routes, wherever that gains."""
-        field = self._field
-        self._cost = field.orders.cost()
-        self._looked = {key: value for key, value in self._looked.items() if key[0] in field.aircraft}
+    def take_over(self, planned: Trajectory) -> None:
+        """Puts a flight on the board with its plan's route and orders. Any that fail are incidents."""
+        orders = self._field.orders
+        self._linker.link(planned.movement, planned.route, planned.movement.flight.time)
+        aircraft, self._cost = self._field.aircraft[planned.id], math.inf
+        orders.cost()
+        if self._try(lambda: self._as_intended(aircraft)) or self._settle(aircraft):
+            return
+        while orders.untangle() == math.inf:
+            pair = orders.cut_a_ring()
+            message = f"{pair[0]} and {pair[1]} are in each other's way, and no order can keep them apart"
+            self._state.incidents.append(Incident(self._state.now, pair, message, RULES))
+
+    def try_route(self, aircraft: Aircraft, route: CandidateRoute, least_gain: float) -> bool:
+        """Puts an aircraft on another route, and undoes that unless the cost falls by `least_gain`."""
+        saved, before = self._field.saved(), self._cost
+        if self.place(aircraft.movement, route, aircraft.ready) and self._cost + least_gain < before:
+            return True
+        self._field.restore(saved)
+        self._cost = before
+        return False
+
+    def turn_orders(self) -> None:
+        """Turns round each order that makes somebody wait, if that gains."""
+        self._cost = self._field.orders.cost()
         for index in self._zones_to_try():
             self._try_turning(index)
-        for aircraft in list(field.aircraft.values()):
-            if field.may_be_held(aircraft):
-                self._move_start(aircraft)
-            if not field.has_ended(aircraft.id):
-                self.reroute(aircraft)
 
-    def reroute(self, aircraft: Aircraft) -> None:
-        """Tries a flight on those of its other routes that could save it enough.
+    def _keep_its_turn(self, aircraft: Aircraft, has_new_gates: bool) -> None:
+        """Tries the orders that fit the times that an aircraft had before it was linked again."""
+        rows = self._field.orders.board.aircraft
+        locked = rows["locked"].copy()
+        if not has_new_gates:  # the others need no room to brake for the gates that they had already
+            rows["locked"] = rows["seen"]
+        self._try(lambda: self._in_turn(aircraft, None))
+        rows["locked"] = locked
 
-        A trial takes long, so a route is only tried again once much more is at stake.
-        """
-        field, flight, movement = self._field, aircraft.id, aircraft.movement
-        row, second = field.orders.row(flight), self._second(aircraft)
-        on_stand = 0.0 if row["started"] else row["start"] - field.earliest_start(aircraft)
-        if row["lost"] + on_stand < self._manner.worth_a_route_s:
-            return
-        late = max(0.0, row["start"] - row["latest_start"], row["end"] - row["latest_end"])
-        stake = float(row["lost"] * second + on_stand * row["finish"] + late * row["lateness"])
-        for route in self.open_routes(aircraft, movement):
-            old, before = aircraft.course.route, self._cost
-            extra = self._fixed_cost(movement, route) - self._fixed_cost(movement, old)
-            extra += self._manner.worth_a_route_s * second
-            at_best = stake - extra - row["finish"] * (route.duration - old.duration)
-            if at_best <= self._looked.get((flight, route.nodes), 0.0):
-                continue
-            self._looked[flight, route.nodes] = 2 * at_best + 60 * second
-            saved = field.saved()
-            if self.place(movement, route, aircraft.ready) and self._cost + extra < before:
-                self._looked[flight, old.nodes] = 60 * second
-                return
-            field.restore(saved)
-            row, self._cost = field.orders.row(flight), before
-
-    def open_routes(self, aircraft: Aircraft, movement: Movement) -> Iterator[CandidateRoute]:
-        """Yields the other candidates that an aircraft can still turn onto, without a stop in a strip."""
-        course, row = aircraft.course, self._field.orders.row(aircraft.id)
-        nodes = 0
-        if row["locked"] > 0:
-            if course.stand_before(min(row["locked"], course.length)) < row["seen"]:
-                return
-            nodes = node_of(course.stage_at(row["locked"])) + 2
-        for route in movement.routes:
-            if (
-                route is not course.route
-                and route.begins_like(course.route, nodes)
-                and self._field.is_open(movement.flight, route)
-            ):
-                yield route
-
-    def _fixed_cost(self, movement: Movement, route: CandidateRoute) -> float:
-        """Returns the part of a route's cost that the board leaves out."""
-        return route.cost if self._manner.saves_fuel else route.toll
-
-    def _second(self, aircraft: Aircraft) -> float:
-        return aircraft.movement.second_price if self._manner.saves_fuel else 1.0
+    def _settle(self, aircraft: Aircraft) -> bool:
+        """Breaks any rings that an aircraft has closed, and says whether that worked."""
+        self._cost = self._field.orders.settle(ahead=aircraft.id)
+        if self._cost == math.inf:
+            self._cost = self._field.orders.untangle()
+        return self._cost < math.inf
 
     def _try(self, change: Callable[[], float], least_gain: float = 1e-6) -> bool:
         """Makes a change that returns the new cost, and undoes it unless that is lower by `least_gain`."""
@@ -150,7 +105,6 @@ class Improver:
             self._cost = cost
             return True
         orders.go_back_to(before)
-        orders.cost()
         return False
 
     def _zones_to_try(self) -> list[int]:
@@ -192,20 +146,19 @@ class Improver:
                 cost = self._if_cheaper(behind, self._without_waiting(behind) - self._spare(behind), cost)
             return cost
 
-        self._try(turn, self._manner.worth_a_turn_s * self._second(ahead))
+        self._try(turn, self._manner.worth_a_turn_s * self._field.second_price(ahead))
 
     def _if_cheaper(self, aircraft: Aircraft, start: float, cost: float) -> float:
         """Gives an aircraft another start if that costs less than `cost`, and returns the cost then."""
         orders, row = self._field.orders, self._field.orders.row(aircraft.id)
         if start != row["free"]:
-            was, row["free"] = row["free"], start
+            before, row["free"] = orders.choices(), start
             if (new := orders.cost()) < cost:
                 return new
-            row["free"] = was
-            orders.cost()
+            orders.go_back_to(before)
         return cost
 
-    def _move_start(self, aircraft: Aircraft) -> None:
+    def move_start(self, aircraft: Aircraft) -> None:
         """Holds a flight on its stand for the time that it would lose on the way, or lets it go sooner."""
         field, now, advance = self._field, self._state.now, self._field.advance
         row, earliest = field.orders.row(aircraft.id), field.earliest_start(aircraft)
@@ -217,7 +170,9 @@ class Improver:
         sooner = dict.fromkeys((earliest, max(earliest, row["free"] - 2 * advance)))
         starts += [start for start in sooner if start < row["free"] - 1]
         for start, reorder in product(starts, (False, True)):
-            if self._try(partial(self._started_at, aircraft, start, reorder), self._second(aircraft)):
+            if self._try(
+                partial(self._started_at, aircraft, start, reorder), self._field.second_price(aircraft)
+            ):
                 return
 
     def _started_at(self, aircraft: Aircraft, start: float, reorder: bool) -> float:
@@ -233,6 +188,7 @@ class Improver:
         """Gives an aircraft the orders that the planner's trajectories have, and returns the cost."""
         field, orders = self._field, self._field.orders
         orders.order_by_time(aircraft.id, orders.row(aircraft.id)["free"])
+        # The aircraft has just been linked, so its zones with another are its encounter's, in their order.
         leads: dict[str, Iterator[int]] = {}
         intended = self._on_its_route(aircraft)
         for index, zone in orders.zones_of(aircraft.id):

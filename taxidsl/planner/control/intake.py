@@ -48,9 +48,7 @@ class Intake:
                     field.record(name, course.reached(planned, since), since)
                 stop = planned.stop_at(since)
                 row["locked"], row["free"] = row["seen"], stop.time if stop else row["free"]
-            self._improver.place(
-                planned.movement, planned.route, planned.movement.flight.time, as_planned=True
-            )
+            self._improver.take_over(planned)
 
     def admit_due(self) -> None:
         """Clears the flights that have come into the controller's sight."""
@@ -125,7 +123,7 @@ class Intake:
         if tug is None:
             return flight
         if field.adviser is not None:
-            tug = field.adviser.state.tugs.get(flight.id)
+            tug = field.adviser.tug_of(flight.id)
         intended = field.intended(flight.id)
         latest = (intended.start if intended else flight.time) + _LONGEST_WAIT_FOR_A_TUG
         jobs = [each for each in field.aircraft.values() if tug and state.tugs.get(each.id) == tug]

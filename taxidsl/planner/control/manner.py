@@ -17,6 +17,8 @@ class Manner:
     """The least gain for which an order is turned round."""
     worth_a_route_s: float
     """The least gain for which a flight gets another route."""
+    reroutes_s: float
+    """How long before its start a flight is first tried on other routes. Until then, too much may change."""
     lateness: float = 15.0
     """A second of being late counts for at most this many seconds of taxiing."""
     delay: float = 2.5
@@ -40,8 +42,18 @@ class Manner:
 
 
 GUIDANCE = Manner(
-    saves_fuel=True, sees_arrivals_s=600.0, sees_departures_s=600.0, worth_a_turn_s=3.0, worth_a_route_s=15.0
+    saves_fuel=True,
+    sees_arrivals_s=600.0,
+    sees_departures_s=600.0,
+    worth_a_turn_s=3.0,
+    worth_a_route_s=15.0,
+    reroutes_s=120.0,
 )
 PRACTICE = Manner(
-    saves_fuel=False, sees_arrivals_s=300.0, sees_departures_s=60.0, worth_a_turn_s=3.0, worth_a_route_s=60.0
+    saves_fuel=False,
+    sees_arrivals_s=300.0,
+    sees_departures_s=60.0,
+    worth_a_turn_s=3.0,
+    worth_a_route_s=60.0,
+    reroutes_s=300.0,
 )

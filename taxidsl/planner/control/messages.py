@@ -39,6 +39,10 @@ class GiveWay:
     rows: Floats
 
     @cached_property
+    def first_stand(self) -> float:
+        return self.rows.item(0)
+
+    @cached_property
     def gates(self) -> list[Gate]:
         return list(map(Gate._make, self.rows.tolist()))
 

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from taxidsl.network.trajectory.arrays import Floats, Records
 from taxidsl.planner.control import timing
 from taxidsl.planner.control.course import SAME_PLACE
 from taxidsl.planner.control.messages import Barrier, Gate, GiveWay
-from taxidsl.planner.control.timing import AIRCRAFT, ZONE, Board, Table
+from taxidsl.planner.control.timing import AIRCRAFT, ZONE, Board
 from taxidsl.planner.control.zones import STAND, Zone
 from taxidsl.planner.kernel import Compiling
 
@@ -20,10 +21,11 @@ _MOST_TURNS = 40
 
 
 class Choices(NamedTuple):
-    """The orders and the starting times at one moment, to go back to after a trial."""
+    """The orders, the starts and the worked-out times at one moment, to go back to after a trial."""
 
-    zones: Table
-    starts: Table
+    zones: Floats
+    aircraft: Floats
+    steps: Floats
 
 
 class Orders:
@@ -105,7 +107,7 @@ class Orders:
             self._zones[self._keys] = zone
             flights = self.numbers[zone.flights[leader]], self.numbers[zone.flights[1 - leader]]
             gates = *self._store(zone.orders[leader]), *self._store(zone.orders[1 - leader])
-            rows.append((0.0, -math.inf, self._keys, *flights, *gates, 0, 0))
+            rows.append((0.0, -math.inf, self._keys, leader, *flights, *gates, 0, 0))
         self.board = self.board._replace(zones=np.concatenate([self.board.zones, np.array(rows, dtype=ZONE)]))
 
     def unlink(self, flight: str) -> None:
@@ -115,9 +117,8 @@ class Orders:
 
     def drop_open_zones(self, since: float) -> None:
         """Drops the zones that can hold nobody up any more, because their gates have been open since then."""
-        is_open = np.zeros(len(self.board.zones), dtype=bool)
-        self.compiling(timing.mark_open_zones)(self.board, since, is_open)
-        self._drop(is_open, are_open=True)
+        self.compiling(timing.drop_open_gates)(self.board, since)
+        self._drop(self.board.zones["gates"] == self.board.zones["gates_end"], are_open=True)
 
     def zones_of(self, flight: str) -> Iterator[tuple[int, Zone]]:
         """Yields each zone of an aircraft, after its index on the board."""
@@ -142,11 +143,15 @@ class Orders:
 
     def give_ways(self) -> dict[str, list[GiveWay]]:
         """Returns whom each aircraft has to stay behind, and where."""
-        found: dict[str, list[GiveWay]] = {flight: [] for flight in self.numbers}
-        for zone, leader in self._with_leaders():
-            if order := zone.orders[leader]:
-                found[zone.flights[1 - leader]].append(order)
-        return found
+        zones = self.board.zones
+        by_follower = np.argsort(zones["follower"], kind="stable")
+        keys, leads = zones["key"][by_follower].tolist(), zones["leads"][by_follower].tolist()
+        orders = [self._zones[key].orders[leader] for key, leader in zip(keys, leads, strict=True)]
+        ends = np.bincount(zones["follower"] + 1, minlength=len(self.board.aircraft) + 1).cumsum().tolist()
+        return {
+            flight: list(filter(None, orders[ends[number] : ends[number + 1]]))
+            for flight, number in self.numbers.items()
+        }
 
     def cost(self) -> float:
         """Works out all times, and returns their cost. That is infinite if the orders form a ring."""
@@ -211,10 +216,15 @@ class Orders:
         return flights
 
     def choices(self) -> Choices:
-        return Choices(self.board.zones.copy(), self.board.aircraft["free"].copy())
+        return Choices(*(each.copy() for each in self._changed_by_a_trial()))
 
     def go_back_to(self, choices: Choices) -> None:
-        self.board.zones[:], self.board.aircraft["free"] = choices
+        for present, earlier in zip(self._changed_by_a_trial(), choices, strict=True):
+            present[:] = earlier
+
+    def _changed_by_a_trial(self) -> Choices:
+        # numpy copies plain numbers many times as fast as records.
+        return Choices(self.board.zones.view(float), self.board.aircraft.view(float), self.board.steps)
 
     def _ring(self) -> list[int]:
         """Returns the zones of a ring of aircraft that all wait for the next."""
@@ -224,18 +234,17 @@ class Orders:
             chain.append(following)
         return chain[chain.index(following) :]
 
-    def _with_leaders(self, which: Table | slice = slice(None)) -> Iterator[tuple[Zone, int]]:
+    def _with_leaders(self, which: Records | slice = slice(None)) -> Iterator[tuple[Zone, int]]:
         zones = self.board.zones[which]
-        for key, leader in zip(zones["key"].tolist(), zones["leader"].tolist(), strict=True):
-            zone = self._zones[key]
-            yield zone, int(self.numbers[zone.flights[1]] == leader)
+        for key, leader in zip(zones["key"].tolist(), zones["leads"].tolist(), strict=True):
+            yield self._zones[key], leader
 
     def _clear(self, number: int) -> None:
         self.board.aircraft[number] = 0
         row = self.board.aircraft[number]
         row["full_after"], row["holdover"] = 1.0, math.inf
 
-    def _drop(self, unwanted: Table, are_open: bool) -> None:
+    def _drop(self, unwanted: Records, are_open: bool) -> None:
         if not unwanted.any():
             return
         for zone, leader in self._with_leaders(unwanted) if self.history is not None else ():

@@ -2,14 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from taxidsl.domain.amounts import NOTHING, Amounts
 from taxidsl.domain.plan import Flown, Incident, Plan
-from taxidsl.domain.tugs import Roads
 from taxidsl.network.trajectory.ideal import closed_form_ideals
 from taxidsl.network.trajectory.movement import Movement
 from taxidsl.network.trajectory.stages import is_hold
@@ -17,7 +14,7 @@ from taxidsl.network.trajectory.state import FlightState
 from taxidsl.network.trajectory.trajectory import STANDSTILL, Trajectory, Waypoint
 from taxidsl.planner.control.course import Course
 from taxidsl.planner.control.field import Field
-from taxidsl.planner.records import FlightRecord, plan_of, record_of, towed
+from taxidsl.planner.records import FlightRecord, plan_of, record_of, with_tugs
 
 _AT_A_NODE = 1e-4
 
@@ -39,9 +36,8 @@ def flown_plan(field: Field, tracks: Mapping[str, Track], flown: Flown) -> Plan:
             records[flight.id] = _record(field, flight.id, tracks[flight.id], incidents)
         elif flight.id in state.records:
             records[flight.id] = state.records[flight.id]
-    for name, driven in _drives(field, records).items():
-        records[name] = towed(state.scenario, records[name], state.tugs[name], driven)
-    plan = replace(plan_of(state.scenario, list(records.values())), **state.history(records))
+    plan = plan_of(state.scenario, with_tugs(state.scenario, records, state.tugs))
+    plan = replace(plan, **state.history(records))
     return replace(plan, flown=flown, incidents=tuple(incidents))
 
 
@@ -61,20 +57,6 @@ def _record(field: Field, name: str, track: Track, incidents: list[Incident]) ->
         return record
     intended = replace(record_of(scenario, planned, planned, "").plan, unimpeded=None, late=0.0, cause="")
     return replace(record, plan=replace(record.plan, planned=intended))
-
-
-def _drives(field: Field, records: Mapping[str, FlightRecord]) -> dict[str, Amounts]:
-    """Returns, for each towed flight, what its tug emitted on the way there from its last job."""
-    scenario, tugs = field.state.scenario, field.state.tugs
-    jobs = sorted(
-        (records[name].plan for name in tugs if name in records), key=lambda job: (tugs[job.id], job.start)
-    )
-    driven, roads = {job.id: NOTHING for job in jobs}, Roads(scenario.airport) if jobs else None
-    for first, second in pairwise(jobs):
-        if roads and tugs[first.id] == tugs[second.id] and (pool := scenario.pool_of(tugs[second.id])):
-            seconds = roads.distance(first.route[-1], second.route[0]) / pool.speed
-            driven[second.id] = scenario.mode_named(pool.mode).tug * seconds
-    return driven
 
 
 def trajectory_of(movement: Movement, track: Track) -> Trajectory:

@@ -7,24 +7,17 @@ for each other in a ring there are no times. Otherwise no delay can cause a coll
 import math
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from taxidsl.network.trajectory.arrays import Floats, Mask
+from taxidsl.network.trajectory.arrays import Floats, Records, columns
 from taxidsl.planner.control.course import SAME_PLACE
 from taxidsl.planner.control.zones import AT, CLEAR, GAP, STAND
 from taxidsl.planner.kernel import kernel
 
-Table = np.ndarray[Any, Any]
 NOBODY = -1
-
-
-def _columns(floats: str, ints: str) -> np.dtype[Any]:
-    return np.dtype([(name, "f8") for name in floats.split()] + [(name, "i8") for name in ints.split()])
 
 
 PRICES = "taxi hold restart finish lateness deviation lag full_after slowing"
 LIMITS = "length rolls_from latest_start latest_end slot pad holdover"
-AIRCRAFT = _columns(
+AIRCRAFT = columns(
     f"{PRICES} {LIMITS} seen free stood locked here leaves waited room known start end lost cost",
     "started sightings barriers barriers_end next_barrier steps first_zone blocked",
 )
@@ -36,10 +29,11 @@ progress without a stop. The columns from `here` on are worked out: it `leaves` 
 it. On the way from its `start` to its `end` it has `lost` some seconds.
 """
 
-ZONE = _columns("wait tried", "key leader follower gates gates_end other other_end row next")
+ZONE = columns("wait tried", "key leads leader follower gates gates_end other other_end row next")
 """The `follower` obeys the gates from `gates` to `gates_end`. If it led, the `other` ones would hold.
 
-It has to `wait` so many seconds in the zone. The other order was last `tried` at that time.
+It has to `wait` so many seconds in the zone. The other order was last `tried` at that time. `key` names the
+`Zone`, and `leads` is the leader's place among its flights.
 """
 
 
@@ -49,8 +43,8 @@ class Board(NamedTuple):
     `past` is where it was seen. From each of its `steps` it rolls on at full speed.
     """
 
-    aircraft: Table
-    zones: Table
+    aircraft: Records
+    zones: Records
     gates: Floats
     barriers: Floats
     past: Floats
@@ -77,7 +71,7 @@ def work_out_times(board: Board) -> float:
     while has_moved:
         has_moved = False
         for number in range(len(aircraft)):
-            if aircraft[number]["known"] < math.inf and _go_on(board, number):
+            if _can_go_on(board, number) and _go_on(board, number):
                 has_moved = True
     cost = 0.0
     for number in range(len(aircraft)):
@@ -135,6 +129,15 @@ def _begin(board: Board, number: int) -> None:
 
 
 @kernel
+def _can_go_on(board: Board, number: int) -> bool:
+    plane = board.aircraft[number]
+    if plane["blocked"] == NOBODY:
+        return bool(plane["known"] < math.inf)
+    zone = board.zones[plane["blocked"]]
+    return bool(board.gates[zone["row"], CLEAR] <= board.aircraft[zone["leader"]]["known"])
+
+
+@kernel
 def _go_on(board: Board, number: int) -> bool:
     """Times an aircraft for as far as those ahead of it are timed, and says whether it got any further."""
     plane, known = board.aircraft[number], board.aircraft[number]["known"]
@@ -165,17 +168,31 @@ def _first_closed_gate(board: Board, number: int) -> tuple[int, float]:
     first, nearest, index = NOBODY, math.inf, plane["first_zone"]
     while index != NOBODY:
         zone = board.zones[index]
-        leader, known = zone["leader"], board.aircraft[zone["leader"]]["known"]
-        while zone["row"] < zone["gates_end"] and gates[zone["row"], STAND] < nearest:
-            stand = gates[zone["row"], STAND]
-            if gates[zone["row"], CLEAR] > known or _opens(board, leader, zone["row"]) > _passes(
-                plane, stand
-            ):
-                first, nearest = index, stand
-            else:
-                zone["row"] += 1
+        if zone["row"] < zone["gates_end"] and gates[zone["row"], STAND] < nearest:
+            _skip_open_gates(board, plane, zone)
+            if zone["row"] < zone["gates_end"] and gates[zone["row"], STAND] < nearest:
+                first, nearest = index, gates[zone["row"], STAND]
         index = zone["next"]
     return first, nearest
+
+
+@kernel
+def _skip_open_gates(board: Board, plane: Any, zone: Any) -> None:
+    """Moves a zone's `row` on to its first gate that may hold the aircraft up."""
+    gates, leader, row, end = board.gates, board.aircraft[zone["leader"]], zone["row"], zone["gates_end"]
+    if gates[row, CLEAR] > leader["known"]:
+        return
+    # Most gates are open even to the delay that the leader has at the last one, which is quick to test.
+    seen, last = leader["seen"], min(leader["known"], gates[end - 1, CLEAR])
+    to_spare = plane["leaves"] - plane["here"] - time_at(board, zone["leader"], last) + last
+    while row < end:
+        stand, at, clear, gap = gates[row, STAND], gates[row, AT], gates[row, CLEAR], gates[row, GAP]
+        if not (seen < clear <= last and clear + max(0.001 - stand, gap - at) <= to_spare) and (
+            clear > leader["known"] or _opens(board, zone["leader"], row) > _passes(plane, stand)
+        ):
+            break
+        row += 1
+    zone["row"] = row
 
 
 @kernel
@@ -256,16 +273,17 @@ def _arrive(board: Board, number: int) -> None:
 
 
 @kernel
-def mark_open_zones(board: Board, since: float, is_open: Mask) -> None:
-    """Marks the zones whose gates have all been passed, or have all been open `since` then."""
+def drop_open_gates(board: Board, since: float) -> None:
+    """Drops the gates at the beginning of each zone that have been open `since` then."""
     for index in range(len(board.zones)):
         zone = board.zones[index]
-        leader, row = zone["leader"], zone["gates_end"] - 1
-        while row >= zone["gates"] and board.gates[row, CLEAR] <= board.aircraft[leader]["seen"]:
-            if _seen_beyond(board, leader, board.gates[row, CLEAR]) + board.gates[row, GAP] > since:
+        while zone["gates"] < zone["gates_end"]:
+            leader, clear = zone["leader"], board.gates[zone["gates"], CLEAR]
+            if clear > board.aircraft[leader]["seen"]:
                 break
-            row -= 1
-        is_open[index] = row < zone["gates"]
+            if _seen_beyond(board, leader, clear) + board.gates[zone["gates"], GAP] > since:
+                break
+            zone["gates"] += 1
 
 
 @kernel
@@ -292,6 +310,7 @@ def turn(board: Board, index: int) -> None:
     """Lets the follower of a zone lead."""
     zone = board.zones[index]
     zone["leader"], zone["follower"] = zone["follower"], zone["leader"]
+    zone["leads"] = 1 - zone["leads"]
     zone["gates"], zone["other"] = zone["other"], zone["gates"]
     zone["gates_end"], zone["other_end"] = zone["other_end"], zone["gates_end"]
 

@@ -5,12 +5,13 @@ anywhere, so the rows of a zone are turned into a staircase of gates.
 """
 
 import math
-from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from taxidsl.network.trajectory.arrays import Floats, Ints, Mask
-from taxidsl.planner.conflicts.encounter import FIRST, PARTIES, Encounter
+from taxidsl.planner.conflicts.encounter import FIRST, SECOND, Encounter
 from taxidsl.planner.conflicts.taxiways import ROUNDING
 from taxidsl.planner.control.course import SHORT, Course
 from taxidsl.planner.control.messages import GiveWay
@@ -24,8 +25,7 @@ _STAIR = 2.0
 """The progress from one gate of a staircase to the next. A queue is looser by about this much."""
 
 
-@dataclass(frozen=True, eq=False)
-class Zone:
+class Zone(NamedTuple):
     """A place that two `flights` pass in turn. If `flights[i]` leads, the other one obeys `orders[i]`.
 
     An order that no rule allows is `None`.
@@ -35,59 +35,71 @@ class Zone:
     orders: tuple[GiveWay | None, GiveWay | None]
 
 
+class _Way(NamedTuple):
+    """Holds what the loops need of one party: its position in each row, and its course."""
+
+    positions: Floats
+    timetable: Floats
+    no_stopping: Floats
+
+
 def zones_of(
     encounter: Encounter, flights: tuple[str, str], courses: tuple[Course, Course], compiling: Compiling
 ) -> list[Zone]:
     """Returns the zones of an encounter between two flights on these courses."""
-    progress = courses[0].progress(encounter.first), courses[1].progress(encounter.second)
-    orders: list[list[GiveWay | None]] = []
-    for leader in PARTIES:
-        follower = courses[1 - leader]
-        stairs = np.empty((int(follower.length / _STAIR) + 2, 2))
-        gates = np.empty((len(encounter.gap) + len(stairs) * encounter.zones, 4))
-        ends = np.zeros(encounter.zones + 1, dtype=int)
-        rows = progress[1 - leader], progress[leader], encounter.gap, encounter.joined, encounter.order
-        places = follower.no_stopping, courses[leader].length
-        compiling(gates_of)(leader, *rows, *places, stairs, gates, ends)
-        gates = gates[: ends[-1]].copy()
-        each = (gates[ends[zone] : ends[zone + 1]] for zone in range(encounter.zones))
-        orders.append([GiveWay(flights[leader], rows) if len(rows) else None for rows in each])
-    return [Zone(flights, pair) for pair in zip(orders[FIRST], orders[1 - FIRST], strict=True)]
+    first = _Way(encounter.first, courses[FIRST].route.timetable, courses[FIRST].no_stopping)
+    second = _Way(encounter.second, courses[SECOND].route.timetable, courses[SECOND].no_stopping)
+    stairs = np.empty((int(max(courses[FIRST].length, courses[SECOND].length) / _STAIR) + 2, 2))
+    ends = np.zeros(2 * encounter.zones + 1, dtype=int)
+    gates = np.empty((len(encounter.gap) + len(stairs) * len(ends), 4))
+    compiling(gates_of)(first, second, encounter.gap, encounter.joined, encounter.order, stairs, gates, ends)
+    gates = gates[: ends[-1]].copy()
+    orders = [
+        GiveWay(flights[order % 2], gates[begins:end]) if begins < end else None
+        for order, (begins, end) in enumerate(pairwise(ends.tolist()))
+    ]
+    return [Zone(flights, (orders[order], orders[order + 1])) for order in range(0, len(orders), 2)]
 
 
 @kernel
 def gates_of(
-    leader: int,
-    at: Floats,
-    clear: Floats,
+    first: _Way,
+    second: _Way,
     gap: Floats,
     joined: Mask,
     order: Ints,
-    no_stopping: Floats,
-    length: float,
     stairs: Floats,
     gates: Floats,
     ends: Ints,
 ) -> None:
-    """Writes each zone's gates for one leader, and where they end. An order that is not allowed gets none."""
+    """Writes the gates of each order of each zone, and where they end. One that is not allowed gets none."""
     row = 0
-    for zone in range(len(ends) - 1):
-        count, is_allowed = ends[zone], True
+    for number in range(len(ends) - 1):
+        leader, follower = (first, second) if number % 2 == FIRST else (second, first)
+        begins = count = ends[number]
+        is_allowed = True
         for stair in range(len(stairs)):
             stairs[stair, 0], stairs[stair, 1] = math.inf, -math.inf
-        while row < len(order) and order[row] <= 2 * zone + 1:
-            if order[row] == 2 * zone + leader:
-                is_allowed = is_allowed and gap[row] < NEVER / 2
-                if joined[row]:
-                    _add_edge(stairs, at[row], clear[row], at[row + 1], clear[row + 1])
-                elif row == 0 or not joined[row - 1]:
-                    count = _insert(gates, ends[zone], count, at[row], clear[row], max(gap[row], ROUNDING))
+        while row < len(order) and order[row] == number:
+            is_allowed = is_allowed and gap[row] < NEVER / 2
+            at, clear = _progress(follower, row), _progress(leader, row)
+            if joined[row]:
+                _add_edge(stairs, at, clear, _progress(follower, row + 1), _progress(leader, row + 1))
+            elif row == 0 or not joined[row - 1]:
+                count = _insert(gates, begins, count, at, clear, max(gap[row], ROUNDING))
             row += 1
         for stair in range(len(stairs)):
             if stairs[stair, 0] < math.inf:
-                count = _insert(gates, ends[zone], count, stairs[stair, 0], stairs[stair, 1], ROUNDING)
-        count = _finish(gates, ends[zone], count, no_stopping, length)
-        ends[zone + 1] = count if is_allowed else ends[zone]
+                count = _insert(gates, begins, count, stairs[stair, 0], stairs[stair, 1], ROUNDING)
+        count = _finish(gates, begins, count, follower.no_stopping, leader.timetable[-1])
+        ends[number + 1] = count if is_allowed else begins
+
+
+@kernel
+def _progress(way: _Way, row: int) -> float:
+    stage = min(int(way.positions[row]), len(way.timetable) - 2)
+    begins, ends = way.timetable[stage], way.timetable[stage + 1]
+    return float(begins + (way.positions[row] - stage) * (ends - begins))
 
 
 @kernel

@@ -44,7 +44,7 @@ class Search:
     def _try(self, flight: str, move: Move) -> list[str]:
         """Makes the move if it promises enough for its work, and returns the flights that it affected."""
         state, standing = self._state, self._state.trajectories[flight]
-        stake = self._stake(flight)
+        stake = min(self._stake(flight), PARAMETERS.most_stake_s)
         stage = "provisional" if flight in state.waiting else "cleared"
         kind = f"{move.operator} {move.size} {stage}{' late' if standing.late else ''}"
         merit = state.merits.get(kind, Merit())
