@@ -82,5 +82,5 @@ class ScenarioDraft:
 
 
 def is_open(flight: Flight) -> bool:
-    """Whether the flight still lacks its stand or its runway."""
+    """Says whether the flight still lacks its stand or its runway."""
     return OPEN in (flight.origin, flight.destination)

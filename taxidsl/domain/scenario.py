@@ -164,7 +164,7 @@ class Scenario:
         return replace(self, flights=tuple(flights)) if tugs else self
 
     def was_assigned(self, flight: Flight, name: str) -> bool:
-        """Whether the flight's field of this name was left open by its schedule, and filled in by taxidsl."""
+        """Says whether the schedule left this field of the flight open, so that taxidsl filled it in."""
         return name in self.assigned.get(flight.id, ())
 
     def assignments(self) -> dict[str, dict[str, str]]:

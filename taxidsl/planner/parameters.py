@@ -20,10 +20,10 @@ class Parameters:
     """The gain that a unit of work must promise while the credit is full. At half, it is four times that."""
     share_of_credit: float = 0.1
     """The most of the credit that one move may take, so that a slow move cannot starve the quick ones."""
-    memory: int = 10
+    memory: int = 20
     """The number of recent tries by which a kind of move is judged."""
-    patience: int = 80
-    """A kind of move that keeps failing is still tried about once in this many times."""
+    recovery: float = 0.0002
+    """The share that a kind of move regains each time it is passed over. A quick one is soon tried again."""
     most_stake_s: float = 10_000.0
     """No more than this counts as being at stake, or any slow move would seem worth it for a late flight."""
     least_gain_s: float = 1.0
@@ -46,7 +46,7 @@ class Parameters:
 
     group_sizes: tuple[int, ...] = (3, 5, 8)
     """The numbers of flights that the model is solved for together, in the order of trying."""
-    reach_s: float = 70.0
+    reach_s: float = 120.0
     """How far a solve without holds may move a flight from its plan. A short reach leaves few orders open."""
     solve_delay_s: float = 240.0
     """The time that a flight may lose in any other first solve, which keeps each big M small."""

@@ -75,7 +75,7 @@ class Sequential:
         return False
 
     def _operators(self) -> list[Operator]:
-        return [self._reinsertion.reroute, partial(self._model.retime, sizes=[1])]
+        return [self._reinsertion.reroute, partial(self._model.retime, alone=True)]
 
 
 class Local(Sequential):

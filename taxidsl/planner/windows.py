@@ -86,13 +86,19 @@ class Planner:
         """Makes an event known at its time, or now if that has passed."""
         self._state.schedule(event)
 
+    def get_ready(self) -> None:
+        """Does the work of starting up, so that no window has to. A step does it too, if need be."""
+        if self.next_time is not None:
+            with located_model_errors(self._state.scenario):
+                self._dispatcher.get_ready()
+
     def step(self) -> Update | None:
         """Plans the next window that needs work, if there is one."""
         now = self.next_time
         if now is None:
             return None
+        self.get_ready()
         with located_model_errors(self._state.scenario):
-            self._dispatcher.get_ready()
             update = self._plan_window(now)
         if self.next_time is None:
             self._dispatcher.candidates.rest()

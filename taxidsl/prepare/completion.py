@@ -117,7 +117,7 @@ def _changes_to_nowhere(scenario: Scenario) -> list[Diagnostic]:
 
 
 def _can_share_copies(completion: _Completion, baseline: _Completion) -> bool:
-    """Whether the file's added flights suit a scenario. With others, it would differ in its traffic too."""
+    """Says whether the file's added flights suit a scenario. With others, its traffic would differ too."""
     scenario = completion.scenario
     if (completion.draft.traffic, scenario.flights) != (baseline.draft.traffic, baseline.scenario.flights):
         return False

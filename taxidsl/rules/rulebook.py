@@ -88,8 +88,12 @@ class Rulebook:
 
     def reach(self, claim: Claim) -> float:
         """Returns the seconds beyond which no other claim can matter to this one."""
-        is_endless = self.rules[claim.rule].fixes_the_order or self.capacity(claim) is not None
-        return math.inf if is_endless else self.longest_gap
+        return self._reach[claim.rule] if self.capacity(claim) is None else math.inf
+
+    @cached_property
+    def _reach(self) -> dict[str, float]:
+        rules = self.rules.items()
+        return {name: math.inf if rule.fixes_the_order else rule.longest_gap + 1.0 for name, rule in rules}
 
     def gaps(self, mine: Claim, theirs: Claim) -> tuple[float, float] | None:
         """Returns the gap if `mine` goes first and the gap if `theirs` does, or None if they may overlap."""

@@ -1,6 +1,7 @@
 """Take-offs from one runway keep their wake gap, and stay out of a landing's last seconds."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 from taxidsl.domain.clock import clock
@@ -72,7 +73,11 @@ class Wake(RunwayRule):
         if first.has_slot and second.has_slot and not self.scenario.operational:
             return None
         is_further = first.direction == second.direction and second.along - first.along > INTERSECTION
-        return wake_gap(self.scenario, first.wake_class, second.wake_class, is_further)
+        return self._between_takeoffs(first.wake_class, second.wake_class, is_further)
+
+    @cached_property
+    def _between_takeoffs(self) -> Callable[[WakeClass, WakeClass, bool], float]:
+        return cache(partial(wake_gap, self.scenario))
 
     def describe(self, mine: Claim, theirs: Claim, other: str, time: float) -> str:
         use = "landing" if theirs.role is _LANDING else "take-off"

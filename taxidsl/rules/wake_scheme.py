@@ -6,8 +6,8 @@ So do a landing and a take-off over a displaced threshold, and two flights in op
 
 import cmath
 import math
-from collections.abc import Hashable, Iterator
-from functools import cached_property, partial
+from collections.abc import Callable, Hashable, Iterator
+from functools import cache, cached_property, partial
 from itertools import combinations
 from typing import NamedTuple
 
@@ -72,7 +72,11 @@ class WakeScheme(RunwayRule):
         gap = "distance on approach" if mine.role.lands and theirs.role.lands else "wake gap"
         return f"it has to keep its {gap} from {other}{_why(mine, theirs)}"
 
-    def _seconds(self, first: _Use, second: _Use) -> float:
+    @cached_property
+    def _seconds(self) -> Callable[[_Use, _Use], float]:
+        return cache(self._seconds_between)
+
+    def _seconds_between(self, first: _Use, second: _Use) -> float:
         wake, classes = self.settings.wake, (first.wake_class, second.wake_class)
         gaps = [0.0]
         if first.lands and second.lands:

@@ -59,6 +59,11 @@ class Crew:
             self._set_paces(clearance.course)
         self.clearance = clearance
 
+    def sign_off(self) -> None:
+        """Forgets all but its track, once it has ended, so that a long day takes little memory."""
+        self.clearance, self._checks = self.clearance._replace(give_way=()), []
+        self._cut_into(())
+
     def passed(self, progress: float) -> float | None:
         """Returns when it reached this progress, or `None` if it has not yet."""
         places, times = self.places, self.times

@@ -41,7 +41,8 @@ class Ground:
         for crew in moving:
             crew.stand_until(until)
         sightings = [Sighting(flight, crew.progress, until) for flight, crew in self.active.items()]
-        self.active = {flight: crew for flight, crew in self.active.items() if not crew.has_ended}
+        for flight in [flight for flight, crew in self.active.items() if crew.has_ended]:
+            self.active.pop(flight).sign_off()
         return sightings
 
     def tracks(self) -> dict[str, Track]:

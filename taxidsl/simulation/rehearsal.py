@@ -62,6 +62,9 @@ class Rehearsed:
     def fork(self) -> tuple[PlannerState, Candidates, Traffic]:
         return self._rehearsal.fork()
 
+    def get_ready(self) -> None:
+        self._rehearsal.at(self._now)
+
     def submit(self, event: Event) -> None:
         if self._planner is None:
             self._planner = Planner(self._rehearsal.scenario)

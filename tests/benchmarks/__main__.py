@@ -23,6 +23,7 @@ RUNS = {
     "searches": [DAY, ("operational", "day", "sequential"), ("paper", "day", "sequential")],
     "plain": [("paper", "quarter_hour", "local"), ("paper", "quarter_hour", "plain")],
     "scale": [DAY, ("operational", "ten_days", "local")],
+    "flown-scale": [("operational", "day", "flown"), ("operational", "ten_days", "flown")],
     "stress": [
         ("operational", "half_as_many_again", "local"),
         ("operational", "disturbed", "local"),
@@ -30,7 +31,7 @@ RUNS = {
     ],
     "own-rules": [DAY, ("operational", "with_own_rules", "local")],
 }
-PARTS = ["release", *RUNS, "operators", "commands", "editor", "assigning"]
+PARTS = ["release", "seeds", *RUNS, "operators", "commands", "editor", "assigning"]
 COLUMNS = (
     "File",
     "Flights planned",
@@ -76,7 +77,7 @@ def remarks(runs):
         )
         times = f"planning {found['planning']:.1f} s; ready to take-off {found['to_takeoff']:.0f} s"
         yield f"{', '.join(key)}: {times}; {found['statuses']}{late}{events}"
-    for one, other in (RUNS[part][::-1] for part in ("plain", "scale", "own-rules")):
+    for one, other in (RUNS[part][::-1] for part in ("plain", "scale", "flown-scale", "own-rules")):
         if one in runs and other in runs:
             ratios = (
                 f"{key} × {runs[one][key] / runs[other][key]:.1f}"
@@ -98,15 +99,17 @@ def commands(file, folder):
 
 
 def measure_all(options, folder):
-    release = against_release.checked_out(folder) if "release" in options.only else None
+    release = against_release.checked_out(folder) if {"release", "seeds"} & {*options.only} else None
     shipped = Path("airports", "schiphol.tx")
     paper = (options.paper or (release or ROOT) / shipped).resolve()
     files = {
         "paper": paper,
         "operational": (options.operational or options.paper or ROOT / shipped).resolve(),
     }
-    if release:
-        print(*against_release.rows(*files.values(), release, folder), sep="\n", flush=True)
+    if "release" in options.only:
+        print(*against_release.rows(*files.values(), release, folder, options.rounds), sep="\n", flush=True)
+    if "seeds" in options.only:
+        print(*against_release.ten_seeds(files["operational"], release, folder), sep="\n", flush=True)
     wanted = dict.fromkeys(key for part in RUNS if part in options.only for key in RUNS[part])
     if wanted:
         print(f"| {' | '.join(COLUMNS)} |\n|{'---|' * len(COLUMNS)}")
@@ -126,6 +129,7 @@ def main():
     parser.add_argument("paper", nargs="?", type=Path, help="a day with slots, for the paper's rules")
     parser.add_argument("operational", nargs="?", type=Path, help="a day for the operational rules")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--rounds", type=int, default=3, help="of the runs beside the release")
     with tempfile.TemporaryDirectory() as folder:
         return not measure_all(parser.parse_args(), folder)
 

@@ -1,4 +1,4 @@
-"""Import each layout in a folder, then check, plan and verify generated flights on it.
+"""Import each layout in a folder, then check, plan, fly and verify generated flights on it.
 
     python tests/benchmarks/layouts.py DATA OUT [--flights 200] [--only EHAM] [--search practice]
 
@@ -19,10 +19,10 @@ from taxidsl.domain.runway_use import distance_of, runway_at
 
 PATTERNS = {"osm": "*", "aptdat": "*.dat", "groundnet": "*.groundnet.xml", "gm": "*.txt"}
 COLUMNS = ("Layout", "Import", "Nodes", "Stands", "Reachable", "Warnings")
-COLUMNS += ("Planning", "Too short", "Backtracks", "Late", "Result")
+COLUMNS += ("Planning", "Too short", "Backtracks", "Late", "Flown", "Result")
 LONGEST_RUN = 900
 LATE = 3
-UNPLANNED = ["-"] * 4
+UNPLANNED = ["-"] * 5
 
 
 def taxidsl(*arguments):
@@ -55,7 +55,7 @@ def measure(name, arguments, out, count, search):
     airport = out / f"{name}.tx"
     imported = taxidsl("import", *arguments, "-o", airport, "--force")
     if imported.returncode:
-        return [name, *["-"] * 9, complaint(imported)], "no-network" in imported.stderr
+        return [name, *["-"] * 10, complaint(imported)], "no-network" in imported.stderr
     nodes, stands = re.search(r"nodes: ([\d,]+);.* stands: ([\d,]+)", imported.stdout).groups()
     share = re.search(r"\((\d+ %)\)", imported.stdout)
     checked = taxidsl("check", airport, "--format", "github")
@@ -86,7 +86,19 @@ def planned(airport, count, search):
     lateness = f"{len(late)}, by up to {max(late):.0f} s" if late else "0"
     result = f"verify: {complaint(verified)}" if verified.returncode else f"{len(flown)} verified"
     well = not verified.returncode and len(flown) == count and not short
-    return [seconds, str(short), str(backtracks), lateness, result], well
+    outcome, flew_well = flown_with_crews(airport, flights, count, search)
+    return [seconds, str(short), str(backtracks), lateness, outcome, result], well and flew_well
+
+
+def flown_with_crews(airport, flights, count, search):
+    """What became of the day with the default crews, and whether all flights got through safely."""
+    day = airport.with_suffix(".flown.json")
+    flying = taxidsl("simulate", airport, "--flights", flights, "--search", search, "-o", day)
+    if flying.returncode not in (0, LATE):  # it verifies what it has flown
+        return f"simulate: {complaint(flying)}", False
+    flown = read_plan(day)
+    outcome = f"{len(flown.flights)} verified, {len(flown.late)} late, {len(flown.incidents)} incidents"
+    return outcome, len(flown.flights) == count and not flown.incidents
 
 
 def runway_use(scenario, flown):

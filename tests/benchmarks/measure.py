@@ -10,6 +10,7 @@ import numpy as np
 from taxidsl import load, verify
 from taxidsl.outputs.formats.plan_file import dumps
 from taxidsl.planner import plan
+from taxidsl.simulation import fly
 from tests.benchmarks import variants
 from tests.benchmarks.plain import plan_plainly
 
@@ -19,13 +20,15 @@ def measure(file, rules, variant, search):
     loaded = time.perf_counter()
     scenario = scenario if variant == "day" else getattr(variants, variant)(scenario)
     began = time.perf_counter()
-    planned = plan_plainly(scenario) if search == "plain" else plan(scenario.searched_by(search))
+    others = {"plain": plan_plainly, "flown": lambda day: fly(day, seed=0)}
+    planned = others[search](scenario) if search in others else plan(scenario.searched_by(search))
     planning = time.perf_counter() - began
     dumps(planned)  # as `taxidsl plan -o` does, for its time and memory
     seconds = [window.seconds for window in planned.windows]
     ready = {flight.id: flight.time for flight in scenario.after(planned.events).flights}
     return {
         "verified": verify(scenario, planned).ok,
+        "objective": planned.totals["objective"],
         "flights": len(planned.flights),
         "varying": began - loaded,
         "planning": planning,

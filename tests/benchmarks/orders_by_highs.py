@@ -84,6 +84,8 @@ def let_highs_choose(greedy_too):
 
     def after_highs(improver):
         orders = improver._field.orders
+        if not improver._manner.saves_fuel:
+            return zones_to_try(improver)
 
         def turn_all():
             for index in chosen_turns(orders.board):

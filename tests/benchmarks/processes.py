@@ -20,7 +20,7 @@ class Run(NamedTuple):
     output: str
 
 
-def run(*arguments, checkout=ROOT, check=True, one_core=False, **variables):
+def run(*arguments, checkout=ROOT, check=True, statuses=(0,), one_core=False, **variables):
     """`python -m ARGUMENTS`, on the code in `checkout`. Memory that processes share counts for each."""
     command, environment = [sys.executable, "-m", *map(str, arguments)], os.environ | variables
     environment.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -35,7 +35,7 @@ def run(*arguments, checkout=ROOT, check=True, one_core=False, **variables):
         status = process.wait()
         seconds = time.perf_counter() - began
         ended.set()
-        if check and status:
+        if check and status not in statuses:
             errors.seek(0)
             sys.stderr.write(errors.read())
             raise subprocess.CalledProcessError(status, command)

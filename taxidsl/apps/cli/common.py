@@ -79,12 +79,12 @@ def fail(message: str) -> NoReturn:
 
 
 def is_standard_output(output: Path | None) -> bool:
-    """Whether a result goes to standard output, so that all else has to go to standard error."""
+    """Says whether a result goes to standard output, so that all else has to go to standard error."""
     return output is not None and (str(output) == "-" or descriptor_of(output) == 1)
 
 
 def is_one_of(output: Path, *inputs: Path | None) -> bool:
-    """Whether writing to `output` would replace one of the inputs, under whatever name."""
+    """Says whether writing to `output` would replace one of the inputs, under whatever name."""
     return output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs)
 
 

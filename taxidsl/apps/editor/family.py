@@ -81,7 +81,7 @@ class Family:
         return [parts for root in dict.fromkeys(roots) if path in (parts := self.parts(*root))]
 
     def may_read(self, paths: Iterable[Path]) -> bool:
-        """Whether any of these is a .tx file, or has a name that the files of an open airport mention."""
+        """Says whether any of these is a .tx file, or has a name that an open airport's files mention."""
         parts = {part for path in self.files.open for part in self.parts(*self.root_of(path))}
         written = "\n".join(self.files.text(part).written for part in parts).casefold()
         return any(path.suffix.lower() == ".tx" or path.name.casefold() in written for path in paths)

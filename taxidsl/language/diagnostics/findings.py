@@ -96,7 +96,7 @@ class Findings:
             yield Diagnostic("still-used", f"{why}, but {times}", span, hint, related=related)
 
     def excused(self, sort: str, name: str) -> bool:
-        """Whether an earlier mistake explains why a name is not known."""
+        """Says whether an earlier mistake explains why a name is not known."""
         if self.file_missing or (sort == "flight" and self.flights_missing):
             return True
         return (sort, name) in self._broken or ("", name) in self._broken

@@ -31,7 +31,7 @@ class Given:
     misspelt: bool = False
 
     def require(self, needed: Iterable[str], owner: str, where: Word, findings: Findings) -> bool:
-        """Whether all of these keys have a value. A misspelt key is not reported again as a missing one."""
+        """Says whether all of these keys have a value. A misspelt key is not also reported as missing."""
         missing = [key for key in needed if key not in self.written]
         if missing and not self.misspelt:
             findings.error("missing-key", f"{owner} needs {' and '.join(missing)}", where)

@@ -15,7 +15,7 @@ _CONTINUATION = re.compile(r"[ \t]*(?:[{}\]#\n]|<?->|\w+[ \t]*:|at[ \t]+\d)")
 
 
 def begins_statement(text: str, line: int, within: int | None = None) -> bool:
-    """Whether a line begins a statement, and so is not part of the open block of the one at `within`."""
+    """Says whether a line begins a statement, and so is not part of the open block of the one at `within`."""
     match = _STATEMENT.match(text, line)
     if match is None or match[2] not in FORMS:
         return False

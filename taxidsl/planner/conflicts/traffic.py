@@ -28,6 +28,7 @@ Party = Trajectory | Reservation
 # Ratios of two aircraft's speeds at which the distance rule is modelled without any excess.
 _RATIOS = (1.0,)
 _EXACT_RATIOS = (1 / 4, 1 / 2, 3 / 4, 1.0, 4 / 3, 2.0, 4.0)
+_TIGHT = 0.1
 
 
 def name_of(party: Party) -> str | Reservation:
@@ -119,6 +120,19 @@ class Traffic:
     def met_by(self, trajectory: Trajectory, ignoring: Collection[str] = ()) -> list[Party]:
         """Returns the planned trajectories and the reservations that `trajectory` is in conflict with."""
         return [other for other in self.near(trajectory, ignoring) if not self.is_clear(trajectory, other)]
+
+    def lands_in_a_queue(self, trajectory: Trajectory) -> bool:
+        """Says whether a late landing comes as soon after another landing as the rules allow."""
+        if trajectory.movement.flight.kind != "arrival" or not trajectory.late:
+            return False
+        rules = self.rules
+        for mine in (each for each in bookings_of(rules, trajectory) if each.occupation.claim.is_at_start):
+            during = mine.start, mine.start
+            for other, (_, gap) in rivals(rules, self.index, mine.occupation.claim, during, {trajectory.id}):
+                is_a_landing = isinstance(other, Booking) and other.occupation.claim.is_at_start
+                if is_a_landing and abs(other.end + gap - mine.start) < _TIGHT:
+                    return True
+        return False
 
     def conflicts_of(self, trajectories: Sequence[Trajectory]) -> list[tuple[Trajectory, Party]]:
         """Returns the pairs that would be in conflict if these replaced their flights' trajectories."""

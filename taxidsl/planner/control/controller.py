@@ -34,7 +34,7 @@ class Controller:
         self._intake = Intake(field, self._improver)
         self._rerouter = Rerouter(field, self._improver)
         self._amender = Amender(field, self._intake, self._improver, self._rerouter)
-        self.radio = Radio(field)
+        self.radio, self._is_ready = Radio(field), False
         self._told = len(self.state.applied), len(self.state.refused), len(self.state.incidents)
 
     def take_over(self, since: float) -> None:
@@ -71,6 +71,8 @@ class Controller:
 
     def window(self, now: float, sightings: Iterable[Sighting]) -> Instructions:
         """Takes in the sightings and the events that are due, and returns what to tell the crews."""
+        if not self._is_ready:
+            self._get_ready()
         began, state, field = time.perf_counter(), self.state, self.field
         state.now = now
         if field.adviser is not None:
@@ -95,6 +97,13 @@ class Controller:
             tuple(state.incidents[incidents:]),
         )
         return Instructions(clearances, withdrawn, *news, window)
+
+    def _get_ready(self) -> None:
+        """Loads the libraries and the compiled loops, which belongs to no window."""
+        if self.field.adviser is not None:
+            self.field.adviser.get_ready()
+        self.field.orders.cost()
+        self._is_ready = True
 
     def _improve(self) -> None:
         """Turns orders round, moves starts and changes routes, wherever that gains."""

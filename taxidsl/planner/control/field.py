@@ -12,8 +12,10 @@ import numpy as np
 from taxidsl.domain.flight import Flight
 from taxidsl.domain.settings import Crews
 from taxidsl.domain.tugs import Roads
+from taxidsl.network.trajectory.ideal import closed_form_ideals
 from taxidsl.network.trajectory.movement import CandidateRoute, Movement
 from taxidsl.network.trajectory.stages import node_of
+from taxidsl.network.trajectory.state import FlightState
 from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.planner.control.adviser import Adviser
 from taxidsl.planner.control.aircraft import Aircraft
@@ -186,10 +188,8 @@ class Field:
                     rows[number]["locked"], expected + self.manner.braking_s * (expected > 0)
                 )
         orders.drop_open_zones(now - self.advance)
-        gone = self._gone()
-        self.publish(gone)
-        for flight in gone:
-            self.withdraw(flight)
+        for flight in self._gone():
+            self._let_go(flight)
         orders.cost()
 
     def expected(self, flight: str) -> Trajectory:
@@ -243,6 +243,17 @@ class Field:
             self._free_since[aircraft.id] = float(row["start"])
         overdue = time - max(told, self._free_since.get(aircraft.id, told)) - 3 * reaction
         row["free"] = max(told + reaction, time + 0.6 * reaction + 0.5 * max(0.0, overdue))
+
+    def _let_go(self, flight: str) -> None:
+        """Takes an ended flight off the board. Of its other routes, its record needs only the best."""
+        aircraft, movement = self.aircraft[flight], self.movements[flight]
+        best = closed_form_ideals(FlightState.waiting(movement, -math.inf))[0].route
+        movement = self.movements[flight] = movement.with_routes([best])
+        if flight in self.planned:
+            self.planned[flight] = replace(self.planned[flight], movement=movement)
+        self.aircraft[flight] = replace(aircraft, alone=replace(aircraft.alone, movement=movement))
+        self.publish([flight])
+        self.withdraw(flight)
 
     def _gone(self) -> list[str]:
         """Returns the aircraft that ended long enough ago, other than the last that each tug has towed."""

@@ -32,4 +32,6 @@ class Merit(NamedTuple):
 
     def after_passing_over(self) -> "Merit":
         """Returns a slightly better merit, so that a move that did badly gets a chance in other traffic."""
-        return self._replace(work=self.work * (1 - 1 / (PARAMETERS.memory * PARAMETERS.patience)))
+        return self._replace(
+            share=min(self.share + PARAMETERS.recovery, 1.0), work=self.work * (1 - PARAMETERS.recovery)
+        )

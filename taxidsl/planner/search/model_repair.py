@@ -31,8 +31,9 @@ class ModelRepair:
         self._state, self._candidates, self._finder, self._replanner = state, candidates, finder, replanner
         self._traffic = replanner.traffic
 
-    def retime(self, flight: str, sizes: Sequence[int] = PARAMETERS.group_sizes) -> Iterator[Move]:
+    def retime(self, flight: str, alone: bool = False) -> Iterator[Move]:
         """Yields solves in which each flight stays near its plan, and makes no new stop."""
+        sizes = [1] if alone else PARAMETERS.group_sizes
         return self._ever_wider("retime", flight, sizes, self._near_its_plan)
 
     def rescue(self, flight: str) -> Iterator[Move]:
@@ -53,6 +54,8 @@ class ModelRepair:
         """Yields a solve for each size of group. Whoever is in the way of one solve joins the next."""
         if flight in self._state.waiting:
             return  # its plan may change many times yet, and each change would need a new model
+        if self._traffic.lands_in_a_queue(self._traffic.trajectories[flight]):
+            return  # nothing that happens on the taxiways lets it land sooner
         ideal = self._replanner.ideal(self._traffic.state_of(self._traffic.trajectories[flight]))
         involved, tried = dict.fromkeys([flight, *self._finder.met_by(ideal.trajectory)]), 0
 

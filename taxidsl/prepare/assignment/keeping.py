@@ -58,7 +58,7 @@ class Choices:
 
 
 def is_same_task(draft: ScenarioDraft, baseline: ScenarioDraft) -> bool:
-    """Whether a scenario changes nothing that stands and runways are chosen by, as with other weights."""
+    """Says whether a scenario changes nothing that stands and runways are chosen by, such as only weights."""
     return _what_decides(draft) == _what_decides(baseline)
 
 
@@ -133,7 +133,7 @@ def _with_runway_kept(flight: Flight, now: Choices, before: Choices, assigned: S
 
 
 def _has_lost_its_place(own: str, old: Mapping[str, float], new: Mapping[str, float]) -> bool:
-    """Whether the `own` choice cannot be used with the new costs, or another one has gained on it."""
+    """Says whether the `own` choice cannot be used with the new costs, or another one has gained on it."""
     if old == new:
         return False
     if math.isinf(new.get(own, math.inf)):

@@ -119,7 +119,7 @@ def _displacement(start: Point, end: Point, thresholds: Iterable[Threshold]) -> 
 
 
 def _with_rapid_exits(network: MapGraph, rolls: Sequence[Roll]) -> tuple[list[Roll], set[int]]:
-    """Returns the rolls, without rapid exits as entries unless they have no other, and those exits' nodes."""
+    """Returns the runway rolls and their rapid exits' nodes. Such an exit is an entry only at need."""
     rapid = {node for roll in rolls for node in roll.exits if _is_rapid(network, node, rolls)}
     return [replace(r, entries=[n for n in r.entries if n not in rapid] or r.entries) for r in rolls], rapid
 
