@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from itertools import combinations
 
 import pytest
 
@@ -12,10 +13,12 @@ from taxidsl.domain.events import Change
 from taxidsl.domain.runway_use import names_for
 from taxidsl.network import Router
 from taxidsl.planner import plan
+from taxidsl.rules.rulebook import Rulebook
 from taxidsl.verification import verify
 from tests.planner.enumeration import least_objective
 from tests.planner.random_airports import TEN, disturbed, operational
 from tests.planner.random_rules import ruled
+from tests.planner.test_parked_properties import crowded
 from tests.planner.test_properties import ARRIVALS, DEPARTURES, assert_safe, tiny
 
 AIR_RULES = {"wake_scheme", "reversal", "intervals", "full_length", "schedule"}
@@ -66,6 +69,18 @@ def test_the_rules_of_the_air_are_kept_among_all_the_others(seed):
 def test_they_are_kept_under_disturbances_and_revised_ctots(seed):
     drawn = in_the_air(seed) if seed % 2 else disturbed(seed, in_the_air)
     assert verify(drawn, plan(drawn)).unexcused == ()
+
+
+@pytest.mark.parametrize(("kind", "seed"), [(in_the_air, 8), (in_the_air, 13), (crowded, 1), (crowded, 5)])
+def test_no_rule_asks_for_a_gap_beyond_its_reach(kind, seed):
+    """The planner does not look at claims that are further apart in time than that."""
+    drawn = kind(seed)
+    rules = Rulebook(drawn)
+    claims = [claim for flight in drawn.flights for claim in rules.claims(flight)]
+    pairs = [(one, other) for one, other in combinations(claims, 2) if one.subject == other.subject]
+    gaps = [(max(gaps), rules.reach(pair[0])) for pair in pairs if (gaps := rules.gaps(*pair))]
+    assert gaps
+    assert all(gap < reach for gap, reach in gaps)
 
 
 def test_the_draws_would_break_each_rule_if_it_were_off():

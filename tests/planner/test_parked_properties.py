@@ -16,7 +16,7 @@ from taxidsl.verification import verify
 from tests.planner.enumeration import least_objective
 from tests.planner.random_airports import TEN, disturbed, operational, scenario
 from tests.planner.random_rules import ruled
-from tests.planner.test_properties import assert_safe, tiny
+from tests.planner.test_properties import ARRIVALS, DEPARTURES, A, assert_safe, tiny
 from tests.verification.sampling import sampled_outlines
 
 
@@ -67,24 +67,41 @@ def test_the_verifier_finds_all_that_sampling_does_in_a_careless_plan(seed):
     assert set() < sampled_outlines(drawn, careless) <= conflicts(drawn, careless)
 
 
-@pytest.mark.parametrize("seed", [1, 2, 4])
-def test_exact_equals_an_enumeration_of_the_ways_round_a_parked_aircraft(seed):
-    """An aircraft that leaves much later stands beside taxiway A, which then is as good as forbidden."""
-    drawn = tiny(seed)
+def beside_taxiway_a(drawn, ready):
+    """Returns the tiny airport with a stand beside taxiway A, and the flight that leaves it."""
     airport, a, b = drawn.airport, *(drawn.airport.nodes[name] for name in "ab")
     beside = {"P": Node("P", 200, (a.y + b.y) / 2 - 15, is_stand=True), "p": Node("p", 200, -400)}
     airport = replace(
-        airport, nodes={**airport.nodes, **beside}, segments=(*airport.segments, Segment("P", "p"))
+        airport, nodes={**airport.nodes, **beside}, segments=(*airport.segments, Segment("P", "p", "P"))
     )
-    late = Flight("L", "departure", "E190", "P", "p", TEN + 900)
     drawn = replace(drawn, airport=airport).with_settings("objective", delay=0.0)
-    parked = replace(drawn, flights=(*drawn.flights, late)).with_settings("stands", clearance=4.5)
-    planned = plan(parked)
+    return drawn, Flight("L", "departure", "E190", "P", "p", ready)
+
+
+def assert_exact_with(leaving, drawn, own_rules, as_good_as):
+    """The flight that leaves costs the others just what the rules `as_good_as` would."""
+    parked = replace(drawn, flights=(*drawn.flights, leaving), own_rules=own_rules)
+    parked = parked.with_settings("stands", clearance=4.5)
+    planned, weights = plan(parked), drawn.settings.objective
     assert_safe(parked, planned)
-    weights, avoiding = drawn.settings.objective, own.Avoid(own.Place("A", taxiways=("A",)))
     prices = Amounts(fuel=weights.fuel * 10 / 50.0, CO=weights.CO * 10 / 1.0)
-    banned = replace(parked, own_rules=(own.OwnRule("r", own.EVERYONE, avoiding),))
-    alone = plan(replace(parked, flights=(late,))).totals["objective"]
-    least = least_objective(replace(banned, flights=drawn.flights), prices)
+    alone = plan(replace(parked, flights=(leaving,))).totals["objective"]
+    least = least_objective(replace(drawn, own_rules=as_good_as), prices)
     assert planned.totals["objective"] == pytest.approx(least + alone, rel=1e-5)
     assert least > least_objective(drawn, prices)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 4])
+def test_exact_equals_an_enumeration_of_the_ways_round_a_parked_aircraft(seed):
+    drawn, leaving = beside_taxiway_a(tiny(seed), TEN + 900)
+    assert_exact_with(leaving, drawn, (), (own.OwnRule("r", own.EVERYONE, own.Avoid(A)),))
+
+
+@pytest.mark.parametrize(("seed", "held_until"), [(1, 0), (2, 10), (6, 0)])
+def test_exact_equals_an_enumeration_of_the_waits_for_a_parked_aircraft_to_leave(seed, held_until):
+    drawn, leaving = beside_taxiway_a(tiny(seed), TEN - 210)
+    its_lane = own.Avoid(own.Place("P", taxiways=("P",)))
+    held = own.OwnRule("held", own.EVERYONE, its_lane, own.Hours(TEN - 900, TEN + held_until))
+    hours = own.Hours(TEN - 900, TEN + held_until + drawn.settings.separation.time)
+    bans = tuple(own.OwnRule(group.name, group, own.Avoid(A), hours) for group in (ARRIVALS, DEPARTURES))
+    assert_exact_with(leaving, drawn, (held,), bans)

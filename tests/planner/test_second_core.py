@@ -35,6 +35,15 @@ def test_a_job_may_be_asked_for_ahead_of_one_that_was_begun(core):
     assert child == same_child != os.getpid()
 
 
+def test_large_jobs_may_be_begun_while_large_results_wait(core):
+    jobs = [letter * 2_000_000 for letter in "abc"]
+    for job in jobs:
+        core.begin(job)
+    done = [core(job) for job in reversed(jobs)]
+    assert [job for job, _ in done] == jobs[::-1]
+    assert os.getpid() not in {process for _, process in done}
+
+
 def test_the_work_goes_on_here_when_the_child_is_killed(core):
     os.kill(core("first")[1], signal.SIGKILL)
     core.begin("second")

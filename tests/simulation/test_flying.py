@@ -11,7 +11,7 @@ from taxidsl.domain.settings import Crews
 from taxidsl.domain.tugs import Pool
 from taxidsl.outputs.formats.plan_file import dumps
 from taxidsl.planner import kernel
-from taxidsl.simulation import fly
+from taxidsl.simulation import fly, rehearse
 from taxidsl.simulation.habits import EXACT_CREWS, Habits
 from tests.planner.random_airports import disturbed, operational
 from tests.planner.random_rules import ruled
@@ -69,6 +69,24 @@ def test_a_seed_gives_the_same_flights_compiled_or_not_and_another_seed_others(m
     monkeypatch.setattr(kernel, "_WORTH_COMPILING", 0)
     assert dumps(replace(fly(queue, seed=1), windows=())) == dumps(replace(first, windows=()))
     assert other.flights != first.flights
+
+
+@pytest.mark.parametrize("search", ["local", "practice"])
+@pytest.mark.parametrize(
+    "drawn",
+    [
+        lambda: disturbed(57, operational, flights=8),
+        lambda: with_pools(operational(2, flights=8, spread=1500), Pool("pool", 2, group=EVERYONE)),
+    ],
+)
+def test_seeds_that_share_a_rehearsal_fly_as_each_would_by_itself(drawn, search):
+    """The second crews land so far off their times that the rehearsal no longer holds."""
+    scenario = drawn().searched_by(search)
+    rehearsal = rehearse(scenario)
+    for seed, crews in ((1, Crews()), (2, Crews(landing=200.0)), (3, Crews())):
+        day = replace(scenario, settings=replace(scenario.settings, crews=crews))
+        shared, alone = fly(day, seed=seed, rehearsal=rehearsal), fly(day, seed=seed)
+        assert replace(shared, windows=()) == replace(alone, windows=())
 
 
 def test_the_draws_have_their_spreads_and_depend_only_on_the_seed_and_the_name():
