@@ -85,7 +85,7 @@ class PathFinder:
         seen, found = set(best), []
         for step in order[extra[order] < longest].tolist():
             if step not in seen:
-                path = (*there.path_to(step), *onward.back_from(step)[1:])
+                path = (*there.back_from(step)[:0:-1], *onward.back_from(step))
                 seen.update(path)
                 if self.repeat(path) is None:
                     found.append((extra.item(step), path))

@@ -1,6 +1,6 @@
 """Turning a flight into a movement, with its candidate routes and its prices."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import partial
@@ -23,8 +23,9 @@ from taxidsl.planner.second_core import SecondCore, has_a_second_core
 from taxidsl.planner.state import PlannerState
 from taxidsl.rules.rulebook import Rulebook
 
-_BATCH = 40
+_FIRST_BATCH, _BATCH = 25, 100
 """Flights that are routed and compiled together. More take less time each, and make one window slow."""
+_WORTH_A_CHILD = 40
 _AHEAD = 480.0
 """A flight with a new route is compiled this many seconds before its time."""
 
@@ -80,13 +81,12 @@ class Candidates:
         flights = [
             flight for flight in state.upcoming(len(state.queue)) if scheduled.get(flight.id) == flight
         ]
-        size = _BATCH if extend is None else Compiler.SHOWN_TO_AN_EXTENSION
-        self._batches = [flights[i : i + size] for i in range(0, len(flights), size)]
+        self._batches = list(_in_batches(flights, is_extended=extend is not None))
         self._batched = set(flights)
         core = SecondCore(partial(_compiled, self.router, self._loaded, state.prices, self.compiler.build))
         self._core, self.compiler.builder = core, lambda movements: [model for _, model in core(movements)]
         # The user's function runs in the user's process.
-        if len(self._batches) > 1 and extend is None and has_a_second_core():
+        if len(flights) > _WORTH_A_CHILD and extend is None and has_a_second_core():
             core.start()
             core.begin(self._batches[0])
 
@@ -190,15 +190,28 @@ class Candidates:
         )
 
 
+def _in_batches(flights: list[Flight], is_extended: bool) -> Iterator[Job]:
+    """Yields the flights in batches, which grow so that the planner need not wait long for the first."""
+    size, most = (Compiler.SHOWN_TO_AN_EXTENSION,) * 2 if is_extended else (_FIRST_BATCH, _BATCH)
+    while flights:
+        yield flights[:size]
+        flights, size = flights[size:], min(size + size // 2, most)
+
+
 def _compiled(
     router: Router,
     rules: Rulebook,
     prices: Prices,
     build: Callable[[list[Movement]], list[FlightModel]],
     job: Job,
-) -> list[tuple[Movement, FlightModel]]:
-    routed = (_movement(router, rules, prices, each) if isinstance(each, Flight) else each for each in job)
-    movements = [movement for movement in routed if movement]
+) -> Generator[None, None, list[tuple[Movement, FlightModel]]]:
+    movements = []
+    for each in job:
+        if isinstance(each, Flight):
+            yield  # the planner may be waiting for a smaller job
+            movements += filter(None, [_movement(router, rules, prices, each)])
+        else:
+            movements.append(each)
     return list(zip(movements, build(movements), strict=True))
 
 

@@ -22,7 +22,7 @@ class Parameters:
     """The most of the credit that one move may take, so that a slow move cannot starve the quick ones."""
     memory: int = 20
     """The number of recent tries by which a kind of move is judged."""
-    recovery: float = 0.0002
+    recovery: float = 0.00005
     """The share that a kind of move regains each time it is passed over. A quick one is soon tried again."""
     most_stake_s: float = 10_000.0
     """No more than this counts as being at stake, or any slow move would seem worth it for a late flight."""
@@ -37,7 +37,7 @@ class Parameters:
     """A landing that is this late may push back all that were to use its runway after it."""
     longest_ripple: int = 30
     """The number of flights that such a landing may push back."""
-    worth_a_route_s: float = 7.0
+    worth_a_route_s: float = 15.0
     """The gain for which a cleared flight gets a new route, and so has to be compiled again."""
     search_delay_s: float = 900.0
     """The time that a flight may lose in a first search through time. Only a second one has no limit."""

@@ -8,12 +8,12 @@ import sys
 import threading
 import warnings
 import weakref
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, cast
 
 Job = TypeVar("Job")
 Done = TypeVar("Done")
@@ -25,17 +25,18 @@ def has_a_second_core() -> bool:
 
 
 class SecondCore(Generic[Job, Done]):
-    """Calling it with a job returns `work(job)`, which must depend on nothing that changes after `start`.
+    """Calling it with a job returns the result of `work(job)`, which must depend on nothing that changes.
 
+    `work` is a generator that returns its result. Wherever it yields, a later job may go ahead of it.
     Without a child, or once it has failed or been killed, the work is done here, where any error shows.
     """
 
-    def __init__(self, work: Callable[[Job], Done]) -> None:
+    def __init__(self, work: Callable[[Job], Generator[None, None, Done]]) -> None:
         self._work = work
         self._pipe: Connection | None = None
         self._end: Callable[[], object] = lambda: None
-        self._under_way: list[Job] = []
-        self._finished: list[tuple[Job, Done]] = []
+        self._under_way: dict[int, Job] = {}
+        self._finished: dict[int, Done] = {}
 
     @property
     def is_running(self) -> bool:
@@ -51,27 +52,26 @@ class SecondCore(Generic[Job, Done]):
             self._pipe, self._end = mine, weakref.finalize(self, _end, child, os.getpid())
 
     def stop(self) -> None:
-        self._pipe, self._under_way = None, []
+        self._pipe, self._under_way, self._finished = None, {}, {}
         self._end()
 
     def begin(self, job: Job) -> None:
-        """Has the child start on a job whose result will be asked for later. It does them in turn."""
-        if self._pipe is not None:
+        """Has the child start on a job whose result will be asked for later."""
+        if self._pipe is not None and id(job) not in self._under_way:
+            self._under_way[id(job)] = job
             with self._talking():
-                self._pipe.send(job)
-                self._under_way.append(job)
+                self._pipe.send((id(job), job))
 
     def __call__(self, job: Job) -> Done:
-        if not any(job is known for known in (*self._under_way, *(old for old, _ in self._finished))):
-            self.begin(job)
-        while self._pipe is not None and any(job is known for known in self._under_way):
+        self.begin(job)
+        while self._pipe is not None and id(job) not in self._finished:
             with self._talking():
-                self._finished.append((self._under_way[0], self._pipe.recv()))
-                del self._under_way[0]
-        for number, (old, _) in enumerate(self._finished):
-            if old is job:
-                return self._finished.pop(number)[1]
-        return self._work(job)
+                number, done = self._pipe.recv()
+                self._finished[number] = done
+        if self._pipe is None:
+            return _to_its_end(self._work(job))
+        del self._under_way[id(job)]
+        return self._finished.pop(id(job))
 
     @contextmanager
     def _talking(self) -> Iterator[None]:
@@ -84,28 +84,32 @@ class SecondCore(Generic[Job, Done]):
             raise
 
 
-def _serve(pipe: Connection, work: Callable[[Job], Done]) -> None:
-    """Reads jobs, does them and answers on three threads, so that neither process waits for the other."""
-
-    def do(job: Job) -> bytes:
-        done = pickle.dumps(work(job))
-        working.submit(gc.collect, 1)  # a model is full of cycles
-        return done
-
-    def answer(done: Future[bytes]) -> None:
+def _to_its_end(steps: Generator[None, None, Done]) -> Done:
+    while True:
         try:
-            pipe.send_bytes(done.result())
-        except BaseException:
-            os._exit(0)
+            next(steps)
+        except StopIteration as end:
+            return cast(Done, end.value)
 
+
+def _serve(pipe: Connection, work: Callable[[Job], Generator[None, None, Done]]) -> None:
+    """Works on the latest job. Another thread sends the results, so that neither process waits to write."""
     try:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         # With no other file open it holds no lock, and it ends as soon as it finds the parent gone.
         os.closerange(3, pipe.fileno())
         os.closerange(pipe.fileno() + 1, os.sysconf("SC_OPEN_MAX"))
-        working, answering = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
+        sender, jobs = ThreadPoolExecutor(1), list[tuple[int, Generator[None, None, Done]]]()
         while True:
-            answering.submit(answer, working.submit(do, pipe.recv()))
+            if not jobs or pipe.poll():
+                number, job = pipe.recv()
+                jobs.append((number, work(job)))
+            try:
+                next(jobs[-1][1])
+            except StopIteration as end:
+                sender.submit(pipe.send_bytes, pickle.dumps((jobs.pop()[0], end.value)))
+                if not jobs and not pipe.poll(0.001):
+                    gc.collect(1)  # a model is full of cycles, and there is time to spare now
     finally:
         os._exit(0)
 

@@ -95,8 +95,8 @@ class Local(Sequential):
         reinsertion, model = self._reinsertion, self._model
         return [
             reinsertion.land_in_turn,
-            model.retime,
             reinsertion.go_first,
+            model.retime,
             model.rescue,
             reinsertion.reroute,
         ]

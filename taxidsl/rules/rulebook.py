@@ -105,8 +105,9 @@ class Rulebook:
 
     def clashes(self, mine: tuple[Occupation, ...], theirs: tuple[Occupation, ...]) -> Iterator[Clash]:
         for one in mine:
+            subject = one.claim.subject
             for other in theirs:
-                if one.claim.subject == other.claim.subject and (gaps := self.gaps(one.claim, other.claim)):
+                if subject == other.claim.subject and (gaps := self.gaps(one.claim, other.claim)):
                     yield Clash(one, other, *gaps)
 
     def keeping_apart(self, size: float, other_size: float) -> list[str]:

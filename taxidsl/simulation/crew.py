@@ -87,8 +87,7 @@ class Crew:
         checks: list[tuple[float, bool, Gate | Barrier, str]] = []
         for give_way in clearance.give_way:
             if give_way.first_stand <= reach:
-                gates = give_way.gates
-                near = gates[bisect_left(gates, (here,)) : bisect_left(gates, (reach,))]
+                near = give_way.between(here, reach)
                 checks += [(gate.stand, False, gate, give_way.flight) for gate in near]
         checks += [(each.stand, True, each, "") for each in clearance.barriers if here <= each.stand <= reach]
         self._checks = sorted(checks, reverse=True)

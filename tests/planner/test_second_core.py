@@ -15,6 +15,8 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux fork
 
 
 def where(job):
+    while job == "endless":
+        yield
     if job == "bad":
         raise ValueError("a bad job")
     return job, os.getpid()
@@ -33,6 +35,11 @@ def test_a_job_may_be_asked_for_ahead_of_one_that_was_begun(core):
     (second, child), (first, same_child) = core("urgent"), core("begun")
     assert (first, second) == ("begun", "urgent")
     assert child == same_child != os.getpid()
+
+
+def test_a_job_goes_ahead_of_one_that_yields(core):
+    core.begin("endless")
+    assert core("urgent")[1] != os.getpid()
 
 
 def test_large_jobs_may_be_begun_while_large_results_wait(core):
@@ -68,7 +75,8 @@ def test_the_plan_is_the_same_on_one_core_and_on_two(monkeypatch):
     scenario, flights, started = load(ROOT / "airports" / "regional.tx"), [], []
     scenario = scenario.between(None, sorted(flight.time for flight in scenario.flights)[12])
     start, before = SecondCore.start, psutil.Process().children()
-    monkeypatch.setattr(candidates, "_BATCH", 4)
+    monkeypatch.setattr(candidates, "_FIRST_BATCH", 3)
+    monkeypatch.setattr(candidates, "_WORTH_A_CHILD", 4)
     monkeypatch.setattr(SecondCore, "start", lambda core: started.append(start(core)))
     for two in (False, True):
         monkeypatch.setattr(candidates, "has_a_second_core", lambda two=two: two)

@@ -64,7 +64,9 @@ class Tracker:
         """Returns all that has been flown, with what is expected of the flights that have not ended."""
         field, flights = self._field, []
         assert field.orders.history is not None and field.sightings is not None
-        give_way: dict[str, list[GiveWay]] = defaultdict(list, field.orders.give_ways())
+        give_way: dict[str, list[GiveWay]] = defaultdict(list)
+        for flight, standing in field.orders.give_ways().items():
+            give_way[flight] += standing
         for flight, order in field.orders.history:
             give_way[flight].append(order)
         known = {*field.aircraft, *field.sightings}

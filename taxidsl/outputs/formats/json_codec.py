@@ -148,7 +148,10 @@ class Codec:
             return record(**empty | {name: values[key] for name, key in keys.items() if key in values})
 
         def take_apart(whole: Any, write: Callable[[Any], Any]) -> Any:
-            values = {name: getattr(whole, name) for name in keys}
-            return write({keys[name]: value for name, value in values.items() if value != unwritten[name]})
+            values = {}
+            for name, key in keys.items():
+                if (value := getattr(whole, name)) != unwritten[name]:
+                    values[key] = value
+            return write(values)
 
         return Annotated[object_of(schemas), AfterValidator(build), WrapSerializer(take_apart)]

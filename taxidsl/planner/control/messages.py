@@ -1,5 +1,7 @@
 """The messages between the controller and the crews. A place is given as progress along a course."""
 
+import math
+from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -42,9 +44,19 @@ class GiveWay:
     def first_stand(self) -> float:
         return self.rows.item(0)
 
-    @cached_property
+    @property
     def gates(self) -> list[Gate]:
-        return list(map(Gate._make, self.rows.tolist()))
+        return self.between(-math.inf, math.inf)
+
+    def between(self, first: float, last: float) -> list[Gate]:
+        """Returns the gates whose places to stand are from this progress on, and short of that one."""
+        stands = self._stands
+        rows = self.rows[bisect_left(stands, first) : bisect_left(stands, last)]
+        return list(map(Gate._make, rows.tolist()))
+
+    @cached_property
+    def _stands(self) -> list[float]:
+        return list(self.rows[:, 0].tolist())
 
 
 class Barrier(NamedTuple):

@@ -16,6 +16,7 @@ from taxidsl.planner.control.zones import STAND, Zone
 from taxidsl.planner.kernel import Compiling
 
 _SIGHTINGS, _STEPS = 16, 64
+_GATE_COLUMNS = "gates", "gates_end", "other", "other_end"
 _MOST_TURNS = 40
 """Each turn that breaks a ring may close another, so only this many are tried."""
 
@@ -36,6 +37,7 @@ class Orders:
         self.numbers: dict[str, int] = {}
         self._zones: dict[int, Zone] = {}
         self._barriers: dict[int, Sequence[Barrier]] = {}
+        self._given: dict[str, tuple[list[int], tuple[GiveWay, ...]]] = {}
         self._keys = self._gates_used = 0
         self.history: list[tuple[str, GiveWay]] | None = None
         """If this is a list, it gets each flight's gates that are dropped after it has passed them."""
@@ -99,16 +101,27 @@ class Orders:
 
     def link(self, zones: Iterable[tuple[Zone, int]]) -> None:
         """Adds zones, each with the index of the flight that leads in it."""
-        zones = list(zones)
-        self._make_room(sum(len(order.rows) for zone, _ in zones for order in zone.orders if order))
-        rows = []
+        rows, gates, used = [], [], 0
         for zone, leader in zones:
             self._keys += 1
             self._zones[self._keys] = zone
-            flights = self.numbers[zone.flights[leader]], self.numbers[zone.flights[1 - leader]]
-            gates = *self._store(zone.orders[leader]), *self._store(zone.orders[1 - leader])
-            rows.append((0.0, -math.inf, self._keys, leader, *flights, *gates, 0, 0))
-        self.board = self.board._replace(zones=np.concatenate([self.board.zones, np.array(rows, dtype=ZONE)]))
+            row = [0.0, -math.inf, self._keys, leader]
+            row += self.numbers[zone.flights[leader]], self.numbers[zone.flights[1 - leader]]
+            for order in (zone.orders[leader], zone.orders[1 - leader]):
+                first = used
+                if order is not None:
+                    gates.append(order.rows)
+                    used += len(order.rows)
+                row += first, used
+            rows.append((*row, 0, 0))
+        if not rows:
+            return
+        self._make_room(used)
+        new = np.array(rows, dtype=ZONE)
+        for column in _GATE_COLUMNS:
+            new[column] += self._gates_used
+        self._store(np.concatenate(gates))
+        self.board = self.board._replace(zones=np.concatenate([self.board.zones, new]))
 
     def unlink(self, flight: str) -> None:
         """Drops all zones of an aircraft."""
@@ -141,17 +154,20 @@ class Orders:
             if seen <= gate.stand < progress
         )
 
-    def give_ways(self) -> dict[str, list[GiveWay]]:
+    def give_ways(self) -> dict[str, tuple[GiveWay, ...]]:
         """Returns whom each aircraft has to stay behind, and where."""
-        zones = self.board.zones
+        zones, found = self.board.zones, {}
         by_follower = np.argsort(zones["follower"], kind="stable")
-        keys, leads = zones["key"][by_follower].tolist(), zones["leads"][by_follower].tolist()
-        orders = [self._zones[key].orders[leader] for key, leader in zip(keys, leads, strict=True)]
+        orders = (2 * zones["key"] + zones["leads"])[by_follower].tolist()
         ends = np.bincount(zones["follower"] + 1, minlength=len(self.board.aircraft) + 1).cumsum().tolist()
-        return {
-            flight: list(filter(None, orders[ends[number] : ends[number + 1]]))
-            for flight, number in self.numbers.items()
-        }
+        for flight, number in self.numbers.items():
+            own = orders[ends[number] : ends[number + 1]]
+            was, give_way = self._given.get(flight, ([], ()))
+            if own != was:  # most stay as they were from one window to the next
+                give_way = tuple(filter(None, (self._zones[order // 2].orders[order % 2] for order in own)))
+            found[flight] = own, give_way
+        self._given = found
+        return {flight: give_way for flight, (_, give_way) in found.items()}
 
     def cost(self) -> float:
         """Works out all times, and returns their cost. That is infinite if the orders form a ring."""
@@ -258,11 +274,9 @@ class Orders:
             del self._zones[key]
         self.board = self.board._replace(zones=self.board.zones[~unwanted])
 
-    def _store(self, order: GiveWay | None) -> tuple[int, int]:
-        first = self._gates_used
-        if order is not None:
-            self._gates_used += len(order.rows)
-            self.board.gates[first : self._gates_used] = order.rows
+    def _store(self, gates: Floats) -> tuple[int, int]:
+        first, self._gates_used = self._gates_used, self._gates_used + len(gates)
+        self.board.gates[first : self._gates_used] = gates
         return first, self._gates_used
 
     def _make_room(self, more: int) -> None:
@@ -271,7 +285,7 @@ class Orders:
             return
         old, zones = self.board.gates, self.board.zones
         in_use = int((zones["gates_end"] - zones["gates"] + zones["other_end"] - zones["other"]).sum())
-        self.board, self._gates_used = self.board._replace(gates=np.empty((8 * (in_use + more), 4))), 0
+        self.board, self._gates_used = self.board._replace(gates=np.empty((16 * (in_use + more), 4))), 0
         for zone in zones:
             for first, end in (("gates", "gates_end"), ("other", "other_end")):
-                zone[first], zone[end] = self._store(GiveWay("", old[zone[first] : zone[end]]))
+                zone[first], zone[end] = self._store(old[zone[first] : zone[end]])

@@ -26,7 +26,7 @@ class Radio:
             if flight not in field.told or field.may_be_held(aircraft) or aircraft.lands:
                 wanted = float(field.orders.row(flight)["free"]) - field.reaction(aircraft)
                 field.told[flight] = aircraft.ready if aircraft.lands else max(aircraft.ready, wanted)
-            new = self.clearance(aircraft, tuple(give_way))
+            new = self.clearance(aircraft, give_way)
             self.sent[flight] = old if old is not None and old == new else new
             field.note_cause(aircraft)
         changed = tuple(new for flight, new in self.sent.items() if before.get(flight) is not new)

@@ -15,7 +15,7 @@ from taxidsl.planner.conflicts.traffic import Party, Traffic, name_of, route_of
 from taxidsl.rules.claims import Occupation, Reservation
 
 # When two flights first meet, their zones with less than this many seconds to spare join the program too.
-_CLOSE = 20.0
+_CLOSE = 40.0
 _TIE = 1e-3
 
 
