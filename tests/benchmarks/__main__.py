@@ -24,14 +24,10 @@ RUNS = {
     "plain": [("paper", "quarter_hour", "local"), ("paper", "quarter_hour", "plain")],
     "scale": [DAY, ("operational", "ten_days", "local")],
     "flown-scale": [("operational", "day", "flown"), ("operational", "ten_days", "flown")],
-    "stress": [
-        ("operational", "half_as_many_again", "local"),
-        ("operational", "disturbed", "local"),
-        ("paper", "with_operational_rules", "local"),
-    ],
+    "operators": list(operators.DAYS.values()),
     "own-rules": [DAY, ("operational", "with_own_rules", "local")],
 }
-PARTS = ["release", "seeds", *RUNS, "operators", "commands", "editor", "assigning"]
+PARTS = ["release", "seeds", *RUNS, "commands", "editor", "assigning"]
 COLUMNS = (
     "File",
     "Flights planned",
@@ -75,7 +71,7 @@ def remarks(runs):
         events = "; {} events applied, {} refused, {} incidents".format(*found["events"]) * any(
             found["events"]
         )
-        times = f"planning {found['planning']:.1f} s; ready to take-off {found['to_takeoff']:.0f} s"
+        times = f"objective {found['objective']:,.1f}; planning {found['planning']:.1f} s; ready to take-off {found['to_takeoff']:.0f} s"
         yield f"{', '.join(key)}: {times}; {found['statuses']}{late}{events}"
     for one, other in (RUNS[part][::-1] for part in ("plain", "scale", "flown-scale", "own-rules")):
         if one in runs and other in runs:
@@ -116,7 +112,7 @@ def measure_all(options, folder):
     runs = {key: measured(files, *key) for key in wanted}
     print("", *remarks(runs), *(commands(paper, folder) if "commands" in options.only else ()), sep="\n")
     if "operators" in options.only:
-        print(*operators.rows(files), sep="\n", flush=True)
+        print(*operators.rows(runs), sep="\n", flush=True)
     for file in dict.fromkeys(files.values()) if "editor" in options.only else ():
         print(*editor.rows(file), sep="\n")
     for row in assigning.rows(files["operational"], folder) if "assigning" in options.only else ():

@@ -77,7 +77,8 @@ def ten_seeds(operational_day, release, folder):
     unit = "plan", operational_day, "--rules", "operational"
     timed(folder, *unit, "--from", "8:00", "--to", "9:00", checkout=release)
     before = timed(folder, *unit, checkout=release).seconds
-    study = run("taxidsl", "compare", operational_day, "--runs", 10, "--keep", Path(folder, "study"))
+    kept = Path(folder, "study")
+    study = run("taxidsl", "compare", operational_day, "--runs", 10, "--keep", kept, statuses=(0, 3))
     after = timed(folder, *unit, checkout=release).seconds
     units = study.seconds / statistics.mean([before, after])
     yield study.output

@@ -11,7 +11,7 @@ from taxidsl import load, verify
 from taxidsl.outputs.formats.plan_file import dumps
 from taxidsl.planner import plan
 from taxidsl.simulation import fly
-from tests.benchmarks import variants
+from tests.benchmarks import operators, variants
 from tests.benchmarks.plain import plan_plainly
 
 
@@ -19,6 +19,7 @@ def measure(file, rules, variant, search):
     scenario = load(file).ruled_by(rules)
     loaded = time.perf_counter()
     scenario = scenario if variant == "day" else getattr(variants, variant)(scenario)
+    tally = operators.tally_from_now_on()
     began = time.perf_counter()
     others = {"plain": plan_plainly, "flown": lambda day: fly(day, seed=0)}
     planned = others[search](scenario) if search in others else plan(scenario.searched_by(search))
@@ -29,6 +30,7 @@ def measure(file, rules, variant, search):
     return {
         "verified": verify(scenario, planned).ok,
         "objective": planned.totals["objective"],
+        "operators": tally,
         "flights": len(planned.flights),
         "varying": began - loaded,
         "planning": planning,

@@ -208,7 +208,7 @@ def _scenarios(
     """
     from taxidsl.apps.study.study_files import load_scenarios
 
-    scenarios, warnings = load_scenarios(file, study, flights, fewest)
+    scenarios, warnings = load_scenarios(file, study, flights, 1 if must_fly else fewest)
     if new := [warning for warning in warnings if warning not in told]:
         tell(render(new))
     told.update(new)

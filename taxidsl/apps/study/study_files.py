@@ -21,7 +21,7 @@ def load_scenarios(file: Path, study: Path | None, flights: Path | None, fewest:
         scenarios, found = _with_variant(file, study, flights)
     else:
         scenarios, found = _read(file, flights, study)
-    if len(scenarios) < fewest:
+    if len(scenarios) < fewest and not scenarios[BASELINE].settings.crews:  # its seeds give it an interval
         hint = 'add a block such as scenario "fuel 200" { objective { fuel: 200 } }, or name a study file'
         place = scenarios[BASELINE].place("airport", "")
         raise InputError([Diagnostic("no-scenario", "there is no scenario to compare with", place, hint)])

@@ -191,6 +191,14 @@ def test_a_file_without_scenarios_says_how_to_add_one(airport):
     assert "error[no-scenario]" in compare(airport).stderr
 
 
+def test_a_file_without_scenarios_can_be_flown_for_its_intervals(airport):
+    airport.write_text(airport.read_text(encoding="utf-8").replace("\nscenario", "\n#"), encoding="utf-8")
+    result = compare(airport, "--runs", 2, "-o", "page.html")
+    assert result.exit_code in (0, 3)
+    assert "±" in result.stdout
+    assert "±" in Path("page.html").read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize(
     "arguments", [("--from", "9:00"), ("-o", "field.tx"), ("-o", "table.csv"), ("--workers", 0)]
 )
