@@ -58,7 +58,7 @@ class Candidates:
             )
 
     def beside(self, state: PlannerState) -> "Candidates":
-        """Returns candidates that route flights for another state, with the routes that are known already."""
+        """Returns candidates for another state, which share the router and any remembered routes."""
         twin = copy(self)
         twin._state = state
         if state.scenario.settings.stands.clearance is not None:  # its router then follows the state

@@ -34,8 +34,8 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
 class _Compiled:
     """Calls numba's version of a function, and guards numba's cache of it with a checksum.
 
-    numba would run damaged machine code, and it misses a change to a function in another file. So its files
-    are deleted unless they and the source match the checksum.
+    numba would run damaged machine code, and it misses a change to a function or a number in another file.
+    So its files are deleted unless they and the source match the checksum.
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
@@ -50,7 +50,8 @@ class _Compiled:
         with suppress(RuntimeError, OSError):  # there is no folder that can be written to
             cached = numba.njit(cache=True, **options)(function)
             sources = sorted(Path(inspect.getfile(function)).parent.glob("*.py"))
-            self._source = b"".join(path.read_bytes() for path in sources)
+            numbers = [each for each in function.__globals__.values() if isinstance(each, int | float)]
+            self._source = b"".join(path.read_bytes() for path in sources) + repr(numbers).encode()
             self._record = Path(cached.stats.cache_path, f"{self._name}.checksum")
             if not self._is_sound():
                 for path in self._files():

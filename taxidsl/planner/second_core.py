@@ -58,20 +58,21 @@ class SecondCore(Generic[Job, Done]):
     def begin(self, job: Job) -> None:
         """Has the child start on a job whose result will be asked for later."""
         if self._pipe is not None and id(job) not in self._under_way:
-            self._under_way[id(job)] = job
             with self._talking():
+                self._under_way[id(job)] = job
                 self._pipe.send((id(job), job))
 
     def __call__(self, job: Job) -> Done:
         self.begin(job)
         while self._pipe is not None and id(job) not in self._finished:
             with self._talking():
-                number, done = self._pipe.recv()
-                self._finished[number] = done
+                number, result = self._pipe.recv()
+                self._finished[number] = result
         if self._pipe is None:
             return _to_its_end(self._work(job))
-        del self._under_way[id(job)]
-        return self._finished.pop(id(job))
+        with self._talking():
+            del self._under_way[id(job)]
+            return self._finished.pop(id(job))
 
     @contextmanager
     def _talking(self) -> Iterator[None]:

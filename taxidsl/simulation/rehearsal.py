@@ -30,8 +30,8 @@ class Rehearsal:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self._planner = Planner(scenario)
-        self._state, self._candidates, self._traffic = self._planner.fork()
+        self._unused = [Planner(scenario)]
+        self._state, self._candidates, self._traffic = self._unused[0].fork()
         self._candidates.remember_routes()
 
     def fork(self) -> tuple[PlannerState, Candidates, Traffic]:
@@ -44,8 +44,9 @@ class Rehearsal:
 
     @cached_property
     def _windows(self) -> list[_Intentions]:
-        state, windows = self._planner.state, [_Intentions(-math.inf, {}, self._state.tugs)]
-        while self._planner.step():
+        planner = self._unused.pop() if self._unused else Planner(self.scenario)  # a failure spoils one
+        state, windows = planner.state, [_Intentions(-math.inf, {}, self._state.tugs)]
+        while planner.step():
             tugs = windows[-1].tugs if state.tugs == windows[-1].tugs else dict(state.tugs)
             windows.append(_Intentions(state.now, dict(state.trajectories), tugs))
         return windows

@@ -71,7 +71,8 @@ def remarks(runs):
         events = "; {} events applied, {} refused, {} incidents".format(*found["events"]) * any(
             found["events"]
         )
-        times = f"objective {found['objective']:,.1f}; planning {found['planning']:.1f} s; ready to take-off {found['to_takeoff']:.0f} s"
+        times = f"planning {found['planning']:.1f} s; ready to take-off {found['to_takeoff']:.0f} s"
+        times += f"; objective {found['objective']:,.1f}"
         yield f"{', '.join(key)}: {times}; {found['statuses']}{late}{events}"
     for one, other in (RUNS[part][::-1] for part in ("plain", "scale", "flown-scale", "own-rules")):
         if one in runs and other in runs:

@@ -10,7 +10,7 @@ from taxidsl.domain.own_rules import EVERYONE
 from taxidsl.domain.settings import Crews
 from taxidsl.domain.tugs import Pool
 from taxidsl.outputs.formats.plan_file import dumps
-from taxidsl.planner import kernel
+from taxidsl.planner import Planner, kernel
 from taxidsl.simulation import fly, rehearse
 from taxidsl.simulation.habits import EXACT_CREWS, Habits
 from tests.planner.random_airports import disturbed, operational
@@ -87,6 +87,22 @@ def test_seeds_that_share_a_rehearsal_fly_as_each_would_by_itself(drawn, search)
         day = replace(scenario, settings=replace(scenario.settings, crews=crews))
         shared, alone = fly(day, seed=seed, rehearsal=rehearsal), fly(day, seed=seed)
         assert replace(shared, windows=()) == replace(alone, windows=())
+
+
+def test_a_rehearsal_that_was_interrupted_begins_again(monkeypatch):
+    scenario, steps, step = operational(1, flights=8), [], Planner.step
+
+    def interrupted(planner):
+        steps.append(planner)
+        if len(steps) == 3:
+            raise KeyboardInterrupt
+        return step(planner)
+
+    rehearsal = rehearse(scenario)
+    monkeypatch.setattr(Planner, "step", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        fly(scenario, seed=1, rehearsal=rehearsal)
+    assert fly(scenario, seed=1, rehearsal=rehearsal).flights == fly(scenario, seed=1).flights
 
 
 def test_the_draws_have_their_spreads_and_depend_only_on_the_seed_and_the_name():

@@ -70,6 +70,7 @@ def on_taxiways(
     shape = len(a.footprint.segments), len(b.footprint.segments)
     grid = _Grid(np.full(near.count, _APART), np.full(shape, _APART), np.empty((pairs, 3), dtype=int))
     corners = polygons.corners.shape[3] if distance else 0
+    # A route comes to no node twice, so a pair of segments has one cell at most, and a node one headway.
     room = 2 * (pairs * corners + len(a.footprint.nodes) + 1)
     rows = _Rows(np.empty(room), np.empty(room), np.empty(room), np.empty(room, int), np.empty(room, bool))
     compiling.work += pairs // _PAIRS_PER_WORK
@@ -125,6 +126,7 @@ def _list_zone(polygons: Polygons, a: Footprint, b: Footprint, grid: _Grid, leg_
             if not (0 <= next_a < len(a.segments) and 0 <= next_b < len(b.segments)):
                 continue
             beside = grid.pair[next_a, next_b]
+            # A polygon's edges are the start and end of one segment, and then of the other, as drawn.
             leaving = (2 + b.backward[leg_b] if on_b else a.backward[leg_a]) ^ end
             entering = (2 + b.backward[next_b] if on_b else a.backward[next_a]) ^ (1 - end)
             if beside != _APART and (polygons.edges[pair, leaving] or polygons.edges[beside, entering]):
@@ -182,9 +184,11 @@ def _at_corners(
 
 @kernel
 def _leaves(node: int) -> int:
+    """Returns `segment_stage(node)`, which a compiled loop cannot call."""
     return 2 * node + START
 
 
 @kernel
 def _reaches(flight: Taxiing, node: int) -> int:
+    """Returns the position from which a flight occupies a node of its route."""
     return START if node == 1 and flight.pushes_back else 2 * node

@@ -73,7 +73,7 @@ class Traffic:
         self._index = Index(self.proximity, self.footprint)
 
     def beside(self, situation: Situation) -> "Traffic":
-        """Returns the traffic of another situation at the same airport, sharing the known geometry."""
+        """Returns the traffic of another situation, which shares the geometry and the known encounters."""
         twin = copy(self)
         twin._situation, twin._index = situation, Index(self.proximity, self.footprint)
         return twin

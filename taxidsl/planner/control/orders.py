@@ -22,7 +22,10 @@ _MOST_TURNS = 40
 
 
 class Choices(NamedTuple):
-    """The orders, the starts and the worked-out times at one moment, to go back to after a trial."""
+    """The orders, the starts and the worked-out times at one moment, to go back to after a trial.
+
+    A trial that adds or drops zones needs a whole `copy` instead.
+    """
 
     zones: Floats
     aircraft: Floats
@@ -239,7 +242,7 @@ class Orders:
             present[:] = earlier
 
     def _changed_by_a_trial(self) -> Choices:
-        # numpy copies plain numbers many times as fast as records.
+        # numpy copies plain numbers many times as fast as records, and every column has 8 bytes.
         return Choices(self.board.zones.view(float), self.board.aircraft.view(float), self.board.steps)
 
     def _ring(self) -> list[int]:
