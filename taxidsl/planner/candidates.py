@@ -205,7 +205,7 @@ def _compiled(
     build: Callable[[list[Movement]], list[FlightModel]],
     job: Job,
 ) -> Generator[None, None, list[tuple[Movement, FlightModel]]]:
-    movements = []
+    movements: list[Movement] = []
     for each in job:
         if isinstance(each, Flight):
             yield  # the planner may be waiting for a smaller job

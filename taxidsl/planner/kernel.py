@@ -101,11 +101,11 @@ def _options() -> dict[str, Any]:
     return options
 
 
-class Compiling:
-    """Hands out loops: as they are for a small job, and compiled once the `work` done makes that worth it.
+class _Compiling:
+    """Hands out loops: as they are at first, and compiled once this process's `work` makes that worth it.
 
     Compiling takes seconds the first time, and loading the result most of one. A unit of work is a label of
-    the search through time, or whatever takes as long.
+    the search through time, or whatever takes as long. The results are the same either way.
     """
 
     def __init__(self) -> None:
@@ -122,3 +122,6 @@ class Compiling:
 
     def __call__(self, loop: Function) -> Function:
         return cast(Function, compiled(loop)) if self.is_on else loop
+
+
+compiling = _Compiling()

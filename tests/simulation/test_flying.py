@@ -1,5 +1,6 @@
 """Days that are flown by crews who drift. The seeds are fixed."""
 
+import math
 from dataclasses import replace
 from statistics import mean, stdev
 
@@ -65,6 +66,7 @@ def test_no_tug_is_in_two_places(search):
 
 def test_a_seed_gives_the_same_flights_compiled_or_not_and_another_seed_others(monkeypatch):
     queue = airport(FIELD + THREE).searched_by("practice")
+    monkeypatch.setattr(kernel, "_WORTH_COMPILING", math.inf)
     first, other = fly(queue, seed=1), fly(queue, seed=2)
     monkeypatch.setattr(kernel, "_WORTH_COMPILING", 0)
     assert dumps(replace(fly(queue, seed=1), windows=())) == dumps(replace(first, windows=()))

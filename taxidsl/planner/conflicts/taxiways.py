@@ -10,14 +10,14 @@ from taxidsl.network.trajectory.arrays import Floats, Ints, Mask
 from taxidsl.network.trajectory.stages import START
 from taxidsl.planner.conflicts.encounter import FIRST, SECOND, Encounter
 from taxidsl.planner.conflicts.proximity import Footprint, Polygons, Proximity
-from taxidsl.planner.kernel import Compiling, kernel
+from taxidsl.planner.kernel import compiling, kernel
 
 ROUNDING = 0.01
 """This gap in seconds keeps the distance when times are rounded, or one flight ends as another starts."""
 
 _ROLLING_OFF = 30.0
 """A first segment takes about this many seconds besides the pushback."""
-_PAIRS_PER_WORK = 100
+_PAIRS_PER_WORK = 20
 _APART = -1
 
 
@@ -62,9 +62,7 @@ class _Rows(NamedTuple):
     joined: Mask
 
 
-def on_taxiways(
-    near: Proximity, a: Taxiing, b: Taxiing, seconds: float, distance: float, compiling: Compiling
-) -> Encounter | None:
+def on_taxiways(near: Proximity, a: Taxiing, b: Taxiing, seconds: float, distance: float) -> Encounter | None:
     """Returns where two routes come too close, if anywhere. Each unbroken run of such places is a zone."""
     polygons, pairs = near.polygons(distance), len(a.footprint.pairs)
     shape = len(a.footprint.segments), len(b.footprint.segments)

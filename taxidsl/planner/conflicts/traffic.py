@@ -18,7 +18,6 @@ from taxidsl.planner.conflicts.encounter import FIRST, SECOND, TOLERANCE, Encoun
 from taxidsl.planner.conflicts.index import Booking, Index, bookings_of
 from taxidsl.planner.conflicts.proximity import Proximity
 from taxidsl.planner.conflicts.taxiways import Taxiing, on_taxiways, pushing_share
-from taxidsl.planner.kernel import Compiling
 from taxidsl.rules.claims import NEVER, Occupation, Reservation
 from taxidsl.rules.rulebook import Clash, Rulebook
 
@@ -67,7 +66,6 @@ class Traffic:
         distances = sorted({rules.distance(one, other) for one in rules.sizes for other in rules.sizes})
         self.proximity = Proximity(rules.scenario.airport, distances, ratios)
         self.footprint = lru_cache(maxsize=1024)(lambda route: self.proximity.footprint(route.nodes))
-        self.compiling = Compiling()
         self._routed = lru_cache(maxsize=256)(self._describe)
         self._between = lru_cache(maxsize=1024)(self._work_out)
         self._index = Index(self.proximity, self.footprint)
@@ -229,7 +227,7 @@ class Traffic:
 
     def _on_taxiways(self, rules: Rulebook, a: _Routed, b: _Routed) -> Encounter | None:
         seconds, distance = rules.scenario.settings.separation.time, rules.distance(a.size, b.size)
-        return on_taxiways(self.proximity, a.taxiing, b.taxiing, seconds, distance, self.compiling)
+        return on_taxiways(self.proximity, a.taxiing, b.taxiing, seconds, distance)
 
     def _work_out(
         self, rules: Rulebook, a: Movement, route_a: CandidateRoute, b: Movement, route_b: CandidateRoute

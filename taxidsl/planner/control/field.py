@@ -43,7 +43,7 @@ class Field:
         self.manner = PRACTICE if scenario.is_practice else GUIDANCE
         self.adviser = None if scenario.is_practice else planner
         self.crews, self.advance = crews, scenario.settings.planning.advance
-        self.orders = Orders(self.traffic.compiling)
+        self.orders = Orders()
         self.aircraft: dict[str, Aircraft] = {}
         self.told: dict[str, float] = {}
         self.landings: dict[str, float] = {}

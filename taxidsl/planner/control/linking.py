@@ -129,9 +129,7 @@ class Linker:
             encounter = shared.plus(encounter)
         if encounter is None:
             return []
-        return zones_of(
-            encounter, (aircraft.id, other.id), (aircraft.course, other.course), self._field.orders.compiling
-        )
+        return zones_of(encounter, (aircraft.id, other.id), (aircraft.course, other.course))
 
     def _in_one_lane(self, aircraft: Aircraft, other: Aircraft) -> Iterator[Clash]:
         for mine, lane in aircraft.lanes.items():

@@ -13,7 +13,7 @@ from taxidsl.planner.control.course import SAME_PLACE
 from taxidsl.planner.control.messages import Barrier, Gate, GiveWay
 from taxidsl.planner.control.timing import AIRCRAFT, ZONE, Board
 from taxidsl.planner.control.zones import STAND, Zone
-from taxidsl.planner.kernel import Compiling
+from taxidsl.planner.kernel import compiling
 
 _SIGHTINGS, _STEPS = 16, 64
 _GATE_COLUMNS = "gates", "gates_end", "other", "other_end"
@@ -35,8 +35,7 @@ class Choices(NamedTuple):
 class Orders:
     """A graph of who passes each zone first. An aircraft is known by its number, which is its row."""
 
-    def __init__(self, compiling: Compiling) -> None:
-        self.compiling = compiling
+    def __init__(self) -> None:
         self.numbers: dict[str, int] = {}
         self._zones: dict[int, Zone] = {}
         self._barriers: dict[int, Sequence[Barrier]] = {}
@@ -51,7 +50,7 @@ class Orders:
 
     def copy(self) -> "Orders":
         """Returns orders that no later change to these can touch."""
-        twin = Orders(self.compiling)
+        twin = Orders()
         vars(twin).update(vars(self), numbers=dict(self.numbers), _zones=dict(self._zones))
         twin._barriers, twin.history = dict(self._barriers), copy(self.history)
         # Gates are only ever added, beyond those in use.
@@ -133,7 +132,7 @@ class Orders:
 
     def drop_open_zones(self, since: float) -> None:
         """Drops the zones that can hold nobody up any more, because their gates have been open since then."""
-        self.compiling(timing.drop_open_gates)(self.board, since)
+        compiling(timing.drop_open_gates)(self.board, since)
         self._drop(self.board.zones["gates"] == self.board.zones["gates_end"], are_open=True)
 
     def zones_of(self, flight: str) -> Iterator[tuple[int, Zone]]:
@@ -174,8 +173,8 @@ class Orders:
 
     def cost(self) -> float:
         """Works out all times, and returns their cost. That is infinite if the orders form a ring."""
-        self.compiling.work += len(self.board.zones) + 1
-        return float(self.compiling(timing.work_out_times)(self.board))
+        compiling.work += len(self.board.zones) + 1
+        return float(compiling(timing.work_out_times)(self.board))
 
     def time_at(self, flight: str, progress: float) -> float:
         """Returns when an aircraft reaches this progress, as last worked out."""
@@ -196,7 +195,7 @@ class Orders:
         number, row = self.numbers[flight], self.row(flight)
         if time is not None:
             row["steps"], self.board.steps[number, 0] = 1, (row["seen"], time)
-        self.compiling(timing.order_by_time)(self.board, number)
+        compiling(timing.order_by_time)(self.board, number)
 
     def settle(self, ahead: str | None = None, behind: str | None = None, keep: int | None = None) -> float:
         """Breaks any rings by turning zones round, and returns the cost, which is infinite if that fails.

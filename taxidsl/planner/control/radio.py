@@ -4,6 +4,7 @@ from taxidsl.planner.control import timing
 from taxidsl.planner.control.aircraft import Aircraft
 from taxidsl.planner.control.field import Field
 from taxidsl.planner.control.messages import Advice, Clearance, GiveWay
+from taxidsl.planner.kernel import compiling
 
 _LEAST_PACE = 0.75
 """Hardly any crew is quicker than this, so it is no use to advise it."""
@@ -50,7 +51,7 @@ class Radio:
         ):
             return Advice()
         caution = manner.caution * (field.crews.unevenness + field.crews.pace)
-        pace, until = orders.compiling(timing.pace_for)(
+        pace, until = compiling(timing.pace_for)(
             orders.board, orders.numbers[aircraft.id], manner.sight_s, caution, manner.patience_s
         )
         slowest = 1 + float(row["slowing"])

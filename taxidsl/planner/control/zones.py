@@ -15,7 +15,7 @@ from taxidsl.planner.conflicts.encounter import FIRST, SECOND, Encounter
 from taxidsl.planner.conflicts.taxiways import ROUNDING
 from taxidsl.planner.control.course import SHORT, Course
 from taxidsl.planner.control.messages import GiveWay
-from taxidsl.planner.kernel import Compiling, kernel
+from taxidsl.planner.kernel import compiling, kernel
 from taxidsl.rules.claims import NEVER
 
 STAND, AT, CLEAR, GAP = range(4)
@@ -43,9 +43,7 @@ class _Way(NamedTuple):
     no_stopping: Floats
 
 
-def zones_of(
-    encounter: Encounter, flights: tuple[str, str], courses: tuple[Course, Course], compiling: Compiling
-) -> list[Zone]:
+def zones_of(encounter: Encounter, flights: tuple[str, str], courses: tuple[Course, Course]) -> list[Zone]:
     """Returns the zones of an encounter between two flights on these courses."""
     first = _Way(encounter.first, courses[FIRST].route.timetable, courses[FIRST].no_stopping)
     second = _Way(encounter.second, courses[SECOND].route.timetable, courses[SECOND].no_stopping)

@@ -17,6 +17,7 @@ from taxidsl.network.trajectory.prices import Prices
 from taxidsl.network.trajectory.trajectory import Trajectory
 from taxidsl.planner.conflicts.index import Table
 from taxidsl.planner.conflicts.traffic import Traffic
+from taxidsl.planner.kernel import compiling
 from taxidsl.planner.through_time.blocked_times import Blocks
 from taxidsl.planner.through_time.flight_arrays import aircraft_of, surface_of
 from taxidsl.planner.through_time.labels import cheapest_way
@@ -55,8 +56,7 @@ class TimeSearch:
         self._aircraft: dict[tuple[Flight, bool, frozenset[Step]], Aircraft] = {}
         self._obstacles: dict[tuple[int, ...], Obstacles] = {}
         self._gap, self._labels = room_for_a_gap(), room_for_labels(len(self._network.steps))
-        self._compiling = traffic.compiling
-        self._compiling.expect(len(scenario.flights))
+        compiling.expect(len(scenario.flights))
         self.labels, self.is_ready = 0, False
 
     def get_ready(self, trajectory: Trajectory, prices: Prices) -> None:
@@ -65,7 +65,7 @@ class TimeSearch:
         sizes = Counter(rules.size(flight.aircraft) for flight in rules.scenario.flights)
         for pair in combinations_with_replacement([size for size in sizes if sizes[size] >= _COMMON], 2):
             self._traffic.proximity.polygons(rules.distance(*pair))
-        if self._compiling.is_on:
+        if compiling.is_on:
             self.cheapest(trajectory.movement, prices, Span(0.0, 0.0, 0.0))
             self.met_by(trajectory, prices)
             self._traffic.encounter(trajectory, trajectory)
@@ -94,10 +94,10 @@ class TimeSearch:
             steps["is_first"][path[0]] = steps["is_last"][path[-1]] = True
             aircraft = aircraft._replace(steps=steps)
         table, obstacles = self._table_without({movement.flight.id, *ignoring}, aircraft)
-        labels, search = self._labels, self._compiling(cheapest_way)
+        labels, search = self._labels, compiling(cheapest_way)
         legs = search(self._surface, table, aircraft, request, obstacles, self._gap, labels)
         self.labels += labels.used.item(LABELS)
-        self._compiling.work += labels.used.item(LABELS)
+        compiling.work += labels.used.item(LABELS)
         if not legs:
             return None
         return Way(self._network.route(labels.path[:legs].tolist()), labels.times[: 2 * legs + 2].copy())
@@ -110,7 +110,7 @@ class TimeSearch:
         request = self._blocks.request(movement, span, aircraft.steps, trajectory.route, (), (), math.inf)
         table, obstacles = self._table_without({trajectory.id}, aircraft)
         path = self._blocks.path(trajectory.route)
-        mark = self._compiling(mark_those_met)
+        mark = compiling(mark_those_met)
         mark(self._surface, table, aircraft, request, obstacles, path, trajectory.times, met_at)
         rows = np.argsort(met_at, kind="stable")[: np.isfinite(met_at).sum()]
         return [flights[row] or "" for row in rows.tolist()]

@@ -193,10 +193,10 @@ def test_a_file_without_scenarios_says_how_to_add_one(airport):
 
 def test_a_file_without_scenarios_can_be_flown_for_its_intervals(airport):
     airport.write_text(airport.read_text(encoding="utf-8").replace("\nscenario", "\n#"), encoding="utf-8")
-    result = compare(airport, "--runs", 2, "-o", "page.html")
+    result = compare(airport, "--runs", 2, "-o", "page.html", "--csv", "table.csv")
     assert result.exit_code in (0, 3)
     assert "±" in result.stdout
-    assert "±" in Path("page.html").read_text(encoding="utf-8")
+    assert "fuel_kg_low" in Path("table.csv").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
