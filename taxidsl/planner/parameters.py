@@ -9,7 +9,7 @@ class Parameters:
 
     Gains are in seconds of taxiing, so that they mean the same under any objective. Work is in simplex
     iterations, or in what takes as long, so that a plan is the same on every machine. The values were chosen
-    on the five days of docs/results.md, where halving or doubling one changes the fuel very little.
+    on the five days of docs/results.md. The overloaded day depends most on them, by about 1 % of its fuel.
     """
 
     most_credit: int = 40_000
