@@ -1,5 +1,6 @@
 """`taxidsl export ... grid`."""
 
+import gc
 import tracemalloc
 from dataclasses import replace
 
@@ -107,3 +108,5 @@ def test_wrong_calls(options, said, tmp_path, plan, monkeypatch):
 def test_a_file_that_cannot_be_written_is_a_plain_error(tmp_path, plan):
     result = invoke("export", *saved(tmp_path, FLIGHTS, plan), "grid", "-o", tmp_path / "absent" / "out.nc")
     assert (result.exit_code, result.stderr.split("error: ")[1]) == (1, "No such file or directory\n")
+    del result
+    gc.collect()  # the error's traceback must hold nothing that crashes Python here

@@ -39,7 +39,8 @@ def write_grid(dataset: xr.Dataset, path: Path) -> None:
     with dask.config.set(scheduler="synchronous"):
         dataset.to_netcdf(content, engine="h5netcdf", encoding=encoding)
     with replacing(path) as scratch:
-        scratch.write_bytes(content.getbuffer())
+        # Not `getbuffer`: Python 3.12 crashes in collecting such a view once an error's traceback holds it.
+        scratch.write_bytes(content.getvalue())
 
 
 def about_file(airport: Airport) -> dict[str, object]:
